@@ -1,0 +1,42 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>org.countermatch</groupId>
+    <artifactId>countermatch</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>countermatch-gateway</artifactId>
+  <description>The one public door</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.countermatch</groupId>
+      <artifactId>countermatch-messaging</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.countermatch</groupId>
+      <artifactId>countermatch-web</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-kafka-client</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-smallrye-openapi</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>io.quarkus</groupId>
+        <artifactId>quarkus-maven-plugin</artifactId>
+        <extensions>true</extensions>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,56 @@
+package org.countermatch.core;
+
+import java.math.BigDecimal;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Arithmetic on doubles as the decimals that users typed. In binary, 45.3 − 20.1 and 55.3 − 30.1 differ, which would
+ * split a tie between two ages.
+ */
+public final class Decimals {
+    private static final double NANO = 1e9;
+    private static final double EXACT_BELOW = 1e6;
+    private static final Pattern NUMBER = Pattern.compile("[+-]?(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?");
+
+    private Decimals() {}
+
+    /** The double nearest to the sum of the two decimals. */
+    public static double add(double a, double b) {
+        if (a == 0 || b == 0 || !Double.isFinite(a + b) || (a == Math.rint(a) && b == Math.rint(b))) {
+            return a + b;
+        }
+        double wholeA = Math.rint(a * NANO);
+        double wholeB = Math.rint(b * NANO);
+        // Integers below 1e15 add exactly, and the one division rounds correctly.
+        if (Math.abs(a) < EXACT_BELOW && Math.abs(b) < EXACT_BELOW && wholeA / NANO == a && wholeB / NANO == b) {
+            return (wholeA + wholeB) / NANO;
+        }
+        return BigDecimal.valueOf(a).add(BigDecimal.valueOf(b)).doubleValue();
+    }
+
+    public static double subtract(double a, double b) {
+        return add(a, -b);
+    }
+
+    /** A finite number written with a decimal point, or null. Java's own parser also takes "1d", "NaN" and hex. */
+    public static @Nullable Double parse(String text) {
+        if (!NUMBER.matcher(text).matches()) {
+            return null;
+        }
+        // Adding zero turns -0 into 0, so that equal values are equal keys.
+        double value = Double.parseDouble(text) + 0.0;
+        return Double.isFinite(value) ? value : null;
+    }
+
+    /** Text that reads back as the same double, with no needless ".0" or exponent. */
+    public static String format(double value) {
+        if (value == Math.rint(value) && Math.abs(value) < 1e15) {
+            return Long.toString((long) value);
+        }
+        double size = Math.abs(value);
+        return size > 1e-7 && size < 1e15
+                ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
+                : Double.toString(value);
+    }
+}

@@ -1,0 +1,89 @@
+package org.countermatch.core.cohort;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.countermatch.core.Moment;
+import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a study holds on one id. A history or exposure with an empty list is complete and empty; one with no entry
+ * has not been collected.
+ *
+ * @param subject null for someone who is not enrolled: retracted, or not yet reported
+ * @param histories each in order of time
+ * @param unmeasurable the reason why a measured variable cannot be had, by variable or under {@link #EVERY_VARIABLE}
+ */
+public record Person(
+        String id,
+        @Nullable Subject subject,
+        Map<String, Object> measurements,
+        Map<String, List<HistoryEntry>> histories,
+        Map<String, List<ExposurePeriod>> exposures,
+        Map<String, String> unmeasurable) {
+
+    public static final String EVERY_VARIABLE = "*";
+
+    public Person {
+        measurements = Map.copyOf(measurements);
+        histories = Map.copyOf(histories);
+        exposures = Map.copyOf(exposures);
+        unmeasurable = Map.copyOf(unmeasurable);
+    }
+
+    /** Someone of whom nothing is known yet. */
+    public static Person unknown(String id) {
+        return new Person(id, null, Map.of(), Map.of(), Map.of(), Map.of());
+    }
+
+    public boolean hasEvent() {
+        return subject != null && subject.event();
+    }
+
+    /** Whether the costly work for a measured variable has been done. */
+    public boolean collected(Variable variable) {
+        if (variable instanceof Variable.Accrued accrued) {
+            List<ExposurePeriod> periods = exposures.get(accrued.exposure());
+            return periods != null && (accrued.duration() || periods.stream().allMatch(p -> p.intensity() != null));
+        }
+        return (variable instanceof Variable.History ? histories : measurements).containsKey(variable.name());
+    }
+
+    public boolean canMeasure(Variable variable) {
+        return !unmeasurable.containsKey(EVERY_VARIABLE) && !unmeasurable.containsKey(variable.name());
+    }
+
+    /** Every time on record, which have to be all dates or all numbers across a study. */
+    public Stream<Moment> times() {
+        return Stream.of(
+                        subject == null
+                                ? Stream.<Moment>empty()
+                                : Stream.of(subject.birth(), subject.entry(), subject.exit()),
+                        histories.values().stream().flatMap(List::stream).map(HistoryEntry::time),
+                        exposures.values().stream().flatMap(List::stream).map(ExposurePeriod::start))
+                .flatMap(times -> times)
+                .filter(Objects::nonNull);
+    }
+
+    Person withSubject(@Nullable Subject value) {
+        return new Person(id, value, measurements, histories, exposures, unmeasurable);
+    }
+
+    Person withMeasurements(Map<String, Object> value) {
+        return new Person(id, subject, value, histories, exposures, unmeasurable);
+    }
+
+    Person withHistories(Map<String, List<HistoryEntry>> value) {
+        return new Person(id, subject, measurements, value, exposures, unmeasurable);
+    }
+
+    Person withExposures(Map<String, List<ExposurePeriod>> value) {
+        return new Person(id, subject, measurements, histories, value, unmeasurable);
+    }
+
+    Person withUnmeasurable(Map<String, String> value) {
+        return new Person(id, subject, measurements, histories, exposures, value);
+    }
+}

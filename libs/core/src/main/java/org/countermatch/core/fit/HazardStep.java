@@ -1,0 +1,34 @@
+package org.countermatch.core.fit;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.countermatch.core.Moment;
+import org.countermatch.core.study.Variable;
+
+/** One step of a cumulative baseline hazard, of height 1 / total. */
+final class HazardStep {
+    /** The values of the matching variables. */
+    final Map<String, Object> stratum;
+
+    final Moment time;
+    /** The log of the risk set's total relative risk. */
+    final double logTotal;
+    /** The derivatives of {@link #logTotal} by the parameters. */
+    final double[] slopes;
+
+    HazardStep(Map<String, Object> stratum, Moment time, double logTotal, double[] slopes) {
+        this.stratum = stratum;
+        this.time = time;
+        this.logTotal = logTotal;
+        this.slopes = slopes;
+    }
+
+    static Map<String, Object> stratum(List<Variable> match, Map<String, Object> values) {
+        Map<String, Object> stratum = new TreeMap<>();
+        match.forEach(variable -> stratum.put(variable.name(), requireNonNull(values.get(variable.name()))));
+        return stratum;
+    }
+}

@@ -1,0 +1,234 @@
+package org.countermatch.core.fit;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.countermatch.core.Words;
+import org.countermatch.core.fit.Estimate.Status;
+import org.countermatch.core.study.Model;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
+
+/** One model on one set of observations, from the search to the estimate that reports it. */
+final class ModelFit {
+    private static final int MOST_RESTARTS = 3;
+    private static final double NONE = Double.NaN;
+
+    private final Study study;
+    private final Model model;
+    private final Observations data;
+    private final Standing standing;
+    private final ModelMatrix matrix;
+    private final Search search;
+    private final Map<Integer, Double> fixed = new HashMap<>();
+    private final Identification identification;
+    private final List<String> warnings = new ArrayList<>();
+
+    ModelFit(Study study, Model model, Observations data, Standing standing) {
+        this.study = study;
+        this.model = model;
+        this.data = data;
+        this.standing = standing;
+        matrix = new ModelMatrix(model, data.rows());
+        RiskModel risks = new RiskModel(model.combine(), matrix.arguments(), matrix.cells());
+        search = new Search(new Objective(risks, data.likelihood()), matrix.parameters, standing.setsUsed());
+        List<String> names =
+                matrix.parameters.stream().map(ModelParameter::name).toList();
+        model.fixed().forEach((name, value) -> {
+            int j = names.indexOf(name);
+            if (j < 0) {
+                throw new UnfitModelException(
+                        "\"fixed\" names " + name + ", but the coefficients are " + Words.list(names) + ".");
+            }
+            fixed.put(j, value * matrix.parameters.get(j).scale());
+        });
+        identification = search.identify(fixed);
+    }
+
+    Estimate estimate() {
+        Map<Integer, Double> held = search.holding(fixed, identification);
+        Maximum peak = search.afresh(held, false);
+        for (int restarts = 0; restarts <= MOST_RESTARTS && peak != null && reportable(peak); restarts++) {
+            Profile profile = new Profile(search, held, peak);
+            List<Coefficient> coefficients = new ArrayList<>();
+            warnings.clear();
+            for (int j = 0; j < matrix.parameters.size(); j++) {
+                coefficients.add(coefficient(j, peak, profile));
+            }
+            Maximum higher = profile.higher();
+            if (higher == null) {
+                return report(peak, coefficients);
+            }
+            peak = search.from(higher.point().theta, held, false);
+        }
+        return standing.without(
+                Status.NOT_CONVERGED,
+                "The search found no maximum of the likelihood, which is flat or has a ridge. Simplify the model, fix a"
+                        + " coefficient, or wait for more cases.");
+    }
+
+    private static boolean reportable(Maximum peak) {
+        return peak.outcome() == Maximum.Outcome.CONVERGED
+                || peak.outcome() == Maximum.Outcome.UNBOUNDED
+                || (peak.settled() && peak.onBoundary());
+    }
+
+    private Coefficient coefficient(int j, Maximum peak, Profile profile) {
+        ModelParameter parameter = matrix.parameters.get(j);
+        double prior = model.priorVariance().getOrDefault(parameter.name(), 1.0);
+        Double given = model.fixed().get(parameter.name());
+        if (given != null) {
+            return Coefficient.of(parameter, Coefficient.Status.FIXED, given, NONE, NONE, NONE, prior);
+        }
+        if (!identification.estimable(j)) {
+            return Coefficient.of(parameter, Coefficient.Status.NOT_ESTIMABLE, NONE, NONE, NONE, NONE, prior);
+        }
+        Profile.Bound lower = profile.bound(j, -1);
+        Profile.Bound upper = profile.bound(j, 1);
+        double scale = parameter.scale();
+        boolean concave = search.objective.model.logLinear();
+        boolean rises = concave ? upper.end() != Profile.End.FOUND : upper.end() == Profile.End.FLAT;
+        boolean falls = concave ? lower.end() != Profile.End.FOUND : lower.end() == Profile.End.FLAT;
+        // A log-linear likelihood is concave, so a profile that stays high on one side has no peak.
+        if (peak.unbounded().contains(j) || (!peak.unbounded().isEmpty() && concave && (rises || falls))) {
+            Coefficient.Status status = rises == falls
+                    ? Coefficient.Status.NOT_ESTIMABLE
+                    : rises ? Coefficient.Status.PLUS_INFINITY : Coefficient.Status.MINUS_INFINITY;
+            warnings.add(parameter.name()
+                    + (rises == falls ? " has no finite estimate" : " is " + (rises ? "plus" : "minus") + " infinity")
+                    + ": the likelihood rises without end, as when a level has no case or a variable separates cases from"
+                    + " controls. Report its bound, if it has one, or merge levels.");
+            return Coefficient.of(parameter, status, NONE, NONE, lower.value() / scale, upper.value() / scale, prior);
+        }
+        explain(parameter, "lower", lower);
+        explain(parameter, "upper", upper);
+        double se = peak.onBoundary() ? NONE : Math.sqrt(peak.curvature().inverse[j][j]) / scale;
+        return Coefficient.of(
+                parameter,
+                Coefficient.Status.ESTIMATED,
+                peak.point().theta[j] / scale,
+                se,
+                lower.value() / scale,
+                upper.value() / scale,
+                prior);
+    }
+
+    private void explain(ModelParameter parameter, String side, Profile.Bound bound) {
+        String reason = switch (bound.end()) {
+            case FOUND -> "";
+            case FLAT -> "the profile likelihood is too flat on that side";
+            case EDGE -> "some member's risk reaches zero before the likelihood has fallen far enough";
+            case FAILED -> "the search for it did not converge";
+        };
+        if (!reason.isEmpty()) {
+            warnings.add(parameter.name() + " has no " + side + " bound: " + reason + ".");
+        }
+    }
+
+    private Estimate report(Maximum peak, List<Coefficient> coefficients) {
+        Status status = status(peak);
+        List<Estimate.BaselineHazard> baseline = new ArrayList<>();
+        List<Estimate.AbsoluteRisk> risks = new ArrayList<>();
+        if (status == Status.CONVERGED) {
+            hazards(peak, baseline, risks);
+        }
+        warnings.addAll(matrix.warnings);
+        warnings.addAll(standing.warnings());
+        int rank = identification.free().size();
+        return new Estimate(
+                standing.study(),
+                standing.model(),
+                standing.revision(),
+                status,
+                standing.sets(),
+                standing.setsUsed(),
+                standing.setsLeftOut(),
+                peak.logLikelihood(),
+                2 * (rank - peak.logLikelihood()),
+                List.copyOf(warnings),
+                coefficients,
+                status == Status.CONVERGED ? covariance(peak) : List.of(),
+                new RatioTests(search, fixed, peak, rank).all(),
+                baseline,
+                risks);
+    }
+
+    private Status status(Maximum peak) {
+        if (peak.onBoundary()) {
+            warnings.add(
+                    0,
+                    "The maximum lies on the boundary, where some member's relative risk reaches zero. Standard"
+                            + " errors do not apply there, and bounds and tests are rough. A log-linear term has no such boundary.");
+        }
+        if (!identification.collinear().isEmpty()) {
+            warnings.add(
+                    0,
+                    "The data cannot tell these apart, since their columns are collinear within the sets: "
+                            + names(identification.collinear()) + ". Remove one, or check the reference level.");
+        }
+        if (!identification.constant().isEmpty()) {
+            warnings.add(
+                    0,
+                    "These make no difference within any set, as happens with a variable that was matched on: "
+                            + names(identification.constant())
+                            + ". They are taken as zero; remove them, or give a value under \"fixed\".");
+        }
+        if (!peak.unbounded().isEmpty()) {
+            return Status.INFINITE;
+        }
+        if (identification.free().size() + fixed.size() < matrix.parameters.size()) {
+            return Status.NOT_ESTIMABLE;
+        }
+        return peak.onBoundary() ? Status.BOUNDARY : Status.CONVERGED;
+    }
+
+    /** The baseline is given where it can be. Its absence is explained only to those who asked for it. */
+    private void hazards(Maximum peak, List<Estimate.BaselineHazard> baseline, List<Estimate.AbsoluteRisk> risks) {
+        boolean asked =
+                !model.baselineTimes().isEmpty() || !model.absoluteRisks().isEmpty();
+        attempt("The baseline hazard", asked, () -> {
+            if (study.hasDesign() && study.design().periodYears() > 0) {
+                throw new UnfitModelException("with periodYears, each calendar block has only a piece of its own");
+            }
+            RiskModel riskModel = search.objective.model;
+            CumulativeHazard hazard =
+                    new CumulativeHazard(data.hazard(matrix, riskModel, peak.point().theta), matrix, riskModel, peak);
+            List<Variable> match = study.hasDesign() ? study.design().match() : List.of();
+            model.absoluteRisks()
+                    .forEach((name, question) -> attempt(
+                            "The absolute risk " + name, true, () -> risks.add(hazard.risk(name, question, match))));
+            attempt(
+                    "The baseline hazard",
+                    !model.baselineTimes().isEmpty(),
+                    () -> baseline.addAll(hazard.baseline(model.baselineTimes())));
+        });
+    }
+
+    private void attempt(String what, boolean asked, Runnable work) {
+        try {
+            work.run();
+        } catch (UnfitModelException e) {
+            if (asked) {
+                warnings.add(what + " cannot be given: " + e.getMessage() + ".");
+            }
+        }
+    }
+
+    private List<List<Double>> covariance(Maximum peak) {
+        List<ModelParameter> parameters = matrix.parameters;
+        return IntStream.range(0, parameters.size())
+                .mapToObj(a -> IntStream.range(0, parameters.size())
+                        .mapToObj(b -> peak.curvature().inverse[a][b]
+                                / (parameters.get(a).scale() * parameters.get(b).scale()))
+                        .toList())
+                .toList();
+    }
+
+    private String names(Set<Integer> parameters) {
+        return Words.list(
+                parameters.stream().map(j -> matrix.parameters.get(j).name()).toList());
+    }
+}

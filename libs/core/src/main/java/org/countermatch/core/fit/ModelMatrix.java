@@ -1,0 +1,167 @@
+package org.countermatch.core.fit;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.countermatch.core.Words;
+import org.countermatch.core.study.Model;
+import org.countermatch.core.study.Term;
+import org.countermatch.core.study.Variable;
+
+/**
+ * A model's columns on a table of values. Each is scaled to a root mean square of one, and the log-linear ones are
+ * centred, which changes only the baseline. So a covariate of size 1e6 or 1e-6 is as easy as any other.
+ */
+final class ModelMatrix {
+    final List<ModelParameter> parameters = new ArrayList<>();
+    final List<String> warnings = new ArrayList<>();
+
+    private final Map<String, List<String>> levels = new HashMap<>();
+    private final List<Regressor> regressors = new ArrayList<>();
+    private final List<Integer> arguments = new ArrayList<>();
+    private final double[] centres;
+    private final double[] cells;
+
+    ModelMatrix(Model model, List<Map<String, Object>> rows) {
+        for (Variable variable : model.variables()) {
+            if (variable instanceof Variable.Category category) {
+                levels.put(category.name(), levelsOf(category, rows));
+            }
+        }
+        add(model.formula(), -1);
+        for (int k = 0; k < model.excess().size(); k++) {
+            add(model.excess().get(k), k);
+        }
+        Regressor.checkCount(regressors.size());
+        boolean shaped = model.combine() == Model.Combine.LAND || model.combine() == Model.Combine.MIXTURE;
+        if (shaped) {
+            arguments.add(model.excess().size());
+        }
+        cells = raw(rows);
+        centres = new double[arguments.size()];
+        for (int j = 0; j < regressors.size(); j++) {
+            parameters.add(standardise(j, rows.size()));
+        }
+        if (shaped) {
+            String name = model.combine() == Model.Combine.LAND ? "theta" : "tau";
+            parameters.add(new ModelParameter(name, name, ModelParameter.Kind.SHAPE, 1));
+        }
+        rescale(cells);
+    }
+
+    /** Row by row, one value per parameter. A shape parameter's is 1. */
+    double[] cells() {
+        return cells;
+    }
+
+    /** The same columns for other rows. */
+    double[] cells(List<Map<String, Object>> rows) {
+        levels.forEach((name, known) -> {
+            if (!rows.stream().allMatch(row -> known.contains(row.get(name)))) {
+                throw new UnfitModelException("a level of " + name + " does not occur in the sets that were used");
+            }
+        });
+        return rescale(raw(rows));
+    }
+
+    /** The row of someone at the reference levels, with every other column zero. */
+    double[] baselineCells() {
+        double[] row = new double[arguments.size()];
+        Arrays.fill(row, regressors.size(), row.length, 1);
+        return rescale(row);
+    }
+
+    /** By parameter, which argument of the combination it feeds; −1 for a log-linear parameter. */
+    int[] arguments() {
+        return arguments.stream().mapToInt(Integer::intValue).toArray();
+    }
+
+    private void add(List<Term> terms, int argument) {
+        for (Regressor regressor : Regressor.of(terms, levels)) {
+            regressors.add(regressor);
+            arguments.add(argument);
+        }
+    }
+
+    private List<String> levelsOf(Variable.Category category, List<Map<String, Object>> rows) {
+        Set<String> present = new HashSet<>();
+        rows.forEach(row -> present.add((String) row.get(category.name())));
+        List<String> absent = category.levels().stream()
+                .filter(level -> !present.contains(level))
+                .toList();
+        if (!absent.isEmpty()) {
+            warnings.add("Nobody in the sets used has " + category.name() + " at " + Words.list(absent) + ".");
+        }
+        String reference = category.reference();
+        if (reference != null && present.add(reference) && absent.isEmpty()) {
+            warnings.add("Nobody in the sets used has " + category.name() + " at its reference level "
+                    + Words.quote(reference) + ".");
+        }
+        return present.stream().sorted(category.order()).toList();
+    }
+
+    private double[] raw(List<Map<String, Object>> rows) {
+        int width = arguments.size();
+        double[] values = new double[Math.multiplyExact(rows.size(), width)];
+        int[] unusable = new int[width];
+        for (int i = 0; i < rows.size(); i++) {
+            for (int j = 0; j < width; j++) {
+                double value = j < regressors.size() ? regressors.get(j).valueOf(rows.get(i)) : 1;
+                unusable[j] += Math.abs(value) < 1e150 ? 0 : 1;
+                values[i * width + j] = value;
+            }
+        }
+        for (int j = 0; j < width; j++) {
+            if (unusable[j] > 0) {
+                Term term = regressors.get(j).term();
+                throw new UnfitModelException(
+                        term.name() + " cannot be computed for " + Words.count(unusable[j], "member", "members")
+                                + (term.factors().stream().anyMatch(Term.Factor::log)
+                                        ? ": the log needs values above zero. Model the variable itself, or add a constant to it."
+                                        : ": the values are too large. Use another unit."));
+            }
+        }
+        return values;
+    }
+
+    private ModelParameter standardise(int column, int rows) {
+        int width = arguments.size();
+        boolean logLinear = arguments.get(column) < 0;
+        // Summing differences from the first value makes a constant column centre to exactly zero.
+        double first = cells[column];
+        double sum = 0;
+        for (int i = 0; i < rows; i++) {
+            sum += cells[i * width + column] - first;
+        }
+        centres[column] = logLinear ? first + sum / rows : 0;
+        double squares = 0;
+        for (int i = 0; i < rows; i++) {
+            double deviation = cells[i * width + column] - centres[column];
+            squares += deviation * deviation / rows;
+        }
+        Regressor regressor = regressors.get(column);
+        double scale = squares > 0 ? Math.sqrt(squares) : 1;
+        return logLinear
+                ? new ModelParameter(regressor.name(), regressor.term().name(), ModelParameter.Kind.LOG_LINEAR, scale)
+                : new ModelParameter(
+                        "err(" + regressor.name() + ")",
+                        "err(" + regressor.term().name() + ")",
+                        ModelParameter.Kind.EXCESS,
+                        scale);
+    }
+
+    private double[] rescale(double[] values) {
+        int width = parameters.size();
+        for (int j = 0; j < width; j++) {
+            double scale = parameters.get(j).scale();
+            for (int at = j; at < values.length; at += width) {
+                values[at] = (values[at] - centres[j]) / scale;
+            }
+        }
+        return values;
+    }
+}

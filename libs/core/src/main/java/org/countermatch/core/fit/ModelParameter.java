@@ -1,0 +1,24 @@
+package org.countermatch.core.fit;
+
+/**
+ * A parameter of a risk model. The search works on {@code coefficient × scale}, which is of order one whatever the
+ * variable's unit.
+ *
+ * @param term the name of the term that it belongs to
+ */
+record ModelParameter(String name, String term, Kind kind, double scale) {
+    enum Kind {
+        LOG_LINEAR,
+        EXCESS,
+        /** tau or theta. */
+        SHAPE
+    }
+
+    double ratio(double coefficient) {
+        return switch (kind) {
+            case LOG_LINEAR -> Math.exp(coefficient);
+            case EXCESS -> 1 + coefficient;
+            case SHAPE -> Double.NaN;
+        };
+    }
+}

@@ -1,0 +1,65 @@
+package org.countermatch.core.fit;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The log likelihood as a function of a model's scaled parameters. */
+final class Objective {
+    final RiskModel model;
+    private final Likelihood likelihood;
+
+    Objective(RiskModel model, Likelihood likelihood) {
+        this.model = model;
+        this.likelihood = likelihood;
+    }
+
+    /** The objective at one point. Under a barrier, all but {@code logLikelihood} and {@code variance} include it. */
+    static final class Point {
+        final double[] theta;
+        final double logLikelihood;
+        final double[] gradient;
+        /** Minus the second derivatives. */
+        final double[][] information;
+        /** The variance of the score. Unlike the information, it has no negative eigenvalue. */
+        final double[][] variance;
+        /** How near the nearest risk is to zero. */
+        final double slack;
+
+        double value;
+
+        private Point(double[] theta, Likelihood.Score score, double slack) {
+            this.theta = theta;
+            this.slack = slack;
+            logLikelihood = score.value;
+            value = score.value;
+            variance = score.variance;
+            information = Matrices.copy(score.variance);
+            gradient = new double[theta.length];
+        }
+    }
+
+    /** Null outside the parameter space, or where the numbers overflow. */
+    @Nullable
+    Point at(double[] theta, double barrier) {
+        RiskModel.Risks risks = model.risks(theta);
+        Likelihood.Score score = risks == null ? null : likelihood.score(risks);
+        if (risks == null || score == null) {
+            return null;
+        }
+        Point point = new Point(theta, score, risks.slack);
+        for (int i = 0; i < score.residuals.length; i++) {
+            for (int j = 0; j < theta.length; j++) {
+                point.gradient[j] += score.residuals[i] * risks.slopes[i * theta.length + j];
+            }
+        }
+        model.subtractCurvature(theta, score.residuals, point.information);
+        if (barrier > 0) {
+            point.value += model.addBarrier(theta, barrier, point.gradient, point.information);
+        }
+        double everything = point.value
+                + Arrays.stream(point.information)
+                        .flatMapToDouble(Arrays::stream)
+                        .sum();
+        return Double.isFinite(everything) ? point : null;
+    }
+}

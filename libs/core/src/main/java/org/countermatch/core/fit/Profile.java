@@ -1,0 +1,133 @@
+package org.countermatch.core.fit;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.commons.math3.util.FastMath;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The 95% profile-likelihood bounds of a fit: where the likelihood, maximised over the other parameters, has fallen by
+ * z² / 2. The search takes Newton steps on the root of the deviance, which is nearly linear, inside a bracket.
+ */
+final class Profile {
+    private static final double DROP = Coefficient.Z * Coefficient.Z / 2;
+    private static final int MOST_STEPS = 100;
+    /** Points at which the other parameters find no maximum. They are the costly ones. */
+    private static final int MOST_UNSETTLED = 3;
+    /** The last Newton step squares this error. */
+    private static final double CLOSE = 1e-4;
+
+    private static final double FURTHEST_EXCESS = 1e8;
+    private static final double FURTHEST_OTHER = 100;
+
+    /** How the search for a bound ended. */
+    enum End {
+        FOUND,
+        /** The likelihood never falls far enough. */
+        FLAT,
+        /** Someone's risk reaches zero first. */
+        EDGE,
+        FAILED
+    }
+
+    /** The value is on the search's scale, and NaN unless it was found. */
+    record Bound(End end, double value) {
+        static Bound none(End end) {
+            return new Bound(end, Double.NaN);
+        }
+    }
+
+    private final Search search;
+    private final Map<Integer, Double> held;
+    private final Maximum peak;
+    private @Nullable Maximum higher;
+
+    Profile(Search search, Map<Integer, Double> held, Maximum peak) {
+        this.search = search;
+        this.held = held;
+        this.peak = peak;
+    }
+
+    /** A point above the peak, if a search met one: the likelihood of an excess model can have several. */
+    @Nullable
+    Maximum higher() {
+        return higher;
+    }
+
+    /** The side is −1 for the lower bound and 1 for the upper. */
+    Bound bound(int parameter, int side) {
+        double estimate = peak.point().theta[parameter];
+        boolean finite = !peak.onBoundary() && !peak.unbounded().contains(parameter);
+        double se = finite ? Math.sqrt(peak.curvature().inverse[parameter][parameter]) : 0;
+        double furthest = search.parameters.get(parameter).kind() == ModelParameter.Kind.EXCESS
+                ? FURTHEST_EXCESS
+                : FURTHEST_OTHER + 4 * Math.abs(estimate) + 50 * se;
+        Maximum inside = peak;
+        double outside = Double.NaN;
+        End beyond = End.FAILED;
+        double next = finite ? estimate + side * Coefficient.Z * se : stride(estimate, side);
+        int unsettled = 0;
+        for (int steps = 0; steps < MOST_STEPS && unsettled <= MOST_UNSETTLED && higher == null; steps++) {
+            double value = next;
+            Maximum here = at(parameter, value, inside);
+            next = Double.NaN;
+            if (here == null) {
+                outside = value;
+                beyond = search.objective.model.logLinear() ? End.FLAT : End.EDGE;
+            } else {
+                double drop = peak.logLikelihood() - here.logLikelihood();
+                double root = Math.sqrt(2 * Math.max(0, drop));
+                next = value - (Coefficient.Z - root) * root / here.point().gradient[parameter];
+                higher = drop < -CLOSE ? here : null;
+                unsettled += here.settled() ? 0 : 1;
+                if (Math.abs(drop - DROP) < CLOSE
+                        && here.settled()
+                        && Math.abs(next - value) < 0.01 * Math.abs(value - estimate)) {
+                    return new Bound(End.FOUND, next);
+                } else if (drop < DROP) {
+                    inside = here;
+                } else {
+                    outside = value;
+                    beyond = End.FAILED;
+                }
+            }
+            double reached = inside.point().theta[parameter];
+            if (Double.isNaN(outside) && side * reached > furthest) {
+                return Bound.none(End.FLAT);
+            }
+            if (Math.abs(outside - reached) < 1e-8 * Math.max(1, Math.abs(reached))) {
+                return Bound.none(beyond);
+            }
+            double limit = Double.isNaN(outside) ? stride(reached, side) : outside;
+            if (!(side * next > side * reached && side * next < side * limit)) {
+                next = Double.isNaN(outside)
+                        ? limit
+                        : Math.sinh((FastMath.asinh(reached) + FastMath.asinh(outside)) / 2);
+            }
+        }
+        return Bound.none(End.FAILED);
+    }
+
+    /** A step of about one near zero, and by a factor of e far from it. */
+    private static double stride(double from, int side) {
+        return Math.sinh(FastMath.asinh(from) + side);
+    }
+
+    private @Nullable Maximum at(int parameter, double value, Maximum near) {
+        Map<Integer, Double> restricted = new HashMap<>(held);
+        restricted.put(parameter, value);
+        double[] from = near.point().theta;
+        double[] ridge = peak.curvature().inverse[parameter];
+        Maximum found = peak.regular()
+                ? search.from(
+                        Matrices.along(from, (value - from[parameter]) / ridge[parameter], ridge), restricted, true)
+                : null;
+        if (found == null || !found.settled()) {
+            found = Search.better(found, search.from(from, restricted, true));
+        }
+        if (found == null || !found.regular() || !peak.regular()) {
+            found = Search.better(found, search.afresh(restricted, true));
+        }
+        return found;
+    }
+}

@@ -1,0 +1,80 @@
+package org.countermatch.core.fit;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.commons.math3.special.Gamma;
+import org.countermatch.core.fit.Estimate.Hypothesis;
+import org.countermatch.core.fit.Estimate.LikelihoodRatio;
+import org.jspecify.annotations.Nullable;
+
+/** Likelihood ratio tests of a fit: the model, each term, and the two pure scales that tau or theta lies between. */
+final class RatioTests {
+    private final Search search;
+    private final Map<Integer, Double> fixed;
+    private final Maximum peak;
+    private final int rank;
+
+    RatioTests(Search search, Map<Integer, Double> fixed, Maximum peak, int rank) {
+        this.search = search;
+        this.fixed = fixed;
+        this.peak = peak;
+        this.rank = rank;
+    }
+
+    List<LikelihoodRatio> all() {
+        Map<Integer, Double> noEffect = new HashMap<>();
+        Map<String, Map<Integer, Double>> byTerm = new LinkedHashMap<>();
+        List<LikelihoodRatio> scales = new ArrayList<>();
+        for (int j = 0; j < search.parameters.size(); j++) {
+            ModelParameter parameter = search.parameters.get(j);
+            if (fixed.containsKey(j)) {
+                continue;
+            }
+            if (search.isShape(j)) {
+                double additive = parameter.name().equals("tau") ? 0 : 1;
+                test(Hypothesis.ADDITIVE, parameter.name(), Map.of(j, additive), scales);
+                test(Hypothesis.MULTIPLICATIVE, parameter.name(), Map.of(j, 1 - additive), scales);
+            } else {
+                noEffect.put(j, 0.0);
+                byTerm.computeIfAbsent(parameter.term(), term -> new HashMap<>())
+                        .put(j, 0.0);
+            }
+        }
+        List<LikelihoodRatio> tests = new ArrayList<>();
+        test(Hypothesis.NO_EFFECT, null, noEffect, tests);
+        byTerm.forEach((term, zeros) -> test(Hypothesis.NO_EFFECT, term, zeros, tests));
+        tests.addAll(scales);
+        return tests;
+    }
+
+    /** The degrees of freedom are the parameters lost, so tau counts when dropping a term leaves it meaningless. */
+    private void test(
+            Hypothesis hypothesis,
+            @Nullable String term,
+            Map<Integer, Double> restriction,
+            List<LikelihoodRatio> tests) {
+        Map<Integer, Double> held = new HashMap<>(fixed);
+        held.putAll(restriction);
+        Identification identification;
+        try {
+            identification = search.identify(held);
+        } catch (UnfitModelException noSuchModel) {
+            return;
+        }
+        int df = rank - identification.free().size();
+        Map<Integer, Double> all = search.holding(held, identification);
+        Maximum restricted = df <= 0
+                ? null
+                : search.objective.model.logLinear() && peak.regular()
+                        ? search.from(peak.point().theta, all, true)
+                        : Search.better(search.afresh(all, true), search.from(peak.point().theta, all, true));
+        if (restricted != null && restricted.settled()) {
+            double chiSquare = Math.max(0, 2 * (peak.logLikelihood() - restricted.logLikelihood()));
+            tests.add(new LikelihoodRatio(
+                    hypothesis, term, chiSquare, df, Gamma.regularizedGammaQ(df / 2.0, chiSquare / 2)));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package org.countermatch.core.fit;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.countermatch.core.study.Term;
+
+/**
+ * One numeric column of a term: the product of its factors, with each category at one level other than its reference.
+ *
+ * @param levels by factor; empty text for a factor that is a number
+ */
+record Regressor(Term term, List<String> levels) {
+    /** The covariance of this many parameters still fits into one Kafka message. */
+    static final int MOST = 150;
+
+    static List<Regressor> of(List<Term> terms, Map<String, List<String>> levelsByVariable) {
+        List<Regressor> regressors = new ArrayList<>();
+        for (Term term : terms) {
+            List<List<String>> cells = List.of(List.of());
+            for (Term.Factor factor : term.factors()) {
+                List<String> all = levelsByVariable.get(factor.variable().name());
+                // A category with one level keeps it, so that the fit reports the term as constant.
+                List<String> choices = all == null ? List.of("") : all.subList(Math.min(1, all.size() - 1), all.size());
+                checkCount(regressors.size() + (long) cells.size() * choices.size());
+                cells = cells.stream()
+                        .flatMap(cell -> choices.stream()
+                                .map(level -> Stream.concat(cell.stream(), Stream.of(level))
+                                        .toList()))
+                        .toList();
+            }
+            cells.forEach(cell -> regressors.add(new Regressor(term, cell)));
+        }
+        return regressors;
+    }
+
+    static void checkCount(long count) {
+        if (count > MOST) {
+            throw new UnfitModelException("The model has more than " + MOST
+                    + " coefficients. Merge levels, or declare a variable as a number.");
+        }
+    }
+
+    String name() {
+        return IntStream.range(0, levels.size())
+                .mapToObj(
+                        i -> term.factors().get(i).name() + (levels.get(i).isEmpty() ? "" : "[" + levels.get(i) + "]"))
+                .collect(Collectors.joining(":"));
+    }
+
+    /** Not finite where a logarithm does not exist. */
+    double valueOf(Map<String, Object> values) {
+        double product = 1;
+        for (int i = 0; i < levels.size(); i++) {
+            Term.Factor factor = term.factors().get(i);
+            Object value = requireNonNull(values.get(factor.variable().name()));
+            if (value instanceof Double number) {
+                product *= factor.log() ? Math.log(number) : number;
+            } else if (!value.equals(levels.get(i))) {
+                product *= 0;
+            }
+        }
+        return product;
+    }
+}

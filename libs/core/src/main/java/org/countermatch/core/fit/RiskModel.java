@@ -1,0 +1,161 @@
+package org.countermatch.core.fit;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.countermatch.core.study.Model;
+import org.jspecify.annotations.Nullable;
+
+/** The log relative risk η of each row of a model matrix: the log-linear terms plus the log of the combination. */
+final class RiskModel {
+    /** Beyond this, on columns of unit size, rounding errors in η could pass for a higher likelihood. */
+    private static final double LARGEST_LOG_LINEAR = 1e9;
+
+    private final Combination combination;
+    private final int[] argumentOf;
+    private final int arguments;
+    private final double[] cells;
+    private final int width;
+    private final int rows;
+
+    RiskModel(Model.Combine combine, int[] argumentOf, double[] cells) {
+        this.argumentOf = argumentOf;
+        this.cells = cells;
+        arguments = Arrays.stream(argumentOf).max().orElse(-1) + 1;
+        combination = Combination.of(combine);
+        width = argumentOf.length;
+        rows = cells.length / width;
+    }
+
+    /** η for each row, and row by row its derivatives by the parameters. */
+    static final class Risks {
+        final double[] log;
+        final double[] slopes;
+        final int width;
+        /** The smallest of the quantities that have to stay positive. */
+        double slack = Double.POSITIVE_INFINITY;
+
+        Risks(double[] log, double[] slopes, int width) {
+            this.log = log;
+            this.slopes = slopes;
+            this.width = width;
+        }
+    }
+
+    boolean logLinear() {
+        return arguments == 0;
+    }
+
+    RiskModel on(double[] otherCells) {
+        return new RiskModel(this, otherCells);
+    }
+
+    private RiskModel(RiskModel model, double[] cells) {
+        this.cells = cells;
+        combination = model.combination;
+        argumentOf = model.argumentOf;
+        arguments = model.arguments;
+        width = model.width;
+        rows = cells.length / width;
+    }
+
+    /** An excess coefficient so small that no sum of such terms can reach −1. */
+    double safeExcess(int parameter) {
+        double largest = 1;
+        for (int at = parameter; at < cells.length; at += width) {
+            largest = Math.max(largest, -cells[at] * width);
+        }
+        return 0.2 / largest;
+    }
+
+    /** Null where someone's risk is not positive. */
+    @Nullable
+    Risks risks(double[] theta) {
+        Risks risks = new Risks(new double[rows], logLinear() ? cells : new double[cells.length], width);
+        if (IntStream.range(0, width).anyMatch(j -> argumentOf[j] < 0 && !(Math.abs(theta[j]) < LARGEST_LOG_LINEAR))) {
+            return null;
+        }
+        Row row = new Row();
+        Combination.Bases smallest = (value, first) -> risks.slack = Math.min(risks.slack, value);
+        for (int i = 0; i < rows; i++) {
+            int at = i * width;
+            double log = 0;
+            for (int j = 0; j < width; j++) {
+                log += argumentOf[j] < 0 ? theta[j] * cells[at + j] : 0;
+            }
+            if (!logLinear()) {
+                log += row.evaluate(theta, at, smallest);
+                for (int j = 0; j < width; j++) {
+                    risks.slopes[at + j] = cells[at + j] * (argumentOf[j] < 0 ? 1 : row.first[argumentOf[j]]);
+                }
+            }
+            if (!(risks.slack > 0) || !Double.isFinite(log)) {
+                return null;
+            }
+            risks.log[i] = log;
+        }
+        return risks;
+    }
+
+    /** Subtracts Σ residual × ∂²η from the information, which is nothing for a log-linear model. */
+    void subtractCurvature(double[] theta, double[] residuals, double[][] information) {
+        Row row = new Row();
+        for (int i = 0; i < rows && !logLinear(); i++) {
+            int at = i * width;
+            row.evaluate(theta, at, (value, first) -> {});
+            for (int a = 0; a < width; a++) {
+                for (int b = 0; b < width && argumentOf[a] >= 0; b++) {
+                    if (argumentOf[b] >= 0) {
+                        information[a][b] -=
+                                residuals[i] * row.second[argumentOf[a]][argumentOf[b]] * cells[at + a] * cells[at + b];
+                    }
+                }
+            }
+        }
+    }
+
+    /**
+     * Adds a barrier, strength × Σ log(u / (1 + u)) over every quantity u that has to stay positive, and returns its
+     * value. Unlike the usual log u it is bounded above, so it cannot push a finite estimate to infinity. The second
+     * derivatives of u are left out: they shape the steps, not the point that they lead to.
+     */
+    double addBarrier(double[] theta, double strength, double[] gradient, double[][] information) {
+        double[] total = {0};
+        double[] slope = new double[width];
+        Row row = new Row();
+        for (int i = 0; i < rows; i++) {
+            int at = i * width;
+            row.evaluate(theta, at, (u, first) -> {
+                total[0] -= strength * Math.log1p(1 / u);
+                double push = 1 / (u * (1 + u));
+                for (int j = 0; j < width; j++) {
+                    slope[j] = argumentOf[j] < 0 ? 0 : first[argumentOf[j]] * cells[at + j];
+                    gradient[j] += strength * push * slope[j];
+                }
+                Matrices.addOuter(information, strength * (1 + 2 * u) * push * push, slope, 0);
+            });
+        }
+        Matrices.mirror(information);
+        return total[0];
+    }
+
+    /** Working space for the combination on one row. */
+    private final class Row {
+        final double[] values = new double[arguments];
+        final double[] first = new double[arguments];
+        final double[][] second = new double[arguments][arguments];
+
+        double evaluate(double[] theta, int at, Combination.Bases bases) {
+            for (int k = 0; k < arguments; k++) {
+                values[k] = 0;
+                first[k] = 0;
+                Arrays.fill(second[k], 0);
+            }
+            for (int j = 0; j < width; j++) {
+                if (argumentOf[j] >= 0) {
+                    values[argumentOf[j]] += theta[j] * cells[at + j];
+                }
+            }
+            return combination.evaluate(values, first, second, bases);
+        }
+    }
+}

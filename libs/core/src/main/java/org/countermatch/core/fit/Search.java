@@ -1,0 +1,123 @@
+package org.countermatch.core.fit;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a model's maximum with some parameters held at given values, which is what a fit, a test and a bound all need. */
+final class Search {
+    private static final double NEUTRAL_SHAPE = 0.5;
+
+    final Objective objective;
+    final List<ModelParameter> parameters;
+
+    private final int sets;
+    private final double[] generic;
+    private double @Nullable [][] logLinearVariance;
+
+    Search(Objective objective, List<ModelParameter> parameters, int sets) {
+        this.objective = objective;
+        this.parameters = parameters;
+        this.sets = sets;
+        generic = IntStream.range(0, parameters.size())
+                .mapToDouble(j -> switch (parameters.get(j).kind()) {
+                    case LOG_LINEAR -> 0;
+                    case EXCESS -> objective.model.safeExcess(j);
+                    case SHAPE -> NEUTRAL_SHAPE;
+                })
+                .toArray();
+    }
+
+    /**
+     * A column is constant if it is so with no excess at all: that catches a variable that was matched on, whose
+     * excess only the model's form could tell. Dependence is judged away from zero, where tau and theta have an effect.
+     */
+    Identification identify(Map<Integer, Double> held) {
+        List<Integer> candidates = IntStream.range(0, parameters.size())
+                .filter(j -> !held.containsKey(j))
+                .boxed()
+                .toList();
+        double[] noExcess = generic.clone();
+        candidates.stream().filter(j -> !isShape(j)).forEach(j -> noExcess[j] = 0);
+        double[][] atZero = variance(with(noExcess, held));
+        Set<Integer> constant = new TreeSet<>();
+        candidates.stream()
+                .filter(j -> !isShape(j) && Identification.isConstant(atZero, j, sets))
+                .forEach(constant::add);
+        double[] start = with(generic, held);
+        constant.forEach(j -> start[j] = 0);
+        double[][] variance = variance(start);
+        candidates.stream()
+                .filter(j -> Identification.isConstant(variance, j, sets))
+                .forEach(constant::add);
+        return Identification.of(variance, candidates, constant);
+    }
+
+    /** The given values, with zero for each other parameter that is not free. */
+    Map<Integer, Double> holding(Map<Integer, Double> held, Identification identification) {
+        Map<Integer, Double> all = new HashMap<>(held);
+        IntStream.range(0, parameters.size())
+                .filter(j -> !identification.free().contains(j))
+                .forEach(j -> all.putIfAbsent(j, 0.0));
+        return all;
+    }
+
+    /** From a neutral start. The excess terms go first, since tau or theta means nothing until there is an excess. */
+    @Nullable
+    Maximum afresh(Map<Integer, Double> held, boolean valueOnly) {
+        double[] start = generic;
+        int last = parameters.size() - 1;
+        if (isShape(last) && !held.containsKey(last)) {
+            Map<Integer, Double> withShape = new HashMap<>(held);
+            withShape.put(last, NEUTRAL_SHAPE);
+            Maximum first = from(generic, withShape, true);
+            start = first == null ? generic : first.point().theta;
+        }
+        return from(start, held, valueOnly);
+    }
+
+    @Nullable
+    Maximum from(double[] start, Map<Integer, Double> held, boolean valueOnly) {
+        int[] free = IntStream.range(0, parameters.size())
+                .filter(j -> !held.containsKey(j))
+                .toArray();
+        return new Maximiser(objective, free, valueOnly).from(with(start, held));
+    }
+
+    /** The higher of two results. */
+    static @Nullable Maximum better(@Nullable Maximum a, @Nullable Maximum b) {
+        if (a == null || b == null) {
+            return a == null ? b : a;
+        }
+        double margin = a.settled() == b.settled() ? 0 : a.settled() ? 1e-7 : -1e-7;
+        return a.logLikelihood() + margin >= b.logLikelihood() ? a : b;
+    }
+
+    boolean isShape(int parameter) {
+        return parameters.get(parameter).kind() == ModelParameter.Kind.SHAPE;
+    }
+
+    /** In a log-linear model the same columns are dependent at every point, so one matrix serves. */
+    private double[][] variance(double[] theta) {
+        if (logLinearVariance != null) {
+            return logLinearVariance;
+        }
+        boolean logLinear = objective.model.logLinear();
+        Objective.Point point = objective.at(logLinear ? generic : theta, 0);
+        if (point == null) {
+            throw new UnfitModelException("With the fixed coefficients, some member's relative risk is not positive.");
+        }
+        logLinearVariance = logLinear ? point.variance : null;
+        return point.variance;
+    }
+
+    private static double[] with(double[] theta, Map<Integer, Double> held) {
+        double[] copy = theta.clone();
+        held.forEach((j, value) -> copy[j] = value);
+        return copy;
+    }
+}

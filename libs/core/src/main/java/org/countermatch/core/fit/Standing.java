@@ -1,0 +1,35 @@
+package org.countermatch.core.fit;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** What an estimate rests on, which it states whether or not the fit works. */
+record Standing(
+        String study,
+        String model,
+        long revision,
+        int sets,
+        int setsUsed,
+        Map<String, Integer> setsLeftOut,
+        List<String> warnings) {
+
+    Estimate without(Estimate.Status status, String reason) {
+        return new Estimate(
+                study,
+                model,
+                revision,
+                status,
+                sets,
+                setsUsed,
+                setsLeftOut,
+                null,
+                null,
+                Stream.concat(Stream.of(reason), warnings.stream()).toList(),
+                List.of(),
+                List.of(),
+                List.of(),
+                List.of(),
+                List.of());
+    }
+}

@@ -1,0 +1,24 @@
+package org.countermatch.core.sampling;
+
+import org.countermatch.core.cohort.FollowUp;
+import org.jspecify.annotations.Nullable;
+
+/** An enrolled person, with what a draw needs of them worked out once. */
+final class Candidate {
+    final FollowUp followUp;
+    final int hash;
+    /** Null for a non-case. */
+    final @Nullable String failureRank;
+    /** The candidate's index in its pool. */
+    int slot;
+
+    Candidate(FollowUp followUp, Priorities priorities) {
+        this.followUp = followUp;
+        hash = priorities.hash(followUp.id());
+        failureRank = followUp.failed() ? priorities.failureRank(followUp.id()) : null;
+    }
+
+    String id() {
+        return followUp.id();
+    }
+}

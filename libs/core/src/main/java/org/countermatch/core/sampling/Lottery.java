@@ -1,0 +1,58 @@
+package org.countermatch.core.sampling;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+
+/** One stratum of one risk set: how many are at risk in it, and those of them with the lowest priorities. */
+final class Lottery {
+    private record Ticket(String id, long priority) {}
+
+    private final Priorities.Order order;
+    private final int places;
+    private final Comparator<Ticket> ranking;
+    private final PriorityQueue<Ticket> worstFirst;
+    private int atRisk;
+
+    Lottery(Priorities.Order order, int places) {
+        this.order = order;
+        this.places = places;
+        ranking = Comparator.comparingLong(Ticket::priority).thenComparing(Ticket::id, order::settle);
+        worstFirst = new PriorityQueue<>(1, ranking.reversed());
+    }
+
+    int atRisk() {
+        return atRisk;
+    }
+
+    void count(int people) {
+        atRisk += people;
+    }
+
+    /** No priority above this can win a place. */
+    long bar() {
+        if (worstFirst.size() < places) {
+            return Long.MAX_VALUE;
+        }
+        return places == 0 ? -1 : worstFirst.element().priority();
+    }
+
+    void offer(Candidate candidate) {
+        long priority = order.priority(candidate.hash);
+        if (priority <= bar()) {
+            worstFirst.add(new Ticket(candidate.id(), priority));
+            if (worstFirst.size() > places) {
+                worstFirst.remove();
+            }
+        }
+    }
+
+    boolean holds(String id) {
+        return worstFirst.stream().anyMatch(ticket -> ticket.id().equals(id));
+    }
+
+    /** In order of priority. */
+    List<String> winners() {
+        return worstFirst.stream().sorted(ranking).map(Ticket::id).toList();
+    }
+}

@@ -1,0 +1,83 @@
+package org.countermatch.core.sampling;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
+import java.util.HexFormat;
+
+/**
+ * The pseudo-random order in which people are offered to a set. It is part of the stored format, as version v1: any
+ * change here would redraw every study's controls.
+ *
+ * <p>With H the SHA-256 of its arguments joined by line feeds, read as big-endian 32-bit words:
+ *
+ * <pre>
+ * h        = H(seed, "person", person)[0]
+ * k0, k1   = H(seed, "set", set)[0, 1]
+ * priority = mix(mix(h xor k0) + k1)          unsigned, lowest first
+ * </pre>
+ *
+ * For one set this is a bijection of h, so priorities tie only when hashes do. H(seed, "tie", set, person) settles that.
+ */
+public final class Priorities {
+    private final String seed;
+
+    public Priorities(long seed) {
+        this.seed = Long.toString(seed);
+    }
+
+    /** The order of people for one set. */
+    public final class Order {
+        private final String set;
+        private final int first;
+        private final int second;
+
+        private Order(String set) {
+            ByteBuffer words = ByteBuffer.wrap(digest("set", set));
+            this.set = set;
+            first = words.getInt();
+            second = words.getInt();
+        }
+
+        /** From 0 to 2³² − 1. */
+        public long priority(int personHash) {
+            return Integer.toUnsignedLong(mix(mix(personHash ^ first) + second));
+        }
+
+        /** Orders two people whose priorities are equal. */
+        public int settle(String a, String b) {
+            return Arrays.compareUnsigned(digest("tie", set + "\n" + a), digest("tie", set + "\n" + b));
+        }
+    }
+
+    public Order order(String set) {
+        return new Order(set);
+    }
+
+    public int hash(String person) {
+        return ByteBuffer.wrap(digest("person", person)).getInt();
+    }
+
+    /** Cases who fail at one time are taken to fail in the order of this text. */
+    public String failureRank(String person) {
+        return HexFormat.of().formatHex(digest("failure", person));
+    }
+
+    /** Two rounds of xorshift and multiply, with the constants of Chris Wellons's lowbias32. */
+    private static int mix(int value) {
+        int x = (value ^ (value >>> 16)) * 0x7feb352d;
+        x = (x ^ (x >>> 15)) * 0x846ca68b;
+        return x ^ (x >>> 16);
+    }
+
+    private byte[] digest(String purpose, String text) {
+        try {
+            return MessageDigest.getInstance("SHA-256").digest((seed + "\n" + purpose + "\n" + text).getBytes(UTF_8));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java platform has SHA-256", e);
+        }
+    }
+}

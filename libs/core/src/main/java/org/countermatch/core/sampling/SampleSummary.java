@@ -1,0 +1,37 @@
+package org.countermatch.core.sampling;
+
+import java.util.List;
+
+/**
+ * The standing of a sample.
+ *
+ * @param noTimeAtRisk people whose exit equals their entry, who are in no risk set and are not counted as cases
+ * @param waitingCases cases with no set yet, because the data is not complete for them or the strata are unresolved
+ * @param shortSets sets with fewer members than planned
+ * @param emptyStrata strata with nobody at risk, counted once per set
+ * @param onePersonStrata strata with one person at risk, counted once per set
+ * @param sampledPeople distinct people in the sets, of whom each is {@code measured}, {@code toMeasure} or {@code
+ *     unmeasurable}
+ * @param unusedMeasurements people who were measured, but are in no set
+ */
+public record SampleSummary(
+        int people,
+        int noTimeAtRisk,
+        int cases,
+        int waitingCases,
+        int sets,
+        int shortSets,
+        int setsWithoutControl,
+        int emptyStrata,
+        int onePersonStrata,
+        int sampledPeople,
+        int measured,
+        int toMeasure,
+        int unmeasurable,
+        int unusedMeasurements,
+        List<StratumResponse> response,
+        List<String> warnings) {
+
+    /** The weights assume that response does not depend on the stratum. This shows whether it does. */
+    public record StratumResponse(String stratum, int members, int measured, int unmeasurable) {}
+}

@@ -1,0 +1,97 @@
+package org.countermatch.core.sampling;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Words;
+import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.study.CounterMatching;
+import org.countermatch.core.study.Strata;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
+
+/**
+ * Fixes, once, the strata that a design takes from the data: cuts at the cases' quantiles, and the order of undeclared
+ * levels when {@code perStratum} is a list. Left to move with each report, they would redraw every set. The result is
+ * written into the study.
+ */
+public final class StrataResolution {
+    private static final String[] CUTS = {"design", "cuts", "resolved"};
+    private static final String[] LEVELS = {"design", "strata"};
+
+    private StrataResolution() {}
+
+    /** For a growing cohort: the study as it is, until there is data enough. */
+    public static Study live(Study study, Collection<Person> people, Horizon horizon) {
+        return resolve(study, people, horizon, true);
+    }
+
+    /** For an extract, which has no more data to wait for. */
+    public static Study frozen(Study study, Collection<Person> people, Horizon horizon) {
+        Study resolved = resolve(study, people, horizon, false);
+        if (resolved.design().scheme() instanceof CounterMatching design && !design.resolved()) {
+            throw new InvalidInputException(
+                    design.strata() instanceof Strata.CaseQuantiles
+                            ? "caseQuantiles needs cases who differ in "
+                                    + design.by().name() + "; give cuts instead"
+                            : "perStratum lists more numbers than "
+                                    + design.by().name() + " has levels in the data; declare its levels");
+        }
+        return resolved;
+    }
+
+    /** A definition sent again keeps what was resolved for it, provided that the design is otherwise the same. */
+    public static Study carryOver(Study stored, Study sent) {
+        if (sent.design().scheme().resolved()) {
+            return sent;
+        }
+        for (String[] key : List.of(CUTS, LEVELS)) {
+            Optional<Object> recorded = stored.find(key);
+            try {
+                if (recorded.isPresent()
+                        && sent.with(recorded.get(), key).find("design").equals(stored.find("design"))) {
+                    return sent.with(recorded.get(), key);
+                }
+            } catch (InvalidInputException anotherDesign) {
+                return sent;
+            }
+        }
+        return sent;
+    }
+
+    private static Study resolve(Study study, Collection<Person> people, Horizon horizon, boolean live) {
+        if (!(study.design().scheme() instanceof CounterMatching design) || design.resolved()) {
+            return study;
+        }
+        List<FollowUp> enrolled = people.stream()
+                .flatMap(person -> Stream.ofNullable(FollowUp.of(person, study.timescale())))
+                .toList();
+        if (design.strata() instanceof Strata.CaseQuantiles quantiles) {
+            double[] values = enrolled.stream()
+                    .filter(each -> each.failed() && horizon.covers(each, study.design()))
+                    .mapToDouble(each -> (Double) each.designValueAt(design.by(), each.exit()))
+                    .toArray();
+            // All cases are alike while, say, the exposures have not arrived. Cuts fixed then would be useless for
+            // good.
+            boolean ready = Arrays.stream(values).distinct().count() > 1
+                    && (!live || values.length >= quantiles.minimumCases());
+            return ready ? study.with(Stratifier.quantiles(values, quantiles.count()), CUTS) : study;
+        }
+        List<String> levels = enrolled.stream()
+                .map(each -> (String) each.designValueAt(design.by(), 0))
+                .distinct()
+                .sorted(((Variable.Category) design.by()).order())
+                .toList();
+        if (levels.size() > design.perStratum().size()) {
+            throw new InvalidInputException(
+                    "perStratum lists " + design.perStratum().size() + " numbers, but "
+                            + design.by().name() + " has " + levels.size() + " levels: " + Words.list(levels));
+        }
+        return levels.size() == design.perStratum().size() ? study.with(levels, LEVELS) : study;
+    }
+}

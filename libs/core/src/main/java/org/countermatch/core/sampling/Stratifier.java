@@ -1,0 +1,106 @@
+package org.countermatch.core.sampling;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Words;
+import org.countermatch.core.study.CounterMatching;
+import org.countermatch.core.study.Scheme;
+import org.countermatch.core.study.SimpleSampling;
+import org.countermatch.core.study.Strata;
+import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
+
+/** Puts people into a design's strata, and says how many members each gives. Simple sampling has one stratum. */
+final class Stratifier {
+    private static final String ONLY = "0";
+
+    private final @Nullable Variable by;
+    private final Strata strata;
+    private final List<Integer> perStratum;
+
+    private Stratifier(@Nullable Variable by, Strata strata, List<Integer> perStratum) {
+        this.by = by;
+        this.strata = strata;
+        this.perStratum = perStratum;
+    }
+
+    static Stratifier of(Scheme scheme) {
+        if (scheme instanceof CounterMatching design) {
+            return new Stratifier(design.by(), design.strata(), design.perStratum());
+        }
+        int size = scheme instanceof SimpleSampling simple ? simple.controls() + 1 : Integer.MAX_VALUE;
+        return new Stratifier(null, new Strata.Cuts(List.of()), List.of(size));
+    }
+
+    /** Whether each person is in one stratum for good. */
+    boolean fixed() {
+        return (by == null || by instanceof Variable.Fixed)
+                && (strata instanceof Strata.Levels || strata instanceof Strata.Cuts);
+    }
+
+    /** Whether one person's stratum depends on who else is at risk. */
+    boolean relative() {
+        return strata instanceof Strata.RiskSetQuantiles;
+    }
+
+    /** The strata of one risk set, whose people are listed only if the cuts depend on them. */
+    Stratifier within(Supplier<Stream<Candidate>> riskSet, double time) {
+        if (by == null || !relative()) {
+            return this;
+        }
+        Variable variable = by;
+        double[] values = riskSet.get()
+                .mapToDouble(candidate -> (Double) candidate.followUp.designValueAt(variable, time))
+                .toArray();
+        return new Stratifier(by, new Strata.Cuts(quantiles(values, strata.count())), perStratum);
+    }
+
+    String stratum(Candidate candidate, double time) {
+        if (by == null) {
+            return ONLY;
+        }
+        Object value = candidate.followUp.designValueAt(by, time);
+        if (!(strata instanceof Strata.Cuts intervals)) {
+            return (String) value;
+        }
+        int index = 0;
+        while (index < intervals.cuts().size()
+                && (Double) value > intervals.cuts().get(index)) {
+            index++;
+        }
+        return Integer.toString(index);
+    }
+
+    /** The members planned from a stratum, the case included. */
+    int planned(String stratum) {
+        if (perStratum.size() == 1) {
+            return perStratum.get(0);
+        }
+        int index =
+                strata instanceof Strata.Levels levels ? levels.order().indexOf(stratum) : Integer.parseInt(stratum);
+        if (index < 0) {
+            throw new InvalidInputException("perStratum has no number for the level " + Words.quote(stratum));
+        }
+        return perStratum.get(index);
+    }
+
+    /** The strata that the design names. Empty where they are whatever levels the data holds. */
+    List<String> declared() {
+        return strata instanceof Strata.Levels levels
+                ? levels.order()
+                : IntStream.range(0, strata.count()).mapToObj(Integer::toString).toList();
+    }
+
+    /** Cut j of k is the smallest value with at least j / k of the values at or below it: type 1 in R's quantile(). */
+    static List<Double> quantiles(double[] values, int count) {
+        double[] sorted = values.clone();
+        Arrays.sort(sorted);
+        return IntStream.range(1, count)
+                .mapToObj(j -> sorted[(int) (((long) j * sorted.length + count - 1) / count) - 1])
+                .toList();
+    }
+}

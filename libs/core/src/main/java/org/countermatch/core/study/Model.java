@@ -1,0 +1,142 @@
+package org.countermatch.core.study;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+
+/**
+ * A relative risk: exp(formula) × a combination of excess terms, each linear in its parameters.
+ *
+ * @param fixed coefficients that are given, not estimated
+ * @param priorVariance the variance that tunes the interval over all refits, by coefficient; 1 for the others
+ * @param baselineTimes when to report the cumulative baseline hazard; empty for round times across the study
+ */
+public record Model(
+        String name,
+        List<Term> formula,
+        List<List<Term>> excess,
+        Combine combine,
+        Map<String, Double> fixed,
+        Map<String, Double> priorVariance,
+        List<Moment> baselineTimes,
+        Map<String, RiskQuestion> absoluteRisks) {
+
+    private static final int MOST_ENTRIES = 150;
+
+    /** How the excess terms make one relative risk. */
+    public enum Combine {
+        MULTIPLICATIVE,
+        ADDITIVE,
+        LAND,
+        MIXTURE
+    }
+
+    /** Asks for the risk over (from, to] of someone with these values, who is free of the disease at {@code from}. */
+    public record RiskQuestion(Moment from, Moment to, Map<String, Object> profile) {}
+
+    public List<Term> terms() {
+        return Stream.concat(formula.stream(), excess.stream().flatMap(List::stream))
+                .toList();
+    }
+
+    public List<Variable> variables() {
+        return terms().stream()
+                .flatMap(term -> term.factors().stream())
+                .map(Term.Factor::variable)
+                .distinct()
+                .toList();
+    }
+
+    static Model read(String name, Section section, Map<String, Variable> variables, List<Variable> match) {
+        String text = section.optionalText("formula");
+        List<Term> formula = text == null ? List.of() : FormulaParser.parse(section, "formula", text, variables);
+        List<List<Term>> excess = section.texts("excess").stream()
+                .map(each -> FormulaParser.parse(section, "excess", each, variables))
+                .toList();
+        Model model = new Model(
+                name,
+                formula,
+                excess,
+                section.choice("combine", Combine.MULTIPLICATIVE),
+                section.named("fixed", MOST_ENTRIES, Section::number),
+                section.named("priorVariance", MOST_ENTRIES, Model::positive),
+                section.moments("baselineTimes"),
+                section.named(
+                        "absoluteRisks",
+                        MOST_ENTRIES,
+                        (risks, key) -> risks.section(key, question -> question(question, variables))));
+        section.finish();
+        model.check(section, match);
+        return model;
+    }
+
+    private void check(Section section, List<Variable> match) {
+        if (terms().isEmpty()) {
+            throw section.error("formula", "is required, unless there are excess terms");
+        }
+        if (combine == Combine.LAND && excess.size() != 2) {
+            throw section.error("excess", "must list two terms for Land's model");
+        }
+        if (combine == Combine.MIXTURE && excess.size() < 2) {
+            throw section.error("excess", "must list at least two terms for a mixture");
+        }
+        List<String> excessNames =
+                excess.stream().flatMap(List::stream).map(Term::name).toList();
+        if (new HashSet<>(excessNames).size() < excessNames.size()) {
+            throw section.error("excess", "has the same term twice");
+        }
+        checkNames(section, "fixed", fixed.keySet());
+        checkNames(section, "priorVariance", priorVariance.keySet());
+        absoluteRisks.forEach((key, question) -> Stream.concat(variables().stream(), match.stream())
+                .filter(variable -> !question.profile().containsKey(variable.name()))
+                .findFirst()
+                .ifPresent(variable -> {
+                    throw section.error("absoluteRisks." + key + ".profile", "needs a value for " + variable.name());
+                }));
+    }
+
+    /** Only the data can tell a category's levels, so those are checked at the fit. */
+    private void checkNames(Section section, String key, Set<String> coefficients) {
+        List<String> names = new ArrayList<>();
+        formula.forEach(term -> names.add(term.name()));
+        excess.forEach(terms -> terms.forEach(term -> names.add("err(" + term.name() + ")")));
+        if (combine == Combine.MIXTURE || combine == Combine.LAND) {
+            names.add(combine == Combine.MIXTURE ? "tau" : "theta");
+        }
+        for (String coefficient : coefficients) {
+            if (!names.contains(coefficient.replaceAll("\\[[^]]*]", ""))) {
+                throw section.error(key, "names " + Words.quote(coefficient) + "; the model has " + Words.list(names));
+            }
+        }
+    }
+
+    private static double positive(Section section, String key) {
+        double value = section.number(key);
+        if (value <= 0) {
+            throw section.error(key, "must be positive");
+        }
+        return value;
+    }
+
+    private static RiskQuestion question(Section section, Map<String, Variable> variables) {
+        Moment from = section.moment("from");
+        Moment to = section.moment("to");
+        if (from.date() != to.date() || to.value() <= from.value()) {
+            throw section.error("to", "must be later than \"from\", and both numbers or both dates");
+        }
+        return new RiskQuestion(
+                from,
+                to,
+                section.<Object>named(
+                        "profile",
+                        variables.size(),
+                        (profile, key) -> Variables.declared(variables, profile, key, key) instanceof Variable.Category
+                                ? profile.text(key)
+                                : profile.number(key)));
+    }
+}

@@ -1,0 +1,8 @@
+package org.countermatch.core.study;
+
+/** A simple random sample of controls for each case. */
+public record SimpleSampling(int controls) implements Scheme {
+    static SimpleSampling read(Section section) {
+        return new SimpleSampling(section.integer("controls", 1, MOST_PER_STRATUM));
+    }
+}

@@ -1,0 +1,185 @@
+package org.countermatch.core.study;
+
+import java.security.SecureRandom;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.countermatch.core.InputError;
+import org.countermatch.core.InvalidInputException;
+import org.jspecify.annotations.Nullable;
+
+/** A checked study definition. It is read from, and can be written back as, the nested maps and lists of its file. */
+public final class Study {
+    /** The version of the function that orders candidates in a draw. */
+    public static final String PRIORITY = "v1";
+
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
+    private static final String NAME_RULE =
+            "must be up to 64 letters, digits, _, - or ., starting with a letter or digit";
+    private static final int MOST_MODELS = 50;
+
+    private final String id;
+    private final @Nullable Long seed;
+    private final Map<SubjectColumn, String> columns;
+    private final List<String> eventValues;
+    private final Timescale timescale;
+    private final FileFormat format;
+    private final Map<String, Variable> variables;
+    private final @Nullable Design design;
+    private final Map<String, Model> models;
+    private final Map<String, Object> document;
+
+    private Study(Section section) {
+        id = section.text("id");
+        if (!NAME.matcher(id).matches()) {
+            throw section.error("id", NAME_RULE);
+        }
+        section.optionalText("name");
+        section.optionalText("description");
+        seed = section.has("seed") ? section.longInteger("seed") : null;
+        if (section.has("priority") && !section.text("priority").equals(PRIORITY)) {
+            throw section.error("priority", "must be " + PRIORITY + ", the only version that this release knows");
+        }
+        section.keep("priority", PRIORITY);
+        columns = section.section("columns", Study::columns);
+        eventValues = section.distinctTexts("eventValues");
+        Timescale scale = section.choice("timescale", Timescale.TIME);
+        timescale = scale;
+        format = section.section("format", FileFormat::read);
+        Map<String, Variable> declared = Variables.read(section);
+        variables = declared;
+        design = section.has("design") ? section.section("design", s -> Design.read(s, declared, scale)) : null;
+        List<Variable> match = design == null ? List.of() : design.match();
+        models = section.named("models", MOST_MODELS, (all, name) -> {
+            if (!NAME.matcher(name).matches() || name.equals("stream")) {
+                throw all.error(name, "as a name " + NAME_RULE + ", and not \"stream\"");
+            }
+            return all.section(name, s -> Model.read(name, s, declared, match));
+        });
+        document = section.finish();
+    }
+
+    /**
+     * Checks a study's document. Numbers and booleans may be given as text.
+     *
+     * @throws InvalidInputException naming the key at fault
+     */
+    public static Study of(Map<?, ?> document) {
+        return new Study(new Section("", document));
+    }
+
+    public String id() {
+        return id;
+    }
+
+    public @Nullable Long seed() {
+        return seed;
+    }
+
+    /** The subjects file's name for a column. */
+    public String column(SubjectColumn column) {
+        return columns.getOrDefault(column, column.key());
+    }
+
+    /** Whether the study names the column itself, so that a file has to have it. */
+    public boolean names(SubjectColumn column) {
+        return columns.containsKey(column);
+    }
+
+    /** The codes that mean "case". Empty: 1, true or yes. */
+    public List<String> eventValues() {
+        return eventValues;
+    }
+
+    public Timescale timescale() {
+        return timescale;
+    }
+
+    public FileFormat format() {
+        return format;
+    }
+
+    public Map<String, Variable> variables() {
+        return variables;
+    }
+
+    /** A study that only fits sets drawn elsewhere needs no design. */
+    public boolean hasDesign() {
+        return design != null;
+    }
+
+    public Design design() {
+        if (design == null) {
+            throw new InvalidInputException(new InputError(
+                    null, null, "design", "the study needs a design, such as {type: simple, controls: 2}"));
+        }
+        return design;
+    }
+
+    public Map<String, Model> models() {
+        return models;
+    }
+
+    /** The definition in its standard spelling, from which {@link #of} gives an equal study. */
+    public Map<String, Object> document() {
+        return document;
+    }
+
+    public Study withSeed(long newSeed) {
+        return with(newSeed, "seed");
+    }
+
+    /** This study if it has a seed, or else with a new one that is short enough to copy by hand. */
+    public Study seeded() {
+        return seed != null ? this : withSeed(new SecureRandom().nextInt(1, 1_000_000_000));
+    }
+
+    /** The study with one key of its document set, such as {@code with(3, "design", "controls")}. */
+    public Study with(Object value, String... path) {
+        return of(put(document, List.of(path), value));
+    }
+
+    /** The value of one key of the document, if it is there. */
+    public Optional<Object> find(String... path) {
+        Object found = document;
+        for (String key : path) {
+            found = found instanceof Map<?, ?> map ? map.get(key) : null;
+        }
+        return Optional.ofNullable(found);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Study study && document.equals(study.document);
+    }
+
+    @Override
+    public int hashCode() {
+        return document.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return document.toString();
+    }
+
+    private static Map<Object, Object> put(@Nullable Object section, List<String> path, Object value) {
+        Map<Object, Object> copy = new LinkedHashMap<>(section instanceof Map<?, ?> map ? map : Map.of());
+        String key = path.get(0);
+        copy.put(key, path.size() == 1 ? value : put(copy.get(key), path.subList(1, path.size()), value));
+        return copy;
+    }
+
+    private static Map<SubjectColumn, String> columns(Section section) {
+        Map<SubjectColumn, String> columns = new EnumMap<>(SubjectColumn.class);
+        for (SubjectColumn column : SubjectColumn.values()) {
+            if (section.has(column.key())) {
+                columns.put(column, section.text(column.key()));
+            }
+        }
+        return columns;
+    }
+}

@@ -1,0 +1,99 @@
+package org.countermatch.core.study;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.regex.Pattern;
+import org.countermatch.core.Words;
+
+/** Reads the {@code variables} section. */
+final class Variables {
+    static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_.]{0,63}");
+
+    private static final int MOST = 200;
+    private static final Set<String> COLUMNS_OF_SETS =
+            Set.of("set", "id", "case", "time", "stratum", "atrisk", "sampled", "weight", "logweight");
+    private static final Map<String, BiFunction<String, Section, Variable>> TYPES = Map.of(
+            "number", (name, s) -> new Variable.Numeric(name, s.flag("measured"), column(name, s)),
+            "category", Variables::category,
+            "history",
+                    (name, s) -> new Variable.History(
+                            name, s.flag("measured"), s.has("initial") ? s.number("initial") : null, lag(s)),
+            "cumulative",
+                    (name, s) -> new Variable.Accrued(name, s.flag("measured"), s.text("exposure"), lag(s), false),
+            "duration", (name, s) -> new Variable.Accrued(name, s.flag("measured"), s.text("exposure"), lag(s), true));
+
+    private Variables() {}
+
+    static Map<String, Variable> read(Section study) {
+        Set<String> seen = new HashSet<>();
+        return study.named("variables", MOST, (variables, name) -> {
+            String folded = name.toLowerCase(Locale.ROOT);
+            String remedy = "; choose another name, and point to the file's header with \"column\"";
+            if (!NAME.matcher(name).matches()) {
+                throw variables.error(name, "must be a letter and up to 63 letters, digits, _ or ." + remedy);
+            }
+            if (COLUMNS_OF_SETS.contains(folded)) {
+                throw variables.error(name, "has the name of a column of the sets table" + remedy);
+            }
+            if (!seen.add(folded)) {
+                throw variables.error(name, "differs from another variable only in letter case" + remedy);
+            }
+            return variables.section(name, s -> s.choice("type", TYPES).apply(name, s));
+        });
+    }
+
+    /** The variable that a key refers to. */
+    static Variable declared(Map<String, Variable> variables, Section section, String key, String name) {
+        Variable variable = variables.get(name);
+        if (variable == null) {
+            throw section.error(
+                    key,
+                    "names " + Words.quote(name) + ", which is not among the variables ("
+                            + Words.list(variables.keySet()) + ")");
+        }
+        return variable;
+    }
+
+    /** The variable that a key of the design refers to: it needs a value for everyone at every time. */
+    static Variable knownForAll(Map<String, Variable> variables, Section section, String key, String name) {
+        Variable variable = declared(variables, section, key, name);
+        if (variable.measured()) {
+            throw section.error(key, "names " + name + ", which is measured; a draw needs it for everyone");
+        }
+        if (variable instanceof Variable.History history && history.initial() == null) {
+            throw section.error(key, "names the history " + name + ", which then needs an \"initial\" value");
+        }
+        return variable;
+    }
+
+    private static Variable category(String name, Section section) {
+        String reference = section.optionalText("reference");
+        List<String> levels = section.distinctTexts("levels");
+        if (reference != null && !levels.isEmpty() && !levels.contains(reference)) {
+            throw section.error("reference", "must be one of the levels: " + Words.list(levels));
+        }
+        return new Variable.Category(
+                name,
+                section.flag("measured"),
+                column(name, section),
+                reference == null && !levels.isEmpty() ? levels.get(0) : reference,
+                levels);
+    }
+
+    private static String column(String name, Section section) {
+        return Objects.requireNonNullElse(section.optionalText("column"), name);
+    }
+
+    private static double lag(Section section) {
+        double lag = section.has("lag") ? section.number("lag") : 0;
+        if (lag < 0) {
+            throw section.error("lag", "must not be negative");
+        }
+        return lag;
+    }
+}

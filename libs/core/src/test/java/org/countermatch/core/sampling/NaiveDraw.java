@@ -1,0 +1,91 @@
+package org.countermatch.core.sampling;
+
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.study.CounterMatching;
+import org.countermatch.core.study.SimpleSampling;
+import org.countermatch.core.study.Strata;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Ties;
+
+/** The definition of a sample, written out with no index and no shortcut, to hold the sampler against. */
+final class NaiveDraw {
+    private NaiveDraw() {}
+
+    /** For each case that is not waiting, everyone at risk by stratum, in order of priority. */
+    static Map<String, Map<String, List<String>>> riskSets(Study study, Collection<Person> people, Horizon horizon) {
+        Priorities priorities = new Priorities(study.seed());
+        List<FollowUp> cohort = people.stream()
+                .map(person -> FollowUp.of(person, study.timescale()))
+                .filter(Objects::nonNull)
+                .toList();
+        int years = study.design().periodYears();
+        Map<String, Map<String, List<String>>> riskSets = new HashMap<>();
+        for (FollowUp failure : cohort) {
+            double t = failure.exit();
+            double block = years == 0 ? 0 : Math.floor((failure.origin() + t) / years);
+            if (!failure.failed() || (years == 0 ? failure.origin() + t : (block + 1) * years) > horizon.limit()) {
+                continue;
+            }
+            List<FollowUp> atRisk = cohort.stream()
+                    .filter(each -> each.entry() < t && t <= each.exit() && each.origin() + t <= horizon.limit())
+                    .filter(each -> years == 0 || Math.floor((each.origin() + t) / years) == block)
+                    .filter(each -> study.design().match().stream()
+                            .allMatch(v -> each.valueAt(v, t).equals(failure.valueAt(v, t))))
+                    .filter(each -> study.design().ties() != Ties.RANDOM
+                            || !each.failed()
+                            || each.exit() != t
+                            || priorities.failureRank(each.id()).compareTo(priorities.failureRank(failure.id())) >= 0)
+                    .toList();
+            Priorities.Order order = priorities.order(failure.id());
+            riskSets.put(
+                    failure.id(),
+                    atRisk.stream()
+                            .sorted(Comparator.comparingLong(
+                                    each -> each == failure ? -1 : order.priority(priorities.hash(each.id()))))
+                            .collect(Collectors.groupingBy(
+                                    each -> stratum(study, each, atRisk, t),
+                                    Collectors.mapping(FollowUp::id, Collectors.toList()))));
+        }
+        return riskSets;
+    }
+
+    /** Each member as set, id, stratum, n and m. */
+    static Set<List<Object>> members(Study study, Map<String, Map<String, List<String>>> riskSets) {
+        Set<List<Object>> members = new HashSet<>();
+        riskSets.forEach((set, strata) -> strata.forEach((stratum, ids) -> {
+            int planned = study.design().scheme() instanceof CounterMatching design
+                    ? design.perStratum().get(design.perStratum().size() == 1 ? 0 : Integer.parseInt(stratum))
+                    : ((SimpleSampling) study.design().scheme()).controls() + 1;
+            int taken = Math.min(planned, ids.size());
+            ids.subList(0, taken).forEach(id -> members.add(List.of(set, id, stratum, ids.size(), taken)));
+        }));
+        return members;
+    }
+
+    private static String stratum(Study study, FollowUp person, List<FollowUp> atRisk, double t) {
+        if (!(study.design().scheme() instanceof CounterMatching design)) {
+            return "0";
+        }
+        if (!(person.valueAt(design.by(), t) instanceof Double value)) {
+            return (String) person.valueAt(design.by(), t);
+        }
+        if (design.strata() instanceof Strata.Cuts cuts) {
+            return "" + cuts.cuts().stream().filter(cut -> cut < value).count();
+        }
+        long below = atRisk.stream()
+                .filter(each -> (Double) each.valueAt(design.by(), t) < value)
+                .count();
+        return "" + below * design.strata().count() / atRisk.size();
+    }
+}
