@@ -1,0 +1,67 @@
+package org.countermatch.tables;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import org.countermatch.core.InvalidInputException;
+
+/** A table's file format: rows of cells, with nothing yet made of them. */
+interface Grid {
+    /** How far down a title and notes may push the header. */
+    int HEADER_WITHIN = 100;
+
+    /** A number that the file itself marks as one, so that no convention applies to it. */
+    record TypedNumber(String text) {}
+
+    /** A cell that holds no value that a table could use. */
+    record Unusable(String what) {}
+
+    /** Takes each row, and says whether to go on. A cell is a String, a {@link TypedNumber} or an {@link Unusable}. */
+    interface Visitor {
+        boolean visit(long row, List<?> cells);
+    }
+
+    /** The names of the columns, the row that holds them, and how many of the wanted names are among them. */
+    record Header(long row, List<String> names, long matches) {
+        static final Header NONE = new Header(0, List.of(), -1);
+
+        /** The first of the top rows to have the most of the wanted names. */
+        static Header find(Grid grid, Set<String> wanted) throws IOException {
+            Header[] best = {NONE};
+            int[] seen = {0};
+            Visitor candidate = (row, cells) -> {
+                List<String> names = cells.stream()
+                        .map(cell -> Text.clean(cell instanceof TypedNumber number ? number.text() : cell.toString()))
+                        .toList();
+                long matches = names.stream()
+                        .map(Text::fold)
+                        .distinct()
+                        .filter(wanted::contains)
+                        .count();
+                if (matches > best[0].matches() && !names.stream().allMatch(String::isEmpty)) {
+                    best[0] = new Header(row, names, matches);
+                }
+                return ++seen[0] < HEADER_WITHIN;
+            };
+            try {
+                grid.scan(candidate);
+            } catch (InvalidInputException e) {
+                // A fault below the header is met again, and reported in its turn, when the rows are read.
+                if (best[0].matches() <= 0) {
+                    throw e;
+                }
+            }
+            return best[0];
+        }
+    }
+
+    /** A grid, and where its data starts. */
+    record Located(Grid grid, Header header) {}
+
+    void scan(Visitor visitor) throws IOException;
+
+    /** The character between cells, or 0 where the format has no such thing. */
+    default char separator() {
+        return 0;
+    }
+}

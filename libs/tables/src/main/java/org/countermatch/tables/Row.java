@@ -1,0 +1,203 @@
+package org.countermatch.tables;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.countermatch.core.Decimals;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
+
+/** One row of a table. A cell that cannot be read is reported to the table, and comes back as null, like a missing one. */
+final class Row {
+    private static final Set<String> MISSING =
+            Set.of("", ".", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "NaN", "nan");
+    private static final Set<String> YES = Set.of("1", "true", "yes");
+    private static final Set<String> NO = Set.of("0", "false", "no");
+    private static final Pattern WHOLE_WITH_ZEROS = Pattern.compile("(-?\\d+)[.,]0+");
+
+    private final Table table;
+    private final long number;
+    private final List<?> cells;
+    private final long errorsBefore;
+
+    Row(Table table, long number, List<?> cells) {
+        this.table = table;
+        this.number = number;
+        this.cells = cells;
+        errorsBefore = table.errorCount();
+    }
+
+    long number() {
+        return number;
+    }
+
+    /** Whether all of this row that has been read so far was good. */
+    boolean valid() {
+        return table.errorCount() == errorsBefore;
+    }
+
+    void error(Column column, String message) {
+        table.error(number, column.name(), message);
+    }
+
+    boolean isMissing(Column column) {
+        return cell(column) instanceof String text && MISSING.contains(Text.clean(text));
+    }
+
+    /** Reports the cell if it is missing. */
+    void require(Column column, String why) {
+        if (isMissing(column)) {
+            error(column, column.name() + " is empty" + why);
+        }
+    }
+
+    /** Text such as an id, exactly as it is written. */
+    @Nullable
+    String text(Column column) {
+        return read(column, Row::checked);
+    }
+
+    @Nullable
+    String requiredText(Column column) {
+        require(column, "");
+        return text(column);
+    }
+
+    @Nullable
+    Double number(Column column) {
+        return read(column, text -> {
+            Double value = parseNumber(column, text);
+            if (value == null) {
+                throw new CellException("is not a number");
+            }
+            return value;
+        });
+    }
+
+    @Nullable
+    Moment time(Column column) {
+        return read(column, text -> {
+            Double value = DateSpelling.isCompact(text) && table.compactDates() ? null : parseNumber(column, text);
+            LocalDate date = value == null ? table.dates.parse(text) : null;
+            if (value == null && date == null) {
+                throw new CellException("is neither a number nor a date such as 2020-01-31");
+            }
+            Moment time = value != null ? Moment.of(value) : Moment.of(requireNonNull(date));
+            if (!table.agrees(time)) {
+                throw new CellException(
+                        time.date()
+                                ? "is a date, but the times before it are numbers"
+                                : "is a number, but the times before it are dates");
+            }
+            return time;
+        });
+    }
+
+    /** Whether the cell has one of the codes, or else says 1, true or yes. A missing cell says no. */
+    boolean flag(Column column, List<String> codes, String remedy) {
+        if (!codes.isEmpty()) {
+            return declared(column, codes) != null;
+        }
+        return Boolean.TRUE.equals(read(column, text -> {
+            String code = whole(text).toLowerCase(Locale.ROOT);
+            if (!YES.contains(code) && !NO.contains(code)) {
+                throw new CellException("is not 1, true, yes, 0, false or no" + remedy);
+            }
+            return YES.contains(code);
+        }));
+    }
+
+    /** A Double, or a category's level. */
+    @Nullable
+    Object value(Column column, Variable variable) {
+        if (!(variable instanceof Variable.Category category)) {
+            return number(column);
+        }
+        String reference = category.reference();
+        String known = declared(
+                column, category.levels().isEmpty() && reference != null ? List.of(reference) : category.levels());
+        if (known != null || cell(column) instanceof Grid.Unusable) {
+            return known;
+        }
+        return read(column, text -> {
+            if (!category.levels().isEmpty()) {
+                throw new CellException("is not one of the levels " + Words.list(category.levels()));
+            }
+            return table.shared(column, whole(checked(text)));
+        });
+    }
+
+    /** The code that the cell spells, in any letter case. A declared code counts even if it looks missing, like NA. */
+    private @Nullable String declared(Column column, List<String> codes) {
+        String text = plain(column);
+        if (text == null || codes.contains(text)) {
+            return text == null ? null : codes.get(codes.indexOf(text));
+        }
+        String whole = whole(text);
+        for (String code : codes) {
+            if (code.equalsIgnoreCase(text) || code.equals(whole)) {
+                return code;
+            }
+        }
+        return null;
+    }
+
+    private <T> @Nullable T read(Column column, Function<String, T> parser) {
+        String text = plain(column);
+        if (text == null || MISSING.contains(text)) {
+            return null;
+        }
+        try {
+            return parser.apply(text);
+        } catch (CellException e) {
+            error(column, column.name() + " " + Words.quote(text) + " " + e.getMessage());
+            return null;
+        }
+    }
+
+    private @Nullable String plain(Column column) {
+        Object cell = cell(column);
+        if (cell instanceof Grid.Unusable unusable) {
+            error(column, column.name() + " holds " + unusable.what());
+            return null;
+        }
+        return cell instanceof Grid.TypedNumber typed
+                ? typed.text()
+                : SpreadsheetText.unguard(Text.clean((String) cell));
+    }
+
+    private Object cell(Column column) {
+        return column.present() && column.index() < cells.size() ? cells.get(column.index()) : "";
+    }
+
+    private @Nullable Double parseNumber(Column column, String text) {
+        return cell(column) instanceof Grid.TypedNumber ? Decimals.parse(text) : table.numbers.parse(text);
+    }
+
+    /** Programs write a code of 2 as 2.0 once its column has a gap. */
+    private static String whole(String text) {
+        if (text.length() < 3 || !text.endsWith("0")) {
+            return text;
+        }
+        Matcher match = WHOLE_WITH_ZEROS.matcher(text);
+        return match.matches() ? match.group(1) : text;
+    }
+
+    private static String checked(String text) {
+        if (text.length() > Limits.TEXT_CHARACTERS) {
+            throw new CellException("is longer than " + Limits.TEXT_CHARACTERS + " characters");
+        }
+        if (text.codePoints().anyMatch(c -> Character.isISOControl(c) || Character.getType(c) == Character.SURROGATE)) {
+            throw new CellException("has a line break or another control character in it");
+        }
+        return text;
+    }
+}

@@ -1,0 +1,95 @@
+package org.countermatch.tables;
+
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
+import org.countermatch.core.InputError;
+import org.countermatch.core.InvalidInputException;
+import org.jspecify.annotations.Nullable;
+
+/** A user's file. It can be opened again and again, since its encoding and conventions are found by reading ahead. */
+public final class Source {
+    private interface Bytes {
+        InputStream open() throws IOException;
+    }
+
+    private final String name;
+    private final Bytes bytes;
+
+    private Source(String name, Bytes bytes) {
+        this.name = name;
+        this.bytes = bytes;
+    }
+
+    /** The name is what messages call it. */
+    public static Source of(String name, Path file) {
+        return new Source(name, () -> Files.newInputStream(file));
+    }
+
+    public static Source of(String name, byte[] content) {
+        return new Source(name, () -> new ByteArrayInputStream(content));
+    }
+
+    /** A file named on a command line, which may be a pipe. */
+    public static Source of(Path file) {
+        Source source = of(file.toString(), file);
+        if (!Files.exists(file) || Files.isDirectory(file)) {
+            throw source.error(null, Files.exists(file) ? "is a folder, not a file" : "there is no such file");
+        }
+        try {
+            return Files.isRegularFile(file) ? source : of(source.name, readPipe(file));
+        } catch (IOException e) {
+            throw source.unreadable(e);
+        }
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** The content, decompressed if it is gzip. */
+    InputStream open() throws IOException {
+        InputStream in = new BufferedInputStream(bytes.open(), 1 << 16);
+        in.mark(2);
+        boolean gzip = in.read() == 0x1f && in.read() == 0x8b;
+        in.reset();
+        return gzip ? new GZIPInputStream(in, 1 << 16) : in;
+    }
+
+    byte[] head(int length) throws IOException {
+        try (InputStream in = open()) {
+            return in.readNBytes(length);
+        }
+    }
+
+    InvalidInputException error(@Nullable Long row, String message) {
+        return new InvalidInputException(new InputError(name, row, null, message));
+    }
+
+    InvalidInputException unreadable(Throwable cause) {
+        if (cause instanceof CharacterCodingException) {
+            return error(
+                    null, "is not text in the encoding that it marks or that format.encoding names; save it as UTF-8");
+        }
+        if (cause instanceof EOFException || cause instanceof ZipException) {
+            return error(null, "is damaged or cut short; send it again");
+        }
+        return error(null, "cannot be read (" + cause.getClass().getSimpleName() + ")");
+    }
+
+    private static byte[] readPipe(Path file) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            ByteArrayOutputStream content = new ByteArrayOutputStream();
+            in.transferTo(content);
+            return content.toByteArray();
+        }
+    }
+}

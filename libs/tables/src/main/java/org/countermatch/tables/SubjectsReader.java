@@ -1,0 +1,143 @@
+package org.countermatch.tables;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.SubjectColumn;
+import org.countermatch.core.study.Timescale;
+import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
+
+/** One row per person: follow-up, and the variables that are known for everyone. */
+final class SubjectsReader extends PersonReader {
+    private final boolean offline;
+    private final List<Variable.Fixed> variables;
+
+    SubjectsReader(Study study, boolean offline) {
+        super(study);
+        this.offline = offline;
+        variables = study.variables().values().stream()
+                .filter(Variable.Fixed.class::isInstance)
+                .map(Variable.Fixed.class::cast)
+                .toList();
+    }
+
+    @Override
+    List<String> columns() {
+        return Stream.concat(
+                        Stream.of(SubjectColumn.values()).map(study::column),
+                        variables.stream().map(Variable.Fixed::column))
+                .toList();
+    }
+
+    @Override
+    void read(Table table, Sink sink) {
+        Column id = table.required(study.column(SubjectColumn.ID), Column.Kind.TEXT);
+        Column birth = time(table, SubjectColumn.BIRTH, study.timescale() == Timescale.AGE);
+        Column entry = time(table, SubjectColumn.ENTRY, study.timescale() == Timescale.SINCE_ENTRY);
+        Column exit = time(table, SubjectColumn.EXIT, true);
+        Column event = table.required(study.column(SubjectColumn.EVENT), Column.Kind.TEXT);
+        Map<Variable, Column> columns = variableColumns(table);
+        Set<Variable> inDesign = Set.copyOf(study.design().variables());
+        Map<String, Long> seen = new HashMap<>();
+        UnknownIds unknown = new UnknownIds();
+        table.forEach(row -> {
+            String person = row.requiredText(id);
+            boolean held = offline && UnknownIds.PLACEHOLDER.equals(person);
+            if (person != null && !held) {
+                once(seen, person, row, id, () -> id.name() + " " + Words.quote(person));
+            }
+            Map<String, Object> values = new HashMap<>();
+            Map<String, Object> measured = new HashMap<>();
+            columns.forEach((variable, column) -> {
+                Object value = row.value(column, variable);
+                if (value == null && inDesign.contains(variable)) {
+                    row.require(column, "; the design needs it for everyone");
+                } else if (value != null && !study.design().hasStratumFor(variable, value)) {
+                    row.error(
+                            column,
+                            column.name() + " " + Words.quote(value.toString()) + " is not one of the design's strata");
+                } else if (value != null) {
+                    (variable.measured() ? measured : values).put(variable.name(), value);
+                }
+            });
+            Subject subject = subject(row, birth, entry, exit, event, values);
+            if (person == null || subject == null) {
+                return;
+            }
+            Consumer<String> report = name -> {
+                sink.accept(row.number(), new Amendment.Enrolment(name, subject));
+                measured.forEach((variable, value) ->
+                        sink.accept(row.number(), new Amendment.Measurement(name, variable, value)));
+            };
+            if (held) {
+                unknown.hold(row.number(), subject, report);
+            } else {
+                report.accept(person);
+            }
+        });
+        unknown.release(table, id, seen.keySet());
+    }
+
+    private Map<Variable, Column> variableColumns(Table table) {
+        Map<Variable, Column> columns = new LinkedHashMap<>();
+        for (Variable.Fixed variable : variables) {
+            Column.Kind kind = MeasurementsReader.kindOf(variable);
+            if (!variable.measured()) {
+                columns.put(variable, table.required(variable.column(), kind));
+            } else if (offline) {
+                columns.put(variable, table.optional(variable.column(), kind));
+            } else if (table.has(variable.column())) {
+                table.warn(variable.name()
+                        + " is a measured variable, so its column was not stored; send it as measurements.");
+            }
+        }
+        return columns;
+    }
+
+    /** A date of birth is read only if the study needs or names it, so that it is not stored without cause. */
+    private Column time(Table table, SubjectColumn which, boolean needed) {
+        String name = study.column(which);
+        if (needed || study.names(which)) {
+            return table.required(name, Column.Kind.TIME);
+        }
+        return which == SubjectColumn.BIRTH ? new Column(name, -1) : table.optional(name, Column.Kind.TIME);
+    }
+
+    private @Nullable Subject subject(
+            Row row, Column birth, Column entry, Column exit, Column event, Map<String, Object> values) {
+        if (study.timescale() == Timescale.AGE) {
+            row.require(birth, "; the age scale needs it");
+        }
+        if (entry.present()) {
+            row.require(entry, "; give everyone an entry, or leave the column out");
+        }
+        Moment born = row.time(birth);
+        Moment entered = row.time(entry);
+        Moment left = row.time(exit);
+        boolean failed = row.flag(event, study.eventValues(), "; list the codes that mean a case under eventValues");
+        if (failed) {
+            row.require(exit, ", but a case needs the time of its event");
+        }
+        inOrder(row, entry, entered, exit, left);
+        if (study.timescale() == Timescale.AGE) {
+            inOrder(row, birth, born, entered != null ? entry : exit, entered != null ? entered : left);
+        }
+        return row.valid() ? new Subject(born, entered, left, failed, values) : null;
+    }
+
+    static void inOrder(Row row, Column earlier, @Nullable Moment first, Column later, @Nullable Moment second) {
+        if (first != null && second != null && second.value() < first.value()) {
+            row.error(later, later.name() + " " + second + " is before " + earlier.name() + " " + first);
+        }
+    }
+}

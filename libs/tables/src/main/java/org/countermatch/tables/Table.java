@@ -1,0 +1,268 @@
+package org.countermatch.tables;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.countermatch.core.Decimals;
+import org.countermatch.core.InputError;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.study.FileFormat;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A user's table in any format, read row by row. It collects every error before it gives up, so that one look at the
+ * list is enough to mend a file.
+ */
+final class Table {
+    final NumberSpelling numbers;
+    final DateSpelling dates;
+
+    private final Source source;
+    private final Grid grid;
+    private final Grid.Header header;
+    private final Map<Integer, Column.Kind> used = new TreeMap<>();
+    private final List<InputError> errors = new ArrayList<>();
+    private final List<String> warnings = new ArrayList<>();
+    private final Map<String, String> spellings = new HashMap<>();
+    private long errorCount;
+    private long rows;
+    private @Nullable Boolean compactDates;
+    private @Nullable Moment firstTime;
+
+    /** The wanted names tell the header from a title above it, and one separator or sheet from another. */
+    Table(Source source, FileFormat format, Collection<String> wanted) {
+        this.source = source;
+        try {
+            Grid.Located located =
+                    locate(format, wanted.stream().map(Text::fold).collect(Collectors.toSet()));
+            grid = located.grid();
+            header = located.header();
+        } catch (IOException e) {
+            throw source.unreadable(e);
+        }
+        if (header.matches() < 0) {
+            throw source.error(null, "is empty; it needs a header with the columns " + Words.list(wanted));
+        }
+        numbers = new NumberSpelling(question -> survey(false, question), format.decimal(), grid.separator());
+        dates = new DateSpelling(question -> survey(true, question), format.dates());
+    }
+
+    boolean has(String name) {
+        return header.names().stream().anyMatch(each -> Text.fold(each).equals(Text.fold(name)));
+    }
+
+    Column optional(String name, Column.Kind kind) {
+        int[] found = IntStream.range(0, header.names().size())
+                .filter(i -> Text.fold(header.names().get(i)).equals(Text.fold(name)))
+                .toArray();
+        if (found.length > 1) {
+            error(header.row(), name, "the header has the column " + Words.quote(name) + " more than once");
+        }
+        if (found.length == 0) {
+            return new Column(name, -1);
+        }
+        used.merge(found[0], kind, (earlier, later) -> earlier.compareTo(later) > 0 ? earlier : later);
+        return new Column(name, found[0]);
+    }
+
+    Column required(String name, Column.Kind kind) {
+        if (!has(name)) {
+            lacks(name, "there is no column " + Words.quote(name));
+        }
+        return optional(name, kind);
+    }
+
+    void lacks(@Nullable String column, String message) {
+        List<String> names = header.names().stream()
+                .filter(name -> !name.isEmpty())
+                .map(Words::quote)
+                .toList();
+        error(header.row(), column, message + "; the columns are " + Words.list(names));
+    }
+
+    /** Gives the reader each row that is not empty, unless the header is already at fault. */
+    void forEach(Consumer<Row> reader) {
+        check();
+        int width = IntStream.range(0, header.names().size())
+                        .filter(i -> !header.names().get(i).isEmpty())
+                        .max()
+                        .orElse(0)
+                + 1;
+        try {
+            scan((number, cells) -> {
+                int filled = cells.size();
+                while (filled > 0
+                        && cells.get(filled - 1) instanceof String text
+                        && Text.clean(text).isEmpty()) {
+                    filled--;
+                }
+                if (filled == 0) {
+                    return true;
+                }
+                rows++;
+                if (grid.separator() != 0
+                        && (cells.size() < width || filled > header.names().size())) {
+                    error(
+                            number,
+                            null,
+                            "the row has " + Words.count(cells.size(), "cell", "cells") + ", but the header has "
+                                    + width
+                                    + "; quote a cell that holds the separator, and remove notes below the table");
+                } else {
+                    reader.accept(new Row(this, number, cells));
+                }
+                return true;
+            });
+        } catch (InvalidInputException fatal) {
+            add(fatal);
+        }
+    }
+
+    /** Row 0 stands for the file as a whole. */
+    void error(long row, @Nullable String column, String message) {
+        if (errorCount++ < Limits.ERRORS_LISTED) {
+            errors.add(new InputError(source.name(), row == 0 ? null : row, column, message));
+        }
+    }
+
+    long errorCount() {
+        return errorCount;
+    }
+
+    /** Throws if any error has been found. */
+    void check() {
+        if (errorCount > 0) {
+            throw failure();
+        }
+    }
+
+    void add(InvalidInputException more) {
+        errors.addAll(more.errors());
+        errorCount += more.count();
+    }
+
+    InvalidInputException failure() {
+        errors.sort(Comparator.comparing(InputError::row, Comparator.nullsFirst(Comparator.naturalOrder())));
+        return new InvalidInputException(errors, errorCount);
+    }
+
+    void warn(String warning) {
+        if (warnings.size() < 20) {
+            warnings.add(source.name() + ": " + warning);
+        }
+    }
+
+    List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
+    long rows() {
+        return rows;
+    }
+
+    List<String> ignoredColumns() {
+        return IntStream.range(0, header.names().size())
+                .filter(i -> !used.containsKey(i) && !header.names().get(i).isEmpty())
+                .mapToObj(header.names()::get)
+                .toList();
+    }
+
+    /** One copy of each level for all rows. Levels that differ only in letter case stay apart, with a warning. */
+    String shared(Column column, String level) {
+        String known = spellings.putIfAbsent(column.name() + '\n' + level, level);
+        if (known != null) {
+            return known;
+        }
+        String twin = spellings.putIfAbsent(column.name() + '\r' + Text.fold(level), level);
+        if (twin != null) {
+            warn(column.name() + " has both " + Words.quote(twin) + " and " + Words.quote(level)
+                    + ", which count as two levels; declare the levels to make them one.");
+        }
+        return level;
+    }
+
+    /** Whether 20200131 is a date here: it is unless some time in the file is another kind of number. */
+    boolean compactDates() {
+        if (compactDates == null) {
+            compactDates =
+                    survey(true, text -> Decimals.parse(text) != null && !DateSpelling.isCompact(text) ? text : null)
+                            == null;
+        }
+        return compactDates;
+    }
+
+    /** Whether a time is of the same kind, date or number, as the file's first. */
+    boolean agrees(Moment time) {
+        firstTime = firstTime == null ? time : firstTime;
+        return firstTime.date() == time.date();
+    }
+
+    private Grid.Located locate(FileFormat format, Set<String> wanted) throws IOException {
+        String magic = HexFormat.of().formatHex(source.head(4));
+        if (magic.equals("504b0304")) {
+            return SheetGrid.locate(source, format.sheet(), wanted);
+        }
+        if (magic.equals("d0cf11e0")) {
+            throw source.error(null, "is an old or encrypted Excel workbook; save it as xlsx or CSV");
+        }
+        Text text = new Text(source, format.encoding());
+        if (text.assumed(format.encoding())) {
+            warn("it is not UTF-8, and was read as Windows-1252; if that is wrong, set format.encoding in the study.");
+        }
+        String head = text.head(4096);
+        if (head.indexOf('\0') >= 0) {
+            throw source.error(null, "is not a table; send CSV, TSV, JSON, NDJSON or xlsx, gzipped or not");
+        }
+        return Pattern.compile("\\s*(\\{|\\[\\s*[\\[{\\]]|/[/*])").matcher(head).lookingAt()
+                ? JsonGrid.locate(source, text, wanted)
+                : DelimitedGrid.locate(source, text, wanted);
+    }
+
+    /** The first answer that a cell gives to a question: a cell of a time, or of any number that is written as text. */
+    private <T> @Nullable T survey(boolean timesOnly, Function<String, @Nullable T> question) {
+        List<Integer> columns = used.keySet().stream()
+                .filter(i -> timesOnly ? used.get(i) == Column.Kind.TIME : used.get(i) != Column.Kind.TEXT)
+                .toList();
+        List<T> answers = new ArrayList<>();
+        Grid.Visitor asking = (number, cells) -> {
+            for (int column : columns) {
+                Object cell = column < cells.size() ? cells.get(column) : "";
+                String text = cell instanceof String plain
+                        ? Text.clean(plain)
+                        : timesOnly && cell instanceof Grid.TypedNumber typed ? typed.text() : "";
+                Optional.ofNullable(text.isEmpty() ? null : question.apply(text))
+                        .ifPresent(answers::add);
+            }
+            return answers.isEmpty();
+        };
+        try {
+            scan(asking);
+        } catch (InvalidInputException reportedWhenTheRowsGetThere) {
+            return null;
+        }
+        return answers.isEmpty() ? null : answers.get(0);
+    }
+
+    private void scan(Grid.Visitor visitor) {
+        try {
+            grid.scan((number, cells) -> number <= header.row() || visitor.visit(number, cells));
+        } catch (IOException e) {
+            throw source.unreadable(e);
+        }
+    }
+}

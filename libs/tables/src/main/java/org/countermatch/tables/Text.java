@@ -1,0 +1,139 @@
+package org.countermatch.tables;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
+import java.nio.charset.StandardCharsets;
+import java.text.Normalizer;
+import java.util.HexFormat;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** A source as text, in the encoding that it marks or that its bytes show. */
+final class Text {
+    private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+    private static final char BYTE_ORDER_MARK = '\uFEFF';
+
+    private final Source source;
+    private final Charset charset;
+
+    /** A byte-order mark comes first, then the setting, then UTF-8 if every byte fits it, then Windows-1252. */
+    Text(Source source, @Nullable String encoding) throws IOException {
+        this.source = source;
+        Charset marked = marked(source.head(4));
+        charset = marked != null
+                ? marked
+                : encoding != null ? Charset.forName(encoding) : isUtf8(source) ? UTF_8 : WINDOWS_1252;
+    }
+
+    /** Whether the encoding was only assumed, because the file is not UTF-8. */
+    boolean assumed(@Nullable String encoding) {
+        return encoding == null && charset.equals(WINDOWS_1252);
+    }
+
+    BufferedReader open() throws IOException {
+        BufferedReader reader = new BufferedReader(new InputStreamReader(source.open(), charset.newDecoder()), 1 << 16);
+        do {
+            reader.mark(1);
+        } while (reader.read() == BYTE_ORDER_MARK);
+        reader.reset();
+        return reader;
+    }
+
+    String head(int length) throws IOException {
+        try (Reader reader = open()) {
+            CharBuffer buffer = CharBuffer.allocate(length);
+            int read = 0;
+            while (read >= 0 && buffer.hasRemaining()) {
+                read = reader.read(buffer);
+            }
+            return buffer.flip().toString();
+        }
+    }
+
+    /** Without the padding that spreadsheets and web pages leave, and with one spelling of each accent. */
+    static String clean(String text) {
+        int start = 0;
+        int end = text.length();
+        while (start < end && isPadding(text.charAt(start))) {
+            start++;
+        }
+        while (end > start && isPadding(text.charAt(end - 1))) {
+            end--;
+        }
+        String trimmed = text.substring(start, end);
+        for (int i = 0; i < trimmed.length(); i++) {
+            if (trimmed.charAt(i) >= 0x300) {
+                return Normalizer.normalize(trimmed, Normalizer.Form.NFC);
+            }
+        }
+        return trimmed;
+    }
+
+    /** The form in which names are compared. */
+    static String fold(String name) {
+        return clean(name).toLowerCase(Locale.ROOT);
+    }
+
+    private static boolean isPadding(char c) {
+        return c <= ' ' || (c >= 0xa0 && (Character.isSpaceChar(c) || c == 0x200b || c == BYTE_ORDER_MARK));
+    }
+
+    private static @Nullable Charset marked(byte[] head) {
+        String hex = HexFormat.of().formatHex(head);
+        if (hex.startsWith("efbbbf")) {
+            return UTF_8;
+        }
+        if (hex.equals("fffe0000") || hex.equals("0000feff")) {
+            return Charset.forName(hex.startsWith("ff") ? "UTF-32LE" : "UTF-32BE");
+        }
+        // Without a mark, UTF-16 shows in the zero bytes of a Latin header.
+        if (hex.startsWith("fffe") || hex.matches("(?!00)..00..00")) {
+            return StandardCharsets.UTF_16LE;
+        }
+        return hex.startsWith("feff") || hex.matches("00(?!00)..00..") ? StandardCharsets.UTF_16BE : null;
+    }
+
+    /** A file with both UTF-8 and other bytes is refused, since either reading would garble some of its rows. */
+    private static boolean isUtf8(Source source) throws IOException {
+        CharsetDecoder decoder = UTF_8.newDecoder();
+        ByteBuffer bytes = ByteBuffer.allocate(1 << 16);
+        CharBuffer chars = CharBuffer.allocate(1 << 16);
+        long total = 0;
+        long valid = 0;
+        long invalid = 0;
+        try (InputStream in = source.open()) {
+            for (int read = 0; read >= 0; bytes.compact()) {
+                read = in.read(bytes.array(), bytes.position(), bytes.remaining());
+                bytes.position(bytes.position() + Math.max(read, 0)).flip();
+                total += Math.max(read, 0);
+                if (total > Limits.TABLE_BYTES) {
+                    throw source.error(null, "is larger than " + (Limits.TABLE_BYTES >> 30) + " GiB; send it in parts");
+                }
+                for (CoderResult result = CoderResult.OVERFLOW; !result.isUnderflow(); ) {
+                    int before = bytes.position();
+                    result = decoder.decode(bytes, chars.clear(), read < 0);
+                    valid += bytes.position() - before - chars.position();
+                    if (result.isError()) {
+                        invalid++;
+                        bytes.position(bytes.position() + result.length());
+                    }
+                }
+            }
+        }
+        // A few pairs of Windows-1252 letters are valid UTF-8 by chance.
+        if (invalid > 0 && valid * 20 > invalid) {
+            throw source.error(null, "mixes UTF-8 with another encoding; save it as UTF-8, or set format.encoding");
+        }
+        return invalid == 0;
+    }
+}

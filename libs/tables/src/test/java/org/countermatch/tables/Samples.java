@@ -1,0 +1,44 @@
+package org.countermatch.tables;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import java.util.List;
+import org.countermatch.core.InputError;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.study.Study;
+
+/** Studies and tables as text. */
+final class Samples {
+    static final String STUDY = """
+            seed: 1
+            variables:
+              town: {type: category}
+              dose: {type: number}
+              assay: {type: number, measured: true}
+              job: {type: history, initial: 0}
+              dust: {type: cumulative, exposure: silica}
+            design: {type: counterMatching, by: town}
+            """;
+
+    private Samples() {}
+
+    static Source source(String text) {
+        return Source.of("t.csv", text.getBytes(UTF_8));
+    }
+
+    static Study study(String more) {
+        return Documents.study(source(STUDY + more), "test");
+    }
+
+    static List<Amendment> amendments(Reports reports) {
+        return reports.reports().stream().map(Reports.Report::amendment).toList();
+    }
+
+    static List<String> errors(Runnable reading) {
+        return catchThrowableOfType(InvalidInputException.class, reading::run).errors().stream()
+                .map(InputError::toString)
+                .toList();
+    }
+}

@@ -1,0 +1,98 @@
+package org.countermatch.tables;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.countermatch.tables.Samples.errors;
+import static org.countermatch.tables.Samples.source;
+import static org.countermatch.tables.Samples.study;
+
+import java.io.IOException;
+import java.io.StringWriter;
+import java.util.List;
+import java.util.Map;
+import org.countermatch.core.Moment;
+import org.countermatch.core.sampling.Member;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.study.Study;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SetsTableTest {
+    private static final Study STUDY = study("models: {main: {formula: dose}}");
+
+    private static List<SampledSet> read(String table) {
+        return SetsTable.read(STUDY, source(table), null).sets();
+    }
+
+    @Test
+    void textStaysTextInASpreadsheetAndReadsBackUnchanged() throws IOException {
+        List<String> ids = List.of("=1+1", "@SUM(A1)", "'=x", "-5", "007", "a,\"b\"", "a;=b", "+x", "'plain");
+        List<Member> members = ids.stream()
+                .map(id -> new Member(
+                        id,
+                        id.equals("=1+1"),
+                        "-x",
+                        100,
+                        9,
+                        100.0 / 9,
+                        Map.<String, Object>of("town", id, "dose", -1e-9 / 3)))
+                .toList();
+        List<SampledSet> sets = List.of(new SampledSet("=1+1", Moment.parse("2020-02-29"), members));
+        StringWriter out = new StringWriter();
+        SetsTable.write(out, STUDY, sets);
+        assertThat(out.toString())
+                .startsWith(
+                        "set,id,case,time,stratum,atRisk,sampled,weight,logWeight,town,dose,assay,job,dust\n'=1+1,'=1+1,1,2020-02-29,'-x,100,9,")
+                .contains("\"a;=b\"")
+                .doesNotContainPattern("(?m)(^|,)\"?([=@+]|-x)");
+        assertThat(read(out.toString())).isEqualTo(sets);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"weight, 4", "logWeight, 1.3862943611198906", "'atRisk,sampled', '8,2'"})
+    void aWeightMayBeGivenInAnyOfThreeWays(String columns, String cells) {
+        assertThat(read("set,case,dose," + columns + "\n1,1,0," + cells + "\n")
+                        .get(0)
+                        .members()
+                        .get(0)
+                        .weight())
+                .isCloseTo(4, within(1e-12));
+    }
+
+    @Test
+    void counterMatchedSetsWithoutWeightsGetAWarning() {
+        assertThat(SetsTable.read(STUDY, source("set,case,dose\n1,1,0\n"), null).warnings())
+                .singleElement()
+                .asString()
+                .contains("no column of weights");
+    }
+
+    @Test
+    void measurementsAreJoinedById() {
+        Reports measured = Intake.MEASUREMENTS.read(STUDY, source("id,assay\nb,7\n"));
+        assertThat(SetsTable.read(STUDY, source("set,id,case,dose\n1,a,1,0\n1,b,0,0\n"), measured)
+                        .sets()
+                        .get(0)
+                        .members())
+                .extracting(member -> member.values().get("assay"))
+                .containsExactly(null, 7.0);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "1,b,1,2,4,2,0|set \"1\" has 2 cases",
+                "1,a,0,2,4,2,0|\"a\" in set \"1\" is repeated",
+                "1,b,0,9,4,2,0|disagree",
+                "1,b,0,0,4,2,0|must be a positive number",
+                "1,b,0,0.5,1,2,0|sampled 2 is more than atRisk 1",
+                "1,b,,2,4,2,0|case is empty"
+            })
+    void aSetThatContradictsItselfIsRefused(String row, String message) {
+        assertThat(errors(() -> read("set,id,case,weight,atRisk,sampled,dose\n1,a,1,2,4,2,0\n" + row))
+                        .get(0))
+                .contains(message);
+    }
+}
