@@ -1,0 +1,103 @@
+package org.countermatch.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedWriter;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import org.countermatch.cli.demo.DemoCommand;
+import org.countermatch.cli.offline.AnalyseCommand;
+import org.countermatch.cli.offline.CheckCommand;
+import org.countermatch.cli.offline.FitCommand;
+import org.countermatch.cli.offline.SampleCommand;
+import org.countermatch.cli.stack.UpCommand;
+import org.countermatch.core.InvalidInputException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The entry point. Results go to standard output, and everything else to standard error. */
+@Command(
+        name = "countermatch",
+        description = "Nested case-control studies on live disease registries.",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        versionProvider = Countermatch.Version.class,
+        footer = "%nExit status: 0 done, 2 bad input, 1 any other failure.",
+        subcommands = {
+            DemoCommand.class,
+            UpCommand.class,
+            SampleCommand.class,
+            FitCommand.class,
+            AnalyseCommand.class,
+            CheckCommand.class
+        })
+public final class Countermatch {
+    /** The exit status for input that its author has to correct. */
+    public static final int BAD_INPUT = 2;
+
+    private static final int ERRORS_SHOWN = 20;
+
+    private Countermatch() {}
+
+    public static void main(String[] arguments) {
+        System.setProperty("org.slf4j.simpleLogger.defaultLogLevel", "error");
+        System.exit(run(writer(FileDescriptor.out), writer(FileDescriptor.err), arguments));
+    }
+
+    /** Runs one command, and returns its exit status. */
+    public static int run(PrintWriter out, PrintWriter err, String... arguments) {
+        CommandLine command = new CommandLine(new Countermatch())
+                .setOut(out)
+                .setErr(err)
+                .setExpandAtFiles(false)
+                .setExecutionExceptionHandler((cause, line, parsed) -> report(cause, err));
+        int status;
+        try {
+            status = command.execute(arguments);
+        } catch (OutOfMemoryError e) {
+            err.println("error: out of memory; allow more with, for example, JAVA_OPTS=-Xmx8g");
+            status = 1;
+        }
+        if (out.checkError() && status == 0) {
+            err.println("error: the output could not be written in full");
+            status = 1;
+        }
+        err.flush();
+        return status;
+    }
+
+    private static int report(Exception cause, PrintWriter err) {
+        if (cause instanceof InvalidInputException invalid) {
+            invalid.errors().stream().limit(ERRORS_SHOWN).forEach(error -> err.println("error: " + error));
+            if (invalid.count() > ERRORS_SHOWN) {
+                err.println("and " + (invalid.count() - ERRORS_SHOWN) + " more; `countermatch check` lists them all");
+            }
+            return BAD_INPUT;
+        }
+        if (cause instanceof CommandException) {
+            err.println("error: " + cause.getMessage());
+        } else if (cause instanceof IOException || cause instanceof UncheckedIOException) {
+            err.println("error: " + cause);
+        } else {
+            cause.printStackTrace(err);
+        }
+        return 1;
+    }
+
+    private static PrintWriter writer(FileDescriptor stream) {
+        return new PrintWriter(new BufferedWriter(new OutputStreamWriter(new FileOutputStream(stream), UTF_8)), true);
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "countermatch " + Countermatch.class.getPackage().getImplementationVersion()
+            };
+        }
+    }
+}

@@ -1,0 +1,26 @@
+package org.countermatch.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.PrintWriter;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** A command with its two streams. It returns its exit status. */
+public abstract class Subcommand implements Callable<Integer> {
+    @Spec
+    @Nullable
+    CommandSpec spec;
+
+    /** For results. */
+    protected final PrintWriter out() {
+        return requireNonNull(spec).commandLine().getOut();
+    }
+
+    /** For progress and warnings. */
+    protected final PrintWriter err() {
+        return requireNonNull(spec).commandLine().getErr();
+    }
+}

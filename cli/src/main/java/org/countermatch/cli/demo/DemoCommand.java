@@ -1,0 +1,104 @@
+package org.countermatch.cli.demo;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.Locale;
+import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.client.StudyClient;
+import org.countermatch.cli.stack.LocalStack;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.fit.Coefficient;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.sampling.WorkItem;
+import org.countermatch.tables.Intake;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Plays the registry and the lab against the real stack, through the gateway alone. */
+@Command(
+        name = "demo",
+        description =
+                "Start the stack, feed it a simulated cohort of miners year by year, and watch the estimate tighten.")
+public final class DemoCommand extends Subcommand {
+    private static final String ROW = "%4s %8s %6s %9s %9s %18s %6s%n";
+
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "The seed of the simulation and of the draws (default: ${DEFAULT-VALUE}).")
+    long seed = 1;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        Path folder = Files.createTempDirectory("countermatch-demo");
+        LocalStack stack = new LocalStack(folder, 0, 1, err());
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            stack.close();
+            try {
+                LocalStack.delete(folder);
+            } catch (IOException e) {
+                err().println("warning: " + folder + " could not be deleted");
+            }
+        }));
+        stack.start();
+        play(new StudyClient(stack.gateway(), stack.token(), "miners"));
+        return 0;
+    }
+
+    private void play(StudyClient study) throws IOException, InterruptedException {
+        Miners miners = new Miners(seed);
+        study.define("seed: " + seed + "\n" + Miners.STUDY);
+        out().println();
+        out().println("Former miners. Years underground are known for all; the silica dose is costly to work out.");
+        out().println("Each case gets three controls, counter-matched on years. The estimate is of log(dose).");
+        out().println();
+        out().printf(ROW, "year", "people", "cases", "measured", "estimate", "95% bounds", "truth");
+        JsonNode counts = null;
+        for (int year = Miners.FIRST_YEAR; year <= Miners.LAST_YEAR; year++) {
+            // The year's cases wait until it is declared complete, so none is sampled from half of its risk set.
+            if (year == Miners.FIRST_YEAR) {
+                study.completeThrough(Moment.of(LocalDate.of(year - 1, 12, 31)));
+            }
+            study.upload(Intake.SUBJECTS, miners.report(year));
+            study.completeThrough(Moment.of(LocalDate.of(year, 12, 31)));
+            study.awaitCaughtUp("sampledRevision");
+            study.upload(
+                    Intake.MEASUREMENTS,
+                    miners.measure(study.worklist().stream().map(WorkItem::id).toList()));
+            counts = study.awaitCaughtUp("fittedRevision").get("counts");
+            print(year, counts, study.estimate("main"));
+        }
+        int people = requireNonNull(counts).get("people").asInt();
+        int measured = counts.get("measured").asInt();
+        out().printf(
+                        Locale.ROOT,
+                        "%n%,d of %,d people were measured (%.0f%%), and %d controls had to be replaced.%n",
+                        measured,
+                        people,
+                        100.0 * measured / people,
+                        counts.get("replacedControls").asInt());
+    }
+
+    private void print(int year, JsonNode counts, Estimate estimate) {
+        Coefficient dose = estimate.status() == Estimate.Status.CONVERGED
+                ? estimate.coefficients().get(0)
+                : null;
+        out().printf(
+                        ROW,
+                        year,
+                        counts.get("people"),
+                        counts.get("cases"),
+                        counts.get("measured"),
+                        dose == null
+                                ? Words.camelCase(estimate.status())
+                                : String.format(Locale.ROOT, "%.3f", dose.estimate()),
+                        dose == null ? "" : String.format(Locale.ROOT, "%.3f to %.3f", dose.lower(), dose.upper()),
+                        Miners.TRUE_COEFFICIENT);
+    }
+}

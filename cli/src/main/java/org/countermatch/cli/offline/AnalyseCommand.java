@@ -1,0 +1,54 @@
+package org.countermatch.cli.offline;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.text.EstimateText;
+import org.countermatch.cli.text.SummaryText;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.fit.Fitter;
+import org.countermatch.core.sampling.SampleSummary;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.sampling.Sampler;
+import org.countermatch.core.study.FullCohort;
+import org.countermatch.core.study.Study;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Draws the sets and fits the models. */
+@Command(
+        name = "analyse",
+        aliases = "analyze",
+        description = "Draw the sets from a cohort file, and fit the study's models.")
+public final class AnalyseCommand extends Subcommand {
+    @Mixin
+    final CohortFiles inputs = new CohortFiles();
+
+    @Mixin
+    final SampleFiles outputs = new SampleFiles();
+
+    @Option(names = "--json", description = "Print JSON, with the study as it was used.")
+    boolean json;
+
+    @Override
+    public Integer call() throws IOException {
+        outputs.checkApartFrom(inputs);
+        CohortFiles.Loaded cohort = inputs.load(err());
+        Study study = cohort.study();
+        inputs.studyFile.requireModels(study);
+        Sampler sampler = cohort.draw();
+        SampleSummary summary = sampler.summary();
+        SummaryText.print(summary, err());
+        outputs.write(sampler);
+        List<SampledSet> sets = sampler.sets();
+        List<Estimate> estimates = study.models().values().stream()
+                .map(model -> study.design().scheme() instanceof FullCohort
+                        ? Fitter.fitCohort(study, model, cohort.people(), cohort.horizon(), 0)
+                        : Fitter.fit(study, model, sets, 0))
+                .toList();
+        EstimateText.print(estimates, json, Map.of("study", study, "sample", summary), out(), err());
+        return 0;
+    }
+}

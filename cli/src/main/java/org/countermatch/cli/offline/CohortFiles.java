@@ -1,0 +1,140 @@
+package org.countermatch.cli.offline;
+
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.EnumMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.countermatch.cli.text.SummaryText;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.sampling.Sampler;
+import org.countermatch.core.sampling.StrataResolution;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
+import org.countermatch.tables.Extract;
+import org.countermatch.tables.Intake;
+import org.countermatch.tables.Json;
+import org.countermatch.tables.Source;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The files and options that describe a cohort, shared by the commands that draw from one. */
+final class CohortFiles {
+    @Mixin
+    final StudyFile studyFile = new StudyFile();
+
+    @Parameters(
+            index = "1",
+            paramLabel = "COHORT",
+            description = "The subjects table: CSV, TSV, JSON, NDJSON or xlsx, gzipped or not.")
+    Path cohort = Path.of("");
+
+    @Option(names = "--history", paramLabel = "F", description = "The changes of history variables.")
+    @Nullable
+    Path history;
+
+    @Option(names = "--exposures", paramLabel = "F", description = "The periods of exposure.")
+    @Nullable
+    Path exposures;
+
+    @Option(names = "--measurements", paramLabel = "F", description = "The values of measured variables.")
+    @Nullable
+    Path measurements;
+
+    @Option(names = "--unmeasurable", paramLabel = "F", description = "The people who cannot be measured.")
+    @Nullable
+    Path unmeasurable;
+
+    @Option(names = "--complete-through", paramLabel = "TIME", description = "Censor follow-up here; later cases wait.")
+    @Nullable
+    String completeThrough;
+
+    @Option(names = "--seed", paramLabel = "N", description = "Use this seed in place of the study's.")
+    @Nullable
+    Long seed;
+
+    /** A cohort, and its study with the seed and the strata settled. */
+    record Loaded(Study study, Collection<Person> people, Horizon horizon) {
+        Sampler draw() {
+            return Sampler.draw(study, people, horizon);
+        }
+    }
+
+    /** Reads every file before it gives up, so that the errors of all are reported together. */
+    Loaded load(PrintWriter err) {
+        Study given = studyFile.read();
+        Study study = seed != null ? given.withSeed(seed) : given.seeded();
+        study.design();
+        Map<Intake, @Nullable Path> tables = new EnumMap<>(Map.of(Intake.SUBJECTS, cohort));
+        tables.put(Intake.HISTORY, history);
+        tables.put(Intake.EXPOSURES, exposures);
+        tables.put(Intake.MEASUREMENTS, measurements);
+        tables.put(Intake.UNMEASURABLE, unmeasurable);
+        Extract extract = new Extract();
+        List<InvalidInputException> failures = new ArrayList<>();
+        tables.forEach((intake, file) -> {
+            try {
+                if (file != null) {
+                    extract.add(
+                            intake == Intake.SUBJECTS
+                                    ? Intake.readCohort(study, Source.of(file))
+                                    : intake.read(study, Source.of(file)));
+                }
+            } catch (InvalidInputException e) {
+                failures.add(e);
+            }
+        });
+        if (!failures.isEmpty()) {
+            throw new InvalidInputException(
+                    failures.stream()
+                            .flatMap(failure -> failure.errors().stream())
+                            .toList(),
+                    failures.stream().mapToLong(InvalidInputException::count).sum());
+        }
+        checkTablesGiven(study);
+        SummaryText.warn(extract.warnings(), err);
+        Horizon horizon = extract.completeThrough(time());
+        Study resolved = StrataResolution.frozen(study, extract.people(), horizon);
+        if (seed == null && given.seed() == null) {
+            err.println("The study has no seed, so " + study.seed()
+                    + " was generated. Put it in the study to get the same draw again.");
+        }
+        if (!resolved.equals(study)) {
+            err.println("The strata were taken from the data. To keep them, use design: "
+                    + Json.write(resolved.find("design").orElseThrow()));
+        }
+        return new Loaded(resolved, extract.people(), horizon);
+    }
+
+    /** A forgotten file would quietly make everyone unexposed. */
+    private void checkTablesGiven(Study study) {
+        Set<Variable> used = new LinkedHashSet<>(study.design().variables());
+        study.models().values().forEach(model -> used.addAll(model.variables()));
+        for (Variable variable : used) {
+            boolean isHistory = variable instanceof Variable.History;
+            if (!variable.measured()
+                    && !(variable instanceof Variable.Fixed)
+                    && (isHistory ? history : exposures) == null) {
+                throw new InvalidInputException(variable.name() + " needs its table; give it with "
+                        + (isHistory ? "--history" : "--exposures"));
+            }
+        }
+    }
+
+    private @Nullable Moment time() {
+        Moment time = completeThrough == null ? null : Moment.parse(completeThrough);
+        if (completeThrough != null && time == null) {
+            throw new InvalidInputException("--complete-through must be a number or a date such as 2020-12-31");
+        }
+        return time;
+    }
+}

@@ -1,0 +1,55 @@
+package org.countermatch.cli.offline;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.text.EstimateText;
+import org.countermatch.cli.text.SummaryText;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.fit.Fitter;
+import org.countermatch.core.study.Study;
+import org.countermatch.tables.Intake;
+import org.countermatch.tables.Reports;
+import org.countermatch.tables.SetsTable;
+import org.countermatch.tables.Source;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Fits the models to sets that were drawn before. */
+@Command(name = "fit", description = "Fit the study's models to a sets file, Countermatch's own or another tool's.")
+public final class FitCommand extends Subcommand {
+    @Mixin
+    final StudyFile studyFile = new StudyFile();
+
+    @Parameters(
+            index = "1",
+            paramLabel = "SETS",
+            description = "A table with set, case, the variables and any weights.")
+    Path sets = Path.of("");
+
+    @Option(names = "--measurements", paramLabel = "F", description = "The values of measured variables, joined by id.")
+    @Nullable
+    Path measurements;
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Override
+    public Integer call() {
+        Study study = studyFile.read();
+        studyFile.requireModels(study);
+        Reports measured = measurements == null ? null : Intake.MEASUREMENTS.read(study, Source.of(measurements));
+        SetsTable.Contents contents = SetsTable.read(study, Source.of(sets), measured);
+        SummaryText.warn(measured == null ? List.of() : measured.warnings(), err());
+        SummaryText.warn(contents.warnings(), err());
+        List<Estimate> estimates = study.models().values().stream()
+                .map(model -> Fitter.fit(study, model, contents.sets(), 0))
+                .toList();
+        EstimateText.print(estimates, json, Map.of(), out(), err());
+        return 0;
+    }
+}

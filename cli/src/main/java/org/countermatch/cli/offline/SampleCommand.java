@@ -1,0 +1,37 @@
+package org.countermatch.cli.offline;
+
+import java.io.IOException;
+import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.text.SummaryText;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.sampling.Sampler;
+import org.countermatch.core.study.FullCohort;
+import org.countermatch.tables.SetsTable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** Draws the sets. */
+@Command(name = "sample", description = "Draw a set for each case of a cohort file, and write the sets as CSV.")
+public final class SampleCommand extends Subcommand {
+    @Mixin
+    final CohortFiles inputs = new CohortFiles();
+
+    @Mixin
+    final SampleFiles outputs = new SampleFiles();
+
+    @Override
+    public Integer call() throws IOException {
+        outputs.checkApartFrom(inputs);
+        CohortFiles.Loaded cohort = inputs.load(err());
+        if (cohort.study().design().scheme() instanceof FullCohort) {
+            throw new InvalidInputException("the design fullCohort draws no sample; use `countermatch analyse`");
+        }
+        Sampler sampler = cohort.draw();
+        SummaryText.print(sampler.summary(), err());
+        outputs.write(sampler);
+        if (outputs.sets == null) {
+            SetsTable.write(out(), sampler.study(), sampler.sets());
+        }
+        return 0;
+    }
+}

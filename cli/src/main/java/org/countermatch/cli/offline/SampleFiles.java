@@ -1,0 +1,73 @@
+package org.countermatch.cli.offline;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.sampling.Sampler;
+import org.countermatch.tables.CsvOutput;
+import org.countermatch.tables.SetsTable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where a command writes the sample that it drew. */
+final class SampleFiles {
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "SETS",
+            description = "Write the sets to this file, as CSV.")
+    @Nullable
+    Path sets;
+
+    @Option(
+            names = "--worklist",
+            paramLabel = "F",
+            description = "Write what is still to be measured to this file, as CSV.")
+    @Nullable
+    Path worklist;
+
+    private interface Content {
+        void to(Writer out) throws IOException;
+    }
+
+    void write(Sampler sampler) throws IOException {
+        write(sets, out -> SetsTable.write(out, sampler.study(), sampler.sets()));
+        write(worklist, out -> CsvOutput.worklist(out, sampler.worklist()));
+    }
+
+    /** An input is never overwritten: a slip of the shell would cost the registry's extract. */
+    void checkApartFrom(CohortFiles inputs) throws IOException {
+        List<Path> read = Stream.of(
+                        inputs.studyFile.file,
+                        inputs.cohort,
+                        inputs.history,
+                        inputs.exposures,
+                        inputs.measurements,
+                        inputs.unmeasurable)
+                .filter(file -> file != null && Files.isRegularFile(file))
+                .toList();
+        for (Path output : Stream.of(sets, worklist)
+                .filter(file -> file != null && Files.exists(file))
+                .toList()) {
+            for (Path input : read) {
+                if (Files.isSameFile(input, output)) {
+                    throw new InvalidInputException(output + " is one of the inputs; write to another file");
+                }
+            }
+        }
+    }
+
+    private static void write(@Nullable Path file, Content content) throws IOException {
+        if (file != null) {
+            try (Writer out = Files.newBufferedWriter(file)) {
+                content.to(out);
+            } catch (NoSuchFileException e) {
+                throw new InvalidInputException(file + " cannot be written, since its folder does not exist");
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+package org.countermatch.cli.offline;
+
+import java.nio.file.Path;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.study.Study;
+import org.countermatch.tables.Documents;
+import org.countermatch.tables.Source;
+import picocli.CommandLine.Parameters;
+
+/** The first argument of every offline command. */
+final class StudyFile {
+    @Parameters(index = "0", paramLabel = "STUDY", description = "The study file, in JSON or YAML.")
+    Path file = Path.of("");
+
+    Study read() {
+        return Documents.study(Source.of(file), "study");
+    }
+
+    /** For the commands that fit. */
+    void requireModels(Study study) {
+        if (study.models().isEmpty()) {
+            throw new InvalidInputException(
+                    file + ": there is nothing to fit; add models, such as {main: {formula: dose + age}}");
+        }
+    }
+}

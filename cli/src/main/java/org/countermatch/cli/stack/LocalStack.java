@@ -1,0 +1,261 @@
+package org.countermatch.cli.stack;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.countermatch.cli.CommandException;
+import org.countermatch.tables.Json;
+
+/** Starts the stack, restarts any process of it that dies, and keeps {@code stack.json} true. */
+public final class LocalStack implements AutoCloseable {
+    private static final String FILE = "stack.json";
+    private static final List<String> DATABASES = List.of("cohort", "sampler", "fitter");
+    private static final Duration STARTING = Duration.ofMinutes(5);
+    private static final long WATCH_MILLISECONDS = 1000;
+
+    private final DataFolder data;
+    private final Settings settings;
+    private final PrintWriter progress;
+    private final int port;
+    private final int refitSeconds;
+    private final String token;
+    private final Postgres postgres;
+    private final Kafka kafka;
+    private final HttpClient http =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private final List<Child> services = new CopyOnWriteArrayList<>();
+    private final List<Child> stores = new CopyOnWriteArrayList<>();
+    private volatile boolean stopping;
+
+    /** What a client needs to find the stack. */
+    record Address(String gateway, String token, String kafka, Map<String, Long> pids) {}
+
+    /** Takes the folder, but starts nothing yet. Port 0 picks a free one. */
+    public LocalStack(Path folder, int port, int refitSeconds, PrintWriter progress) throws IOException {
+        this.progress = progress;
+        this.refitSeconds = refitSeconds;
+        data = new DataFolder(folder);
+        Leftovers.end(data);
+        Files.deleteIfExists(file());
+        DataFolder.delete(data.file("tmp"));
+        settings = new Settings(data);
+        if (port != 0 && !settings.claim(port)) {
+            throw new CommandException("port " + port + " is in use; choose another with --port");
+        }
+        this.port = port != 0 ? port : settings.port("gateway");
+        token = settings.secret("token");
+        postgres = new Postgres(data, settings);
+        kafka = new Kafka(data, settings);
+    }
+
+    /** Returns once every process is ready. */
+    public void start() throws IOException, InterruptedException {
+        List<Child> applications = applications();
+        progress.println("Starting Kafka and PostgreSQL");
+        launch(stores, kafka.prepare());
+        launch(stores, postgres.prepare());
+        awaitReady(stores);
+        postgres.createDatabases(DATABASES);
+        progress.println("Starting the four services");
+        for (Child application : applications) {
+            launch(services, application);
+        }
+        awaitReady(services);
+        publish();
+        Thread watcher = new Thread(this::watch, "watcher");
+        watcher.setDaemon(true);
+        watcher.start();
+    }
+
+    public String gateway() {
+        return url(port);
+    }
+
+    public String token() {
+        return token;
+    }
+
+    public Path file() {
+        return data.file(FILE);
+    }
+
+    public boolean stopping() {
+        return stopping;
+    }
+
+    /** Deletes the folder of a stack that has stopped. */
+    public static void delete(Path folder) throws IOException {
+        DataFolder.delete(folder);
+    }
+
+    /** The services go first, so that they can finish what they have in hand. */
+    @Override
+    public synchronized void close() {
+        if (stopping) {
+            return;
+        }
+        stopping = true;
+        progress.println("Stopping");
+        try (data) {
+            Files.deleteIfExists(file());
+            Child.stop(services);
+            Child.stop(stores);
+            Leftovers.end(data);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private List<Child> applications() throws IOException {
+        String serviceToken = settings.secret("service-token");
+        Map<String, String> gateway =
+                new HashMap<>(Map.of("COUNTERMATCH_TOKEN", token, "COUNTERMATCH_SERVICE_TOKEN", serviceToken));
+        List<Child> applications = new ArrayList<>();
+        for (String name : DATABASES) {
+            int servicePort = settings.port(name + "-service");
+            gateway.put("COUNTERMATCH_" + name.toUpperCase(Locale.ROOT) + "_URL", url(servicePort));
+            applications.add(application(
+                    name + "-service",
+                    servicePort,
+                    Map.of(
+                            "COUNTERMATCH_TOKEN",
+                            serviceToken,
+                            "COUNTERMATCH_REFIT_SECONDS",
+                            Integer.toString(refitSeconds),
+                            "QUARKUS_DATASOURCE_JDBC_URL",
+                            postgres.url(name),
+                            "QUARKUS_DATASOURCE_USERNAME",
+                            Postgres.USER,
+                            "QUARKUS_DATASOURCE_PASSWORD",
+                            postgres.password)));
+        }
+        applications.add(application("gateway", port, gateway));
+        return applications;
+    }
+
+    private Child application(String name, int httpPort, Map<String, String> own) throws IOException {
+        Map<String, String> environment = new HashMap<>(own);
+        environment.put("QUARKUS_HTTP_HOST", Settings.HOST);
+        environment.put("QUARKUS_HTTP_PORT", Integer.toString(httpPort));
+        environment.put("KAFKA_BOOTSTRAP_SERVERS", kafka.address());
+        List<String> command = Child.java(
+                data,
+                "-XX:TieredStopAtLevel=1",
+                "-jar",
+                Installation.service(name).toString());
+        return new Child(name, command, environment, data, () -> answers(url(httpPort) + "/q/health/ready"));
+    }
+
+    private synchronized void launch(List<Child> group, Child child) throws IOException {
+        if (stopping) {
+            throw new CommandException("stopped while starting");
+        }
+        group.add(child);
+        child.start();
+        recordProcesses();
+    }
+
+    private void awaitReady(List<Child> group) throws IOException, InterruptedException {
+        Instant deadline = Instant.now().plus(STARTING);
+        for (Child waited : group) {
+            while (!waited.ready()) {
+                for (Child child : children()) {
+                    if (child.died()) {
+                        throw child.failure("did not start");
+                    }
+                }
+                if (Instant.now().isAfter(deadline)) {
+                    throw waited.failure("was not ready after " + STARTING.toMinutes() + " minutes");
+                }
+                Thread.sleep(200);
+            }
+        }
+    }
+
+    /** A process is restarted only after a pause: Ctrl-C reaches the children just before it reaches this one. */
+    private void watch() {
+        try {
+            while (!stopping) {
+                List<Child> dead = children().stream().filter(Child::died).toList();
+                Thread.sleep(WATCH_MILLISECONDS);
+                dead.forEach(this::restart);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private synchronized void restart(Child child) {
+        if (stopping) {
+            return;
+        }
+        progress.println(child.name + " has died, and is being restarted; its log is " + child.log());
+        try {
+            child.start();
+            recordProcesses();
+            publish();
+        } catch (IOException e) {
+            progress.println(child.name + " could not be restarted: " + e);
+        }
+    }
+
+    private void recordProcesses() throws IOException {
+        Leftovers.record(
+                data,
+                children().stream()
+                        .map(child -> requireNonNull(child.process()))
+                        .toList());
+    }
+
+    private synchronized void publish() throws IOException {
+        Map<String, Long> pids = new LinkedHashMap<>();
+        children()
+                .forEach(child ->
+                        pids.put(child.name, requireNonNull(child.process()).pid()));
+        if (!stopping) {
+            data.write(FILE, Json.writeIndented(new Address(gateway(), token, kafka.address(), pids)) + "\n");
+        }
+    }
+
+    private List<Child> children() {
+        return Stream.concat(services.stream(), stores.stream()).toList();
+    }
+
+    private boolean answers(String url) {
+        try {
+            HttpRequest request = HttpRequest.newBuilder(URI.create(url))
+                    .timeout(Duration.ofSeconds(10))
+                    .build();
+            return http.send(request, HttpResponse.BodyHandlers.discarding()).statusCode() == 200;
+        } catch (IOException notYet) {
+            return false;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+
+    private static String url(int httpPort) {
+        return "http://" + Settings.HOST + ":" + httpPort;
+    }
+}

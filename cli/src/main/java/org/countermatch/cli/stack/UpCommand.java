@@ -1,0 +1,58 @@
+package org.countermatch.cli.stack;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.countermatch.cli.Subcommand;
+import org.countermatch.core.InvalidInputException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Runs the stack in the foreground. */
+@Command(name = "up", description = "Run Kafka, PostgreSQL and the four services on this machine, until Ctrl-C.")
+public final class UpCommand extends Subcommand {
+    @Option(
+            names = "--data",
+            paramLabel = "DIR",
+            description = "Where all data is kept between runs (default: ${DEFAULT-VALUE}).")
+    Path data = Path.of(".countermatch");
+
+    @Option(
+            names = "--port",
+            paramLabel = "N",
+            description = "The gateway's port; 0 picks a free one (default: ${DEFAULT-VALUE}).")
+    int port = 8080;
+
+    @Option(
+            names = "--refit-seconds",
+            paramLabel = "S",
+            description = "How often changed studies are refitted (default: ${DEFAULT-VALUE}).")
+    int refitSeconds = 5;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        if (port < 0 || port > 65_535 || refitSeconds < 1) {
+            throw new InvalidInputException("--port must be from 0 to 65535, and --refit-seconds at least 1");
+        }
+        try (LocalStack stack = new LocalStack(data, port, refitSeconds, err())) {
+            Thread stop = new Thread(() -> {
+                stack.close();
+                // Being told to stop is how this command ends well.
+                Runtime.getRuntime().halt(0);
+            });
+            Runtime.getRuntime().addShutdownHook(stop);
+            try {
+                stack.start();
+            } catch (IOException | RuntimeException e) {
+                if (stack.stopping()) {
+                    stop.join();
+                }
+                Runtime.getRuntime().removeShutdownHook(stop);
+                throw e;
+            }
+            out().println("Countermatch is up at " + stack.gateway());
+            out().println("The token and the Kafka address are in " + stack.file() + ". Ctrl-C stops it.");
+            Thread.currentThread().join();
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,102 @@
+package org.countermatch.cli.text;
+
+import static org.countermatch.cli.text.TextTable.interval;
+import static org.countermatch.cli.text.TextTable.number;
+
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.countermatch.core.Words;
+import org.countermatch.core.fit.Coefficient;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.tables.Json;
+
+/** Prints estimates as tables, or as the JSON that the services publish. */
+public final class EstimateText {
+    private EstimateText() {}
+
+    /** The extras are further keys of the JSON. */
+    public static void print(
+            List<Estimate> estimates, boolean json, Map<String, ?> extras, PrintWriter out, PrintWriter err) {
+        if (json) {
+            Map<String, Object> document = new LinkedHashMap<>(Map.of("estimates", estimates));
+            document.putAll(new TreeMap<>(extras));
+            out.println(Json.writeIndented(document));
+        }
+        for (Estimate estimate : estimates) {
+            if (!json) {
+                print(estimate, out);
+            }
+            estimate.warnings().forEach(warning -> err.println("warning: " + estimate.model() + ": " + warning));
+        }
+    }
+
+    private static void print(Estimate estimate, PrintWriter out) {
+        String leftOut = estimate.setsLeftOut().entrySet().stream()
+                .map(entry -> entry.getValue() + " " + words(entry.getKey()))
+                .collect(Collectors.joining(", "));
+        out.printf(
+                Locale.ROOT,
+                "%s: %s; %,d of %,d sets used%s%n",
+                estimate.model(),
+                words(Words.camelCase(estimate.status())),
+                estimate.setsUsed(),
+                estimate.sets(),
+                leftOut.isEmpty() ? "" : " (" + leftOut + ")");
+        if (estimate.logLikelihood() != null) {
+            out.printf(Locale.ROOT, "  log likelihood %.3f, AIC %.2f%n%n", estimate.logLikelihood(), estimate.aic());
+            coefficients(estimate).print(out);
+        }
+        if (!estimate.tests().isEmpty()) {
+            TextTable tests = new TextTable("likelihood ratio test", "chi-square", "df", "p");
+            for (Estimate.LikelihoodRatio test : estimate.tests()) {
+                String name = test.hypothesis() == Estimate.Hypothesis.NO_EFFECT
+                        ? Objects.requireNonNullElse(test.term(), "(whole model)")
+                        : "departure from " + Words.camelCase(test.hypothesis());
+                tests.add(
+                        name,
+                        number(test.chiSquare()),
+                        Integer.toString(test.df()),
+                        test.p() < 1e-16 ? "<1e-16" : String.format(Locale.ROOT, "%.2g", test.p()));
+            }
+            out.println();
+            tests.print(out);
+        }
+        if (!estimate.absoluteRisks().isEmpty()) {
+            TextTable risks = new TextTable("absolute risk, with no competing risk", "over", "risk", "95% bounds");
+            estimate.absoluteRisks()
+                    .forEach(risk -> risks.add(
+                            risk.name(),
+                            risk.from() + " to " + risk.to(),
+                            number(risk.risk()),
+                            interval(risk.lower(), risk.upper())));
+            out.println();
+            risks.print(out);
+        }
+        out.println();
+    }
+
+    private static TextTable coefficients(Estimate estimate) {
+        TextTable table = new TextTable("coefficient", "estimate", "se", "95% profile bounds", "ratio", "95% bounds");
+        for (Coefficient each : estimate.coefficients()) {
+            String status = words(Words.camelCase(each.status()));
+            table.add(
+                    each.name(),
+                    each.estimate() == null ? status : number(each.estimate()),
+                    each.status() == Coefficient.Status.FIXED ? status : number(each.se()),
+                    interval(each.lower(), each.upper()),
+                    number(each.ratio()),
+                    interval(each.ratioLower(), each.ratioUpper()));
+        }
+        return table;
+    }
+
+    private static String words(String camelCase) {
+        return camelCase.replaceAll("(?=\\p{Upper})", " ").toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,37 @@
+package org.countermatch.cli.text;
+
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.countermatch.core.Words;
+import org.countermatch.core.sampling.SampleSummary;
+
+/** Prints the standing of a sample. */
+public final class SummaryText {
+    private SummaryText() {}
+
+    public static void print(SampleSummary summary, PrintWriter err) {
+        err.println(Words.count(summary.people(), "person", "people") + " and "
+                + Words.count(summary.cases(), "case", "cases")
+                + (summary.sets() == 0
+                        ? ""
+                        : "; " + Words.count(summary.sets(), "set", "sets") + " with "
+                                + Words.count(summary.sampledPeople(), "distinct person", "distinct people")));
+        Map<String, Integer> counts = new LinkedHashMap<>();
+        counts.put("waiting cases", summary.waitingCases());
+        counts.put("short sets", summary.shortSets());
+        counts.put("empty strata", summary.emptyStrata());
+        counts.put("one-person strata", summary.onePersonStrata());
+        counts.put("still to measure", summary.toMeasure());
+        counts.put("impossible to measure", summary.unmeasurable());
+        counts.values().removeIf(count -> count == 0);
+        counts.forEach((what, count) -> err.printf(Locale.ROOT, "  %s: %,d%n", what, count));
+        warn(summary.warnings(), err);
+    }
+
+    public static void warn(List<String> warnings, PrintWriter err) {
+        warnings.forEach(warning -> err.println("warning: " + warning));
+    }
+}

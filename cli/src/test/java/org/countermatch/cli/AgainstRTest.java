@@ -1,0 +1,159 @@
+package org.countermatch.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Random;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Runs the R of docs/models.md on an exported sample, and R's survival package on the whole cohort. */
+class AgainstRTest {
+    private static final String STUDY = """
+            seed: 1
+            variables: {proxy: {type: category}, dose: {type: number}, smoker: {type: number}}
+            design: {type: counterMatching, by: proxy, perStratum: 2}
+            models:
+              main:
+                formula: dose + smoker
+                baselineTimes: [20]
+                absoluteRisks: {smokers: {from: 0, to: 20, profile: {dose: 1, smoker: 1}}}
+              excess: {excess: [dose, smoker], combine: additive}
+            """;
+
+    @TempDir
+    Path folder;
+
+    @BeforeEach
+    void cohort() throws IOException, InterruptedException {
+        Run.needs(
+                new ProcessBuilder("sh", "-c", "Rscript -e 'library(survival)'")
+                                .start()
+                                .waitFor()
+                        == 0,
+                "R and its survival package");
+        Random random = new Random(1);
+        StringBuilder table = new StringBuilder("id,entry,exit,event,proxy,dose,smoker\n");
+        for (int i = 0; i < 1500; i++) {
+            double dose = random.nextExponential();
+            int smoker = random.nextInt(2);
+            int entry = random.nextInt(10);
+            double onset = entry + Math.ceil(random.nextExponential() / (0.003 * (1 + dose + smoker)));
+            table.append(String.join(
+                    ",",
+                    "p" + i,
+                    "" + entry,
+                    "" + Math.min(onset, 30),
+                    onset <= 30 ? "1" : "0",
+                    "" + (dose + random.nextGaussian() > 1.5),
+                    "" + dose,
+                    "" + smoker + "\n"));
+        }
+        Files.writeString(folder.resolve("cohort.csv"), table);
+    }
+
+    private JsonNode analyse(String study) throws IOException {
+        return Run.of(
+                        "analyse",
+                        Files.writeString(folder.resolve("study.yaml"), study),
+                        folder.resolve("cohort.csv"),
+                        "-o",
+                        folder.resolve("sets.csv"),
+                        "--json")
+                .json()
+                .get("estimates");
+    }
+
+    private double[] r(String script, String values) throws IOException, InterruptedException {
+        Files.writeString(
+                folder.resolve("check.R"),
+                "sink(nullfile())\n" + script + "\nsink()\ncat(sprintf('%.12g', c(" + values + ")))");
+        Process r = new ProcessBuilder("Rscript", "check.R")
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .start();
+        String out = new String(r.getInputStream().readAllBytes(), UTF_8);
+        assertThat(r.waitFor()).as(out).isZero();
+        return Stream.of(out.split(" ")).mapToDouble(Double::parseDouble).toArray();
+    }
+
+    private static double[] ours(JsonNode estimates, String... pointers) {
+        return Stream.of(pointers)
+                .mapToDouble(pointer -> estimates.requiredAt(pointer).asDouble())
+                .toArray();
+    }
+
+    @Test
+    void theDocumentedCallsReproduceTheFitsOfAnExportedSample() throws IOException, InterruptedException {
+        JsonNode estimates = analyse(STUDY);
+        String documented = Pattern.compile("(?s)```r\n(.*?)```")
+                .matcher(Files.readString(Path.of("../docs/models.md")))
+                .results()
+                .map(block -> block.group(1))
+                .collect(Collectors.joining());
+        String atBound = "clogit(case ~ smoker + offset(logWeight + dose * " + estimates.at("/0/coefficients/0/upper")
+                + ") + strata(set), sets)$loglik[2]";
+        assertThat(r(
+                        documented,
+                        "coef(fit), vcov(fit)[1, 2], fit$loglik[2], 2 * diff(fit$loglik), " + atBound
+                                + " + qchisq(0.95, 1) / 2"))
+                .containsExactly(
+                        ours(
+                                estimates,
+                                "/0/coefficients/0/estimate",
+                                "/0/coefficients/1/estimate",
+                                "/0/covariance/0/1",
+                                "/0/logLikelihood",
+                                "/0/tests/0/chiSquare",
+                                "/0/logLikelihood"),
+                        within(1e-6));
+        // optim differentiates numerically, so it has fewer digits.
+        assertThat(r(documented, "excess$par, sqrt(diag(solve(excess$hessian)))"))
+                .containsExactly(
+                        ours(
+                                estimates,
+                                "/1/coefficients/0/estimate",
+                                "/1/coefficients/1/estimate",
+                                "/1/coefficients/0/se",
+                                "/1/coefficients/1/se"),
+                        within(1e-4));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"breslow", "efron"})
+    void theCohortsFitAndHazardsAreThoseOfCoxphAndSurvfit(String ties) throws IOException, InterruptedException {
+        JsonNode estimates =
+                analyse(STUDY.replace("counterMatching, by: proxy, perStratum: 2", "fullCohort, ties: " + ties));
+        String script = """
+                library(survival)
+                fit <- coxph(Surv(entry, exit, event) ~ dose + smoker, read.csv("cohort.csv"), ties = "%s")
+                at <- summary(survfit(fit, data.frame(dose = 0:1, smoker = 0:1)), times = 20)
+                """.formatted(ties);
+        assertThat(
+                        r(
+                                script,
+                                "coef(fit)[1], sqrt(vcov(fit)[1, 1]), fit$loglik[2], -log(at$surv[1]), at$std.err[1] / at$surv[1], 1 - at$surv[2], at$std.err[2]"))
+                .containsExactly(
+                        ours(
+                                estimates,
+                                "/0/coefficients/0/estimate",
+                                "/0/coefficients/0/se",
+                                "/0/logLikelihood",
+                                "/0/baselineHazard/0/cumulativeHazard",
+                                "/0/baselineHazard/0/se",
+                                "/0/absoluteRisks/0/risk",
+                                "/0/absoluteRisks/0/se"),
+                        within(1e-6));
+    }
+}
