@@ -86,6 +86,10 @@ record DelimitedGrid(Source source, Text text, char separator) implements Grid {
         } catch (UncheckedIOException e) {
             throw e.getCause();
         } catch (CsvParseException e) {
+            if (padded
+                    && String.valueOf(e.getCause() == null ? e : e.getCause()).contains("after closing quote")) {
+                throw source.error(line + 1, "a cell goes on after its closing quotation mark");
+            }
             throw source.error(
                     line + 1,
                     "the row has more than " + Limits.ROW_CHARACTERS + " characters or " + Limits.COLUMNS

@@ -19,8 +19,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One row per person: follow-up, and the variables that are known for everyone. */
 final class SubjectsReader extends PersonReader {
+    private static final int OLDEST = 150;
+    private static final int LAST_YEAR = 3000;
+
     private final boolean offline;
     private final List<Variable.Fixed> variables;
+    private boolean looksLikeDays;
 
     SubjectsReader(Study study, boolean offline) {
         super(study);
@@ -86,6 +90,10 @@ final class SubjectsReader extends PersonReader {
             }
         });
         unknown.release(table, id, seen.keySet());
+        if (looksLikeDays) {
+            table.warn(
+                    "its times are plain numbers that look like days, as a spreadsheet's unformatted dates do. Ages, lags and periodYears are then in days too; if they are dates, write them as dates.");
+        }
     }
 
     private Map<Variable, Column> variableColumns(Table table) {
@@ -131,6 +139,10 @@ final class SubjectsReader extends PersonReader {
         inOrder(row, entry, entered, exit, left);
         if (study.timescale() == Timescale.AGE) {
             inOrder(row, birth, born, entered != null ? entry : exit, entered != null ? entered : left);
+        }
+        if (left != null && !left.date()) {
+            looksLikeDays |= (born != null && left.value() - born.value() > OLDEST)
+                    || (study.design().periodYears() > 0 && left.value() > LAST_YEAR);
         }
         return row.valid() ? new Subject(born, entered, left, failed, values) : null;
     }

@@ -132,7 +132,8 @@ final class Text {
         }
         // A few pairs of Windows-1252 letters are valid UTF-8 by chance.
         if (invalid > 0 && valid * 20 > invalid) {
-            throw source.error(null, "mixes UTF-8 with another encoding; save it as UTF-8, or set format.encoding");
+            throw source.error(
+                    null, "mixes UTF-8 with another encoding; save it as UTF-8, or for a table set format.encoding");
         }
         return invalid == 0;
     }

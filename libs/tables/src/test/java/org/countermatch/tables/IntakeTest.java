@@ -140,6 +140,22 @@ class IntakeTest {
     }
 
     @Test
+    void datesThatASpreadsheetLeftAsDayNumbersGetAWarning() {
+        assertThat(Intake.SUBJECTS
+                        .read(study("timescale: age"), source("id,birth,exit,event,town,dose\na,18336,36984,1,x,1\n"))
+                        .warnings())
+                .singleElement()
+                .asString()
+                .contains("look like days");
+    }
+
+    @Test
+    void aCellThatGoesOnAfterItsQuotesIsNamed() {
+        assertThat(refused(Intake.SUBJECTS, HEADER + "a, 0, 1, 0, \"x\", 1\nb, 0, 1, 0, \"x\"y, 1\n"))
+                .containsExactly("t.csv row 3: a cell goes on after its closing quotation mark");
+    }
+
+    @Test
     void filesMayNotMixDatesWithNumbers() {
         Extract extract = new Extract();
         extract.add(Intake.readCohort(study(""), source(HEADER + "a,0,5,1,x,1\n")));

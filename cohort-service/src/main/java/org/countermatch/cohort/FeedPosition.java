@@ -1,0 +1,15 @@
+package org.countermatch.cohort;
+
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+
+/** The last record of a partition of the registry feed to have taken effect. */
+@Entity
+class FeedPosition {
+    @Id
+    int partition;
+
+    long lastOffset;
+    /** The latest time at which the broker appended any of the records so far. */
+    long appended;
+}

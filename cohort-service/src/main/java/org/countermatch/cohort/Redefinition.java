@@ -1,0 +1,120 @@
+package org.countermatch.cohort;
+
+import static java.util.Objects.requireNonNull;
+
+import jakarta.ws.rs.core.Response;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.sampling.StrataResolution;
+import org.countermatch.core.study.CounterMatching;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Timescale;
+import org.countermatch.core.study.Variable;
+import org.countermatch.web.Problem;
+import org.jspecify.annotations.Nullable;
+
+/** The rules for changing a study that already has data. */
+final class Redefinition {
+    private Redefinition() {}
+
+    /**
+     * The study to store. What was generated or resolved for the stored one is kept, unless the new one states its own.
+     *
+     * @param people the stored people, which are read only if the change could bear on them
+     */
+    static Study of(StudyRow row, Study sent, Supplier<List<Person>> people) {
+        Study stored = row.study();
+        Study next = StrataResolution.carryOver(
+                stored, sent.seed() == null ? sent.withSeed(requireNonNull(stored.seed())) : sent);
+        if (row.cases > 0 && stored.design().scheme().resolved()) {
+            for (String key : List.of("seed", "design")) {
+                refuseIf(
+                        !next.find(key).equals(stored.find(key)),
+                        "The " + key + " is locked, since a change would redraw the controls");
+            }
+            refuseIf(
+                    !drawsAlike(stored, next),
+                    "The time scale and the variables of the design are locked, since a change would redraw the controls");
+        }
+        refuseIf(
+                row.people > 0 && !Set.copyOf(next.eventValues()).equals(Set.copyOf(stored.eventValues())),
+                "eventValues cannot change, since only who is a case was stored, and not the codes");
+        if (!next.variables().equals(stored.variables())
+                || !next.design().equals(stored.design())
+                || next.timescale() != stored.timescale()) {
+            List<Person> everyone = people.get();
+            for (Variable variable : everyone.isEmpty()
+                    ? List.<Variable>of()
+                    : stored.variables().values()) {
+                refuseIf(
+                        !storedAlike(variable, next.variables().get(variable.name())),
+                        "The variable " + variable.name()
+                                + " may have data, so it must stay, with its type, exposure and \"measured\"");
+            }
+            everyone.forEach(person -> check(next, person));
+        }
+        return next;
+    }
+
+    private static boolean drawsAlike(Study stored, Study next) {
+        boolean strataAlike = !(stored.design().scheme() instanceof CounterMatching before
+                        && next.design().scheme() instanceof CounterMatching after)
+                || before.perStratum().size() == 1
+                || before.strata().equals(after.strata());
+        return strataAlike
+                && next.timescale() == stored.timescale()
+                && stored.design().variables().stream()
+                        .allMatch(variable -> variable instanceof Variable.Fixed
+                                || variable.equals(next.variables().get(variable.name())));
+    }
+
+    private static boolean storedAlike(Variable before, @Nullable Variable after) {
+        return after != null
+                && before.getClass() == after.getClass()
+                && before.measured() == after.measured()
+                && !(before instanceof Variable.Accrued a
+                        && after instanceof Variable.Accrued b
+                        && !a.exposure().equals(b.exposure()));
+    }
+
+    /** What the readers would have refused, had the study been like this when the person was sent. */
+    private static void check(Study study, Person person) {
+        String who = "The stored person " + Words.quote(person.id());
+        Subject subject = person.subject();
+        for (Variable variable : study.variables().values()) {
+            Object value = (subject == null || variable.measured() ? person.measurements() : subject.values())
+                    .get(variable.name());
+            if (value != null && variable instanceof Variable.Category category) {
+                refuseIf(
+                        !(category.levels().isEmpty() || category.levels().contains(value.toString()))
+                                || !study.design().hasStratumFor(variable, value),
+                        who + " has a level of " + variable.name() + " that the study does not list");
+            }
+            if (study.design().variables().contains(variable)) {
+                boolean lacking = variable instanceof Variable.Accrued accrued
+                        ? person.exposures().containsKey(accrued.exposure()) && !person.collected(accrued)
+                        : variable instanceof Variable.Fixed && subject != null && value == null;
+                refuseIf(lacking, who + " has no " + variable.name() + ", which the design needs");
+            }
+        }
+        if (subject != null) {
+            refuseIf(
+                    study.timescale() == Timescale.AGE && subject.birth() == null,
+                    who + " has no birth, which the age scale needs");
+            refuseIf(
+                    study.timescale() == Timescale.SINCE_ENTRY && subject.entry() == null,
+                    who + " has no entry, which the time scale needs");
+        }
+    }
+
+    private static void refuseIf(boolean refused, String reason) {
+        if (refused) {
+            throw Problem.of(Response.Status.CONFLICT, reason + ". Leave that as it is, or create a new study.")
+                    .toException();
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package org.countermatch.cohort;
+
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.NotFoundException;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.UriInfo;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.util.List;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.cohort.Amendment;
+import org.countermatch.tables.Intake;
+import org.countermatch.tables.Source;
+import org.countermatch.web.Admission;
+import org.jspecify.annotations.Nullable;
+
+/** Uploads, and the withdrawal of what they said about one person. */
+@Path("/api/v1/studies/{study}")
+@Produces(MediaType.APPLICATION_JSON)
+public class TableRoutes {
+    private final Ledger ledger;
+    private final Admission admission;
+
+    TableRoutes(Ledger ledger, Admission admission) {
+        this.ledger = ledger;
+        this.admission = admission;
+    }
+
+    /** The body goes to a file first, so that a slow sender holds neither memory nor the study's lock. */
+    @POST
+    @Path("{table}")
+    public Receipt upload(
+            @PathParam("study") String study,
+            @PathParam("table") String table,
+            @Context UriInfo request,
+            InputStream body)
+            throws IOException {
+        Intake intake = Intake.named(table).orElseThrow(NotFoundException::new);
+        // A misspelt dry run must not store anything.
+        boolean dryRun = !request.getQueryParameters().isEmpty()
+                && !List.of("false").equals(request.getQueryParameters().get("dryRun"));
+        if (dryRun && !List.of("true").equals(request.getQueryParameters().get("dryRun"))) {
+            throw new InvalidInputException("the only parameter of an upload is dryRun=true");
+        }
+        var file = Files.createTempFile("countermatch-upload", null);
+        try {
+            try (OutputStream out = Files.newOutputStream(file)) {
+                copy(body, out);
+            }
+            return ledger.upload(study, intake, Source.of(table, file), null, dryRun);
+        } finally {
+            Files.delete(file);
+        }
+    }
+
+    @DELETE
+    @Path("subjects/{id}")
+    public Receipt retract(@PathParam("study") String study, @PathParam("id") String id) {
+        return ledger.amend(study, id, Intake.RETRACTIONS, person -> List.of(new Amendment.Retraction(id)));
+    }
+
+    @DELETE
+    @Path("measurements/{id}")
+    public Receipt withdrawMeasurements(
+            @PathParam("study") String study,
+            @PathParam("id") String id,
+            @QueryParam("variable") @Nullable String only) {
+        return ledger.amend(
+                study,
+                id,
+                Intake.MEASUREMENTS,
+                person -> person.measurements().keySet().stream()
+                        .filter(variable -> only == null || only.equals(variable))
+                        .<Amendment>map(variable -> new Amendment.Measurement(id, variable, null))
+                        .toList());
+    }
+
+    @DELETE
+    @Path("unmeasurable/{id}")
+    public Receipt liftUnmeasurable(@PathParam("study") String study, @PathParam("id") String id) {
+        return ledger.amend(
+                study,
+                id,
+                Intake.UNMEASURABLE,
+                person -> person.unmeasurable().keySet().stream()
+                        .<Amendment>map(variable -> new Amendment.Unmeasurable(id, variable, null))
+                        .toList());
+    }
+
+    private void copy(InputStream body, OutputStream out) throws IOException {
+        byte[] buffer = new byte[1 << 16];
+        long total = 0;
+        for (int read = body.read(buffer); read >= 0; read = body.read(buffer)) {
+            total += read;
+            if (total > admission.maxUpload()) {
+                throw admission.tooLarge().toException();
+            }
+            out.write(buffer, 0, read);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+create table study (
+    id               text primary key,
+    definition       text    not null,
+    revision         bigint  not null,
+    complete_through text,
+    complete_through_version bigint,
+    dates            boolean, -- whether its times are dates; null until it has any
+    people           integer not null,
+    cases            integer not null
+);
+
+create table person (
+    study    text    not null references study,
+    id       text    not null,
+    failed   boolean not null,
+    dates    boolean,
+    record   text    not null,
+    versions text, -- the feed's latest version of each part of the record
+    primary key (study, id)
+);
+
+create index person_case on person (study) where failed;
+
+create table feed_position (
+    partition   integer primary key,
+    last_offset bigint not null,
+    appended    bigint not null
+);

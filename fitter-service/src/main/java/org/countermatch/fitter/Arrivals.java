@@ -1,0 +1,64 @@
+package org.countermatch.fitter;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.transaction.Transactional;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.countermatch.core.Moment;
+import org.countermatch.core.study.FullCohort;
+import org.countermatch.messaging.Inbox;
+import org.countermatch.messaging.Revision;
+import org.countermatch.messaging.Sql;
+import org.countermatch.tables.Json;
+import org.hibernate.LockMode;
+import org.hibernate.StatelessSession;
+
+/** Stores each revision's sets. It fits nothing, so a long fit never holds the next revision back. */
+@ApplicationScoped
+class Arrivals {
+    private final StatelessSession session;
+    private final Inbox inbox;
+
+    Arrivals(StatelessSession session, Inbox inbox) {
+        this.session = session;
+        this.inbox = inbox;
+    }
+
+    /** Returns whether there was a revision to apply. */
+    @Transactional
+    boolean applyNext(String study) {
+        Optional<Revision> revision = inbox.take(study);
+        revision.ifPresent(this::apply);
+        return revision.isPresent();
+    }
+
+    private void apply(Revision revision) {
+        String study = revision.study();
+        StudyRow row = Objects.requireNonNullElseGet(
+                session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE), StudyRow::new);
+        revision.definition().ifPresent(definition -> {
+            if (row.revision > 0 && row.fullCohort() != definition.design().scheme() instanceof FullCohort) {
+                session.createMutationQuery("delete Observation where study = :study")
+                        .setParameter("study", study)
+                        .executeUpdate();
+            }
+            row.definition = Json.write(definition);
+        });
+        Moment completeThrough = revision.closing().completeThrough();
+        row.id = study;
+        row.revision = revision.number();
+        row.completeThrough = completeThrough == null ? null : completeThrough.toString();
+        session.upsert(row);
+        Sql.batches(revision.withdrawnSets())
+                .forEach(batch -> session.createMutationQuery("delete Observation where study = :study and id in :ids")
+                        .setParameter("study", study)
+                        .setParameterList("ids", batch)
+                        .executeUpdate());
+        Sql.batches(Stream.concat(
+                                revision.revisedSets().stream().map(set -> ObservationRow.of(study, set.id(), set)),
+                                revision.people().stream().map(person -> ObservationRow.of(study, person.id(), person)))
+                        .toList())
+                .forEach(session::upsertMultiple);
+    }
+}

@@ -1,0 +1,125 @@
+package org.countermatch.fitter;
+
+import com.fasterxml.jackson.databind.util.RawValue;
+import jakarta.transaction.Transactional;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.WebApplicationException;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.UriInfo;
+import java.util.List;
+import java.util.Map;
+import org.countermatch.core.Words;
+import org.countermatch.messaging.Inbox;
+import org.countermatch.messaging.Sql;
+import org.countermatch.web.Paging;
+import org.countermatch.web.Problem;
+import org.hibernate.StatelessSession;
+import org.hibernate.query.SelectionQuery;
+import org.jspecify.annotations.Nullable;
+
+/** Serves estimates as they were published. */
+@Path("/api/v1/studies/{study}")
+public class EstimateRoutes {
+    private final StatelessSession session;
+    private final Sql sql;
+    private final Inbox inbox;
+    private final Refits refits;
+
+    EstimateRoutes(StatelessSession session, Sql sql, Inbox inbox, Refits refits) {
+        this.session = session;
+        this.sql = sql;
+        this.inbox = inbox;
+        this.refits = refits;
+    }
+
+    /** How far a study has been fitted, and why it has stopped, if it has. */
+    public record Standing(long revision, @Nullable String fault) {}
+
+    @GET
+    @Transactional
+    public Response standing(@PathParam("study") String study) {
+        long revision = snapshot(study);
+        return Paging.json(revision, new Standing(revision, inbox.fault(study)));
+    }
+
+    @GET
+    @Path("estimates")
+    @Transactional
+    public Response latest(@PathParam("study") String study) {
+        long revision = snapshot(study);
+        List<String> records = session.createSelectionQuery(
+                        "select e.record from Estimate e where e.study = :study and e.current order by e.model",
+                        String.class)
+                .setParameter("study", study)
+                .getResultList();
+        return Paging.json(revision, Map.of("revision", revision, "estimates", raw(records)));
+    }
+
+    @GET
+    @Path("estimates/{model}")
+    @Transactional
+    public Response latest(@PathParam("study") String study, @PathParam("model") String model) {
+        long revision = snapshot(study);
+        String record = ofModel(study, model, " and e.current").getSingleResultOrNull();
+        if (record == null) {
+            throw noEstimate(model);
+        }
+        return Paging.json(revision, record);
+    }
+
+    @GET
+    @Path("estimates/{model}/history")
+    @Transactional
+    public Response history(
+            @PathParam("study") String study, @PathParam("model") String model, @Context UriInfo request) {
+        long revision = snapshot(study);
+        Paging paging = Paging.of(request);
+        SelectionQuery<String> query = ofModel(study, model, " order by e.revision");
+        long total = query.getResultCount();
+        if (total == 0) {
+            throw noEstimate(model);
+        }
+        return paging.page(
+                revision,
+                total,
+                "estimates",
+                raw(query.setFirstResult(paging.offset())
+                        .setMaxResults(paging.limit())
+                        .getResultList()));
+    }
+
+    @POST
+    @Path("refit")
+    public Response refit(@PathParam("study") String study) {
+        refits.ask(study);
+        return Response.accepted().build();
+    }
+
+    /** Returns the fitted revision, which is 0 before the first fit. */
+    private long snapshot(String study) {
+        sql.beginSnapshot();
+        StudyRow row = session.get(StudyRow.class, study);
+        return row == null ? 0 : row.fittedRevision;
+    }
+
+    private SelectionQuery<String> ofModel(String study, String model, String rest) {
+        return session.createSelectionQuery(
+                        "select e.record from Estimate e where e.study = :study and e.model = :model" + rest,
+                        String.class)
+                .setParameter("study", study)
+                .setParameter("model", model);
+    }
+
+    private static List<RawValue> raw(List<String> records) {
+        return records.stream().map(RawValue::new).toList();
+    }
+
+    private static WebApplicationException noEstimate(String model) {
+        return Problem.notFound("There is no estimate of a model " + Words.quote(model)
+                + ". Check the name, or wait for the next refit.");
+    }
+}

@@ -1,0 +1,39 @@
+package org.countermatch.fitter;
+
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.IdClass;
+import java.io.Serializable;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.tables.Json;
+
+/** An estimate, as the JSON that was published. */
+@Entity(name = "Estimate")
+@IdClass(EstimateRow.Key.class)
+class EstimateRow {
+    record Key(String study, String model, long revision) implements Serializable {}
+
+    @Id
+    String study = "";
+
+    @Id
+    String model = "";
+
+    @Id
+    long revision;
+
+    /** Whether it is the latest of a model that the study still has. */
+    boolean current;
+
+    String record = "";
+
+    static EstimateRow current(Estimate estimate) {
+        EstimateRow row = new EstimateRow();
+        row.study = estimate.study();
+        row.model = estimate.model();
+        row.revision = estimate.revision();
+        row.current = true;
+        row.record = Json.write(estimate);
+        return row;
+    }
+}

@@ -1,0 +1,115 @@
+package org.countermatch.fitter;
+
+import io.quarkus.narayana.jta.QuarkusTransaction;
+import io.quarkus.runtime.ShutdownEvent;
+import io.quarkus.scheduler.Scheduled;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.fit.Fitter;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.study.Model;
+import org.countermatch.core.study.Study;
+import org.countermatch.messaging.Sql;
+import org.countermatch.messaging.StudyWorkers;
+import org.countermatch.tables.Json;
+import org.hibernate.StatelessSession;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Refits each study that has changed: it reads one revision, fits with no transaction open, and stores the result. */
+@ApplicationScoped
+class Refits {
+    private static final Logger LOG = LoggerFactory.getLogger(Refits.class);
+
+    private final StatelessSession session;
+    private final Sql sql;
+    private final Publisher publisher;
+    private final StudyWorkers workers;
+
+    private record Snapshot(StudyRow row, Function<Model, Estimate> fit, int observations) {}
+
+    Refits(StatelessSession session, Sql sql, Publisher publisher) {
+        this.session = session;
+        this.sql = sql;
+        this.publisher = publisher;
+        workers = new StudyWorkers("refit", this::refit, (study, cause) -> {});
+    }
+
+    @Scheduled(every = "${countermatch.refit-seconds}s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
+    void refitChanged() {
+        QuarkusTransaction.requiringNew()
+                .call(() -> session.createSelectionQuery(
+                                "select id from Study where revision > fittedRevision or refitsAsked > refitsDone",
+                                String.class)
+                        .getResultList())
+                .forEach(study -> workers.offer(study, () -> {}));
+    }
+
+    /** Starts at once if it can. The request is stored, so otherwise the schedule takes it up. */
+    void ask(String study) {
+        int found = QuarkusTransaction.requiringNew()
+                .call(() -> session.createMutationQuery(
+                                "update Study set refitsAsked = refitsAsked + 1 where id = :study")
+                        .setParameter("study", study)
+                        .executeUpdate());
+        if (found > 0) {
+            workers.offer(study, () -> {});
+        }
+    }
+
+    void stop(@Observes ShutdownEvent event) {
+        workers.close();
+    }
+
+    private void refit(String id) {
+        Snapshot snapshot = QuarkusTransaction.requiringNew().call(() -> read(id));
+        StudyRow row = snapshot.row();
+        List<Estimate> estimates = new ArrayList<>();
+        for (Model model : row.study().models().values()) {
+            try {
+                estimates.add(snapshot.fit().apply(model));
+            } catch (RuntimeException | OutOfMemoryError e) {
+                LOG.error("Model {} of study {} failed", model.name(), id, e);
+                estimates.add(Estimate.failed(
+                        id,
+                        model.name(),
+                        row.revision,
+                        row.fullCohort() ? 0 : snapshot.observations(),
+                        "The fit failed with " + e.getClass().getSimpleName() + "; the service's log has the cause."));
+            }
+        }
+        publisher.publish(row, estimates);
+    }
+
+    private Snapshot read(String id) {
+        sql.beginSnapshot();
+        StudyRow row = session.get(StudyRow.class, id);
+        Study study = row.study();
+        if (row.fullCohort()) {
+            List<Person> people = observations(id, Person.class);
+            Horizon horizon = new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough));
+            return new Snapshot(
+                    row, model -> Fitter.fitCohort(study, model, people, horizon, row.revision), people.size());
+        }
+        List<SampledSet> sets = observations(id, SampledSet.class);
+        return new Snapshot(row, model -> Fitter.fit(study, model, sets, row.revision), sets.size());
+    }
+
+    private <T> List<T> observations(String study, Class<T> kind) {
+        try (Stream<String> records = session.createSelectionQuery(
+                        "select record from Observation where study = :study", String.class)
+                .setParameter("study", study)
+                .setFetchSize(1000)
+                .getResultStream()) {
+            return records.map(record -> Json.read(record, kind)).toList();
+        }
+    }
+}

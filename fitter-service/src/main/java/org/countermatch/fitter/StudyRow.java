@@ -1,0 +1,35 @@
+package org.countermatch.fitter;
+
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import org.countermatch.core.study.FullCohort;
+import org.countermatch.core.study.Study;
+import org.countermatch.tables.Json;
+import org.jspecify.annotations.Nullable;
+
+/** A study: how far its sets have arrived, and how far they have been fitted. */
+@Entity(name = "Study")
+class StudyRow {
+    @Id
+    String id = "";
+
+    String definition = "";
+    long revision;
+
+    @Nullable
+    String completeThrough;
+
+    long fittedRevision;
+    /** A refit that was asked for is owed until one that began after the asking is done. */
+    long refitsAsked;
+
+    long refitsDone;
+
+    Study study() {
+        return Json.read(definition, Study.class);
+    }
+
+    boolean fullCohort() {
+        return study().design().scheme() instanceof FullCohort;
+    }
+}

@@ -1,0 +1,379 @@
+openapi: 3.1.0
+info:
+  title: Countermatch
+  version: "1"
+  description: Nested case-control studies on live disease registries. Every write is one atomic revision, and is safe to send again.
+security:
+  - bearer: []
+paths:
+  /api/v1/studies:
+    get:
+      summary: List the studies
+      responses:
+        "200": {$ref: "#/components/responses/Studies"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    put:
+      summary: Create the study, or change what may change
+      description: A change to what is locked gets 409.
+      requestBody: {$ref: "#/components/requestBodies/Study"}
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        "201": {$ref: "#/components/responses/Study"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      summary: The study, its counts and how far each service has got
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/subjects:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Enrol people, or replace their rows
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/measurements:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Record measured values
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/history:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Replace the histories that the table names
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/exposures:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Replace the exposure periods that the table names
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/unmeasurable:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Mark people as impossible to measure
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/retractions:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Retract several people in one revision
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/subjects/{id}:
+    parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/id"}]
+    delete:
+      summary: Retract a person
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/measurements/{id}:
+    parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/id"}]
+    delete:
+      summary: Withdraw a person's measured values
+      parameters:
+        - {name: variable, in: query, description: Only this one, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/unmeasurable/{id}:
+    parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/id"}]
+    delete:
+      summary: Let a person be measured after all
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/complete-through:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    put:
+      summary: Declare how far the registry's data is complete
+      requestBody: {$ref: "#/components/requestBodies/CompleteThrough"}
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/sets:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: The sampled sets
+      parameters:
+        - {$ref: "#/components/parameters/offset"}
+        - {$ref: "#/components/parameters/limit"}
+      responses:
+        "200": {$ref: "#/components/responses/Sets"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/worklist:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: What is still to be measured
+      parameters:
+        - {$ref: "#/components/parameters/offset"}
+        - {$ref: "#/components/parameters/limit"}
+      responses:
+        "200": {$ref: "#/components/responses/Worklist"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/changes:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: Who joined and left each set, and why
+      parameters:
+        - {$ref: "#/components/parameters/offset"}
+        - {$ref: "#/components/parameters/limit"}
+        - {name: person, in: query, schema: {type: string}}
+        - {name: set, in: query, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/Changes"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/estimates:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: The latest estimate of each model
+      responses:
+        "200": {$ref: "#/components/responses/Estimates"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/estimates/stream:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: The latest estimates, and then each new one
+      responses:
+        "200": {$ref: "#/components/responses/Stream"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/estimates/{model}:
+    parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/model"}]
+    get:
+      summary: The latest estimate of one model
+      responses:
+        "200": {$ref: "#/components/responses/Estimate"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/estimates/{model}/history:
+    parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/model"}]
+    get:
+      summary: Every estimate of one model, oldest first
+      parameters:
+        - {$ref: "#/components/parameters/offset"}
+        - {$ref: "#/components/parameters/limit"}
+      responses:
+        "200": {$ref: "#/components/responses/Estimates"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/refit:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Refit now
+      responses:
+        "202": {description: The refit will be made}
+        default: {$ref: "#/components/responses/Problem"}
+components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer}
+  parameters:
+    study: {name: study, in: path, required: true, schema: {type: string}}
+    id: {name: id, in: path, required: true, schema: {type: string}}
+    model: {name: model, in: path, required: true, schema: {type: string}}
+    offset: {name: offset, in: query, schema: {type: integer, minimum: 0, default: 0}}
+    limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 1000}}
+    dryRun: {name: dryRun, in: query, description: Check the table and store nothing, schema: {type: boolean, default: false}}
+  requestBodies:
+    Study:
+      required: true
+      content:
+        application/json: {schema: {type: object}}
+        application/yaml: {schema: {type: object}}
+    Table:
+      required: true
+      description: CSV, TSV, JSON, NDJSON or xlsx, gzipped or not. The format is told from the content.
+      content:
+        text/csv: {schema: {type: string}}
+        application/json: {schema: {type: array, items: {type: object}}}
+        application/x-ndjson: {schema: {type: string}}
+        application/octet-stream: {schema: {type: string, format: binary}}
+    CompleteThrough:
+      required: true
+      content:
+        application/json:
+          schema: {type: object, required: [time], properties: {time: {$ref: "#/components/schemas/Time"}}}
+  responses:
+    Problem:
+      description: An RFC 9457 problem document
+      content:
+        application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}
+    Study:
+      description: The study. Only GET has what the sampler and the fitter know.
+      content:
+        application/json: {schema: {$ref: "#/components/schemas/Study"}}
+    Studies:
+      description: The studies, by id
+      content:
+        application/json:
+          schema: {type: object, properties: {studies: {type: array, items: {$ref: "#/components/schemas/Study"}}}}
+    Receipt:
+      description: The write is durable
+      content:
+        application/json: {schema: {$ref: "#/components/schemas/Receipt"}}
+    Sets:
+      description: The whole table as CSV, or a page of sets if JSON is asked for
+      content:
+        text/csv: {schema: {type: string}}
+        application/json:
+          schema:
+            allOf: [{$ref: "#/components/schemas/Page"}]
+            properties: {sets: {type: array, items: {$ref: "#/components/schemas/Set"}}}
+    Worklist:
+      description: The whole table as CSV, or a page if JSON is asked for
+      content:
+        text/csv: {schema: {type: string}}
+        application/json:
+          schema:
+            allOf: [{$ref: "#/components/schemas/Page"}]
+            properties:
+              worklist: {type: array, items: {type: object, properties: {id: {type: string}, variable: {type: string}}}}
+    Changes:
+      description: A page of changes, oldest first
+      content:
+        application/json:
+          schema:
+            allOf: [{$ref: "#/components/schemas/Page"}]
+            properties: {changes: {type: array, items: {$ref: "#/components/schemas/Change"}}}
+    Estimate:
+      description: An estimate
+      content:
+        application/json: {schema: {$ref: "#/components/schemas/Estimate"}}
+    Estimates:
+      description: Estimates. Only a history is paged.
+      content:
+        application/json:
+          schema:
+            allOf: [{$ref: "#/components/schemas/Page"}]
+            properties: {estimates: {type: array, items: {$ref: "#/components/schemas/Estimate"}}}
+    Stream:
+      description: Each message is an estimate. An event named "removed" has the study and model of one that is gone.
+      content:
+        text/event-stream: {schema: {type: string}}
+  schemas:
+    Time: {type: [number, string, "null"], description: A number or an ISO date}
+    Number: {type: [number, "null"]}
+    Texts: {type: array, items: {type: string}}
+    Page:
+      type: object
+      properties:
+        revision: {type: integer}
+        total: {type: integer}
+        next: {type: [integer, "null"], description: The offset of the next page}
+    Problem:
+      type: object
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string}
+        errorCount: {type: integer}
+        errors:
+          type: array
+          items:
+            type: object
+            properties:
+              source: {type: [string, "null"]}
+              row: {type: [integer, "null"]}
+              column: {type: [string, "null"]}
+              message: {type: string}
+    Study:
+      type: object
+      properties:
+        id: {type: string}
+        study: {type: object, description: The definition with its seed and resolved strata}
+        revision: {type: integer}
+        sampledRevision: {type: [integer, "null"]}
+        fittedRevision: {type: [integer, "null"]}
+        completeThrough: {$ref: "#/components/schemas/Time"}
+        counts: {type: object, additionalProperties: {type: integer}}
+        response: {type: array, items: {type: object}}
+        warnings: {$ref: "#/components/schemas/Texts"}
+    Receipt:
+      type: object
+      properties:
+        revision: {type: integer}
+        dryRun: {type: boolean}
+        rows: {type: integer}
+        added: {type: integer}
+        changed: {type: integer}
+        unchanged: {type: integer}
+        noTimeAtRisk: {type: integer}
+        ignoredColumns: {$ref: "#/components/schemas/Texts"}
+        warnings: {$ref: "#/components/schemas/Texts"}
+    Set:
+      type: object
+      properties:
+        set: {type: string}
+        time: {$ref: "#/components/schemas/Time"}
+        revision: {type: integer, description: The revision that last changed it}
+        members: {type: array, items: {type: object, description: A row of the sets table}}
+    Change:
+      type: object
+      properties:
+        revision: {type: integer}
+        upload: {type: string}
+        set: {type: string}
+        kind: {type: string, enum: [joined, left, reweighted, updated]}
+        person: {type: [string, "null"]}
+        stratum: {type: [string, "null"]}
+        cause: {type: string}
+        atRisk: {type: object, additionalProperties: {type: integer}}
+    Estimate:
+      type: object
+      properties:
+        study: {type: string}
+        model: {type: string}
+        revision: {type: integer}
+        status: {type: string, enum: [converged, noData, notConverged, infinite, boundary, notEstimable, failed]}
+        sets: {type: integer}
+        setsUsed: {type: integer}
+        setsLeftOut: {type: object, additionalProperties: {type: integer}}
+        logLikelihood: {$ref: "#/components/schemas/Number"}
+        aic: {$ref: "#/components/schemas/Number"}
+        warnings: {$ref: "#/components/schemas/Texts"}
+        coefficients: {type: array, items: {$ref: "#/components/schemas/Coefficient"}}
+        covariance: {type: array, items: {type: array, items: {type: number}}}
+        tests: {type: array, items: {type: object}}
+        baselineHazard: {type: array, items: {type: object}}
+        absoluteRisks: {type: array, items: {type: object}}
+    Coefficient:
+      type: object
+      properties:
+        name: {type: string}
+        status: {type: string, enum: [estimated, fixed, plusInfinity, minusInfinity, notEstimable]}
+        estimate: {$ref: "#/components/schemas/Number"}
+        se: {$ref: "#/components/schemas/Number"}
+        lower: {$ref: "#/components/schemas/Number"}
+        upper: {$ref: "#/components/schemas/Number"}
+        waldLower: {$ref: "#/components/schemas/Number"}
+        waldUpper: {$ref: "#/components/schemas/Number"}
+        sequentialLower: {$ref: "#/components/schemas/Number"}
+        sequentialUpper: {$ref: "#/components/schemas/Number"}
+        ratio: {$ref: "#/components/schemas/Number"}
+        ratioLower: {$ref: "#/components/schemas/Number"}
+        ratioUpper: {$ref: "#/components/schemas/Number"}

@@ -1,0 +1,54 @@
+package org.countermatch.messaging;
+
+import java.util.List;
+import java.util.Map;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.study.Study;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A part of one revision of a study. A revision is its events in order, up to a {@link RevisionCommitted}, and means
+ * nothing until that arrives.
+ */
+public sealed interface Event {
+    /** By CloudEvents type. A change that an older reader would misread needs a new version here. */
+    Map<String, Class<? extends Event>> TYPES = Map.of(
+            "countermatch.study.defined.v1", StudyDefined.class,
+            "countermatch.people.changed.v1", PeopleChanged.class,
+            "countermatch.case.reported.v1", CaseReported.class,
+            "countermatch.case.withdrawn.v1", CaseWithdrawn.class,
+            "countermatch.sets.revised.v1", SetsRevised.class,
+            "countermatch.sets.withdrawn.v1", SetsWithdrawn.class,
+            "countermatch.revision.committed.v1", RevisionCommitted.class);
+
+    static String typeOf(Class<? extends Event> kind) {
+        return TYPES.entrySet().stream()
+                .filter(entry -> entry.getValue() == kind)
+                .findFirst()
+                .orElseThrow()
+                .getKey();
+    }
+
+    /** The study was created or changed. */
+    record StudyDefined(Study definition) implements Event {}
+
+    /** The whole current record of each person, measurements included. */
+    record PeopleChanged(List<Person> people) implements Event {}
+
+    /** Someone became a case, or a case's time was corrected. */
+    record CaseReported(String id, Moment exit) implements Event {}
+
+    /** Someone is no longer a case, or was retracted. */
+    record CaseWithdrawn(String id) implements Event {}
+
+    /** New or changed sets, whole. A large set comes in parts with the same id, all within the revision. */
+    record SetsRevised(List<SampledSet> sets) implements Event {}
+
+    /** The ids of sets that are gone. */
+    record SetsWithdrawn(List<String> sets) implements Event {}
+
+    /** Closes the revision. The cause is the table that was sent, or "study" or "complete-through". */
+    record RevisionCommitted(String cause, @Nullable Moment completeThrough) implements Event {}
+}

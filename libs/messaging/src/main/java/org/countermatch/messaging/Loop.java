@@ -1,0 +1,80 @@
+package org.countermatch.messaging;
+
+import java.time.Duration;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A thread that repeats one step for as long as its service runs, and outlasts a database or a broker that is down. */
+public abstract class Loop implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Loop.class);
+    private static final Duration AFTER_FAILURE = Duration.ofSeconds(1);
+    private static final Duration STOPPING = Duration.ofSeconds(5);
+
+    private final Thread thread;
+    private final Duration idle;
+    private final Semaphore wakeUps = new Semaphore(0);
+    private volatile boolean running = true;
+
+    /** It rests for {@code idle} after a step that found no work, unless it is woken. */
+    protected Loop(String name, Duration idle) {
+        this.idle = idle;
+        thread = new Thread(this::run, name);
+        thread.setDaemon(true);
+    }
+
+    /** Returns whether more work may be waiting. */
+    protected abstract boolean step();
+
+    /** Lets go of any client, after a failure and at the end. The next step starts afresh. */
+    protected void release() {}
+
+    public void start() {
+        thread.start();
+    }
+
+    public final void wake() {
+        wakeUps.release();
+    }
+
+    @Override
+    public void close() {
+        running = false;
+        wake();
+        try {
+            thread.join(STOPPING.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        thread.interrupt();
+    }
+
+    private void run() {
+        boolean failing = false;
+        try {
+            while (running) {
+                try {
+                    if (!step() && wakeUps.tryAcquire(idle.toMillis(), TimeUnit.MILLISECONDS)) {
+                        wakeUps.drainPermits();
+                    }
+                    if (failing) {
+                        LOG.info("{} works again", thread.getName());
+                    }
+                    failing = false;
+                } catch (RuntimeException | OutOfMemoryError e) {
+                    if (running && !failing) {
+                        LOG.warn("{} failed, and keeps trying", thread.getName(), e);
+                    }
+                    failing = true;
+                    release();
+                    Thread.sleep(AFTER_FAILURE.toMillis());
+                }
+            }
+        } catch (InterruptedException e) {
+            LOG.debug("{} was interrupted", thread.getName());
+        } finally {
+            release();
+        }
+    }
+}

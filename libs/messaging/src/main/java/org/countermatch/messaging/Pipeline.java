@@ -1,0 +1,86 @@
+package org.countermatch.messaging;
+
+import io.quarkus.runtime.ShutdownEvent;
+import io.smallrye.common.annotation.Identifier;
+import jakarta.enterprise.context.Destroyed;
+import jakarta.enterprise.event.Observes;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
+import jakarta.transaction.TransactionScoped;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import javax.sql.DataSource;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+
+/** The place in the pipeline of a service that has a database: it runs the service's loops, and stops them with it. */
+@Singleton
+public class Pipeline {
+    private final String service;
+    private final Sql sql;
+    private final Broker broker;
+    private final List<Loop> loops = new CopyOnWriteArrayList<>();
+
+    Pipeline(
+            @ConfigProperty(name = "quarkus.application.name") String service,
+            DataSource database,
+            @Identifier("default-kafka-broker") Map<String, Object> kafka) {
+        this.service = service;
+        sql = new Sql(database);
+        broker = new Broker(kafka);
+    }
+
+    /** Sends the outbox, whose messages are for these topics. */
+    public void relay(Topic... topics) {
+        start(new Relay(sql, broker, service, topics));
+    }
+
+    /** {@code applyNext} takes a study's next revision from the inbox and applies it, and says whether there was one. */
+    public void consume(Topic topic, Predicate<String> applyNext) {
+        start(new RevisionConsumer(inbox(), broker, topic, group(), applyNext));
+    }
+
+    /** Hands over each record of a topic that others write, at least once. */
+    public void read(Topic topic, Consumer<ConsumerRecord<byte[], byte[]>> handler) {
+        start(new TopicReader(broker, topic, group(), records -> records.forEach(handler)));
+    }
+
+    @Produces
+    @Singleton
+    Sql sql() {
+        return sql;
+    }
+
+    @Produces
+    @Singleton
+    Outbox outbox() {
+        return new Outbox(sql);
+    }
+
+    @Produces
+    @Singleton
+    Inbox inbox() {
+        return new Inbox(sql);
+    }
+
+    /** Any transaction may have filled the outbox. */
+    void afterTransaction(@Observes @Destroyed(TransactionScoped.class) Object event) {
+        loops.stream().filter(Relay.class::isInstance).forEach(Loop::wake);
+    }
+
+    void stop(@Observes ShutdownEvent event) {
+        loops.forEach(Loop::close);
+    }
+
+    private String group() {
+        return "countermatch." + service;
+    }
+
+    private void start(Loop loop) {
+        loops.add(loop);
+        loop.start();
+    }
+}

@@ -1,0 +1,91 @@
+package org.countermatch.messaging;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.OffsetDateTime;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Moves the outbox to Kafka: it sends the oldest rows in order, waits for the broker's acknowledgement, and deletes
+ * them. A crash in between sends them again. It keeps no cursor, which would pass over a row that commits late.
+ */
+public final class Relay extends Loop {
+    /** The advisory lock that lets one relay at a time work on a database. */
+    private static final long LOCK = 1;
+
+    private static final int BATCH = 100;
+
+    private final Sql sql;
+    private final Broker broker;
+    private final String source;
+    private final List<Topic> topics;
+    private @Nullable KafkaProducer<String, String> producer;
+
+    private record Pending(long id, ProducerRecord<String, String> message) {}
+
+    public Relay(Sql sql, Broker broker, String service, Topic... topics) {
+        super("relay", Duration.ofMillis(500));
+        this.sql = sql;
+        this.broker = broker;
+        this.topics = List.of(topics);
+        source = "/countermatch/" + service;
+    }
+
+    @Override
+    protected boolean step() {
+        if (producer == null) {
+            broker.ensure(topics);
+            producer = broker.producer();
+        }
+        KafkaProducer<String, String> kafka = producer;
+        return sql.transaction(connection -> {
+            if (!Sql.query(connection, "select pg_try_advisory_xact_lock(?)", row -> row.getBoolean(1), LOCK)
+                    .get(0)) {
+                return false;
+            }
+            List<Pending> pending =
+                    Sql.query(connection, "select * from outbox order by id limit ?", this::pending, BATCH);
+            if (pending.isEmpty()) {
+                return false;
+            }
+            pending.stream().map(each -> kafka.send(each.message())).toList().forEach(Broker::await);
+            Object[] ids = pending.stream().map(Pending::id).toArray();
+            Sql.update(connection, "delete from outbox where id = any(?)", connection.createArrayOf("bigint", ids));
+            return true;
+        });
+    }
+
+    @Override
+    protected void release() {
+        if (producer != null) {
+            producer.close(Broker.CLOSING);
+            producer = null;
+        }
+    }
+
+    /** The headers are those of CloudEvents' binary mode. */
+    private Pending pending(ResultSet row) throws SQLException {
+        ProducerRecord<String, String> message =
+                new ProducerRecord<>(row.getString("topic"), row.getString("key"), row.getString("body"));
+        Map.of(
+                        "ce_specversion", "1.0",
+                        "ce_id", row.getString("event_id"),
+                        "ce_source", source,
+                        "ce_type", row.getString("type"),
+                        "ce_subject", row.getString("key"),
+                        "ce_time",
+                                row.getObject("created", OffsetDateTime.class)
+                                        .toInstant()
+                                        .toString(),
+                        "content-type", "application/json")
+                .forEach((name, value) -> message.headers().add(name, value.getBytes(UTF_8)));
+        return new Pending(row.getLong("id"), message);
+    }
+}

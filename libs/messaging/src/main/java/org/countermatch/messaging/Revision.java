@@ -1,0 +1,55 @@
+package org.countermatch.messaging;
+
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.study.Study;
+
+/** One whole revision of a study, as a consumer applies it. The last event is the closing one. */
+public record Revision(String study, long number, List<Event> events) {
+
+    public Event.RevisionCommitted closing() {
+        return (Event.RevisionCommitted) events.get(events.size() - 1);
+    }
+
+    public Optional<Study> definition() {
+        return all(Event.StudyDefined.class).map(Event.StudyDefined::definition).reduce((earlier, later) -> later);
+    }
+
+    public List<Person> people() {
+        return all(Event.PeopleChanged.class)
+                .flatMap(event -> event.people().stream())
+                .toList();
+    }
+
+    /** With the parts of each large set joined again. */
+    public Collection<SampledSet> revisedSets() {
+        Map<String, SampledSet> sets = new LinkedHashMap<>();
+        all(Event.SetsRevised.class)
+                .flatMap(event -> event.sets().stream())
+                .forEach(part -> sets.merge(
+                        part.id(),
+                        part,
+                        (first, more) -> new SampledSet(
+                                first.id(),
+                                first.time(),
+                                Stream.concat(first.members().stream(), more.members().stream())
+                                        .toList())));
+        return sets.values();
+    }
+
+    public List<String> withdrawnSets() {
+        return all(Event.SetsWithdrawn.class)
+                .flatMap(event -> event.sets().stream())
+                .toList();
+    }
+
+    private <E extends Event> Stream<E> all(Class<E> kind) {
+        return events.stream().filter(kind::isInstance).map(kind::cast);
+    }
+}

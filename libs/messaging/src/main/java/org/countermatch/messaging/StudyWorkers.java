@@ -1,0 +1,71 @@
+package org.countermatch.messaging;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Works on several studies at once, on each with one thread. A study that is slow or fails holds up no other. */
+public final class StudyWorkers implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(StudyWorkers.class);
+    private static final int THREADS = 4;
+    private static final Duration AFTER_FAILURE = Duration.ofSeconds(5);
+
+    private final String job;
+    private final Consumer<String> work;
+    private final BiConsumer<String, Throwable> onFailure;
+    private final ExecutorService threads;
+    private final Set<String> busy = ConcurrentHashMap.newKeySet();
+    private final Map<String, Instant> resting = new ConcurrentHashMap<>();
+
+    public StudyWorkers(String job, Consumer<String> work, BiConsumer<String, Throwable> onFailure) {
+        this.job = job;
+        this.work = work;
+        this.onFailure = onFailure;
+        threads = Executors.newFixedThreadPool(THREADS, task -> {
+            Thread thread = new Thread(task, job);
+            thread.setDaemon(true);
+            return thread;
+        });
+    }
+
+    /** Starts on a study unless it is in hand or has just failed, and runs {@code then} once it is free again. */
+    public void offer(String study, Runnable then) {
+        if (resting.getOrDefault(study, Instant.MIN).isBefore(Instant.now()) && busy.add(study)) {
+            threads.execute(() -> {
+                try {
+                    work.accept(study);
+                    resting.remove(study);
+                } catch (RuntimeException | OutOfMemoryError e) {
+                    failed(study, e);
+                } finally {
+                    busy.remove(study);
+                    then.run();
+                }
+            });
+        }
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownNow();
+    }
+
+    private void failed(String study, Throwable cause) {
+        if (resting.put(study, Instant.now().plus(AFTER_FAILURE)) == null) {
+            LOG.error("The {} of study {} failed, and will be tried again", job, study, cause);
+        }
+        try {
+            onFailure.accept(study, cause);
+        } catch (RuntimeException e) {
+            LOG.debug("The failure of study {} could not be recorded", study, e);
+        }
+    }
+}

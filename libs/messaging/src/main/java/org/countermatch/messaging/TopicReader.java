@@ -1,0 +1,74 @@
+package org.countermatch.messaging;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands a topic's records to a handler, and commits the offsets once it has returned. After any failure it starts again
+ * from the committed offsets, so the handler sees each record at least once.
+ */
+public final class TopicReader extends Loop {
+    private static final Duration POLL = Duration.ofMillis(500);
+
+    private final Broker broker;
+    private final Topic topic;
+    private final @Nullable String group;
+    private final Consumer<ConsumerRecords<byte[], byte[]>> handler;
+    private @Nullable KafkaConsumer<byte[], byte[]> consumer;
+
+    /** With no group it reads every partition from the start, as each replica of a cache has to. */
+    public TopicReader(
+            Broker broker, Topic topic, @Nullable String group, Consumer<ConsumerRecords<byte[], byte[]>> handler) {
+        super("reader of " + topic.topicName(), POLL);
+        this.broker = broker;
+        this.topic = topic;
+        this.group = group;
+        this.handler = handler;
+    }
+
+    @Override
+    protected boolean step() {
+        KafkaConsumer<byte[], byte[]> kafka = consumer == null ? connect() : consumer;
+        ConsumerRecords<byte[], byte[]> records = kafka.poll(POLL);
+        if (!records.isEmpty()) {
+            handler.accept(records);
+            if (group != null) {
+                kafka.commitSync();
+            }
+        }
+        return true;
+    }
+
+    @Override
+    protected void release() {
+        KafkaConsumer<byte[], byte[]> closing = consumer;
+        consumer = null;
+        if (closing != null) {
+            closing.close(CloseOptions.timeout(Broker.CLOSING));
+        }
+    }
+
+    private KafkaConsumer<byte[], byte[]> connect() {
+        broker.ensure(List.of(topic));
+        KafkaConsumer<byte[], byte[]> kafka = broker.consumer(group);
+        consumer = kafka;
+        if (group != null) {
+            kafka.subscribe(List.of(topic.topicName()));
+            return kafka;
+        }
+        List<TopicPartition> partitions = kafka.partitionsFor(topic.topicName()).stream()
+                .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
+                .toList();
+        if (partitions.isEmpty()) {
+            throw new IllegalStateException("the broker does not list " + topic.topicName() + " yet");
+        }
+        kafka.assign(partitions);
+        return kafka;
+    }
+}

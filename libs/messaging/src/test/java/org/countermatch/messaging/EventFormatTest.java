@@ -1,0 +1,74 @@
+package org.countermatch.messaging;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.ExposurePeriod;
+import org.countermatch.core.cohort.HistoryEntry;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.sampling.Member;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.study.Study;
+import org.countermatch.tables.Json;
+import org.junit.jupiter.api.Test;
+
+/** Pins the JSON of events, which is also how people, sets and studies are stored. A release must read all of it. */
+class EventFormatTest {
+    private static final Moment DAY = Moment.parse("2020-02-29");
+    private static final Person PERSON = new Person(
+            "007",
+            new Subject(null, Moment.parse("2001-01-01"), DAY, true, Map.of("dose", 2.0)),
+            Map.of("gene", "1"),
+            Map.of("job", List.of(new HistoryEntry(DAY, 1))),
+            Map.of("dust", List.of(new ExposurePeriod(DAY, null, 0.5))),
+            Map.of("*", "refused"));
+
+    private static Map<Event, String> examples() {
+        return Map.of(
+                new Event.StudyDefined(Study.of(Map.of("id", "s", "seed", 1))),
+                "'definition':{'id':'s','seed':1,'priority':'v1'}",
+                new Event.PeopleChanged(List.of(PERSON)),
+                "'people':[{'id':'007','subject':{'birth':null,'entry':'2001-01-01','exit':'2020-02-29','event':true,'values':{'dose':2.0}},"
+                        + "'measurements':{'gene':'1'},'histories':{'job':[{'time':'2020-02-29','value':1.0}]},"
+                        + "'exposures':{'dust':[{'start':'2020-02-29','end':null,'intensity':0.5}]},'unmeasurable':{'*':'refused'}}]",
+                new Event.CaseReported("007", Moment.of(4.5)),
+                "'id':'007','exit':4.5",
+                new Event.CaseWithdrawn("007"),
+                "'id':'007'",
+                new Event.SetsRevised(List.of(new SampledSet(
+                        "007", DAY, List.of(new Member("007", true, "0", 9, 2, 4.5, Map.of("dose", 2.0)))))),
+                "'sets':[{'id':'007','time':'2020-02-29','members':[{'id':'007','isCase':true,'stratum':'0','atRisk':9,'sampled':2,'weight':4.5,'values':{'dose':2.0}}]}]",
+                new Event.SetsWithdrawn(List.of("007")),
+                "'sets':['007']",
+                new Event.RevisionCommitted("subjects", DAY),
+                "'cause':'subjects','completeThrough':'2020-02-29'");
+    }
+
+    @Test
+    void everyEventIsWrittenAndReadInItsPublishedForm() {
+        assertThat(examples().keySet())
+                .extracting(event -> Event.typeOf(event.getClass()))
+                .containsExactlyInAnyOrderElementsOf(Event.TYPES.keySet());
+        examples().forEach((event, fields) -> {
+            String json = ("{'study':'s','revision':2,'sequence':7," + fields + "}").replace('\'', '"');
+            assertThat(Json.write(new Outbox.Envelope("s", 2, 7, event))).isEqualTo(json);
+            assertThat(Json.read(json, event.getClass())).isEqualTo(event);
+        });
+    }
+
+    @Test
+    void aSetTooLargeForOneMessageTravelsInPartsAndArrivesWhole() {
+        List<Member> members = IntStream.range(0, 20_000)
+                .mapToObj(i -> new Member("p" + i, i == 0, "0", 50_000, 20_000, 2.5, Map.of("dose", 1.0 * i)))
+                .toList();
+        List<SampledSet> sets =
+                List.of(new SampledSet("small", DAY, members.subList(0, 2)), new SampledSet("large", DAY, members));
+        List<Event> events = Outbox.chunksOfSets(sets);
+        assertThat(events).hasSizeGreaterThan(2).allMatch(event -> Outbox.bytes(event) < 1_000_000);
+        assertThat(new Revision("s", 1, events).revisedSets()).containsExactlyElementsOf(sets);
+    }
+}

@@ -1,0 +1,70 @@
+package org.countermatch.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.quarkus.runtime.Startup;
+import io.quarkus.runtime.configuration.MemorySize;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.HttpHeaders;
+import jakarta.ws.rs.core.Response;
+import java.security.MessageDigest;
+import java.util.Objects;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+import org.jboss.resteasy.reactive.server.ServerRequestFilter;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a request away, before its body is read, if it lacks the bearer token or is plainly too large. */
+@Startup
+@ApplicationScoped
+public class Admission {
+    private static final String BEARER = "Bearer ";
+
+    private final byte[] token;
+    private final long maxUpload;
+
+    Admission(
+            @ConfigProperty(name = "countermatch.token") String token,
+            @ConfigProperty(name = "countermatch.max-upload") MemorySize maxUpload) {
+        this.token = token.getBytes(UTF_8);
+        this.maxUpload = maxUpload.asLongValue();
+    }
+
+    @ServerRequestFilter(preMatching = true)
+    public @Nullable Response check(ContainerRequestContext request) {
+        String given = Objects.requireNonNullElse(request.getHeaderString(HttpHeaders.AUTHORIZATION), "");
+        if (!given.regionMatches(true, 0, BEARER, 0, BEARER.length())
+                || !MessageDigest.isEqual(
+                        given.substring(BEARER.length()).strip().getBytes(UTF_8), token)) {
+            return Response.fromResponse(Problem.of(
+                                    Response.Status.UNAUTHORIZED,
+                                    "Send a valid token as \"Authorization: Bearer TOKEN\".")
+                            .toResponse())
+                    .header(HttpHeaders.WWW_AUTHENTICATE, "Bearer")
+                    .build();
+        }
+        String length = request.getHeaderString(HttpHeaders.CONTENT_LENGTH);
+        if (length != null && Long.parseLong(length) > maxUpload) {
+            return tooLarge().toResponse();
+        }
+        if (Objects.requireNonNullElse(request.getHeaderString(HttpHeaders.CONTENT_TYPE), "")
+                .startsWith("multipart/")) {
+            return Problem.of(
+                            Response.Status.UNSUPPORTED_MEDIA_TYPE,
+                            "Send the file itself as the body, as curl does with --data-binary @FILE.")
+                    .toResponse();
+        }
+        return null;
+    }
+
+    public long maxUpload() {
+        return maxUpload;
+    }
+
+    public Problem tooLarge() {
+        return Problem.of(
+                Response.Status.REQUEST_ENTITY_TOO_LARGE,
+                "An upload may have at most " + (maxUpload >> 20)
+                        + " MiB. Compress it with gzip, or send it in parts.");
+    }
+}

@@ -1,0 +1,99 @@
+package org.countermatch.sampler;
+
+import io.quarkus.narayana.jta.QuarkusTransaction;
+import jakarta.enterprise.context.ApplicationScoped;
+import java.lang.ref.SoftReference;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.sampling.Resampling;
+import org.countermatch.core.sampling.Sampler;
+import org.countermatch.core.study.FullCohort;
+import org.countermatch.core.study.Study;
+import org.countermatch.messaging.Event;
+import org.countermatch.messaging.Inbox;
+import org.countermatch.messaging.Outbox;
+import org.countermatch.messaging.Revision;
+import org.countermatch.messaging.Topic;
+import org.countermatch.tables.Json;
+import org.hibernate.StatelessSession;
+
+/**
+ * Applies a study's revisions to its sample. The sample in memory is only a cache: it is trusted when it is at the
+ * database's revision, and is otherwise drawn again from the stored people, which gives the same sets.
+ */
+@ApplicationScoped
+class Resampler {
+    private final StatelessSession session;
+    private final Inbox inbox;
+    private final Outbox outbox;
+    private final SampleStore store;
+    private final Map<String, SoftReference<Cached>> cache = new ConcurrentHashMap<>();
+
+    private record Cached(long revision, Sampler sampler) {}
+
+    Resampler(StatelessSession session, Inbox inbox, Outbox outbox, SampleStore store) {
+        this.session = session;
+        this.inbox = inbox;
+        this.outbox = outbox;
+        this.store = store;
+    }
+
+    /** Returns whether there was a revision to apply. */
+    boolean applyNext(String study) {
+        Optional<Cached> applied =
+                QuarkusTransaction.requiringNew().call(() -> inbox.take(study).map(this::apply));
+        // Only after the commit, so that a revision which was rolled back leaves no trace in memory.
+        applied.ifPresent(cached -> cache.put(study, new SoftReference<>(cached)));
+        return applied.isPresent();
+    }
+
+    private Cached apply(Revision revision) {
+        StudyRow stored = session.get(StudyRow.class, revision.study());
+        StudyRow row = stored == null ? new StudyRow() : stored;
+        Sampler sampler = stored == null ? new Sampler(revision.definition().orElseThrow()) : restore(stored);
+        Study before = sampler.study();
+        Study study = revision.definition().orElse(before);
+        Moment completeThrough = revision.closing().completeThrough();
+        List<Person> people = revision.people();
+        Resampling resampling = sampler.update(study, people, new Horizon(completeThrough));
+
+        store.write(revision, people, resampling, sampler);
+        row.id = revision.study();
+        row.definition = Json.write(study);
+        row.revision = revision.number();
+        row.completeThrough = completeThrough == null ? null : completeThrough.toString();
+        row.summary = Json.write(sampler.summary());
+        row.replacedControls += resampling.replacedControls();
+        session.upsert(row);
+
+        List<Event> events = new ArrayList<>();
+        revision.definition().ifPresent(definition -> events.add(new Event.StudyDefined(definition)));
+        if (study.design().scheme() instanceof FullCohort) {
+            boolean forwardedSoFar = before.design().scheme() instanceof FullCohort;
+            events.addAll(Outbox.chunks(forwardedSoFar ? people : store.people(row.id), Event.PeopleChanged::new));
+        }
+        events.addAll(Outbox.chunksOfSets(resampling.revised()));
+        events.addAll(Outbox.chunks(resampling.withdrawn(), Event.SetsWithdrawn::new));
+        events.add(revision.closing());
+        outbox.send(Topic.SAMPLED_SETS, new Revision(row.id, row.revision, events));
+        return new Cached(row.revision, sampler);
+    }
+
+    private Sampler restore(StudyRow row) {
+        SoftReference<Cached> reference = cache.remove(row.id);
+        Cached cached = reference == null ? null : reference.get();
+        if (cached != null && cached.revision() == row.revision) {
+            return cached.sampler();
+        }
+        return Sampler.draw(
+                row.study(),
+                store.people(row.id),
+                new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)));
+    }
+}

@@ -1,0 +1,149 @@
+package org.countermatch.sampler;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import jakarta.transaction.Transactional;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.HttpHeaders;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.UriInfo;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.countermatch.core.Moment;
+import org.countermatch.core.sampling.SampleSummary;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.sampling.SetChange;
+import org.countermatch.core.sampling.WorkItem;
+import org.countermatch.core.study.Study;
+import org.countermatch.messaging.Inbox;
+import org.countermatch.messaging.Sql;
+import org.countermatch.tables.CsvOutput;
+import org.countermatch.tables.Json;
+import org.countermatch.tables.SetsTable;
+import org.countermatch.web.Paging;
+import org.hibernate.StatelessSession;
+import org.hibernate.query.SelectionQuery;
+import org.jspecify.annotations.Nullable;
+
+/** Each answer is read from one snapshot, so it shows one whole revision. */
+@Path("/api/v1/studies/{study}")
+@Transactional
+public class SampleRoutes {
+    private final StatelessSession session;
+    private final Sql sql;
+    private final Inbox inbox;
+
+    SampleRoutes(StatelessSession session, Sql sql, Inbox inbox) {
+        this.session = session;
+        this.sql = sql;
+        this.inbox = inbox;
+    }
+
+    /** How far a study has been sampled, and why it has stopped, if it has. */
+    public record Standing(
+            long revision,
+            @Nullable SampleSummary summary,
+            long replacedControls,
+            @Nullable String fault) {}
+
+    /** A set with its rows of the sets table, and the revision that last changed it. */
+    public record ListedSet(
+            String set, @Nullable Moment time, long revision, List<Map<String, @Nullable Object>> members) {}
+
+    /** A change, with the revision that made it and what was sent to make that. */
+    public record ListedChange(
+            long revision, String upload, @JsonUnwrapped SetChange change) {}
+
+    @GET
+    public Response standing(@PathParam("study") String study) {
+        StudyRow row = snapshot(study);
+        SampleSummary summary = row.revision == 0 ? null : Json.read(row.summary, SampleSummary.class);
+        return Paging.json(row.revision, new Standing(row.revision, summary, row.replacedControls, inbox.fault(study)));
+    }
+
+    @GET
+    @Path("sets")
+    public Response sets(@PathParam("study") String id, @Context UriInfo request, @Context HttpHeaders headers) {
+        StudyRow row = snapshot(id);
+        Study study = row.revision == 0 ? Study.of(Map.of("id", "unsampled")) : row.study();
+        SelectionQuery<SetRow> query = session.createSelectionQuery(
+                        "from SampledSet where study = :study order by time, id", SetRow.class)
+                .setParameter("study", id);
+        if (Paging.wantsJson(headers)) {
+            return page(row, request, query, "sets", each -> {
+                SampledSet set = each.set();
+                return new ListedSet(set.id(), set.time(), each.revision, SetsTable.rows(study, set));
+            });
+        }
+        List<SampledSet> sets = query.getResultList().stream()
+                .map(SetRow::set)
+                .sorted(SampledSet.ORDER)
+                .toList();
+        return Paging.csv(row.revision, out -> SetsTable.write(out, study, sets));
+    }
+
+    @GET
+    @Path("worklist")
+    public Response worklist(@PathParam("study") String study, @Context UriInfo request, @Context HttpHeaders headers) {
+        StudyRow row = snapshot(study);
+        SelectionQuery<WorkItemRow> query = session.createSelectionQuery(
+                        "from WorkItem where study = :study order by id, variable", WorkItemRow.class)
+                .setParameter("study", study);
+        Function<WorkItemRow, WorkItem> item = each -> new WorkItem(each.id, each.variable);
+        if (Paging.wantsJson(headers)) {
+            return page(row, request, query, "worklist", item);
+        }
+        List<WorkItem> items = query.getResultList().stream().map(item).toList();
+        return Paging.csv(row.revision, out -> CsvOutput.worklist(out, items));
+    }
+
+    @GET
+    @Path("changes")
+    public Response changes(
+            @PathParam("study") String study,
+            @QueryParam("person") @Nullable String person,
+            @QueryParam("set") @Nullable String set,
+            @Context UriInfo request) {
+        StudyRow row = snapshot(study);
+        Map<String, String> filters = new TreeMap<>(Map.of("study", study));
+        filters.compute("person", (key, absent) -> person);
+        filters.compute("setId", (key, absent) -> set);
+        String where =
+                filters.keySet().stream().map(field -> field + " = :" + field).collect(Collectors.joining(" and "));
+        SelectionQuery<ChangeRow> query = session.createSelectionQuery(
+                "from SetChange where " + where + " order by revision, position", ChangeRow.class);
+        filters.forEach(query::setParameter);
+        return page(
+                row,
+                request,
+                query,
+                "changes",
+                each -> new ListedChange(each.revision, each.upload, Json.read(each.record, SetChange.class)));
+    }
+
+    /** A study that has not arrived yet is at revision 0. */
+    private StudyRow snapshot(String study) {
+        sql.beginSnapshot();
+        return Objects.requireNonNullElseGet(session.get(StudyRow.class, study), StudyRow::new);
+    }
+
+    private static <R> Response page(
+            StudyRow row, UriInfo request, SelectionQuery<R> query, String key, Function<R, ?> item) {
+        Paging paging = Paging.of(request);
+        long total = query.getResultCount();
+        return paging.page(
+                row.revision,
+                total,
+                key,
+                query.setFirstResult(paging.offset()).setMaxResults(paging.limit()).getResultList().stream()
+                        .map(item)
+                        .toList());
+    }
+}

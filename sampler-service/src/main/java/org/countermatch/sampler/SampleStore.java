@@ -1,0 +1,80 @@
+package org.countermatch.sampler;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.sampling.Resampling;
+import org.countermatch.core.sampling.Sampler;
+import org.countermatch.core.sampling.SetChange;
+import org.countermatch.core.sampling.WorkItem;
+import org.countermatch.messaging.Revision;
+import org.countermatch.messaging.Sql;
+import org.countermatch.tables.Json;
+import org.hibernate.StatelessSession;
+
+/** Writes what a revision changed, and no more, in the caller's transaction. */
+@ApplicationScoped
+class SampleStore {
+    private final StatelessSession session;
+
+    SampleStore(StatelessSession session) {
+        this.session = session;
+    }
+
+    List<Person> people(String study) {
+        try (Stream<String> records = session.createSelectionQuery(
+                        "select record from Person where study = :study", String.class)
+                .setParameter("study", study)
+                .setFetchSize(1000)
+                .getResultStream()) {
+            return records.map(record -> Json.read(record, Person.class)).toList();
+        }
+    }
+
+    void write(Revision revision, List<Person> people, Resampling resampling, Sampler sampler) {
+        String study = revision.study();
+        Sql.batches(people)
+                .forEach(batch -> session.upsertMultiple(batch.stream()
+                        .map(person -> PersonRow.of(study, person))
+                        .toList()));
+        Sql.batches(resampling.revised())
+                .forEach(batch -> session.upsertMultiple(
+                        batch.stream().map(set -> SetRow.of(revision, set)).toList()));
+        delete("SampledSet", study, resampling.withdrawn());
+        List<SetChange> changes = resampling.changes();
+        insert(IntStream.range(0, changes.size()).mapToObj(i -> ChangeRow.of(revision, i, changes.get(i))));
+
+        List<WorkItem> wanted;
+        if (revision.definition().isPresent()) {
+            session.createMutationQuery("delete WorkItem where study = :study")
+                    .setParameter("study", study)
+                    .executeUpdate();
+            wanted = sampler.worklist();
+        } else {
+            List<String> ids = Stream.concat(
+                            people.stream().map(Person::id), changes.stream().map(SetChange::person))
+                    .filter(Objects::nonNull)
+                    .distinct()
+                    .toList();
+            delete("WorkItem", study, ids);
+            wanted = ids.stream().flatMap(id -> sampler.toMeasure(id).stream()).toList();
+        }
+        insert(wanted.stream().map(item -> WorkItemRow.of(study, item)));
+    }
+
+    private void insert(Stream<?> rows) {
+        Sql.batches(rows.toList()).forEach(session::insertMultiple);
+    }
+
+    private void delete(String entity, String study, List<String> ids) {
+        Sql.batches(ids)
+                .forEach(batch -> session.createMutationQuery(
+                                "delete " + entity + " where study = :study and id in :ids")
+                        .setParameter("study", study)
+                        .setParameterList("ids", batch)
+                        .executeUpdate());
+    }
+}

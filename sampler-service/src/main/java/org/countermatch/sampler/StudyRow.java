@@ -1,0 +1,27 @@
+package org.countermatch.sampler;
+
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import org.countermatch.core.study.Study;
+import org.countermatch.tables.Json;
+import org.jspecify.annotations.Nullable;
+
+/** A study, as far as it has been sampled. */
+@Entity(name = "Study")
+class StudyRow {
+    @Id
+    String id = "";
+
+    String definition = "";
+    long revision;
+
+    @Nullable
+    String completeThrough;
+
+    String summary = "";
+    long replacedControls;
+
+    Study study() {
+        return Json.read(definition, Study.class);
+    }
+}

@@ -1,0 +1,31 @@
+package org.countermatch.sampler;
+
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.IdClass;
+import java.io.Serializable;
+import org.countermatch.core.sampling.WorkItem;
+
+/** A line of the worklist. */
+@Entity(name = "WorkItem")
+@IdClass(WorkItemRow.Key.class)
+class WorkItemRow {
+    record Key(String study, String id, String variable) implements Serializable {}
+
+    @Id
+    String study = "";
+
+    @Id
+    String id = "";
+
+    @Id
+    String variable = "";
+
+    static WorkItemRow of(String study, WorkItem item) {
+        WorkItemRow row = new WorkItemRow();
+        row.study = study;
+        row.id = item.id();
+        row.variable = item.variable();
+        return row;
+    }
+}

@@ -1,0 +1,68 @@
+package org.countermatch.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class LocalStackIT {
+    private static final List<String> PROCESSES =
+            List.of("cohort-service", "sampler-service", "fitter-service", "gateway", "kafka", "postgres");
+
+    private static List<ProcessHandle> processes() {
+        return PROCESSES.stream().map(Stack::process).toList();
+    }
+
+    @Test
+    void theStackFileIsTheOwnersAloneAndASecondStackIsRefused() throws IOException, InterruptedException {
+        assertThat(Stack.address().get("pids").fieldNames())
+                .toIterable()
+                .containsExactlyInAnyOrderElementsOf(PROCESSES);
+        assertThat(Files.getPosixFilePermissions(Stack.DATA.resolve("stack.json")))
+                .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+        Process second = Stack.command(List.of(), "up", "--data", Stack.DATA, "--port", 0)
+                .redirectErrorStream(true)
+                .start();
+        assertThat(new String(second.getInputStream().readAllBytes(), UTF_8)).contains("another stack is running");
+        assertThat(second.waitFor()).isEqualTo(1);
+        assertThat(processes()).allMatch(ProcessHandle::isAlive);
+    }
+
+    @Test
+    void processesThatDieAreRestartedAndAnAcknowledgedUploadIsNotLost() {
+        Simulated cohort = Simulated.of(3000);
+        Api study = Api.create("killed", Simulated.STUDY);
+        List<ProcessHandle> victims = Stream.of("kafka", "sampler-service", "postgres")
+                .map(Stack::process)
+                .toList();
+        study.upload("subjects", cohort.subjects());
+        victims.forEach(ProcessHandle::destroyForcibly);
+        study.measure(cohort.lab());
+        study.fitted();
+        assertThat(processes()).doesNotContainAnyElementsOf(victims);
+        Offline.assertSame(
+                study.get("/estimates/main"),
+                Offline.estimate(Simulated.STUDY + "id: killed", cohort.subjects(), "--measurements", cohort.lab()));
+    }
+
+    @Test
+    void stoppingEndsEveryProcessAndTheNextRunEndsWhatAKilledOneLeft() throws IOException {
+        Api study = Api.create("kept", Simulated.STUDY);
+        study.upload("subjects", Simulated.of(100).subjects());
+        List<ProcessHandle> orphans = processes();
+        Stack.killOutright();
+        Stack.start();
+        assertThat(orphans).noneMatch(process -> process.info().command().isPresent());
+        List<ProcessHandle> running = processes();
+        assertThat(Stack.stop()).isZero();
+        assertThat(running).noneMatch(ProcessHandle::isAlive);
+        assertThat(Stack.DATA.resolve("stack.json")).doesNotExist();
+        Stack.start();
+        assertThat(study.fitted().at("/counts/people").asInt()).isEqualTo(100);
+    }
+}

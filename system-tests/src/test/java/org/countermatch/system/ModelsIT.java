@@ -1,0 +1,127 @@
+package org.countermatch.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.countermatch.tables.Json;
+import org.junit.jupiter.api.Test;
+
+class ModelsIT {
+    private static final Simulated COHORT = Simulated.of(1200);
+
+    @Test
+    void modelsComeAndGoOnARunningStudyAndAFailingOneHoldsUpNoOther() {
+        Api study = Api.create("models", Simulated.STUDY);
+        study.upload("subjects", COHORT.subjects());
+        study.measure(COHORT.lab().replaceAll("(?m)^(p\\d*7),.*", "$1,0"));
+        study.fitted();
+        study.send("PUT", "", Simulated.STUDY + "  broken: {formula: log(dose)}\n  excess: {excess: [dose]}\n")
+                .then()
+                .statusCode(200);
+        study.fitted();
+        assertThat(study.get("/estimates").get("estimates"))
+                .extracting(estimate -> estimate.get("model").asText() + " "
+                        + estimate.get("status").asText())
+                .containsExactly("broken failed", "excess converged", "main converged");
+
+        study.send("PUT", "", Simulated.STUDY.replace("dose + age", "dose"))
+                .then()
+                .statusCode(200);
+        study.fitted();
+        assertThat(study.get("/estimates").get("estimates"))
+                .singleElement()
+                .satisfies(main -> assertThat(main.get("coefficients")).hasSize(1));
+        study.request().get("/estimates/excess").then().statusCode(404);
+        assertThat(study.get("/estimates/excess/history").get("total").asInt()).isEqualTo(1);
+        assertThat(study.get("/estimates/main/history").get("estimates").findValuesAsText("revision"))
+                .endsWith("3", "4", "5");
+        int published = PlainKafka.awaitRecords(
+                        "countermatch.estimates",
+                        "models",
+                        all -> all.stream()
+                                        .filter(record -> record.value() == null)
+                                        .count()
+                                == 2)
+                .size();
+
+        study.request().post("/refit").then().statusCode(202);
+        List<ConsumerRecord<String, String>> records =
+                PlainKafka.awaitRecords("countermatch.estimates", "models", all -> all.size() > published);
+        assertThat(records)
+                .filteredOn(record ->
+                        record.key().equals("models/main") && record.value().contains("\"revision\":5"))
+                .hasSize(2);
+    }
+
+    @Test
+    void theFullCohortIsFittedLiveAsItIsOffline() {
+        String whole = Simulated.STUDY
+                .replace("counterMatching, by: proxy, perStratum: 2", "fullCohort, ties: efron")
+                .replace(
+                        "dose + age}",
+                        "age, excess: [dose], absoluteRisks: {r: {from: 100, to: 300, profile: {dose: 1, age: 50}}}}");
+        Api study = Api.create("study", Simulated.STUDY);
+        study.upload("subjects", COHORT.subjects().replaceAll("(?m),1,(low|high)", ",0,$1"));
+        study.send("PUT", "", whole).then().statusCode(200);
+        study.upload("subjects", COHORT.subjects());
+        study.request().delete("/subjects/p5").then().statusCode(200);
+        study.send("PUT", "/complete-through", "{\"time\": 400}").then().statusCode(200);
+        assertThat(study.measure(COHORT.lab()).lines()).hasSize(1200);
+        study.fitted();
+        JsonNode live = study.get("/estimates/main");
+        assertThat(live.at("/absoluteRisks/0/risk").asDouble())
+                .isBetween(0.0, 0.2)
+                .isPositive();
+        Offline.assertSame(
+                live,
+                Offline.estimate(
+                        whole,
+                        COHORT.subjects().replaceAll("(?m)^p5,.*\n", ""),
+                        "--measurements",
+                        COHORT.lab(),
+                        "--complete-through",
+                        "400"));
+    }
+
+    @Test
+    void theStreamStartsWithTheLatestEstimateAndThenFollowsTheTopic() throws IOException, InterruptedException {
+        Api study = Api.create("streamed", Simulated.STUDY);
+        PlainKafka.estimate("streamed", 1);
+        HttpRequest request = HttpRequest.newBuilder(URI.create(
+                        Stack.address().get("gateway").asText() + "/api/v1/studies/streamed/estimates/stream"))
+                .version(HttpClient.Version.HTTP_1_1)
+                .header(
+                        "Authorization",
+                        "Bearer " + Stack.address().get("token").asText())
+                .build();
+        try (Stream<String> body = HttpClient.newHttpClient()
+                .send(request, HttpResponse.BodyHandlers.ofLines())
+                .body()) {
+            Iterator<String> lines = body.filter(line -> line.startsWith("data:") || line.startsWith("event:"))
+                    .iterator();
+            Supplier<String> next = () -> CompletableFuture.supplyAsync(lines::next)
+                    .orTimeout(3, TimeUnit.MINUTES)
+                    .join();
+            assertThat(next.get()).contains("\"revision\":1,\"status\":\"noData\"");
+            study.upload("subjects", COHORT.subjects());
+            assertThat(Json.read(next.get().substring("data:".length()), JsonNode.class))
+                    .isEqualTo(study.get("/estimates/main"));
+            study.send("PUT", "", Simulated.STUDY.replaceAll("(?s)models:.*", ""))
+                    .then()
+                    .statusCode(200);
+            assertThat(next.get()).isEqualTo("event:removed");
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package org.countermatch.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.countermatch.cli.Countermatch;
+import org.countermatch.cli.stack.LocalStack;
+import org.countermatch.tables.Json;
+
+/** The offline commands, on a study and tables given as text. */
+final class Offline {
+    private Offline() {}
+
+    /** The options are flags, each followed by its table or, for a time or a seed, its value. */
+    static String run(String command, String study, String cohort, String... options) {
+        try {
+            Path folder = Files.createTempDirectory(Stack.HOME.resolve("system-tests/target"), "offline");
+            List<String> arguments = new ArrayList<>(List.of(
+                    command,
+                    Files.writeString(folder.resolve("study"), study).toString(),
+                    Files.writeString(folder.resolve("cohort"), cohort).toString()));
+            for (String option : options) {
+                arguments.add(
+                        option.contains("\n")
+                                ? Files.writeString(folder.resolve("table" + arguments.size()), option)
+                                        .toString()
+                                : option);
+            }
+            StringWriter out = new StringWriter();
+            StringWriter err = new StringWriter();
+            assertThat(Countermatch.run(new PrintWriter(out), new PrintWriter(err), arguments.toArray(String[]::new)))
+                    .as(err.toString())
+                    .isZero();
+            LocalStack.delete(folder);
+            return out.toString();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    static JsonNode estimate(String study, String cohort, String... options) {
+        String json = run(
+                "analyse",
+                study,
+                cohort,
+                Stream.concat(Stream.of("--json"), Stream.of(options)).toArray(String[]::new));
+        return Json.read(json, JsonNode.class).at("/estimates/0");
+    }
+
+    /** Equal to the last bit, but for the revision, which offline is 0. */
+    static void assertSame(JsonNode live, JsonNode offline) {
+        assertThat((Object) live.<ObjectNode>deepCopy().put("revision", 0)).isEqualTo(offline);
+    }
+}

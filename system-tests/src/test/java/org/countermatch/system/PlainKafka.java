@@ -1,0 +1,77 @@
+package org.countermatch.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.countermatch.tables.Json;
+
+/** Kafka's own clients, as a registry or a dashboard would use them. */
+final class PlainKafka {
+    private PlainKafka() {}
+
+    /** All that a topic now holds under the keys of one study. */
+    static List<ConsumerRecord<String, String>> read(String topic, String study) {
+        try (KafkaConsumer<String, String> consumer = new KafkaConsumer<>(
+                Map.of("bootstrap.servers", Stack.kafka(), "auto.offset.reset", "earliest", "fetch.max.wait.ms", 20),
+                new StringDeserializer(),
+                new StringDeserializer())) {
+            List<TopicPartition> partitions = consumer.partitionsFor(topic).stream()
+                    .map(each -> new TopicPartition(topic, each.partition()))
+                    .toList();
+            consumer.assign(partitions);
+            Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
+            List<ConsumerRecord<String, String>> records = new ArrayList<>();
+            while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
+                consumer.poll(Duration.ofMillis(100)).forEach(records::add);
+            }
+            return records.stream()
+                    .filter(record ->
+                            record.key() != null && record.key().split("/")[0].equals(study))
+                    .toList();
+        }
+    }
+
+    static List<ConsumerRecord<String, String>> awaitRecords(
+            String topic, String study, Predicate<List<ConsumerRecord<String, String>>> enough) {
+        return await().atMost(Stack.PATIENCE).until(() -> read(topic, study), enough);
+    }
+
+    /** The last estimate on the topic, once it reflects the revision. */
+    static JsonNode estimate(String study, long revision) {
+        List<ConsumerRecord<String, String>> records = awaitRecords(
+                "countermatch.estimates",
+                study,
+                all -> !all.isEmpty() && last(all).get("revision").asLong() == revision);
+        return last(records);
+    }
+
+    static void send(List<ProducerRecord<String, String>> records) {
+        try (KafkaProducer<String, String> producer = new KafkaProducer<>(
+                Map.of("bootstrap.servers", Stack.kafka()), new StringSerializer(), new StringSerializer())) {
+            assertThat(records.stream().map(producer::send).toList()).allSatisfy(Future::get);
+        }
+    }
+
+    static String header(ConsumerRecord<?, ?> record, String name) {
+        return new String(record.headers().lastHeader(name).value(), UTF_8);
+    }
+
+    private static JsonNode last(List<ConsumerRecord<String, String>> records) {
+        return Json.read(records.get(records.size() - 1).value(), JsonNode.class);
+    }
+}
