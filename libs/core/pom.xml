@@ -18,4 +18,9 @@
       <artifactId>commons-math3</artifactId>
     </dependency>
   </dependencies>
+
+  <properties>
+    <!-- The tests show that the largest sets fit in this. -->
+    <argLine>-Xmx512m</argLine>
+  </properties>
 </project>

@@ -330,6 +330,7 @@ components:
       properties:
         set: {type: string}
         time: {$ref: "#/components/schemas/Time"}
+        open: {type: boolean, description: Whether its draw still waits for the worklist}
         revision: {type: integer, description: The revision that last changed it}
         members: {type: array, items: {type: object, description: A row of the sets table}}
     Change:
@@ -361,6 +362,7 @@ components:
         tests: {type: array, items: {type: object}}
         baselineHazard: {type: array, items: {type: object}}
         absoluteRisks: {type: array, items: {type: object}}
+        baselineOdds: {type: array, items: {type: object}}
     Coefficient:
       type: object
       properties:

@@ -130,6 +130,24 @@ class AgainstRTest {
                         within(1e-4));
     }
 
+    @Test
+    void groupedTiesAreTheExactLikelihoodAndAFullBaseWithOneBaselineIsLogisticRegression()
+            throws IOException, InterruptedException {
+        String models = STUDY.replaceAll(
+                "(?s)design:.*",
+                "models: {main: {formula: dose + smoker, baseline: %s}}\ndesign: {type: fullCohort, %s}");
+        String[] values = {"/0/coefficients/0/estimate", "/0/coefficients/1/se", "/0/logLikelihood"};
+        double[] exact = ours(analyse(models.formatted("perBase", "ties: grouped")), values);
+        assertThat(r(
+                        "library(survival); fit <- clogit(case ~ dose + smoker + strata(set), read.csv('sets.csv'))",
+                        "coef(fit)[1], sqrt(vcov(fit)[2, 2]), fit$loglik[2]"))
+                .containsExactly(exact, within(1e-6));
+        assertThat(r(
+                        "fit <- glm(event ~ dose + smoker, binomial, read.csv('cohort.csv'), epsilon = 1e-14)",
+                        "coef(fit)[2], sqrt(vcov(fit)[3, 3]), logLik(fit)"))
+                .containsExactly(ours(analyse(models.formatted("common", "base: entry")), values), within(1e-6));
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"breslow", "efron"})
     void theCohortsFitAndHazardsAreThoseOfCoxphAndSurvfit(String ties) throws IOException, InterruptedException {

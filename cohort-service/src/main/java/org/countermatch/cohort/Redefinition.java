@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 
 import jakarta.ws.rs.core.Response;
@@ -43,7 +45,8 @@ final class Redefinition {
         refuseIf(
                 row.people > 0 && !Set.copyOf(next.eventValues()).equals(Set.copyOf(stored.eventValues())),
                 "eventValues cannot change, since only who is a case was stored, and not the codes");
-        if (!next.variables().equals(stored.variables())
+        refuseIf(row.people > 0 && (next.design().base() == null) != (stored.design().base() == null), "A study with people cannot gain or lose a base, since they were stored with either a base or times");
+if (!next.variables().equals(stored.variables())
                 || !next.design().equals(stored.design())
                 || next.timescale() != stored.timescale()) {
             List<Person> everyone = people.get();
@@ -61,12 +64,11 @@ final class Redefinition {
     }
 
     private static boolean drawsAlike(Study stored, Study next) {
-        boolean strataAlike = !(stored.design().scheme() instanceof CounterMatching before
-                        && next.design().scheme() instanceof CounterMatching after)
-                || before.perStratum().size() == 1
-                || before.strata().equals(after.strata());
-        return strataAlike
-                && next.timescale() == stored.timescale()
+        // Declaring the levels moves no control, unless some number is listed by stratum.
+boolean listed = Stream.of("perStratum", "probabilities", "caseProbability").anyMatch(key -> stored.find("design", key).orElse(null) instanceof List);
+boolean unlisted = !listed && stored.design().scheme() instanceof CounterMatching;
+return (unlisted || stored.design().scheme().strata().equals(next.design().scheme().strata()))
+&& next.timescale() == stored.timescale()
                 && stored.design().variables().stream()
                         .allMatch(variable -> variable instanceof Variable.Fixed
                                 || variable.equals(next.variables().get(variable.name())));

@@ -38,7 +38,7 @@ class Arrivals {
         StudyRow row = Objects.requireNonNullElseGet(
                 session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE), StudyRow::new);
         revision.definition().ifPresent(definition -> {
-            if (row.revision > 0 && row.fullCohort() != definition.design().scheme() instanceof FullCohort) {
+            if (row.revision > 0 && row.fullCohort() != definition.design().wholeCohort()) {
                 session.createMutationQuery("delete Observation where study = :study")
                         .setParameter("study", study)
                         .executeUpdate();

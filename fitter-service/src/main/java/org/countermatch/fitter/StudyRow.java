@@ -30,6 +30,6 @@ class StudyRow {
     }
 
     boolean fullCohort() {
-        return study().design().scheme() instanceof FullCohort;
+        return study().design().wholeCohort();
     }
 }

@@ -74,8 +74,8 @@ class Resampler {
 
         List<Event> events = new ArrayList<>();
         revision.definition().ifPresent(definition -> events.add(new Event.StudyDefined(definition)));
-        if (study.design().scheme() instanceof FullCohort) {
-            boolean forwardedSoFar = before.design().scheme() instanceof FullCohort;
+        if (study.design().wholeCohort()) {
+            boolean forwardedSoFar = before.design().wholeCohort();
             events.addAll(Outbox.chunks(forwardedSoFar ? people : store.people(row.id), Event.PeopleChanged::new));
         }
         events.addAll(Outbox.chunksOfSets(resampling.revised()));

@@ -55,7 +55,7 @@ public class SampleRoutes {
 
     /** A set with its rows of the sets table, and the revision that last changed it. */
     public record ListedSet(
-            String set, @Nullable Moment time, long revision, List<Map<String, @Nullable Object>> members) {}
+            String set, @Nullable Moment time, boolean open, long revision, List<Map<String, @Nullable Object>> members) {}
 
     /** A change, with the revision that made it and what was sent to make that. */
     public record ListedChange(
@@ -79,7 +79,7 @@ public class SampleRoutes {
         if (Paging.wantsJson(headers)) {
             return page(row, request, query, "sets", each -> {
                 SampledSet set = each.set();
-                return new ListedSet(set.id(), set.time(), each.revision, SetsTable.rows(study, set));
+                return new ListedSet(set.id(), set.time(), set.open(), each.revision, SetsTable.rows(study, set));
             });
         }
         List<SampledSet> sets = query.getResultList().stream()

@@ -55,8 +55,7 @@ class SampleStore {
             wanted = sampler.worklist();
         } else {
             List<String> ids = Stream.concat(
-                            people.stream().map(Person::id), changes.stream().map(SetChange::person))
-                    .filter(Objects::nonNull)
+                            people.stream().map(Person::id), resampling.concerned().stream())
                     .distinct()
                     .toList();
             delete("WorkItem", study, ids);

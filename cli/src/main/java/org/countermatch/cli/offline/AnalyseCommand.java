@@ -11,7 +11,6 @@ import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.core.study.FullCohort;
 import org.countermatch.core.study.Study;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -44,7 +43,7 @@ public final class AnalyseCommand extends Subcommand {
         outputs.write(sampler);
         List<SampledSet> sets = sampler.sets();
         List<Estimate> estimates = study.models().values().stream()
-                .map(model -> study.design().scheme() instanceof FullCohort
+                .map(model -> study.design().wholeCohort()
                         ? Fitter.fitCohort(study, model, cohort.people(), cohort.horizon(), 0)
                         : Fitter.fit(study, model, sets, 0))
                 .toList();

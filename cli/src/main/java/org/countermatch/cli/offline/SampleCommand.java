@@ -5,7 +5,6 @@ import org.countermatch.cli.Subcommand;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.core.study.FullCohort;
 import org.countermatch.tables.SetsTable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -23,7 +22,7 @@ public final class SampleCommand extends Subcommand {
     public Integer call() throws IOException {
         outputs.checkApartFrom(inputs);
         CohortFiles.Loaded cohort = inputs.load(err());
-        if (cohort.study().design().scheme() instanceof FullCohort) {
+        if (cohort.study().design().wholeCohort()) {
             throw new InvalidInputException("the design fullCohort draws no sample; use `countermatch analyse`");
         }
         Sampler sampler = cohort.draw();

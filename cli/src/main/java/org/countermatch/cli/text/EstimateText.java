@@ -49,7 +49,11 @@ public final class EstimateText {
                 estimate.sets(),
                 leftOut.isEmpty() ? "" : " (" + leftOut + ")");
         if (estimate.logLikelihood() != null) {
-            out.printf(Locale.ROOT, "  log likelihood %.3f, AIC %.2f%n%n", estimate.logLikelihood(), estimate.aic());
+            out.printf(
+                    Locale.ROOT,
+                    estimate.aic() == null ? "  log likelihood %.3f%n%n" : "  log likelihood %.3f, AIC %.2f%n%n",
+                    estimate.logLikelihood(),
+                    estimate.aic());
             coefficients(estimate).print(out);
         }
         if (!estimate.tests().isEmpty()) {
@@ -66,6 +70,13 @@ public final class EstimateText {
             }
             out.println();
             tests.print(out);
+        }
+        if (!estimate.baselineOdds().isEmpty()) {
+            TextTable odds = new TextTable("base", "baseline odds", "95% bounds");
+            estimate.baselineOdds()
+                    .forEach(each -> odds.add(each.base(), number(each.odds()), interval(each.lower(), each.upper())));
+            out.println();
+            odds.print(out);
         }
         if (!estimate.absoluteRisks().isEmpty()) {
             TextTable risks = new TextTable("absolute risk, with no competing risk", "over", "risk", "95% bounds");

@@ -21,6 +21,8 @@ public final class SummaryText {
                                 + Words.count(summary.sampledPeople(), "distinct person", "distinct people")));
         Map<String, Integer> counts = new LinkedHashMap<>();
         counts.put("waiting cases", summary.waitingCases());
+        counts.put("cases not sampled", summary.unsampledCases());
+        counts.put("sets that wait for the worklist", summary.openSets());
         counts.put("short sets", summary.shortSets());
         counts.put("empty strata", summary.emptyStrata());
         counts.put("one-person strata", summary.onePersonStrata());

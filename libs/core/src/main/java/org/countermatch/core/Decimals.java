@@ -1,6 +1,7 @@
 package org.countermatch.core;
 
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,17 @@ public final class Decimals {
         if (Math.abs(a) < EXACT_BELOW && Math.abs(b) < EXACT_BELOW && wholeA / NANO == a && wholeB / NANO == b) {
             return (wholeA + wholeB) / NANO;
         }
-        return BigDecimal.valueOf(a).add(BigDecimal.valueOf(b)).doubleValue();
+        return typed(a).add(typed(b)).doubleValue();
+    }
+
+    /** The shortest decimal that reads as this double. Double.toString's digits differ between Java versions; these do not. */
+    public static BigDecimal typed(double value) {
+        BigDecimal exact = new BigDecimal(value);
+        int digits = 15;
+        while (exact.round(new MathContext(digits)).doubleValue() != value) {
+            digits++;
+        }
+        return exact.round(new MathContext(digits)).stripTrailingZeros();
     }
 
     public static double subtract(double a, double b) {

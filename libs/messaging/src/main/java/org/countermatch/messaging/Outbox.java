@@ -73,8 +73,7 @@ public final class Outbox {
     public static List<Event> chunksOfSets(List<SampledSet> sets) {
         return chunks(
                 sets.stream()
-                        .flatMap(set -> split(set.members()).stream()
-                                .map(members -> new SampledSet(set.id(), set.time(), members)))
+                        .flatMap(set -> split(set.members()).stream().map(set::withMembers))
                         .toList(),
                 Event.SetsRevised::new);
     }

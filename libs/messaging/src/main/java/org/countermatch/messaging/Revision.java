@@ -35,10 +35,8 @@ public record Revision(String study, long number, List<Event> events) {
                 .forEach(part -> sets.merge(
                         part.id(),
                         part,
-                        (first, more) -> new SampledSet(
-                                first.id(),
-                                first.time(),
-                                Stream.concat(first.members().stream(), more.members().stream())
+                        (first, more) ->
+                                first.withMembers(Stream.concat(first.members().stream(), more.members().stream())
                                         .toList())));
         return sets.values();
     }

@@ -41,7 +41,7 @@ class EventFormatTest {
                 "'id':'007'",
                 new Event.SetsRevised(List.of(new SampledSet(
                         "007", DAY, List.of(new Member("007", true, "0", 9, 2, 4.5, Map.of("dose", 2.0)))))),
-                "'sets':[{'id':'007','time':'2020-02-29','members':[{'id':'007','isCase':true,'stratum':'0','atRisk':9,'sampled':2,'weight':4.5,'values':{'dose':2.0}}]}]",
+                "'sets':[{'id':'007','time':'2020-02-29','members':[{'id':'007','isCase':true,'stratum':'0','atRisk':9,'sampled':2,'weight':4.5,'values':{'dose':2.0}}],'open':false}]",
                 new Event.SetsWithdrawn(List.of("007")),
                 "'sets':['007']",
                 new Event.RevisionCommitted("subjects", DAY),

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.countermatch.core.Decimals;
+import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
@@ -27,6 +28,7 @@ final class SetsReader {
     /** Other tools round the weights that they write. */
     private static final double ROUNDING = 0.01;
 
+    private final Study study;
     private final Table table;
     private final Column set;
     private final Column id;
@@ -41,9 +43,14 @@ final class SetsReader {
     private final Map<String, Map<String, Object>> measured = new HashMap<>();
     private final Map<String, Draft> drafts = new LinkedHashMap<>();
 
-    private record Draft(long row, @Nullable Moment time, List<Member> members, Map<String, Long> ids) {}
+    private record Draft(long row, @Nullable Moment time, List<Member> members, Map<String, Long> ids, boolean open) {
+        SampledSet toSet(String id) {
+            return new SampledSet(id, time, members, open);
+        }
+    }
 
     SetsReader(Study study, Table table, @Nullable Reports measurements) {
+        this.study = study;
         this.table = table;
         set = table.required("set", Kind.TEXT);
         id = measurements == null ? table.optional("id", Kind.TEXT) : table.required("id", Kind.TEXT);
@@ -72,7 +79,10 @@ final class SetsReader {
             }
         }
         boolean weighted = weight.present() || logWeight.present() || (atRisk.present() && sampled.present());
-        if (!weighted && study.hasDesign() && study.design().scheme() instanceof CounterMatching) {
+        if (!weighted
+                && study.hasDesign()
+                && !study.design().grouped()
+                && study.design().scheme() instanceof CounterMatching) {
             table.warn(
                     "the design is counter-matched, but there is no column of weights. All are taken as 1, which biases the estimate unless they are equal.");
         }
@@ -80,13 +90,11 @@ final class SetsReader {
 
     List<SampledSet> read() {
         table.forEach(this::read);
+        table.check();
         drafts.forEach(this::check);
         table.check();
         return drafts.entrySet().stream()
-                .map(entry -> new SampledSet(
-                        entry.getKey(),
-                        entry.getValue().time(),
-                        entry.getValue().members()))
+                .map(entry -> entry.getValue().toSet(entry.getKey()))
                 .toList();
     }
 
@@ -101,7 +109,9 @@ final class SetsReader {
         if (m > n && n > 0) {
             row.error(sampled, "sampled " + m + " is more than atRisk " + n);
         }
-        double w = weight(row, n, m);
+        boolean open = study.hasDesign() && study.design().asked() != null && weight.present() && row.isMissing(weight);
+        // With many cases the weights follow from the design and the counts, and no column of them is needed.
+        double w = open ? 1 : study.hasDesign() && study.design().grouped() ? shownWeight(row) : weight(row, n, m);
         Map<String, Object> values = new HashMap<>();
         variables.forEach((variable, column) -> Optional.ofNullable(row.value(column, variable))
                 .ifPresent(value -> values.put(variable.name(), value)));
@@ -111,7 +121,10 @@ final class SetsReader {
         }
         values.putAll(measured.getOrDefault(person, Map.of()));
         Draft draft = drafts.computeIfAbsent(
-                name, absent -> new Draft(row.number(), when, new ArrayList<>(), new HashMap<>()));
+                name, absent -> new Draft(row.number(), when, new ArrayList<>(), new HashMap<>(), open));
+        if (open != draft.open()) {
+            row.error(weight, "set " + Words.quote(name) + " has weights for only some of its members");
+        }
         PersonReader.once(draft.ids(), person, row, id, () -> Words.quote(person) + " in set " + Words.quote(name));
         if (!Objects.equals(when, draft.time())) {
             row.error(time, "set " + Words.quote(name) + " has another time in row " + draft.row());
@@ -121,13 +134,16 @@ final class SetsReader {
     }
 
     private void check(String name, Draft draft) {
-        long cases = draft.members().stream().filter(Member::isCase).count();
-        if (cases > 1) {
-            table.error(
-                    draft.row(),
-                    isCase.name(),
-                    "set " + Words.quote(name) + " has " + cases + " cases, but the design has one in each set");
+        try {
+            draft.toSet(name).check(study);
+        } catch (InvalidInputException e) {
+            table.error(draft.row(), null, e.errors().get(0).message());
         }
+    }
+
+    private double shownWeight(Row row) {
+        Double given = row.number(weight);
+        return given != null && given > 0 ? given : 1;
     }
 
     private double weight(Row row, int n, int m) {

@@ -40,10 +40,10 @@ public final class SetsTable {
             row.put("case", member.isCase() ? 1 : 0);
             row.put("time", set.time());
             row.put("stratum", member.stratum());
-            row.put("atRisk", member.atRisk());
-            row.put("sampled", member.sampled());
-            row.put("weight", member.weight());
-            row.put("logWeight", Math.log(member.weight()));
+            row.put("atRisk", member.atRisk() == 0 ? null : member.atRisk());
+            row.put("sampled", member.sampled() == 0 ? null : member.sampled());
+            row.put("weight", set.open() ? null : member.weight());
+            row.put("logWeight", set.open() ? null : Math.log(member.weight()));
             study.variables()
                     .keySet()
                     .forEach(name -> row.put(name, member.values().get(name)));

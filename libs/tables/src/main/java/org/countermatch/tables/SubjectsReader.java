@@ -29,7 +29,9 @@ final class SubjectsReader extends PersonReader {
     SubjectsReader(Study study, boolean offline) {
         super(study);
         this.offline = offline;
-        variables = study.variables().values().stream()
+        variables = Stream.concat(
+                        study.variables().values().stream(),
+                        Stream.ofNullable(study.design().base()))
                 .filter(Variable.Fixed.class::isInstance)
                 .map(Variable.Fixed.class::cast)
                 .toList();
@@ -115,6 +117,9 @@ final class SubjectsReader extends PersonReader {
     /** A date of birth is read only if the study needs or names it, so that it is not stored without cause. */
     private Column time(Table table, SubjectColumn which, boolean needed) {
         String name = study.column(which);
+        if (study.design().base() != null) {
+            return new Column(name, -1);
+        }
         if (needed || study.names(which)) {
             return table.required(name, Column.Kind.TIME);
         }
@@ -131,9 +136,9 @@ final class SubjectsReader extends PersonReader {
         }
         Moment born = row.time(birth);
         Moment entered = row.time(entry);
-        Moment left = row.time(exit);
+        Moment left = study.design().base() != null ? Moment.of(0) : row.time(exit);
         boolean failed = row.flag(event, study.eventValues(), "; list the codes that mean a case under eventValues");
-        if (failed) {
+        if (failed && exit.present()) {
             row.require(exit, ", but a case needs the time of its event");
         }
         inOrder(row, entry, entered, exit, left);

@@ -83,7 +83,7 @@ class SetsTableTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "1,b,1,2,4,2,0|set \"1\" has 2 cases",
+                "1,b,1,2,4,2,0|set \"1\": it has 2 cases",
                 "1,a,0,2,4,2,0|\"a\" in set \"1\" is repeated",
                 "1,b,0,9,4,2,0|disagree",
                 "1,b,0,0,4,2,0|must be a positive number",
@@ -94,5 +94,38 @@ class SetsTableTest {
         assertThat(errors(() -> read("set,id,case,weight,atRisk,sampled,dose\n1,a,1,2,4,2,0\n" + row))
                         .get(0))
                 .contains(message);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "1,a,2,1 1,a,2,1|stratum \"a\" has 2 cases, but sampled is 1",
+                "1,a,9,1 0,b,9,2 0,b,8,2|the rows of stratum \"b\" disagree",
+                "1,a,9,1 0,b,9,2 0,b,9,2|stratum \"b\" has sampled 2, but the design takes 1 of its 9 for 1 case",
+                "1,a,9,2 1,a,9,2 0,b,9,2|stratum \"b\" has 1 rows, but sampled is 2",
+                "1,a,, 0,b,,|the design needs stratum, atRisk and sampled",
+                "0,a,9,1 0,b,9,1|it has no case"
+            })
+    void aSetThatContradictsItsDesignIsRefusedWithTheSetAndTheCause(String rows, String message) {
+        Study grouped = STUDY.with("class", "design", "base");
+        String table = "set,dose,case,stratum,atRisk,sampled\ns,0," + rows.replace(" ", "\ns,0,");
+        assertThat(errors(() -> SetsTable.read(grouped, source(table), null)))
+                .singleElement()
+                .asString()
+                .startsWith("t.csv row 2: set \"s\": ")
+                .contains(message);
+    }
+
+    @Test
+    void anOpenSetHasNoWeightsAndReadsBackAsOpen() throws IOException {
+        Study staged =
+                STUDY.with(Map.of("type", "counterMatching", "by", "assay", "cuts", 1, "firstStage", 3), "design");
+        List<SampledSet> sets =
+                List.of(new SampledSet("a", Moment.of(1), List.of(new Member("a", true, "", 0, 0, 1, Map.of())), true));
+        StringWriter out = new StringWriter();
+        SetsTable.write(out, staged, sets);
+        assertThat(out.toString()).endsWith("a,a,1,1,,,,,,,,,,\n");
+        assertThat(SetsTable.read(staged, source(out.toString()), null).sets()).isEqualTo(sets);
     }
 }

@@ -16,7 +16,7 @@ public record Horizon(@Nullable Moment completeThrough) {
 
     /** Whether a case's risk set is known: the data reaches the failure, or the end of its calendar block. */
     public boolean covers(FollowUp failure, Design design) {
-        if (completeThrough == null) {
+        if (completeThrough == null || design.base() != null) {
             return true;
         }
         Moment exit = requireNonNull(failure.subject().exit());

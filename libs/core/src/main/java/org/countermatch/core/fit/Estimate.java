@@ -29,7 +29,8 @@ public record Estimate(
         List<List<Double>> covariance,
         List<LikelihoodRatio> tests,
         List<BaselineHazard> baselineHazard,
-        List<AbsoluteRisk> absoluteRisks) {
+        List<AbsoluteRisk> absoluteRisks,
+        List<BaselineOdds> baselineOdds) {
 
     /** Anything but {@link #CONVERGED} comes with a warning that says what to do. */
     public enum Status {
@@ -75,6 +76,13 @@ public record Estimate(
             Moment to,
             double risk,
             double se,
+            @Nullable Double lower,
+            @Nullable Double upper) {}
+
+    /** One base's odds of disease at the reference levels, with 95% bounds. */
+    public record BaselineOdds(
+            String base,
+            @Nullable Double odds,
             @Nullable Double lower,
             @Nullable Double upper) {}
 

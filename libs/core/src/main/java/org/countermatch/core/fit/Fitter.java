@@ -2,6 +2,7 @@ package org.countermatch.core.fit;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Supplier;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.SampledSet;
@@ -16,27 +17,46 @@ public final class Fitter {
      * Fits a model to sampled sets.
      *
      * @param revision what the estimate says that it reflects; 0 offline
+     * @throws InvalidInputException if a set contradicts the design
      */
     public static Estimate fit(Study study, Model model, Collection<SampledSet> sets, long revision) {
         List<SampledSet> ordered = sets.stream().sorted(SampledSet.ORDER).toList();
-        return fit(study, model, new SetObservations(study, model, ordered), revision);
+        ordered.forEach(set -> set.check(study));
+        return fit(study, model, sets.size(), revision, () -> {
+            if (model.marginal() || (model.commonBaseline() && study.design().independent())) {
+                return new LogisticObservations(study, model, ordered);
+            }
+            boolean grouped = study.hasDesign()
+                    ? study.design().grouped()
+                    : ordered.stream().anyMatch(set -> set.cases() > 1);
+            return grouped
+                    ? new GroupedObservations(study, model, ordered)
+                    : new SetObservations(study, model, ordered);
+        });
     }
 
     /** Cox regression on the whole cohort, with the design's ties and with its matching as strata. */
     public static Estimate fitCohort(
             Study study, Model model, Collection<Person> people, Horizon horizon, long revision) {
-        try {
-            return fit(study, model, new CohortObservations(study, model, people, horizon), revision);
-        } catch (UnfitModelException e) {
-            return Estimate.failed(study.id(), model.name(), revision, 0, String.valueOf(e.getMessage()));
-        }
+        return fit(study, model, 0, revision, () -> new CohortObservations(study, model, people, horizon));
     }
 
-    private static Estimate fit(Study study, Model model, Observations data, long revision) {
+    private static Estimate fit(
+            Study study, Model model, int sets, long revision, Supplier<Observations> observations) {
+        Observations data;
+        try {
+            data = observations.get();
+        } catch (UnfitModelException e) {
+            return Estimate.failed(study.id(), model.name(), revision, sets, String.valueOf(e.getMessage()));
+        }
         int used = data.sets()
                 - data.leftOut().values().stream().mapToInt(Integer::intValue).sum();
         Standing standing =
                 new Standing(study.id(), model.name(), revision, data.sets(), used, data.leftOut(), data.warnings());
+        String objection = data.objection();
+        if (objection != null) {
+            return standing.without(Estimate.Status.FAILED, objection);
+        }
         if (used == 0) {
             return standing.without(
                     Estimate.Status.NO_DATA,

@@ -52,15 +52,16 @@ final class ModelFit {
         Map<Integer, Double> held = search.holding(fixed, identification);
         Maximum peak = search.afresh(held, false);
         for (int restarts = 0; restarts <= MOST_RESTARTS && peak != null && reportable(peak); restarts++) {
-            Profile profile = new Profile(search, held, peak);
+            double[][] covariance = data.covariance(search.objective.model, peak);
+            Profile profile = new Profile(search, held, peak, covariance);
             List<Coefficient> coefficients = new ArrayList<>();
             warnings.clear();
             for (int j = 0; j < matrix.parameters.size(); j++) {
-                coefficients.add(coefficient(j, peak, profile));
+                coefficients.add(coefficient(j, peak, profile, covariance[j][j]));
             }
             Maximum higher = profile.higher();
             if (higher == null) {
-                return report(peak, coefficients);
+                return report(peak, coefficients, covariance);
             }
             peak = search.from(higher.point().theta, held, false);
         }
@@ -76,7 +77,7 @@ final class ModelFit {
                 || (peak.settled() && peak.onBoundary());
     }
 
-    private Coefficient coefficient(int j, Maximum peak, Profile profile) {
+    private Coefficient coefficient(int j, Maximum peak, Profile profile, double variance) {
         ModelParameter parameter = matrix.parameters.get(j);
         double prior = model.priorVariance().getOrDefault(parameter.name(), 1.0);
         Double given = model.fixed().get(parameter.name());
@@ -105,7 +106,7 @@ final class ModelFit {
         }
         explain(parameter, "lower", lower);
         explain(parameter, "upper", upper);
-        double se = peak.onBoundary() ? NONE : Math.sqrt(peak.curvature().inverse[j][j]) / scale;
+        double se = peak.onBoundary() ? NONE : Math.sqrt(variance) / scale;
         return Coefficient.of(
                 parameter,
                 Coefficient.Status.ESTIMATED,
@@ -128,7 +129,7 @@ final class ModelFit {
         }
     }
 
-    private Estimate report(Maximum peak, List<Coefficient> coefficients) {
+    private Estimate report(Maximum peak, List<Coefficient> coefficients, double[][] covariance) {
         Status status = status(peak);
         List<Estimate.BaselineHazard> baseline = new ArrayList<>();
         List<Estimate.AbsoluteRisk> risks = new ArrayList<>();
@@ -147,13 +148,14 @@ final class ModelFit {
                 standing.setsUsed(),
                 standing.setsLeftOut(),
                 peak.logLikelihood(),
-                2 * (rank - peak.logLikelihood()),
+                data.trueLikelihood() ? Double.valueOf(2 * (rank - peak.logLikelihood())) : null,
                 List.copyOf(warnings),
                 coefficients,
-                status == Status.CONVERGED ? covariance(peak) : List.of(),
-                new RatioTests(search, fixed, peak, rank).all(),
+                status == Status.CONVERGED ? unscaled(covariance) : List.of(),
+                data.trueLikelihood() ? new RatioTests(search, fixed, peak, rank).all() : List.of(),
                 baseline,
-                risks);
+                risks,
+                status == Status.CONVERGED ? data.baselineOdds(matrix, search.objective.model, peak) : List.of());
     }
 
     private Status status(Maximum peak) {
@@ -217,11 +219,11 @@ final class ModelFit {
         }
     }
 
-    private List<List<Double>> covariance(Maximum peak) {
+    private List<List<Double>> unscaled(double[][] covariance) {
         List<ModelParameter> parameters = matrix.parameters;
         return IntStream.range(0, parameters.size())
                 .mapToObj(a -> IntStream.range(0, parameters.size())
-                        .mapToObj(b -> peak.curvature().inverse[a][b]
+                        .mapToObj(b -> covariance[a][b]
                                 / (parameters.get(a).scale() * parameters.get(b).scale()))
                         .toList())
                 .toList();

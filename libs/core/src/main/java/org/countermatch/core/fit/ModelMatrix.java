@@ -23,6 +23,9 @@ final class ModelMatrix {
     private final Map<String, List<String>> levels = new HashMap<>();
     private final List<Regressor> regressors = new ArrayList<>();
     private final List<Integer> arguments = new ArrayList<>();
+    /** Centring would change what a baseline odds means. */
+    private final boolean centred;
+
     private final double[] centres;
     private final double[] cells;
 
@@ -37,6 +40,10 @@ final class ModelMatrix {
             add(model.excess().get(k), k);
         }
         Regressor.checkCount(regressors.size());
+        centred = !model.commonBaseline();
+        if (model.commonBaseline()) {
+            arguments.add(-1);
+        }
         boolean shaped = model.combine() == Model.Combine.LAND || model.combine() == Model.Combine.MIXTURE;
         if (shaped) {
             arguments.add(model.excess().size());
@@ -46,6 +53,9 @@ final class ModelMatrix {
         for (int j = 0; j < regressors.size(); j++) {
             parameters.add(standardise(j, rows.size()));
         }
+        if (model.commonBaseline()) {
+            parameters.add(new ModelParameter(Model.BASELINE, Model.BASELINE, ModelParameter.Kind.BASELINE, 1));
+        }
         if (shaped) {
             String name = model.combine() == Model.Combine.LAND ? "theta" : "tau";
             parameters.add(new ModelParameter(name, name, ModelParameter.Kind.SHAPE, 1));
@@ -53,7 +63,7 @@ final class ModelMatrix {
         rescale(cells);
     }
 
-    /** Row by row, one value per parameter. A shape parameter's is 1. */
+    /** Row by row, one value per parameter. That of a baseline or a shape parameter is 1. */
     double[] cells() {
         return cells;
     }
@@ -137,7 +147,7 @@ final class ModelMatrix {
         for (int i = 0; i < rows; i++) {
             sum += cells[i * width + column] - first;
         }
-        centres[column] = logLinear ? first + sum / rows : 0;
+        centres[column] = logLinear && centred ? first + sum / rows : 0;
         double squares = 0;
         for (int i = 0; i < rows; i++) {
             double deviation = cells[i * width + column] - centres[column];

@@ -10,13 +10,15 @@ record ModelParameter(String name, String term, Kind kind, double scale) {
     enum Kind {
         LOG_LINEAR,
         EXCESS,
+        /** The log of a baseline odds. */
+        BASELINE,
         /** tau or theta. */
         SHAPE
     }
 
     double ratio(double coefficient) {
         return switch (kind) {
-            case LOG_LINEAR -> Math.exp(coefficient);
+            case LOG_LINEAR, BASELINE -> Math.exp(coefficient);
             case EXCESS -> 1 + coefficient;
             case SHAPE -> Double.NaN;
         };

@@ -2,12 +2,15 @@ package org.countermatch.core.fit;
 
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The data for one model: the rows that have all of its variables, and their likelihood. */
 interface Observations {
     String CASE_NOT_MEASURED = "caseNotMeasured";
     String NO_MEASURED_CONTROL = "noMeasuredControl";
     String NO_POSSIBLE_CONTROL = "noPossibleControl";
+    String NO_CASE = "noCase";
+    String STILL_DRAWING = "stillDrawing";
 
     List<Map<String, Object>> rows();
 
@@ -25,5 +28,25 @@ interface Observations {
      *
      * @throws UnfitModelException if this data cannot give them
      */
-    List<HazardStep> hazard(ModelMatrix matrix, RiskModel model, double[] theta);
+    default List<HazardStep> hazard(ModelMatrix matrix, RiskModel model, double[] theta) {
+        throw new UnfitModelException("it needs sets with one case each");
+    }
+
+    /** Why the likelihood must not be used on this data, if there is a reason. */
+    default @Nullable String objection() {
+        return null;
+    }
+
+    /** If not, its inverse information is not the covariance, and it gives no likelihood ratio tests. */
+    default boolean trueLikelihood() {
+        return true;
+    }
+
+    default double[][] covariance(RiskModel model, Maximum peak) {
+        return peak.curvature().inverse;
+    }
+
+    default List<Estimate.BaselineOdds> baselineOdds(ModelMatrix matrix, RiskModel model, Maximum peak) {
+        return List.of();
+    }
 }

@@ -40,9 +40,12 @@ final class Profile {
     private final Search search;
     private final Map<Integer, Double> held;
     private final Maximum peak;
+    private final double[][] covariance;
     private @Nullable Maximum higher;
 
-    Profile(Search search, Map<Integer, Double> held, Maximum peak) {
+    /** Where the covariance is not the inverse information, the fall is rescaled by the ratio of the two. */
+    Profile(Search search, Map<Integer, Double> held, Maximum peak, double[][] covariance) {
+        this.covariance = covariance;
         this.search = search;
         this.held = held;
         this.peak = peak;
@@ -62,6 +65,8 @@ final class Profile {
         double furthest = search.parameters.get(parameter).kind() == ModelParameter.Kind.EXCESS
                 ? FURTHEST_EXCESS
                 : FURTHEST_OTHER + 4 * Math.abs(estimate) + 50 * se;
+        double inflation = peak.curvature().inverse[parameter][parameter] / covariance[parameter][parameter];
+        double rescale = inflation > 0 && Double.isFinite(inflation) ? inflation : 1;
         Maximum inside = peak;
         double outside = Double.NaN;
         End beyond = End.FAILED;
@@ -75,9 +80,9 @@ final class Profile {
                 outside = value;
                 beyond = search.objective.model.logLinear() ? End.FLAT : End.EDGE;
             } else {
-                double drop = peak.logLikelihood() - here.logLikelihood();
+                double drop = rescale * (peak.logLikelihood() - here.logLikelihood());
                 double root = Math.sqrt(2 * Math.max(0, drop));
-                next = value - (Coefficient.Z - root) * root / here.point().gradient[parameter];
+                next = value - (Coefficient.Z - root) * root / (rescale * here.point().gradient[parameter]);
                 higher = drop < -CLOSE ? here : null;
                 unsettled += here.settled() ? 0 : 1;
                 if (Math.abs(drop - DROP) < CLOSE

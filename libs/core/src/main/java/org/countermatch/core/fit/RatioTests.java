@@ -30,7 +30,7 @@ final class RatioTests {
         List<LikelihoodRatio> scales = new ArrayList<>();
         for (int j = 0; j < search.parameters.size(); j++) {
             ModelParameter parameter = search.parameters.get(j);
-            if (fixed.containsKey(j)) {
+            if (fixed.containsKey(j) || parameter.kind() == ModelParameter.Kind.BASELINE) {
                 continue;
             }
             if (search.isShape(j)) {

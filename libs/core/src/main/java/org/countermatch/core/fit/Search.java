@@ -25,7 +25,7 @@ final class Search {
         this.sets = sets;
         generic = IntStream.range(0, parameters.size())
                 .mapToDouble(j -> switch (parameters.get(j).kind()) {
-                    case LOG_LINEAR -> 0;
+                    case LOG_LINEAR, BASELINE -> 0;
                     case EXCESS -> objective.model.safeExcess(j);
                     case SHAPE -> NEUTRAL_SHAPE;
                 })

@@ -30,6 +30,7 @@ record Standing(
                 List.of(),
                 List.of(),
                 List.of(),
+                List.of(),
                 List.of());
     }
 }

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.FollowUp;
@@ -40,6 +41,10 @@ final class Census {
         costly = study.variables().values().stream().filter(Variable::measured).toList();
     }
 
+    List<Variable> costly() {
+        return costly;
+    }
+
     /** Counts a person in with 1, and out with −1. */
     void tally(@Nullable Person person, int sign) {
         if (person == null) {
@@ -54,27 +59,38 @@ final class Census {
         }
     }
 
-    SampleSummary summarise(Roster roster, Horizon horizon, Collection<SampledSet> sets, List<Person> sampled) {
+    SampleSummary summarise(
+            Roster roster,
+            Horizon horizon,
+            Collection<SampledSet> sets,
+            Collection<Draw> draws,
+            List<Person> sampled,
+            Function<Person, List<Variable>> wanted) {
         Design design = study.design();
         List<String> strata = design.scheme().resolved() ? roster.strata() : List.of();
         long planned = strata.stream().mapToLong(roster.stratifier::planned).sum();
         int waiting = (int) roster.cases().values().stream()
                 .filter(failure -> !design.scheme().resolved() || !horizon.covers(failure.followUp, design))
                 .count();
-        int shortSets = 0;
+
         int withoutControl = 0;
         int emptyStrata = 0;
         int onePersonStrata = 0;
         Map<String, int[]> response = new TreeMap<>();
-        Map<String, Progress> progress = sampled.stream().collect(Collectors.toMap(Person::id, this::progress));
+        Map<String, Progress> progress = sampled.stream()
+                .collect(Collectors.toMap(Person::id, person -> progress(person, wanted.apply(person))));
         for (SampledSet set : sets) {
-            shortSets += set.members().size() < planned ? 1 : 0;
-            withoutControl += set.members().size() == 1 ? 1 : 0;
-            emptyStrata += strata.size()
-                    - (int) set.members().stream()
-                            .map(Member::stratum)
-                            .distinct()
-                            .count();
+
+            withoutControl += !set.open() && set.cases() == set.members().size() ? 1 : 0;
+            emptyStrata += set.open()
+                    ? 0
+                    : Math.max(
+                            0,
+                            strata.size()
+                                    - (int) set.members().stream()
+                                            .map(Member::stratum)
+                                            .distinct()
+                                            .count());
             for (Member member : set.members()) {
                 onePersonStrata += member.atRisk() == 1 ? 1 : 0;
                 int[] counts = response.computeIfAbsent(member.stratum(), stratum -> new int[3]);
@@ -88,8 +104,14 @@ final class Census {
                 noTimeAtRisk,
                 roster.cases().size(),
                 waiting,
+                design.wholeCohort()
+                        ? 0
+                        : roster.cases().size()
+                                - waiting
+                                - sets.stream().mapToInt(SampledSet::cases).sum(),
                 sets.size(),
-                shortSets,
+                (int) sets.stream().filter(SampledSet::open).count(),
+                (int) draws.stream().filter(draw -> draw.isShort(planned)).count(),
                 withoutControl,
                 emptyStrata,
                 onePersonStrata,
@@ -118,7 +140,7 @@ final class Census {
                     + casesWithNoTimeAtRisk + ").");
         }
         if (withoutControl > 0) {
-            warnings.add(Words.count(withoutControl, "case has", "cases have") + " no possible control.");
+            warnings.add(Words.count(withoutControl, "set has", "sets have") + " no possible control.");
         }
         if (design.scheme() instanceof CounterMatching counterMatching && !counterMatching.resolved()) {
             warnings.add(
@@ -144,9 +166,9 @@ final class Census {
         return costly.stream().anyMatch(person::collected);
     }
 
-    private Progress progress(Person person) {
+    private static Progress progress(Person person, List<Variable> wanted) {
         List<Variable> missing =
-                costly.stream().filter(variable -> !person.collected(variable)).toList();
+                wanted.stream().filter(variable -> !person.collected(variable)).toList();
         if (missing.isEmpty()) {
             return Progress.MEASURED;
         }

@@ -1,121 +1,36 @@
 package org.countermatch.core.sampling;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.TreeMap;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
-import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
 
-/** The draw for one case: a lottery in each stratum of its risk set. */
-final class Draw {
-    final String caseId;
-    final RiskSet riskSet;
-
-    private final Priorities.Order order;
-    private final Stratifier stratifier;
-    private final String caseStratum;
-    private final Map<String, Lottery> lotteries = new TreeMap<>();
-
-    /** Draws from scratch. It only reads the roster, so several draws can run at once. */
-    Draw(Candidate failure, RiskSet riskSet, Roster roster) {
-        Map<String, Pool> pools = roster.poolsAround(failure);
-        Supplier<Stream<Candidate>> eligible =
-                () -> pools.values().stream().flatMap(Pool::candidates).filter(riskSet::admits);
-        this.riskSet = riskSet;
-        caseId = failure.id();
-        order = roster.priorities.order(caseId);
-        stratifier = roster.stratifier.within(eligible, riskSet.time());
-        caseStratum = stratifier.stratum(failure, riskSet.time());
-        if (roster.poolsAreStrata()) {
-            pools.forEach((stratum, pool) -> {
-                if (!pool.isEmpty()) {
-                    pool.scan(riskSet, caseId, order, lottery(stratum));
-                }
-            });
-        } else {
-            eligible.get().forEach(candidate -> admit(candidate, stratifier.stratum(candidate, riskSet.time())));
-        }
-    }
-
-    /** What a change to one person, who is not the case, did to a draw. */
+/** The draw of one set. */
+interface Draw {
+    /** What a change to one person, who is not among the set's cases, did to a draw. */
     enum Effect {
         NONE,
         ADJUSTED,
-        /** Only a new draw can tell who takes a vacant place, or where a quantile now lies. */
+        /** Only a new draw can tell the outcome. */
         STALE
     }
 
-    Effect follow(@Nullable Candidate before, @Nullable Candidate after, boolean relativeStrata) {
-        String from = stratumOf(before);
-        String to = stratumOf(after);
-        if (relativeStrata) {
-            return from == null && to == null ? Effect.NONE : Effect.STALE;
-        }
-        if (Objects.equals(from, to)) {
-            return Effect.NONE;
-        }
-        if (before != null && from != null) {
-            if (lottery(from).holds(before.id())) {
-                return Effect.STALE;
-            }
-            lottery(from).count(-1);
-        }
-        if (after != null && to != null) {
-            admit(after, to);
-        }
-        return Effect.ADJUSTED;
-    }
+    RiskSet riskSet();
+
+    Effect follow(@Nullable Candidate before, @Nullable Candidate after);
 
     /** Null for someone who is not eligible. */
     @Nullable
-    String stratumOf(@Nullable Candidate candidate) {
-        return candidate != null && riskSet.admits(candidate) ? stratifier.stratum(candidate, riskSet.time()) : null;
+    String stratumOf(@Nullable Candidate candidate);
+
+    /** The set as it stands: its cases, then the controls by stratum and priority. Null if it has nobody. */
+    @Nullable
+    SampledSet toSet(Study study, Roster roster);
+
+    /** The people whose stratum the draw had to ask for. */
+    default List<String> asked() {
+        return List.of();
     }
 
-    /** The set as it stands: the case, then the controls by stratum and priority. */
-    SampledSet toSet(Study study, Roster roster) {
-        List<Member> members = new ArrayList<>();
-        lotteries.forEach((stratum, lottery) -> {
-            List<String> ids = new ArrayList<>(lottery.winners());
-            if (stratum.equals(caseStratum)) {
-                ids.add(caseId);
-            }
-            for (String id : ids) {
-                boolean isCase = id.equals(caseId);
-                Member member = new Member(
-                        id,
-                        isCase,
-                        stratum,
-                        lottery.atRisk(),
-                        ids.size(),
-                        (double) lottery.atRisk() / ids.size(),
-                        requireNonNull(roster.candidate(id))
-                                .followUp
-                                .valuesAt(study.variables().values(), riskSet.time()));
-                members.add(isCase ? 0 : members.size(), member);
-            }
-        });
-        FollowUp failure = requireNonNull(roster.candidate(caseId)).followUp;
-        return new SampledSet(caseId, failure.failureTime(study.timescale()), members);
-    }
-
-    private void admit(Candidate candidate, String stratum) {
-        Lottery lottery = lottery(stratum);
-        lottery.count(1);
-        if (!candidate.id().equals(caseId)) {
-            lottery.offer(candidate);
-        }
-    }
-
-    private Lottery lottery(String stratum) {
-        return lotteries.computeIfAbsent(
-                stratum, key -> new Lottery(order, stratifier.planned(key) - (key.equals(caseStratum) ? 1 : 0)));
-    }
+    /** Whether a set falls short of its plan, which is so many members per case over all the strata of the cohort. */
+    boolean isShort(long planned);
 }

@@ -25,6 +25,10 @@ final class Lottery {
         return atRisk;
     }
 
+    int taken() {
+        return worstFirst.size();
+    }
+
     void count(int people) {
         atRisk += people;
     }

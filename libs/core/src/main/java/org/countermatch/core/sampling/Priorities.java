@@ -35,8 +35,8 @@ public final class Priorities {
         private final int first;
         private final int second;
 
-        private Order(String set) {
-            ByteBuffer words = ByteBuffer.wrap(digest("set", set));
+        private Order(String purpose, String set) {
+            ByteBuffer words = ByteBuffer.wrap(digest(purpose, set));
             this.set = set;
             first = words.getInt();
             second = words.getInt();
@@ -47,6 +47,10 @@ public final class Priorities {
             return Integer.toUnsignedLong(mix(mix(personHash ^ first) + second));
         }
 
+        boolean passes(int personHash, double probability) {
+            return priority(personHash) < probability * 0x1p32;
+        }
+
         /** Orders two people whose priorities are equal. */
         public int settle(String a, String b) {
             return Arrays.compareUnsigned(digest("tie", set + "\n" + a), digest("tie", set + "\n" + b));
@@ -54,7 +58,17 @@ public final class Priorities {
     }
 
     public Order order(String set) {
-        return new Order(set);
+        return new Order("set", set);
+    }
+
+    /** The Bernoulli trials that decide whether a non-case is taken. */
+    Order trials(String set) {
+        return new Order("trial", set);
+    }
+
+    /** Those that decide whether a case is sampled. */
+    Order caseTrials(String set) {
+        return new Order("case", set);
     }
 
     public int hash(String person) {

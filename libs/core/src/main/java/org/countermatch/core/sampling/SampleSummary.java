@@ -7,10 +7,12 @@ import java.util.List;
  *
  * @param noTimeAtRisk people whose exit equals their entry, who are in no risk set and are not counted as cases
  * @param waitingCases cases with no set yet, because the data is not complete for them or the strata are unresolved
+ * @param unsampledCases cases left out by case sampling, or because the stratum that a draw asks for cannot be had
+ * @param openSets sets whose draw waits for the worklist
  * @param shortSets sets with fewer members than planned
  * @param emptyStrata strata with nobody at risk, counted once per set
  * @param onePersonStrata strata with one person at risk, counted once per set
- * @param sampledPeople distinct people in the sets, of whom each is {@code measured}, {@code toMeasure} or {@code
+ * @param sampledPeople distinct people in the sets or asked for them, of whom each is {@code measured}, {@code toMeasure} or {@code
  *     unmeasurable}
  * @param unusedMeasurements people who were measured, but are in no set
  */
@@ -19,7 +21,9 @@ public record SampleSummary(
         int noTimeAtRisk,
         int cases,
         int waitingCases,
+        int unsampledCases,
         int sets,
+        int openSets,
         int shortSets,
         int setsWithoutControl,
         int emptyStrata,

@@ -2,16 +2,22 @@ package org.countermatch.core.sampling;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Supplier;
+import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.study.Strata;
+import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A case and its controls.
+ * Cases and their controls.
  *
- * @param id the case's id
- * @param time null if a sets file does not say
+ * @param id the case's id; with many cases, the base, or the time and the matching values
+ * @param time null for a study base, or if a sets file does not say
+ * @param open whether the draw still waits for people's strata. An open set has no weights, and is not fitted
  */
-public record SampledSet(String id, @Nullable Moment time, List<Member> members) {
+public record SampledSet(String id, @Nullable Moment time, List<Member> members, boolean open) {
     /** By time, then by id. Sets are listed and summed in this order, so results agree to the last bit. */
     public static final Comparator<SampledSet> ORDER = Comparator.comparing(
                     SampledSet::time, Comparator.nullsFirst(Comparator.comparingDouble(Moment::value)))
@@ -19,5 +25,55 @@ public record SampledSet(String id, @Nullable Moment time, List<Member> members)
 
     public SampledSet {
         members = List.copyOf(members);
+    }
+
+    public SampledSet(String id, @Nullable Moment time, List<Member> members) {
+        this(id, time, members, false);
+    }
+
+    public int cases() {
+        return (int) members.stream().filter(Member::isCase).count();
+    }
+
+    public SampledSet withMembers(List<Member> others) {
+        return new SampledSet(id, time, others, open);
+    }
+
+    /** Refuses a set that contradicts itself or its design. */
+    public void require(boolean holds, Supplier<String> otherwise) {
+        if (!holds) {
+            throw new InvalidInputException("set " + Words.quote(id) + ": " + otherwise.get());
+        }
+    }
+
+    /** Refuses a set that the study's design could not have drawn. */
+    public void check(Study study) {
+        if (open) {
+            return;
+        }
+        if (study.hasDesign() && study.design().grouped()) {
+            Strata strata = study.design().scheme().strata();
+            members.forEach(member -> require(
+                    study.design().scheme().by() == null
+                            || strata.count() == 0
+                            || strata.labels().contains(member.stratum()),
+                    () -> "stratum " + Words.quote(member.stratum()) + " is not one of "
+                            + Words.list(strata.labels())));
+            require(cases() > 0 || study.design().independent(), () -> "it has no case");
+            Procedure.of(study.design()).weights(this);
+            return;
+        }
+        require(
+                cases() <= 1
+                        || (!study.hasDesign()
+                                && members.stream()
+                                                .map(Member::weight)
+                                                .distinct()
+                                                .count()
+                                        == 1),
+                () -> "it has " + cases() + " cases; that needs a design with a base, or with ties: grouped");
+        if (members.stream().noneMatch(member -> member.stratum().isEmpty())) {
+            StratumCounts.of(this);
+        }
     }
 }

@@ -2,7 +2,6 @@ package org.countermatch.core.sampling;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,21 +12,20 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Design;
-import org.countermatch.core.study.FullCohort;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A study's sample. The sets are a function of the study and the current data, whatever updates led there. An update
- * visits only the sets in which a changed person was or is at risk, and draws one again only when its case changed or a
- * control has to be replaced.
+ * visits only the sets in which a changed person was or is at risk, and draws a set with one case again only when that
+ * case changed or a control has to be replaced.
  *
  * <p>Not thread-safe. After an exception it is in no defined state, and has to be built again.
  */
@@ -36,9 +34,9 @@ public final class Sampler {
     private static final double REDRAW_SHARE = 0.1;
 
     private final Map<String, Draw> draws = new HashMap<>();
-    private final NavigableMap<Double, Set<String>> casesByTime = new TreeMap<>();
-    private final Map<String, SampledSet> sets = new HashMap<>();
-    private final Map<String, Set<String>> setsOfPerson = new HashMap<>();
+    private final NavigableMap<Double, Set<String>> byTime = new TreeMap<>();
+    private final Index<Double> drawsByTime = new Index<>(byTime);
+    private final Sample sample = new Sample();
     private Study study;
     private Roster roster;
     private Census census;
@@ -73,10 +71,13 @@ public final class Sampler {
                 draws.isEmpty() ? List.of() : changed.stream().map(Person::id).toList();
         ids.forEach(id -> former.put(id, roster.candidate(id)));
         if (redefined) {
-            List<Person> everyone = roster.people().toList();
+            Set<String> replaced = changed.stream().map(Person::id).collect(Collectors.toSet());
+            List<Person> others = roster.people()
+                    .filter(person -> !replaced.contains(person.id()))
+                    .toList();
             roster = new Roster(study);
             census = new Census(study);
-            everyone.forEach(this::file);
+            others.forEach(this::file);
         }
         changed.forEach(this::file);
 
@@ -85,20 +86,23 @@ public final class Sampler {
         List<String> moved = ids.stream()
                 .filter(id -> !drawnAlike(former.get(id), roster.candidate(id)))
                 .toList();
-        boolean afresh = redefined || draws.isEmpty() || moved.size() > REDRAW_SHARE * roster.enrolled();
         boolean horizonMoved = !newHorizon.equals(horizon);
         horizon = newHorizon;
-        if (afresh) {
+        if (redefined || draws.isEmpty() || moved.size() > REDRAW_SHARE * roster.enrolled()) {
             stale.addAll(draws.keySet());
-            stale.addAll(roster.cases().keySet());
+            stale.addAll(roster.setIds());
         } else {
-            stale.addAll(moved);
+            moved.stream()
+                    .flatMap(id -> Stream.of(former.get(id), roster.candidate(id)))
+                    .map(roster::setIdOf)
+                    .filter(Objects::nonNull)
+                    .forEach(stale::add);
             if (horizonMoved) {
-                roster.cases().keySet().stream().filter(this::riskSetMoved).forEach(stale::add);
+                roster.setIds().stream().filter(this::riskSetMoved).forEach(stale::add);
             }
             moved.forEach(id -> follow(former.get(id), roster.candidate(id), stale, touched));
         }
-        ids.forEach(id -> touched.addAll(setsOfPerson.getOrDefault(id, Set.of())));
+        ids.forEach(id -> touched.addAll(sample.setsOf(id)));
         touched.addAll(stale);
         return publish(touched, redraw(stale), former);
     }
@@ -109,22 +113,20 @@ public final class Sampler {
 
     /** In the order of {@link SampledSet#ORDER}. */
     public List<SampledSet> sets() {
-        return sets.values().stream().sorted(SampledSet.ORDER).toList();
+        return sample.sets().stream().sorted(SampledSet.ORDER).toList();
     }
 
     /** What is still to be measured for one person. */
     public List<WorkItem> toMeasure(String id) {
-        Candidate candidate = roster.candidate(id);
-        if (candidate == null || !inSample(candidate)) {
-            return List.of();
-        }
-        Person person = candidate.followUp.person();
-        return study.variables().values().stream()
-                .filter(variable -> variable.measured() && !person.collected(variable) && person.canMeasure(variable))
-                .map(Variable::name)
-                .sorted()
-                .map(variable -> new WorkItem(id, variable))
-                .toList();
+        Person person = roster.person(id);
+        return person == null
+                ? List.of()
+                : wanted(person).stream()
+                        .filter(variable -> !person.collected(variable) && person.canMeasure(variable))
+                        .map(Variable::name)
+                        .sorted()
+                        .map(variable -> new WorkItem(id, variable))
+                        .toList();
     }
 
     /** Sorted by id, which tells nothing of who is a case. */
@@ -137,24 +139,31 @@ public final class Sampler {
     }
 
     public SampleSummary summary() {
-        return census.summarise(roster, horizon, sets.values(), sampled().toList());
+        return census.summarise(
+                roster, horizon, sample.sets(), draws.values(), sampled().toList(), this::wanted);
     }
 
-    private boolean drawsSets() {
-        return !(study.design().scheme() instanceof FullCohort);
+    /** The measured variables that the sample needs of a person. Someone who was only asked needs only the stratum. */
+    private List<Variable> wanted(Person person) {
+        if (study.design().wholeCohort()
+                ? hasTimeAtRisk(person)
+                : !sample.setsOf(person.id()).isEmpty()) {
+            return census.costly();
+        }
+        return sample.wasAsked(person.id())
+                ? Stream.ofNullable(study.design().asked()).toList()
+                : List.of();
     }
 
-    private boolean inSample(Candidate candidate) {
-        return drawsSets() ? setsOfPerson.containsKey(candidate.id()) : candidate.followUp.hasTimeAtRisk();
+    private boolean hasTimeAtRisk(Person person) {
+        Candidate candidate = roster.candidate(person.id());
+        return candidate != null && candidate.followUp.hasTimeAtRisk();
     }
 
     private Stream<Person> sampled() {
-        Stream<String> ids =
-                drawsSets() ? setsOfPerson.keySet().stream() : roster.people().map(Person::id);
-        return ids.map(roster::candidate)
-                .filter(Objects::nonNull)
-                .filter(this::inSample)
-                .map(candidate -> candidate.followUp.person());
+        return study.design().wholeCohort()
+                ? roster.people().filter(this::hasTimeAtRisk)
+                : sample.people().map(id -> requireNonNull(roster.person(id)));
     }
 
     private void file(Person person) {
@@ -163,29 +172,42 @@ public final class Sampler {
         roster.put(person);
     }
 
-    /** Measurements never reach a draw, so a lab's upload costs no more than the sets of its people. */
+    /** Unless the design asks for one, measurements never reach a draw, so a lab's upload costs only its people's sets. */
     private boolean drawnAlike(@Nullable Candidate before, @Nullable Candidate after) {
         if (before == null || after == null) {
             return before == null && after == null;
         }
         Person a = before.followUp.person();
         Person b = after.followUp.person();
+        Variable asked = study.design().asked();
         return Objects.equals(a.subject(), b.subject())
+                && (asked == null
+                        || (Objects.equals(
+                                        a.measurements().get(asked.name()),
+                                        b.measurements().get(asked.name()))
+                                && a.canMeasure(asked) == b.canMeasure(asked)))
                 && (study.design().variables().stream().allMatch(Variable.Fixed.class::isInstance)
                         || (a.histories().equals(b.histories()) && a.exposures().equals(b.exposures())));
     }
 
-    private @Nullable RiskSet riskSet(String id) {
-        Candidate failure = roster.cases().get(id);
+    /** Any of the set's cases who is not waiting, since they all have the same risk set. Null if there is none. */
+    private @Nullable Candidate anchor(String set) {
         Design design = study.design();
-        return failure != null && drawsSets() && design.scheme().resolved() && horizon.covers(failure.followUp, design)
-                ? RiskSet.of(failure, study, horizon)
-                : null;
+        if (design.wholeCohort() || !design.scheme().resolved()) {
+            return null;
+        }
+        return roster.anchors(set).stream()
+                .map(id -> requireNonNull(roster.candidate(id)))
+                .filter(candidate -> horizon.covers(candidate.followUp, design))
+                .findAny()
+                .orElse(null);
     }
 
-    private boolean riskSetMoved(String id) {
-        Draw draw = draws.get(id);
-        return !Objects.equals(riskSet(id), draw == null ? null : draw.riskSet);
+    private boolean riskSetMoved(String set) {
+        Candidate anchor = anchor(set);
+        Draw draw = draws.get(set);
+        return !Objects.equals(
+                anchor == null ? null : RiskSet.of(anchor, study, horizon), draw == null ? null : draw.riskSet());
     }
 
     private void follow(@Nullable Candidate before, @Nullable Candidate after, Set<String> stale, Set<String> touched) {
@@ -195,11 +217,11 @@ public final class Sampler {
                 .toList();
         double from = both.stream().mapToDouble(FollowUp::entry).min().orElseThrow();
         double to = both.stream().mapToDouble(FollowUp::exit).max().orElseThrow();
-        for (Set<String> cases :
-                casesByTime.subMap(from, false, Math.max(from, to), true).values()) {
-            for (String id : cases) {
+        for (Set<String> sets :
+                byTime.subMap(from, false, Math.max(from, to), true).values()) {
+            for (String id : sets) {
                 if (!stale.contains(id)) {
-                    switch (requireNonNull(draws.get(id)).follow(before, after, roster.stratifier.relative())) {
+                    switch (requireNonNull(draws.get(id)).follow(before, after)) {
                         case STALE -> stale.add(id);
                         case ADJUSTED -> touched.add(id);
                         case NONE -> {}
@@ -209,68 +231,43 @@ public final class Sampler {
         }
     }
 
-    /** Returns the draws that it replaced. */
-    private Map<String, Draw> redraw(Set<String> stale) {
-        List<Draw> fresh = List.copyOf(stale).parallelStream()
-                .flatMap(id -> Stream.ofNullable(riskSet(id))
-                        .map(riskSet -> new Draw(requireNonNull(roster.candidate(id)), riskSet, roster)))
-                .toList();
-        Map<String, Draw> replaced = new HashMap<>();
+    private Draw drawAround(String set, Candidate anchor) {
+        RiskSet riskSet = RiskSet.of(anchor, study, horizon);
+        return study.design().grouped() || study.design().twoStage()
+                ? new BaseDraw(set, anchor, riskSet, study, roster)
+                : new CaseDraw(anchor, riskSet, roster);
+    }
+
+    /** Returns the draws that it replaced; null for a set that had none. */
+    private Map<String, @Nullable Draw> redraw(Set<String> stale) {
+        Map<String, Draw> fresh = List.copyOf(stale).parallelStream()
+                .flatMap(id -> Stream.ofNullable(anchor(id)).map(anchor -> Map.entry(id, drawAround(id, anchor))))
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+        Map<String, @Nullable Draw> replaced = new HashMap<>();
         for (String id : stale) {
             Draw old = draws.remove(id);
+            replaced.put(id, old);
             if (old != null) {
-                replaced.put(id, old);
-                unlink(casesByTime, old.riskSet.time(), id);
+                drawsByTime.unlink(old.riskSet().time(), id);
             }
         }
-        for (Draw draw : fresh) {
-            draws.put(draw.caseId, draw);
-            link(casesByTime, draw.riskSet.time(), draw.caseId);
-        }
+        draws.putAll(fresh);
+        fresh.forEach((id, draw) -> drawsByTime.link(draw.riskSet().time(), id));
         return replaced;
     }
 
     private Resampling publish(
-            Set<String> touched, Map<String, Draw> replaced, Map<String, @Nullable Candidate> former) {
-        List<SampledSet> revised = new ArrayList<>();
-        List<String> withdrawn = new ArrayList<>();
-        List<SetChange> changes = new ArrayList<>();
+            Set<String> touched, Map<String, @Nullable Draw> replaced, Map<String, @Nullable Candidate> former) {
+        SetComparison comparison = new SetComparison(roster, id -> former.getOrDefault(id, roster.candidate(id)));
+        Set<String> concerned = new HashSet<>();
         for (String id : new TreeSet<>(touched)) {
             Draw draw = draws.get(id);
-            SampledSet after = draw == null ? null : draw.toSet(study, roster);
-            SampledSet before = after == null ? sets.remove(id) : sets.put(id, after);
-            if (Objects.equals(before, after)) {
-                continue;
-            }
-            if (before != null) {
-                before.members().forEach(member -> unlink(setsOfPerson, member.id(), id));
-            }
-            if (draw == null || after == null) {
-                withdrawn.add(id);
-                changes.addAll(SetComparison.withdrawn(requireNonNull(before), roster));
-                continue;
-            }
-            after.members().forEach(member -> link(setsOfPerson, member.id(), id));
-            revised.add(after);
             Draw earlier = replaced.getOrDefault(id, draw);
-            Predicate<Member> wasEligible = member -> member.stratum()
-                    .equals(earlier.stratumOf(former.getOrDefault(member.id(), roster.candidate(member.id()))));
-            changes.addAll(
-                    before == null
-                            ? SetComparison.drawn(after)
-                            : SetComparison.revised(before, after, draw, roster, wasEligible));
+            concerned.addAll(sample.ask(
+                    id, earlier == null ? List.of() : earlier.asked(), draw == null ? List.of() : draw.asked()));
+            SampledSet after = draw == null ? null : draw.toSet(study, roster);
+            comparison.add(sample.put(id, after), earlier, after, draw);
         }
-        return new Resampling(revised, withdrawn, changes);
-    }
-
-    private static <K> void link(Map<K, Set<String>> index, K key, String set) {
-        index.computeIfAbsent(key, absent -> new HashSet<>(2)).add(set);
-    }
-
-    private static <K> void unlink(Map<K, Set<String>> index, K key, String set) {
-        Set<String> linked = index.get(key);
-        if (linked != null && linked.remove(set) && linked.isEmpty()) {
-            index.remove(key);
-        }
+        return comparison.result(concerned);
     }
 }

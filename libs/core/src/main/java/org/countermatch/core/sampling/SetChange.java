@@ -34,6 +34,10 @@ public record SetChange(
         BECAME_ELIGIBLE,
         /** Next in priority when a place fell vacant. */
         FILLED_VACANCY,
+        /** The set gained a case, or its draw went on once people had answered. */
+        SET_GREW,
+        /** The set lost a case, and needs fewer members. */
+        SET_SHRANK,
         RETRACTED,
         /** No longer at risk at the set's time, or no longer a match. */
         NO_LONGER_ELIGIBLE,

@@ -5,8 +5,6 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.countermatch.core.InvalidInputException;
-import org.countermatch.core.Words;
 import org.countermatch.core.study.CounterMatching;
 import org.countermatch.core.study.Scheme;
 import org.countermatch.core.study.SimpleSampling;
@@ -29,16 +27,15 @@ final class Stratifier {
     }
 
     static Stratifier of(Scheme scheme) {
-        if (scheme instanceof CounterMatching design) {
-            return new Stratifier(design.by(), design.strata(), design.perStratum());
-        }
-        int size = scheme instanceof SimpleSampling simple ? simple.controls() + 1 : Integer.MAX_VALUE;
-        return new Stratifier(null, new Strata.Cuts(List.of()), List.of(size));
+        List<Integer> sizes = scheme instanceof CounterMatching design
+                ? design.perStratum()
+                : List.of(scheme instanceof SimpleSampling simple ? simple.controls() + 1 : Integer.MAX_VALUE);
+        return new Stratifier(scheme.by(), scheme.strata(), sizes);
     }
 
     /** Whether each person is in one stratum for good. */
     boolean fixed() {
-        return (by == null || by instanceof Variable.Fixed)
+        return (by == null || (by instanceof Variable.Fixed && !by.measured()))
                 && (strata instanceof Strata.Levels || strata instanceof Strata.Cuts);
     }
 
@@ -59,6 +56,14 @@ final class Stratifier {
         return new Stratifier(by, new Strata.Cuts(quantiles(values, strata.count())), perStratum);
     }
 
+    /** Null while a measured variable is still to be asked for. */
+    @Nullable
+    String stratumIfKnown(Candidate candidate, double time) {
+        return by != null && by.measured() && !candidate.followUp.person().collected(by)
+                ? null
+                : stratum(candidate, time);
+    }
+
     String stratum(Candidate candidate, double time) {
         if (by == null) {
             return ONLY;
@@ -77,22 +82,12 @@ final class Stratifier {
 
     /** The members planned from a stratum, the case included. */
     int planned(String stratum) {
-        if (perStratum.size() == 1) {
-            return perStratum.get(0);
-        }
-        int index =
-                strata instanceof Strata.Levels levels ? levels.order().indexOf(stratum) : Integer.parseInt(stratum);
-        if (index < 0) {
-            throw new InvalidInputException("perStratum has no number for the level " + Words.quote(stratum));
-        }
-        return perStratum.get(index);
+        return strata.pick(perStratum, stratum);
     }
 
     /** The strata that the design names. Empty where they are whatever levels the data holds. */
     List<String> declared() {
-        return strata instanceof Strata.Levels levels
-                ? levels.order()
-                : IntStream.range(0, strata.count()).mapToObj(Integer::toString).toList();
+        return strata.labels();
     }
 
     /** Cut j of k is the smallest value with at least j / k of the values at or below it: type 1 in R's quantile(). */

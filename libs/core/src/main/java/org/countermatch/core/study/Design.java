@@ -1,42 +1,89 @@
 package org.countermatch.core.study;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Who is eligible for a case's set, and how controls are drawn from them.
+ * Who is eligible for a set, and how it is drawn from them.
  *
- * @param match the variables that controls share with the case
+ * <p>A study base is a risk set with no time: everyone in it is at risk at 0, its cases tie there, and it is matched on
+ * the base.
+ *
+ * @param match the variables that controls share with the case; or {@code base} alone
  * @param periodYears the length of the calendar blocks to match on, or 0
+ * @param base the column that names the study base, as a variable that goes by the reserved name "set"
+ * @param caseProbability with which a case is sampled: one number, or one for each stratum
  */
-public record Design(Scheme scheme, List<Variable> match, int periodYears, Ties ties) {
+public record Design(
+        Scheme scheme,
+        List<Variable> match,
+        int periodYears,
+        Ties ties,
+        Variable.@Nullable Category base,
+        List<Double> caseProbability) {
     private static final Map<String, BiFunction<Section, Map<String, Variable>, Scheme>> SCHEMES = Map.of(
             "counterMatching", CounterMatching::read,
             "simple", (section, variables) -> SimpleSampling.read(section),
-            "fullCohort", (section, variables) -> new FullCohort());
+            "fullCohort", (section, variables) -> new FullCohort(),
+            "caseBase", (section, variables) -> CaseBase.read(section),
+            "randomizedRecruitment", RandomizedRecruitment::read,
+            "quota", Quota::read,
+            "balanced", Balanced::read);
 
-    /** The variables that decide where a person stands in a draw. */
+    /** The variables that decide where a person stands in a draw, and are known for everyone. */
     public List<Variable> variables() {
-        List<Variable> variables = new ArrayList<>(match);
-        if (scheme instanceof CounterMatching counterMatching) {
-            variables.add(counterMatching.by());
-        }
-        return variables;
+        return Stream.concat(match.stream(), Stream.ofNullable(scheme.by()).filter(by -> !by.measured()))
+                .toList();
     }
 
-    /** False for a level of the counter-matched variable that the design's list of strata lacks. */
+    /** Whether a set can have many cases. */
+    public boolean grouped() {
+        return ties == Ties.GROUPED;
+    }
+
+    /** Whether there are no sets, and the models are fitted to the people themselves. */
+    public boolean wholeCohort() {
+        return scheme instanceof FullCohort && !grouped();
+    }
+
+    /** The measured variable that a draw has to ask people for, if there is one. */
+    public @Nullable Variable asked() {
+        Variable by = scheme.by();
+        return by != null && by.measured() ? by : null;
+    }
+
+    /** Whether each person of a base is taken or not on their own, so that a base with no case has a set too. */
+    public boolean independent() {
+        return base != null && (scheme instanceof FullCohort || scheme instanceof RandomizedRecruitment);
+    }
+
+    public boolean twoStage() {
+        return scheme instanceof CounterMatching design && design.firstStage() > 0;
+    }
+
+    /** False for a level of the strata's variable that the design's list of strata lacks. */
     public boolean hasStratumFor(Variable variable, Object value) {
-        return !(scheme instanceof CounterMatching design
-                        && design.by().equals(variable)
-                        && design.strata() instanceof Strata.Levels levels)
+        return !(variable.equals(scheme.by()) && scheme.strata() instanceof Strata.Levels levels)
                 || levels.order().isEmpty()
                 || levels.order().contains(value.toString());
     }
 
     static Design read(Section section, Map<String, Variable> variables, Timescale timescale) {
         Scheme scheme = section.choice("type", SCHEMES).apply(section, variables);
+        String column = section.optionalText("base");
+        if (column != null) {
+            if (timescale != Timescale.TIME) {
+                throw section.error("base", "has no time, so the study takes no timescale");
+            }
+            Variable.Category base = new Variable.Category("set", false, column, null, List.of());
+            return new Design(scheme, List.of(base), 0, Ties.GROUPED, base, caseProbability(section, scheme));
+        }
+        if (!(scheme instanceof CounterMatching || scheme instanceof SimpleSampling || scheme instanceof FullCohort)) {
+            throw section.error("base", "is required for this type of design");
+        }
         List<Variable> match = section.distinctTexts("match").stream()
                 .map(name -> Variables.knownForAll(variables, section, "match", name))
                 .toList();
@@ -49,8 +96,22 @@ public record Design(Scheme scheme, List<Variable> match, int periodYears, Ties 
         }
         Ties ties = section.choice("ties", Ties.RANDOM);
         if (ties == Ties.EFRON && !(scheme instanceof FullCohort)) {
-            throw section.error("ties", "can be efron only for fullCohort; use random or breslow");
+            throw section.error("ties", "can be efron only for fullCohort; use random, breslow or grouped");
         }
-        return new Design(scheme, match, periodYears, ties);
+        return new Design(
+                scheme,
+                match,
+                periodYears,
+                ties,
+                null,
+                ties == Ties.GROUPED ? caseProbability(section, scheme) : List.of(1.0));
+    }
+
+    private static List<Double> caseProbability(Section section, Scheme scheme) {
+        Variable by = scheme.by();
+        if (section.isList("caseProbability") && (by == null || by.measured() || section.isSection("cuts"))) {
+            throw section.error("caseProbability", "can be a list only for fixed strata that are known for everyone");
+        }
+        return StrataKeys.probabilities(section, "caseProbability", scheme.strata());
     }
 }

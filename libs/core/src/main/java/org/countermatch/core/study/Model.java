@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A relative risk: exp(formula) × a combination of excess terms, each linear in its parameters.
@@ -15,6 +16,8 @@ import org.countermatch.core.Words;
  * @param fixed coefficients that are given, not estimated
  * @param priorVariance the variance that tunes the interval over all refits, by coefficient; 1 for the others
  * @param baselineTimes when to report the cumulative baseline hazard; empty for round times across the study
+ * @param marginal whether to use the marginal likelihood in place of the conditional one
+ * @param commonBaseline whether all bases share one baseline odds, which is then estimated
  */
 public record Model(
         String name,
@@ -24,7 +27,11 @@ public record Model(
         Map<String, Double> fixed,
         Map<String, Double> priorVariance,
         List<Moment> baselineTimes,
-        Map<String, RiskQuestion> absoluteRisks) {
+        Map<String, RiskQuestion> absoluteRisks,
+        boolean marginal,
+        boolean commonBaseline) {
+    /** The name of the coefficient of a common baseline. */
+    public static final String BASELINE = "log(baselineOdds)";
 
     private static final int MOST_ENTRIES = 150;
 
@@ -34,6 +41,16 @@ public record Model(
         ADDITIVE,
         LAND,
         MIXTURE
+    }
+
+    private enum Kind {
+        CONDITIONAL,
+        MARGINAL
+    }
+
+    private enum Baseline {
+        PER_BASE,
+        COMMON
     }
 
     /** Asks for the risk over (from, to] of someone with these values, who is free of the disease at {@code from}. */
@@ -52,7 +69,8 @@ public record Model(
                 .toList();
     }
 
-    static Model read(String name, Section section, Map<String, Variable> variables, List<Variable> match) {
+    static Model read(String name, Section section, Map<String, Variable> variables, @Nullable Design design) {
+        Scheme scheme = design == null ? null : design.scheme();
         String text = section.optionalText("formula");
         List<Term> formula = text == null ? List.of() : FormulaParser.parse(section, "formula", text, variables);
         List<List<Term>> excess = section.texts("excess").stream()
@@ -69,14 +87,45 @@ public record Model(
                 section.named(
                         "absoluteRisks",
                         MOST_ENTRIES,
-                        (risks, key) -> risks.section(key, question -> question(question, variables))));
+                        (risks, key) -> risks.section(key, question -> question(question, variables))),
+                section.choice("likelihood", scheme instanceof Balanced ? Kind.MARGINAL : Kind.CONDITIONAL)
+                        == Kind.MARGINAL,
+                section.choice("baseline", scheme instanceof CaseBase ? Baseline.COMMON : Baseline.PER_BASE)
+                        == Baseline.COMMON);
         section.finish();
-        model.check(section, match);
+        model.checkLikelihood(section, design);
+        model.check(section, design == null ? List.of() : design.match());
         return model;
     }
 
+    private void checkLikelihood(Section section, @Nullable Design design) {
+        if (marginal
+                && (design == null
+                        || design.base() == null
+                        || design.twoStage()
+                        || design.scheme() instanceof CaseBase
+                        || design.scheme() instanceof Quota)) {
+            throw section.error(
+                    "likelihood",
+                    "can be marginal only with a base, and not for caseBase, quota or a firstStage; use the conditional one");
+        }
+        if (commonBaseline
+                && !marginal
+                && (design == null || !(design.independent() || design.scheme() instanceof CaseBase))) {
+            throw section.error(
+                    "baseline", "is conditioned out in this design; with a base, likelihood: marginal can estimate it");
+        }
+        if (design != null
+                && (design.grouped() || design.twoStage())
+                && !(absoluteRisks.isEmpty() && baselineTimes.isEmpty())) {
+            throw section.error(
+                    absoluteRisks.isEmpty() ? "baselineTimes" : "absoluteRisks",
+                    "needs sets with one case each, drawn in one stage");
+        }
+    }
+
     private void check(Section section, List<Variable> match) {
-        if (terms().isEmpty()) {
+        if (terms().isEmpty() && !commonBaseline) {
             throw section.error("formula", "is required, unless there are excess terms");
         }
         if (combine == Combine.LAND && excess.size() != 2) {
@@ -107,6 +156,9 @@ public record Model(
         excess.forEach(terms -> terms.forEach(term -> names.add("err(" + term.name() + ")")));
         if (combine == Combine.MIXTURE || combine == Combine.LAND) {
             names.add(combine == Combine.MIXTURE ? "tau" : "theta");
+        }
+        if (commonBaseline) {
+            names.add(BASELINE);
         }
         for (String coefficient : coefficients) {
             if (!names.contains(coefficient.replaceAll("\\[[^]]*]", ""))) {

@@ -52,12 +52,12 @@ public final class Study {
         Map<String, Variable> declared = Variables.read(section);
         variables = declared;
         design = section.has("design") ? section.section("design", s -> Design.read(s, declared, scale)) : null;
-        List<Variable> match = design == null ? List.of() : design.match();
+        Design drawn = design;
         models = section.named("models", MOST_MODELS, (all, name) -> {
             if (!NAME.matcher(name).matches() || name.equals("stream")) {
                 throw all.error(name, "as a name " + NAME_RULE + ", and not \"stream\"");
             }
-            return all.section(name, s -> Model.read(name, s, declared, match));
+            return all.section(name, s -> Model.read(name, s, declared, drawn));
         });
         document = section.finish();
     }

@@ -6,6 +6,8 @@ public enum Ties {
     RANDOM,
     /** Each is at risk in the others' sets. */
     BRESLOW,
+    /** They share one set, which has the exact conditional likelihood. */
+    GROUPED,
     /** Efron's approximation, for the full cohort. */
     EFRON
 }

@@ -63,7 +63,10 @@ final class Variables {
     static Variable knownForAll(Map<String, Variable> variables, Section section, String key, String name) {
         Variable variable = declared(variables, section, key, name);
         if (variable.measured()) {
-            throw section.error(key, "names " + name + ", which is measured; a draw needs it for everyone");
+            throw section.error(
+                    key,
+                    "names " + name
+                            + ", which is measured; a draw needs it for everyone, unless the design is quota or has a firstStage");
         }
         if (variable instanceof Variable.History history && history.initial() == null) {
             throw section.error(key, "names the history " + name + ", which then needs an \"initial\" value");

@@ -106,7 +106,7 @@ class LiveSampleTest {
                 assertChangesAreComplete(resampling, before, downstream);
                 assertChangesWereForced(resampling, earlier, now);
                 assertThat(live.update(study, changed, horizon))
-                        .isEqualTo(new Resampling(List.of(), List.of(), List.of()));
+                        .isEqualTo(new Resampling(List.of(), List.of(), List.of(), 0, Set.of()));
                 earlier = now;
             }
         }

@@ -65,7 +65,7 @@ class SamplerTest {
         Sampler sampler = Sampler.draw(study("design", simple(2)), riskSet(1), Horizon.COMPLETE);
         assertThat(ids(sampler.sets().get(0))).containsExactly("c");
         assertThat(sampler.summary().setsWithoutControl()).isEqualTo(1);
-        assertThat(sampler.summary().warnings()).containsExactly("1 case has no possible control.");
+        assertThat(sampler.summary().warnings()).containsExactly("1 set has no possible control.");
     }
 
     @Test

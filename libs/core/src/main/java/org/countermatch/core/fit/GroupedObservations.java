@@ -1,0 +1,52 @@
+package org.countermatch.core.fit;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.countermatch.core.sampling.Member;
+import org.countermatch.core.sampling.Procedure;
+import org.countermatch.core.sampling.RiskWeights;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.study.Model;
+import org.countermatch.core.study.Study;
+
+/** Sets with any number of cases, under the weighted conditional likelihood of Langholz and Goldstein (2001). */
+final class GroupedObservations extends ScreenedObservations {
+    private final List<GroupedSet> terms = new ArrayList<>();
+
+    GroupedObservations(Study study, Model model, List<SampledSet> sets) {
+        super(model, sets);
+        for (SampledSet set : screening.used) {
+            RiskWeights weights =
+                    study.hasDesign() ? Procedure.of(study.design()).weights(set) : RiskWeights.EQUAL;
+            terms.add(new GroupedSet(
+                    set,
+                    screening.measured,
+                    weights,
+                    member -> weights.ofMember(member) + logCaseProbability(study, member),
+                    !model.commonBaseline()));
+        }
+    }
+
+    @Override
+    public List<Map<String, Object>> rows() {
+        return terms.stream()
+                .flatMap(term -> term.members.stream())
+                .map(Member::values)
+                .toList();
+    }
+
+    @Override
+    public Likelihood likelihood() {
+        return risks -> {
+            Likelihood.Score score = new Likelihood.Score(risks);
+            int first = 0;
+            for (GroupedSet term : terms) {
+                term.addTo(score, risks, first);
+                first += term.members.size();
+            }
+            Matrices.mirror(score.variance);
+            return score;
+        };
+    }
+}

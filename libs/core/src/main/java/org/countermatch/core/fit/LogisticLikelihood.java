@@ -1,0 +1,110 @@
+package org.countermatch.core.fit;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Independent members, each a case with odds exp(η + offset). With a baseline odds for each base, those are maximised out
+ * at every point, so that a study with hundreds of bases has no more parameters than one with a single base.
+ */
+final class LogisticLikelihood implements Likelihood {
+    private static final int MOST_STEPS = 200;
+
+    private final int[] starts;
+    private final boolean[] isCase;
+    private final double[] offsets;
+    private final boolean perBase;
+
+    /** Base b has the rows from {@code starts[b]} up to {@code starts[b + 1]}. */
+    LogisticLikelihood(int[] starts, boolean[] isCase, double[] offsets, boolean perBase) {
+        this.starts = starts;
+        this.isCase = isCase;
+        this.offsets = offsets;
+        this.perBase = perBase;
+    }
+
+    /** A base at the given risks. */
+    final class Base {
+        final double intercept;
+        /** Σ p (1 − p), the information on the intercept. */
+        final double information;
+        /** The slopes' mean, weighted by p (1 − p). Zero if the base has no intercept of its own. */
+        final double[] centre;
+
+        private final RiskModel.Risks risks;
+
+        Base(RiskModel.Risks risks, int base) {
+            this.risks = risks;
+            intercept = perBase ? solve(risks, starts[base], starts[base + 1]) : 0;
+            double[] sums = new double[risks.width + 1];
+            for (int i = starts[base]; i < starts[base + 1]; i++) {
+                Spans.add(sums, 0, weight(i), risks.slopes, i * risks.width, risks.width);
+            }
+            information = sums[0];
+            centre = new double[risks.width];
+            Arrays.setAll(centre, j -> perBase && sums[0] > 0 ? sums[j + 1] / sums[0] : 0);
+        }
+
+        double logOdds(int row) {
+            return intercept + risks.log[row] + offsets[row];
+        }
+
+        double weight(int row) {
+            return chance(logOdds(row)) * chance(-logOdds(row));
+        }
+
+        double[] centred(int row) {
+            return Matrices.along(
+                    Arrays.copyOfRange(risks.slopes, row * risks.width, (row + 1) * risks.width), -1, centre);
+        }
+    }
+
+    @Override
+    public Score score(RiskModel.Risks risks) {
+        Score score = new Score(risks);
+        for (int b = 0; b + 1 < starts.length; b++) {
+            Base base = new Base(risks, b);
+            for (int i = starts[b]; i < starts[b + 1]; i++) {
+                double against = isCase[i] ? -base.logOdds(i) : base.logOdds(i);
+                score.value -= Math.max(against, 0) + Math.log1p(Math.exp(-Math.abs(against)));
+                score.residuals[i] = isCase[i] ? chance(against) : -chance(against);
+                Matrices.addOuter(score.variance, base.weight(i), base.centred(i), 0);
+            }
+        }
+        Matrices.mirror(score.variance);
+        return score;
+    }
+
+    /** The intercept at which a base expects as many cases as it has: Newton's method inside a bracket. */
+    private double solve(RiskModel.Risks risks, int from, int to) {
+        double[] logs = IntStream.range(from, to)
+                .mapToDouble(i -> risks.log[i] + offsets[i])
+                .toArray();
+        double spread = Math.log(logs.length);
+        double low = -Arrays.stream(logs).max().orElseThrow() - spread;
+        double high = -Arrays.stream(logs).min().orElseThrow() + spread;
+        double intercept = (low + high) / 2;
+        for (int steps = 0; steps < MOST_STEPS; steps++) {
+            double surplus = 0;
+            double information = 0;
+            for (int i = 0; i < logs.length; i++) {
+                double p = chance(intercept + logs[i]);
+                double q = chance(-intercept - logs[i]);
+                surplus += isCase[from + i] ? q : -p;
+                information += p * q;
+            }
+            double next = intercept + surplus / information;
+            if (surplus == 0 || Math.abs(next - intercept) < 1e-9) {
+                return surplus == 0 ? intercept : next;
+            }
+            low = surplus > 0 ? intercept : low;
+            high = surplus > 0 ? high : intercept;
+            intercept = next > low && next < high ? next : (low + high) / 2;
+        }
+        return intercept;
+    }
+
+    private static double chance(double logOdds) {
+        return 1 / (1 + Math.exp(-logOdds));
+    }
+}

@@ -1,0 +1,58 @@
+package org.countermatch.core.fit;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import org.countermatch.core.Words;
+import org.countermatch.core.sampling.Member;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.study.Model;
+import org.countermatch.core.study.Variable;
+
+/** Sorts sets into those that a model can use and those that it cannot, and counts the members with missing values. */
+final class Screening {
+    final Predicate<Member> measured;
+    final List<SampledSet> used = new ArrayList<>();
+    final Map<String, Integer> leftOut = new TreeMap<>();
+    final int sets;
+
+    private int members;
+    private int missing;
+
+    /** With a common baseline odds, a set says something even if its measured members are all cases or all controls. */
+    Screening(Model model, List<SampledSet> all) {
+        List<String> needed = model.variables().stream().map(Variable::name).toList();
+        measured = member -> member.values().keySet().containsAll(needed);
+        sets = all.size();
+        for (SampledSet set : all) {
+            int[] counts = new int[2];
+            set.members().stream().filter(measured).forEach(member -> counts[member.isCase() ? 1 : 0]++);
+            members += set.members().size();
+            missing += set.members().size() - counts[0] - counts[1];
+            if (set.open()) {
+                leftOut.merge(Observations.STILL_DRAWING, 1, Integer::sum);
+            } else if (model.commonBaseline() ? counts[0] + counts[1] > 0 : counts[0] > 0 && counts[1] > 0) {
+                used.add(set);
+            } else {
+                leftOut.merge(reason(set, counts[1] > 0), 1, Integer::sum);
+            }
+        }
+    }
+
+    List<String> warnings() {
+        return missing == 0
+                ? List.of()
+                : List.of(
+                        Words.count(missing, "member", "members") + " of " + members
+                                + " had a missing value and were left out. This is valid if being measured depends on neither the stratum nor the value.");
+    }
+
+    private static String reason(SampledSet set, boolean hasCase) {
+        if (set.cases() == 0 || set.cases() == set.members().size()) {
+            return set.cases() == 0 ? Observations.NO_CASE : Observations.NO_POSSIBLE_CONTROL;
+        }
+        return hasCase ? Observations.NO_MEASURED_CONTROL : Observations.CASE_NOT_MEASURED;
+    }
+}

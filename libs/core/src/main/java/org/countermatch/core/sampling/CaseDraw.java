@@ -1,0 +1,126 @@
+package org.countermatch.core.sampling;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.study.Study;
+import org.jspecify.annotations.Nullable;
+
+/** The draw for one case: a lottery in each stratum of its risk set. */
+final class CaseDraw implements Draw {
+    private final String caseId;
+    private final RiskSet riskSet;
+    private final boolean relativeStrata;
+
+    private final Priorities.Order order;
+    private final Stratifier stratifier;
+    private final String caseStratum;
+    private final Map<String, Lottery> lotteries = new TreeMap<>();
+
+    /** Draws from scratch. It only reads the roster, so several draws can run at once. */
+    CaseDraw(Candidate failure, RiskSet riskSet, Roster roster) {
+        Map<String, Pool> pools = roster.poolsAround(failure);
+        Supplier<Stream<Candidate>> eligible =
+                () -> pools.values().stream().flatMap(Pool::candidates).filter(riskSet::admits);
+        this.riskSet = riskSet;
+        caseId = failure.id();
+        relativeStrata = roster.stratifier.relative();
+        order = roster.priorities.order(caseId);
+        stratifier = roster.stratifier.within(eligible, riskSet.time());
+        caseStratum = stratifier.stratum(failure, riskSet.time());
+        if (roster.poolsAreStrata()) {
+            pools.forEach((stratum, pool) -> {
+                if (!pool.isEmpty()) {
+                    pool.scan(riskSet, caseId, order, lottery(stratum));
+                }
+            });
+        } else {
+            eligible.get().forEach(candidate -> admit(candidate, stratifier.stratum(candidate, riskSet.time())));
+        }
+    }
+
+    @Override
+    public RiskSet riskSet() {
+        return riskSet;
+    }
+
+    @Override
+    public boolean isShort(long planned) {
+        return 1 + lotteries.values().stream().mapToLong(Lottery::taken).sum() < planned;
+    }
+
+    /** Only a new draw can tell who takes a vacant place, or where a quantile now lies. */
+    @Override
+    public Effect follow(@Nullable Candidate before, @Nullable Candidate after) {
+        String from = stratumOf(before);
+        String to = stratumOf(after);
+        if (relativeStrata) {
+            return from == null && to == null ? Effect.NONE : Effect.STALE;
+        }
+        if (Objects.equals(from, to)) {
+            return Effect.NONE;
+        }
+        if (before != null && from != null) {
+            if (lottery(from).holds(before.id())) {
+                return Effect.STALE;
+            }
+            lottery(from).count(-1);
+        }
+        if (after != null && to != null) {
+            admit(after, to);
+        }
+        return Effect.ADJUSTED;
+    }
+
+    @Override
+    public @Nullable String stratumOf(@Nullable Candidate candidate) {
+        return candidate != null && riskSet.admits(candidate) ? stratifier.stratum(candidate, riskSet.time()) : null;
+    }
+
+    @Override
+    public SampledSet toSet(Study study, Roster roster) {
+        List<Member> members = new ArrayList<>();
+        lotteries.forEach((stratum, lottery) -> {
+            List<String> ids = new ArrayList<>(lottery.winners());
+            if (stratum.equals(caseStratum)) {
+                ids.add(caseId);
+            }
+            for (String id : ids) {
+                boolean isCase = id.equals(caseId);
+                Member member = new Member(
+                        id,
+                        isCase,
+                        stratum,
+                        lottery.atRisk(),
+                        ids.size(),
+                        (double) lottery.atRisk() / ids.size(),
+                        requireNonNull(roster.candidate(id))
+                                .followUp
+                                .valuesAt(study.variables().values(), riskSet.time()));
+                members.add(isCase ? 0 : members.size(), member);
+            }
+        });
+        FollowUp failure = requireNonNull(roster.candidate(caseId)).followUp;
+        return new SampledSet(caseId, failure.failureTime(study.timescale()), members);
+    }
+
+    private void admit(Candidate candidate, String stratum) {
+        Lottery lottery = lottery(stratum);
+        lottery.count(1);
+        if (!candidate.id().equals(caseId)) {
+            lottery.offer(candidate);
+        }
+    }
+
+    private Lottery lottery(String stratum) {
+        return lotteries.computeIfAbsent(
+                stratum, key -> new Lottery(order, stratifier.planned(key) - (key.equals(caseStratum) ? 1 : 0)));
+    }
+}

@@ -1,0 +1,11 @@
+package org.countermatch.core.study;
+
+import java.util.Map;
+
+/** The balanced two-stage design: all cases, and so many controls per case, shared equally among the strata. */
+public record Balanced(Variable by, Strata strata, int controls) implements Scheme {
+    static Balanced read(Section section, Map<String, Variable> variables) {
+        Variable by = StrataKeys.by(section, variables, false);
+        return new Balanced(by, StrataKeys.declared(section, by), section.integer("controls", 1, MOST_PER_STRATUM));
+    }
+}
