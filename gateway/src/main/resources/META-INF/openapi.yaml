@@ -188,6 +188,28 @@ paths:
       responses:
         "202": {description: The refit will be made}
         default: {$ref: "#/components/responses/Problem"}
+  /api/v1/plans:
+    post:
+      summary: Compare designs, exactly or by drawing from a cohort file
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {type: object}}
+          application/yaml: {schema: {type: object}}
+          multipart/form-data:
+            schema:
+              type: object
+              required: [plan, cohort]
+              additionalProperties: {type: string, format: binary}
+              description: The files plan and cohort, and any of history, exposures and measurements
+      responses:
+        "200":
+          description: The designs, in the order of the plan
+          content:
+            application/json: {schema: {type: object, properties: {designs: {type: array, items: {type: object}}}}}
+            text/csv: {schema: {type: string}}
+            image/svg+xml: {schema: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
 components:
   securitySchemes:
     bearer: {type: http, scheme: bearer}
@@ -359,6 +381,7 @@ components:
         warnings: {$ref: "#/components/schemas/Texts"}
         coefficients: {type: array, items: {$ref: "#/components/schemas/Coefficient"}}
         covariance: {type: array, items: {type: array, items: {type: number}}}
+        uncorrectedCovariance: {type: array, items: {type: array, items: {type: number}}}
         tests: {type: array, items: {type: object}}
         baselineHazard: {type: array, items: {type: object}}
         absoluteRisks: {type: array, items: {type: object}}

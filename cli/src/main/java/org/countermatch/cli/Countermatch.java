@@ -13,7 +13,9 @@ import org.countermatch.cli.demo.DemoCommand;
 import org.countermatch.cli.offline.AnalyseCommand;
 import org.countermatch.cli.offline.CheckCommand;
 import org.countermatch.cli.offline.FitCommand;
+import org.countermatch.cli.offline.PlanCommand;
 import org.countermatch.cli.offline.SampleCommand;
+import org.countermatch.cli.reproduce.ReproduceCommand;
 import org.countermatch.cli.stack.UpCommand;
 import org.countermatch.core.InvalidInputException;
 import picocli.CommandLine;
@@ -33,7 +35,9 @@ import picocli.CommandLine.Command;
             SampleCommand.class,
             FitCommand.class,
             AnalyseCommand.class,
-            CheckCommand.class
+            CheckCommand.class,
+            PlanCommand.class,
+            ReproduceCommand.class
         })
 public final class Countermatch {
     /** The exit status for input that its author has to correct. */

@@ -60,7 +60,7 @@ class GatewayIT {
                                 .request(method, route);
                         assertThat(response.asString())
                                 .as(method + route)
-                                .containsAnyOf("There is no study", "unknown key", "\"studies\"");
+                                .containsAnyOf("There is no study", "unknown key", "population", "\"studies\"");
                     }
                 }));
         assertProblem(new Api("absent").request().get("/nothing"), 404, "/q/openapi");

@@ -38,22 +38,22 @@ public final class EstimateText {
 
     private static void print(Estimate estimate, PrintWriter out) {
         String leftOut = estimate.setsLeftOut().entrySet().stream()
-                .map(entry -> entry.getValue() + " " + words(entry.getKey()))
+                .map(entry -> entry.getValue() + " " + Words.spaced(entry.getKey()))
                 .collect(Collectors.joining(", "));
         out.printf(
                 Locale.ROOT,
                 "%s: %s; %,d of %,d sets used%s%n",
                 estimate.model(),
-                words(Words.camelCase(estimate.status())),
+                Words.spaced(Words.camelCase(estimate.status())),
                 estimate.setsUsed(),
                 estimate.sets(),
                 leftOut.isEmpty() ? "" : " (" + leftOut + ")");
         if (estimate.logLikelihood() != null) {
             out.printf(
                     Locale.ROOT,
-                    estimate.aic() == null ? "  log likelihood %.3f%n%n" : "  log likelihood %.3f, AIC %.2f%n%n",
+                    "  log likelihood %.3f%s%n%n",
                     estimate.logLikelihood(),
-                    estimate.aic());
+                    estimate.aic() == null ? "" : String.format(Locale.ROOT, ", AIC %.2f", estimate.aic()));
             coefficients(estimate).print(out);
         }
         if (!estimate.tests().isEmpty()) {
@@ -95,7 +95,7 @@ public final class EstimateText {
     private static TextTable coefficients(Estimate estimate) {
         TextTable table = new TextTable("coefficient", "estimate", "se", "95% profile bounds", "ratio", "95% bounds");
         for (Coefficient each : estimate.coefficients()) {
-            String status = words(Words.camelCase(each.status()));
+            String status = Words.spaced(Words.camelCase(each.status()));
             table.add(
                     each.name(),
                     each.estimate() == null ? status : number(each.estimate()),
@@ -105,9 +105,5 @@ public final class EstimateText {
                     interval(each.ratioLower(), each.ratioUpper()));
         }
         return table;
-    }
-
-    private static String words(String camelCase) {
-        return camelCase.replaceAll("(?=\\p{Upper})", " ").toLowerCase(Locale.ROOT);
     }
 }

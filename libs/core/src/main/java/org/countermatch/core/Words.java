@@ -28,6 +28,11 @@ public final class Words {
         return String.format(Locale.ROOT, "%,d %s", number, number == 1 ? one : many);
     }
 
+    /** A name from JSON as people write it: casesNeeded is "cases needed". */
+    public static String spaced(String camelCase) {
+        return camelCase.replaceAll("(?=\\p{Upper})", " ").toLowerCase(Locale.ROOT);
+    }
+
     /** An enum constant as files and JSON spell it: SINCE_ENTRY is sinceEntry. */
     public static String camelCase(Enum<?> constant) {
         return Pattern.compile("_(.)")

@@ -51,6 +51,22 @@ public final class Source {
         }
     }
 
+    /** This source, unless it has more than so many bytes once decompressed, or is a workbook that could inflate to more. */
+    public Source atMost(int size) {
+        try {
+            byte[] content = head(size + 1);
+            if (content.length > (content.length > 1 && content[0] == 'P' && content[1] == 'K' ? size / 8 : size)) {
+                throw error(
+                        null,
+                        "is larger than the " + (size >> 20) + " MiB, or " + (size >> 23)
+                                + " MiB of xlsx, that this route takes");
+            }
+            return this;
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+    }
+
     public String name() {
         return name;
     }

@@ -47,8 +47,9 @@ public class Admission {
         if (length != null && Long.parseLong(length) > maxUpload) {
             return tooLarge().toResponse();
         }
-        if (Objects.requireNonNullElse(request.getHeaderString(HttpHeaders.CONTENT_TYPE), "")
-                .startsWith("multipart/")) {
+        if (request.getUriInfo().getPath().startsWith("/api/v1/studies")
+                && Objects.requireNonNullElse(request.getHeaderString(HttpHeaders.CONTENT_TYPE), "")
+                        .startsWith("multipart/")) {
             return Problem.of(
                             Response.Status.UNSUPPORTED_MEDIA_TYPE,
                             "Send the file itself as the body, as curl does with --data-binary @FILE.")

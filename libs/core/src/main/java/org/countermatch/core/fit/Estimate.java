@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param revision 0 offline
  * @param setsLeftOut how many sets could not be used, by reason
  * @param covariance in the order of the coefficients; empty unless the fit converged
+ * @param uncorrectedCovariance the inverse information, where that is not the covariance; otherwise empty
  */
 public record Estimate(
         String study,
@@ -27,6 +28,7 @@ public record Estimate(
         List<String> warnings,
         List<Coefficient> coefficients,
         List<List<Double>> covariance,
+        List<List<Double>> uncorrectedCovariance,
         List<LikelihoodRatio> tests,
         List<BaselineHazard> baselineHazard,
         List<AbsoluteRisk> absoluteRisks,

@@ -20,9 +20,18 @@ public final class Fitter {
      * @throws InvalidInputException if a set contradicts the design
      */
     public static Estimate fit(Study study, Model model, Collection<SampledSet> sets, long revision) {
+        return fit(study, model, sets, revision, true);
+    }
+
+    /** The same without profile bounds, tests or hazards, for simulations that need only estimates and standard errors. */
+    public static Estimate fitBriefly(Study study, Model model, Collection<SampledSet> sets) {
+        return fit(study, model, sets, 0, false);
+    }
+
+    private static Estimate fit(Study study, Model model, Collection<SampledSet> sets, long revision, boolean inFull) {
         List<SampledSet> ordered = sets.stream().sorted(SampledSet.ORDER).toList();
         ordered.forEach(set -> set.check(study));
-        return fit(study, model, sets.size(), revision, () -> {
+        return fit(study, model, sets.size(), revision, inFull, () -> {
             if (model.marginal() || (model.commonBaseline() && study.design().independent())) {
                 return new LogisticObservations(study, model, ordered);
             }
@@ -38,11 +47,11 @@ public final class Fitter {
     /** Cox regression on the whole cohort, with the design's ties and with its matching as strata. */
     public static Estimate fitCohort(
             Study study, Model model, Collection<Person> people, Horizon horizon, long revision) {
-        return fit(study, model, 0, revision, () -> new CohortObservations(study, model, people, horizon));
+        return fit(study, model, 0, revision, true, () -> new CohortObservations(study, model, people, horizon));
     }
 
     private static Estimate fit(
-            Study study, Model model, int sets, long revision, Supplier<Observations> observations) {
+            Study study, Model model, int sets, long revision, boolean inFull, Supplier<Observations> observations) {
         Observations data;
         try {
             data = observations.get();
@@ -65,7 +74,7 @@ public final class Fitter {
                             : "No set has both a case and a control with all of the model's variables.");
         }
         try {
-            return new ModelFit(study, model, data, standing).estimate();
+            return new ModelFit(study, model, data, standing, inFull).estimate();
         } catch (UnfitModelException e) {
             return standing.without(Estimate.Status.FAILED, String.valueOf(e.getMessage()));
         }

@@ -21,13 +21,15 @@ final class ModelFit {
     private final Model model;
     private final Observations data;
     private final Standing standing;
+    private final boolean inFull;
     private final ModelMatrix matrix;
     private final Search search;
     private final Map<Integer, Double> fixed = new HashMap<>();
     private final Identification identification;
     private final List<String> warnings = new ArrayList<>();
 
-    ModelFit(Study study, Model model, Observations data, Standing standing) {
+    ModelFit(Study study, Model model, Observations data, Standing standing, boolean inFull) {
+        this.inFull = inFull;
         this.study = study;
         this.model = model;
         this.data = data;
@@ -87,9 +89,14 @@ final class ModelFit {
         if (!identification.estimable(j)) {
             return Coefficient.of(parameter, Coefficient.Status.NOT_ESTIMABLE, NONE, NONE, NONE, NONE, prior);
         }
+        double scale = parameter.scale();
+        double se = peak.onBoundary() ? NONE : Math.sqrt(variance) / scale;
+        if (!inFull && peak.regular()) {
+            return Coefficient.of(
+                    parameter, Coefficient.Status.ESTIMATED, peak.point().theta[j] / scale, se, NONE, NONE, prior);
+        }
         Profile.Bound lower = profile.bound(j, -1);
         Profile.Bound upper = profile.bound(j, 1);
-        double scale = parameter.scale();
         boolean concave = search.objective.model.logLinear();
         boolean rises = concave ? upper.end() != Profile.End.FOUND : upper.end() == Profile.End.FLAT;
         boolean falls = concave ? lower.end() != Profile.End.FOUND : lower.end() == Profile.End.FLAT;
@@ -106,7 +113,6 @@ final class ModelFit {
         }
         explain(parameter, "lower", lower);
         explain(parameter, "upper", upper);
-        double se = peak.onBoundary() ? NONE : Math.sqrt(variance) / scale;
         return Coefficient.of(
                 parameter,
                 Coefficient.Status.ESTIMATED,
@@ -133,7 +139,7 @@ final class ModelFit {
         Status status = status(peak);
         List<Estimate.BaselineHazard> baseline = new ArrayList<>();
         List<Estimate.AbsoluteRisk> risks = new ArrayList<>();
-        if (status == Status.CONVERGED) {
+        if (inFull && status == Status.CONVERGED) {
             hazards(peak, baseline, risks);
         }
         warnings.addAll(matrix.warnings);
@@ -152,7 +158,8 @@ final class ModelFit {
                 List.copyOf(warnings),
                 coefficients,
                 status == Status.CONVERGED ? unscaled(covariance) : List.of(),
-                data.trueLikelihood() ? new RatioTests(search, fixed, peak, rank).all() : List.of(),
+                status == Status.CONVERGED && !data.trueLikelihood() ? unscaled(peak.curvature().inverse) : List.of(),
+                inFull && data.trueLikelihood() ? new RatioTests(search, fixed, peak, rank).all() : List.of(),
                 baseline,
                 risks,
                 status == Status.CONVERGED ? data.baselineOdds(matrix, search.objective.model, peak) : List.of());

@@ -31,6 +31,7 @@ record Standing(
                 List.of(),
                 List.of(),
                 List.of(),
+                List.of(),
                 List.of());
     }
 }

@@ -1,6 +1,7 @@
 package org.countermatch.core.study;
 
 import java.util.Map;
+import org.countermatch.core.document.Section;
 
 /** The balanced two-stage design: all cases, and so many controls per case, shared equally among the strata. */
 public record Balanced(Variable by, Strata strata, int controls) implements Scheme {

@@ -1,5 +1,7 @@
 package org.countermatch.core.study;
 
+import org.countermatch.core.document.Section;
+
 /** So many people per case from the whole base, whether they are cases or not, and then the other cases too. */
 public record CaseBase(int controls) implements Scheme {
     static CaseBase read(Section section) {

@@ -2,6 +2,7 @@ package org.countermatch.core.study;
 
 import java.util.List;
 import java.util.Map;
+import org.countermatch.core.document.Section;
 
 /**
  * A fixed number of members per case from each stratum, wherever the cases fall.

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
+import org.countermatch.core.document.Section;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,7 @@
 package org.countermatch.core.study;
 
 import java.nio.charset.Charset;
+import org.countermatch.core.document.Section;
 import org.jspecify.annotations.Nullable;
 
 /** Settings that settle what a file leaves ambiguous. */

@@ -8,6 +8,7 @@ import java.util.regex.Matcher;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.core.document.Section;
 
 /**
  * Expands a formula into its terms, in the order written.

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
+import org.countermatch.core.document.Section;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -2,6 +2,7 @@ package org.countermatch.core.study;
 
 import java.util.List;
 import java.util.Map;
+import org.countermatch.core.document.Section;
 
 /**
  * Non-cases are asked in random order until each stratum has its quota, the cases included.

@@ -2,6 +2,7 @@ package org.countermatch.core.study;
 
 import java.util.List;
 import java.util.Map;
+import org.countermatch.core.document.Section;
 import org.jspecify.annotations.Nullable;
 
 /** Each non-case is taken or not by a trial of their own, with their stratum's probability. */

@@ -1,5 +1,7 @@
 package org.countermatch.core.study;
 
+import org.countermatch.core.document.Section;
+
 /** A simple random sample of controls for each case. */
 public record SimpleSampling(int controls) implements Scheme {
     static SimpleSampling read(Section section) {

@@ -2,6 +2,7 @@ package org.countermatch.core.study;
 
 import java.util.List;
 import java.util.Map;
+import org.countermatch.core.document.Section;
 
 /** Reads the keys of a design that say what its strata are, and the numbers that go with each stratum. */
 final class StrataKeys {

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.document.Section;
 import org.jspecify.annotations.Nullable;
 
 /** A checked study definition. It is read from, and can be written back as, the nested maps and lists of its file. */

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import org.countermatch.core.Words;
+import org.countermatch.core.document.Section;
 
 /** Reads the {@code variables} section. */
 final class Variables {

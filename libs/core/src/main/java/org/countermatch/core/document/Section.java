@@ -1,4 +1,4 @@
-package org.countermatch.core.study;
+package org.countermatch.core.document;
 
 import static java.util.Objects.requireNonNull;
 
@@ -24,10 +24,10 @@ import org.countermatch.core.Words;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One mapping of a study document, read key by key. It refuses the keys that nobody asked for, and keeps what was read
- * in its proper type, so that two spellings of one study give equal documents.
+ * One mapping of a document, read key by key. It refuses the keys that nobody asked for, and keeps what was read
+ * in its proper type, so that two spellings of one definition give equal documents.
  */
-final class Section {
+public final class Section {
     private static final int LONGEST_TEXT = 4000;
     private static final int LONGEST_LIST = 1000;
 
@@ -36,46 +36,45 @@ final class Section {
     private final Map<String, Object> read = new LinkedHashMap<>();
     private final Set<String> known = new LinkedHashSet<>();
 
-    Section(String path, Map<?, ?> entries) {
+    public Section(String path, Map<?, ?> entries) {
         this.path = path;
         entries.forEach((key, value) -> given.put(String.valueOf(key), value));
     }
 
-    Set<String> keys() {
+    public Set<String> keys() {
         return given.keySet();
     }
 
-    boolean has(String key) {
+    public boolean has(String key) {
         known.add(key);
         return given.get(key) != null;
     }
 
-    boolean isList(String key) {
+    public boolean isList(String key) {
         return given.get(key) instanceof List;
     }
 
-    boolean isSection(String key) {
+    public boolean isSection(String key) {
         return given.get(key) instanceof Map;
     }
 
-    String text(String key) {
+    public String text(String key) {
         return keep(key, asText(key, value(key)));
     }
 
-    @Nullable
-    String optionalText(String key) {
+    public @Nullable String optionalText(String key) {
         return has(key) ? text(key) : null;
     }
 
-    double number(String key) {
+    public double number(String key) {
         return keep(key, asNumber(key, value(key)));
     }
 
-    int integer(String key, int least, int most) {
+    public int integer(String key, int least, int most) {
         return keep(key, asInteger(key, value(key), least, most));
     }
 
-    long longInteger(String key) {
+    public long longInteger(String key) {
         String text = asText(key, value(key));
         try {
             return keep(key, Long.parseLong(text));
@@ -84,13 +83,13 @@ final class Section {
         }
     }
 
-    Moment moment(String key) {
+    public Moment moment(String key) {
         Moment moment = asMoment(key, value(key));
         keep(key, moment.toPlain());
         return moment;
     }
 
-    boolean flag(String key) {
+    public boolean flag(String key) {
         if (!has(key)) {
             return false;
         }
@@ -101,7 +100,7 @@ final class Section {
         };
     }
 
-    <T> T choice(String key, Map<String, T> options) {
+    public <T> T choice(String key, Map<String, T> options) {
         String text = asText(key, value(key));
         for (Map.Entry<String, T> option : options.entrySet()) {
             if (option.getKey().equalsIgnoreCase(text)) {
@@ -113,7 +112,7 @@ final class Section {
                 key, "must be one of " + Words.list(new TreeSet<>(options.keySet())) + ", not " + Words.quote(text));
     }
 
-    <E extends Enum<E>> E choice(String key, E fallback) {
+    public <E extends Enum<E>> E choice(String key, E fallback) {
         if (!has(key)) {
             return fallback;
         }
@@ -124,11 +123,11 @@ final class Section {
     }
 
     /** Empty if the key is absent. Here and in the other lists, one value may stand for a list of one. */
-    List<String> texts(String key) {
+    public List<String> texts(String key) {
         return items(key, item -> asText(key, item), item -> item);
     }
 
-    List<String> distinctTexts(String key) {
+    public List<String> distinctTexts(String key) {
         List<String> texts = texts(key);
         if (new HashSet<>(texts).size() < texts.size()) {
             throw error(key, "lists a value twice");
@@ -136,20 +135,20 @@ final class Section {
         return texts;
     }
 
-    List<Double> numbers(String key) {
+    public List<Double> numbers(String key) {
         return items(key, item -> asNumber(key, item), item -> item);
     }
 
-    List<Integer> integers(String key, int least, int most) {
+    public List<Integer> integers(String key, int least, int most) {
         return items(key, item -> asInteger(key, item, least, most), item -> item);
     }
 
-    List<Moment> moments(String key) {
+    public List<Moment> moments(String key) {
         return items(key, item -> asMoment(key, item), Moment::toPlain);
     }
 
     /** Reads a nested mapping. An absent one is read as empty. */
-    <T> T section(String key, Function<Section, T> reader) {
+    public <T> T section(String key, Function<Section, T> reader) {
         if (has(key) && !isSection(key)) {
             throw error(key, "must be a mapping of keys to values");
         }
@@ -162,8 +161,39 @@ final class Section {
         return result;
     }
 
+    /** Reads a list of mappings, which must not be empty. */
+    public <T> List<T> sections(String key, int most, Function<Section, T> reader) {
+        if (!(value(key) instanceof List<?> items) || items.isEmpty() || items.size() > most) {
+            throw error(key, "must be a list of 1 to " + most + " mappings");
+        }
+        Map<String, Object> numbered = new LinkedHashMap<>();
+        items.forEach(item -> numbered.put(Integer.toString(numbered.size() + 1), item));
+        Section inner = new Section(pathTo(key), numbered);
+        return numbered.keySet().stream()
+                .map(number -> inner.section(number, reader))
+                .toList();
+    }
+
+    /** This mapping as it was given, for another reader to check. */
+    public Map<String, Object> unread() {
+        known.addAll(given.keySet());
+        return Collections.unmodifiableMap(given);
+    }
+
+    /** A number strictly between the two limits. */
+    public double between(String key, double low, double high) {
+        double value = number(key);
+        if (!(low < value && value < high)) {
+            throw error(
+                    key,
+                    "must lie between " + Decimals.format(low) + " and " + Decimals.format(high) + ", not "
+                            + Decimals.format(value));
+        }
+        return value;
+    }
+
     /** Reads a nested mapping whose keys are the user's own names. */
-    <T> Map<String, T> named(String key, int most, BiFunction<Section, String, T> reader) {
+    public <T> Map<String, T> named(String key, int most, BiFunction<Section, String, T> reader) {
         return section(key, inner -> {
             if (inner.keys().size() > most) {
                 throw error(key, "has more than " + most + " entries");
@@ -174,7 +204,7 @@ final class Section {
         });
     }
 
-    Map<String, Object> finish() {
+    public Map<String, Object> finish() {
         for (String key : given.keySet()) {
             if (!known.contains(key)) {
                 throw new InvalidInputException(new InputError(
@@ -187,11 +217,11 @@ final class Section {
         return Collections.unmodifiableMap(read);
     }
 
-    InvalidInputException error(String key, String message) {
+    public InvalidInputException error(String key, String message) {
         return new InvalidInputException(new InputError(null, null, pathTo(key), pathTo(key) + " " + message));
     }
 
-    <T> T keep(String key, T value) {
+    public <T> T keep(String key, T value) {
         read.put(key, value);
         return value;
     }

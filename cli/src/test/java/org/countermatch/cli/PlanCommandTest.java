@@ -1,0 +1,86 @@
+package org.countermatch.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class PlanCommandTest {
+    @TempDir
+    Path folder;
+
+    private static String design(String name) {
+        String[] words = name.split("[ +:]");
+        return words[0].equals("counterMatching")
+                ? "{type: counterMatching, perStratum: [" + words[1] + ", " + words[2] + "]}"
+                : "{type: " + words[0] + ", controls: " + words[2] + "}";
+    }
+
+    @Test
+    void everyCellOfTheReferenceTablesMatchesItsExactValue() throws IOException {
+        Path reference = Path.of("../../shared/reference/efficiency.csv");
+        Run.needs(Files.exists(reference), reference.toString());
+        List<String[]> cells = Files.readAllLines(reference).stream()
+                .skip(1)
+                .map(line -> line.split(","))
+                .toList();
+        for (String[] cell : cells) {
+            String designs = design(cell[3]) + (cell[4].equals("cohort") ? "" : ", " + design(cell[4]));
+            Path plan = Files.writeString(
+                    folder.resolve("plan.yaml"),
+                    "population: {" + cell[2].replace(" ", ", ").replace("=", ": ") + "}\ndesigns: [" + designs + "]");
+            JsonNode answer = Run.of("plan", plan, "--json").json();
+            assertThat(answer.requiredAt("/designs/0/efficiency/" + cell[1]).asDouble()
+                            / answer.at("/designs/1/efficiency/" + cell[1]).asDouble(1))
+                    .as(String.join(",", cell))
+                    .isCloseTo(Double.parseDouble(cell[6]), within(1e-5));
+        }
+        assertThat(cells).hasSize(316);
+    }
+
+    @Test
+    void theExamplesGiveATableCsvAndAPlot() throws Exception {
+        Path svg = folder.resolve("plot.svg");
+        assertThat(Run.of("plan", "../examples/plans/surrogate.yaml").out())
+                .contains("cases needed", "The best perStratum for Z within the budget is [");
+        Run run = Run.of("plan", "../examples/plans/asthma.yaml", "--csv", "--svg", svg);
+        assertThat(run.err()).contains("100%");
+        assertThat(run.out().lines())
+                .hasSize(1 + 4 * 3)
+                .first()
+                .isEqualTo(
+                        "design,parameter,measured,efficiency,estimate,se,likelihoodRatio,meanSquaredError,coverage,power");
+        assertThat(DocumentBuilderFactory.newInstance()
+                        .newDocumentBuilder()
+                        .parse(svg.toFile())
+                        .getElementsByTagName("circle")
+                        .getLength())
+                .isEqualTo(3 * 3 + 3);
+    }
+
+    @Test
+    void anImpossiblePlanExitsWithTwo() throws IOException {
+        Path plan = Files.writeString(
+                folder.resolve("plan.yaml"), "population: {prevalence: 1.2}\ndesigns: [{type: simple, controls: 1}]");
+        assertThat(Run.of("plan", plan))
+                .extracting("status", "err")
+                .containsExactly(2, "error: " + plan + ": population.prevalence must lie between 0 and 1, not 1.2\n");
+    }
+
+    @Test
+    void reproduceRunsAndTheExactTablesOfTheValidationPageAreItsOutput() throws IOException {
+        assertThat(Files.readString(Path.of("../docs/validation.md")))
+                .contains(Run.of("reproduce", "langholz-clayton").out().strip());
+        Run run = Run.of("reproduce", "cologne-langholz", "langholz-goldstein", "steenland-deddens", "--trials", 2);
+        assertThat(run.status()).as(run.err()).isZero();
+        assertThat(run.out().lines().filter(line -> line.startsWith("**"))).hasSize(5);
+        assertThat(run.out()).contains("85.2 [85.2]", "0.43 [0.43]");
+    }
+}

@@ -1,0 +1,317 @@
+package org.countermatch.core.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.document.Section;
+import org.countermatch.core.fit.Coefficient;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.fit.Fitter;
+import org.countermatch.core.sampling.Sampler;
+import org.countermatch.core.sampling.StrataResolution;
+import org.countermatch.core.study.Model;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
+
+/** Designs compared by drawing each of them many times from a real cohort, with the product's own sampler and fitter. */
+public final class CohortPlan {
+    /** The keys that name files, which the caller reads. */
+    public static final List<String> TABLES = List.of("cohort", "history", "exposures", "measurements");
+
+    private static final int MOST_DESIGNS = 20;
+    private static final int MOST_TRIALS = 100_000;
+
+    private final Study whole;
+    private final List<Study> candidates = new ArrayList<>();
+    private final String model;
+    private final int trials;
+    private final long seed;
+    private final @Nullable Scenario scenario;
+
+    /**
+     * One coefficient under one design, over the trials that converged.
+     *
+     * @param reference the true value if the variable is simulated, and otherwise the full cohort's estimate
+     * @param efficiency the full cohort's variance over the mean variance
+     * @param meanSquaredError about the reference. On a real variable, whose draws share one cohort, it is the squared
+     *     bias plus the mean variance
+     * @param power how often the profile bounds exclude zero
+     */
+    public record Performance(
+            String name,
+            double reference,
+            Mean estimate,
+            Mean se,
+            Mean efficiency,
+            Mean meanSquaredError,
+            Mean coverage,
+            Mean power) {}
+
+    /**
+     * One design.
+     *
+     * @param failures trials in which its fit, or the full cohort's, did not converge
+     */
+    public record Compared(
+            String design,
+            int failures,
+            Mean peopleMeasured,
+            @Nullable Mean likelihoodRatio,
+            List<Performance> coefficients) {}
+
+    /** The answer to a plan on a cohort. */
+    public record Answer(int trials, long seed, List<Compared> designs, Compared fullCohort, List<String> warnings)
+            implements PlanAnswer {
+        @Override
+        public List<Map<String, @Nullable Object>> rows() {
+            List<Map<String, @Nullable Object>> rows = new ArrayList<>();
+            Stream.concat(designs.stream(), Stream.of(fullCohort))
+                    .forEach(each -> each.coefficients.forEach(coefficient -> {
+                        Map<String, @Nullable Object> row = new LinkedHashMap<>();
+                        row.put("design", each.design);
+                        row.put("parameter", coefficient.name);
+                        row.put("measured", each.peopleMeasured.value());
+                        row.put("efficiency", coefficient.efficiency.value());
+                        row.put("estimate", coefficient.estimate.value());
+                        row.put("se", coefficient.se.value());
+                        row.put("likelihoodRatio", each.likelihoodRatio == null ? null : each.likelihoodRatio.value());
+                        row.put("meanSquaredError", coefficient.meanSquaredError.value());
+                        row.put("coverage", coefficient.coverage.value());
+                        row.put("power", coefficient.power.value());
+                        rows.add(row);
+                    }));
+            return rows;
+        }
+
+        @Override
+        public String measuredAs() {
+            return "Distinct people measured";
+        }
+    }
+
+    /** What is kept of one fit. */
+    private record Outcome(int measured, List<Coefficient> coefficients, double chiSquare) {
+        static Outcome of(int measured, Estimate estimate) {
+            return new Outcome(
+                    measured,
+                    estimate.status() == Estimate.Status.CONVERGED
+                            ? estimate.coefficients().stream()
+                                    .filter(each -> each.se() != null)
+                                    .toList()
+                            : List.of(),
+                    estimate.tests().stream()
+                            .filter(test -> test.term() == null)
+                            .mapToDouble(Estimate.LikelihoodRatio::chiSquare)
+                            .findFirst()
+                            .orElse(Double.NaN));
+        }
+
+        Optional<Coefficient> find(String name) {
+            return coefficients.stream()
+                    .filter(each -> each.name().equals(name))
+                    .findFirst();
+        }
+    }
+
+    /** Checks a plan's document, whose "study" is a study's document. */
+    public CohortPlan(Map<?, ?> document) {
+        Section section = new Section("", document);
+        TABLES.forEach(section::has);
+        Map<String, Object> definition = new LinkedHashMap<>(section.section("study", Section::unread));
+        definition.putIfAbsent("id", "plan");
+        List<Map<String, Object>> designs = section.sections("designs", MOST_DESIGNS, Section::unread);
+        Map<String, Object> yardstick = new HashMap<>(designs.get(0));
+        yardstick.keySet().retainAll(Set.of("base", "ties", "periodYears"));
+        if (definition.get("design") instanceof Map<?, ?> own && own.get("match") != null) {
+            yardstick.put("match", own.get("match"));
+        }
+        yardstick.put("type", "fullCohort");
+        definition.put("design", yardstick);
+        whole = Study.of(definition);
+        designs.forEach(design -> candidates.add(whole.with(design, "design")));
+        if (whole.models().isEmpty()) {
+            throw section.error("study", "needs a model");
+        }
+        model = section.has("model")
+                ? section.choice(
+                        "model", whole.models().keySet().stream().collect(Collectors.toMap(name -> name, name -> name)))
+                : whole.models().keySet().iterator().next();
+        trials = section.has("trials") ? section.integer("trials", 2, MOST_TRIALS) : 100;
+        seed = section.has("seed") ? section.longInteger("seed") : 1;
+        Study study = whole;
+        scenario = section.has("simulate") ? section.section("simulate", inner -> new Scenario(inner, study)) : null;
+        if (scenario != null
+                && (whole.design().base() != null || !modelOf(whole).excess().isEmpty())) {
+            throw section.error("simulate", "needs failure times and a log-linear model");
+        }
+        section.finish();
+    }
+
+    /** The study to read the cohort's files with. */
+    public Study study() {
+        return whole;
+    }
+
+    /** The variables that the model or any design uses. */
+    public List<Variable> variables() {
+        return Stream.concat(
+                        modelOf(whole).variables().stream(),
+                        candidates.stream().flatMap(study -> study.design().variables().stream()))
+                .distinct()
+                .toList();
+    }
+
+    public int trials() {
+        return trials;
+    }
+
+    public int draws() {
+        return trials * candidates.size();
+    }
+
+    /** {@code progress} is told how many trials are done, from any thread, and may throw to stop the run. */
+    public Answer answer(Collection<Person> people, IntConsumer progress) {
+        List<FollowUp> cohort = people.stream()
+                .flatMap(person -> Stream.ofNullable(FollowUp.of(person, whole.timescale())))
+                .sorted(Comparator.comparing(FollowUp::id))
+                .toList();
+        Estimate real = scenario == null ? fit(whole.withSeed(seed), people).estimate : null;
+        if (real != null && real.status() != Estimate.Status.CONVERGED) {
+            throw new InvalidInputException(
+                    "the model cannot be fitted to the whole cohort, so there is nothing to compare with; give the costly"
+                            + " variable for everyone, or simulate it. "
+                            + real.warnings().get(0));
+        }
+        List<List<Outcome>> outcomes = Trials.run(
+                trials,
+                seed,
+                random -> {
+                    Collection<Person> trial = scenario == null ? people : scenario.simulate(cohort, random);
+                    long drawSeed = random.nextLong();
+                    List<Outcome> row = new ArrayList<>(List.of(Outcome.of(
+                            cohort.size(), real != null ? real : fit(whole.withSeed(drawSeed), trial).estimate)));
+                    candidates.stream()
+                            .map(study -> fit(study.withSeed(drawSeed), trial))
+                            .forEach(fit -> row.add(Outcome.of(fit.measured, fit.estimate)));
+                    return row;
+                },
+                progress);
+        List<String> warnings = new ArrayList<>(real == null ? List.of() : real.warnings());
+        List<Compared> designs = IntStream.range(0, candidates.size())
+                .mapToObj(i -> compare(title(candidates.get(i)), outcomes, i + 1))
+                .toList();
+        designs.stream()
+                .filter(each -> each.failures > 0)
+                .forEach(each -> warnings.add(each.design + ": " + each.failures + " of " + trials
+                        + " trials did not converge, and are left out of its figures."));
+        return new Answer(trials, seed, designs, compare("fullCohort", outcomes, 0), warnings);
+    }
+
+    private record Fit(int measured, Estimate estimate) {}
+
+    private Fit fit(Study given, Collection<Person> people) {
+        Study study = StrataResolution.frozen(given, people, Horizon.COMPLETE);
+        if (study.design().wholeCohort()) {
+            return new Fit(people.size(), Fitter.fitCohort(study, modelOf(study), people, Horizon.COMPLETE, 0));
+        }
+        Sampler sampler = Sampler.draw(study, people, Horizon.COMPLETE);
+        return new Fit(sampler.summary().sampledPeople(), Fitter.fit(study, modelOf(study), sampler.sets(), 0));
+    }
+
+    private Compared compare(String title, List<List<Outcome>> all, int column) {
+        List<List<Outcome>> good = all.stream()
+                .filter(row -> !row.get(0).coefficients.isEmpty()
+                        && !row.get(column).coefficients.isEmpty())
+                .toList();
+        List<Performance> coefficients = good.stream()
+                .flatMap(row -> row.get(0).coefficients.stream()
+                        .map(Coefficient::name)
+                        .filter(name -> row.get(column).find(name).isPresent()))
+                .distinct()
+                .map(name -> performance(
+                        name,
+                        good.stream()
+                                .filter(row -> row.get(0).find(name).isPresent()
+                                        && row.get(column).find(name).isPresent())
+                                .toList(),
+                        column))
+                .toList();
+        Mean ratio = Mean.of(good.stream().mapToDouble(row -> row.get(column).chiSquare));
+        return new Compared(
+                title,
+                all.size() - good.size(),
+                Mean.of(all.stream().mapToDouble(row -> row.get(column).measured)),
+                Double.isNaN(ratio.value()) ? null : ratio,
+                coefficients);
+    }
+
+    private Performance performance(String name, List<List<Outcome>> rows, int column) {
+        List<Coefficient> cohort =
+                rows.stream().map(row -> row.get(0).find(name).orElseThrow()).toList();
+        List<Coefficient> sample = rows.stream()
+                .map(row -> row.get(column).find(name).orElseThrow())
+                .toList();
+        double reference = scenario == null ? estimate(cohort.get(0)) : scenario.coefficients.getOrDefault(name, 0.0);
+        Mean mean = Mean.of(sample.stream().mapToDouble(CohortPlan::estimate));
+        double bias = mean.value() - reference;
+        return new Performance(
+                name,
+                reference,
+                mean,
+                Mean.of(sample.stream().mapToDouble(each -> Math.sqrt(variance(each)))),
+                Mean.ratio(
+                        cohort.stream().mapToDouble(CohortPlan::variance).toArray(),
+                        sample.stream().mapToDouble(CohortPlan::variance).toArray()),
+                // The middle term has mean zero, and carries the error of the bias into that of the sum.
+                Mean.of(sample.stream()
+                        .mapToDouble(each -> scenario == null
+                                ? bias * bias + 2 * bias * (estimate(each) - mean.value()) + variance(each)
+                                : Math.pow(estimate(each) - reference, 2))),
+                Mean.of(sample.stream().mapToDouble(each -> covers(each, reference) ? 1 : 0)),
+                Mean.of(sample.stream().mapToDouble(each -> covers(each, 0) ? 0 : 1)));
+    }
+
+    private Model modelOf(Study study) {
+        return requireNonNull(study.models().get(model));
+    }
+
+    private static String title(Study study) {
+        return ((Map<?, ?>) study.find("design").orElseThrow())
+                .entrySet().stream()
+                        .map(entry -> entry.getKey().equals("type")
+                                ? entry.getValue().toString()
+                                : entry.getKey() + "=" + entry.getValue())
+                        .collect(Collectors.joining(" "));
+    }
+
+    private static double estimate(Coefficient coefficient) {
+        return requireNonNull(coefficient.estimate());
+    }
+
+    private static double variance(Coefficient coefficient) {
+        return Math.pow(requireNonNull(coefficient.se()), 2);
+    }
+
+    private static boolean covers(Coefficient coefficient, double value) {
+        return Objects.requireNonNullElse(coefficient.lower(), value) <= value
+                && value <= Objects.requireNonNullElse(coefficient.upper(), value);
+    }
+}

@@ -1,0 +1,173 @@
+package org.countermatch.core.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
+import java.util.stream.DoubleStream;
+import org.countermatch.core.Decimals;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.document.Section;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A made-up costly variable and outcome on a real cohort. Everyone keeps their follow-up, and the failure times stay. At
+ * each in turn, the case is chosen afresh from those at risk in proportion to their true relative risk, so the
+ * coefficients are exactly true, whatever the cohort's own cases were like.
+ */
+final class Scenario {
+    /** After so many misses a risk set is so small a part of the cohort that listing it is quicker. */
+    private static final int TRIES = 2000;
+
+    final Map<String, Double> coefficients;
+
+    private final String variable;
+    private final Variable.@Nullable Fixed given;
+    private final Map<String, Double> prevalences;
+    private final double correlation;
+
+    Scenario(Section section, Study study) {
+        variable = section.text("variable");
+        if (!(study.variables().get(variable) instanceof Variable.Numeric number && number.measured())) {
+            throw section.error("variable", "must name a measured number of the study");
+        }
+        String surrogate = section.optionalText("given");
+        given = surrogate != null
+                        && study.variables().get(surrogate) instanceof Variable.Fixed fixed
+                        && !fixed.measured()
+                ? fixed
+                : null;
+        if (surrogate != null && given == null) {
+            throw section.error("given", "must name a number or a category that is known for everyone");
+        }
+        if (given instanceof Variable.Category) {
+            prevalences =
+                    section.named("prevalence", 1000, (levels, level) -> levels.between(level, -1e-12, 1 + 1e-12));
+        } else {
+            prevalences = given == null && section.has("prevalence")
+                    ? Map.of("", section.between("prevalence", 0, 1))
+                    : Map.of();
+        }
+        correlation = given instanceof Variable.Numeric ? section.between("correlation", -1, 1) : 0;
+        coefficients = section.named("coefficients", 150, (all, name) -> {
+            Variable named = study.variables().get(name.replaceAll("\\[.*]$", ""));
+            if (!(named instanceof Variable.Fixed) || named instanceof Variable.Category != name.endsWith("]")) {
+                throw all.error(name, "must be a number of the study, or a level of a category such as stage[2]");
+            }
+            return all.number(name);
+        });
+    }
+
+    List<Person> simulate(List<FollowUp> cohort, SplittableRandom random) {
+        var spread = numbers(cohort).summaryStatistics();
+        double deviation = Math.sqrt(numbers(cohort)
+                .map(value -> Math.pow(value - spread.getAverage(), 2))
+                .average()
+                .orElse(0));
+        Person[] people = new Person[cohort.size()];
+        double[] logRisks = new double[people.length];
+        for (int i = 0; i < people.length; i++) {
+            FollowUp each = cohort.get(i);
+            Object surrogate = given == null ? "" : each.designValueAt(given, 0);
+            double value;
+            if (surrogate instanceof String level && (given != null || !prevalences.isEmpty())) {
+                Double prevalence = prevalences.get(level);
+                if (prevalence == null) {
+                    throw new InvalidInputException(
+                            "simulate.prevalence needs a value for the level " + Words.quote(level));
+                }
+                value = random.nextDouble() < prevalence ? 1 : 0;
+            } else {
+                double standard = surrogate instanceof Double number && deviation > 0
+                        ? (number - spread.getAverage()) / deviation
+                        : 0;
+                value = correlation * standard + Math.sqrt(1 - correlation * correlation) * random.nextGaussian();
+            }
+            people[i] = withOutcome(
+                    new Amendment.Measurement(each.id(), variable, value).applyTo(each.person()),
+                    each.subject().exit(),
+                    false);
+            logRisks[i] = logRisk(people[i]);
+        }
+        double largest = Arrays.stream(logRisks).max().orElse(0);
+        double[] risks =
+                Arrays.stream(logRisks).map(log -> Math.exp(log - largest)).toArray();
+        cohort.stream()
+                .filter(FollowUp::failed)
+                .mapToDouble(FollowUp::exit)
+                .sorted()
+                .forEach(time -> {
+                    int chosen = choose(
+                            risks,
+                            i -> !people[i].hasEvent()
+                                    && cohort.get(i).entry() < time
+                                    && time <= cohort.get(i).exit(),
+                            random);
+                    if (chosen >= 0) {
+                        boolean dates = people[chosen].times().anyMatch(Moment::date)
+                                || cohort.get(0).person().times().anyMatch(Moment::date);
+                        people[chosen] = withOutcome(
+                                people[chosen],
+                                new Moment(Decimals.add(cohort.get(chosen).origin(), time), dates),
+                                true);
+                    }
+                });
+        return List.of(people);
+    }
+
+    private DoubleStream numbers(List<FollowUp> cohort) {
+        Variable surrogate = given;
+        return surrogate instanceof Variable.Numeric
+                ? cohort.stream().mapToDouble(each -> (Double) each.designValueAt(surrogate, 0))
+                : DoubleStream.empty();
+    }
+
+    private double logRisk(Person person) {
+        double log = 0;
+        for (Map<String, Object> values :
+                List.of(requireNonNull(person.subject()).values(), person.measurements())) {
+            for (Map.Entry<String, Object> entry : values.entrySet()) {
+                log += entry.getValue() instanceof Double number
+                        ? number * coefficients.getOrDefault(entry.getKey(), 0.0)
+                        : coefficients.getOrDefault(entry.getKey() + "[" + entry.getValue() + "]", 0.0);
+            }
+        }
+        return log;
+    }
+
+    /** One of those at risk, in proportion to risks that are at most 1; −1 if there is nobody. */
+    private static int choose(double[] risks, IntPredicate atRisk, SplittableRandom random) {
+        for (int tries = 0; tries < TRIES; tries++) {
+            int i = random.nextInt(risks.length);
+            if (atRisk.test(i) && random.nextDouble() < risks[i]) {
+                return i;
+            }
+        }
+        int chosen = -1;
+        double total = 0;
+        for (int i = 0; i < risks.length; i++) {
+            if (atRisk.test(i)) {
+                total += risks[i];
+                chosen = random.nextDouble() * total < risks[i] ? i : chosen;
+            }
+        }
+        return chosen;
+    }
+
+    private static Person withOutcome(Person person, @Nullable Moment exit, boolean event) {
+        Subject was = requireNonNull(person.subject());
+        return new Amendment.Enrolment(person.id(), new Subject(was.birth(), was.entry(), exit, event, was.values()))
+                .applyTo(person);
+    }
+}

@@ -1,0 +1,49 @@
+package org.countermatch.tables;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.plan.CohortPlan;
+import org.countermatch.core.plan.PlanAnswer;
+import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
+
+/** Reads what a plan on a cohort needs, and writes the answer to any plan. */
+public final class PlanFiles {
+    private static final Map<String, Intake> TABLES =
+            Map.of("history", Intake.HISTORY, "exposures", Intake.EXPOSURES, "measurements", Intake.MEASUREMENTS);
+
+    private PlanFiles() {}
+
+    /** The sources go by the keys of {@link CohortPlan#TABLES}, of which only the cohort is required. */
+    public static Extract cohort(CohortPlan plan, Map<String, Source> sources) {
+        Source subjects = sources.get("cohort");
+        if (subjects == null) {
+            throw new InvalidInputException("a plan needs either a population, or a study and a cohort");
+        }
+        Extract extract = new Extract();
+        extract.add(Intake.readCohort(plan.study(), subjects));
+        new TreeMap<>(sources)
+                .forEach((key, source) -> Optional.ofNullable(TABLES.get(key))
+                        .ifPresent(intake -> extract.add(intake.read(plan.study(), source))));
+        for (Variable variable : plan.variables()) {
+            String key = variable instanceof Variable.History ? "history" : "exposures";
+            if (!(variable instanceof Variable.Fixed) && !sources.containsKey(key)) {
+                throw new InvalidInputException(variable.name() + " needs its table; give the plan \"" + key + "\"");
+            }
+        }
+        return extract;
+    }
+
+    public static void writeCsv(Writer out, PlanAnswer answer) throws IOException {
+        List<Map<String, @Nullable Object>> rows = answer.rows();
+        CsvOutput.write(
+                out,
+                rows.isEmpty() ? List.of("design") : List.copyOf(rows.get(0).keySet()),
+                rows.stream());
+    }
+}
