@@ -18,6 +18,7 @@
     <module>fitter-service</module>
     <module>gateway</module>
     <module>cli</module>
+    <module>distribution</module>
     <module>system-tests</module>
   </modules>
 

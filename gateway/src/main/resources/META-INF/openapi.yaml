@@ -191,6 +191,8 @@ paths:
   /api/v1/plans:
     post:
       summary: Compare designs, exactly or by drawing from a cohort file
+      parameters:
+        - {name: withPlot, in: query, description: Answer with the answer and its rows and its plot together, schema: {type: boolean}}
       requestBody:
         required: true
         content:
@@ -209,6 +211,34 @@ paths:
             application/json: {schema: {type: object, properties: {designs: {type: array, items: {type: object}}}}}
             text/csv: {schema: {type: string}}
             image/svg+xml: {schema: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/drafts:
+    post:
+      summary: Guess a study from a cohort file, and store nothing
+      parameters:
+        - {name: name, in: query, description: The file's name, schema: {type: string}}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200":
+          description: The draft, and the file's columns
+          content:
+            application/json:
+              schema: {type: object, properties: {study: {type: object}, columns: {type: array, items: {type: object}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/checks:
+    post:
+      summary: Check a subjects file against a study that does not exist yet
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema: {type: object, required: [study, subjects], additionalProperties: {type: string, format: binary}}
+      responses:
+        "200":
+          description: The file has no problem
+          content:
+            application/json:
+              schema: {type: object, properties: {people: {type: integer}, cases: {type: integer}}}
         default: {$ref: "#/components/responses/Problem"}
 components:
   securitySchemes:

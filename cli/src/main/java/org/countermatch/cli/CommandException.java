@@ -1,7 +1,7 @@
 package org.countermatch.cli;
 
 /** A failure that is not the input's fault, and that its message explains without a stack trace. */
-public final class CommandException extends RuntimeException {
+public class CommandException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     public CommandException(String message) {

@@ -9,10 +9,19 @@ import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import org.countermatch.cli.client.CompleteThroughCommand;
+import org.countermatch.cli.client.CreateCommand;
+import org.countermatch.cli.client.EstimatesCommand;
+import org.countermatch.cli.client.LinkCommand;
+import org.countermatch.cli.client.PushCommand;
+import org.countermatch.cli.client.StatusCommand;
+import org.countermatch.cli.client.TableCommands;
+import org.countermatch.cli.client.WatchCommand;
 import org.countermatch.cli.demo.DemoCommand;
 import org.countermatch.cli.offline.AnalyseCommand;
 import org.countermatch.cli.offline.CheckCommand;
 import org.countermatch.cli.offline.FitCommand;
+import org.countermatch.cli.offline.InitCommand;
 import org.countermatch.cli.offline.PlanCommand;
 import org.countermatch.cli.offline.SampleCommand;
 import org.countermatch.cli.reproduce.ReproduceCommand;
@@ -28,16 +37,28 @@ import picocli.CommandLine.Command;
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
         versionProvider = Countermatch.Version.class,
-        footer = "%nExit status: 0 done, 2 bad input, 1 any other failure.",
+        footer =
+                "%nThe commands up to reproduce work on files alone; those after up need a gateway.%nExit status: 0 done, 2 bad input, 1 any other failure.",
         subcommands = {
             DemoCommand.class,
-            UpCommand.class,
+            InitCommand.class,
             SampleCommand.class,
             FitCommand.class,
             AnalyseCommand.class,
             CheckCommand.class,
             PlanCommand.class,
-            ReproduceCommand.class
+            ReproduceCommand.class,
+            UpCommand.class,
+            CreateCommand.class,
+            PushCommand.class,
+            CompleteThroughCommand.class,
+            StatusCommand.class,
+            TableCommands.Worklist.class,
+            TableCommands.Sets.class,
+            EstimatesCommand.class,
+            WatchCommand.class,
+            LinkCommand.class,
+            CompletionCommand.class
         })
 public final class Countermatch {
     /** The exit status for input that its author has to correct. */
@@ -78,7 +99,8 @@ public final class Countermatch {
         if (cause instanceof InvalidInputException invalid) {
             invalid.errors().stream().limit(ERRORS_SHOWN).forEach(error -> err.println("error: " + error));
             if (invalid.count() > ERRORS_SHOWN) {
-                err.println("and " + (invalid.count() - ERRORS_SHOWN) + " more; `countermatch check` lists them all");
+                err.println("and " + (invalid.count() - ERRORS_SHOWN)
+                        + " more; `check`, or `push --dry-run`, lists them all");
             }
             return BAD_INPUT;
         }

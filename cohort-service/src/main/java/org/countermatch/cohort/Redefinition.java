@@ -1,13 +1,12 @@
 package org.countermatch.cohort;
 
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNull;
 
 import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
@@ -45,8 +44,11 @@ final class Redefinition {
         refuseIf(
                 row.people > 0 && !Set.copyOf(next.eventValues()).equals(Set.copyOf(stored.eventValues())),
                 "eventValues cannot change, since only who is a case was stored, and not the codes");
-        refuseIf(row.people > 0 && (next.design().base() == null) != (stored.design().base() == null), "A study with people cannot gain or lose a base, since they were stored with either a base or times");
-if (!next.variables().equals(stored.variables())
+        refuseIf(
+                row.people > 0
+                        && (next.design().base() == null) != (stored.design().base() == null),
+                "A study with people cannot gain or lose a base, since they were stored with either a base or times");
+        if (!next.variables().equals(stored.variables())
                 || !next.design().equals(stored.design())
                 || next.timescale() != stored.timescale()) {
             List<Person> everyone = people.get();
@@ -65,10 +67,15 @@ if (!next.variables().equals(stored.variables())
 
     private static boolean drawsAlike(Study stored, Study next) {
         // Declaring the levels moves no control, unless some number is listed by stratum.
-boolean listed = Stream.of("perStratum", "probabilities", "caseProbability").anyMatch(key -> stored.find("design", key).orElse(null) instanceof List);
-boolean unlisted = !listed && stored.design().scheme() instanceof CounterMatching;
-return (unlisted || stored.design().scheme().strata().equals(next.design().scheme().strata()))
-&& next.timescale() == stored.timescale()
+        boolean listed = Stream.of("perStratum", "probabilities", "caseProbability")
+                .anyMatch(key -> stored.find("design", key).orElse(null) instanceof List);
+        boolean unlisted = !listed && stored.design().scheme() instanceof CounterMatching;
+        return (unlisted
+                        || stored.design()
+                                .scheme()
+                                .strata()
+                                .equals(next.design().scheme().strata()))
+                && next.timescale() == stored.timescale()
                 && stored.design().variables().stream()
                         .allMatch(variable -> variable instanceof Variable.Fixed
                                 || variable.equals(next.variables().get(variable.name())));

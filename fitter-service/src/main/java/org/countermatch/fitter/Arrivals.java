@@ -6,7 +6,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
-import org.countermatch.core.study.FullCohort;
 import org.countermatch.messaging.Inbox;
 import org.countermatch.messaging.Revision;
 import org.countermatch.messaging.Sql;

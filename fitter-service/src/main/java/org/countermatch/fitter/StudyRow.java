@@ -2,7 +2,6 @@ package org.countermatch.fitter;
 
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
-import org.countermatch.core.study.FullCohort;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Json;
 import org.jspecify.annotations.Nullable;

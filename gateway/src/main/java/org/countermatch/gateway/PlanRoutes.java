@@ -6,6 +6,7 @@ import io.smallrye.common.annotation.Blocking;
 import jakarta.ws.rs.Consumes;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
@@ -60,15 +61,19 @@ public class PlanRoutes {
     private final ForkJoinPool thread = new ForkJoinPool(1);
 
     @POST
-    public Response exact(InputStream body, @Context HttpHeaders headers) throws IOException, InterruptedException {
+    public Response exact(InputStream body, @Context HttpHeaders headers, @QueryParam("withPlot") boolean withPlot)
+            throws IOException, InterruptedException {
         ExactPlan plan =
                 new ExactPlan(Documents.mapping(Source.of("plan", body.readNBytes(Limits.DOCUMENT_BYTES + 1))));
-        return respond(inTurn(plan::answer), headers);
+        return respond(inTurn(plan::answer), headers, withPlot);
     }
 
     @POST
     @Consumes(MediaType.MULTIPART_FORM_DATA)
-    public Response onCohort(@RestForm(FileUpload.ALL) List<FileUpload> files, @Context HttpHeaders headers)
+    public Response onCohort(
+            @RestForm(FileUpload.ALL) List<FileUpload> files,
+            @Context HttpHeaders headers,
+            @QueryParam("withPlot") boolean withPlot)
             throws InterruptedException {
         Map<String, Source> sources = new HashMap<>();
         for (FileUpload file : files) {
@@ -84,7 +89,7 @@ public class PlanRoutes {
         }
         CohortPlan plan = new CohortPlan(Documents.mapping(document));
         return respond(
-                inTurn(() -> simulate(plan, PlanFiles.cohort(plan, sources).people())), headers);
+                inTurn(() -> simulate(plan, PlanFiles.cohort(plan, sources).people())), headers, withPlot);
     }
 
     private static PlanAnswer simulate(CohortPlan plan, Collection<Person> people) {
@@ -119,7 +124,21 @@ public class PlanRoutes {
         }
     }
 
-    private static Response respond(PlanAnswer answer, HttpHeaders headers) {
+    private static Response respond(PlanAnswer answer, HttpHeaders headers, boolean withPlot) {
+        if (withPlot) {
+            Map<String, Object> page = Map.of(
+                    "answer",
+                    answer,
+                    "rows",
+                    answer.rows(),
+                    "measuredAs",
+                    answer.measuredAs(),
+                    "warnings",
+                    answer.warnings(),
+                    "plot",
+                    EfficiencyPlot.of(answer));
+            return Response.ok(page, MediaType.APPLICATION_JSON).build();
+        }
         return switch (headers.getAcceptableMediaTypes().get(0).getSubtype()) {
             case "csv" -> Paging.csv(0, out -> PlanFiles.writeCsv(out, answer));
             case "svg+xml" ->

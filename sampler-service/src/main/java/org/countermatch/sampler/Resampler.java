@@ -13,7 +13,6 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.Resampling;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.core.study.FullCohort;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Event;
 import org.countermatch.messaging.Inbox;

@@ -55,7 +55,11 @@ public class SampleRoutes {
 
     /** A set with its rows of the sets table, and the revision that last changed it. */
     public record ListedSet(
-            String set, @Nullable Moment time, boolean open, long revision, List<Map<String, @Nullable Object>> members) {}
+            String set,
+            @Nullable Moment time,
+            boolean open,
+            long revision,
+            List<Map<String, @Nullable Object>> members) {}
 
     /** A change, with the revision that made it and what was sent to make that. */
     public record ListedChange(

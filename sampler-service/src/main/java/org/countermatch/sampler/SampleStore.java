@@ -2,7 +2,6 @@ package org.countermatch.sampler;
 
 import jakarta.enterprise.context.ApplicationScoped;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.Person;
@@ -54,8 +53,7 @@ class SampleStore {
                     .executeUpdate();
             wanted = sampler.worklist();
         } else {
-            List<String> ids = Stream.concat(
-                            people.stream().map(Person::id), resampling.concerned().stream())
+            List<String> ids = Stream.concat(people.stream().map(Person::id), resampling.concerned().stream())
                     .distinct()
                     .toList();
             delete("WorkItem", study, ids);

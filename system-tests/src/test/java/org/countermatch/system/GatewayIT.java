@@ -58,9 +58,11 @@ class GatewayIT {
                                 .basePath("")
                                 .body("{\"time\": 1}")
                                 .request(method, route);
-                        assertThat(response.asString())
+                        assertThat(response.statusCode() == 415
+                                        || !response.asString().contains("No route"))
                                 .as(method + route)
-                                .containsAnyOf("There is no study", "unknown key", "population", "\"studies\"");
+                                .isTrue();
+                        assertThat(response.statusCode()).isLessThan(500);
                     }
                 }));
         assertProblem(new Api("absent").request().get("/nothing"), 404, "/q/openapi");

@@ -50,7 +50,7 @@ class LiveRegistryIT {
                 IntStream.range(0, 220).mapToObj(i -> String.format("%03d", i)).toList();
         report(study, "exposures", EXPOSURES, exposures, everyone, "work", this::work);
         report(study, "history", HISTORY, history, everyone, "", this::smoking);
-report(study, "subjects", SUBJECTS, subjects, everyone.subList(0, 180), "", this::subject);
+        report(study, "subjects", SUBJECTS, subjects, everyone.subList(0, 180), "", this::subject);
         String resolved = study.sampled().get("study").toString();
         assertThat(resolved).contains("\"resolved\":[");
         study.send("PUT", "", STUDY).then().statusCode(200);
@@ -150,15 +150,7 @@ report(study, "subjects", SUBJECTS, subjects, everyone.subList(0, 180), "", this
                                 .get("unchanged")
                                 .asInt())
                         .isEqualTo(subjects.size());
-            case 3 ->
-                report(
-                        study,
-                        "history",
-                        HISTORY,
-                        history,
-                        some,
-                        "",
-                        this::smoking);
+            case 3 -> report(study, "history", HISTORY, history, some, "", this::smoking);
             case 4 -> report(study, "exposures", EXPOSURES, exposures, some, "work", this::work);
             case 5 ->
                 report(
@@ -212,9 +204,11 @@ report(study, "subjects", SUBJECTS, subjects, everyone.subList(0, 180), "", this
                 random.nextBoolean() ? "f\n" : "m\n");
     }
 
-    private String smoking(String id) { return id + ",smoking," + date(1995, 20) + "," + random.nextInt(3) + "\n"; }
+    private String smoking(String id) {
+        return id + ",smoking," + date(1995, 20) + "," + random.nextInt(3) + "\n";
+    }
 
-private String work(String id) {
+    private String work(String id) {
         return id + ",work," + date(1970, 20) + "," + (random.nextBoolean() ? "" : date(1991, 15)) + ",\n";
     }
 

@@ -1,18 +1,18 @@
 package org.countermatch.system;
 
-import org.countermatch.cli.Countermatch;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.countermatch.tables.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import java.io.StringWriter;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.restassured.specification.RequestSpecification;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.countermatch.cli.Countermatch;
+import org.countermatch.tables.Json;
+import org.junit.jupiter.api.Test;
 
 class PlansIT {
     private static final Path EXAMPLES = Stack.HOME.resolve("examples");
@@ -23,16 +23,23 @@ class PlansIT {
 
     private static JsonNode offline(Path plan) {
         StringWriter out = new StringWriter();
-        assertThat(Countermatch.run(new PrintWriter(out), new PrintWriter(new StringWriter()), "plan", plan.toString(), "--json")).isZero();
+        assertThat(Countermatch.run(
+                        new PrintWriter(out), new PrintWriter(new StringWriter()), "plan", plan.toString(), "--json"))
+                .isZero();
         return Json.read(out.toString(), JsonNode.class);
     }
 
     private static RequestSpecification onAsthma(int trials) throws IOException {
         String study = Files.readString(EXAMPLES.resolve("asthma/study.yaml")).indent(2);
-        String plan = Files.readString(EXAMPLES.resolve("plans/asthma.yaml")).replace("study: ../asthma/study.yaml\n", "study:\n" + study);
-        return plans().multiPart("plan", "plan.yaml", plan.replace("trials: 20", "trials: " + trials).getBytes(UTF_8))
+        String plan = Files.readString(EXAMPLES.resolve("plans/asthma.yaml"))
+                .replace("study: ../asthma/study.yaml\n", "study:\n" + study);
+        return plans().multiPart(
+                        "plan",
+                        "plan.yaml",
+                        plan.replace("trials: 20", "trials: " + trials).getBytes(UTF_8))
                 .multiPart("cohort", EXAMPLES.resolve("asthma/children.csv").toFile())
-                .multiPart("measurements", EXAMPLES.resolve("asthma/genotypes.csv").toFile());
+                .multiPart(
+                        "measurements", EXAMPLES.resolve("asthma/genotypes.csv").toFile());
     }
 
     @Test
@@ -42,12 +49,19 @@ class PlansIT {
         assertThat(Api.json(plans().body(plan).post())).isEqualTo(offline(file));
         assertThat(plans().body(plan).accept("text/csv").post().asString()).startsWith("design,parameter,");
         assertThat(plans().body(plan).accept("image/svg+xml").post().asString()).startsWith("<svg");
-        assertThat(plans().body(plan.replace("prevalence: 0.1", "prevalence: 1.2")).post().then().statusCode(400).extract().asString()).contains("population.prevalence");
+        assertThat(plans().body(plan.replace("prevalence: 0.1", "prevalence: 1.2"))
+                        .post()
+                        .then()
+                        .statusCode(400)
+                        .extract()
+                        .asString())
+                .contains("population.prevalence");
     }
 
     @Test
     void aPlanOnACohortGivesTheCommandsAnswerAndTooMuchWorkIsRefused() throws IOException {
         assertThat(Api.json(onAsthma(20).post())).isEqualTo(offline(EXAMPLES.resolve("plans/asthma.yaml")));
-        assertThat(onAsthma(100_000).post().then().statusCode(400).extract().asString()).contains("too much work", "countermatch plan");
+        assertThat(onAsthma(100_000).post().then().statusCode(400).extract().asString())
+                .contains("too much work", "countermatch plan");
     }
 }

@@ -20,6 +20,8 @@ import org.countermatch.tables.Json;
 final class Stack {
     static final Path HOME = Path.of(System.getProperty("countermatch.home")).normalize();
     static final Path DATA = HOME.resolve("system-tests/target/stack");
+    static final String JAVA =
+            Path.of(System.getProperty("java.home"), "bin", "java").toString();
     static final Duration PATIENCE = Duration.ofMinutes(3);
 
     private static Process up;
@@ -28,8 +30,7 @@ final class Stack {
 
     /** The command, in a JVM of its own. */
     static ProcessBuilder command(List<String> options, Object... arguments) {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-Dcountermatch.home=" + HOME));
+        List<String> command = new ArrayList<>(List.of(JAVA, "-Dcountermatch.home=" + HOME));
         command.addAll(options);
         command.addAll(
                 List.of("-jar", HOME.resolve("cli/target/countermatch.jar").toString()));
@@ -80,13 +81,17 @@ final class Stack {
         up.destroyForcibly().onExit().join();
     }
 
-    /** A file of the shared material. Without it the test is skipped, visibly; CI has to have it. */
+    /** Skips the test, visibly, if something from outside the project is missing. CI has to have it. */
+    static void needs(boolean present, Object what) {
+        assertThat(present || System.getenv("CI") == null)
+                .as("CI needs " + what)
+                .isTrue();
+        assumeTrue(present, "skipped without " + what);
+    }
+
     static Path shared(String name) {
         Path file = HOME.resolveSibling("shared").resolve(name);
-        assertThat(Files.exists(file) || System.getenv("CI") == null)
-                .as("CI needs " + file)
-                .isTrue();
-        assumeTrue(Files.exists(file), "skipped without " + file);
+        needs(Files.exists(file), file);
         return file;
     }
 }

@@ -1,18 +1,20 @@
 package org.countermatch.cli.client;
 
+import static java.net.http.HttpRequest.BodyPublishers.noBody;
+import static java.net.http.HttpRequest.BodyPublishers.ofString;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.BufferedReader;
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
+import java.io.InputStreamReader;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.countermatch.cli.CommandException;
-import org.countermatch.core.Moment;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.sampling.WorkItem;
 import org.countermatch.tables.Intake;
@@ -21,71 +23,71 @@ import org.jspecify.annotations.Nullable;
 
 /** One study's routes on a gateway. */
 public final class StudyClient {
-    private static final Duration CATCHING_UP = Duration.ofMinutes(5);
+    private static final Duration CATCHING_UP = Duration.ofMinutes(30);
 
-    private final HttpClient http =
-            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-    private final String base;
-    private final String token;
+    private final Gateway gateway;
+    private final String path;
 
     private record WorklistPage(@Nullable Integer next, List<WorkItem> worklist) {}
 
-    public StudyClient(String gateway, String token, String study) {
-        this.token = token;
-        base = gateway + "/api/v1/studies/" + study;
+    private record Estimates(List<Estimate> estimates) {}
+
+    StudyClient(Gateway gateway, String path) {
+        this.gateway = gateway;
+        this.path = path;
     }
 
-    public void define(String study) throws IOException, InterruptedException {
-        send("PUT", "", study);
+    public JsonNode define(String study) throws IOException, InterruptedException {
+        return gateway.json("PUT", path, ofString(study), JsonNode.class);
     }
 
-    public void upload(Intake table, String content) throws IOException, InterruptedException {
-        send("POST", "/" + table.table(), content);
+    public JsonNode upload(Intake table, HttpRequest.BodyPublisher content, boolean dryRun)
+            throws IOException, InterruptedException {
+        return gateway.json("POST", path + "/" + table.table() + "?dryRun=" + dryRun, content, JsonNode.class);
     }
 
-    public void completeThrough(Moment time) throws IOException, InterruptedException {
-        send("PUT", "/complete-through", Json.write(Map.of("time", time)));
+    public JsonNode completeThrough(String time) throws IOException, InterruptedException {
+        return gateway.json(
+                "PUT", path + "/complete-through", ofString(Json.write(Map.of("time", time))), JsonNode.class);
+    }
+
+    public JsonNode status() throws IOException, InterruptedException {
+        return gateway.json("GET", path, noBody(), JsonNode.class);
     }
 
     public List<WorkItem> worklist() throws IOException, InterruptedException {
         List<WorkItem> items = new ArrayList<>();
         for (Integer offset = 0; offset != null; ) {
-            WorklistPage page = Json.read(send("GET", "/worklist?offset=" + offset, ""), WorklistPage.class);
+            WorklistPage page = gateway.json("GET", path + "/worklist?offset=" + offset, noBody(), WorklistPage.class);
             items.addAll(page.worklist());
             offset = page.next();
         }
         return items;
     }
 
-    public Estimate estimate(String model) throws IOException, InterruptedException {
-        return Json.read(send("GET", "/estimates/" + model, ""), Estimate.class);
+    public List<Estimate> estimates() throws IOException, InterruptedException {
+        return gateway.json("GET", path + "/estimates", noBody(), Estimates.class)
+                .estimates();
     }
 
-    /** The study's status, once the stage with this key has reached the latest revision. */
+    /** A route's answer as text of the given media type. */
+    BufferedReader read(String route, String accept) throws IOException, InterruptedException {
+        return new BufferedReader(new InputStreamReader(gateway.send("GET", path + route, accept, noBody()), UTF_8));
+    }
+
+    /** The study's status, once the stage with this key has reached the revision that the study is now at. */
     public JsonNode awaitCaughtUp(String stage) throws IOException, InterruptedException {
         Instant deadline = Instant.now().plus(CATCHING_UP);
-        while (true) {
-            JsonNode status = Json.read(send("GET", "", ""), JsonNode.class);
-            if (status.get("revision").equals(status.get(stage))) {
-                return status;
-            }
-            if (Instant.now().isAfter(deadline)) {
-                throw new CommandException("the pipeline did not catch up: " + status.get("warnings"));
+        JsonNode status = status();
+        long revision = status.get("revision").asLong();
+        while (status.get(stage).asLong() < revision) {
+            if (Instant.now().isAfter(deadline)
+                    || status.get("warnings").toString().contains("has stopped on this study")) {
+                throw new CommandException("the pipeline has not caught up: " + status.get("warnings"));
             }
             Thread.sleep(100);
+            status = status();
         }
-    }
-
-    private String send(String method, String path, String body) throws IOException, InterruptedException {
-        HttpRequest request = HttpRequest.newBuilder(URI.create(base + path))
-                .header("Authorization", "Bearer " + token)
-                .header("Accept", "application/json")
-                .method(method, HttpRequest.BodyPublishers.ofString(body))
-                .build();
-        HttpResponse<String> answer = http.send(request, HttpResponse.BodyHandlers.ofString());
-        if (answer.statusCode() >= 300) {
-            throw new CommandException("the gateway answered " + answer.statusCode() + ": " + answer.body());
-        }
-        return answer.body();
+        return status;
     }
 }

@@ -1,4 +1,4 @@
-/** A client of the gateway. */
+/** A client of the gateway, and the commands that use it. */
 @NullMarked
 package org.countermatch.cli.client;
 

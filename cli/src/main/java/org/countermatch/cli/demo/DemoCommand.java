@@ -4,14 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.LocalDate;
+import java.util.List;
 import java.util.Locale;
 import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.client.Gateway;
 import org.countermatch.cli.client.StudyClient;
 import org.countermatch.cli.stack.LocalStack;
-import org.countermatch.core.Moment;
+import org.countermatch.cli.text.Progress;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Estimate;
@@ -34,6 +36,9 @@ public final class DemoCommand extends Subcommand {
             description = "The seed of the simulation and of the draws (default: ${DEFAULT-VALUE}).")
     long seed = 1;
 
+    @Option(names = "--keep", description = "Keep the dashboard up afterwards, as happens anyway on a terminal.")
+    boolean keep;
+
     @Override
     public Integer call() throws IOException, InterruptedException {
         Path folder = Files.createTempDirectory("countermatch-demo");
@@ -47,32 +52,35 @@ public final class DemoCommand extends Subcommand {
             }
         }));
         stack.start();
-        play(new StudyClient(stack.gateway(), stack.token(), "miners"));
+        play(stack.gateway());
+        if (keep || Progress.onTerminal()) {
+            out().println("The dashboard stays up until Ctrl-C.");
+            Thread.currentThread().join();
+        }
         return 0;
     }
 
-    private void play(StudyClient study) throws IOException, InterruptedException {
+    private void play(Gateway gateway) throws IOException, InterruptedException {
+        StudyClient study = gateway.study("miners");
         Miners miners = new Miners(seed);
         study.define("seed: " + seed + "\n" + Miners.STUDY);
         out().println();
         out().println("Former miners. Years underground are known for all; the silica dose is costly to work out.");
         out().println("Each case gets three controls, counter-matched on years. The estimate is of log(dose).");
+        out().println("Watch it at " + gateway.link("/studies/miners"));
         out().println();
         out().printf(ROW, "year", "people", "cases", "measured", "estimate", "95% bounds", "truth");
         JsonNode counts = null;
+        // A year's cases wait until it is declared complete, so none is sampled from half of its risk set.
+        study.completeThrough((Miners.FIRST_YEAR - 1) + "-12-31");
         for (int year = Miners.FIRST_YEAR; year <= Miners.LAST_YEAR; year++) {
-            // The year's cases wait until it is declared complete, so none is sampled from half of its risk set.
-            if (year == Miners.FIRST_YEAR) {
-                study.completeThrough(Moment.of(LocalDate.of(year - 1, 12, 31)));
-            }
-            study.upload(Intake.SUBJECTS, miners.report(year));
-            study.completeThrough(Moment.of(LocalDate.of(year, 12, 31)));
+            study.upload(Intake.SUBJECTS, HttpRequest.BodyPublishers.ofString(miners.report(year)), false);
+            study.completeThrough(year + "-12-31");
             study.awaitCaughtUp("sampledRevision");
-            study.upload(
-                    Intake.MEASUREMENTS,
-                    miners.measure(study.worklist().stream().map(WorkItem::id).toList()));
+            List<String> wanted = study.worklist().stream().map(WorkItem::id).toList();
+            study.upload(Intake.MEASUREMENTS, HttpRequest.BodyPublishers.ofString(miners.measure(wanted)), false);
             counts = study.awaitCaughtUp("fittedRevision").get("counts");
-            print(year, counts, study.estimate("main"));
+            print(year, counts, study.estimates().get(0));
         }
         int people = requireNonNull(counts).get("people").asInt();
         int measured = counts.get("measured").asInt();

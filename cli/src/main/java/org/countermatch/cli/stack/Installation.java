@@ -20,7 +20,8 @@ final class Installation {
 
     static Path service(String name) {
         Path home = Path.of(System.getProperty("countermatch.home", "")).toAbsolutePath();
-        Path jar = home.resolve(name).resolve("target/quarkus-app/quarkus-run.jar");
+        Path released = home.resolve("services").resolve(name).resolve("quarkus-run.jar");
+        Path jar = Files.exists(released) ? released : home.resolve(name).resolve("target/quarkus-app/quarkus-run.jar");
         if (!Files.exists(jar)) {
             throw new CommandException(
                     name + " is not built; start the stack with the countermatch script, which builds it");

@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.countermatch.cli.CommandException;
+import org.countermatch.cli.client.Gateway;
 import org.countermatch.tables.Json;
 
 /** Starts the stack, restarts any process of it that dies, and keeps {@code stack.json} true. */
@@ -85,12 +86,8 @@ public final class LocalStack implements AutoCloseable {
         watcher.start();
     }
 
-    public String gateway() {
-        return url(port);
-    }
-
-    public String token() {
-        return token;
+    public Gateway gateway() {
+        return new Gateway(url(port), token);
     }
 
     public Path file() {
@@ -233,7 +230,7 @@ public final class LocalStack implements AutoCloseable {
                 .forEach(child ->
                         pids.put(child.name, requireNonNull(child.process()).pid()));
         if (!stopping) {
-            data.write(FILE, Json.writeIndented(new Address(gateway(), token, kafka.address(), pids)) + "\n");
+            data.write(FILE, Json.writeIndented(new Address(url(port), token, kafka.address(), pids)) + "\n");
         }
     }
 

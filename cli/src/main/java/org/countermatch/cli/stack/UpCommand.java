@@ -50,6 +50,7 @@ public final class UpCommand extends Subcommand {
                 throw e;
             }
             out().println("Countermatch is up at " + stack.gateway());
+            out().println("The dashboard: " + stack.gateway().link("/"));
             out().println("The token and the Kafka address are in " + stack.file() + ". Ctrl-C stops it.");
             Thread.currentThread().join();
         }

@@ -44,7 +44,7 @@ public final class Documents {
     private Documents() {}
 
     /** A study file. The id is used if the file has none. */
-    public static Study study(Source source, String defaultId) {
+    public static Study study(Source source, @Nullable String defaultId) {
         Map<String, @Nullable Object> document = mapping(source);
         document.putIfAbsent("id", defaultId);
         try {

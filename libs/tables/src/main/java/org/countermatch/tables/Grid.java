@@ -38,7 +38,16 @@ interface Grid {
                         .distinct()
                         .filter(wanted::contains)
                         .count();
-                if (matches > best[0].matches() && !names.stream().allMatch(String::isEmpty)) {
+                long filled = names.stream().filter(name -> !name.isEmpty()).count();
+                // Where no name is known, a title still gives way to the first row with several cells.
+                boolean belowTitle = matches == 0
+                        && best[0].matches() == 0
+                        && filled > 1
+                        && best[0].names().stream()
+                                        .filter(name -> !name.isEmpty())
+                                        .count()
+                                == 1;
+                if (filled > 0 && (matches > best[0].matches() || belowTitle)) {
                     best[0] = new Header(row, names, matches);
                 }
                 return ++seen[0] < HEADER_WITHIN;

@@ -59,6 +59,13 @@ final class Row {
         }
     }
 
+    /** The start of whatever the cell holds, with no check; null if it is missing. */
+    @Nullable
+    String glance(Column column) {
+        String text = cell(column) instanceof Grid.Unusable || isMissing(column) ? null : plain(column);
+        return text == null ? null : text.substring(0, Math.min(text.length(), 40));
+    }
+
     /** Text such as an id, exactly as it is written. */
     @Nullable
     String text(Column column) {

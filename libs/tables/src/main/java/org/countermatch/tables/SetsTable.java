@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The sets table: one row for each member of each set. */
 public final class SetsTable {
-    private static final List<String> COLUMNS =
+    static final List<String> COLUMNS =
             List.of("set", "id", "case", "time", "stratum", "atRisk", "sampled", "weight", "logWeight");
 
     private SetsTable() {}

@@ -44,22 +44,23 @@ final class Pool {
         double time = riskSet.time();
         double earliest = riskSet.earliestOrigin();
         double latest = riskSet.latestOrigin();
+        boolean orderedTies = riskSet.failureRank() != null;
         long bar = lottery.bar();
         int atRisk = 0;
         for (int i = 0; i < size; i++) {
             // Whether someone is at risk is unpredictable, so it is counted without a branch.
             int inside = (entry[i] < time ? 1 : 0)
-                    & (time < exit[i] ? 1 : 0)
+                    & (time <= exit[i] ? 1 : 0)
                     & (earliest <= origin[i] ? 1 : 0)
                     & (origin[i] <= latest ? 1 : 0);
             atRisk += inside;
-            boolean leaving = exit[i] == time;
-            if ((leaving || order.priority(hash[i]) <= bar) && riskSet.admits(candidates[i])) {
-                atRisk += leaving ? 1 : 0;
-                if (!candidates[i].id().equals(caseId)) {
-                    lottery.offer(candidates[i]);
-                    bar = lottery.bar();
-                }
+            if (orderedTies && exit[i] == time && inside != 0 && !riskSet.admits(candidates[i])) {
+                atRisk--;
+            } else if (order.priority(hash[i]) <= bar
+                    && inside != 0
+                    && !candidates[i].id().equals(caseId)) {
+                lottery.offer(candidates[i]);
+                bar = lottery.bar();
             }
         }
         lottery.count(atRisk);

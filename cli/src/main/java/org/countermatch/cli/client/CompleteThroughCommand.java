@@ -1,0 +1,19 @@
+package org.countermatch.cli.client;
+
+import java.io.IOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** Moves a study's horizon. */
+@Command(name = "complete-through", description = "Declare how far a study's data is complete. Later cases wait.")
+public final class CompleteThroughCommand extends StudyCommand {
+    @Parameters(index = "1", paramLabel = "TIME", description = "A number, or a date such as 2025-12-31.")
+    String time = "";
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        out().println("The study is at revision "
+                + study().completeThrough(time).get("revision") + ".");
+        return 0;
+    }
+}

@@ -1,0 +1,27 @@
+package org.countermatch.cli.client;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.countermatch.core.study.Study;
+import org.countermatch.tables.Documents;
+import org.countermatch.tables.Json;
+import org.countermatch.tables.Source;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** Sends a study file. */
+@Command(name = "create", description = "Create a study on the gateway, or change what may change in it.")
+public final class CreateCommand extends ClientCommand {
+    @Parameters(index = "0", paramLabel = "STUDY", description = "The study file, in JSON or YAML, with an id.")
+    Path file = Path.of("");
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        Study study = Documents.study(Source.of(file), null);
+        JsonNode answer = gateway().study(study.id()).define(Json.write(study));
+        out().println("Study " + study.id() + " is at revision " + answer.get("revision") + ", with seed "
+                + answer.at("/study/seed") + ".");
+        return 0;
+    }
+}

@@ -1,0 +1,91 @@
+/** Calls the gateway. The token lives in the tab's session storage, and goes nowhere else. */
+const TOKEN = "countermatch-token";
+
+export class ApiError extends Error {
+  /** @param {number} status @param {string} detail @param {InputError[]} errors */
+  constructor(status, detail, errors = []) {
+    super(detail);
+    this.status = status;
+    this.errors = errors;
+  }
+}
+
+export const signedIn = () => sessionStorage.getItem(TOKEN) !== null;
+
+/** @param {string | null} token */
+export function setToken(token) {
+  if (token === null) sessionStorage.removeItem(TOKEN);
+  else sessionStorage.setItem(TOKEN, token);
+}
+
+/** @param {string} id */
+export const studyPath = (id) => `/studies/${encodeURIComponent(id)}`;
+
+/** @param {string} path @param {RequestInit & {accept?: string}} options */
+export async function call(path, options = {}) {
+  const headers = {
+    Authorization: `Bearer ${sessionStorage.getItem(TOKEN)}`,
+    Accept: options.accept ?? "application/json",
+  };
+  const response = await fetch(`api/v1${path}`, { ...options, headers }).catch(() => {
+    throw new ApiError(0, "The gateway did not answer. Check that it is running, and try again.");
+  });
+  if (response.ok) return response;
+  const problem = await response.json().catch(() => ({ detail: `The gateway answered ${response.status}.` }));
+  throw new ApiError(response.status, problem.detail, problem.errors);
+}
+
+/** @param {string} path @param {RequestInit} options @returns {Promise<any>} */
+export const json = async (path, options = {}) => (await call(path, options)).json();
+
+/** The last page of a long list. @param {string} path ends in ? or & @param {string} key @param {AbortSignal} signal @returns {Promise<any[]>} */
+export async function newest(path, key, signal) {
+  const limit = 1000;
+  const first = await json(`${path}limit=${limit}`, { signal });
+  return (first.next === null ? first : await json(`${path}limit=${limit}&offset=${first.total - limit}`, { signal }))[
+    key
+  ];
+}
+
+/** @param {number} milliseconds */
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/**
+ * Follows a study's estimates until the signal aborts. Each connection starts with the latest of every model, so
+ * reconnecting, to any replica, is all that recovery takes. EventSource cannot send a token.
+ *
+ * @param {string} study @param {AbortSignal} signal
+ * @param {{connected(live: boolean): void, estimate(estimate: Estimate): void, removed(model: string): void}} listener
+ */
+export async function follow(study, signal, listener) {
+  while (!signal.aborted) {
+    // The gateway beats every 15 seconds, so a longer silence is a dead connection.
+    const silence = new AbortController();
+    let timer = setTimeout(() => silence.abort(), 40_000);
+    try {
+      const response = await call(`${studyPath(study)}/estimates/stream`, {
+        accept: "text/event-stream",
+        signal: AbortSignal.any([signal, silence.signal]),
+      });
+      const reader = /** @type {ReadableStream} */ (response.body).pipeThrough(new TextDecoderStream()).getReader();
+      listener.connected(true);
+      let rest = "";
+      for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+        clearTimeout(timer);
+        timer = setTimeout(() => silence.abort(), 40_000);
+        const events = (rest + chunk.value).split("\n\n");
+        rest = events.pop() ?? "";
+        for (const lines of events.map((event) => event.split("\n"))) {
+          const data = lines.find((line) => line.startsWith("data:"))?.slice("data:".length);
+          if (data && lines.includes("event:removed")) listener.removed(JSON.parse(data).model);
+          else if (data) listener.estimate(JSON.parse(data));
+        }
+      }
+    } catch {
+      // Whatever the cause, the remedy is to connect again.
+    }
+    clearTimeout(timer);
+    listener.connected(false);
+    await pause(2000);
+  }
+}

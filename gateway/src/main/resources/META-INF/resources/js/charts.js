@@ -1,0 +1,147 @@
+/** The plots. They are styled by attributes alone, so that a saved SVG looks the same anywhere. */
+import { h, save } from "./dom.js";
+
+const BLUE = "#0072b2";
+const GREY = "#566574";
+
+/** @param {string} title @param {number} height */
+function canvas(title, height) {
+  const width = Math.min(540, document.documentElement.clientWidth - 66);
+  const svg = d3
+    .create("svg")
+    .attr("width", width)
+    .attr("height", height)
+    .attr("viewBox", [0, 0, width, height])
+    .attr("role", "img")
+    .attr("font-family", "sans-serif")
+    .attr("font-size", 12);
+  svg.append("title").text(title);
+  svg.append("text").attr("y", 16).attr("font-size", 14).attr("font-weight", "bold").text(title);
+  return { svg, width };
+}
+
+/** @param {SVGSVGElement | null} node @param {string} file @param {string} caption */
+function figure(node, file, caption) {
+  const svg = /** @type {SVGSVGElement} */ (node);
+  const onclick = () =>
+    save(`${file}.svg`, new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" }));
+  return h(
+    "figure",
+    {},
+    svg,
+    h("figcaption", {}, caption, " ", h("button", { type: "button", class: "link", onclick }, "Save as SVG")),
+  );
+}
+
+/** Each ratio with its profile bounds, on a log scale. A bound that does not exist is a dashed line to the edge. @param {Estimate} estimate @param {string} file */
+export function forest(estimate, file) {
+  const rows = estimate.coefficients.filter(
+    (each) => each.name !== "log(baselineOdds)" && (each.ratio ?? each.ratioLower ?? each.ratioUpper) !== null,
+  );
+  if (rows.length === 0) return null;
+  const bottom = 44 + 34 * rows.length;
+  const { svg, width } = canvas("Relative risk per unit", bottom + 28);
+  const values = rows
+    .flatMap((each) => [each.ratio ?? 0, each.ratioLower ?? 0, each.ratioUpper ?? 0])
+    .filter((value) => value > 0);
+  const left = Math.min(width / 2.4, 14 + 7 * Math.max(...rows.map((each) => each.name.length)));
+  const x = d3
+    .scaleLog(
+      [Math.max(1e-6, Math.min(1, ...values)) / 1.15, Math.min(1e6, Math.max(1, ...values)) * 1.15],
+      [left, width - 16],
+    )
+    .clamp(true);
+  /** @param {Maybe} value @param {number} edge */
+  const at = (value, edge) => (value === null ? x.range()[edge] : x(Math.max(value, 1e-12)));
+  svg
+    .append("g")
+    .attr("transform", `translate(0,${bottom})`)
+    .call(d3.axisBottom(x).ticks(5, "~g"))
+    .attr("font-size", 12);
+  svg
+    .append("path")
+    .attr("d", `M${x(1)} 30V${bottom}`)
+    .attr("stroke", GREY)
+    .attr("stroke-dasharray", "3 3");
+  rows.forEach((each, i) => {
+    const y = 54 + 34 * i;
+    svg
+      .append("text")
+      .attr("y", y + 4)
+      .text(each.name);
+    if (each.status !== "fixed") {
+      svg
+        .append("path")
+        .attr("d", `M${at(each.ratioLower, 0)} ${y}H${at(each.ratioUpper, 1)}`)
+        .attr("stroke", BLUE)
+        .attr("stroke-width", 2.5)
+        .attr("stroke-dasharray", each.ratioLower === null || each.ratioUpper === null ? "6 3" : null);
+    }
+    if (each.ratio !== null)
+      svg.append("circle").attr("cx", at(each.ratio, 0)).attr("cy", y).attr("r", 5.5).attr("fill", BLUE);
+  });
+  return figure(svg.node(), file, "With 95% profile-likelihood bounds, on a log scale.");
+}
+
+/** One coefficient over the revisions, with both of its intervals. @param {Estimate[]} history @param {string} name @param {string} file */
+export function overTime(history, name, file) {
+  // While results are awaited a refit repeats the last one, which would draw steps that mean nothing.
+  const points = history
+    .flatMap((estimate) =>
+      estimate.coefficients
+        .filter((each) => each.name === name && each.se !== null)
+        .map((each) => ({ ...each, revision: estimate.revision })),
+    )
+    .filter((each, i, all) => i === 0 || each.estimate !== all[i - 1].estimate);
+  if (points.length < 2) return null;
+  const { svg, width } = canvas(`${name} as the data came in`, 270);
+  const x = d3.scaleLinear([points[0].revision, points[points.length - 1].revision], [44, width - 16]);
+  // The first fits can be so wide that they would flatten the rest.
+  const seen = points
+    .slice(Math.floor(points.length / 6))
+    .flatMap((each) => [each.sequentialLower ?? 0, each.sequentialUpper ?? 0]);
+  const y = d3
+    .scaleLinear([Math.min(0, ...seen), Math.max(0, ...seen)], [228, 32])
+    .nice()
+    .clamp(true);
+  const [low, high] = y.domain();
+  /** @param {"lower" | "sequentialLower"} lower @param {"upper" | "sequentialUpper"} upper @param {number} opacity */
+  const band = (lower, upper, opacity) => {
+    const outline = /** @type {d3.Area<typeof points[0]>} */ (d3.area())
+      .x((each) => x(each.revision))
+      .y0((each) => y(each[lower] ?? low))
+      .y1((each) => y(each[upper] ?? high));
+    svg.append("path").attr("d", outline(points)).attr("fill", BLUE).attr("fill-opacity", opacity);
+  };
+  band("sequentialLower", "sequentialUpper", 0.13);
+  band("lower", "upper", 0.25);
+  svg
+    .append("path")
+    .attr("d", `M44 ${y(0)}H${width - 16}`)
+    .attr("stroke", GREY)
+    .attr("stroke-dasharray", "3 3");
+  svg
+    .append("path")
+    .attr("d", d3.line()(points.map((each) => [x(each.revision), y(each.estimate ?? 0)])))
+    .attr("fill", "none")
+    .attr("stroke", BLUE)
+    .attr("stroke-width", 2.5);
+  svg
+    .append("g")
+    .attr("transform", "translate(0,228)")
+    .call(d3.axisBottom(x).tickValues(x.ticks(6).filter(Number.isInteger)).tickFormat(d3.format("d")))
+    .attr("font-size", 12);
+  svg.append("g").attr("transform", "translate(44,0)").call(d3.axisLeft(y).ticks(5, "~g")).attr("font-size", 12);
+  svg
+    .append("text")
+    .attr("x", width / 2 + 14)
+    .attr("y", 264)
+    .attr("text-anchor", "middle")
+    .attr("fill", GREY)
+    .text("Revision");
+  return figure(
+    svg.node(),
+    file,
+    "The dark band is each refit's 95% profile interval. The light one holds over all refits together.",
+  );
+}

@@ -1,0 +1,98 @@
+/** Shows the page that the address names. */
+import { ApiError, setToken, signedIn } from "./api.js";
+import { failure, field, fill, form, h, notice, section, soft } from "./dom.js";
+import { newStudy } from "./pages/create.js";
+import { lab } from "./pages/lab.js";
+import { overview } from "./pages/overview.js";
+import { planner } from "./pages/planner.js";
+import { report } from "./pages/report.js";
+import { sets } from "./pages/sets.js";
+import { studies } from "./pages/studies.js";
+
+/** @type {Record<string, Page | undefined>} */
+const PAGES = {
+  "/": studies,
+  "/new": newStudy,
+  "/plan": planner,
+  "/studies/*": overview,
+  "/studies/*/sets": sets,
+  "/studies/*/lab": lab,
+  "/studies/*/report": report,
+};
+
+let current = new AbortController();
+
+/** @param {HTMLElement} main @param {boolean} refused */
+function signIn(main, refused) {
+  /** @param {FormData} values */
+  function submit(values) {
+    setToken(String(values.get("token")).trim());
+    route();
+  }
+  fill(
+    main,
+    h("h1", {}, "Sign in"),
+    section(
+      "Token",
+      refused && notice("That token was not accepted.", "failed"),
+      soft("Open the link that `countermatch up` or `countermatch link` prints, or paste the token from stack.json."),
+      form(
+        submit,
+        h(
+          "div",
+          { class: "fields" },
+          field("Token", h("input", { name: "token", type: "password", required: true, autocomplete: "off" })),
+          h("div", {}, h("button", {}, "Sign in")),
+        ),
+      ),
+    ),
+  );
+}
+
+/** A link carries its token after the #, which is never sent to a server. It is taken out of the address at once. */
+function takeAddress() {
+  const [given, query] = location.hash.slice(1).split("?");
+  const token = new URLSearchParams(query).get("token");
+  const signingOut = given === "/sign-out";
+  const path = signingOut ? "/" : given || "/";
+  if (token !== null || signingOut) {
+    setToken(token);
+    history.replaceState(null, "", `#${path}`);
+  }
+  return path;
+}
+
+async function route() {
+  current.abort();
+  current = new AbortController();
+  const { signal } = current;
+  const path = takeAddress();
+  const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+  // Each page has an element of its own, so one that answers late cannot draw over the next.
+  const place = h("div", {}, soft("Loading…"));
+  fill(main, place).focus({ preventScroll: true });
+  document.title = "Countermatch";
+  if (!signedIn()) return signIn(place, false);
+  const study = /^\/studies\/([\w.-]+)/.exec(path)?.[1] ?? "";
+  const page = PAGES[study ? path.replace(`/studies/${study}`, "/studies/*") : path];
+  try {
+    if (!page) throw new Error("There is no such page.");
+    await page(place, signal, study);
+  } catch (error) {
+    if (error instanceof ApiError && error.status === 401) signIn(place, true);
+    else
+      fill(
+        place,
+        failure(error),
+        h(
+          "div",
+          { class: "actions" },
+          h("button", { onclick: route }, "Try again"),
+          h("a", { href: "#/" }, "See all studies"),
+        ),
+      );
+  }
+}
+
+addEventListener("hashchange", route);
+route();

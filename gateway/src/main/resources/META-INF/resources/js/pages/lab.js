@@ -1,0 +1,99 @@
+import { call, json, studyPath } from "../api.js";
+import { attempt, field, form, h, notice, outcome, save, section, select, shown, soft, table } from "../dom.js";
+import { live, openStudy } from "../study.js";
+
+const TABLES = ["measurements", "unmeasurable", "history", "exposures", "subjects", "retractions"];
+
+/** @param {Status} status */
+function response({ id, response }) {
+  const rows = response.map((each) => [
+    each.stratum,
+    each.members,
+    each.measured,
+    each.unmeasurable,
+    `${Math.floor((100 * each.measured) / each.members)}%`,
+  ]);
+  return [
+    rows.length === 0
+      ? soft("There is no set yet.")
+      : table(["Stratum", "Members", "Measured", "Impossible", "Response"], rows, { file: `${id}-response` }),
+  ];
+}
+
+/** @param {Status} status */
+const remaining = ({ counts }) => [
+  h(
+    "p",
+    {},
+    counts.toMeasure
+      ? `${shown(counts.toMeasure)} people are still to be measured.`
+      : "Nobody is waiting to be measured.",
+  ),
+];
+
+/** @type {Page} */
+export async function lab(main, signal, id) {
+  const status = await openStudy(main, signal, id, "/lab");
+  const fetched = outcome();
+  const sent = outcome();
+  const download = () =>
+    attempt(
+      fetched,
+      "Fetching",
+      async () =>
+        void save(`${id}-worklist.csv`, await (await call(`${studyPath(id)}/worklist`, { accept: "text/csv" })).blob()),
+    );
+  /** @param {FormData} values @param {string} dryRun */
+  const upload = (values, dryRun) =>
+    attempt(sent, "Sending", async () => {
+      const receipt = await json(`${studyPath(id)}/${values.get("table")}?dryRun=${dryRun}`, {
+        method: "POST",
+        body: values.get("file"),
+      });
+      const counts = `${shown(receipt.rows)} rows: ${shown(receipt.added)} people added, ${shown(receipt.changed)} changed, ${shown(receipt.unchanged)} unchanged`;
+      return [
+        notice(
+          receipt.dryRun
+            ? `No problems in ${counts}. Nothing was stored.`
+            : `Stored ${counts}. The study is at revision ${receipt.revision}.`,
+          "done",
+        ),
+        ...receipt.warnings.map((/** @type {string} */ warning) => notice(warning)),
+      ];
+    });
+  main.append(
+    section(
+      "Worklist",
+      live(status, signal, remaining),
+      soft(
+        'It does not show who is a case. Add a column "value" and send it back, or send a column for each variable.',
+      ),
+      h("button", { onclick: download }, "Download the worklist"),
+      fetched,
+    ),
+    section(
+      "Upload results",
+      form(
+        upload,
+        h(
+          "div",
+          { class: "fields" },
+          field("Table", select("table", TABLES)),
+          field("File: CSV, TSV, JSON or xlsx", h("input", { type: "file", name: "file", required: true }), true),
+        ),
+        h(
+          "div",
+          { class: "actions" },
+          h("button", { value: "false" }, "Upload"),
+          h("button", { value: "true", class: "quiet" }, "Only check it"),
+        ),
+      ),
+      sent,
+    ),
+    section(
+      "Response by stratum",
+      soft("The weights assume that being measured does not depend on the stratum. Look here for a sign that it does."),
+      live(status, signal, response),
+    ),
+  );
+}

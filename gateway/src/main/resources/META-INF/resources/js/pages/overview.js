@@ -1,0 +1,99 @@
+import { follow, json, newest, studyPath } from "../api.js";
+import { fill, h, notice, outcome, shown, soft } from "../dom.js";
+import { estimateView } from "../estimate.js";
+import { live, openStudy } from "../study.js";
+
+/** @param {string} label @param {Child} value @param {...Child} notes */
+const tile = (label, value, ...notes) =>
+  h("div", {}, h("dt", {}, label), h("dd", {}, shown(value), h("small", {}, notes)));
+
+/** @param {Status} status */
+function glance({ counts, revision, sampledRevision, fittedRevision, warnings }) {
+  const measured = counts.measured ?? 0;
+  const wanted = measured + (counts.toMeasure ?? 0);
+  const behind =
+    fittedRevision === null || sampledRevision === null
+      ? "Unknown"
+      : revision === fittedRevision
+        ? "Caught up"
+        : `${revision - fittedRevision} behind`;
+  return [
+    h(
+      "dl",
+      { class: "tiles" },
+      tile("People", counts.people, `${shown(counts.sampledPeople)} in the sample`),
+      tile("Cases", counts.cases, `${shown(counts.waitingCases)} waiting`),
+      tile(
+        "Sets",
+        counts.sets,
+        `${shown(counts.shortSets)} short, ${shown(counts.replacedControls)} controls replaced`,
+      ),
+      tile(
+        "Measured",
+        counts.measured,
+        h("progress", { max: Math.max(1, wanted), value: measured, "aria-label": "Measured" }),
+        `${shown(counts.toMeasure)} to go`,
+      ),
+      tile(
+        "Pipeline",
+        behind,
+        `Revision ${revision}, sampled ${shown(sampledRevision)}, fitted ${shown(fittedRevision)}`,
+      ),
+    ),
+    ...warnings.map((warning) => notice(warning)),
+    counts.people === 0 && notice("Nobody is enrolled yet. Upload the subjects under Lab."),
+  ];
+}
+
+/** @type {Page} */
+export async function overview(main, signal, id) {
+  const status = await openStudy(main, signal, id, "");
+  const connection = outcome();
+  const models = h(
+    "div",
+    {},
+    soft(
+      status.study.models
+        ? "Waiting for the first fit…"
+        : "The study has no model. Add one to its file, and send that with `countermatch create`.",
+    ),
+  );
+  main.append(live(status, signal, glance), connection, models);
+  /** @type {Map<string, {estimate: Estimate, history: Estimate[]}>} */
+  const latest = new Map();
+  const draw = () =>
+    fill(
+      models,
+      [...latest.keys()].sort().flatMap((name) => {
+        const model = latest.get(name);
+        return model ? [estimateView(id, model.estimate, model.history)] : [];
+      }),
+    );
+  /** @param {Estimate} estimate */
+  async function show(estimate) {
+    const known = latest.get(estimate.model);
+    // A replica that has only just started replays older estimates first.
+    if (known && known.estimate.revision >= estimate.revision) return;
+    const model = { estimate, history: known?.history ?? [] };
+    latest.set(estimate.model, model);
+    model.history = await newest(`${studyPath(id)}/estimates/${estimate.model}/history?`, "estimates", signal).catch(
+      () => [...model.history, estimate],
+    );
+    draw();
+  }
+  /** A model may have been removed while the connection was down. */
+  async function forgetRemoved() {
+    /** @type {Status} */
+    const { study } = await json(studyPath(id), { signal });
+    if ([...latest.keys()].filter((name) => !study.models?.[name] && latest.delete(name)).length > 0) draw();
+  }
+  follow(id, signal, {
+    connected(up) {
+      if (up || !connection.hasChildNodes())
+        fill(connection, !up && notice("The live connection was lost. Reconnecting…"));
+      if (up) forgetRemoved().catch(() => {});
+    },
+    estimate: show,
+    removed: (model) => latest.delete(model) && draw(),
+  });
+}

@@ -1,0 +1,35 @@
+import { json, studyPath } from "../api.js";
+import { fill, h, soft, table } from "../dom.js";
+import { designLine } from "../study.js";
+
+/** @type {Page} */
+export async function studies(main, signal) {
+  /** @type {{studies: Status[]}} */
+  const { studies } = await json("/studies", { signal });
+  const rows = studies.map((each) => [
+    h("a", { href: `#${studyPath(each.id)}` }, each.study.name ?? each.id),
+    designLine(each.study),
+    each.counts.people,
+    each.counts.cases,
+    each.revision,
+  ]);
+  fill(
+    main,
+    h("h1", {}, "Studies"),
+    h(
+      "section",
+      {},
+      rows.length > 0
+        ? table(["Study", "Design", "People", "Cases", "Revision"], rows, { file: "studies" })
+        : soft("There is no study yet."),
+      h(
+        "p",
+        {},
+        h("a", { href: "#/new" }, "Create a study from a file"),
+        ", or ",
+        h("a", { href: "#/plan" }, "compare designs"),
+        " first.",
+      ),
+    ),
+  );
+}

@@ -1,0 +1,56 @@
+/** What every page of a study has: its heading, its tabs, and a status that stays current. */
+import { json, pause, studyPath } from "./api.js";
+import { fill, h, notice, outcome, soft, spaced } from "./dom.js";
+
+/** @type {[string, string][]} */
+const TABS = [
+  ["", "Overview"],
+  ["/sets", "Sets"],
+  ["/lab", "Lab"],
+  ["/report", "Report"],
+];
+
+/** @param {Definition} study */
+export const designLine = ({ design }) =>
+  spaced(design.type).replace("counter m", "counter-m") + (design.by ? ` on ${design.by}` : "");
+
+/** @param {HTMLElement} main @param {AbortSignal} signal @param {string} id @param {string} tab @returns {Promise<Status>} */
+export async function openStudy(main, signal, id, tab) {
+  /** @type {Status} */
+  const status = await json(studyPath(id), { signal });
+  const through = status.completeThrough === null ? "" : ` · complete through ${status.completeThrough}`;
+  document.title = `${status.study.name ?? id} · Countermatch`;
+  fill(
+    main,
+    h("h1", {}, status.study.name ?? id),
+    soft(`${id} · ${designLine(status.study)}${through}`),
+    h(
+      "nav",
+      { class: "tabs", "aria-label": "Study" },
+      TABS.map(([path, label]) =>
+        h("a", { href: `#${studyPath(id)}${path}`, "aria-current": path === tab ? "page" : undefined }, label),
+      ),
+    ),
+  );
+  return status;
+}
+
+/** A part of a page that is drawn again when the status changes, and only then, so that focus stays put. @param {Status} first @param {AbortSignal} signal @param {(status: Status) => Child[]} draw */
+export function live(first, signal, draw) {
+  const content = h("div", {}, draw(first));
+  const trouble = outcome();
+  (async () => {
+    for (let last = JSON.stringify(first); !signal.aborted; await pause(1500)) {
+      try {
+        const status = await json(studyPath(first.id), { signal });
+        if (JSON.stringify(status) !== last) fill(content, draw(status));
+        last = JSON.stringify(status);
+        fill(trouble);
+      } catch (error) {
+        if (!trouble.hasChildNodes())
+          fill(trouble, notice(`These figures may be out of date. ${/** @type {Error} */ (error).message}`, "failed"));
+      }
+    }
+  })();
+  return h("div", {}, trouble, content);
+}

@@ -1,0 +1,97 @@
+/** The parts of the API's answers that the pages use. The OpenAPI document has them whole. */
+type Maybe = number | null;
+
+interface Coefficient {
+  name: string;
+  status: string;
+  estimate: Maybe;
+  se: Maybe;
+  lower: Maybe;
+  upper: Maybe;
+  sequentialLower: Maybe;
+  sequentialUpper: Maybe;
+  ratio: Maybe;
+  ratioLower: Maybe;
+  ratioUpper: Maybe;
+}
+
+interface Estimate {
+  model: string;
+  revision: number;
+  status: string;
+  sets: number;
+  setsUsed: number;
+  warnings: string[];
+  setsLeftOut: Record<string, number>;
+  coefficients: Coefficient[];
+  tests: { hypothesis: string; term: string | null; chiSquare: number; df: number; p: number }[];
+  absoluteRisks: {
+    name: string;
+    from: number | string;
+    to: number | string;
+    risk: number;
+    lower: Maybe;
+    upper: Maybe;
+  }[];
+}
+
+interface VariableDefinition {
+  type: string;
+  measured?: boolean;
+  column?: string;
+}
+
+interface Definition {
+  id: string;
+  name?: string;
+  seed?: number;
+  priority?: string;
+  timescale?: string;
+  eventValues?: string[];
+  format?: Record<string, string>;
+  columns?: Record<string, string>;
+  variables?: Record<string, VariableDefinition>;
+  design: { type: string; by?: string; match?: string[]; [key: string]: unknown };
+  models?: Record<string, { formula?: string; excess?: string[]; combine?: string; likelihood?: string }>;
+}
+
+interface Status {
+  id: string;
+  study: Definition;
+  revision: number;
+  sampledRevision: Maybe;
+  fittedRevision: Maybe;
+  completeThrough: number | string | null;
+  counts: Record<string, number | undefined>;
+  response: { stratum: string; members: number; measured: number; unmeasurable: number }[];
+  warnings: string[];
+}
+
+interface ListedSet {
+  set: string;
+  time: number | string | null;
+  open: boolean;
+  revision: number;
+  members: Record<string, string | Maybe>[];
+}
+
+interface Change {
+  revision: number;
+  upload: string;
+  set: string;
+  kind: string;
+  person: string | null;
+  cause: string;
+  atRisk: Record<string, number>;
+}
+
+interface InputError {
+  row: Maybe;
+  column: string | null;
+  message: string;
+}
+
+type Child = Node | string | number | null | undefined | false;
+
+/** A page fills the main element, and stops its background work when the signal aborts. */
+type Page = (main: HTMLElement, signal: AbortSignal, study: string) => Promise<void>;

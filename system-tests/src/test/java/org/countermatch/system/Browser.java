@@ -1,0 +1,115 @@
+package org.countermatch.system;
+
+import static org.awaitility.Awaitility.await;
+
+import java.io.File;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.logging.Level;
+import java.util.stream.Stream;
+import org.countermatch.cli.client.Gateway;
+import org.hamcrest.Matchers;
+import org.openqa.selenium.By;
+import org.openqa.selenium.WebDriverException;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+
+/** Headless Chromium on the dashboard. Without one on the PATH the test is skipped, visibly; CI has to have it. */
+final class Browser implements AutoCloseable {
+    final ChromeDriver driver;
+
+    Browser(Path downloads) {
+        Optional<File> browser =
+                onPath("chromium").or(() -> onPath("chromium-browser")).or(() -> onPath("google-chrome"));
+        Optional<File> server = onPath("chromedriver");
+        Stack.needs(browser.isPresent() && server.isPresent(), "Chromium and chromedriver");
+        ChromeOptions options = new ChromeOptions()
+                .setBinary(browser.get())
+                .addArguments(
+                        "--headless",
+                        "--disable-gpu",
+                        "--disable-quic",
+                        "--no-first-run",
+                        "--disable-background-networking",
+                        "--disable-component-update",
+                        "--disable-sync",
+                        "--disable-dev-shm-usage",
+                        "--window-size=1280,900");
+        if ("root".equals(System.getProperty("user.name"))) {
+            options.addArguments("--no-sandbox");
+        }
+        options.setExperimentalOption(
+                "prefs",
+                Map.of(
+                        "download.default_directory",
+                        downloads.toString(),
+                        "profile.default_content_setting_values.automatic_downloads",
+                        1));
+        options.setCapability("goog:loggingPrefs", Map.of("browser", "ALL"));
+        driver = new ChromeDriver(
+                new ChromeDriverService.Builder()
+                        .usingDriverExecutable(server.get())
+                        .build(),
+                options);
+    }
+
+    void open(String page) {
+        driver.get(new Gateway(
+                        Stack.address().get("gateway").asText(),
+                        Stack.address().get("token").asText())
+                .link(page));
+    }
+
+    WebElement find(By what) {
+        return await().atMost(Stack.PATIENCE)
+                .ignoreExceptionsInstanceOf(WebDriverException.class)
+                .until(() -> driver.findElement(what), WebElement::isDisplayed);
+    }
+
+    WebElement control(String text) {
+        return find(By.xpath("//*[self::button or self::a][normalize-space()='" + text + "']"));
+    }
+
+    void type(String name, Object text) {
+        WebElement field = find(By.name(name));
+        if (!(text instanceof Path)) {
+            field.clear();
+        }
+        field.sendKeys(text.toString());
+    }
+
+    String text() {
+        return driver.findElement(By.tagName("main")).getText();
+    }
+
+    String awaitText(String expected) {
+        return await().atMost(Stack.PATIENCE)
+                .ignoreExceptionsInstanceOf(WebDriverException.class)
+                .until(this::text, Matchers.containsString(expected));
+    }
+
+    /** Script errors and breaches of the content security policy. A request that was refused or failed is neither. */
+    List<String> errors() {
+        return driver.manage().logs().get("browser").getAll().stream()
+                .filter(entry -> entry.getLevel().equals(Level.SEVERE)
+                        && !entry.getMessage().contains("Failed to load resource"))
+                .map(Object::toString)
+                .toList();
+    }
+
+    @Override
+    public void close() {
+        driver.quit();
+    }
+
+    private static Optional<File> onPath(String name) {
+        return Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                .map(folder -> new File(folder, name))
+                .filter(File::canExecute)
+                .findFirst();
+    }
+}

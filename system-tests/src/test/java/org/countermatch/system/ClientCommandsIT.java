@@ -1,0 +1,84 @@
+package org.countermatch.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.countermatch.cli.Countermatch;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ClientCommandsIT {
+    @TempDir
+    Path folder;
+
+    private static String run(int status, Object... arguments) {
+        Stack.address();
+        StringWriter out = new StringWriter();
+        String[] all = Stream.concat(Stream.of(arguments), Stream.of("--data", Stack.DATA))
+                .map(String::valueOf)
+                .toArray(String[]::new);
+        assertThat(Countermatch.run(new PrintWriter(out), new PrintWriter(out), all))
+                .as(out.toString())
+                .isEqualTo(status);
+        return out.toString();
+    }
+
+    private void awaitLine(String name, String text) {
+        await().atMost(Stack.PATIENCE)
+                .until(() -> Files.readString(folder.resolve(name)).contains(text));
+    }
+
+    @Test
+    void theGatewaysRefusalsBecomeTheCommandsOwnErrors() throws IOException {
+        assertThat(run(0, "create", Files.writeString(folder.resolve("study.yaml"), Simulated.STUDY + "id: client")))
+                .contains("revision 1, with seed 1");
+        Path bad = Files.writeString(
+                folder.resolve("bad.csv"),
+                "id,exit,event,proxy,age\n"
+                        + IntStream.range(0, 30)
+                                .mapToObj(i -> i + ",1,0,low,old\n")
+                                .collect(Collectors.joining()));
+        assertThat(run(2, "push", "client", "subjects", bad))
+                .startsWith("error: " + bad + " row 2: age \"old\" is not a number")
+                .contains("and 10 more");
+        assertThat(run(2, "push", "client", "subjects", bad, "--dry-run").lines())
+                .hasSize(30);
+        assertThat(run(2, "push", "client", "people", bad)).contains("subjects, measurements, history, exposures");
+        assertThat(run(2, "estimates", "absent")).contains("There is no study \"absent\"");
+        assertThat(run(0, "status")).containsPattern("client +0 +0 +1");
+    }
+
+    @Test
+    void watchAndTheExampleConsumerPrintEachNewEstimate() throws IOException {
+        Api study = Api.create("watched", Simulated.STUDY);
+        List<Process> watchers = List.of(
+                Stack.command(List.of(), "watch", "watched", "--data", Stack.DATA)
+                        .redirectErrorStream(true)
+                        .redirectOutput(folder.resolve("watch").toFile())
+                        .start(),
+                new ProcessBuilder(Stack.JAVA, "-cp", "cli/target/lib/*", "examples/WatchEstimates.java", Stack.kafka())
+                        .directory(Stack.HOME.toFile())
+                        .redirectErrorStream(true)
+                        .redirectOutput(folder.resolve("example").toFile())
+                        .start());
+        try {
+            awaitLine("watch", "Revision 1\nmain: no data");
+            Simulated cohort = Simulated.of(600);
+            study.upload("subjects", cohort.subjects());
+            study.measure(cohort.lab());
+            awaitLine("watch", "Revision 3\nmain: converged");
+            awaitLine("example", "watched/main at revision 3: converged\n  dose ");
+        } finally {
+            watchers.forEach(Process::destroy);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+package org.countermatch.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.hamcrest.Matchers;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+
+class DashboardIT {
+    private static final String NAME = "<img src=x onerror=alert(1)><b>Workers</b>";
+
+    @TempDir
+    Path folder;
+
+    private String downloaded(String name) throws IOException {
+        await().atMost(Stack.PATIENCE)
+                .until(() -> Files.exists(folder.resolve(name)) && Files.size(folder.resolve(name)) > 0);
+        return Files.readString(folder.resolve(name));
+    }
+
+    private static String shownDose(Browser browser) {
+        return browser.find(By.cssSelector("[data-model=main] tbody td:nth-child(2)"))
+                .getText();
+    }
+
+    @Test
+    void aStudyIsCreatedFromAFileAndItsEstimateChangesWithoutAReload() throws IOException {
+        Simulated cohort = Simulated.of(1200);
+        try (Browser browser = new Browser(folder)) {
+            browser.open("/new");
+            browser.type(
+                    "cohort",
+                    Files.writeString(
+                            folder.resolve("in-browser.csv"), cohort.subjects().replace(",event,", ",ill,")));
+            assertThat(browser.driver.getCurrentUrl()).doesNotContain("token");
+            browser.type("name", NAME);
+            browser.type("measured-number", "dose");
+            browser.type("formula", "dose + aeg");
+            browser.control("Check the file").click();
+            browser.awaitText("names \"aeg\", which is not among the variables");
+            browser.type("formula", "dose + age");
+            browser.control("Create the study").sendKeys(Keys.ENTER);
+            browser.awaitText("Revision 2: no data");
+            assertThat(browser.find(By.tagName("h1")).getText()).isEqualTo(NAME);
+            assertThat(browser.driver.findElements(By.cssSelector("main img, main b")))
+                    .isEmpty();
+
+            browser.driver.executeScript("window.sameDocument = true");
+            browser.control("Lab").click();
+            browser.control("Download the worklist").click();
+            Api study = new Api("in-browser");
+            assertThat(downloaded("in-browser-worklist.csv")).isEqualTo(study.csv("/worklist"));
+            browser.type("file", Files.writeString(folder.resolve("bad.csv"), "id,dose\np1,much\nstranger,1\n"));
+            browser.control("Upload").click();
+            assertThat(browser.awaitText("2 problems")).contains("\"much\" is not a number");
+            browser.type(
+                    "file",
+                    Files.writeString(
+                            folder.resolve("half.csv"),
+                            cohort.lab().lines().limit(700).collect(Collectors.joining("\n"))));
+            browser.control("Upload").click();
+            browser.awaitText("The study is at revision 3");
+            browser.control("Overview").click();
+            browser.awaitText("Revision 3: converged");
+            String first = shownDose(browser);
+
+            Stack.process("gateway").destroyForcibly();
+            browser.awaitText("Reconnecting");
+            await().atMost(Stack.PATIENCE).ignoreExceptions().until(() -> study.measure(cohort.lab()) != null);
+            assertThat(browser.awaitText("Revision 4: converged"))
+                    .contains("dose as the data came in")
+                    .doesNotContain("Reconnecting");
+            assertThat(shownDose(browser)).isNotEqualTo(first);
+            assertThat(Double.parseDouble(shownDose(browser)))
+                    .isCloseTo(
+                            study.get("/estimates/main")
+                                    .at("/coefficients/0/estimate")
+                                    .asDouble(),
+                            within(1e-4));
+            assertThat(browser.driver.executeScript("return window.sameDocument"))
+                    .isEqualTo(true);
+
+            browser.control("Save as SVG").click();
+            assertThat(downloaded("in-browser-main-forest.svg"))
+                    .startsWith("<svg")
+                    .contains("xmlns=", "dose");
+            browser.control("Sets").click();
+            browser.find(By.tagName("summary")).sendKeys(Keys.ENTER);
+            assertThat(browser.awaitText("set drawn")).contains("Weight", "control");
+            browser.control("Report").click();
+            assertThat(browser.awaitText("Methods"))
+                    .contains(
+                            "counter-matched on proxy", "seed " + study.get("").at("/study/seed"), "revision 4");
+            assertThat(browser.errors()).isEmpty();
+        }
+    }
+
+    @Test
+    void everyPageFitsAPhoneAndSaysWhatToDoWhenEmptyOrRefused() {
+        Api.create("empty", Simulated.STUDY).fitted();
+        Api.anonymous()
+                .get("/")
+                .then()
+                .header("Content-Security-Policy", Matchers.startsWith("default-src 'none'; script-src 'self'"));
+        try (Browser browser = new Browser(folder)) {
+            browser.driver.executeCdpCommand(
+                    "Emulation.setDeviceMetricsOverride",
+                    Map.of("width", 360, "height", 740, "deviceScaleFactor", 1, "mobile", false));
+            browser.driver.get(Stack.address().get("gateway").asText());
+            browser.type("token", "wrong" + Keys.ENTER);
+            browser.awaitText("That token was not accepted");
+            Map.of(
+                            "/", "Create a study from a file",
+                            "/studies/empty", "Nobody is enrolled yet",
+                            "/studies/empty/sets", "There is no set yet",
+                            "/studies/empty/lab", "Nobody is waiting",
+                            "/studies/empty/report", "The cohort had 0 people",
+                            "/studies/absent", "There is no study",
+                            "/new", "One row per person")
+                    .forEach((page, text) -> {
+                        browser.open(page);
+                        browser.awaitText(text);
+                        assertFits(browser, page);
+                    });
+            browser.open("/plan");
+            browser.type("prevalence", "1.2" + Keys.ENTER);
+            browser.awaitText("population.prevalence must lie between 0 and 1");
+            browser.type("prevalence", "0.1" + Keys.ENTER);
+            assertThat(browser.awaitText("the best perStratum for Z is 2 + 2")).contains("0.6889");
+            await().until(() ->
+                    !"0".equals(browser.find(By.cssSelector("figure img")).getDomProperty("naturalWidth")));
+            assertFits(browser, "/plan");
+            assertThat(browser.errors()).isEmpty();
+        }
+    }
+
+    private static void assertFits(Browser browser, String page) {
+        assertThat((Long) browser.driver.executeScript("return document.documentElement.scrollWidth"))
+                .as(page)
+                .isLessThanOrEqualTo(360);
+    }
+}

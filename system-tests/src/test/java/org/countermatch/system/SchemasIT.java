@@ -1,0 +1,92 @@
+package org.countermatch.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.restassured.module.jsv.JsonSchemaValidator;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.countermatch.messaging.Event;
+import org.countermatch.messaging.Topic;
+import org.countermatch.tables.Documents;
+import org.countermatch.tables.Json;
+import org.countermatch.tables.Source;
+import org.hamcrest.MatcherAssert;
+import org.junit.jupiter.api.Test;
+
+/** Holds real messages against the schemas that the gateway serves, found through the AsyncAPI document. */
+class SchemasIT {
+    private static JsonSchemaValidator schema(String name) {
+        return JsonSchemaValidator.matchesJsonSchema(
+                URI.create(Stack.address().get("gateway").asText() + "/schemas/" + name));
+    }
+
+    @Test
+    void everyTopicIsDescribedAndEveryKindOfMessageMatchesItsSchema() {
+        Simulated cohort = Simulated.of(400);
+        Api study = Api.create(
+                "schemas",
+                Simulated.STUDY.replace(
+                        "variables: {", "variables: {job: {type: history}, years: {type: duration, exposure: work}, "));
+        study.upload("subjects", cohort.subjects());
+        study.upload("history", "id,variable,time,value\np1,job,3,1\n");
+        study.upload("exposures", "id,exposure,start,end\np1,work,3,\n");
+        study.measure(cohort.lab());
+        study.request()
+                .delete("/subjects/" + study.get("/sets").at("/sets/0/set").asText())
+                .then()
+                .statusCode(200);
+        String good = "{\"table\": \"unmeasurable\", \"version\": 1, \"rows\": [{\"id\": \"stranger\"}]}";
+        PlainKafka.send(List.of(new ProducerRecord<>(Topic.REGISTRY_FEED.topicName(), "schemas", good)));
+        PlainKafka.awaitRecords(Topic.DEAD_LETTERS.topicName(), "schemas", letters -> !letters.isEmpty());
+        PlainKafka.estimate("schemas", 6);
+
+        JsonNode api = Json.read(
+                Json.write(Documents.mapping(Source.of(
+                        "asyncapi",
+                        Api.anonymous().get("/schemas/asyncapi.yaml").asByteArray()))),
+                JsonNode.class);
+        assertThat(api.get("channels").findValuesAsText("address"))
+                .containsExactlyInAnyOrderElementsOf(
+                        Stream.of(Topic.values()).map(Topic::topicName).toList());
+        Set<String> types = new HashSet<>();
+        for (JsonNode channel : api.get("channels")) {
+            JsonSchemaValidator schema =
+                    schema(channel.at("/messages/message/payload/$ref").asText());
+            assertThat(schema.matches("{\"study\": \"schemas\", \"revision\": 1, \"sequence\": 1}"))
+                    .isFalse();
+            assertThat(PlainKafka.read(channel.get("address").asText(), "schemas"))
+                    .isNotEmpty()
+                    .allSatisfy(record -> {
+                        MatcherAssert.assertThat(record.value(), schema);
+                        if (channel.at("/messages/message").has("headers")) {
+                            api.at("/components/schemas/cloudEvent/required")
+                                    .forEach(header -> assertThat(PlainKafka.header(record, header.asText()))
+                                            .isNotEmpty());
+                            types.add(PlainKafka.header(record, "ce_type"));
+                        }
+                    });
+        }
+        assertThat(types).containsAll(Event.TYPES.keySet());
+    }
+
+    @Test
+    void everyStudyThatTheServicesHoldMatchesTheStudySchemaAndAMisspeltOneDoesNot() throws IOException {
+        Api.create(
+                "schema-study",
+                Files.readString(Stack.HOME.resolve("examples/asthma/study.yaml"))
+                        .replace("id: asthma", ""));
+        JsonSchemaValidator schema = schema("study.json");
+        assertThat(new Api("").get("").get("studies"))
+                .isNotEmpty()
+                .allSatisfy(each -> MatcherAssert.assertThat(each.get("study").toString(), schema));
+        assertThat(schema.matches("{\"design\": {\"type\": \"simple\", \"control\": 1}}"))
+                .isFalse();
+    }
+}
