@@ -51,13 +51,18 @@ export function forest(estimate, file) {
       [left, width - 16],
     )
     .clamp(true);
+  const [least, most] = x.domain();
+  // Over less than a factor of eight, a log scale's own ticks are too few.
+  const axis =
+    most / least < 8
+      ? d3
+          .axisBottom(x)
+          .tickValues(d3.ticks(least, most, 5))
+          .tickFormat(d3.format("~g"))
+      : d3.axisBottom(x).ticks(5, "~g");
   /** @param {Maybe} value @param {number} edge */
   const at = (value, edge) => (value === null ? x.range()[edge] : x(Math.max(value, 1e-12)));
-  svg
-    .append("g")
-    .attr("transform", `translate(0,${bottom})`)
-    .call(d3.axisBottom(x).ticks(5, "~g"))
-    .attr("font-size", 12);
+  svg.append("g").attr("transform", `translate(0,${bottom})`).call(axis).attr("font-size", 12);
   svg
     .append("path")
     .attr("d", `M${x(1)} 30V${bottom}`)

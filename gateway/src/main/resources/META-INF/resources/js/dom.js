@@ -26,8 +26,13 @@ export function fill(element, ...children) {
 /** @param {string} text @param {"" | "failed" | "done"} kind */
 export const notice = (text, kind = "") => h("p", { class: `notice ${kind}` }, text);
 
-/** @param {string} text */
-export const soft = (text) => h("p", { class: "soft" }, text);
+/** A hint, in which `backticks` mark a command. @param {string} text */
+export const soft = (text) =>
+  h(
+    "p",
+    { class: "soft" },
+    text.split("`").map((part, i) => (i % 2 === 1 ? h("code", {}, part) : part)),
+  );
 
 /** @param {string} title @param {...(Child | Child[])} children */
 export const section = (title, ...children) => h("section", {}, h("h2", {}, title), ...children);

@@ -138,7 +138,9 @@ function settings(draft, file) {
           );
           choice.ariaLabel = `Use ${each.name} as`;
           return [
-            each.name === each.variable ? each.name : `${each.name} (${each.variable})`,
+            each.name === each.variable || each.name === study.columns?.id
+              ? each.name
+              : `${each.name} (${each.variable})`,
             each.examples.join(", "),
             choice,
           ];

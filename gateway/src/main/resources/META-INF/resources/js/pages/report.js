@@ -43,7 +43,9 @@ function methods({ study, counts, revision, completeThrough }) {
     return `The model ${name}, ${parts.filter(Boolean).join(", ")}, was fitted by ${likelihood}.`;
   });
   return [
-    `The cohort had ${shown(counts.people)} people, of whom ${shown(counts.cases)} were cases.`,
+    `The cohort had ${shown(counts.people)} people, of whom ${shown((counts.cases ?? 0) - (counts.waitingCases ?? 0))} were cases.`,
+    counts.waitingCases &&
+      `A further ${shown(counts.waitingCases)} cases were not yet analysed, since the data was not complete for them.`,
     completeThrough !== null && !design.base && `Follow-up was censored at ${completeThrough}.`,
     design.base
       ? `Study bases were defined by ${design.base}.`
