@@ -3,9 +3,13 @@ package org.countermatch.system;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.restassured.module.jsv.JsonSchemaValidator;
+import com.networknt.schema.Error;
+import com.networknt.schema.InputFormat;
+import com.networknt.schema.Schema;
+import com.networknt.schema.SchemaLocation;
+import com.networknt.schema.SchemaRegistry;
+import com.networknt.schema.SpecificationVersion;
 import java.io.IOException;
-import java.net.URI;
 import java.nio.file.Files;
 import java.util.HashSet;
 import java.util.List;
@@ -17,14 +21,19 @@ import org.countermatch.messaging.Topic;
 import org.countermatch.tables.Documents;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.Source;
-import org.hamcrest.MatcherAssert;
 import org.junit.jupiter.api.Test;
 
 /** Holds real messages against the schemas that the gateway serves, found through the AsyncAPI document. */
 class SchemasIT {
-    private static JsonSchemaValidator schema(String name) {
-        return JsonSchemaValidator.matchesJsonSchema(
-                URI.create(Stack.address().get("gateway").asText() + "/schemas/" + name));
+    private static Schema schema(String name) {
+        return SchemaRegistry.withDefaultDialect(
+                        SpecificationVersion.DRAFT_7,
+                        registry -> registry.schemaLoader(loader -> loader.fetchRemoteResources()))
+                .getSchema(SchemaLocation.of(Stack.address().get("gateway").asText() + "/schemas/" + name));
+    }
+
+    private static List<Error> faults(Schema schema, String json) {
+        return schema.validate(json, InputFormat.JSON);
     }
 
     @Test
@@ -57,14 +66,13 @@ class SchemasIT {
                         Stream.of(Topic.values()).map(Topic::topicName).toList());
         Set<String> types = new HashSet<>();
         for (JsonNode channel : api.get("channels")) {
-            JsonSchemaValidator schema =
-                    schema(channel.at("/messages/message/payload/$ref").asText());
-            assertThat(schema.matches("{\"study\": \"schemas\", \"revision\": 1, \"sequence\": 1}"))
-                    .isFalse();
+            Schema schema = schema(channel.at("/messages/message/payload/$ref").asText());
+            assertThat(faults(schema, "{\"study\": \"schemas\", \"revision\": 1, \"sequence\": 1}"))
+                    .isNotEmpty();
             assertThat(PlainKafka.read(channel.get("address").asText(), "schemas"))
                     .isNotEmpty()
                     .allSatisfy(record -> {
-                        MatcherAssert.assertThat(record.value(), schema);
+                        assertThat(faults(schema, record.value())).isEmpty();
                         if (channel.at("/messages/message").has("headers")) {
                             api.at("/components/schemas/cloudEvent/required")
                                     .forEach(header -> assertThat(PlainKafka.header(record, header.asText()))
@@ -82,11 +90,12 @@ class SchemasIT {
                 "schema-study",
                 Files.readString(Stack.HOME.resolve("examples/asthma/study.yaml"))
                         .replace("id: asthma", ""));
-        JsonSchemaValidator schema = schema("study.json");
+        Schema schema = schema("study.json");
         assertThat(new Api("").get("").get("studies"))
                 .isNotEmpty()
-                .allSatisfy(each -> MatcherAssert.assertThat(each.get("study").toString(), schema));
-        assertThat(schema.matches("{\"design\": {\"type\": \"simple\", \"control\": 1}}"))
-                .isFalse();
+                .allSatisfy(each ->
+                        assertThat(faults(schema, each.get("study").toString())).isEmpty());
+        assertThat(faults(schema, "{\"design\": {\"type\": \"simple\", \"control\": 1}}"))
+                .isNotEmpty();
     }
 }
