@@ -128,7 +128,7 @@ class OfflineCommandsTest {
                                 "" + (1 + i),
                                 i % 5 == 0 ? "1" : "0",
                                 i % 2 == 0 ? "f" : "m",
-                                60 + i + ",5"))
+                                60 + i * 7 % 23 + ",5"))
                         .collect(Collectors.joining(
                                 "\n", "Extract of May\nNr;Full name;Days followed;Ill;Sex;Weight\n", "\n")));
         Path draft = write("draft.yaml", Run.of("init", messy).out());
