@@ -27,6 +27,34 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Study"}
         default: {$ref: "#/components/responses/Problem"}
+    delete:
+      summary: Erase the study from every database
+      responses:
+        "200":
+          description: The revision that does it
+          content:
+            application/json: {schema: {type: object, properties: {revision: {type: integer}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/people/{id}:
+    parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/id"}]
+    delete:
+      summary: Erase a person from every database
+      responses:
+        "200":
+          description: The revision that does it
+          content:
+            application/json: {schema: {type: object, properties: {revision: {type: integer}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/rebuild:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Send the whole study downstream again
+      responses:
+        "200":
+          description: The revision that does it
+          content:
+            application/json: {schema: {type: object, properties: {revision: {type: integer}}}}
+        default: {$ref: "#/components/responses/Problem"}
   /api/v1/studies/{study}/subjects:
     parameters: [{$ref: "#/components/parameters/study"}]
     post:
@@ -363,6 +391,7 @@ components:
         fittedRevision: {type: [integer, "null"]}
         completeThrough: {$ref: "#/components/schemas/Time"}
         counts: {type: object, additionalProperties: {type: integer}}
+        roles: {$ref: "#/components/schemas/Texts"}
         response: {type: array, items: {type: object}}
         warnings: {$ref: "#/components/schemas/Texts"}
     Receipt:

@@ -26,3 +26,9 @@ create table feed_position (
     last_offset bigint not null,
     appended    bigint not null
 );
+
+-- A study that is created again goes on counting, so that nobody takes its revisions for old ones.
+create table erased_study (
+    id       text primary key,
+    revision bigint not null
+);

@@ -3,6 +3,7 @@ create table study (
     definition       text   not null,
     revision         bigint not null,
     complete_through text,
+    first_revision   bigint not null,
     fitted_revision  bigint not null,
     refits_asked     bigint not null,
     refits_done      bigint not null
@@ -26,3 +27,9 @@ create table estimate (
 );
 
 create index estimate_current on estimate (study) where current;
+
+-- The highest revision seen on the estimate topic under each key.
+create table published (
+    key      text primary key,
+    revision bigint not null
+);

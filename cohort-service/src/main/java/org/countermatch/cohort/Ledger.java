@@ -51,7 +51,8 @@ class Ledger {
         sent.design();
         // Inserting first settles a race between two creators, and gives the loser a row to lock.
         int created = session.createNativeMutationQuery(
-                        "insert into study (id, definition, revision, people, cases) values (:id, :definition, 0, 0, 0) on conflict do nothing")
+                        "insert into study (id, definition, revision, people, cases) values (:id, :definition,"
+                                + " coalesce((select revision from erased_study where id = :id), 0), 0, 0) on conflict do nothing")
                 .setParameter("id", sent.id())
                 .setParameter("definition", Json.write(sent.seeded()))
                 .executeUpdate();
@@ -64,9 +65,13 @@ class Ledger {
         return new Defined(row, created > 0);
     }
 
-    Receipt upload(String study, Intake intake, Source source, @Nullable Long version, boolean dryRun) {
+    Receipt upload(
+            String study, Intake intake, Source source, @Nullable Long version, boolean dryRun, boolean measuredOnly) {
         StudyRow row = lock(study);
         Upload upload = intake.read(row.study(), source, reports -> new Upload(study, reports, version, people));
+        if (measuredOnly) {
+            upload.requireMeasured(row.study());
+        }
         long before = row.revision;
         store(row, intake.table(), upload);
         if (dryRun) {
@@ -78,10 +83,7 @@ class Ledger {
     /** Amends one stored person. */
     Receipt amend(String study, String id, Intake cause, Function<Person, List<Amendment>> amendments) {
         StudyRow row = lock(study);
-        PersonRow person = people.find(study, List.of(id)).get(id);
-        if (person == null) {
-            throw Problem.notFound("The study has nobody with the id " + Words.quote(id) + ".");
-        }
+        PersonRow person = people.stored(study, id);
         Upload upload = new Upload(study, Reports.of(cause.table(), amendments.apply(person.person())), null, people);
         store(row, cause.table(), upload);
         return upload.receipt(row.revision, false, row.study());

@@ -5,8 +5,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.messaging.Sql;
+import org.countermatch.web.Problem;
 import org.hibernate.StatelessSession;
 
 /** Reads the stored people of a study, in the caller's transaction. */
@@ -28,6 +30,14 @@ class People {
                     .forEach(row -> rows.put(row.id, row));
         }
         return rows;
+    }
+
+    PersonRow stored(String study, String id) {
+        PersonRow row = find(study, List.of(id)).get(id);
+        if (row == null) {
+            throw Problem.notFound("The study has nobody with the id " + Words.quote(id) + ".");
+        }
+        return row;
     }
 
     List<Person> all(String study, boolean casesOnly) {

@@ -2,10 +2,14 @@ package org.countermatch.cohort;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.narayana.jta.QuarkusTransaction;
-import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Singleton;
 import jakarta.ws.rs.WebApplicationException;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.countermatch.core.InputError;
@@ -15,18 +19,22 @@ import org.countermatch.messaging.Outbox;
 import org.countermatch.messaging.Topic;
 import org.countermatch.tables.FeedRecord;
 import org.countermatch.tables.Intake;
+import org.countermatch.tables.Json;
 import org.countermatch.tables.Limits;
 import org.countermatch.tables.Source;
 import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Takes uploads from Kafka. A record takes effect, or becomes a dead letter, in the same transaction that moves its
  * partition's position, so a replay does neither again.
  */
-@ApplicationScoped
+@Singleton
 class RegistryFeed {
+    private static final Logger AUDIT = LoggerFactory.getLogger("audit");
     private static final String DEAD_LETTER = "countermatch.feed-record.refused.v1";
     private static final String COMPLETE_THROUGH = "complete-through";
     private static final int ERRORS_KEPT = 20;
@@ -36,8 +44,10 @@ class RegistryFeed {
     private final StatelessSession session;
     private final Ledger ledger;
     private final Outbox outbox;
+    private final Counter deadLetters;
 
-    RegistryFeed(StatelessSession session, Ledger ledger, Outbox outbox) {
+    RegistryFeed(StatelessSession session, Ledger ledger, Outbox outbox, MeterRegistry metrics) {
+        deadLetters = metrics.counter("countermatch.dead.letters");
         this.session = session;
         this.ledger = ledger;
         this.outbox = outbox;
@@ -84,7 +94,8 @@ class RegistryFeed {
                                     + Words.list(Stream.of(Intake.values())
                                             .map(Intake::table)
                                             .toList()) + " or " + COMPLETE_THROUGH));
-            ledger.upload(sent.study(), intake, sent.rows(), sent.version(), false);
+            ledger.upload(sent.study(), intake, sent.rows(), sent.version(), false, false);
+            audit(record, sent);
             return;
         }
         StudyRow row = ledger.lock(sent.study());
@@ -94,10 +105,28 @@ class RegistryFeed {
             row.completeThroughVersion = sent.version() == null ? row.completeThroughVersion : sent.version();
             session.update(row);
             ledger.completeThrough(sent.study(), StudyRoutes.time(sent.time()));
+            audit(record, sent);
         }
     }
 
+    private static void audit(ConsumerRecord<byte[], byte[]> record, FeedRecord sent) {
+        AUDIT.info(
+                "{}",
+                Json.write(new TreeMap<>(Map.of(
+                        "caller",
+                        "registry-feed",
+                        "table",
+                        sent.table(),
+                        "study",
+                        sent.study(),
+                        "partition",
+                        record.partition(),
+                        "offset",
+                        record.offset()))));
+    }
+
     private void refuse(ConsumerRecord<byte[], byte[]> record, RuntimeException cause, List<InputError> errors) {
+        deadLetters.increment();
         byte[] value = bytes(record.value());
         outbox.send(
                 Topic.DEAD_LETTERS,

@@ -1,5 +1,6 @@
 package org.countermatch.cohort;
 
+import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.PUT;
 import jakarta.ws.rs.Path;
@@ -27,8 +28,10 @@ import org.jspecify.annotations.Nullable;
 @Produces(MediaType.APPLICATION_JSON)
 public class StudyRoutes {
     private final Ledger ledger;
+    private final Restatements restatements;
 
-    StudyRoutes(Ledger ledger) {
+    StudyRoutes(Ledger ledger, Restatements restatements) {
+        this.restatements = restatements;
         this.ledger = ledger;
     }
 
@@ -81,6 +84,12 @@ public class StudyRoutes {
             throw new InvalidInputException("complete-through: the body must have the one key \"time\"");
         }
         return Standing.of(ledger.completeThrough(study, time(document.get("time"))));
+    }
+
+    @DELETE
+    @Path("{study}")
+    public Map<String, Long> erase(@PathParam("study") String study) {
+        return Map.of("revision", restatements.eraseStudy(study));
     }
 
     static @Nullable Moment time(@Nullable Object given) {

@@ -1,6 +1,7 @@
 package org.countermatch.cohort;
 
 import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.HeaderParam;
 import jakarta.ws.rs.NotFoundException;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
@@ -20,6 +21,7 @@ import org.countermatch.core.cohort.Amendment;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Source;
 import org.countermatch.web.Admission;
+import org.countermatch.web.ServiceCredential;
 import org.jspecify.annotations.Nullable;
 
 /** Uploads, and the withdrawal of what they said about one person. */
@@ -27,9 +29,11 @@ import org.jspecify.annotations.Nullable;
 @Produces(MediaType.APPLICATION_JSON)
 public class TableRoutes {
     private final Ledger ledger;
+    private final Restatements restatements;
     private final Admission admission;
 
-    TableRoutes(Ledger ledger, Admission admission) {
+    TableRoutes(Ledger ledger, Restatements restatements, Admission admission) {
+        this.restatements = restatements;
         this.ledger = ledger;
         this.admission = admission;
     }
@@ -41,6 +45,7 @@ public class TableRoutes {
             @PathParam("study") String study,
             @PathParam("table") String table,
             @Context UriInfo request,
+            @HeaderParam(ServiceCredential.MEASURED_ONLY) boolean measuredOnly,
             InputStream body)
             throws IOException {
         Intake intake = Intake.named(table).orElseThrow(NotFoundException::new);
@@ -55,7 +60,7 @@ public class TableRoutes {
             try (OutputStream out = Files.newOutputStream(file)) {
                 copy(body, out);
             }
-            return ledger.upload(study, intake, Source.of(table, file), null, dryRun);
+            return ledger.upload(study, intake, Source.of(table, file), null, dryRun, measuredOnly);
         } finally {
             Files.delete(file);
         }
@@ -93,6 +98,18 @@ public class TableRoutes {
                 person -> person.unmeasurable().keySet().stream()
                         .<Amendment>map(variable -> new Amendment.Unmeasurable(id, variable, null))
                         .toList());
+    }
+
+    @POST
+    @Path("rebuild")
+    public StudyRoutes.Standing rebuild(@PathParam("study") String study, @QueryParam("above") long above) {
+        return StudyRoutes.Standing.of(restatements.rebuild(study, above));
+    }
+
+    @DELETE
+    @Path("people/{id}")
+    public StudyRoutes.Standing erase(@PathParam("study") String study, @PathParam("id") String id) {
+        return StudyRoutes.Standing.of(restatements.erasePerson(study, id));
     }
 
     private void copy(InputStream body, OutputStream out) throws IOException {

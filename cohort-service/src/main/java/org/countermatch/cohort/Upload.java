@@ -1,5 +1,6 @@
 package org.countermatch.cohort;
 
+import jakarta.ws.rs.core.Response;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -11,13 +12,16 @@ import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.ExposurePeriod;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
 import org.countermatch.messaging.Outbox;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.Limits;
 import org.countermatch.tables.Reports;
+import org.countermatch.web.Problem;
 import org.jspecify.annotations.Nullable;
 
 /** What one table would do to a study's people, worked out and checked before anything is written. */
@@ -91,6 +95,30 @@ final class Upload {
             throw new InvalidInputException(
                     errors.subList(0, Math.min(errors.size(), Limits.ERRORS_LISTED)), errors.size());
         }
+    }
+
+    /** A lab may not touch what a draw rests on. Of an exposure that a duration shares, it may give only the intensities. */
+    void requireMeasured(Study study) {
+        for (Change change : changes.values()) {
+            for (Variable variable : study.variables().values()) {
+                if (!variable.measured() && !known(change.before, variable).equals(known(change.after, variable))) {
+                    throw Problem.of(
+                                    Response.Status.FORBIDDEN,
+                                    "A lab may send only measured variables, and this would change " + variable.name()
+                                            + ".")
+                            .toException();
+                }
+            }
+        }
+    }
+
+    private static List<?> known(Person person, Variable variable) {
+        if (variable instanceof Variable.Accrued accrued) {
+            return person.exposures().getOrDefault(accrued.exposure(), List.of()).stream()
+                    .map(period -> accrued.duration() ? new ExposurePeriod(period.start(), period.end(), null) : period)
+                    .toList();
+        }
+        return person.histories().getOrDefault(variable.name(), List.of());
     }
 
     List<Change> differing() {

@@ -2,6 +2,7 @@ package org.countermatch.fitter;
 
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -18,8 +19,10 @@ import org.hibernate.StatelessSession;
 class Arrivals {
     private final StatelessSession session;
     private final Inbox inbox;
+    private final Publisher publisher;
 
-    Arrivals(StatelessSession session, Inbox inbox) {
+    Arrivals(StatelessSession session, Inbox inbox, Publisher publisher) {
+        this.publisher = publisher;
         this.session = session;
         this.inbox = inbox;
     }
@@ -36,8 +39,20 @@ class Arrivals {
         String study = revision.study();
         StudyRow row = Objects.requireNonNullElseGet(
                 session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE), StudyRow::new);
+        if (revision.erases()) {
+            publisher.withdrawAll(study, revision.number());
+            for (String rows : List.of("Observation where study", "Estimate where study", "Study where id")) {
+                session.createMutationQuery("delete " + rows + " = :study")
+                        .setParameter("study", study)
+                        .executeUpdate();
+            }
+            return;
+        }
+        row.firstRevision = row.revision == 0 ? revision.number() : row.firstRevision;
         revision.definition().ifPresent(definition -> {
-            if (row.revision > 0 && row.fullCohort() != definition.design().wholeCohort()) {
+            if (row.revision > 0
+                    && (revision.restates()
+                            || row.fullCohort() != definition.design().wholeCohort())) {
                 session.createMutationQuery("delete Observation where study = :study")
                         .setParameter("study", study)
                         .executeUpdate();

@@ -1,5 +1,6 @@
 package org.countermatch.fitter;
 
+import com.fasterxml.jackson.databind.util.RawValue;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
 import java.util.List;
@@ -30,30 +31,61 @@ class Publisher {
     @Transactional
     void publish(StudyRow snapshot, List<Estimate> estimates) {
         StudyRow row = session.get(StudyRow.class, snapshot.id, LockMode.PESSIMISTIC_WRITE);
-        if (snapshot.revision < row.fittedRevision
+        if (row == null
+                || snapshot.revision < Math.max(row.firstRevision, row.fittedRevision)
                 || (snapshot.revision == row.fittedRevision && snapshot.refitsAsked <= row.refitsDone)) {
             return;
         }
         row.fittedRevision = snapshot.revision;
         row.refitsDone = Math.max(row.refitsDone, snapshot.refitsAsked);
         session.update(row);
-        Set<String> removed = new TreeSet<>(session.createSelectionQuery(
-                        "select e.model from Estimate e where e.study = :study and e.current", String.class)
-                .setParameter("study", row.id)
-                .getResultList());
+        Set<String> removed = new TreeSet<>(currentModels(row.id));
         session.createMutationQuery("update Estimate e set e.current = false where e.study = :study and e.current")
                 .setParameter("study", row.id)
                 .executeUpdate();
         for (Estimate estimate : estimates) {
             removed.remove(estimate.model());
             session.upsert(EstimateRow.current(estimate));
-            send(row, estimate.model(), PUBLISHED, estimate);
+            send(row.id, estimate.model(), row.fittedRevision, row.refitsDone, estimate);
         }
-        removed.forEach(model -> send(row, model, WITHDRAWN, null));
+        removed.forEach(model -> send(row.id, model, row.fittedRevision, row.refitsDone, null));
     }
 
-    private void send(StudyRow row, String model, String type, @Nullable Estimate estimate) {
-        String key = row.id + "/" + model;
-        outbox.send(Topic.ESTIMATES, key, type, key + "/" + row.fittedRevision + "/" + row.refitsDone, estimate);
+    void withdrawAll(String study, long revision) {
+        currentModels(study).forEach(model -> send(study, model, revision, 0, null));
+    }
+
+    /** Sends again what is current for a model, which may be that it is gone. */
+    void republish(String study, String model, long revision) {
+        StudyRow row = session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE);
+        String record = session.createSelectionQuery(
+                        "select e.record from Estimate e where e.study = :study and e.model = :model and e.current",
+                        String.class)
+                .setParameter("study", study)
+                .setParameter("model", model)
+                .getSingleResultOrNull();
+        send(
+                study,
+                model,
+                Math.max(revision, row == null ? 0 : row.fittedRevision),
+                row == null ? 0 : row.refitsDone,
+                record == null ? null : new RawValue(record));
+    }
+
+    private List<String> currentModels(String study) {
+        return session.createSelectionQuery(
+                        "select e.model from Estimate e where e.study = :study and e.current", String.class)
+                .setParameter("study", study)
+                .getResultList();
+    }
+
+    private void send(String study, String model, long revision, long refit, @Nullable Object estimate) {
+        String key = study + "/" + model;
+        outbox.send(
+                Topic.ESTIMATES,
+                key,
+                estimate == null ? WITHDRAWN : PUBLISHED,
+                key + "/" + revision + "/" + refit,
+                estimate);
     }
 }

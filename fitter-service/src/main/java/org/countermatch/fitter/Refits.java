@@ -1,5 +1,7 @@
 package org.countermatch.fitter;
 
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.scheduler.Scheduled;
@@ -10,6 +12,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
+import org.countermatch.core.Redacted;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.fit.Estimate;
@@ -17,10 +20,12 @@ import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
+import org.countermatch.messaging.Pipeline;
 import org.countermatch.messaging.Sql;
 import org.countermatch.messaging.StudyWorkers;
 import org.countermatch.tables.Json;
 import org.hibernate.StatelessSession;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,14 +36,18 @@ class Refits {
 
     private final StatelessSession session;
     private final Sql sql;
+    private final Pipeline pipeline;
     private final Publisher publisher;
     private final StudyWorkers workers;
+    private final Timer fitTime;
 
     private record Snapshot(StudyRow row, Function<Model, Estimate> fit, int observations) {}
 
-    Refits(StatelessSession session, Sql sql, Publisher publisher) {
+    Refits(StatelessSession session, Sql sql, Pipeline pipeline, Publisher publisher, MeterRegistry metrics) {
+        fitTime = metrics.timer("countermatch.fit");
         this.session = session;
         this.sql = sql;
+        this.pipeline = pipeline;
         this.publisher = publisher;
         workers = new StudyWorkers("refit", this::refit, (study, cause) -> {});
     }
@@ -50,6 +59,8 @@ class Refits {
                                 "select id from Study where revision > fittedRevision or refitsAsked > refitsDone",
                                 String.class)
                         .getResultList())
+                .stream()
+                .filter(pipeline::owns)
                 .forEach(study -> workers.offer(study, () -> {}));
     }
 
@@ -71,13 +82,18 @@ class Refits {
 
     private void refit(String id) {
         Snapshot snapshot = QuarkusTransaction.requiringNew().call(() -> read(id));
+        if (snapshot == null) {
+            return;
+        }
         StudyRow row = snapshot.row();
         List<Estimate> estimates = new ArrayList<>();
         for (Model model : row.study().models().values()) {
             try {
-                estimates.add(snapshot.fit().apply(model));
+                fitTime.record(() -> {
+                    estimates.add(snapshot.fit().apply(model));
+                });
             } catch (RuntimeException | OutOfMemoryError e) {
-                LOG.error("Model {} of study {} failed", model.name(), id, e);
+                LOG.error("Model {} of study {} failed", model.name(), id, Redacted.of(e));
                 estimates.add(Estimate.failed(
                         id,
                         model.name(),
@@ -89,9 +105,13 @@ class Refits {
         publisher.publish(row, estimates);
     }
 
-    private Snapshot read(String id) {
+    /** Null if the study has been erased. */
+    private @Nullable Snapshot read(String id) {
         sql.beginSnapshot();
         StudyRow row = session.get(StudyRow.class, id);
+        if (row == null) {
+            return null;
+        }
         Study study = row.study();
         if (row.fullCohort()) {
             List<Person> people = observations(id, Person.class);

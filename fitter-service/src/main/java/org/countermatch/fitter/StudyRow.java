@@ -18,6 +18,9 @@ class StudyRow {
     @Nullable
     String completeThrough;
 
+    /** A fit that began before this is of a study that has since been erased. */
+    long firstRevision;
+
     long fittedRevision;
     /** A refit that was asked for is owed until one that began after the asking is done. */
     long refitsAsked;

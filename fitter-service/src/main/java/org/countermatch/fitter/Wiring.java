@@ -4,12 +4,18 @@ import io.quarkus.runtime.StartupEvent;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import org.countermatch.messaging.Pipeline;
+import org.countermatch.messaging.Sql;
 import org.countermatch.messaging.Topic;
 
 /** Connects the service to Kafka: the sets in, and the estimates out. */
 @Singleton
 class Wiring {
-    void start(@Observes StartupEvent event, Pipeline pipeline, Arrivals arrivals) {
+    void start(@Observes StartupEvent event, Pipeline pipeline, Arrivals arrivals, TopicRepair repair, Sql sql) {
+        pipeline.read(Topic.ESTIMATES, repair::check);
+        pipeline.gauge(
+                "unfitted.revisions",
+                "Revisions that are stored and not yet fitted",
+                () -> sql.number("select sum(revision - fitted_revision) from study"));
         pipeline.consume(Topic.SAMPLED_SETS, arrivals::applyNext);
         pipeline.relay(Topic.ESTIMATES);
     }

@@ -13,6 +13,8 @@ import java.io.InputStream;
 import java.util.List;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.gateway.access.Allowed;
+import org.countermatch.gateway.access.Role;
 import org.countermatch.tables.Documents;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Reports;
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 @Path("/api/v1")
 @Produces(MediaType.APPLICATION_JSON)
 @Blocking
+@Allowed(Role.ANALYST)
 public class DraftRoutes {
     private static final int MOST_BYTES = 32 << 20;
 

@@ -10,6 +10,7 @@ import jakarta.inject.Singleton;
 import jakarta.ws.rs.sse.OutboundSseEvent;
 import jakarta.ws.rs.sse.Sse;
 import jakarta.ws.rs.sse.SseEventSink;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -33,7 +34,7 @@ class EstimateStream {
     /** Proxies close a connection that is silent, and only a write finds out that a client has gone. */
     private static final long HEARTBEAT_SECONDS = 15;
 
-    private record Listener(String study, SseEventSink sink, Sse sse) {}
+    private record Listener(String study, SseEventSink sink, Sse sse, Instant expires) {}
 
     private final Map<String, Map<String, String>> latest = new HashMap<>();
     private final Set<Listener> listeners = ConcurrentHashMap.newKeySet();
@@ -54,10 +55,12 @@ class EstimateStream {
     void stop(@Observes ShutdownEvent event) {
         heart.shutdownNow();
         reader.close();
+        listeners.forEach(listener -> listener.sink().close());
     }
 
-    synchronized void follow(String study, SseEventSink sink, Sse sse) {
-        Listener listener = new Listener(study, sink, sse);
+    /** The stream ends when its token expires. */
+    synchronized void follow(String study, SseEventSink sink, Sse sse, Instant expires) {
+        Listener listener = new Listener(study, sink, sse, expires);
         listeners.add(listener);
         beat(listener);
         latest.getOrDefault(study, Map.of()).values().forEach(estimate -> send(listener, sse.newEvent(estimate)));
@@ -87,6 +90,11 @@ class EstimateStream {
     }
 
     private void send(Listener listener, OutboundSseEvent event) {
+        if (listener.expires().isBefore(Instant.now())) {
+            listeners.remove(listener);
+            listener.sink().close();
+            return;
+        }
         try {
             listener.sink().send(event).exceptionally(gone -> {
                 listeners.remove(listener);

@@ -31,6 +31,8 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.plan.CohortPlan;
 import org.countermatch.core.plan.ExactPlan;
 import org.countermatch.core.plan.PlanAnswer;
+import org.countermatch.gateway.access.Allowed;
+import org.countermatch.gateway.access.Role;
 import org.countermatch.tables.Documents;
 import org.countermatch.tables.EfficiencyPlot;
 import org.countermatch.tables.Limits;
@@ -47,6 +49,7 @@ import org.jboss.resteasy.reactive.multipart.FileUpload;
  */
 @Path("/api/v1/plans")
 @Blocking
+@Allowed(Role.ANALYST)
 public class PlanRoutes {
     private static final int MOST_PEOPLE = 50_000;
     private static final int MOST_BYTES = 16 << 20;

@@ -1,9 +1,11 @@
 package org.countermatch.gateway;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.quarkus.runtime.Startup;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.core.HttpHeaders;
@@ -11,20 +13,25 @@ import jakarta.ws.rs.core.Response;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.ConnectException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.countermatch.web.Paging;
 import org.countermatch.web.Problem;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jspecify.annotations.Nullable;
 
 /** Calls the inner services with the gateway's own credential. Bodies pass through as streams, in both directions. */
+@Startup
 @ApplicationScoped
 class Services {
     private static final Duration CONNECTING = Duration.ofSeconds(5);
@@ -35,14 +42,16 @@ class Services {
             .version(HttpClient.Version.HTTP_1_1)
             .connectTimeout(CONNECTING)
             .build();
-    private final Map<Service, String> addresses;
+    private final Map<Service, List<String>> addresses;
+    private final AtomicInteger turn = new AtomicInteger();
     private final String credential;
     private final ObjectMapper mapper;
 
+    /** Each service has one address, or one for each replica where no balancer stands before them. */
     Services(
-            @ConfigProperty(name = "countermatch.cohort-url") String cohort,
-            @ConfigProperty(name = "countermatch.sampler-url") String sampler,
-            @ConfigProperty(name = "countermatch.fitter-url") String fitter,
+            @ConfigProperty(name = "countermatch.cohort-url") List<String> cohort,
+            @ConfigProperty(name = "countermatch.sampler-url") List<String> sampler,
+            @ConfigProperty(name = "countermatch.fitter-url") List<String> fitter,
             @ConfigProperty(name = "countermatch.service-token") String token,
             ObjectMapper mapper) {
         addresses = Map.of(Service.COHORT, cohort, Service.SAMPLER, sampler, Service.FITTER, fitter);
@@ -50,17 +59,29 @@ class Services {
         this.mapper = mapper;
     }
 
-    /** Passes a request on under the same path. A write has no time limit, since a large upload takes what it takes. */
-    Response forward(Service service, String method, String pathAndQuery, String accept, @Nullable InputStream body) {
-        HttpRequest.Builder request = request(service, pathAndQuery)
-                .header(HttpHeaders.ACCEPT, accept)
+    static String path(String study) {
+        return "/api/v1/studies/" + URLEncoder.encode(study, UTF_8).replace("+", "%20");
+    }
+
+    /** Passes a request on. One with a body has no time limit, since a large upload takes what it takes. */
+    Response forward(
+            Service service,
+            String method,
+            String pathAndQuery,
+            Map<String, String> headers,
+            @Nullable InputStream body) {
+        HttpRequest.Builder request = HttpRequest.newBuilder()
                 .method(
                         method,
                         body == null
                                 ? HttpRequest.BodyPublishers.noBody()
                                 : HttpRequest.BodyPublishers.ofInputStream(() -> body));
+        headers.forEach(request::header);
         HttpResponse<InputStream> answer = send(
-                service, body == null ? request.timeout(READING) : request, HttpResponse.BodyHandlers.ofInputStream());
+                service,
+                pathAndQuery,
+                body == null ? request.timeout(READING) : request,
+                HttpResponse.BodyHandlers.ofInputStream());
         Response.ResponseBuilder response = Response.status(answer.statusCode()).entity(answer.body());
         for (String header : List.of(HttpHeaders.CONTENT_TYPE, Paging.REVISION)) {
             answer.headers().firstValue(header).ifPresent(value -> response.header(header, value));
@@ -68,11 +89,15 @@ class Services {
         return response.header(HttpHeaders.CACHE_CONTROL, "no-store").build();
     }
 
-    /** What one service knows of a study. Its refusal, such as a 404, is thrown as the gateway's own. */
+    /** What one service knows of a study. */
     JsonNode standing(Service service, String study) {
-        String path = "/api/v1/studies/" + URLEncoder.encode(study, UTF_8).replace("+", "%20");
+        return read(service, path(study));
+    }
+
+    /** A refusal, such as a 404, is thrown as the gateway's own. */
+    JsonNode read(Service service, String path) {
         HttpResponse<byte[]> answer =
-                send(service, request(service, path).timeout(QUICK), HttpResponse.BodyHandlers.ofByteArray());
+                send(service, path, HttpRequest.newBuilder().timeout(QUICK), HttpResponse.BodyHandlers.ofByteArray());
         if (answer.statusCode() != 200) {
             throw new WebApplicationException(Response.status(answer.statusCode())
                     .type(Problem.MEDIA_TYPE)
@@ -86,26 +111,32 @@ class Services {
         }
     }
 
-    private HttpRequest.Builder request(Service service, String pathAndQuery) {
-        return HttpRequest.newBuilder(URI.create(addresses.get(service) + pathAndQuery))
-                .header(HttpHeaders.AUTHORIZATION, credential);
-    }
-
+    /** Another replica is tried only if no connection was made, when none of the body has been read. */
     private <T> HttpResponse<T> send(
-            Service service, HttpRequest.Builder request, HttpResponse.BodyHandler<T> handler) {
-        try {
-            HttpResponse<T> answer = client.send(request.build(), handler);
-            if (answer.statusCode() == Response.Status.UNAUTHORIZED.getStatusCode()) {
-                throw Problem.of(Response.Status.BAD_GATEWAY, service.title() + " refused the gateway's credential.")
-                        .toException();
+            Service service, String path, HttpRequest.Builder request, HttpResponse.BodyHandler<T> handler) {
+        List<String> replicas = new ArrayList<>(requireNonNull(addresses.get(service)));
+        Collections.rotate(replicas, turn.incrementAndGet());
+        request.header(HttpHeaders.AUTHORIZATION, credential);
+        for (String replica : replicas) {
+            try {
+                HttpResponse<T> answer =
+                        client.send(request.uri(URI.create(replica + path)).build(), handler);
+                if (answer.statusCode() == Response.Status.UNAUTHORIZED.getStatusCode()) {
+                    throw Problem.of(
+                                    Response.Status.BAD_GATEWAY, service.title() + " refused the gateway's credential.")
+                            .toException();
+                }
+                return answer;
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                break;
+            } catch (IOException e) {
+                if (!(e instanceof ConnectException)) {
+                    break;
+                }
             }
-            return answer;
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw unavailable(service);
-        } catch (IOException e) {
-            throw unavailable(service);
         }
+        throw unavailable(service);
     }
 
     private static WebApplicationException unavailable(Service service) {

@@ -5,13 +5,16 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import jakarta.ws.rs.WebApplicationException;
+import java.util.List;
+import org.countermatch.gateway.access.Caller;
+import org.countermatch.gateway.access.Role;
 
 /** Puts together what the three services know of a study. */
 final class StudyStatus {
     private StudyStatus() {}
 
     /** Asking against the flow of the data means that no stage is ever shown ahead of the one before it. */
-    static JsonNode gather(Services services, String study) {
+    static JsonNode gather(Services services, String study, Caller caller) {
         ArrayNode warnings = JsonNodeFactory.instance.arrayNode();
         JsonNode fitter = downstream(services, Service.FITTER, study, warnings);
         JsonNode sampler = downstream(services, Service.SAMPLER, study, warnings);
@@ -25,7 +28,36 @@ final class StudyStatus {
             summary.set("replacedControls", sampler.get("replacedControls"));
             status.set("counts", summary.setAll((ObjectNode) status.get("counts")));
         }
-        return status.set("warnings", warnings);
+        return shownTo(caller, status.set("warnings", warnings));
+    }
+
+    /** The studies in which the caller has a role. */
+    static JsonNode list(Services services, Caller caller) {
+        ObjectNode list = JsonNodeFactory.instance.objectNode();
+        ArrayNode studies = list.putArray("studies");
+        for (JsonNode study : services.read(Service.COHORT, "/api/v1/studies").get("studies")) {
+            if (!caller.roles(study.get("id").asText()).isEmpty()) {
+                studies.add(shownTo(caller, (ObjectNode) study));
+            }
+        }
+        return list;
+    }
+
+    /**
+     * A lab or a viewer gets no counts of cases or sets, and no seed. Watching those beside the worklist could tell who is a
+     * case.
+     */
+    private static JsonNode shownTo(Caller caller, ObjectNode status) {
+        String study = status.get("id").asText();
+        status.putPOJO("roles", caller.roles(study));
+        if (!caller.may(study, Role.REGISTRY, Role.ANALYST)) {
+            ((ObjectNode) status.get("study")).retain("id", "name", "design", "models");
+            ((ObjectNode) status.get("counts"))
+                    .retain(caller.may(study, Role.LAB) ? List.of("toMeasure", "measured") : List.of());
+            status.putArray("response");
+            status.putArray("warnings");
+        }
+        return status;
     }
 
     private static JsonNode downstream(Services services, Service service, String study, ArrayNode warnings) {

@@ -8,6 +8,7 @@ import { planner } from "./pages/planner.js";
 import { report } from "./pages/report.js";
 import { sets } from "./pages/sets.js";
 import { studies } from "./pages/studies.js";
+import { beginSignOn, finishSignOn, identityProvider } from "./sign-on.js";
 
 /** @type {Record<string, Page | undefined>} */
 const PAGES = {
@@ -23,7 +24,8 @@ const PAGES = {
 let current = new AbortController();
 
 /** @param {HTMLElement} main @param {boolean} refused */
-function signIn(main, refused) {
+async function signIn(main, refused) {
+  const provider = await identityProvider().catch(() => null);
   /** @param {FormData} values */
   function submit(values) {
     setToken(String(values.get("token")).trim());
@@ -32,6 +34,8 @@ function signIn(main, refused) {
   fill(
     main,
     h("h1", {}, "Sign in"),
+    provider &&
+      section("Your organisation", h("button", { onclick: () => beginSignOn(provider) }, "Use single sign-on")),
     section(
       "Token",
       refused && notice("That token was not accepted.", "failed"),
@@ -95,4 +99,10 @@ async function route() {
 }
 
 addEventListener("hashchange", route);
-route();
+finishSignOn().then(route, (error) =>
+  fill(
+    /** @type {HTMLElement} */ (document.querySelector("main")),
+    failure(error),
+    h("p", {}, h("a", { href: "./" }, "Start again")),
+  ),
+);

@@ -2,13 +2,19 @@
 import { json, pause, studyPath } from "./api.js";
 import { fill, h, notice, outcome, soft, spaced } from "./dom.js";
 
-/** @type {[string, string][]} */
+/** Each with the roles that have a use for it. @type {[string, string, string[]][]} */
 const TABS = [
-  ["", "Overview"],
-  ["/sets", "Sets"],
-  ["/lab", "Lab"],
-  ["/report", "Report"],
+  ["", "Overview", ["analyst", "viewer", "registry"]],
+  ["/sets", "Sets", ["analyst"]],
+  ["/lab", "Lab", ["analyst", "lab", "registry"]],
+  ["/report", "Report", ["analyst"]],
 ];
+
+/** @param {Status} status @param {string[]} roles */
+export const may = (status, roles) => status.roles.some((role) => role === "admin" || roles.includes(role));
+
+/** The address of the first page that the caller can use. @param {Status} status */
+export const home = (status) => `#${studyPath(status.id)}${TABS.find(([, , roles]) => may(status, roles))?.[0] ?? ""}`;
 
 /** @param {Definition} study */
 export const designLine = ({ design }) =>
@@ -27,7 +33,7 @@ export async function openStudy(main, signal, id, tab) {
     h(
       "nav",
       { class: "tabs", "aria-label": "Study" },
-      TABS.map(([path, label]) =>
+      TABS.filter(([, , roles]) => may(status, roles)).map(([path, label]) =>
         h("a", { href: `#${studyPath(id)}${path}`, "aria-current": path === tab ? "page" : undefined }, label),
       ),
     ),

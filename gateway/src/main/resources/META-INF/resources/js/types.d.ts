@@ -65,6 +65,7 @@ interface Status {
   counts: Record<string, number | undefined>;
   response: { stratum: string; members: number; measured: number; unmeasurable: number }[];
   warnings: string[];
+  roles: string[];
 }
 
 interface ListedSet {

@@ -10,25 +10,24 @@ create table outbox (
     body     text -- null deletes the key from a compacted topic
 );
 
-create table outbox_position (
-    study    text primary key,
-    sequence bigint not null
-);
-
 create table inbox (
-    study    text    not null,
-    sequence bigint  not null,
-    revision bigint  not null,
-    type     text    not null,
-    closes   boolean not null,
-    body     text    not null,
-    primary key (study, sequence)
+    study     text    not null,
+    revision  bigint  not null,
+    sequence  bigint  not null,
+    partition integer not null,
+    type      text    not null,
+    closes    boolean not null,
+    restates  boolean not null,
+    body      text    not null,
+    primary key (study, revision, sequence)
 );
 
-create index inbox_closing on inbox (study, sequence) where closes;
+create index inbox_closing on inbox (study, revision) where closes;
+create index inbox_restating on inbox (study, revision) where restates;
 
 create table inbox_position (
-    study    text primary key,
-    sequence bigint not null default 0,
-    fault    text
+    study     text primary key,
+    revision  bigint  not null default 0,
+    partition integer not null default 0,
+    fault     text
 );

@@ -1,5 +1,7 @@
 package org.countermatch.sampler;
 
+import static java.util.Objects.requireNonNull;
+
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.enterprise.context.ApplicationScoped;
 import java.lang.ref.SoftReference;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
@@ -21,6 +24,7 @@ import org.countermatch.messaging.Revision;
 import org.countermatch.messaging.Topic;
 import org.countermatch.tables.Json;
 import org.hibernate.StatelessSession;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Applies a study's revisions to its sample. The sample in memory is only a cache: it is trusted when it is at the
@@ -34,7 +38,8 @@ class Resampler {
     private final SampleStore store;
     private final Map<String, SoftReference<Cached>> cache = new ConcurrentHashMap<>();
 
-    private record Cached(long revision, Sampler sampler) {}
+    /** No sampler is kept that still remembers an id which was erased. */
+    private record Cached(long revision, @Nullable Sampler sampler) {}
 
     Resampler(StatelessSession session, Inbox inbox, Outbox outbox, SampleStore store) {
         this.session = session;
@@ -48,11 +53,18 @@ class Resampler {
         Optional<Cached> applied =
                 QuarkusTransaction.requiringNew().call(() -> inbox.take(study).map(this::apply));
         // Only after the commit, so that a revision which was rolled back leaves no trace in memory.
-        applied.ifPresent(cached -> cache.put(study, new SoftReference<>(cached)));
+        applied.filter(cached -> cached.sampler() != null)
+                .ifPresent(cached -> cache.put(study, new SoftReference<>(cached)));
         return applied.isPresent();
     }
 
     private Cached apply(Revision revision) {
+        if (revision.erases()) {
+            cache.remove(revision.study());
+            store.erase(revision.study());
+            outbox.send(Topic.SAMPLED_SETS, revision);
+            return new Cached(revision.number(), null);
+        }
         StudyRow stored = session.get(StudyRow.class, revision.study());
         StudyRow row = stored == null ? new StudyRow() : stored;
         Sampler sampler = stored == null ? new Sampler(revision.definition().orElseThrow()) : restore(stored);
@@ -60,9 +72,15 @@ class Resampler {
         Study study = revision.definition().orElse(before);
         Moment completeThrough = revision.closing().completeThrough();
         List<Person> people = revision.people();
-        Resampling resampling = sampler.update(study, people, new Horizon(completeThrough));
+        List<String> erased = revision.restates() ? store.idsOtherThan(revision.study(), people) : List.of();
+        Resampling resampling = sampler.update(
+                study,
+                Stream.concat(people.stream(), erased.stream().map(Person::unknown))
+                        .toList(),
+                new Horizon(completeThrough));
 
         store.write(revision, people, resampling, sampler);
+        store.erase(revision.study(), erased, !before.design().grouped());
         row.id = revision.study();
         row.definition = Json.write(study);
         row.revision = revision.number();
@@ -72,23 +90,28 @@ class Resampler {
         session.upsert(row);
 
         List<Event> events = new ArrayList<>();
-        revision.definition().ifPresent(definition -> events.add(new Event.StudyDefined(definition)));
+        revision.definition()
+                .ifPresent(definition -> events.add(
+                        revision.restates()
+                                ? new Event.StudyRestated(definition)
+                                : new Event.StudyDefined(definition)));
         if (study.design().wholeCohort()) {
             boolean forwardedSoFar = before.design().wholeCohort();
             events.addAll(Outbox.chunks(forwardedSoFar ? people : store.people(row.id), Event.PeopleChanged::new));
         }
-        events.addAll(Outbox.chunksOfSets(resampling.revised()));
-        events.addAll(Outbox.chunks(resampling.withdrawn(), Event.SetsWithdrawn::new));
+        events.addAll(Outbox.chunksOfSets(revision.restates() ? sampler.sets() : resampling.revised()));
+        events.addAll(
+                Outbox.chunks(revision.restates() ? List.of() : resampling.withdrawn(), Event.SetsWithdrawn::new));
         events.add(revision.closing());
         outbox.send(Topic.SAMPLED_SETS, new Revision(row.id, row.revision, events));
-        return new Cached(row.revision, sampler);
+        return new Cached(row.revision, erased.isEmpty() ? sampler : null);
     }
 
     private Sampler restore(StudyRow row) {
         SoftReference<Cached> reference = cache.remove(row.id);
         Cached cached = reference == null ? null : reference.get();
         if (cached != null && cached.revision() == row.revision) {
-            return cached.sampler();
+            return requireNonNull(cached.sampler());
         }
         return Sampler.draw(
                 row.study(),

@@ -2,6 +2,8 @@ package org.countermatch.sampler;
 
 import jakarta.enterprise.context.ApplicationScoped;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.Person;
@@ -60,6 +62,42 @@ class SampleStore {
             wanted = ids.stream().flatMap(id -> sampler.toMeasure(id).stream()).toList();
         }
         insert(wanted.stream().map(item -> WorkItemRow.of(study, item)));
+    }
+
+    List<String> idsOtherThan(String study, List<Person> people) {
+        Set<String> kept = people.stream().map(Person::id).collect(Collectors.toSet());
+        return session
+                .createSelectionQuery("select id from Person where study = :study", String.class)
+                .setParameter("study", study)
+                .getResultList()
+                .stream()
+                .filter(id -> !kept.contains(id))
+                .toList();
+    }
+
+    /** Removes every mention of these people, who are by now in no set. A set that was named for one goes with them. */
+    void erase(String study, List<String> ids, boolean namedForCases) {
+        delete("Person", study, ids);
+        Sql.batches(ids)
+                .forEach(batch -> session.createMutationQuery(
+                                "delete SetChange where study = :study and (person in :ids or (:named = true and setId in :ids))")
+                        .setParameter("study", study)
+                        .setParameter("named", namedForCases)
+                        .setParameterList("ids", batch)
+                        .executeUpdate());
+    }
+
+    void erase(String study) {
+        for (String rows : List.of(
+                "Person where study",
+                "SampledSet where study",
+                "WorkItem where study",
+                "SetChange where study",
+                "Study where id")) {
+            session.createMutationQuery("delete " + rows + " = :study")
+                    .setParameter("study", study)
+                    .executeUpdate();
+        }
     }
 
     private void insert(Stream<?> rows) {

@@ -27,6 +27,15 @@ record Api(String id) {
                 .urlEncodingEnabled(false);
     }
 
+    /** Calls a route with a small body of the media type that it takes, by which it is matched before the token is read. */
+    static Response probe(RequestSpecification request, String method, String route) {
+        String body = "{\"time\": 1}";
+        return (route.endsWith("/checks")
+                        ? request.multiPart("study", "study.json", body.getBytes(UTF_8))
+                        : request.body(body))
+                .request(method, route);
+    }
+
     static JsonNode json(Response response) {
         assertThat(response.statusCode()).as(response.asString()).isBetween(200, 201);
         return Json.read(response.asString(), JsonNode.class);

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.logging.Level;
-import java.util.stream.Stream;
 import org.countermatch.cli.client.Gateway;
 import org.hamcrest.Matchers;
 import org.openqa.selenium.By;
@@ -23,9 +22,10 @@ final class Browser implements AutoCloseable {
     final ChromeDriver driver;
 
     Browser(Path downloads) {
-        Optional<File> browser =
-                onPath("chromium").or(() -> onPath("chromium-browser")).or(() -> onPath("google-chrome"));
-        Optional<File> server = onPath("chromedriver");
+        Optional<File> browser = Stack.onPath("chromium")
+                .or(() -> Stack.onPath("chromium-browser"))
+                .or(() -> Stack.onPath("google-chrome"));
+        Optional<File> server = Stack.onPath("chromedriver");
         Stack.needs(browser.isPresent() && server.isPresent(), "Chromium and chromedriver");
         ChromeOptions options = new ChromeOptions()
                 .setBinary(browser.get())
@@ -104,12 +104,5 @@ final class Browser implements AutoCloseable {
     @Override
     public void close() {
         driver.quit();
-    }
-
-    private static Optional<File> onPath(String name) {
-        return Stream.of(System.getenv("PATH").split(File.pathSeparator))
-                .map(folder -> new File(folder, name))
-                .filter(File::canExecute)
-                .findFirst();
     }
 }

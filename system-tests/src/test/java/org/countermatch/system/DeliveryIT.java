@@ -44,8 +44,9 @@ class DeliveryIT {
                 .isEqualTo(cases);
         assertThat(events)
                 .extracting(event -> PlainKafka.header(event, "ce_id"))
-                .isEqualTo(IntStream.rangeClosed(1, events.size())
-                        .mapToObj(i -> "events/" + i)
+                .isEqualTo(Stream.concat(
+                                Stream.of("events/1/1", "events/1/2"),
+                                IntStream.rangeClosed(1, events.size() - 2).mapToObj(i -> "events/2/" + i))
                         .toList());
     }
 
@@ -85,7 +86,7 @@ class DeliveryIT {
                 .until(() -> study.get("")
                         .get("warnings")
                         .toString()
-                        .contains("sampler-service has stopped on this study: event 5 is missing"));
+                        .contains("sampler-service has stopped on this study: event 3 of revision 2 is missing"));
         assertThat(study.get("/sets").get("total").asInt()).isZero();
         source.upload("retractions", "id\np1\n");
         source.fitted();

@@ -46,22 +46,13 @@ class GatewayIT {
                 .forEach(path -> path.getValue().fieldNames().forEachRemaining(method -> {
                     String route = path.getKey().replaceAll("\\{\\w+}", "absent");
                     if (!method.equals("parameters")) {
-                        assertProblem(Api.anonymous().request(method, route), 401, "Bearer");
+                        assertProblem(Api.probe(Api.anonymous(), method, route), 401, "Bearer");
                         assertProblem(
-                                Api.anonymous()
-                                        .header("Authorization", "Bearer wrong")
-                                        .request(method, route),
+                                Api.probe(Api.anonymous().header("Authorization", "Bearer wrong"), method, route),
                                 401,
                                 "Bearer");
-                        Response response = new Api("")
-                                .request()
-                                .basePath("")
-                                .body("{\"time\": 1}")
-                                .request(method, route);
-                        assertThat(response.statusCode() == 415
-                                        || !response.asString().contains("No route"))
-                                .as(method + route)
-                                .isTrue();
+                        Response response = Api.probe(new Api("").request().basePath(""), method, route);
+                        assertThat(response.asString()).as(method + route).doesNotContain("No route");
                         assertThat(response.statusCode()).isLessThan(500);
                     }
                 }));

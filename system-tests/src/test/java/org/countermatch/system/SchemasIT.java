@@ -55,6 +55,12 @@ class SchemasIT {
         PlainKafka.send(List.of(new ProducerRecord<>(Topic.REGISTRY_FEED.topicName(), "schemas", good)));
         PlainKafka.awaitRecords(Topic.DEAD_LETTERS.topicName(), "schemas", letters -> !letters.isEmpty());
         PlainKafka.estimate("schemas", 6);
+        study.upload("rebuild", "");
+        study.request().delete().then().statusCode(200);
+        PlainKafka.awaitRecords(
+                Topic.ESTIMATES.topicName(),
+                "schemas",
+                all -> all.get(all.size() - 1).value() == null);
 
         JsonNode api = Json.read(
                 Json.write(Documents.mapping(Source.of(
@@ -70,6 +76,7 @@ class SchemasIT {
             assertThat(faults(schema, "{\"study\": \"schemas\", \"revision\": 1, \"sequence\": 1}"))
                     .isNotEmpty();
             assertThat(PlainKafka.read(channel.get("address").asText(), "schemas"))
+                    .filteredOn(record -> record.value() != null)
                     .isNotEmpty()
                     .allSatisfy(record -> {
                         assertThat(faults(schema, record.value())).isEmpty();

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.cli.stack.LocalStack;
 import org.countermatch.tables.Json;
@@ -24,7 +26,14 @@ final class Stack {
             Path.of(System.getProperty("java.home"), "bin", "java").toString();
     static final Duration PATIENCE = Duration.ofMinutes(3);
 
+    private static final Path ADDRESS = DATA.resolve("stack.json");
+
     private static Process up;
+    private static boolean used;
+
+    static {
+        Runtime.getRuntime().addShutdownHook(new Thread(Stack::discard));
+    }
 
     private Stack() {}
 
@@ -38,15 +47,30 @@ final class Stack {
         return new ProcessBuilder(command);
     }
 
-    /** What stack.json says. The first call starts the stack. */
+    /** What stack.json says. If no stack is running, this starts a new one. */
     static synchronized JsonNode address() {
+        if (!used || !Files.exists(ADDRESS)) {
+            startNew(1);
+        }
+        return read(ADDRESS);
+    }
+
+    static int port(String name) {
+        return setting("/ports/" + name).asInt();
+    }
+
+    static String secret(String name) {
+        return setting("/secrets/" + name).asText();
+    }
+
+    private static JsonNode setting(String pointer) {
+        address();
+        return read(DATA.resolve("settings.json")).requiredAt(pointer);
+    }
+
+    private static JsonNode read(Path file) {
         try {
-            if (up == null) {
-                LocalStack.delete(DATA);
-                Runtime.getRuntime().addShutdownHook(new Thread(Stack::stop));
-                start();
-            }
-            return Json.read(Files.readString(DATA.resolve("stack.json")), JsonNode.class);
+            return Json.read(Files.readString(file), JsonNode.class);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -60,14 +84,64 @@ final class Stack {
         return ProcessHandle.of(address().get("pids").get(name).asLong()).orElseThrow();
     }
 
+    static void startNew(int replicas) {
+        discard();
+        try {
+            LocalStack.delete(DATA);
+            start(replicas);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Stops the stack if it runs. The next test to ask for one gets a new one, unless the caller runs its own in the folder. */
+    static void discard() {
+        if (up != null) {
+            stop();
+        }
+        used = true;
+        try {
+            Files.deleteIfExists(ADDRESS);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Sends SIGKILL, and waits until the stack has started the processes again and the applications among them are ready. */
+    static void kill(List<String> names) {
+        List<ProcessHandle> killed = names.stream().map(Stack::process).toList();
+        killed.forEach(ProcessHandle::destroyForcibly);
+        await().atMost(PATIENCE)
+                .ignoreExceptions()
+                .until(() -> names.stream()
+                        .allMatch(name -> !killed.contains(process(name))
+                                && (List.of("kafka", "postgres").contains(name)
+                                        || Application.healthy(port(name), "/q/health/ready"))));
+    }
+
+    static Optional<File> onPath(String name) {
+        return Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                .map(folder -> new File(folder, name))
+                .filter(File::canExecute)
+                .findFirst();
+    }
+
     static void start() throws IOException {
+        start(1);
+    }
+
+    private static void start(int replicas) throws IOException {
         Path log = DATA.resolveSibling("up.log");
-        Files.deleteIfExists(DATA.resolve("stack.json"));
-        up = command(List.of(), "up", "--data", DATA, "--port", 0, "--refit-seconds", 1)
-                .redirectErrorStream(true)
+        Files.deleteIfExists(ADDRESS);
+        ProcessBuilder builder =
+                command(List.of(), "up", "--data", DATA, "--port", 0, "--refit-seconds", 1, "--replicas", replicas);
+        if (replicas > 1) {
+            builder.environment().put("COUNTERMATCH_STALE_SECONDS", "15");
+        }
+        up = builder.redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
                 .start();
-        await().atMost(PATIENCE).until(() -> !up.isAlive() || Files.exists(DATA.resolve("stack.json")));
+        await().atMost(PATIENCE).until(() -> !up.isAlive() || Files.exists(ADDRESS));
         assertThat(up.isAlive()).as(Files.readString(log)).isTrue();
     }
 

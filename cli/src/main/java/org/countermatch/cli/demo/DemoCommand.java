@@ -51,7 +51,7 @@ public final class DemoCommand extends Subcommand {
                 err().println("warning: " + folder + " could not be deleted");
             }
         }));
-        stack.start();
+        stack.start(1);
         play(stack.gateway());
         if (keep || Progress.onTerminal()) {
             out().println("The dashboard stays up until Ctrl-C.");

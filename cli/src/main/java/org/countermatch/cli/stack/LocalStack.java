@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.cli.CommandException;
 import org.countermatch.cli.client.Gateway;
@@ -67,9 +68,9 @@ public final class LocalStack implements AutoCloseable {
         kafka = new Kafka(data, settings);
     }
 
-    /** Returns once every process is ready. */
-    public void start() throws IOException, InterruptedException {
-        List<Child> applications = applications();
+    /** Returns once every process is ready. With no replicas it runs Kafka and PostgreSQL alone. */
+    public void start(int replicas) throws IOException, InterruptedException {
+        List<Child> applications = applications(replicas);
         progress.println("Starting Kafka and PostgreSQL");
         launch(stores, kafka.prepare());
         launch(stores, postgres.prepare());
@@ -123,35 +124,47 @@ public final class LocalStack implements AutoCloseable {
         }
     }
 
-    private List<Child> applications() throws IOException {
-        String serviceToken = settings.secret("service-token");
-        Map<String, String> gateway =
-                new HashMap<>(Map.of("COUNTERMATCH_TOKEN", token, "COUNTERMATCH_SERVICE_TOKEN", serviceToken));
+    private List<Child> applications(int replicas) throws IOException {
+        Map<String, String> gateway = new HashMap<>(Map.of("COUNTERMATCH_TOKEN", token));
         List<Child> applications = new ArrayList<>();
+        List<String> suffixes = IntStream.rangeClosed(1, replicas)
+                .mapToObj(i -> i == 1 ? "" : "-" + i)
+                .toList();
         for (String name : DATABASES) {
-            int servicePort = settings.port(name + "-service");
-            gateway.put("COUNTERMATCH_" + name.toUpperCase(Locale.ROOT) + "_URL", url(servicePort));
-            applications.add(application(
-                    name + "-service",
-                    servicePort,
-                    Map.of(
-                            "COUNTERMATCH_TOKEN",
-                            serviceToken,
-                            "COUNTERMATCH_REFIT_SECONDS",
-                            Integer.toString(refitSeconds),
-                            "QUARKUS_DATASOURCE_JDBC_URL",
-                            postgres.url(name),
-                            "QUARKUS_DATASOURCE_USERNAME",
-                            Postgres.USER,
-                            "QUARKUS_DATASOURCE_PASSWORD",
-                            postgres.password)));
+            for (String suffix : suffixes) {
+                int servicePort = settings.port(name + "-service" + suffix);
+                gateway.merge(
+                        "COUNTERMATCH_" + name.toUpperCase(Locale.ROOT) + "_URL",
+                        url(servicePort),
+                        (a, b) -> a + "," + b);
+                applications.add(application(
+                        name + "-service",
+                        suffix,
+                        servicePort,
+                        Map.of(
+                                "COUNTERMATCH_REFIT_SECONDS",
+                                Integer.toString(refitSeconds),
+                                "QUARKUS_DATASOURCE_JDBC_URL",
+                                postgres.url(name),
+                                "QUARKUS_DATASOURCE_JDBC_MAX_SIZE",
+                                "20",
+                                "QUARKUS_DATASOURCE_USERNAME",
+                                Postgres.USER,
+                                "QUARKUS_DATASOURCE_PASSWORD",
+                                postgres.password)));
+            }
         }
-        applications.add(application("gateway", port, gateway));
+        for (String suffix : suffixes) {
+            applications.add(application(
+                    "gateway", suffix, suffix.isEmpty() ? port : settings.port("gateway" + suffix), gateway));
+        }
         return applications;
     }
 
-    private Child application(String name, int httpPort, Map<String, String> own) throws IOException {
+    private Child application(String name, String suffix, int httpPort, Map<String, String> own) throws IOException {
         Map<String, String> environment = new HashMap<>(own);
+        environment.put("COUNTERMATCH_SERVICE_TOKEN", settings.secret("service-token"));
+        environment.put("COUNTERMATCH_JSON_LOGS", "false");
         environment.put("QUARKUS_HTTP_HOST", Settings.HOST);
         environment.put("QUARKUS_HTTP_PORT", Integer.toString(httpPort));
         environment.put("KAFKA_BOOTSTRAP_SERVERS", kafka.address());
@@ -160,7 +173,7 @@ public final class LocalStack implements AutoCloseable {
                 "-XX:TieredStopAtLevel=1",
                 "-jar",
                 Installation.service(name).toString());
-        return new Child(name, command, environment, data, () -> answers(url(httpPort) + "/q/health/ready"));
+        return new Child(name + suffix, command, environment, data, () -> answers(url(httpPort) + "/q/health/ready"));
     }
 
     private synchronized void launch(List<Child> group, Child child) throws IOException {

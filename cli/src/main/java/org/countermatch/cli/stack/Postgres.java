@@ -63,7 +63,9 @@ final class Postgres {
                 "-c",
                 "listen_addresses=" + Settings.HOST,
                 "-c",
-                "unix_socket_directories=");
+                "unix_socket_directories=",
+                "-c",
+                "max_connections=300");
         return new Child("postgres", command, Map.of(), data, this::answers) {
             /** SIGTERM would wait for every client to leave. */
             @Override

@@ -28,10 +28,17 @@ public final class UpCommand extends Subcommand {
             description = "How often changed studies are refitted (default: ${DEFAULT-VALUE}).")
     int refitSeconds = 5;
 
+    @Option(
+            names = "--replicas",
+            paramLabel = "N",
+            description = "How many of each service to run (default: ${DEFAULT-VALUE}).")
+    int replicas = 1;
+
     @Override
     public Integer call() throws IOException, InterruptedException {
-        if (port < 0 || port > 65_535 || refitSeconds < 1) {
-            throw new InvalidInputException("--port must be from 0 to 65535, and --refit-seconds at least 1");
+        if (port < 0 || port > 65_535 || refitSeconds < 1 || replicas < 1 || replicas > 4) {
+            throw new InvalidInputException(
+                    "--port must be from 0 to 65535, --refit-seconds at least 1, and --replicas from 1 to 4");
         }
         try (LocalStack stack = new LocalStack(data, port, refitSeconds, err())) {
             Thread stop = new Thread(() -> {
@@ -41,7 +48,7 @@ public final class UpCommand extends Subcommand {
             });
             Runtime.getRuntime().addShutdownHook(stop);
             try {
-                stack.start();
+                stack.start(replicas);
             } catch (IOException | RuntimeException e) {
                 if (stack.stopping()) {
                     stop.join();

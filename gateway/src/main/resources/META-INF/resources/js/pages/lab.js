@@ -1,6 +1,6 @@
 import { call, json, studyPath } from "../api.js";
 import { attempt, field, form, h, notice, outcome, save, section, select, shown, soft, table } from "../dom.js";
-import { live, openStudy } from "../study.js";
+import { live, may, openStudy } from "../study.js";
 
 const TABLES = ["measurements", "unmeasurable", "history", "exposures", "subjects", "retractions"];
 
@@ -61,39 +61,45 @@ export async function lab(main, signal, id) {
         ...receipt.warnings.map((/** @type {string} */ warning) => notice(warning)),
       ];
     });
-  main.append(
-    section(
-      "Worklist",
-      live(status, signal, remaining),
-      soft(
-        'It does not show who is a case. Add a column "value" and send it back, or send a column for each variable.',
-      ),
-      h("button", { onclick: download }, "Download the worklist"),
-      fetched,
-    ),
-    section(
-      "Upload results",
-      form(
-        upload,
-        h(
-          "div",
-          { class: "fields" },
-          field("Table", select("table", TABLES)),
-          field("File: CSV, TSV, JSON or xlsx", h("input", { type: "file", name: "file", required: true }), true),
+  const sections = [
+    may(status, ["lab", "analyst"]) &&
+      section(
+        "Worklist",
+        live(status, signal, remaining),
+        soft(
+          'It does not show who is a case. Add a column "value" and send it back, or send a column for each variable.',
         ),
-        h(
-          "div",
-          { class: "actions" },
-          h("button", { value: "false" }, "Upload"),
-          h("button", { value: "true", class: "quiet" }, "Only check it"),
-        ),
+        h("button", { onclick: download }, "Download the worklist"),
+        fetched,
       ),
-      sent,
-    ),
-    section(
-      "Response by stratum",
-      soft("The weights assume that being measured does not depend on the stratum. Look here for a sign that it does."),
-      live(status, signal, response),
-    ),
-  );
+    may(status, ["lab", "registry"]) &&
+      section(
+        "Upload results",
+        form(
+          upload,
+          h(
+            "div",
+            { class: "fields" },
+            field("Table", select("table", TABLES)),
+            field("File: CSV, TSV, JSON or xlsx", h("input", { type: "file", name: "file", required: true }), true),
+          ),
+          h(
+            "div",
+            { class: "actions" },
+            h("button", { value: "false" }, "Upload"),
+            h("button", { value: "true", class: "quiet" }, "Only check it"),
+          ),
+        ),
+        sent,
+      ),
+    may(status, ["analyst", "registry"]) &&
+      section(
+        "Response by stratum",
+        soft(
+          "The weights assume that being measured does not depend on the stratum. Look here for a sign that it does.",
+        ),
+        live(status, signal, response),
+      ),
+  ];
+  main.append(h("div", {}, sections));
 }

@@ -1,7 +1,7 @@
 import { follow, json, newest, studyPath } from "../api.js";
 import { fill, h, notice, outcome, shown, soft } from "../dom.js";
 import { estimateView } from "../estimate.js";
-import { live, openStudy } from "../study.js";
+import { live, may, openStudy } from "../study.js";
 
 /** @param {string} label @param {Child} value @param {...Child} notes */
 const tile = (label, value, ...notes) =>
@@ -58,7 +58,9 @@ export async function overview(main, signal, id) {
         : "The study has no model. Add one to its file, and send that with `countermatch create`.",
     ),
   );
-  main.append(live(status, signal, glance), connection, models);
+  if (may(status, ["analyst", "registry"])) main.append(live(status, signal, glance));
+  if (!may(status, ["analyst", "viewer"])) return main.append(soft("Your role does not see the estimates."));
+  main.append(connection, models);
   /** @type {Map<string, {estimate: Estimate, history: Estimate[]}>} */
   const latest = new Map();
   const draw = () =>

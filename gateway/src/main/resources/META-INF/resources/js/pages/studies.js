@@ -1,13 +1,13 @@
-import { json, studyPath } from "../api.js";
+import { json } from "../api.js";
 import { fill, h, soft, table } from "../dom.js";
-import { designLine } from "../study.js";
+import { designLine, home } from "../study.js";
 
 /** @type {Page} */
 export async function studies(main, signal) {
   /** @type {{studies: Status[]}} */
   const { studies } = await json("/studies", { signal });
   const rows = studies.map((each) => [
-    h("a", { href: `#${studyPath(each.id)}` }, each.study.name ?? each.id),
+    h("a", { href: home(each) }, each.study.name ?? each.id),
     designLine(each.study),
     each.counts.people,
     each.counts.cases,

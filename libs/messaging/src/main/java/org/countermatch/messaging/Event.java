@@ -15,13 +15,24 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Event {
     /** By CloudEvents type. A change that an older reader would misread needs a new version here. */
     Map<String, Class<? extends Event>> TYPES = Map.of(
-            "countermatch.study.defined.v1", StudyDefined.class,
-            "countermatch.people.changed.v1", PeopleChanged.class,
-            "countermatch.case.reported.v1", CaseReported.class,
-            "countermatch.case.withdrawn.v1", CaseWithdrawn.class,
-            "countermatch.sets.revised.v1", SetsRevised.class,
-            "countermatch.sets.withdrawn.v1", SetsWithdrawn.class,
-            "countermatch.revision.committed.v1", RevisionCommitted.class);
+            "countermatch.study.defined.v1",
+            StudyDefined.class,
+            "countermatch.study.restated.v1",
+            StudyRestated.class,
+            "countermatch.study.erased.v1",
+            StudyErased.class,
+            "countermatch.people.changed.v1",
+            PeopleChanged.class,
+            "countermatch.case.reported.v1",
+            CaseReported.class,
+            "countermatch.case.withdrawn.v1",
+            CaseWithdrawn.class,
+            "countermatch.sets.revised.v1",
+            SetsRevised.class,
+            "countermatch.sets.withdrawn.v1",
+            SetsWithdrawn.class,
+            "countermatch.revision.committed.v1",
+            RevisionCommitted.class);
 
     static String typeOf(Class<? extends Event> kind) {
         return TYPES.entrySet().stream()
@@ -33,6 +44,12 @@ public sealed interface Event {
 
     /** The study was created or changed. */
     record StudyDefined(Study definition) implements Event {}
+
+    /** The revision has the whole study. It replaces all that came before, so it needs no earlier revision. */
+    record StudyRestated(Study definition) implements Event {}
+
+    /** The study is gone, with all its data. This too needs no earlier revision. */
+    record StudyErased(boolean erased) implements Event {}
 
     /** The whole current record of each person, measurements included. */
     record PeopleChanged(List<Person> people) implements Event {}
@@ -49,6 +66,6 @@ public sealed interface Event {
     /** The ids of sets that are gone. */
     record SetsWithdrawn(List<String> sets) implements Event {}
 
-    /** Closes the revision. The cause is the table that was sent, or "study" or "complete-through". */
+    /** Closes the revision. The cause is the table that was sent, or "study", "complete-through", "rebuild" or "erasure". */
     record RevisionCommitted(String cause, @Nullable Moment completeThrough) implements Event {}
 }

@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.countermatch.core.Words;
@@ -23,6 +25,10 @@ import org.slf4j.LoggerFactory;
 public final class Inbox {
     private static final Logger LOG = LoggerFactory.getLogger(Inbox.class);
     private static final String CLOSING = Event.typeOf(Event.RevisionCommitted.class);
+    private static final Set<String> RESTATING =
+            Set.of(Event.typeOf(Event.StudyRestated.class), Event.typeOf(Event.StudyErased.class));
+    private static final String STOPPED =
+            "fault is not null and exists (select from inbox i where i.study = p.study and closes and i.revision > p.revision)";
     /** The first key of the advisory locks that let one worker at a time apply a study. */
     private static final int LOCKS = 2;
 
@@ -43,20 +49,20 @@ public final class Inbox {
 
     record Place(@Nullable String study, long revision, long sequence) {}
 
-    private record Filed(long sequence, long revision, Event event) {}
+    private record Filed(long sequence, Event event) {}
 
     /** Files a poll's records in one transaction. */
     public void file(Iterable<ConsumerRecord<byte[], byte[]>> records) {
         sql.transaction(connection -> {
             try (PreparedStatement insert =
-                    connection.prepareStatement("insert into inbox select ?, ?, ?, ?, ?, ? where ? > coalesce("
-                            + "(select sequence from inbox_position where study = ?), 0) on conflict do nothing")) {
+                    connection.prepareStatement("insert into inbox select ?, ?, ?, ?, ?, ?, ?, ? where ? > coalesce("
+                            + "(select revision from inbox_position where study = ?), 0) on conflict do nothing")) {
                 for (ConsumerRecord<byte[], byte[]> record : records) {
                     String body = record.value() == null ? "" : new String(record.value(), UTF_8);
                     Place place = place(body);
                     Header header = record.headers().lastHeader("ce_type");
                     String type = header == null || header.value() == null ? "" : new String(header.value(), UTF_8);
-                    if (place == null || (type + place.study()).indexOf('\0') >= 0) {
+                    if (place == null || (type + place.study() + body).indexOf('\0') >= 0) {
                         // Had it been one of a study's events, the gap that it leaves would stop that study.
                         LOG.error(
                                 "Passing over offset {} of {}-{}, which is no event",
@@ -68,12 +74,14 @@ public final class Inbox {
                     Sql.bind(
                             insert,
                             place.study(),
-                            place.sequence(),
                             place.revision(),
+                            place.sequence(),
+                            record.partition(),
                             type,
                             type.equals(CLOSING),
+                            RESTATING.contains(type),
                             body,
-                            place.sequence(),
+                            place.revision(),
                             place.study());
                     insert.addBatch();
                 }
@@ -82,16 +90,18 @@ public final class Inbox {
         });
     }
 
-    /** The studies for which a revision has been closed but not applied. */
-    public List<String> due() {
+    /** The studies of these partitions for which a revision has been closed but not applied. */
+    public List<String> due(Set<Integer> partitions) {
         return sql.query(
                 "select distinct study from inbox i left join inbox_position p using (study)"
-                        + " where closes and i.sequence > coalesce(p.sequence, 0)",
-                row -> row.getString(1));
+                        + " where closes and i.revision > coalesce(p.revision, 0) and i.partition = any(?)",
+                row -> row.getString(1),
+                (Object) partitions.stream().mapToInt(Integer::intValue).toArray());
     }
 
     /**
-     * Takes a study's next revision, in the caller's transaction. Empty if there is none, or if another replica is at it.
+     * Takes a study's next revision, in the caller's transaction. The first complete one that restates or erases the study goes ahead of any before it, which is how a study gets past what is lost or cannot be applied. Empty if there is none, or if another
+     * replica is at it.
      *
      * @throws FaultException if an event is missing, or is of a type that this release does not know
      */
@@ -100,34 +110,40 @@ public final class Inbox {
                 .get(0)) {
             return Optional.empty();
         }
-        long position = sql.query(
-                        "select coalesce(max(sequence), 0) from inbox_position where study = ?",
-                        row -> row.getLong(1),
-                        study)
-                .get(0);
-        List<Filed> filed = sql.query(
-                "select * from inbox where study = ? and sequence > ? and sequence <="
-                        + " (select min(sequence) from inbox where study = ? and closes and sequence > ?) order by sequence",
-                Inbox::filed,
-                study,
-                position,
+        long position = sql.number("select max(revision) from inbox_position where study = ?", study);
+        long restated = sql.number(
+                "select min(revision) from inbox r join inbox c using (study, revision) where study = ? and revision > ? and r.restates and c.closes"
+                        + " and c.sequence = (select count(*) from inbox e where e.study = r.study and e.revision = r.revision)",
                 study,
                 position);
-        if (filed.isEmpty()) {
+        long revision = restated > 0
+                ? restated
+                : sql.number(
+                        "select min(revision) from inbox where study = ? and closes and revision > ?", study, position);
+        if (revision == 0) {
             return Optional.empty();
         }
-        for (Filed event : filed) {
-            if (event.sequence() != ++position) {
-                throw new FaultException("event " + position + " is missing");
-            }
+        if (restated == 0 && revision != position + 1) {
+            throw new FaultException("revision " + (position + 1) + " is missing");
         }
-        sql.update("delete from inbox where study = ? and sequence <= ?", study, position);
-        sql.update(
-                "insert into inbox_position values (?, ?) on conflict (study) do update set sequence = excluded.sequence, fault = null",
+        List<Event> events = new ArrayList<>();
+        for (Filed filed : sql.query(
+                "select * from inbox where study = ? and revision = ? order by sequence",
+                Inbox::filed,
                 study,
-                position);
-        return Optional.of(new Revision(
-                study, filed.get(0).revision(), filed.stream().map(Filed::event).toList()));
+                revision)) {
+            if (filed.sequence() != events.size() + 1) {
+                throw new FaultException("event " + (events.size() + 1) + " of revision " + revision + " is missing");
+            }
+            events.add(filed.event());
+        }
+        sql.update(
+                "insert into inbox_position select study, revision, partition from inbox where study = ? and revision = ? and sequence = 1"
+                        + " on conflict (study) do update set revision = excluded.revision, partition = excluded.partition, fault = null",
+                study,
+                revision);
+        sql.update("delete from inbox where study = ? and revision <= ?", study, revision);
+        return Optional.of(new Revision(study, revision, events));
     }
 
     /** Records why a study is stopped, until a revision of it is applied again. */
@@ -140,12 +156,25 @@ public final class Inbox {
                         : "a revision failed with " + cause.getClass().getSimpleName());
     }
 
+    /** A fault counts only while a revision waits: a replica that lost a study may record one after the new owner is done. */
     public @Nullable String fault(String study) {
         List<String> faults = sql.query(
-                "select fault from inbox_position where study = ? and fault is not null",
-                row -> row.getString(1),
-                study);
+                "select fault from inbox_position p where study = ? and " + STOPPED, row -> row.getString(1), study);
         return faults.isEmpty() ? null : faults.get(0);
+    }
+
+    /** Where the last revision of a study came from. */
+    int partition(String study) {
+        return (int) sql.number("select max(partition) from inbox_position where study = ?", study);
+    }
+
+    long stoppedStudies() {
+        return sql.number("select count(*) from inbox_position p where " + STOPPED);
+    }
+
+    long waitingRevisions() {
+        return sql.number(
+                "select count(*) from inbox i left join inbox_position p using (study) where closes and i.revision > coalesce(p.revision, 0)");
     }
 
     private static @Nullable Place place(String body) {
@@ -163,9 +192,9 @@ public final class Inbox {
         long sequence = row.getLong("sequence");
         Class<? extends Event> kind = Event.TYPES.get(row.getString("type"));
         if (kind == null) {
-            throw new FaultException(
-                    "event " + sequence + " has the unknown type " + Words.quote(row.getString("type")));
+            throw new FaultException("event " + sequence + " of revision " + row.getLong("revision")
+                    + " has the unknown type " + Words.quote(row.getString("type")));
         }
-        return new Filed(sequence, row.getLong("revision"), Json.read(row.getString("body"), kind));
+        return new Filed(sequence, Json.read(row.getString("body"), kind));
     }
 }

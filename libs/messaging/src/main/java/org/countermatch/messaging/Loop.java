@@ -1,8 +1,12 @@
 package org.countermatch.messaging;
 
 import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import org.countermatch.core.Redacted;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -12,10 +16,13 @@ public abstract class Loop implements AutoCloseable {
     private static final Duration AFTER_FAILURE = Duration.ofSeconds(1);
     private static final Duration STOPPING = Duration.ofSeconds(5);
 
+    private static final Set<Loop> STARTED = ConcurrentHashMap.newKeySet();
+
     private final Thread thread;
     private final Duration idle;
     private final Semaphore wakeUps = new Semaphore(0);
     private volatile boolean running = true;
+    private volatile long lastTurn = System.nanoTime();
 
     /** It rests for {@code idle} after a step that found no work, unless it is woken. */
     protected Loop(String name, Duration idle) {
@@ -32,6 +39,16 @@ public abstract class Loop implements AutoCloseable {
 
     public void start() {
         thread.start();
+        STARTED.add(this);
+    }
+
+    /** The names of this process's loops that have died, or have been in one step for longer than this. */
+    static List<String> stuck(Duration patience) {
+        return STARTED.stream()
+                .filter(loop -> !loop.thread.isAlive() || System.nanoTime() - loop.lastTurn > patience.toNanos())
+                .map(loop -> loop.thread.getName())
+                .sorted()
+                .toList();
     }
 
     public final void wake() {
@@ -40,6 +57,7 @@ public abstract class Loop implements AutoCloseable {
 
     @Override
     public void close() {
+        STARTED.remove(this);
         running = false;
         wake();
         try {
@@ -54,6 +72,7 @@ public abstract class Loop implements AutoCloseable {
         boolean failing = false;
         try {
             while (running) {
+                lastTurn = System.nanoTime();
                 try {
                     if (!step() && wakeUps.tryAcquire(idle.toMillis(), TimeUnit.MILLISECONDS)) {
                         wakeUps.drainPermits();
@@ -64,7 +83,7 @@ public abstract class Loop implements AutoCloseable {
                     failing = false;
                 } catch (RuntimeException | OutOfMemoryError e) {
                     if (running && !failing) {
-                        LOG.warn("{} failed, and keeps trying", thread.getName(), e);
+                        LOG.warn("{} failed, and keeps trying", thread.getName(), Redacted.of(e));
                     }
                     failing = true;
                     release();

@@ -44,23 +44,19 @@ public final class Outbox {
                 value == null ? null : Json.write(value));
     }
 
-    /** Numbers a revision's events after the study's earlier ones. The last has to be the closing event. */
+    /**
+     * Numbers a revision's events from 1. The last has to be the closing event. No counter is kept, so a service that works
+     * a revision out again, after its database was restored, sends the same events under the same numbers.
+     */
     public void send(Topic topic, Revision revision) {
-        long last = sql.query(
-                        "insert into outbox_position values (?, ?) on conflict (study)"
-                                + " do update set sequence = outbox_position.sequence + excluded.sequence returning sequence",
-                        row -> row.getLong(1),
-                        revision.study(),
-                        revision.events().size())
-                .get(0);
-        long sequence = last - revision.events().size();
+        long sequence = 0;
         for (Event event : revision.events()) {
             sequence++;
             send(
                     topic,
                     revision.study(),
                     Event.typeOf(event.getClass()),
-                    revision.study() + "/" + sequence,
+                    revision.study() + "/" + revision.number() + "/" + sequence,
                     new Envelope(revision.study(), revision.number(), sequence, event));
         }
     }

@@ -1,5 +1,7 @@
 package org.countermatch.messaging;
 
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.ShutdownEvent;
 import io.smallrye.common.annotation.Identifier;
 import jakarta.enterprise.context.Destroyed;
@@ -12,6 +14,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import javax.sql.DataSource;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
@@ -22,12 +25,15 @@ public class Pipeline {
     private final String service;
     private final Sql sql;
     private final Broker broker;
+    private final MeterRegistry metrics;
     private final List<Loop> loops = new CopyOnWriteArrayList<>();
 
     Pipeline(
             @ConfigProperty(name = "quarkus.application.name") String service,
             DataSource database,
-            @Identifier("default-kafka-broker") Map<String, Object> kafka) {
+            @Identifier("default-kafka-broker") Map<String, Object> kafka,
+            MeterRegistry metrics) {
+        this.metrics = metrics;
         this.service = service;
         sql = new Sql(database);
         broker = new Broker(kafka);
@@ -36,16 +42,42 @@ public class Pipeline {
     /** Sends the outbox, whose messages are for these topics. */
     public void relay(Topic... topics) {
         start(new Relay(sql, broker, service, topics));
+        gauge("outbox.depth", "Messages that wait to be sent", () -> sql.number("select count(*) from outbox"));
+        gauge(
+                "revisions",
+                "The sum of the revisions that this service has reached in each study",
+                () -> sql.number("select sum(revision) from study"));
     }
 
     /** {@code applyNext} takes a study's next revision from the inbox and applies it, and says whether there was one. */
     public void consume(Topic topic, Predicate<String> applyNext) {
         start(new RevisionConsumer(inbox(), broker, topic, group(), applyNext));
+        gauge("lag.revisions", "Revisions that have arrived and are not yet applied", inbox()::waitingRevisions);
+        gauge("stopped.studies", "Studies whose next revision cannot be applied", inbox()::stoppedStudies);
     }
 
-    /** Hands over each record of a topic that others write, at least once. */
+    /** Whether a study's revisions come to this replica. */
+    public boolean owns(String study) {
+        return loops.stream()
+                .anyMatch(loop -> loop instanceof RevisionConsumer consumer
+                        && consumer.partitions().contains(inbox().partition(study)));
+    }
+
+    /** A figure that is read from the database at each scrape, so every replica reports the same. */
+    public void gauge(String name, String description, Supplier<Number> value) {
+        Gauge.builder("countermatch." + name, value)
+                .description(description)
+                .tag("stage", service)
+                .register(metrics);
+    }
+
+    /** Hands over each record of a topic that is not made of revisions, at least once. */
     public void read(Topic topic, Consumer<ConsumerRecord<byte[], byte[]>> handler) {
-        start(new TopicReader(broker, topic, group(), records -> records.forEach(handler)));
+        start(new TopicReader(
+                broker,
+                topic,
+                group() + (topic == Topic.ESTIMATES ? ".estimates" : ""),
+                records -> records.forEach(handler)));
     }
 
     @Produces

@@ -18,7 +18,19 @@ public record Revision(String study, long number, List<Event> events) {
     }
 
     public Optional<Study> definition() {
-        return all(Event.StudyDefined.class).map(Event.StudyDefined::definition).reduce((earlier, later) -> later);
+        return Stream.concat(
+                        all(Event.StudyRestated.class).map(Event.StudyRestated::definition),
+                        all(Event.StudyDefined.class).map(Event.StudyDefined::definition))
+                .reduce((earlier, later) -> later);
+    }
+
+    /** Whether what it does not mention is gone. */
+    public boolean restates() {
+        return events.get(0) instanceof Event.StudyRestated;
+    }
+
+    public boolean erases() {
+        return events.get(0) instanceof Event.StudyErased;
     }
 
     public List<Person> people() {

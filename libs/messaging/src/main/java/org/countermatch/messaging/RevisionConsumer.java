@@ -5,7 +5,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 
-/** Reads a topic into the inbox, and has each study's revisions applied in order as they become whole. */
+/** Reads a topic into the inbox, and has each study's revisions applied in order as they become whole. A replica takes the studies of its own partitions, so that each study stays in one memory; the inbox's lock covers a rebalance. */
 public final class RevisionConsumer extends Loop {
     private final Inbox inbox;
     private final TopicReader reader;
@@ -36,9 +36,13 @@ public final class RevisionConsumer extends Loop {
         super.start();
     }
 
+    Set<Integer> partitions() {
+        return reader.assigned();
+    }
+
     @Override
     protected boolean step() {
-        for (String study : inbox.due()) {
+        for (String study : inbox.due(reader.assigned())) {
             // Looking again at once after finding nothing would spin while another replica has the study.
             workers.offer(study, () -> {
                 if (applied.remove(study)) {

@@ -42,6 +42,11 @@ public final class Sql {
                 .toList();
     }
 
+    /** The one number that a query gives; 0 for null. */
+    public long number(String sql, @Nullable Object... arguments) {
+        return query(sql, row -> row.getLong(1), arguments).get(0);
+    }
+
     int update(String sql, @Nullable Object... arguments) {
         return run(connection -> update(connection, sql, arguments));
     }

@@ -9,6 +9,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.countermatch.core.Redacted;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -60,7 +61,7 @@ public final class StudyWorkers implements AutoCloseable {
 
     private void failed(String study, Throwable cause) {
         if (resting.put(study, Instant.now().plus(AFTER_FAILURE)) == null) {
-            LOG.error("The {} of study {} failed, and will be tried again", job, study, cause);
+            LOG.error("The {} of study {} failed, and will be tried again", job, study, Redacted.of(cause));
         }
         try {
             onFailure.accept(study, cause);

@@ -1,19 +1,18 @@
 package org.countermatch.messaging;
 
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.config.TopicConfig;
 
 /** The topics, with the settings that they are created with. */
 public enum Topic {
-    /** Kept without limit, so that a consumer loses nothing however long it is down. */
-    COHORT_EVENTS("countermatch.cohort-events", Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1")),
-    SAMPLED_SETS("countermatch.sampled-sets", Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1")),
+    COHORT_EVENTS("countermatch.cohort-events", Map.of()),
+    SAMPLED_SETS("countermatch.sampled-sets", Map.of()),
     ESTIMATES("countermatch.estimates", Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT)),
     /** The broker's own timestamps tell a replayed record from one in a topic that was made anew. */
-    REGISTRY_FEED(
-            "countermatch.registry-feed",
-            Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1", TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "LogAppendTime")),
-    DEAD_LETTERS("countermatch.registry-feed.dead-letters", Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"));
+    REGISTRY_FEED("countermatch.registry-feed", Map.of(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "LogAppendTime")),
+    DEAD_LETTERS("countermatch.registry-feed.dead-letters", Map.of());
 
     private final String topicName;
 
@@ -29,7 +28,13 @@ public enum Topic {
         return topicName;
     }
 
+    /** Thirty days bound how long an erased person stays in Kafka. The limit applies to a segment once it is closed. */
     Map<String, String> settings() {
-        return settings;
+        Map<String, String> all = new HashMap<>(settings);
+        all.put(
+                TopicConfig.RETENTION_MS_CONFIG,
+                Long.toString(Duration.ofDays(30).toMillis()));
+        all.put(TopicConfig.SEGMENT_MS_CONFIG, Long.toString(Duration.ofDays(1).toMillis()));
+        return all;
     }
 }

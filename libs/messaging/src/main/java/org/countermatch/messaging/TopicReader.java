@@ -2,7 +2,9 @@ package org.countermatch.messaging;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -21,6 +23,7 @@ public final class TopicReader extends Loop {
     private final @Nullable String group;
     private final Consumer<ConsumerRecords<byte[], byte[]>> handler;
     private @Nullable KafkaConsumer<byte[], byte[]> consumer;
+    private volatile Set<Integer> assigned = Set.of();
 
     /** With no group it reads every partition from the start, as each replica of a cache has to. */
     public TopicReader(
@@ -32,10 +35,16 @@ public final class TopicReader extends Loop {
         this.handler = handler;
     }
 
+    /** The partitions that were this replica's at the last poll. */
+    Set<Integer> assigned() {
+        return assigned;
+    }
+
     @Override
     protected boolean step() {
         KafkaConsumer<byte[], byte[]> kafka = consumer == null ? connect() : consumer;
         ConsumerRecords<byte[], byte[]> records = kafka.poll(POLL);
+        assigned = kafka.assignment().stream().map(TopicPartition::partition).collect(Collectors.toSet());
         if (!records.isEmpty()) {
             handler.accept(records);
             if (group != null) {

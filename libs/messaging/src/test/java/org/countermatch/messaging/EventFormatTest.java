@@ -31,6 +31,10 @@ class EventFormatTest {
         return Map.of(
                 new Event.StudyDefined(Study.of(Map.of("id", "s", "seed", 1))),
                 "'definition':{'id':'s','seed':1,'priority':'v1'}",
+                new Event.StudyRestated(Study.of(Map.of("id", "s"))),
+                "'definition':{'id':'s','priority':'v1'}",
+                new Event.StudyErased(true),
+                "'erased':true",
                 new Event.PeopleChanged(List.of(PERSON)),
                 "'people':[{'id':'007','subject':{'birth':null,'entry':'2001-01-01','exit':'2020-02-29','event':true,'values':{'dose':2.0}},"
                         + "'measurements':{'gene':'1'},'histories':{'job':[{'time':'2020-02-29','value':1.0}]},"

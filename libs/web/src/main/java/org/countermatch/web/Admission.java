@@ -1,41 +1,39 @@
 package org.countermatch.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.quarkus.runtime.Startup;
 import io.quarkus.runtime.configuration.MemorySize;
 import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.ws.rs.Priorities;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.Response;
-import java.security.MessageDigest;
 import java.util.Objects;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jboss.resteasy.reactive.server.ServerRequestFilter;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a request away, before its body is read, if it lacks the bearer token or is plainly too large. */
+/** Turns a request away, before its body is read, if it lacks a good bearer token or is plainly too large. */
 @Startup
 @ApplicationScoped
 public class Admission {
     private static final String BEARER = "Bearer ";
 
-    private final byte[] token;
+    private final Authenticator authenticator;
     private final long maxUpload;
 
-    Admission(
-            @ConfigProperty(name = "countermatch.token") String token,
-            @ConfigProperty(name = "countermatch.max-upload") MemorySize maxUpload) {
-        this.token = token.getBytes(UTF_8);
+    Admission(Authenticator authenticator, @ConfigProperty(name = "countermatch.max-upload") MemorySize maxUpload) {
+        this.authenticator = authenticator;
         this.maxUpload = maxUpload.asLongValue();
     }
 
-    @ServerRequestFilter(preMatching = true)
+    /** It runs once the route is known, and so on a thread that may wait for an identity provider. */
+    @ServerRequestFilter(priority = Priorities.AUTHENTICATION)
     public @Nullable Response check(ContainerRequestContext request) {
         String given = Objects.requireNonNullElse(request.getHeaderString(HttpHeaders.AUTHORIZATION), "");
-        if (!given.regionMatches(true, 0, BEARER, 0, BEARER.length())
-                || !MessageDigest.isEqual(
-                        given.substring(BEARER.length()).strip().getBytes(UTF_8), token)) {
+        String token = given.regionMatches(true, 0, BEARER, 0, BEARER.length())
+                ? given.substring(BEARER.length()).strip()
+                : "";
+        if (!authenticator.admits(token, request)) {
             return Response.fromResponse(Problem.of(
                                     Response.Status.UNAUTHORIZED,
                                     "Send a valid token as \"Authorization: Bearer TOKEN\".")

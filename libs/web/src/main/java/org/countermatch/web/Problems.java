@@ -4,6 +4,7 @@ import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.core.Response;
 import java.sql.SQLException;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Redacted;
 import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,7 +29,7 @@ public class Problems {
 
     @ServerExceptionMapper
     public Response failed(Throwable cause) {
-        LOG.error("A request failed", cause);
+        LOG.error("A request failed", Redacted.of(cause));
         for (Throwable link = cause; link != null; link = link.getCause()) {
             if (link instanceof SQLException) {
                 return Problem.of(

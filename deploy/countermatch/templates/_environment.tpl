@@ -1,0 +1,55 @@
+{{/* An application's environment. Takes a list: the root context and the application's name. */}}
+{{- define "countermatch.environment" -}}
+{{- $root := first . }}
+{{- $name := last . }}
+{{- $release := $root.Release.Name }}
+{{- $values := $root.Values }}
+{{- $kafka := $values.kafka }}
+{{- if $values.strimzi.enabled }}
+{{- $kafka = dict "bootstrapServers" (printf "%s-kafka-bootstrap:9093" $release) "securityProtocol" "SASL_SSL" "saslMechanism" "SCRAM-SHA-512" }}
+{{- end -}}
+- {name: QUARKUS_HTTP_PORT, value: "8080"}
+- name: COUNTERMATCH_SERVICE_TOKEN
+  valueFrom: {secretKeyRef: {name: {{ $release | quote }}, key: service-token}}
+- {name: KAFKA_BOOTSTRAP_SERVERS, value: {{ $kafka.bootstrapServers | quote }}}
+- {name: KAFKA_SECURITY_PROTOCOL, value: {{ $kafka.securityProtocol | quote }}}
+{{- if hasPrefix "SASL" $kafka.securityProtocol }}
+- {name: KAFKA_SASL_MECHANISM, value: {{ $kafka.saslMechanism | quote }}}
+- name: KAFKA_SASL_JAAS_CONFIG
+  valueFrom: {secretKeyRef: {name: {{ include "countermatch.name" . }}, key: sasl.jaas.config}}
+{{- end }}
+{{- if include "countermatch.kafkaCa" $root }}
+- {name: KAFKA_SSL_TRUSTSTORE_TYPE, value: PEM}
+- {name: KAFKA_SSL_TRUSTSTORE_LOCATION, value: /etc/kafka-ca/ca.crt}
+{{- end }}
+{{- if eq $name "gateway" }}
+{{- range list "cohort" "sampler" "fitter" }}
+- {name: COUNTERMATCH_{{ upper . }}_URL, value: "http://{{ $release }}-{{ . }}-service:8080"}
+{{- end }}
+- name: COUNTERMATCH_TOKENS
+  valueFrom: {secretKeyRef: {name: {{ $release | quote }}, key: tokens, optional: {{ not (empty $values.oidc.issuer) }}}}
+{{- if $values.oidc.issuer }}
+- {name: COUNTERMATCH_OIDC_ISSUER, value: {{ $values.oidc.issuer | quote }}}
+- {name: COUNTERMATCH_OIDC_AUDIENCE, value: {{ required "oidc.audience is needed with an issuer" $values.oidc.audience | quote }}}
+- {name: COUNTERMATCH_OIDC_CLIENT_ID, value: {{ $values.oidc.clientId | quote }}}
+- {name: COUNTERMATCH_OIDC_ROLES_CLAIM, value: {{ $values.oidc.rolesClaim | quote }}}
+{{- end }}
+{{- else }}
+{{- $database := trimSuffix "-service" $name }}
+{{- $postgres := $values.postgres }}
+{{- if $values.cloudNativePg.enabled }}
+{{- $postgres = dict "host" (printf "%s-postgres-rw" $release) "port" 5432 "sslMode" "verify-full" }}
+{{- end }}
+{{- $trust := empty (include "countermatch.postgresCa" $root) | ternary "sslfactory=org.postgresql.ssl.DefaultJavaSSLFactory" "sslrootcert=/etc/postgres-ca/ca.crt" }}
+- name: QUARKUS_DATASOURCE_JDBC_URL
+  value: "jdbc:postgresql://{{ $postgres.host }}:{{ $postgres.port }}/{{ $database }}?sslmode={{ $postgres.sslMode }}&{{ $trust }}"
+- {name: QUARKUS_DATASOURCE_JDBC_MAX_SIZE, value: "20"}
+{{- range list "username" "password" }}
+- name: QUARKUS_DATASOURCE_{{ upper . }}
+  valueFrom: {secretKeyRef: {name: {{ $release }}-{{ $database }}-database, key: {{ . }}}}
+{{- end }}
+{{- end }}
+{{- range $key, $value := (get $values.applications $name).env }}
+- {name: {{ $key }}, value: {{ $value | quote }}}
+{{- end }}
+{{- end }}

@@ -1,0 +1,57 @@
+# Secrets are named for the release. docs/operations.md lists them and their keys.
+image:
+  # Each application's image is <repository>/<application>:<tag>.
+  repository: countermatch
+  tag: ""
+  pullSecrets: []
+
+applications:
+  cohort-service:
+    replicas: 2
+    resources: {requests: {cpu: 500m, memory: 2Gi}, limits: {memory: 2Gi}}
+    env: {}
+  sampler-service:
+    replicas: 2
+    resources: {requests: {cpu: 500m, memory: 2Gi}, limits: {memory: 2Gi}}
+    env: {}
+  fitter-service:
+    replicas: 2
+    resources: {requests: {cpu: 500m, memory: 2Gi}, limits: {memory: 2Gi}}
+    env: {COUNTERMATCH_REFIT_SECONDS: 30}
+  gateway:
+    replicas: 2
+    resources: {requests: {cpu: 250m, memory: 1Gi}, limits: {memory: 1Gi}}
+    env: {}
+
+# Without an issuer, the release's secret has to have the key "tokens".
+oidc: {issuer: "", audience: "", clientId: "", rolesClaim: roles}
+
+ingress: {enabled: false, className: "", host: "", tlsSecret: "", annotations: {}}
+
+kafka:
+  bootstrapServers: kafka:9093
+  securityProtocol: SASL_SSL
+  saslMechanism: SCRAM-SHA-512
+  # A secret with the key ca.crt. Without one, Java's own trust store is used.
+  caSecret: ""
+
+postgres:
+  host: postgres
+  port: 5432
+  sslMode: verify-full
+  # As for Kafka.
+  caSecret: ""
+
+# Each of these needs its operator. The first two take the place of the settings above.
+strimzi: {enabled: false, storage: 50Gi}
+cloudNativePg: {enabled: false, storage: 50Gi}
+keda:
+  enabled: false
+  prometheus: http://prometheus-operated.monitoring:9090
+  # More replicas than the topics' six partitions would be idle.
+  maxReplicas: 6
+  revisionsPerReplica: 20
+monitoring:
+  enabled: false
+  # Pods of this namespace may reach the inner services, to scrape them.
+  namespace: monitoring

@@ -1,0 +1,99 @@
+# The whole system on one machine. docs/operations.md has the three secrets that it needs.
+x-application: &application
+  restart: unless-stopped
+  read_only: true
+  tmpfs: [/tmp]
+  cap_drop: [ALL]
+  stop_grace_period: 30s
+  depends_on:
+    kafka: {condition: service_healthy}
+    postgres: {condition: service_healthy}
+  healthcheck:
+    test: [CMD, curl, -fsS, "http://localhost:8080/q/health/ready"]
+    interval: 10s
+    start_period: 120s
+
+x-common: &common
+  QUARKUS_HTTP_PORT: "8080"
+  KAFKA_BOOTSTRAP_SERVERS: kafka:9092
+  COUNTERMATCH_SERVICE_TOKEN: ${COUNTERMATCH_SERVICE_TOKEN:?set it to a long random text}
+
+x-database: &database
+  <<: *common
+  QUARKUS_DATASOURCE_USERNAME: countermatch
+  QUARKUS_DATASOURCE_PASSWORD: ${POSTGRES_PASSWORD:?set it to a long random text}
+
+services:
+  kafka:
+    image: apache/kafka:4.1.1
+    restart: unless-stopped
+    environment:
+      KAFKA_NODE_ID: "1"
+      KAFKA_PROCESS_ROLES: broker,controller
+      KAFKA_LISTENERS: PLAINTEXT://:9092,CONTROLLER://:9093
+      KAFKA_ADVERTISED_LISTENERS: PLAINTEXT://kafka:9092
+      KAFKA_LISTENER_SECURITY_PROTOCOL_MAP: PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT
+      KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
+      KAFKA_CONTROLLER_QUORUM_VOTERS: 1@localhost:9093
+      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: "1"
+      KAFKA_AUTO_CREATE_TOPICS_ENABLE: "false"
+      # With no other replica, only the disk can make an acknowledgement true.
+      KAFKA_LOG_FLUSH_INTERVAL_MESSAGES: "1"
+      KAFKA_LOG_DIRS: /var/lib/kafka/data
+    volumes: ["kafka:/var/lib/kafka/data"]
+    healthcheck:
+      test: [CMD, /opt/kafka/bin/kafka-topics.sh, --bootstrap-server, "kafka:9092", --list]
+      interval: 20s
+      timeout: 20s
+      start_period: 60s
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: countermatch
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it to a long random text}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+      - ./deploy/databases.sql:/docker-entrypoint-initdb.d/databases.sql:ro
+    healthcheck:
+      test: [CMD, pg_isready, -h, 127.0.0.1, -U, countermatch]
+      interval: 5s
+      start_period: 60s
+
+  cohort-service:
+    <<: *application
+    build: {context: ., args: {APPLICATION: cohort-service}}
+    environment:
+      <<: *database
+      QUARKUS_DATASOURCE_JDBC_URL: jdbc:postgresql://postgres:5432/cohort
+
+  sampler-service:
+    <<: *application
+    build: {context: ., args: {APPLICATION: sampler-service}}
+    environment:
+      <<: *database
+      QUARKUS_DATASOURCE_JDBC_URL: jdbc:postgresql://postgres:5432/sampler
+
+  fitter-service:
+    <<: *application
+    build: {context: ., args: {APPLICATION: fitter-service}}
+    environment:
+      <<: *database
+      QUARKUS_DATASOURCE_JDBC_URL: jdbc:postgresql://postgres:5432/fitter
+
+  gateway:
+    <<: *application
+    build: {context: ., args: {APPLICATION: gateway}}
+    ports: ["127.0.0.1:8080:8080"]
+    environment:
+      <<: *common
+      COUNTERMATCH_TOKEN: ${COUNTERMATCH_TOKEN:?set it to a long random text}
+      COUNTERMATCH_TOKENS: ${COUNTERMATCH_TOKENS:-}
+      COUNTERMATCH_COHORT_URL: http://cohort-service:8080
+      COUNTERMATCH_SAMPLER_URL: http://sampler-service:8080
+      COUNTERMATCH_FITTER_URL: http://fitter-service:8080
+
+volumes:
+  kafka:
+  postgres:

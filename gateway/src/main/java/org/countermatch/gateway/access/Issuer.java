@@ -1,0 +1,149 @@
+package org.countermatch.gateway.access;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.smallrye.config.ConfigMapping;
+import jakarta.inject.Singleton;
+import jakarta.ws.rs.WebApplicationException;
+import jakarta.ws.rs.core.Response;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.tables.Json;
+import org.countermatch.web.Problem;
+import org.jose4j.jwa.AlgorithmConstraints;
+import org.jose4j.jwk.HttpsJwks;
+import org.jose4j.jwt.JwtClaims;
+import org.jose4j.jwt.MalformedClaimException;
+import org.jose4j.jwt.consumer.InvalidJwtException;
+import org.jose4j.jwt.consumer.JwtConsumer;
+import org.jose4j.jwt.consumer.JwtConsumerBuilder;
+import org.jose4j.keys.resolvers.HttpsJwksVerificationKeyResolver;
+import org.jspecify.annotations.Nullable;
+
+/** The OpenID Connect provider, if there is one. It is first asked when it is needed, so the gateway starts without it. */
+@Singleton
+class Issuer {
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    /** Not the HMAC ones, under which a public key would do as the secret. */
+    private static final String[] ALGORITHMS = {
+        "RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512"
+    };
+
+    /** The settings under {@code countermatch.oidc}. */
+    @ConfigMapping(prefix = "countermatch.oidc")
+    interface Settings {
+        Optional<String> issuer();
+
+        Optional<String> audience();
+
+        /** A public client, for the dashboard. */
+        Optional<String> clientId();
+
+        String scope();
+
+        /** A claim's name, or a path with dots such as realm_access.roles. */
+        String rolesClaim();
+    }
+
+    private record Discovered(JsonNode metadata, JwtConsumer verifier) {}
+
+    final Settings settings;
+
+    private final HttpClient http = HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .connectTimeout(PATIENCE)
+            .build();
+    private volatile @Nullable Discovered discovered;
+
+    Issuer(Settings settings) {
+        this.settings = settings;
+        if (settings.issuer().isPresent() && settings.audience().isEmpty()) {
+            throw new InvalidInputException(
+                    "set COUNTERMATCH_OIDC_AUDIENCE, or any token of the issuer would be accepted");
+        }
+    }
+
+    /** Null unless the token is a JWT that the issuer signed for this audience, and that has not expired. */
+    @Nullable
+    Caller verify(String token) {
+        if (settings.issuer().isEmpty() || token.chars().filter(c -> c == '.').count() != 2) {
+            return null;
+        }
+        try {
+            JwtClaims claims = discover().verifier().processToClaims(token);
+            Object roles = claims.getClaimValue(settings.rolesClaim());
+            if (roles == null) {
+                roles = claims.getClaimsMap();
+                for (String key : settings.rolesClaim().split("\\.", -1)) {
+                    roles = roles instanceof Map<?, ?> map ? map.get(key) : null;
+                }
+            }
+            Stream<?> grants = roles instanceof List<?> list
+                    ? list.stream()
+                    : Stream.of(String.valueOf(roles).split(" ", -1));
+            return new Caller(
+                    "oidc:" + claims.getSubject(),
+                    grants.map(String::valueOf).collect(Collectors.toSet()),
+                    Instant.ofEpochSecond(claims.getExpirationTime().getValue()));
+        } catch (InvalidJwtException | MalformedClaimException refused) {
+            return null;
+        }
+    }
+
+    String endpoint(String name) {
+        return discover().metadata().path(name).asText();
+    }
+
+    HttpResponse<String> send(HttpRequest.Builder request) {
+        try {
+            return http.send(request.timeout(PATIENCE).build(), HttpResponse.BodyHandlers.ofString());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw unavailable();
+        } catch (IOException e) {
+            throw unavailable();
+        }
+    }
+
+    private Discovered discover() {
+        Discovered known = discovered;
+        if (known == null) {
+            String issuer = settings.issuer().orElseThrow();
+            HttpResponse<String> answer = send(HttpRequest.newBuilder(
+                    URI.create(issuer.replaceAll("/$", "") + "/.well-known/openid-configuration")));
+            if (answer.statusCode() != 200) {
+                throw unavailable();
+            }
+            JsonNode metadata = Json.read(answer.body(), JsonNode.class);
+            known = new Discovered(
+                    metadata,
+                    new JwtConsumerBuilder()
+                            .setVerificationKeyResolver(new HttpsJwksVerificationKeyResolver(
+                                    new HttpsJwks(metadata.path("jwks_uri").asText())))
+                            .setJwsAlgorithmConstraints(AlgorithmConstraints.ConstraintType.PERMIT, ALGORITHMS)
+                            .setExpectedIssuer(issuer)
+                            .setExpectedAudience(settings.audience().orElseThrow())
+                            .setRequireExpirationTime()
+                            .setRequireSubject()
+                            .setAllowedClockSkewInSeconds(30)
+                            .build());
+            discovered = known;
+        }
+        return known;
+    }
+
+    private static WebApplicationException unavailable() {
+        return Problem.of(Response.Status.SERVICE_UNAVAILABLE, "The identity provider did not answer.")
+                .toException();
+    }
+}

@@ -1,0 +1,28 @@
+package org.countermatch.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.quarkus.arc.DefaultBean;
+import jakarta.inject.Singleton;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import java.security.MessageDigest;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+
+/** An inner service admits the gateway alone, and does not start without a credential to know it by. */
+@DefaultBean
+@Singleton
+public class ServiceCredential implements Authenticator {
+    /** The gateway sets this header for a caller who may send only what is measured. */
+    public static final String MEASURED_ONLY = "Countermatch-Measured-Only";
+
+    private final byte[] token;
+
+    ServiceCredential(@ConfigProperty(name = "countermatch.service-token") String token) {
+        this.token = token.getBytes(UTF_8);
+    }
+
+    @Override
+    public boolean admits(String bearerToken, ContainerRequestContext request) {
+        return MessageDigest.isEqual(bearerToken.getBytes(UTF_8), token);
+    }
+}

@@ -1,0 +1,224 @@
+package org.countermatch.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.MappingIterator;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.introspect.Annotated;
+import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import com.networknt.schema.InputFormat;
+import com.networknt.schema.SchemaRegistry;
+import com.networknt.schema.SpecificationVersion;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.countermatch.cli.stack.LocalStack;
+import org.countermatch.messaging.Topic;
+import org.junit.jupiter.api.Test;
+
+/** The chart and the Compose file: valid by their schemas, and giving the services an environment that works. */
+class DeploymentIT {
+    private static final List<String> APPLICATIONS =
+            List.of("cohort-service", "sampler-service", "fitter-service", "gateway");
+    private static final String SERVICE_TOKEN = UUID.randomUUID().toString();
+    private static final String CHART = "deploy/countermatch";
+    private static final Map<String, Class<?>> BUILT_IN = Map.of(
+            "Deployment",
+            Deployment.class,
+            "Service",
+            Service.class,
+            "Ingress",
+            Ingress.class,
+            "NetworkPolicy",
+            NetworkPolicy.class,
+            "PodDisruptionBudget",
+            PodDisruptionBudget.class);
+    /** The models of Kubernetes' API, without the catch-all by which they accept a misspelt field. */
+    private static final ObjectMapper STRICT = new ObjectMapper()
+            .setAnnotationIntrospector(new JacksonAnnotationIntrospector() {
+                @Override
+                public Boolean hasAnySetter(Annotated member) {
+                    return false;
+                }
+            });
+
+    private static String run(Map<String, String> environment, String... command) throws Exception {
+        Stack.needs(Stack.onPath(command[0]).isPresent(), command[0]);
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(Stack.HOME.toFile())
+                .redirectError(ProcessBuilder.Redirect.INHERIT);
+        builder.environment().putAll(environment);
+        Process process = builder.start();
+        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+        assertThat(process.waitFor()).as(output).isZero();
+        return output;
+    }
+
+    private static List<JsonNode> render(String... options) throws Exception {
+        String yaml = run(
+                Map.of(),
+                Stream.concat(Stream.of("helm", "template", "ncc", CHART), Stream.of(options))
+                        .toArray(String[]::new));
+        try (MappingIterator<JsonNode> documents =
+                new YAMLMapper().readerFor(JsonNode.class).readValues(yaml)) {
+            return documents.readAll();
+        }
+    }
+
+    @Test
+    void everyResourceOfTheChartMatchesItsSchema() throws Exception {
+        String everything = "--values=deploy/with-operators.yaml";
+        run(Map.of(), "helm", "lint", "--strict", CHART, everything);
+        List<JsonNode> resources =
+                Stream.concat(render().stream(), render(everything).stream()).toList();
+        for (JsonNode resource : resources) {
+            String kind = resource.get("kind").asText();
+            if (BUILT_IN.containsKey(kind)) {
+                STRICT.treeToValue(resource, BUILT_IN.get(kind));
+            } else {
+                String file =
+                        resource.get("apiVersion").asText().replace("/", "/" + kind.toLowerCase(Locale.ROOT) + "_");
+                assertThat(SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_7)
+                                .getSchema(Files.readString(Stack.shared("schemas/" + file + ".json")))
+                                .validate(resource.toString(), InputFormat.JSON))
+                        .as(kind)
+                        .isEmpty();
+            }
+        }
+        assertThat(resources.stream()
+                        .map(resource -> resource.get("kind").asText())
+                        .distinct())
+                .hasSize(14);
+        assertThat(resources.stream().flatMap(resource -> resource.findValuesAsText("topicName").stream()))
+                .containsExactlyInAnyOrderElementsOf(
+                        Stream.of(Topic.values()).map(Topic::topicName).toList());
+        assertThatThrownBy(() -> STRICT.readValue("{\"spec\": {\"replica\": 1}}", Deployment.class))
+                .hasMessageContaining("replica");
+    }
+
+    @Test
+    void theServicesRunWithTheEnvironmentOfTheChart() throws Exception {
+        // The local broker and database have no certificates.
+        List<JsonNode> resources = render(
+                "--set=kafka.bootstrapServers=kafka:9092,kafka.securityProtocol=PLAINTEXT,postgres.sslMode=disable");
+        runTheMainJob(() -> {
+            Map<String, String> secrets = Map.of(
+                    "service-token",
+                    SERVICE_TOKEN,
+                    "username",
+                    Databases.USER,
+                    "password",
+                    Stack.secret("postgres"),
+                    "tokens",
+                    "{operator: {token: '" + Stack.secret("token") + "', roles: [admin]}}");
+            Map<String, Map<String, String>> environments = new HashMap<>();
+            resources.stream()
+                    .map(resource -> resource.at("/spec/template/spec/containers/0"))
+                    .filter(JsonNode::isObject)
+                    .forEach(container -> environments.put(
+                            container.get("name").asText(),
+                            container
+                                    .get("env")
+                                    .valueStream()
+                                    .collect(Collectors.toMap(
+                                            variable -> variable.get("name").asText(),
+                                            variable -> variable.has("value")
+                                                    ? variable.get("value").asText()
+                                                    : secrets.get(variable.at("/valueFrom/secretKeyRef/key")
+                                                            .asText())))));
+            return environments;
+        });
+    }
+
+    /** Compose checks the file against its own schema as it resolves it. That needs no container engine. */
+    @Test
+    void theServicesRunWithTheEnvironmentOfTheComposeFile() throws Exception {
+        runTheMainJob(() -> {
+            JsonNode services = new YAMLMapper()
+                    .readTree(run(
+                            Map.of(
+                                    "COUNTERMATCH_TOKEN",
+                                    Stack.secret("token"),
+                                    "COUNTERMATCH_SERVICE_TOKEN",
+                                    SERVICE_TOKEN,
+                                    "POSTGRES_PASSWORD",
+                                    Stack.secret("postgres")),
+                            "docker-compose",
+                            "config"))
+                    .get("services");
+            return APPLICATIONS.stream()
+                    .collect(Collectors.toMap(
+                            name -> name,
+                            name -> services.get(name)
+                                    .get("environment")
+                                    .propertyStream()
+                                    .collect(Collectors.toMap(
+                                            Map.Entry::getKey,
+                                            variable -> variable.getValue().asText()))));
+        });
+    }
+
+    private static void runTheMainJob(Callable<Map<String, Map<String, String>>> environments) throws Exception {
+        Stack.discard();
+        LocalStack.delete(Stack.DATA);
+        List<Application> started = new ArrayList<>();
+        try (LocalStack stores = new LocalStack(Stack.DATA, 0, 1, new PrintWriter(Writer.nullWriter()))) {
+            stores.start(0);
+            Map<String, String> addresses =
+                    new HashMap<>(Map.of("kafka:9092", Stack.kafka(), "postgres:5432", Databases.host()));
+            Map<String, Integer> ports = new HashMap<>();
+            for (String name : APPLICATIONS) {
+                ports.put(name, name.equals("gateway") ? Stack.port(name) : Application.freePort());
+                addresses.put("(ncc-)?" + name + ":8080", "127.0.0.1:" + ports.get(name));
+            }
+            try {
+                for (Map.Entry<String, Map<String, String>> each :
+                        environments.call().entrySet()) {
+                    Map<String, String> environment = new HashMap<>(each.getValue());
+                    assertThat(environment).containsEntry("QUARKUS_HTTP_PORT", "8080");
+                    addresses.forEach(
+                            (named, local) -> environment.replaceAll((key, value) -> value.replaceAll(named, local)));
+                    started.add(Application.start(each.getKey(), ports.get(each.getKey()), environment));
+                }
+                for (Application application : started) {
+                    application.ready();
+                    assertThat(List.of("started", "live"))
+                            .allMatch(probe -> Application.healthy(application.port(), "/q/health/" + probe));
+                }
+                Simulated cohort = Simulated.of(400);
+                Api study = Api.create("deployed", Simulated.STUDY);
+                study.upload("subjects", cohort.subjects());
+                String lab = study.measure(cohort.lab());
+                await().atMost(Stack.PATIENCE)
+                        .ignoreExceptions()
+                        .until(() -> study.send("POST", "/refit", "").statusCode() < 300
+                                && study.get("").get("fittedRevision").asInt() == 3);
+                Offline.assertSame(
+                        PlainKafka.estimate("deployed", 3),
+                        Offline.estimate("id: deployed\n" + Simulated.STUDY, cohort.subjects(), "--measurements", lab));
+            } finally {
+                started.forEach(application -> application.process().destroy());
+                started.forEach(Application::close);
+            }
+        }
+    }
+}

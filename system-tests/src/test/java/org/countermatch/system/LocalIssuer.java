@@ -1,0 +1,134 @@
+package org.countermatch.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URLDecoder;
+import java.security.GeneralSecurityException;
+import java.security.KeyPair;
+import java.security.KeyPairGenerator;
+import java.security.MessageDigest;
+import java.security.Signature;
+import java.security.interfaces.RSAPublicKey;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.countermatch.tables.Json;
+
+/** An OpenID Connect provider that signs anyone in as an analyst, if the client proves its PKCE challenge. */
+final class LocalIssuer implements AutoCloseable {
+    static final String AUDIENCE = "countermatch";
+
+    private final HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    private final KeyPair keys = KeyPairGenerator.getInstance("RSA").generateKeyPair();
+    private volatile String challenge;
+
+    LocalIssuer() throws IOException, GeneralSecurityException {
+        RSAPublicKey key = (RSAPublicKey) keys.getPublic();
+        server.createContext(
+                "/.well-known/openid-configuration",
+                call -> answer(
+                        call,
+                        200,
+                        Map.of(
+                                "issuer",
+                                url(),
+                                "jwks_uri",
+                                url() + "/keys",
+                                "authorization_endpoint",
+                                url() + "/authorize",
+                                "token_endpoint",
+                                url() + "/token")));
+        server.createContext(
+                "/keys",
+                call -> answer(
+                        call,
+                        200,
+                        Map.of(
+                                "keys",
+                                List.of(Map.of(
+                                        "kty",
+                                        "RSA",
+                                        "kid",
+                                        "1",
+                                        "n",
+                                        base64(key.getModulus().toByteArray()),
+                                        "e",
+                                        base64(key.getPublicExponent().toByteArray()))))));
+        server.createContext("/authorize", call -> {
+            Map<String, String> query = form(call.getRequestURI().getRawQuery());
+            challenge = query.get("code_challenge");
+            call.getResponseHeaders()
+                    .add("Location", query.get("redirect_uri") + "?code=granted&state=" + query.get("state"));
+            answer(call, 302, Map.of());
+        });
+        MessageDigest sha256 = MessageDigest.getInstance("SHA-256");
+        server.createContext("/token", call -> {
+            Map<String, String> form = form(new String(call.getRequestBody().readAllBytes(), UTF_8));
+            boolean proven = form.get("code").equals("granted")
+                    && base64(sha256.digest(form.get("code_verifier").getBytes(UTF_8)))
+                            .equals(challenge);
+            answer(call, proven ? 200 : 400, proven ? Map.of("access_token", token("analyst", Map.of())) : Map.of());
+        });
+        server.start();
+    }
+
+    String url() {
+        return "http://127.0.0.1:" + server.getAddress().getPort();
+    }
+
+    /** A good token with one role, but for the claims that are given. */
+    String token(String role, Map<String, Object> changed) {
+        Map<String, Object> claims = new HashMap<>(Map.of(
+                "iss",
+                url(),
+                "aud",
+                AUDIENCE,
+                "sub",
+                "user-" + role,
+                "exp",
+                Instant.now().getEpochSecond() + 3600,
+                "roles",
+                List.of(role)));
+        claims.putAll(changed);
+        String signed = base64(Json.write(Map.of("alg", "RS256", "kid", "1")).getBytes(UTF_8)) + "."
+                + base64(Json.write(claims).getBytes(UTF_8));
+        try {
+            Signature signature = Signature.getInstance("SHA256withRSA");
+            signature.initSign(keys.getPrivate());
+            signature.update(signed.getBytes(UTF_8));
+            return signed + "." + base64(signature.sign());
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        server.stop(0);
+    }
+
+    private static String base64(byte[] bytes) {
+        return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
+    }
+
+    private static Map<String, String> form(String encoded) {
+        return Stream.of(encoded.split("&"))
+                .map(field -> field.split("=", 2))
+                .collect(Collectors.toMap(field -> field[0], field -> URLDecoder.decode(field[1], UTF_8)));
+    }
+
+    private static void answer(HttpExchange call, int status, Object body) throws IOException {
+        byte[] bytes = Json.write(body).getBytes(UTF_8);
+        call.sendResponseHeaders(status, bytes.length);
+        call.getResponseBody().write(bytes);
+        call.close();
+    }
+}
