@@ -192,6 +192,15 @@
   </build>
 
   <profiles>
+    <!-- The benchmarks, in place of the tests. -->
+    <profile>
+      <id>benchmark</id>
+      <properties>
+        <test>None</test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <it.test>*Benchmark</it.test>
+      </properties>
+    </profile>
     <!-- Formatter and linter on all code; type checks on the source alone. -->
     <profile>
       <id>lint</id>

@@ -9,9 +9,10 @@ create table study (
     cases            integer not null
 );
 
+-- People are written under their study's lock. A foreign key would add nothing but a lookup for each row of a backfill.
 create table person (
-    study    text    not null references study,
-    id       text    not null,
+    study    text collate "C" not null,
+    id       text collate "C" not null,
     failed   boolean not null,
     dates    boolean,
     record   text    not null,

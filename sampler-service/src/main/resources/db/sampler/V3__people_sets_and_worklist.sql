@@ -4,15 +4,19 @@ create table study (
     revision          bigint not null,
     complete_through  text,
     summary           text   not null,
-    replaced_controls bigint not null
+    replaced_controls bigint not null,
+    logged_records    bigint not null
 );
 
-create table person (
-    study  text not null,
-    id     text not null,
-    record text not null,
-    primary key (study, id)
+-- Chunks of people's records, of which the last for an id holds.
+create table people_log (
+    study    text not null,
+    position bigint generated always as identity,
+    chunk    text not null,
+    primary key (study, position)
 );
+
+call store_quickly('people_log', 'chunk');
 
 create table sampled_set (
     study    text             not null,

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.util.List;
 import org.countermatch.cli.client.CompleteThroughCommand;
 import org.countermatch.cli.client.CreateCommand;
 import org.countermatch.cli.client.EstimatesCommand;
@@ -18,6 +19,7 @@ import org.countermatch.cli.client.StatusCommand;
 import org.countermatch.cli.client.TableCommands;
 import org.countermatch.cli.client.WatchCommand;
 import org.countermatch.cli.demo.DemoCommand;
+import org.countermatch.cli.demo.SimulateCommand;
 import org.countermatch.cli.offline.AnalyseCommand;
 import org.countermatch.cli.offline.CheckCommand;
 import org.countermatch.cli.offline.FitCommand;
@@ -38,9 +40,16 @@ import picocli.CommandLine.Command;
         scope = CommandLine.ScopeType.INHERIT,
         versionProvider = Countermatch.Version.class,
         footer =
-                "%nThe commands up to reproduce work on files alone; those after up need a gateway.%nExit status: 0 done, 2 bad input, 1 any other failure.",
-        subcommands = {
+                "%nThe commands up to reproduce work on files alone; those after up need a gateway.%nExit status: 0 done, 2 bad input, 1 any other failure.")
+public final class Countermatch {
+    /** The exit status for input that its author has to correct. */
+    public static final int BAD_INPUT = 2;
+
+    private static final int ERRORS_SHOWN = 20;
+
+    private static final List<Class<?>> COMMANDS = List.of(
             DemoCommand.class,
+            SimulateCommand.class,
             InitCommand.class,
             SampleCommand.class,
             FitCommand.class,
@@ -58,13 +67,7 @@ import picocli.CommandLine.Command;
             EstimatesCommand.class,
             WatchCommand.class,
             LinkCommand.class,
-            CompletionCommand.class
-        })
-public final class Countermatch {
-    /** The exit status for input that its author has to correct. */
-    public static final int BAD_INPUT = 2;
-
-    private static final int ERRORS_SHOWN = 20;
+            CompletionCommand.class);
 
     private Countermatch() {}
 
@@ -75,7 +78,7 @@ public final class Countermatch {
 
     /** Runs one command, and returns its exit status. */
     public static int run(PrintWriter out, PrintWriter err, String... arguments) {
-        CommandLine command = new CommandLine(new Countermatch())
+        CommandLine command = commands(arguments)
                 .setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)
@@ -93,6 +96,18 @@ public final class Countermatch {
         }
         err.flush();
         return status;
+    }
+
+    /** Reading every command's options takes longer than many a job, so a command that is named is the only one read. */
+    private static CommandLine commands(String... arguments) {
+        List<Class<?>> named = COMMANDS.stream()
+                .filter(command -> arguments.length > 0
+                        && command != CompletionCommand.class
+                        && command.getAnnotation(Command.class).name().equals(arguments[0]))
+                .toList();
+        CommandLine root = new CommandLine(new Countermatch());
+        (named.isEmpty() ? COMMANDS : named).forEach(root::addSubcommand);
+        return root;
     }
 
     private static int report(Exception cause, PrintWriter err) {

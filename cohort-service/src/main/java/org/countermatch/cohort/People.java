@@ -1,22 +1,29 @@
 package org.countermatch.cohort;
 
 import jakarta.enterprise.context.ApplicationScoped;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.function.Consumer;
+import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.messaging.Sql;
+import org.countermatch.tables.Json;
 import org.countermatch.web.Problem;
 import org.hibernate.StatelessSession;
 
-/** Reads the stored people of a study, in the caller's transaction. */
+/** Reads and writes the stored people of a study, in the caller's transaction. */
 @ApplicationScoped
 class People {
     private final StatelessSession session;
 
-    People(StatelessSession session) {
+    private final Sql sql;
+
+    People(StatelessSession session, Sql sql) {
+        this.sql = sql;
         this.session = session;
     }
 
@@ -40,24 +47,44 @@ class People {
         return row;
     }
 
-    List<Person> all(String study, boolean casesOnly) {
-        try (Stream<PersonRow> rows = session.createSelectionQuery(
-                        "from Person where study = :study" + (casesOnly ? " and failed" : ""), PersonRow.class)
-                .setParameter("study", study)
-                .setFetchSize(1000)
-                .getResultStream()) {
-            return rows.map(PersonRow::person).toList();
-        }
+    boolean any(String study) {
+        return sql.number("select count(*) from (select from person where study = ? order by id limit 1) first", study)
+                > 0;
     }
 
-    /** Whether anyone's times are of this kind. */
-    boolean anyWithDates(String study, boolean dates) {
-        return !session.createSelectionQuery(
-                        "select id from Person where study = :study and dates = :dates", String.class)
-                .setParameter("study", study)
-                .setParameter("dates", dates)
-                .setMaxResults(1)
-                .getResultList()
-                .isEmpty();
+    Cohort all(String study, boolean casesOnly) {
+        Cohort cohort = new Cohort();
+        forEachRecord(study, casesOnly, record -> cohort.put(Json.read(record, Person.class)));
+        return cohort;
+    }
+
+    void forEachRecord(String study, boolean casesOnly, Consumer<String> action) {
+        sql.forEachText("select record from person where study = ?" + (casesOnly ? " and failed" : ""), action, study);
+    }
+
+    void write(List<PersonRow> fresh, List<PersonRow> known) {
+        sql.copy(
+                "person (study, id, failed, dates, record, versions)",
+                fresh.stream()
+                        .map(row -> Arrays.asList(row.study, row.id, row.failed, row.dates, row.record, row.versions)));
+        session.updateMultiple(known);
+    }
+
+    /** A study's times can turn from numbers into dates only when nothing of the other kind is left. */
+    boolean adoptKind(StudyRow row, Moment time) {
+        if (row.dates == null || row.dates != time.date()) {
+            Moment horizon = row.horizon().completeThrough();
+            if ((horizon != null && horizon.date() != time.date())
+                    || (row.dates != null
+                            && sql.number(
+                                            "select count(*) from person where study = ? and dates = ?",
+                                            row.id,
+                                            !time.date())
+                                    > 0)) {
+                return false;
+            }
+            row.dates = time.date();
+        }
+        return true;
     }
 }

@@ -2,12 +2,8 @@ package org.countermatch.cohort;
 
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
-import java.util.ArrayList;
-import java.util.List;
 import org.countermatch.messaging.Event;
-import org.countermatch.messaging.Outbox;
-import org.countermatch.messaging.Revision;
-import org.countermatch.messaging.Topic;
+import org.countermatch.messaging.RevisionWriter;
 import org.hibernate.StatelessSession;
 
 /**
@@ -20,20 +16,20 @@ class Restatements {
     private final StatelessSession session;
     private final Ledger ledger;
     private final People people;
-    private final Outbox outbox;
+    private final Revisions revisions;
 
-    Restatements(StatelessSession session, Ledger ledger, People people, Outbox outbox) {
+    Restatements(StatelessSession session, Ledger ledger, People people, Revisions revisions) {
         this.session = session;
         this.ledger = ledger;
         this.people = people;
-        this.outbox = outbox;
+        this.revisions = revisions;
     }
 
     /** The new revision is higher than {@code above}, which matters after this database was restored from a backup. */
     StudyRow rebuild(String study, long above) {
         StudyRow row = ledger.lock(study);
         row.revision = Math.max(row.revision, above);
-        restate(row, "rebuild");
+        revisions.restate(row, "rebuild");
         return row;
     }
 
@@ -43,7 +39,7 @@ class Restatements {
         row.people -= person.person().subject() == null ? 0 : 1;
         row.cases -= person.failed ? 1 : 0;
         session.delete(person);
-        restate(row, "erasure");
+        revisions.restate(row, "erasure");
         return row;
     }
 
@@ -60,21 +56,9 @@ class Restatements {
                 .setParameter("id", study)
                 .setParameter("revision", revision)
                 .executeUpdate();
-        outbox.send(
-                Topic.COHORT_EVENTS,
-                new Revision(
-                        study,
-                        revision,
-                        List.of(new Event.StudyErased(true), new Event.RevisionCommitted("erasure", null))));
+        RevisionWriter erasure = revisions.begin(row);
+        erasure.add(new Event.StudyErased(true));
+        erasure.commit(new Event.RevisionCommitted("erasure", null));
         return revision;
-    }
-
-    private void restate(StudyRow row, String cause) {
-        List<Event> events = new ArrayList<>(List.of(new Event.StudyRestated(row.study())));
-        events.addAll(Outbox.chunks(people.all(row.id, false), Event.PeopleChanged::new));
-        events.add(new Event.RevisionCommitted(cause, row.horizon().completeThrough()));
-        row.revision++;
-        session.update(row);
-        outbox.send(Topic.COHORT_EVENTS, new Revision(row.id, row.revision, events));
     }
 }

@@ -1,15 +1,13 @@
 package org.countermatch.cohort;
 
 import jakarta.enterprise.context.ApplicationScoped;
-import java.util.ArrayList;
-import java.util.List;
 import org.countermatch.core.sampling.StrataResolution;
 import org.countermatch.core.study.CounterMatching;
 import org.countermatch.core.study.Strata;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Event;
 import org.countermatch.messaging.Outbox;
-import org.countermatch.messaging.Revision;
+import org.countermatch.messaging.RevisionWriter;
 import org.countermatch.messaging.Topic;
 import org.countermatch.tables.Json;
 import org.hibernate.StatelessSession;
@@ -27,20 +25,34 @@ class Revisions {
         this.outbox = outbox;
     }
 
-    /** The row has to be locked, and the people written. Strata that were waiting for this data are resolved with it. */
-    void commit(StudyRow row, String cause, boolean redefined, List<Event> changes) {
+    /** The row has to be locked. */
+    RevisionWriter begin(StudyRow row) {
+        return outbox.begin(Topic.COHORT_EVENTS, row.id, row.revision + 1);
+    }
+
+    /** The people have to be written. Strata that were waiting for this data are resolved with it. */
+    void commit(StudyRow row, String cause, boolean redefined, RevisionWriter revision) {
         Study study = row.study();
         Study resolved = resolve(row, study);
-        List<Event> events = new ArrayList<>();
         if (redefined || !resolved.equals(study)) {
             row.definition = Json.write(resolved);
-            events.add(new Event.StudyDefined(resolved));
+            revision.add(new Event.StudyDefined(resolved));
         }
-        events.addAll(changes);
-        events.add(new Event.RevisionCommitted(cause, row.horizon().completeThrough()));
+        close(row, cause, revision);
+    }
+
+    /** A revision that has the whole study. */
+    void restate(StudyRow row, String cause) {
+        RevisionWriter revision = begin(row);
+        revision.add(new Event.StudyRestated(row.study()));
+        people.forEachRecord(row.id, false, revision::addPerson);
+        close(row, cause, revision);
+    }
+
+    private void close(StudyRow row, String cause, RevisionWriter revision) {
+        revision.commit(new Event.RevisionCommitted(cause, row.horizon().completeThrough()));
         row.revision++;
         session.update(row);
-        outbox.send(Topic.COHORT_EVENTS, new Revision(row.id, row.revision, events));
     }
 
     private Study resolve(StudyRow row, Study study) {

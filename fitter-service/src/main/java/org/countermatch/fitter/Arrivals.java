@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
+import org.countermatch.messaging.Chunks;
 import org.countermatch.messaging.Inbox;
 import org.countermatch.messaging.Revision;
 import org.countermatch.messaging.Sql;
@@ -69,10 +70,13 @@ class Arrivals {
                         .setParameter("study", study)
                         .setParameterList("ids", batch)
                         .executeUpdate());
-        Sql.batches(Stream.concat(
-                                revision.revisedSets().stream().map(set -> ObservationRow.of(study, set.id(), set)),
-                                revision.people().stream().map(person -> ObservationRow.of(study, person.id(), person)))
-                        .toList())
-                .forEach(session::upsertMultiple);
+        store(revision.revisedSets().stream().map(set -> ObservationRow.of(study, set.id(), set)));
+        revision.peopleChunks()
+                .forEach(chunk -> store(
+                        Chunks.people(chunk).stream().map(person -> ObservationRow.of(study, person.id(), person))));
+    }
+
+    private void store(Stream<ObservationRow> rows) {
+        Sql.batches(rows.toList()).forEach(session::upsertMultiple);
     }
 }

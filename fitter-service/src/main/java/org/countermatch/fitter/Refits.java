@@ -9,10 +9,11 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Redacted;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.fit.Estimate;
@@ -114,22 +115,21 @@ class Refits {
         }
         Study study = row.study();
         if (row.fullCohort()) {
-            List<Person> people = observations(id, Person.class);
+            Cohort people = new Cohort();
+            observations(id, Person.class, people::put);
             Horizon horizon = new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough));
             return new Snapshot(
                     row, model -> Fitter.fitCohort(study, model, people, horizon, row.revision), people.size());
         }
-        List<SampledSet> sets = observations(id, SampledSet.class);
+        List<SampledSet> sets = new ArrayList<>();
+        observations(id, SampledSet.class, sets::add);
         return new Snapshot(row, model -> Fitter.fit(study, model, sets, row.revision), sets.size());
     }
 
-    private <T> List<T> observations(String study, Class<T> kind) {
-        try (Stream<String> records = session.createSelectionQuery(
-                        "select record from Observation where study = :study", String.class)
-                .setParameter("study", study)
-                .setFetchSize(1000)
-                .getResultStream()) {
-            return records.map(record -> Json.read(record, kind)).toList();
-        }
+    private <T> void observations(String study, Class<T> kind, Consumer<T> each) {
+        sql.forEachText(
+                "select record from observation where study = ?",
+                record -> each.accept(Json.read(record, kind)),
+                study);
     }
 }

@@ -57,6 +57,10 @@ public class DraftRoutes {
                 .filter(report -> report.amendment() instanceof Amendment.Enrolment row
                         && row.subject().event())
                 .count();
-        return new Checked(table.rows(), cases, table.ignoredColumns(), table.warnings());
+        return new Checked(
+                table.reading().rows(),
+                cases,
+                table.reading().ignoredColumns(),
+                table.reading().warnings());
     }
 }

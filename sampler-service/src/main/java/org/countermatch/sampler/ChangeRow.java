@@ -4,9 +4,6 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
 import java.io.Serializable;
-import org.countermatch.core.sampling.SetChange;
-import org.countermatch.messaging.Revision;
-import org.countermatch.tables.Json;
 import org.jspecify.annotations.Nullable;
 
 /** One change to a set. These rows are only ever added. */
@@ -33,16 +30,4 @@ class ChangeRow {
     String person;
 
     String record = "";
-
-    static ChangeRow of(Revision revision, int position, SetChange change) {
-        ChangeRow row = new ChangeRow();
-        row.study = revision.study();
-        row.revision = revision.number();
-        row.position = position;
-        row.upload = revision.closing().cause();
-        row.setId = change.set();
-        row.person = change.person();
-        row.record = Json.write(change);
-        return row;
-    }
 }

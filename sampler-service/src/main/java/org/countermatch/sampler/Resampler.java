@@ -5,14 +5,15 @@ import static java.util.Objects.requireNonNull;
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.enterprise.context.ApplicationScoped;
 import java.lang.ref.SoftReference;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.Resampling;
 import org.countermatch.core.sampling.Sampler;
@@ -21,6 +22,7 @@ import org.countermatch.messaging.Event;
 import org.countermatch.messaging.Inbox;
 import org.countermatch.messaging.Outbox;
 import org.countermatch.messaging.Revision;
+import org.countermatch.messaging.RevisionWriter;
 import org.countermatch.messaging.Topic;
 import org.countermatch.tables.Json;
 import org.hibernate.StatelessSession;
@@ -36,12 +38,14 @@ class Resampler {
     private final Inbox inbox;
     private final Outbox outbox;
     private final SampleStore store;
+    private final PeopleLog log;
     private final Map<String, SoftReference<Cached>> cache = new ConcurrentHashMap<>();
 
     /** No sampler is kept that still remembers an id which was erased. */
     private record Cached(long revision, @Nullable Sampler sampler) {}
 
-    Resampler(StatelessSession session, Inbox inbox, Outbox outbox, SampleStore store) {
+    Resampler(StatelessSession session, Inbox inbox, Outbox outbox, SampleStore store, PeopleLog log) {
+        this.log = log;
         this.session = session;
         this.inbox = inbox;
         this.outbox = outbox;
@@ -59,10 +63,13 @@ class Resampler {
     }
 
     private Cached apply(Revision revision) {
+        RevisionWriter out = outbox.begin(Topic.SAMPLED_SETS, revision.study(), revision.number());
         if (revision.erases()) {
             cache.remove(revision.study());
             store.erase(revision.study());
-            outbox.send(Topic.SAMPLED_SETS, revision);
+            log.erase(revision.study());
+            out.add(new Event.StudyErased(true));
+            out.commit(revision.closing());
             return new Cached(revision.number(), null);
         }
         StudyRow stored = session.get(StudyRow.class, revision.study());
@@ -71,17 +78,17 @@ class Resampler {
         Study before = sampler.study();
         Study study = revision.definition().orElse(before);
         Moment completeThrough = revision.closing().completeThrough();
-        List<Person> people = revision.people();
-        List<String> erased = revision.restates() ? store.idsOtherThan(revision.study(), people) : List.of();
-        Resampling resampling = sampler.update(
-                study,
-                Stream.concat(people.stream(), erased.stream().map(Person::unknown))
-                        .toList(),
-                new Horizon(completeThrough));
-
-        store.write(revision, people, resampling, sampler);
+        List<String> erased = revision.restates() ? leftOut(revision, sampler) : List.of();
+        AtomicLong records = new AtomicLong();
+        Stream<Person> changed = Stream.concat(
+                revision.people().peek(person -> records.incrementAndGet()),
+                erased.stream().map(Person::unknown));
+        Resampling resampling = sampler.update(study, changed::iterator, new Horizon(completeThrough));
+        store.write(revision, resampling, sampler);
         store.erase(revision.study(), erased, !before.design().grouped());
+
         row.id = revision.study();
+        log.write(row, revision, records.get(), sampler.people());
         row.definition = Json.write(study);
         row.revision = revision.number();
         row.completeThrough = completeThrough == null ? null : completeThrough.toString();
@@ -89,22 +96,32 @@ class Resampler {
         row.replacedControls += resampling.replacedControls();
         session.upsert(row);
 
-        List<Event> events = new ArrayList<>();
-        revision.definition()
-                .ifPresent(definition -> events.add(
-                        revision.restates()
-                                ? new Event.StudyRestated(definition)
-                                : new Event.StudyDefined(definition)));
-        if (study.design().wholeCohort()) {
-            boolean forwardedSoFar = before.design().wholeCohort();
-            events.addAll(Outbox.chunks(forwardedSoFar ? people : store.people(row.id), Event.PeopleChanged::new));
+        if (revision.definition().isPresent()) {
+            out.add(revision.restates() ? new Event.StudyRestated(study) : new Event.StudyDefined(study));
         }
-        events.addAll(Outbox.chunksOfSets(revision.restates() ? sampler.sets() : resampling.revised()));
-        events.addAll(
-                Outbox.chunks(revision.restates() ? List.of() : resampling.withdrawn(), Event.SetsWithdrawn::new));
-        events.add(revision.closing());
-        outbox.send(Topic.SAMPLED_SETS, new Revision(row.id, row.revision, events));
+        if (study.design().wholeCohort()) {
+            boolean forwardedSoFar = before.design().wholeCohort() || revision.restates();
+            (forwardedSoFar ? revision.people() : sampler.people().stream())
+                    .forEach(person -> out.addPerson(Json.write(person)));
+        }
+        if (revision.restates()) {
+            sampler.sets().forEach(out::addSet);
+        } else {
+            resampling.revised().forEach(out::addSet);
+            resampling.withdrawn().forEach(out::withdrawSet);
+        }
+        out.commit(revision.closing());
         return new Cached(row.revision, erased.isEmpty() ? sampler : null);
+    }
+
+    /** The ids that the sampler knows, and a revision does not mention. */
+    private static List<String> leftOut(Revision revision, Sampler sampler) {
+        Ids kept = new Ids();
+        revision.people().forEach(person -> kept.add(person.id()));
+        return sampler.people().stream()
+                .map(Person::id)
+                .filter(id -> kept.find(id) < 0)
+                .toList();
     }
 
     private Sampler restore(StudyRow row) {
@@ -113,9 +130,9 @@ class Resampler {
         if (cached != null && cached.revision() == row.revision) {
             return requireNonNull(cached.sampler());
         }
-        return Sampler.draw(
+        return Sampler.over(
                 row.study(),
-                store.people(row.id),
+                log.read(row.id),
                 new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)));
     }
 }

@@ -21,6 +21,9 @@ class StudyRow {
     String summary = "";
     long replacedControls;
 
+    /** How many records the {@link PeopleLog} has, superseded ones included. */
+    long loggedRecords;
+
     Study study() {
         return Json.read(definition, Study.class);
     }

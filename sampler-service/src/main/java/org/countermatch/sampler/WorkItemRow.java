@@ -4,7 +4,6 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
 import java.io.Serializable;
-import org.countermatch.core.sampling.WorkItem;
 
 /** A line of the worklist. */
 @Entity(name = "WorkItem")
@@ -20,12 +19,4 @@ class WorkItemRow {
 
     @Id
     String variable = "";
-
-    static WorkItemRow of(String study, WorkItem item) {
-        WorkItemRow row = new WorkItemRow();
-        row.study = study;
-        row.id = item.id();
-        row.variable = item.variable();
-        return row;
-    }
 }

@@ -47,7 +47,7 @@ final class Databases {
         return found;
     }
 
-    private static Connection connect(String database) throws SQLException {
+    static Connection connect(String database) throws SQLException {
         return DriverManager.getConnection(
                 "jdbc:postgresql://" + host() + "/" + database, USER, Stack.secret("postgres"));
     }

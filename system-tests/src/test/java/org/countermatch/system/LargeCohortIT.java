@@ -6,9 +6,15 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.List;
+import java.util.stream.Collectors;
+import org.countermatch.cli.demo.Registry;
 import org.countermatch.tables.Json;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -24,19 +30,7 @@ class LargeCohortIT {
                         .start()
                         .waitFor())
                 .isZero();
-        Path study = Files.writeString(folder.resolve("study.yaml"), """
-                seed: 1
-                variables:
-                  proxy: {type: category}
-                  exposed: {type: number, measured: true}
-                  z1: {type: number}
-                  z2: {type: number}
-                  z3: {type: number}
-                  z4: {type: number}
-                design: {type: counterMatching, by: proxy, perStratum: 2}
-                models:
-                  main: {formula: exposed + z1 + z2 + z3 + z4}
-                """);
+        Path study = Files.writeString(folder.resolve("study.yaml"), Registry.STUDY);
         Process analyse = Stack.command(List.of("-Xmx512m"), "analyse", study, cohort, "--json")
                 .redirectError(folder.resolve("err").toFile())
                 .start();
@@ -50,5 +44,50 @@ class LargeCohortIT {
                 .isCloseTo(
                         Math.log(3),
                         within(3 * estimate.at("/coefficients/0/se").asDouble()));
+    }
+
+    /** The upload is several batches long, so some are written before the error is met. */
+    @Test
+    void anErrorInTheLastRowLeavesNothingOfALongUpload() throws IOException, SQLException {
+        Api study = Api.create("long-and-wrong", Registry.STUDY);
+        study.send("POST", "/subjects", registry(12_000).replace("P", "unstored") + "last,9,1,0,0,0,0,0,0,0\n")
+                .then()
+                .statusCode(400);
+        assertThat(study.sampled().get("revision").asInt()).isEqualTo(1);
+        assertThat(Databases.tablesThatMention("unstored")).isEmpty();
+    }
+
+    /** The second upload supersedes enough for the sampler to write its log anew. The ids have what COPY must escape. */
+    @Test
+    void aRestartedSamplerHasTheLastRecordOfEveryone() throws IOException, SQLException {
+        Api study = Api.create("superseded", Registry.STUDY);
+        String first = registry(12_000).replace("P", "\\N\\t");
+        String second = first.replace(",0,0,0,", ",0,1,0,");
+        String third = second + "late,15000,20000,1,1,0,0,0,0,0\n";
+        study.upload("subjects", first);
+        study.upload("subjects", second);
+        study.upload("subjects", first.lines().limit(200).collect(Collectors.joining("\n")));
+        study.sampled();
+        try (Connection connection = Databases.connect("sampler");
+                ResultSet row = connection
+                        .createStatement()
+                        .executeQuery("select logged_records from study where id = 'superseded'")) {
+            assertThat(row.next()).isTrue();
+            assertThat(row.getInt(1)).isBetween(12_001, 12_200);
+        }
+        Stack.kill(List.of("sampler-service"));
+        assertThat(study.upload("subjects", third).get("added").asInt()).isEqualTo(1);
+        study.sampled();
+        Api fresh = Api.create("never-superseded", Registry.STUDY);
+        fresh.upload("subjects", third);
+        fresh.sampled();
+        assertThat(study.csv("/sets")).contains("\\N\\t").isEqualTo(fresh.csv("/sets"));
+        assertThat(study.csv("/worklist")).isEqualTo(fresh.csv("/worklist"));
+    }
+
+    private static String registry(int people) throws IOException {
+        StringWriter table = new StringWriter();
+        Registry.write(table, people, 1);
+        return table.toString();
     }
 }

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -24,16 +25,22 @@ import org.countermatch.tables.Json;
 final class PlainKafka {
     private PlainKafka() {}
 
-    /** All that a topic now holds under the keys of one study. */
-    static List<ConsumerRecord<String, String>> read(String topic, String study) {
-        try (KafkaConsumer<String, String> consumer = new KafkaConsumer<>(
+    /** At the start of every partition. */
+    static KafkaConsumer<String, String> consumer(String topic) {
+        KafkaConsumer<String, String> consumer = new KafkaConsumer<>(
                 Map.of("bootstrap.servers", Stack.kafka(), "auto.offset.reset", "earliest", "fetch.max.wait.ms", 20),
                 new StringDeserializer(),
-                new StringDeserializer())) {
-            List<TopicPartition> partitions = consumer.partitionsFor(topic).stream()
-                    .map(each -> new TopicPartition(topic, each.partition()))
-                    .toList();
-            consumer.assign(partitions);
+                new StringDeserializer());
+        consumer.assign(consumer.partitionsFor(topic).stream()
+                .map(each -> new TopicPartition(topic, each.partition()))
+                .toList());
+        return consumer;
+    }
+
+    /** All that a topic now holds under the keys of one study. */
+    static List<ConsumerRecord<String, String>> read(String topic, String study) {
+        try (KafkaConsumer<String, String> consumer = consumer(topic)) {
+            Set<TopicPartition> partitions = consumer.assignment();
             Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
             List<ConsumerRecord<String, String>> records = new ArrayList<>();
             while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.cli.stack.LocalStack;
@@ -85,10 +86,15 @@ final class Stack {
     }
 
     static void startNew(int replicas) {
+        startNew(replicas, 1, Map.of());
+    }
+
+    /** The environment reaches every process of the stack. */
+    static void startNew(int replicas, int refitSeconds, Map<String, String> environment) {
         discard();
         try {
             LocalStack.delete(DATA);
-            start(replicas);
+            start(replicas, refitSeconds, environment);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -127,14 +133,15 @@ final class Stack {
     }
 
     static void start() throws IOException {
-        start(1);
+        start(1, 1, Map.of());
     }
 
-    private static void start(int replicas) throws IOException {
+    private static void start(int replicas, int refitSeconds, Map<String, String> environment) throws IOException {
         Path log = DATA.resolveSibling("up.log");
         Files.deleteIfExists(ADDRESS);
-        ProcessBuilder builder =
-                command(List.of(), "up", "--data", DATA, "--port", 0, "--refit-seconds", 1, "--replicas", replicas);
+        ProcessBuilder builder = command(
+                List.of(), "up", "--data", DATA, "--port", 0, "--refit-seconds", refitSeconds, "--replicas", replicas);
+        builder.environment().putAll(environment);
         if (replicas > 1) {
             builder.environment().put("COUNTERMATCH_STALE_SECONDS", "15");
         }

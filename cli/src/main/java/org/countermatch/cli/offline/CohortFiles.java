@@ -3,7 +3,6 @@ package org.countermatch.cli.offline;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.EnumMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -12,8 +11,8 @@ import java.util.Set;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.StrataResolution;
 import org.countermatch.core.study.Study;
@@ -63,9 +62,9 @@ final class CohortFiles {
     Long seed;
 
     /** A cohort, and its study with the seed and the strata settled. */
-    record Loaded(Study study, Collection<Person> people, Horizon horizon) {
+    record Loaded(Study study, Cohort people, Horizon horizon) {
         Sampler draw() {
-            return Sampler.draw(study, people, horizon);
+            return Sampler.over(study, people, horizon);
         }
     }
 
@@ -84,10 +83,7 @@ final class CohortFiles {
         tables.forEach((intake, file) -> {
             try {
                 if (file != null) {
-                    extract.add(
-                            intake == Intake.SUBJECTS
-                                    ? Intake.readCohort(study, Source.of(file))
-                                    : intake.read(study, Source.of(file)));
+                    extract.add(intake, study, Source.of(file));
                 }
             } catch (InvalidInputException e) {
                 failures.add(e);

@@ -168,11 +168,8 @@ public final class LocalStack implements AutoCloseable {
         environment.put("QUARKUS_HTTP_HOST", Settings.HOST);
         environment.put("QUARKUS_HTTP_PORT", Integer.toString(httpPort));
         environment.put("KAFKA_BOOTSTRAP_SERVERS", kafka.address());
-        List<String> command = Child.java(
-                data,
-                "-XX:TieredStopAtLevel=1",
-                "-jar",
-                Installation.service(name).toString());
+        List<String> command =
+                Child.java(data, "-jar", Installation.service(name).toString());
         return new Child(name + suffix, command, environment, data, () -> answers(url(httpPort) + "/q/health/ready"));
     }
 

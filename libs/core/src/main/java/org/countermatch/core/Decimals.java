@@ -14,6 +14,8 @@ public final class Decimals {
     private static final double EXACT_BELOW = 1e6;
     private static final Pattern NUMBER = Pattern.compile("[+-]?(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?");
 
+    private static final int EXACT_DIGITS = 15;
+
     private Decimals() {}
 
     /** The double nearest to the sum of the two decimals. */
@@ -46,6 +48,10 @@ public final class Decimals {
 
     /** A finite number written with a decimal point, or null. Java's own parser also takes "1d", "NaN" and hex. */
     public static @Nullable Double parse(String text) {
+        double plain = parseShort(text);
+        if (!Double.isNaN(plain)) {
+            return plain;
+        }
         if (!NUMBER.matcher(text).matches()) {
             return null;
         }
@@ -63,5 +69,25 @@ public final class Decimals {
         return size > 1e-7 && size < 1e15
                 ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
                 : Double.toString(value);
+    }
+
+    /** NaN unless the text is at most 15 digits, with a minus or a point. Those and their power of ten are exact, so the one division rounds correctly. */
+    public static double parseShort(String text) {
+        boolean negative = text.startsWith("-");
+        long digits = 0;
+        long scale = 0;
+        int count = 0;
+        for (int i = negative ? 1 : 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c >= '0' && c <= '9' && count++ < EXACT_DIGITS) {
+                digits = 10 * digits + (c - '0');
+                scale *= 10;
+            } else if (c == '.' && scale == 0) {
+                scale = 1;
+            } else {
+                return Double.NaN;
+            }
+        }
+        return count == 0 ? Double.NaN : (double) (negative ? -digits : digits) / Math.max(1, scale);
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.math.BigDecimal;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -40,5 +41,20 @@ class DecimalsTest {
     @ValueSource(strings = {"1d", "0x10", "NaN", "Infinity", "1e999", "", ".", "-", "1.2.3", "1e", "e5", " 1", "1 "})
     void whatIsNotAPlainFiniteNumberIsRefused(String text) {
         assertThat(Decimals.parse(text)).isNull();
+    }
+
+    @Test
+    void everyPlainNumberReadsAsJavaReadsIt() {
+        Random random = new Random(1);
+        for (int i = 0; i < 100_000; i++) {
+            StringBuilder text = new StringBuilder();
+            random.ints(1 + random.nextInt(18), 0, 10).forEach(text::append);
+            text.insert(random.nextInt(text.length() + 1), random.nextInt(4) == 0 ? "" : ".")
+                    .insert(0, random.nextBoolean() ? "-" : "");
+            assertThat(Decimals.parse(text.toString()))
+                    .isEqualTo(Double.valueOf(Double.parseDouble(text.toString()) + 0.0));
+        }
+        assertThat(Stream.of("", "-", ".", "-.", "1.2.3", "--1", "1-", "..1").map(Decimals::parse))
+                .containsOnlyNulls();
     }
 }

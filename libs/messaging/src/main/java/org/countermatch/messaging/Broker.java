@@ -63,7 +63,7 @@ public final class Broker {
         Map<String, Object> settings = settings(
                 ConsumerConfig.configNames(),
                 // A consumer that was killed holds its partitions until its session ends.
-                Map.of(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000, ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 100),
+                Map.of(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000, ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 500),
                 Map.of(
                         ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
                         "earliest",

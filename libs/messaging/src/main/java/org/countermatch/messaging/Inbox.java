@@ -3,8 +3,6 @@ package org.countermatch.messaging;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.sql.PreparedStatement;
-import java.sql.ResultSet;
-import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -49,7 +47,7 @@ public final class Inbox {
 
     record Place(@Nullable String study, long revision, long sequence) {}
 
-    private record Filed(long sequence, Event event) {}
+    private record Filed(long sequence, String type, String body) {}
 
     /** Files a poll's records in one transaction. */
     public void file(Iterable<ConsumerRecord<byte[], byte[]>> records) {
@@ -127,15 +125,24 @@ public final class Inbox {
             throw new FaultException("revision " + (position + 1) + " is missing");
         }
         List<Event> events = new ArrayList<>();
+        List<String> peopleChunks = new ArrayList<>();
+        long sequence = 0;
         for (Filed filed : sql.query(
                 "select * from inbox where study = ? and revision = ? order by sequence",
-                Inbox::filed,
+                row -> new Filed(row.getLong("sequence"), row.getString("type"), row.getString("body")),
                 study,
                 revision)) {
-            if (filed.sequence() != events.size() + 1) {
-                throw new FaultException("event " + (events.size() + 1) + " of revision " + revision + " is missing");
+            String name = "event " + ++sequence + " of revision " + revision;
+            Class<? extends Event> kind = Event.TYPES.get(filed.type());
+            if (filed.sequence() != sequence) {
+                throw new FaultException(name + " is missing");
+            } else if (kind == null) {
+                throw new FaultException(name + " has the unknown type " + Words.quote(filed.type()));
+            } else if (kind == Event.PeopleChanged.class) {
+                peopleChunks.add(filed.body());
+            } else {
+                events.add(Json.read(filed.body(), kind));
             }
-            events.add(filed.event());
         }
         sql.update(
                 "insert into inbox_position select study, revision, partition from inbox where study = ? and revision = ? and sequence = 1"
@@ -143,7 +150,7 @@ public final class Inbox {
                 study,
                 revision);
         sql.update("delete from inbox where study = ? and revision <= ?", study, revision);
-        return Optional.of(new Revision(study, revision, events));
+        return Optional.of(new Revision(study, revision, events, peopleChunks));
     }
 
     /** Records why a study is stopped, until a revision of it is applied again. */
@@ -186,15 +193,5 @@ public final class Inbox {
         } catch (IllegalArgumentException notJson) {
             return null;
         }
-    }
-
-    private static Filed filed(ResultSet row) throws SQLException {
-        long sequence = row.getLong("sequence");
-        Class<? extends Event> kind = Event.TYPES.get(row.getString("type"));
-        if (kind == null) {
-            throw new FaultException("event " + sequence + " of revision " + row.getLong("revision")
-                    + " has the unknown type " + Words.quote(row.getString("type")));
-        }
-        return new Filed(sequence, Json.read(row.getString("body"), kind));
     }
 }

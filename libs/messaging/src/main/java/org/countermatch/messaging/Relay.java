@@ -13,14 +13,30 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Moves the outbox to Kafka: it sends the oldest rows in order, waits for the broker's acknowledgement, and deletes
+ * Moves the outbox to Kafka: it sends each key's oldest rows in order, waits for the broker's acknowledgement, and deletes
  * them. A crash in between sends them again. It keeps no cursor, which would pass over a row that commits late.
  */
 public final class Relay extends Loop {
     /** The advisory lock that lets one relay at a time work on a database. */
     private static final long LOCK = 1;
 
-    private static final int BATCH = 100;
+    /**
+     * The oldest messages of every key, up to 4 MB in all, with those first that have least ahead of them under their own key. So
+     * one study's backfill holds no other study back. The recursion steps from key to key without reading the rows between.
+     */
+    private static final String PENDING = """
+        with recursive keys (key) as (
+            select min(key) from outbox
+            union all
+            select (select min(key) from outbox where key > keys.key) from keys where key is not null),
+        oldest as (
+            select own.* from keys, lateral (
+                select id, size, sum(size) over (order by id) - size as ahead
+                from (select id, 1000 + coalesce(octet_length(body), 0) as size
+                      from outbox where key = keys.key order by id limit 1000) sized) own),
+        queued as (select id, ahead, sum(size) over (order by ahead, id) - size as behind from oldest)
+        select * from outbox where id = any(array(select id from queued where behind < 4000000)) order by id
+        """;
 
     private final Sql sql;
     private final Broker broker;
@@ -50,8 +66,7 @@ public final class Relay extends Loop {
                     .get(0)) {
                 return false;
             }
-            List<Pending> pending =
-                    Sql.query(connection, "select * from outbox order by id limit ?", this::pending, BATCH);
+            List<Pending> pending = Sql.query(connection, PENDING, this::pending);
             if (pending.isEmpty()) {
                 return false;
             }

@@ -10,8 +10,13 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
 
-/** One whole revision of a study, as a consumer applies it. The last event is the closing one. */
-public record Revision(String study, long number, List<Event> events) {
+/**
+ * One whole revision of a study, as a consumer applies it.
+ *
+ * @param events all but those that carry people. The last is the closing one
+ * @param peopleChunks the JSON of those, which takes far less memory than the people would
+ */
+public record Revision(String study, long number, List<Event> events, List<String> peopleChunks) {
 
     public Event.RevisionCommitted closing() {
         return (Event.RevisionCommitted) events.get(events.size() - 1);
@@ -33,10 +38,9 @@ public record Revision(String study, long number, List<Event> events) {
         return events.get(0) instanceof Event.StudyErased;
     }
 
-    public List<Person> people() {
-        return all(Event.PeopleChanged.class)
-                .flatMap(event -> event.people().stream())
-                .toList();
+    /** Read as they are asked for. */
+    public Stream<Person> people() {
+        return peopleChunks.stream().flatMap(chunk -> Chunks.people(chunk).stream());
     }
 
     /** With the parts of each large set joined again. */

@@ -1,18 +1,28 @@
 package org.countermatch.messaging;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.PGConnection;
+import org.postgresql.copy.CopyIn;
 
 /** Plain statements on a service's database. Inside a transaction they share its connection with Hibernate. */
 public final class Sql {
-    private static final int BATCH = 5000;
+    /** How many rows one statement takes. */
+    public static final int BATCH = 5000;
+
+    private static final int ROWS_FETCHED = 200;
+    private static final int COPY_BYTES = 1 << 16;
 
     private final DataSource database;
 
@@ -23,6 +33,10 @@ public final class Sql {
     /** Makes one value of the current row. */
     interface RowReader<T> {
         T read(ResultSet row) throws SQLException;
+    }
+
+    private interface RowVisitor {
+        void visit(ResultSet row) throws SQLException;
     }
 
     /** Work on one connection. */
@@ -42,9 +56,52 @@ public final class Sql {
                 .toList();
     }
 
+    /** Gives the one text of each row as it arrives. Inside a transaction, the rows are never all in memory. */
+    public void forEachText(String sql, Consumer<String> action, @Nullable Object... arguments) {
+        run(connection -> {
+            visit(connection, sql, row -> action.accept(row.getString(1)), arguments);
+            return true;
+        });
+    }
+
     /** The one number that a query gives; 0 for null. */
     public long number(String sql, @Nullable Object... arguments) {
         return query(sql, row -> row.getLong(1), arguments).get(0);
+    }
+
+    /**
+     * Inserts rows with PostgreSQL's COPY, which is several times quicker than a batch.
+     *
+     * @param target a table, with its columns in brackets
+     */
+    public void copy(String target, Stream<? extends List<? extends @Nullable Object>> rows) {
+        StringBuilder text = new StringBuilder();
+        rows.forEach(row -> {
+            for (Object cell : row) {
+                text.append(cell == null ? "\\N" : escaped(cell.toString())).append('\t');
+            }
+            text.setCharAt(text.length() - 1, '\n');
+        });
+        if (!text.isEmpty()) {
+            byte[] bytes = text.toString().getBytes(UTF_8);
+            run(connection -> {
+                CopyIn copy =
+                        connection.unwrap(PGConnection.class).getCopyAPI().copyIn("copy " + target + " from stdin");
+                for (int start = 0; start < bytes.length; start += COPY_BYTES) {
+                    copy.writeToCopy(bytes, start, Math.min(COPY_BYTES, bytes.length - start));
+                }
+                return copy.endCopy();
+            });
+        }
+    }
+
+    private static String escaped(String cell) {
+        return cell.indexOf('\\') < 0 && cell.indexOf('\t') < 0 && cell.indexOf('\n') < 0 && cell.indexOf('\r') < 0
+                ? cell
+                : cell.replace("\\", "\\\\")
+                        .replace("\t", "\\t")
+                        .replace("\n", "\\n")
+                        .replace("\r", "\\r");
     }
 
     int update(String sql, @Nullable Object... arguments) {
@@ -87,15 +144,20 @@ public final class Sql {
 
     static <T> List<T> query(Connection connection, String sql, RowReader<T> reader, @Nullable Object... arguments)
             throws SQLException {
+        List<T> values = new ArrayList<>();
+        visit(connection, sql, row -> values.add(reader.read(row)), arguments);
+        return values;
+    }
+
+    private static void visit(Connection connection, String sql, RowVisitor visitor, @Nullable Object... arguments)
+            throws SQLException {
         try (PreparedStatement statement = connection.prepareStatement(sql)) {
             bind(statement, arguments);
-            statement.setFetchSize(100);
+            statement.setFetchSize(ROWS_FETCHED);
             try (ResultSet rows = statement.executeQuery()) {
-                List<T> values = new ArrayList<>();
                 while (rows.next()) {
-                    values.add(reader.read(rows));
+                    visitor.visit(rows);
                 }
-                return values;
             }
         }
     }

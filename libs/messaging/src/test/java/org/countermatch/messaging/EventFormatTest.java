@@ -1,9 +1,12 @@
 package org.countermatch.messaging;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.ExposurePeriod;
@@ -36,7 +39,7 @@ class EventFormatTest {
                 new Event.StudyErased(true),
                 "'erased':true",
                 new Event.PeopleChanged(List.of(PERSON)),
-                "'people':[{'id':'007','subject':{'birth':null,'entry':'2001-01-01','exit':'2020-02-29','event':true,'values':{'dose':2.0}},"
+                "'people':[{'id':'007','subject':{'entry':'2001-01-01','exit':'2020-02-29','event':true,'values':{'dose':2.0}},"
                         + "'measurements':{'gene':'1'},'histories':{'job':[{'time':'2020-02-29','value':1.0}]},"
                         + "'exposures':{'dust':[{'start':'2020-02-29','end':null,'intensity':0.5}]},'unmeasurable':{'*':'refused'}}]",
                 new Event.CaseReported("007", Moment.of(4.5)),
@@ -58,8 +61,8 @@ class EventFormatTest {
                 .extracting(event -> Event.typeOf(event.getClass()))
                 .containsExactlyInAnyOrderElementsOf(Event.TYPES.keySet());
         examples().forEach((event, fields) -> {
-            String json = ("{'study':'s','revision':2,'sequence':7," + fields + "}").replace('\'', '"');
-            assertThat(Json.write(new Outbox.Envelope("s", 2, 7, event))).isEqualTo(json);
+            String json = ("{'study':'s','revision':2,'sequence':1," + fields + "}").replace('\'', '"');
+            assertThat(written(writer -> writer.add(event)).get(0)).isEqualTo(json);
             assertThat(Json.read(json, event.getClass())).isEqualTo(event);
         });
     }
@@ -71,8 +74,31 @@ class EventFormatTest {
                 .toList();
         List<SampledSet> sets =
                 List.of(new SampledSet("small", DAY, members.subList(0, 2)), new SampledSet("large", DAY, members));
-        List<Event> events = Outbox.chunksOfSets(sets);
-        assertThat(events).hasSizeGreaterThan(2).allMatch(event -> Outbox.bytes(event) < 1_000_000);
-        assertThat(new Revision("s", 1, events).revisedSets()).containsExactlyElementsOf(sets);
+        List<String> bodies = written(writer -> sets.forEach(writer::addSet));
+        assertThat(bodies).hasSizeGreaterThan(2).allMatch(body -> body.getBytes(UTF_8).length < 1_000_000);
+        List<Event> events = bodies.stream()
+                .<Event>map(body -> Json.read(body, Event.SetsRevised.class))
+                .toList();
+        assertThat(new Revision("s", 1, events, List.of()).revisedSets()).containsExactlyElementsOf(sets);
+    }
+
+    @Test
+    void manyPeopleWithWideCharactersTravelInChunksAndArriveWhole() {
+        List<Person> people = IntStream.range(0, 10_000)
+                .mapToObj(i -> i % 100 == 0 ? PERSON : Person.unknown("人".repeat(190) + i))
+                .toList();
+        List<String> bodies = written(writer -> people.forEach(person -> writer.addPerson(Json.write(person))));
+        assertThat(bodies).hasSizeGreaterThan(5).allMatch(body -> body.getBytes(UTF_8).length < 1_000_000);
+        assertThat(new Revision("s", 1, List.of(), bodies).people()).containsExactlyElementsOf(people);
+    }
+
+    /** The bodies of a revision's events, without the closing one. */
+    private static List<String> written(Consumer<RevisionWriter> content) {
+        List<String> bodies = new ArrayList<>();
+        RevisionWriter writer =
+                new RevisionWriter("s", 2, messages -> messages.forEach(message -> bodies.add(message.body())));
+        content.accept(writer);
+        writer.commit(new Event.RevisionCommitted("subjects", null));
+        return bodies.subList(0, bodies.size() - 1);
     }
 }

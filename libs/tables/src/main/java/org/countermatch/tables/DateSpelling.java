@@ -48,9 +48,22 @@ final class DateSpelling {
         return text.length() == 8 && COMPACT.matcher(text).matches();
     }
 
+    /** Whether the text has the shape of 2020-01-31. That is most dates, so it does without a pattern. */
+    static boolean isIso(String text) {
+        boolean iso = text.length() == 10;
+        for (int i = 0; iso && i < text.length(); i++) {
+            char c = text.charAt(i);
+            iso = i == 4 || i == 7 ? c == '-' : c >= '0' && c <= '9';
+        }
+        return iso;
+    }
+
     /** Null if the text has the shape of no date. */
     @Nullable
     LocalDate parse(String text) {
+        if (isIso(text)) {
+            return date(text.substring(0, 4), Integer.parseInt(text, 5, 7, 10), text.substring(8), "");
+        }
         Matcher match = (isCompact(text) ? COMPACT : YEAR_FIRST).matcher(text);
         if (match.matches()) {
             return date(match.group(1), Integer.parseInt(match.group(2)), match.group(3), "");

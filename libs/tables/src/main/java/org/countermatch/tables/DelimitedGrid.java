@@ -26,10 +26,16 @@ record DelimitedGrid(Source source, Text text, char separator) implements Grid {
      */
     private static final String END = "\u0000end";
 
+    private static final int HEAD = 1 << 16;
+
     static Located locate(Source source, Text text, Set<String> wanted) throws IOException {
         Located best = null;
         InvalidInputException failure = null;
+        String head = text.head(HEAD);
         for (char separator : SEPARATORS) {
+            if (best != null && best.header().matches() > 1 && head.indexOf(separator) < 0) {
+                continue;
+            }
             Grid grid = new DelimitedGrid(source, text, separator);
             try {
                 Header header = Header.find(grid, wanted);
@@ -54,8 +60,9 @@ record DelimitedGrid(Source source, Text text, char separator) implements Grid {
     public void scan(Visitor visitor) throws IOException {
         long line = 0;
         // The parser that takes spaces around quotes is slower, so only a file that has them gets it.
-        String head = text.head(1 << 16);
+        String head = text.head(HEAD);
         boolean padded = separator != '\t'
+                && head.indexOf('"') >= 0
                 && Pattern.compile("(?m)(?:^|[" + separator + "]) +\"[^\"" + separator + "]|[^\"" + separator
                                 + "\\n]\" +(?:[" + separator + "]|$)")
                         .matcher(head)

@@ -1,45 +1,47 @@
 package org.countermatch.tables;
 
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
 
 /** A cohort put together from files, for offline work. */
 public final class Extract {
-    private final Map<String, Person> people = new HashMap<>();
+    private final Cohort people = new Cohort();
     private final List<String> warnings = new ArrayList<>();
     private @Nullable Moment firstTime;
 
     /** Add the subjects first. Rows about anyone else are counted in a warning: they may be of retracted people. */
-    public void add(Reports table) {
+    public void add(Intake intake, Study study, Source source) {
         Set<String> strangers = new TreeSet<>();
-        for (Reports.Report report : table.reports()) {
-            Amendment amendment = report.amendment();
-            Person person = amendment.applyTo(people.getOrDefault(amendment.id(), Person.unknown(amendment.id())));
-            people.put(person.id(), person);
+        Recipient recipient = reports -> {
+            Person person = people.get(reports.get(0).amendment().id());
+            for (Report report : reports) {
+                person = report.amendment().applyTo(person);
+                Moment time = report.amendment().someTime().orElse(null);
+                if (time != null && !agrees(time)) {
+                    throw new InvalidInputException(report.error(null, mismatch(time)));
+                }
+            }
+            people.put(person);
             if (person.subject() == null) {
                 strangers.add(person.id());
             }
-            amendment.someTime().ifPresent(time -> {
-                if (!agrees(time)) {
-                    throw new InvalidInputException(table.errorAt(report, null, mismatch(time)));
-                }
-            });
-        }
-        warnings.addAll(table.warnings());
+        };
+        Reading reading = intake == Intake.SUBJECTS
+                ? Intake.readCohort(study, source, recipient)
+                : intake.read(study, source, recipient);
+        warnings.addAll(reading.warnings());
         if (!strangers.isEmpty()) {
-            warnings.add(table.source() + ": " + Words.count(strangers.size(), "id is", "ids are")
+            warnings.add(source.name() + ": " + Words.count(strangers.size(), "id is", "ids are")
                     + " not in the cohort, so their rows were not used: " + Words.list(strangers) + ".");
         }
     }
@@ -52,8 +54,8 @@ public final class Extract {
         return new Horizon(time);
     }
 
-    public Collection<Person> people() {
-        return people.values();
+    public Cohort people() {
+        return people;
     }
 
     public List<String> warnings() {

@@ -3,7 +3,6 @@ package org.countermatch.tables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
@@ -33,18 +32,16 @@ public enum Intake {
      * @throws InvalidInputException with all of the file's errors
      */
     public Reports read(Study study, Source source) {
-        return read(study, source, reports -> reports);
+        List<Report> reports = new ArrayList<>();
+        return new Reports(read(study, source, reports::addAll), reports);
     }
 
-    /**
-     * Reads a table, and has the caller check its good rows against what is already stored. The caller's errors join the
-     * file's own, so that one list has them all.
-     */
-    public <T> T read(Study study, Source source, Function<Reports, T> check) {
+    /** The same, person by person. */
+    public Reading read(Study study, Source source, Recipient recipient) {
         return read(
                 source,
                 study,
-                check,
+                recipient,
                 switch (this) {
                     case SUBJECTS -> new SubjectsReader(study, false);
                     case MEASUREMENTS -> new MeasurementsReader(study);
@@ -56,23 +53,20 @@ public enum Intake {
     }
 
     /** Reads a subjects table as the command line does, where a measured variable may simply be a column. */
-    public static Reports readCohort(Study study, Source source) {
-        return read(source, study, reports -> reports, new SubjectsReader(study, true));
+    public static Reading readCohort(Study study, Source source, Recipient recipient) {
+        return read(source, study, recipient, new SubjectsReader(study, true));
     }
 
-    private static <T> T read(Source source, Study study, Function<Reports, T> check, PersonReader reader) {
+    private static Reading read(Source source, Study study, Recipient recipient, PersonReader reader) {
         Table table = new Table(source, study.format(), reader.wanted());
-        List<Reports.Report> reports = new ArrayList<>();
-        reader.read(table, (row, amendment) -> reports.add(new Reports.Report(row, amendment)));
-        T checked;
+        PersonReader.Sink sink = new PersonReader.Sink(source.name(), recipient);
+        reader.read(table, sink);
         try {
-            checked = check.apply(
-                    new Reports(source.name(), table.rows(), reports, table.ignoredColumns(), table.warnings()));
+            sink.finish();
         } catch (InvalidInputException e) {
             table.add(e);
-            throw table.failure();
         }
         table.check();
-        return checked;
+        return new Reading(table.rows(), table.ignoredColumns(), table.warnings());
     }
 }

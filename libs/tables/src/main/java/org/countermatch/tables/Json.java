@@ -2,9 +2,12 @@ package org.countermatch.tables;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.EnumNamingStrategies;
@@ -18,11 +21,15 @@ import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.function.Function;
 import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 
 /** The one JSON spelling of the library's values, the same on the command line, over HTTP, in events and in storage. */
 public final class Json {
-    private static final ObjectMapper MAPPER = configure(new ObjectMapper());
+    private static final ObjectMapper MAPPER = configure(new ObjectMapper(JsonFactory.builder()
+            .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+            .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+            .build()));
 
     private Json() {}
 
@@ -30,6 +37,7 @@ public final class Json {
         SimpleModule module = new SimpleModule("countermatch");
         plain(module, Moment.class, Moment::toPlain, value -> requireNonNull(Moment.parse(value.toString())));
         plain(module, Study.class, Study::document, value -> Study.of((Map<?, ?>) value));
+        module.addSerializer(Person.class, new PersonJson.Out()).addDeserializer(Person.class, new PersonJson.In());
         return mapper.registerModule(module)
                 .setEnumNamingStrategy(EnumNamingStrategies.LOWER_CAMEL_CASE)
                 .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);

@@ -61,11 +61,11 @@ final class MeasurementsReader extends PersonReader {
                     "there is no column for a measured variable ("
                             + (variables.isEmpty() ? "the study has none" : Words.list(variables.keySet())) + ")");
         }
-        Map<String, Long> seen = new HashMap<>();
+        FirstRows seen = new FirstRows();
         table.forEach(row -> {
             String person = row.requiredText(id);
             if (person != null) {
-                once(seen, person, row, id, () -> id.name() + " " + Words.quote(person));
+                once(seen, person, row, id);
             }
             columns.forEach((variable, column) -> report(row, person, variable, column, sink));
         });

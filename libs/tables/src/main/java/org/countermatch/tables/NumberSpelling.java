@@ -32,6 +32,12 @@ final class NumberSpelling {
         this.separator = separator;
     }
 
+    /** What {@link #parse} gives for a short, bare number, which most cells are. NaN for any other cell. */
+    double parseBare(String cell) {
+        double number = Decimals.parseShort(cell);
+        return Double.isNaN(number) || mark == DecimalMark.POINT || cell.indexOf('.') < 0 ? number : Double.NaN;
+    }
+
     /** Null if the text is no number in any spelling. */
     @Nullable
     Double parse(String cell) {

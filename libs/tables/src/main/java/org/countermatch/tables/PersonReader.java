@@ -1,6 +1,8 @@
 package org.countermatch.tables;
 
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -19,9 +21,35 @@ abstract class PersonReader {
         this.study = study;
     }
 
-    /** Takes each amendment with its row. */
-    interface Sink {
-        void accept(long row, Amendment amendment);
+    /** Takes the amendments with their rows, and passes them on person by person. */
+    static final class Sink {
+        private final String source;
+        private final Recipient recipient;
+        private final Map<String, List<Report>> waiting = new LinkedHashMap<>();
+
+        Sink(String source, Recipient recipient) {
+            this.source = source;
+            this.recipient = recipient;
+        }
+
+        /** For a person whom a later row may come back to. */
+        void accept(long row, Amendment amendment) {
+            waiting.computeIfAbsent(amendment.id(), id -> new ArrayList<>(1)).add(new Report(source, row, amendment));
+        }
+
+        /** For a person's only row. */
+        void acceptPerson(long row, List<Amendment> amendments) {
+            List<Report> reports = new ArrayList<>(amendments.size());
+            for (Amendment amendment : amendments) {
+                reports.add(new Report(source, row, amendment));
+            }
+            recipient.accept(reports);
+        }
+
+        void finish() {
+            waiting.values().forEach(recipient::accept);
+            recipient.finish();
+        }
     }
 
     /** The columns that the header may have, apart from the id. */
@@ -59,7 +87,14 @@ abstract class PersonReader {
 
     /** Reports a row whose key an earlier row had. */
     static <K> void once(Map<K, Long> rows, K key, Row row, Column column, Supplier<String> what) {
-        Long earlier = rows.putIfAbsent(key, row.number());
+        repeated(rows.putIfAbsent(key, row.number()), row, column, what);
+    }
+
+    static void once(FirstRows rows, String person, Row row, Column id) {
+        repeated(rows.putIfAbsent(person, row.number()), row, id, () -> id.name() + " " + Words.quote(person));
+    }
+
+    private static void repeated(@Nullable Long earlier, Row row, Column column, Supplier<String> what) {
         if (earlier != null) {
             row.error(column, what.get() + " is repeated from row " + earlier);
         }

@@ -26,10 +26,10 @@ public final class PlanFiles {
             throw new InvalidInputException("a plan needs either a population, or a study and a cohort");
         }
         Extract extract = new Extract();
-        extract.add(Intake.readCohort(plan.study(), subjects));
+        extract.add(Intake.SUBJECTS, plan.study(), subjects);
         new TreeMap<>(sources)
                 .forEach((key, source) -> Optional.ofNullable(TABLES.get(key))
-                        .ifPresent(intake -> extract.add(intake.read(plan.study(), source))));
+                        .ifPresent(intake -> extract.add(intake, plan.study(), source)));
         for (Variable variable : plan.variables()) {
             String key = variable instanceof Variable.History ? "history" : "exposures";
             if (!(variable instanceof Variable.Fixed) && !sources.containsKey(key)) {

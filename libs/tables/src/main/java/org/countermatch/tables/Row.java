@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -49,7 +50,7 @@ final class Row {
     }
 
     boolean isMissing(Column column) {
-        return cell(column) instanceof String text && MISSING.contains(Text.clean(text));
+        return cell(column) instanceof String text && saysMissing(Text.clean(text));
     }
 
     /** Reports the cell if it is missing. */
@@ -80,38 +81,52 @@ final class Row {
 
     @Nullable
     Double number(Column column) {
-        return read(column, text -> {
-            Double value = parseNumber(column, text);
-            if (value == null) {
-                throw new CellException("is not a number");
-            }
-            return value;
-        });
+        double bare = cell(column) instanceof String text ? table.numbers.parseBare(text) : Double.NaN;
+        return !Double.isNaN(bare)
+                ? Double.valueOf(bare)
+                : read(column, text -> {
+                    Double value = parseNumber(column, text);
+                    if (value == null) {
+                        throw new CellException("is not a number");
+                    }
+                    return value;
+                });
     }
 
     @Nullable
     Moment time(Column column) {
-        return read(column, text -> {
-            Double value = DateSpelling.isCompact(text) && table.compactDates() ? null : parseNumber(column, text);
-            LocalDate date = value == null ? table.dates.parse(text) : null;
-            if (value == null && date == null) {
-                throw new CellException("is neither a number nor a date such as 2020-01-31");
-            }
-            Moment time = value != null ? Moment.of(value) : Moment.of(requireNonNull(date));
-            if (!table.agrees(time)) {
-                throw new CellException(
-                        time.date()
-                                ? "is a date, but the times before it are numbers"
-                                : "is a number, but the times before it are dates");
-            }
-            return time;
-        });
+        double bare = cell(column) instanceof String text && !DateSpelling.isCompact(text)
+                ? table.numbers.parseBare(text)
+                : Double.NaN;
+        Moment number = Double.isNaN(bare) ? null : Moment.of(bare);
+        return number != null && table.agrees(number)
+                ? number
+                : read(column, text -> {
+                    Double value = DateSpelling.isIso(text) || (DateSpelling.isCompact(text) && table.compactDates())
+                            ? null
+                            : parseNumber(column, text);
+                    LocalDate date = value == null ? table.dates.parse(text) : null;
+                    if (value == null && date == null) {
+                        throw new CellException("is neither a number nor a date such as 2020-01-31");
+                    }
+                    Moment time = value != null ? Moment.of(value) : Moment.of(requireNonNull(date));
+                    if (!table.agrees(time)) {
+                        throw new CellException(
+                                time.date()
+                                        ? "is a date, but the times before it are numbers"
+                                        : "is a number, but the times before it are dates");
+                    }
+                    return time;
+                });
     }
 
     /** Whether the cell has one of the codes, or else says 1, true or yes. A missing cell says no. */
     boolean flag(Column column, List<String> codes, String remedy) {
         if (!codes.isEmpty()) {
             return declared(column, codes) != null;
+        }
+        if (cell(column).equals("0")) {
+            return false;
         }
         return Boolean.TRUE.equals(read(column, text -> {
             String code = whole(text).toLowerCase(Locale.ROOT);
@@ -128,6 +143,12 @@ final class Row {
         if (!(variable instanceof Variable.Category category)) {
             return number(column);
         }
+        Map<Object, String> seen = table.levelsBySpelling(category);
+        String level = seen.get(cell(column));
+        return level != null ? level : seen.computeIfAbsent(cell(column), spelling -> level(column, category));
+    }
+
+    private @Nullable String level(Column column, Variable.Category category) {
         String reference = category.reference();
         String known = declared(
                 column, category.levels().isEmpty() && reference != null ? List.of(reference) : category.levels());
@@ -138,7 +159,7 @@ final class Row {
             if (!category.levels().isEmpty()) {
                 throw new CellException("is not one of the levels " + Words.list(category.levels()));
             }
-            return table.shared(column, whole(checked(text)));
+            return table.noted(column, whole(checked(text)));
         });
     }
 
@@ -159,7 +180,7 @@ final class Row {
 
     private <T> @Nullable T read(Column column, Function<String, T> parser) {
         String text = plain(column);
-        if (text == null || MISSING.contains(text)) {
+        if (text == null || saysMissing(text)) {
             return null;
         }
         try {
@@ -189,6 +210,11 @@ final class Row {
         return cell(column) instanceof Grid.TypedNumber ? Decimals.parse(text) : table.numbers.parse(text);
     }
 
+    /** No mark of a missing value ends in a digit, which spares most cells the search. */
+    private static boolean saysMissing(String text) {
+        return (text.isEmpty() || !Character.isDigit(text.charAt(text.length() - 1))) && MISSING.contains(text);
+    }
+
     /** Programs write a code of 2 as 2.0 once its column has a gap. */
     private static String whole(String text) {
         if (text.length() < 3 || !text.endsWith("0")) {
@@ -202,8 +228,11 @@ final class Row {
         if (text.length() > Limits.TEXT_CHARACTERS) {
             throw new CellException("is longer than " + Limits.TEXT_CHARACTERS + " characters");
         }
-        if (text.codePoints().anyMatch(c -> Character.isISOControl(c) || Character.getType(c) == Character.SURROGATE)) {
-            throw new CellException("has a line break or another control character in it");
+        for (int i = 0; i < text.length(); i += Character.charCount(text.codePointAt(i))) {
+            int c = text.codePointAt(i);
+            if (Character.isISOControl(c) || (c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE)) {
+                throw new CellException("has a line break or another control character in it");
+            }
         }
         return text;
     }

@@ -72,7 +72,7 @@ final class SetsReader {
             Kind kind = MeasurementsReader.kindOf(variable);
             variables.put(variable, needed ? table.required(name, kind) : table.optional(name, kind));
         }
-        for (Reports.Report report : measurements == null ? List.<Reports.Report>of() : measurements.reports()) {
+        for (Report report : measurements == null ? List.<Report>of() : measurements.reports()) {
             if (report.amendment() instanceof Amendment.Measurement measurement && measurement.value() != null) {
                 measured.computeIfAbsent(measurement.id(), absent -> new HashMap<>())
                         .put(measurement.variable(), measurement.value());

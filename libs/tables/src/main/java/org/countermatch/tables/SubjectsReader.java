@@ -1,16 +1,16 @@
 package org.countermatch.tables;
 
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.cohort.Values;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.SubjectColumn;
 import org.countermatch.core.study.Timescale;
@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 final class SubjectsReader extends PersonReader {
     private static final int OLDEST = 150;
     private static final int LAST_YEAR = 3000;
+
+    private record Field(Variable variable, Column column, boolean inDesign) {}
 
     private final boolean offline;
     private final List<Variable.Fixed> variables;
@@ -52,38 +54,38 @@ final class SubjectsReader extends PersonReader {
         Column entry = time(table, SubjectColumn.ENTRY, study.timescale() == Timescale.SINCE_ENTRY);
         Column exit = time(table, SubjectColumn.EXIT, true);
         Column event = table.required(study.column(SubjectColumn.EVENT), Column.Kind.TEXT);
-        Map<Variable, Column> columns = variableColumns(table);
-        Set<Variable> inDesign = Set.copyOf(study.design().variables());
-        Map<String, Long> seen = new HashMap<>();
+        List<Field> all = fields(table);
+        List<Field> fields =
+                all.stream().filter(field -> !field.variable().measured()).toList();
+        List<Field> measuredFields =
+                all.stream().filter(field -> field.variable().measured()).toList();
+        Values.Names names = new Values.Names(
+                fields.stream().map(field -> field.variable().name()).toList());
+        FirstRows seen = new FirstRows();
         UnknownIds unknown = new UnknownIds();
         table.forEach(row -> {
             String person = row.requiredText(id);
             boolean held = offline && UnknownIds.PLACEHOLDER.equals(person);
             if (person != null && !held) {
-                once(seen, person, row, id, () -> id.name() + " " + Words.quote(person));
+                once(seen, person, row, id);
             }
-            Map<String, Object> values = new HashMap<>();
-            Map<String, Object> measured = new HashMap<>();
-            columns.forEach((variable, column) -> {
-                Object value = row.value(column, variable);
-                if (value == null && inDesign.contains(variable)) {
-                    row.require(column, "; the design needs it for everyone");
-                } else if (value != null && !study.design().hasStratumFor(variable, value)) {
-                    row.error(
-                            column,
-                            column.name() + " " + Words.quote(value.toString()) + " is not one of the design's strata");
-                } else if (value != null) {
-                    (variable.measured() ? measured : values).put(variable.name(), value);
-                }
-            });
+            Map<String, Object> values = names.map(i -> value(row, fields.get(i)));
+            @Nullable Object[] measured = new Object[measuredFields.size()];
+            Arrays.setAll(measured, i -> value(row, measuredFields.get(i)));
             Subject subject = subject(row, birth, entry, exit, event, values);
             if (person == null || subject == null) {
                 return;
             }
             Consumer<String> report = name -> {
-                sink.accept(row.number(), new Amendment.Enrolment(name, subject));
-                measured.forEach((variable, value) ->
-                        sink.accept(row.number(), new Amendment.Measurement(name, variable, value)));
+                List<Amendment> amendments = new ArrayList<>(1 + measured.length);
+                amendments.add(new Amendment.Enrolment(name, subject));
+                for (int i = 0; i < measured.length; i++) {
+                    if (measured[i] != null) {
+                        amendments.add(new Amendment.Measurement(
+                                name, measuredFields.get(i).variable().name(), measured[i]));
+                    }
+                }
+                sink.acceptPerson(row.number(), amendments);
             };
             if (held) {
                 unknown.hold(row.number(), subject, report);
@@ -91,27 +93,41 @@ final class SubjectsReader extends PersonReader {
                 report.accept(person);
             }
         });
-        unknown.release(table, id, seen.keySet());
+        unknown.release(table, id, seen);
         if (looksLikeDays) {
             table.warn(
                     "its times are plain numbers that look like days, as a spreadsheet's unformatted dates do. Ages, lags and periodYears are then in days too; if they are dates, write them as dates.");
         }
     }
 
-    private Map<Variable, Column> variableColumns(Table table) {
-        Map<Variable, Column> columns = new LinkedHashMap<>();
+    private @Nullable Object value(Row row, Field field) {
+        Column column = field.column();
+        Object value = row.value(column, field.variable());
+        if (value == null && field.inDesign()) {
+            row.require(column, "; the design needs it for everyone");
+        } else if (value != null && field.inDesign() && !study.design().hasStratumFor(field.variable(), value)) {
+            row.error(
+                    column, column.name() + " " + Words.quote(value.toString()) + " is not one of the design's strata");
+            return null;
+        }
+        return value;
+    }
+
+    private List<Field> fields(Table table) {
+        List<Field> fields = new ArrayList<>();
         for (Variable.Fixed variable : variables) {
             Column.Kind kind = MeasurementsReader.kindOf(variable);
+            boolean inDesign = study.design().variables().contains(variable);
             if (!variable.measured()) {
-                columns.put(variable, table.required(variable.column(), kind));
+                fields.add(new Field(variable, table.required(variable.column(), kind), inDesign));
             } else if (offline) {
-                columns.put(variable, table.optional(variable.column(), kind));
+                fields.add(new Field(variable, table.optional(variable.column(), kind), inDesign));
             } else if (table.has(variable.column())) {
                 table.warn(variable.name()
                         + " is a measured variable, so its column was not stored; send it as measurements.");
             }
         }
-        return columns;
+        return fields;
     }
 
     /** A date of birth is read only if the study needs or names it, so that it is not stored without cause. */

@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,6 +23,7 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.study.FileFormat;
+import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +40,8 @@ final class Table {
     private final Map<Integer, Column.Kind> used = new TreeMap<>();
     private final List<InputError> errors = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
-    private final Map<String, String> spellings = new HashMap<>();
+    private final Map<String, Map<Object, String>> levels = new HashMap<>();
+    private final Map<List<String>, Set<String>> foldedLevels = new HashMap<>();
     private long errorCount;
     private long rows;
     private @Nullable Boolean compactDates;
@@ -182,15 +185,17 @@ final class Table {
                 .toList();
     }
 
-    /** One copy of each level for all rows. Levels that differ only in letter case stay apart, with a warning. */
-    String shared(Column column, String level) {
-        String known = spellings.putIfAbsent(column.name() + '\n' + level, level);
-        if (known != null) {
-            return known;
-        }
-        String twin = spellings.putIfAbsent(column.name() + '\r' + Text.fold(level), level);
-        if (twin != null) {
-            warn(column.name() + " has both " + Words.quote(twin) + " and " + Words.quote(level)
+    /** The cells that have been read as levels of a category so far. */
+    Map<Object, String> levelsBySpelling(Variable.Category category) {
+        return levels.computeIfAbsent(category.name(), name -> new HashMap<>());
+    }
+
+    /** Undeclared levels that differ only in letter case stay apart, with a warning. */
+    String noted(Column column, String level) {
+        Set<String> alike =
+                foldedLevels.computeIfAbsent(List.of(column.name(), Text.fold(level)), key -> new LinkedHashSet<>());
+        if (alike.add(level) && alike.size() > 1) {
+            warn(column.name() + " has both " + Words.quote(alike.iterator().next()) + " and " + Words.quote(level)
                     + ", which count as two levels; declare the levels to make them one.");
         }
         return level;

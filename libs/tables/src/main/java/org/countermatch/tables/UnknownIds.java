@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -37,7 +36,7 @@ final class UnknownIds {
         held.add(new Held(row, content, report));
     }
 
-    void release(Table table, Column id, Set<String> otherIds) {
+    void release(Table table, Column id, FirstRows otherIds) {
         boolean placeholder = held.size() >= FEWEST
                 && held.stream().map(Held::content).distinct().count() == held.size()
                 && IntStream.rangeClosed(1, held.size()).noneMatch(i -> otherIds.contains(name(i)));

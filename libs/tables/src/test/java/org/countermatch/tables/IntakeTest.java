@@ -8,6 +8,7 @@ import static org.countermatch.tables.Samples.errors;
 import static org.countermatch.tables.Samples.source;
 import static org.countermatch.tables.Samples.study;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -73,29 +74,29 @@ class IntakeTest {
     @Test
     void aMeasuredColumnIsTakenOfflineAndLeftWithAWarningByTheServices() {
         Source table = source("id,exit,event,town,dose,assay,name\na,1,0,x,1,9,Ann\n");
-        assertThat(amendments(Intake.readCohort(study(""), table)))
-                .contains(new Amendment.Measurement("a", "assay", 9.0));
+        assertThat(amendments(cohort(table))).contains(new Amendment.Measurement("a", "assay", 9.0));
         Reports online = Intake.SUBJECTS.read(study(""), table);
         assertThat(amendments(online))
                 .singleElement()
                 .extracting("subject.values")
                 .isEqualTo(Map.of("town", "x", "dose", 1.0));
-        assertThat(online.warnings()).singleElement().asString().contains("assay is a measured variable");
-        assertThat(online.ignoredColumns()).containsExactly("assay", "name");
+        assertThat(online.reading().warnings()).singleElement().asString().contains("assay is a measured variable");
+        assertThat(online.reading().ignoredColumns()).containsExactly("assay", "name");
     }
 
     @Test
     void theIdZeroStandsForUnknownOnlyOfflineAndOnThreeOrMoreDifferentRows() {
         String two = HEADER + "0,0,1,0,x,1\n0,0,2,0,x,1\n";
-        Reports three = Intake.readCohort(study(""), source(two + "0,0,3,0,x,1\n"));
+        Reports three = cohort(source(two + "0,0,3,0,x,1\n"));
         assertThat(amendments(three)).extracting(Amendment::id).containsExactly("0#1", "0#2", "0#3");
-        assertThat(three.warnings()).singleElement().asString().contains("rows 2, 3, 4 differ but all have the id 0");
-        assertThat(amendments(Intake.readCohort(study(""), source(HEADER + "0,0,3,0,x,1\n0,0,2,0,x,1\n0,0,1,0,x,1\n"))))
+        assertThat(three.reading().warnings())
+                .singleElement()
+                .asString()
+                .contains("rows 2, 3, 4 differ but all have the id 0");
+        assertThat(amendments(cohort(source(HEADER + "0,0,3,0,x,1\n0,0,2,0,x,1\n0,0,1,0,x,1\n"))))
                 .isEqualTo(amendments(three));
-        assertThat(errors(() -> Intake.readCohort(study(""), source(two))))
-                .containsExactly("t.csv row 3: id \"0\" is repeated from row 2");
-        assertThat(errors(() -> Intake.readCohort(study(""), source(two + "0,0,2,0,x,1\n"))))
-                .hasSize(2);
+        assertThat(errors(() -> cohort(source(two)))).containsExactly("t.csv row 3: id \"0\" is repeated from row 2");
+        assertThat(errors(() -> cohort(source(two + "0,0,2,0,x,1\n")))).hasSize(2);
         assertThat(refused(Intake.SUBJECTS, two + "0,0,3,0,x,1\n")).hasSize(2);
     }
 
@@ -143,6 +144,7 @@ class IntakeTest {
     void datesThatASpreadsheetLeftAsDayNumbersGetAWarning() {
         assertThat(Intake.SUBJECTS
                         .read(study("timescale: age"), source("id,birth,exit,event,town,dose\na,18336,36984,1,x,1\n"))
+                        .reading()
                         .warnings())
                 .singleElement()
                 .asString()
@@ -158,9 +160,9 @@ class IntakeTest {
     @Test
     void filesMayNotMixDatesWithNumbers() {
         Extract extract = new Extract();
-        extract.add(Intake.readCohort(study(""), source(HEADER + "a,0,5,1,x,1\n")));
-        assertThat(errors(() -> extract.add(
-                        Intake.HISTORY.read(study(""), source("id,variable,time,value\na,job,2020-01-01,1\n")))))
+        extract.add(Intake.SUBJECTS, study(""), source(HEADER + "a,0,5,1,x,1\n"));
+        assertThat(errors(() ->
+                        extract.add(Intake.HISTORY, study(""), source("id,variable,time,value\na,job,2020-01-01,1\n"))))
                 .containsExactly("t.csv row 2: 2020-01-01 is a date, but the study's other times are numbers");
     }
 
@@ -200,5 +202,20 @@ class IntakeTest {
             }
         }
         assertThat(refusals).isBetween(500, 1499);
+    }
+
+    @Test
+    void aRecipientGetsEachPersonOnceWhereverTheirRowsStand() {
+        List<List<Long>> rows = new ArrayList<>();
+        Intake.RETRACTIONS.read(
+                study(""),
+                source("id\na\nb\na\n"),
+                person -> rows.add(person.stream().map(Report::row).toList()));
+        assertThat(rows).containsExactly(List.of(2L, 4L), List.of(3L));
+    }
+
+    private static Reports cohort(Source source) {
+        List<Report> reports = new ArrayList<>();
+        return new Reports(Intake.readCohort(study(""), source, reports::addAll), reports);
     }
 }

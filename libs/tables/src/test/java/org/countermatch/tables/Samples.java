@@ -33,7 +33,7 @@ final class Samples {
     }
 
     static List<Amendment> amendments(Reports reports) {
-        return reports.reports().stream().map(Reports.Report::amendment).toList();
+        return reports.reports().stream().map(Report::amendment).toList();
     }
 
     static List<String> errors(Runnable reading) {

@@ -19,7 +19,7 @@ public sealed interface Amendment {
 
     /** One of its times, if it has any. A study's times are all dates or all numbers. */
     default Optional<Moment> someTime() {
-        return applyTo(Person.unknown(id())).times().findFirst();
+        return Optional.ofNullable(applyTo(Person.unknown(id())).someTime());
     }
 
     /** Enrols a person, or replaces their row. */
@@ -32,6 +32,11 @@ public sealed interface Amendment {
         @Override
         public Person applyTo(Person person) {
             return person.withSubject(subject);
+        }
+
+        @Override
+        public Optional<Moment> someTime() {
+            return Optional.ofNullable(subject.someTime());
         }
     }
 
@@ -58,6 +63,11 @@ public sealed interface Amendment {
         @Override
         public Person applyTo(Person person) {
             return person.withMeasurements(with(person.measurements(), variable, value));
+        }
+
+        @Override
+        public Optional<Moment> someTime() {
+            return Optional.empty();
         }
     }
 
@@ -120,6 +130,9 @@ public sealed interface Amendment {
     }
 
     private static <V> Map<String, V> with(Map<String, V> map, String key, @Nullable V value) {
+        if (map.isEmpty()) {
+            return value == null ? map : Map.of(key, value);
+        }
         Map<String, V> copy = new HashMap<>(map);
         if (value == null) {
             copy.remove(key);

@@ -27,7 +27,7 @@ public record Person(
     public static final String EVERY_VARIABLE = "*";
 
     public Person {
-        measurements = Map.copyOf(measurements);
+        measurements = Values.immutable(measurements);
         histories = Map.copyOf(histories);
         exposures = Map.copyOf(exposures);
         unmeasurable = Map.copyOf(unmeasurable);
@@ -65,6 +65,16 @@ public record Person(
                         exposures.values().stream().flatMap(List::stream).map(ExposurePeriod::start))
                 .flatMap(times -> times)
                 .filter(Objects::nonNull);
+    }
+
+    /** The first of {@link #times}; null if there is none. */
+    public @Nullable Moment someTime() {
+        if (subject != null && subject.someTime() != null) {
+            return subject.someTime();
+        }
+        return histories.isEmpty() && exposures.isEmpty()
+                ? null
+                : times().findFirst().orElse(null);
     }
 
     Person withSubject(@Nullable Subject value) {

@@ -22,6 +22,11 @@ public record Subject(
         if (event && exit == null) {
             throw new IllegalArgumentException("a case needs an exit time");
         }
-        values = Map.copyOf(values);
+        values = Values.immutable(values);
+    }
+
+    @Nullable
+    Moment someTime() {
+        return birth != null ? birth : entry != null ? entry : exit;
     }
 }

@@ -4,14 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -19,8 +18,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
+import org.countermatch.core.Sorted;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.CalendarBlock;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
@@ -59,58 +60,68 @@ final class CohortObservations implements Observations {
     private final Study study;
     private final Design design;
     private final List<Variable> variables;
-    private final List<String> needed;
+
+    private final boolean changing;
     private final List<Failure> instants = new ArrayList<>();
     private final Map<String, Integer> instantOfCase = new HashMap<>();
     private final Map<Stratum, Timeline> timelines = new HashMap<>();
-    private final List<Map<String, Object>> rows = new ArrayList<>();
+
+    /** The rows' values, where they change. Otherwise they are read from the cohort, so that it is not copied. */
+    private final List<Map<String, Object>> changingValues = new ArrayList<>();
+
+    private final IntStream.Builder persons = IntStream.builder();
     private final IntStream.Builder firsts = IntStream.builder();
     private final IntStream.Builder lasts = IntStream.builder();
     private final IntStream.Builder failsAt = IntStream.builder();
-    private final Set<String> incomplete = new HashSet<>();
+    private final BitSet incomplete = new BitSet();
     private final Map<String, Integer> leftOut = new TreeMap<>();
     private final CoxLikelihood likelihood;
     private final int sets;
+    private final Rows rows;
 
-    CohortObservations(Study study, Model model, Collection<Person> people, Horizon horizon) {
+    CohortObservations(Study study, Model model, Collection<Person> everyone, Horizon horizon) {
         this.study = study;
         design = study.design();
         variables = model.variables();
-        needed = variables.stream().map(Variable::name).toList();
-        List<FollowUp> cohort = people.stream()
-                .flatMap(person -> Stream.ofNullable(FollowUp.of(person, study.timescale())))
-                .filter(FollowUp::hasTimeAtRisk)
-                .sorted(Comparator.comparing(FollowUp::id))
-                .toList();
-        List<FollowUp> cases = cohort.stream()
+        Cohort cohort = everyone instanceof Cohort columns ? columns : Cohort.copyOf(everyone);
+
+        changing = design.periodYears() > 0
+                || !Stream.concat(variables.stream(), design.match().stream())
+                        .allMatch(Variable.Fixed.class::isInstance);
+        int[] order = cohort.rowsById();
+        List<FollowUp> cases = Arrays.stream(order)
+                .filter(cohort::hasEvent)
+                .mapToObj(row -> requireNonNull(FollowUp.of(cohort.get(row), study.timescale())))
                 .filter(each -> each.failed() && horizon.covers(each, design))
                 .toList();
         sets = cases.size();
         placeInstants(cases);
         double[] times =
                 cases.stream().mapToDouble(FollowUp::exit).sorted().distinct().toArray();
-        boolean changing = design.periodYears() > 0
-                || !Stream.concat(variables.stream(), design.match().stream())
-                        .allMatch(Variable.Fixed.class::isInstance);
-        cohort.forEach(person -> cut(person, times, horizon, changing));
-        int[] failing = failsAt.build().toArray();
+        for (int row : order) {
+            FollowUp person = FollowUp.of(cohort.get(row), study.timescale());
+            if (person != null && person.hasTimeAtRisk()) {
+                cut(row, person, times, horizon);
+            }
+        }
+        int[] personOfRow = persons.build().toArray();
+        rows = changing
+                ? Rows.of(changingValues)
+                : new Rows(
+                        personOfRow.length,
+                        (row, variable) -> cohort.value(personOfRow[row], (Variable.Fixed) variable));
         likelihood = new CoxLikelihood(
                 new Spans(firsts.build().toArray(), lasts.build().toArray(), instants.size()),
-                failing,
+                failsAt.build().toArray(),
                 instants.size(),
                 design.ties() == Ties.EFRON);
-        leftOut.put(
-                CASE_NOT_MEASURED,
-                sets
-                        - (int) Arrays.stream(failing)
-                                .filter(instant -> instant >= 0)
-                                .count());
+        leftOut.put(CASE_NOT_MEASURED, sets - likelihood.failures());
         leftOut.put(NO_POSSIBLE_CONTROL, likelihood.loneFailures());
         leftOut.values().removeIf(count -> count == 0);
     }
 
     @Override
-    public List<Map<String, Object>> rows() {
+    public Rows rows() {
         return rows;
     }
 
@@ -133,7 +144,7 @@ final class CohortObservations implements Observations {
     public List<String> warnings() {
         return incomplete.isEmpty()
                 ? List.of()
-                : List.of(Words.count(incomplete.size(), "person was", "people were")
+                : List.of(Words.count(incomplete.cardinality(), "person was", "people were")
                         + " left out while a value was missing.");
     }
 
@@ -172,52 +183,55 @@ final class CohortObservations implements Observations {
         });
     }
 
-    private void cut(FollowUp person, double[] times, Horizon horizon, boolean changing) {
+    private void cut(int row, FollowUp person, double[] times, Horizon horizon) {
         double exit = Math.min(person.exit(), Decimals.subtract(horizon.limit(), person.origin()));
-        int end = countUpTo(times, exit);
-        int from = countUpTo(times, person.entry());
+        if (!changing) {
+            add(row, person, timelines.get(stratum(person, exit)), Math.nextUp(person.entry()), exit);
+            return;
+        }
+        int end = Sorted.countUpTo(times, exit);
+        int from = Sorted.countUpTo(times, person.entry());
         while (from < end) {
             Stratum stratum = stratum(person, times[from]);
-            Map<String, Object> values = valuesAt(person, times[from]);
-            int to = changing ? from + 1 : end;
+            Map<String, Object> values = person.valuesAt(variables, times[from]);
+            int to = from + 1;
             while (to < end
-                    && values.equals(valuesAt(person, times[to]))
+                    && values.equals(person.valuesAt(variables, times[to]))
                     && stratum.equals(stratum(person, times[to]))) {
                 to++;
             }
-            add(person, values, timelines.get(stratum), times[from], times[to - 1]);
+            if (add(row, person, timelines.get(stratum), times[from], times[to - 1])) {
+                changingValues.add(values);
+            }
+            if (changingValues.size() > MOST_ROWS) {
+                throw new UnfitModelException("The cohort makes more than 20 million rows. Use a sampled design.");
+            }
             from = to;
         }
     }
 
-    private void add(FollowUp person, Map<String, Object> values, @Nullable Timeline timeline, double from, double to) {
+    /** Returns whether that makes a row: it has to reach an instant, and have every value. */
+    private boolean add(int row, FollowUp person, @Nullable Timeline timeline, double from, double to) {
         if (timeline == null) {
-            return;
+            return false;
         }
-        int first = timeline.offset + countUpTo(timeline.times, Math.nextDown(from));
-        int last = timeline.offset + countUpTo(timeline.times, to) - 1;
+        int first = timeline.offset + Sorted.countBelow(timeline.times, 0, timeline.times.length, from);
+        int last = timeline.offset + Sorted.countUpTo(timeline.times, to) - 1;
         if (first > last) {
-            return;
+            return false;
         }
-        if (!values.keySet().containsAll(needed)) {
-            incomplete.add(person.id());
-            return;
+        for (Variable variable : variables) {
+            if (person.valueAt(variable, from) == null) {
+                incomplete.set(row);
+                return false;
+            }
         }
-        if (rows.size() == MOST_ROWS) {
-            throw new UnfitModelException("The cohort makes more than 20 million rows. Use a sampled design.");
-        }
-        int own = to == person.exit() ? instantOfCase.getOrDefault(person.id(), -1) : -1;
-        rows.add(values);
+        int own = person.failed() && to == person.exit() ? instantOfCase.getOrDefault(person.id(), -1) : -1;
+        persons.add(row);
         firsts.add(first);
         lasts.add(own >= 0 ? own - 1 : last);
         failsAt.add(own);
-    }
-
-    private Map<String, Object> valuesAt(FollowUp person, double time) {
-        // The subject's own map serves where it can, so that a large cohort is not copied.
-        return variables.stream().allMatch(variable -> variable instanceof Variable.Fixed && !variable.measured())
-                ? person.subject().values()
-                : person.valuesAt(variables, time);
+        return true;
     }
 
     private Stratum stratum(FollowUp person, double time) {
@@ -231,20 +245,5 @@ final class CohortObservations implements Observations {
                         ? Map.of()
                         : HazardStep.stratum(design.match(), person.valuesAt(design.match(), time)),
                 block);
-    }
-
-    /** How many of the sorted times are at most the limit. */
-    private static int countUpTo(double[] times, double limit) {
-        int low = 0;
-        int high = times.length;
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (times[middle] <= limit) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
     }
 }

@@ -19,7 +19,9 @@ final class CoxLikelihood implements Likelihood {
 
     private final Spans survivors;
     private final int[] failsAt;
+    private final int[] failingRows;
     private final int[] failures;
+    private final double[] ones;
     private final boolean efron;
 
     /** One term of the likelihood. */
@@ -37,7 +39,10 @@ final class CoxLikelihood implements Likelihood {
         this.failsAt = failsAt;
         this.efron = efron;
         failures = new int[instants];
-        Arrays.stream(failsAt).filter(instant -> instant >= 0).forEach(instant -> failures[instant]++);
+        failingRows =
+                IntStream.range(0, failsAt.length).filter(i -> failsAt[i] >= 0).toArray();
+        Arrays.stream(failingRows).forEach(i -> failures[failsAt[i]]++);
+        ones = Matrices.ones(failsAt.length);
     }
 
     @Override
@@ -56,14 +61,17 @@ final class CoxLikelihood implements Likelihood {
         if (!computed) {
             return null;
         }
-        double[] cumulative = survivors.totalsByRow(hazard);
-        for (int i = 0; i < relative.length; i++) {
-            boolean fails = failsAt[i] >= 0;
-            double expected = relative[i] * (cumulative[i] + (fails ? ownHazard[failsAt[i]] : 0));
-            score.value += fails ? risks.log[i] - largest : 0;
-            score.residuals[i] = (fails ? 1 : 0) - expected;
-            Matrices.addOuter(score.variance, expected, risks.slopes, i * risks.width);
+        double[] expected = survivors.totalsByRow(hazard);
+        for (int i : failingRows) {
+            expected[i] += ownHazard[failsAt[i]];
+            score.value += risks.log[i] - largest;
+            score.residuals[i] = 1;
         }
+        for (int i = 0; i < expected.length; i++) {
+            expected[i] *= relative[i];
+            score.residuals[i] -= expected[i];
+        }
+        Matrices.addCrossProducts(score.variance, expected, risks.slopes);
         Matrices.mirror(score.variance);
         return score;
     }
@@ -80,11 +88,13 @@ final class CoxLikelihood implements Likelihood {
         return steps;
     }
 
+    int failures() {
+        return failingRows.length;
+    }
+
     /** The failures at which nobody else is at risk. */
     int loneFailures() {
-        double[] ones = new double[failsAt.length];
-        Arrays.fill(ones, 1);
-        double[] others = survivors.totalsByInstant(ones, ones, 0);
+        double[] others = survivors.totalsByInstant(ones, ones);
         return (int) IntStream.range(0, failures.length)
                 .filter(t -> failures[t] == 1 && others[t] == 0)
                 .count();
@@ -92,25 +102,26 @@ final class CoxLikelihood implements Likelihood {
 
     private boolean sweep(RiskModel.Risks risks, double[] relative, Denominator each) {
         int width = risks.width;
-        int stride = width + 1;
-        double[] surviving = survivors.totalsByInstant(relative, risks.slopes, width);
-        double[] failing = new double[surviving.length];
-        for (int i = 0; i < failsAt.length; i++) {
-            if (failsAt[i] >= 0) {
-                Spans.add(failing, failsAt[i] * stride, relative[i], risks.slopes, i * width, width);
+        double[][] surviving = new double[width + 1][];
+        double[][] failing = new double[width + 1][failures.length];
+        for (int j = 0; j <= width; j++) {
+            double[] column = j < width ? risks.slopes[j] : ones;
+            surviving[j] = survivors.totalsByInstant(relative, column);
+            for (int i : failingRows) {
+                failing[j][failsAt[i]] += relative[i] * column[i];
             }
         }
         double[] mean = new double[width];
         for (int instant = 0; instant < failures.length; instant++) {
-            int at = instant * stride;
+
             for (int k = 0; k < failures[instant]; k++) {
                 double remaining = efron ? 1 - (double) k / failures[instant] : 1;
-                double total = surviving[at] + remaining * failing[at];
+                double total = surviving[width][instant] + remaining * failing[width][instant];
                 if (total < SMALLEST_TOTAL) {
                     return false;
                 }
                 for (int j = 0; j < width; j++) {
-                    mean[j] = (surviving[at + 1 + j] + remaining * failing[at + 1 + j]) / total;
+                    mean[j] = (surviving[j][instant] + remaining * failing[j][instant]) / total;
                 }
                 each.accept(instant, remaining, total, mean);
             }
@@ -119,12 +130,20 @@ final class CoxLikelihood implements Likelihood {
     }
 
     private static double largest(RiskModel.Risks risks) {
-        return Arrays.stream(risks.log).max().orElse(0);
+        double largest = Double.NEGATIVE_INFINITY;
+        for (double log : risks.log) {
+            if (log > largest) {
+                largest = log;
+            }
+        }
+        return largest;
     }
 
     private static double[] relative(RiskModel.Risks risks, double largest) {
         double[] relative = new double[risks.log.length];
-        Arrays.setAll(relative, i -> Math.exp(risks.log[i] - largest));
+        for (int i = 0; i < relative.length; i++) {
+            relative[i] = Math.exp(risks.log[i] - largest);
+        }
         return relative;
     }
 }

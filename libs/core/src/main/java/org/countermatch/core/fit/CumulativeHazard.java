@@ -68,8 +68,11 @@ final class CumulativeHazard {
     /** 1 − exp(−Λ), with bounds from the normal approximation to log Λ. */
     AbsoluteRisk risk(String name, Model.RiskQuestion question, List<Variable> match) {
         List<HazardStep> steps = strata.getOrDefault(HazardStep.stratum(match, question.profile()), List.of());
-        Sum sum =
-                sum(steps, matrix.cells(List.of(question.profile())), checked(question.from()), checked(question.to()));
+        Sum sum = sum(
+                steps,
+                matrix.cells(Rows.of(List.of(question.profile()))),
+                checked(question.from()),
+                checked(question.to()));
         if (sum.value() == 0) {
             throw new UnfitModelException("no case falls in its interval and stratum");
         }
@@ -84,7 +87,7 @@ final class CumulativeHazard {
                 -Math.expm1(-sum.value() * spread));
     }
 
-    private Sum sum(List<HazardStep> steps, double[] cells, double from, double to) {
+    private Sum sum(List<HazardStep> steps, double[][] cells, double from, double to) {
         RiskModel.Risks profile = model.on(cells).risks(peak.point().theta);
         if (profile == null) {
             throw new UnfitModelException("the model gives this profile a risk that is not positive");
@@ -98,7 +101,7 @@ final class CumulativeHazard {
                 value += height;
                 variance += height * height;
                 for (int j = 0; j < slopes.length; j++) {
-                    slopes[j] += height * (profile.slopes[j] - step.slopes[j]);
+                    slopes[j] += height * (profile.slopes[j][0] - step.slopes[j]);
                 }
             }
         }

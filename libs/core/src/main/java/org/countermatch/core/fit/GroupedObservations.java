@@ -2,7 +2,6 @@ package org.countermatch.core.fit;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.Procedure;
 import org.countermatch.core.sampling.RiskWeights;
@@ -29,11 +28,11 @@ final class GroupedObservations extends ScreenedObservations {
     }
 
     @Override
-    public List<Map<String, Object>> rows() {
-        return terms.stream()
+    public Rows rows() {
+        return Rows.of(terms.stream()
                 .flatMap(term -> term.members.stream())
                 .map(Member::values)
-                .toList();
+                .toList());
     }
 
     @Override

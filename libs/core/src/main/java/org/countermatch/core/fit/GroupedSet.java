@@ -116,7 +116,7 @@ final class GroupedSet {
                 for (int j = 0; j < width; j++) {
                     // With the size fixed, differences do as well, and make a constant column exactly zero.
                     slopes[g][(i - starts[g]) * width + j] =
-                            risks.slopes[(first + i) * width + j] - (fixedSize ? risks.slopes[first * width + j] : 0);
+                            risks.slopes[j][first + i] - (fixedSize ? risks.slopes[j][first] : 0);
                 }
             }
             sums[g] = new SubsetSums(relative, sizeWeights.length - 1);
@@ -185,7 +185,8 @@ final class GroupedSet {
                     k++) {
                 double share = Math.exp(before[total - k] + group[k] - both[total]);
                 own[k * stride] += share * chance;
-                Spans.add(earlier, (total - k) * stride, share * chance, means, k * (stride - 1), stride - 1);
+                Matrices.addWeighted(
+                        earlier, (total - k) * stride, share * chance, means, k * (stride - 1), stride - 1);
                 for (int j = 1; j < stride; j++) {
                     own[k * stride + j] += share * state[total * stride + j];
                     earlier[(total - k) * stride + j] += share * state[total * stride + j];

@@ -38,7 +38,7 @@ final class LogisticLikelihood implements Likelihood {
             intercept = perBase ? solve(risks, starts[base], starts[base + 1]) : 0;
             double[] sums = new double[risks.width + 1];
             for (int i = starts[base]; i < starts[base + 1]; i++) {
-                Spans.add(sums, 0, weight(i), risks.slopes, i * risks.width, risks.width);
+                Matrices.addWeighted(sums, 0, weight(i), risks.slopesOf(i), 0, risks.width);
             }
             information = sums[0];
             centre = new double[risks.width];
@@ -54,8 +54,7 @@ final class LogisticLikelihood implements Likelihood {
         }
 
         double[] centred(int row) {
-            return Matrices.along(
-                    Arrays.copyOfRange(risks.slopes, row * risks.width, (row + 1) * risks.width), -1, centre);
+            return Matrices.along(risks.slopesOf(row), -1, centre);
         }
     }
 

@@ -111,8 +111,8 @@ final class LogisticObservations extends ScreenedObservations {
     }
 
     @Override
-    public List<Map<String, Object>> rows() {
-        return members.stream().map(Member::values).toList();
+    public Rows rows() {
+        return Rows.of(members.stream().map(Member::values).toList());
     }
 
     @Override
@@ -147,7 +147,7 @@ final class LogisticObservations extends ScreenedObservations {
                 !model.commonBaseline() && reference != null && bases.size() <= MOST_BASES_LISTED && b < bases.size();
                 b++) {
             LogisticLikelihood.Base base = likelihood.new Base(risks, b);
-            double[] distance = Matrices.along(reference.slopes, -1, base.centre);
+            double[] distance = Matrices.along(reference.slopesOf(0), -1, base.centre);
             double[] spread = Matrices.times(peak.curvature().inverse, distance);
             double variance = 1 / base.information + Matrices.dot(distance, spread);
             for (Share share : shares) {

@@ -10,64 +10,104 @@ final class MatchedLikelihood implements Likelihood {
     private final int[] starts;
     private final double[] logWeights;
 
+    /** By row, the row of its set's case. */
+    private final int[] cases;
+
+    private final int largestSet;
+
+    /** Takes the log of a set's Σ w r, and the mean of the slopes under its members' shares of that. */
+    interface Denominator {
+        void accept(int set, double logTotal, double[] mean);
+    }
+
     /** Set s has the rows from {@code starts[s]} up to {@code starts[s + 1]}, its case first. */
     MatchedLikelihood(int[] starts, double[] logWeights) {
         this.starts = starts;
         this.logWeights = logWeights;
+        cases = new int[logWeights.length];
+        int largest = 0;
+        for (int set = 0; set + 1 < starts.length; set++) {
+            Arrays.fill(cases, starts[set], starts[set + 1], starts[set]);
+            largest = Math.max(largest, starts[set + 1] - starts[set]);
+        }
+        largestSet = largest;
     }
 
+    /** It takes a block of whole sets at a time, and within that a column at a time, since a loop over one set is too short to be quick. */
     @Override
     public Score score(RiskModel.Risks risks) {
         Score score = new Score(risks);
-        int width = risks.width;
-        double[] shares = score.residuals;
-        double[] mean = new double[width];
-        double[] deviation = new double[width];
-        for (int set = 0; set + 1 < starts.length; set++) {
-            int first = starts[set];
-            score.value += risks.log[first] + logWeights[first] - shares(risks, set, shares, mean);
-            double controls = 0;
-            for (int i = first; i < starts[set + 1]; i++) {
-                for (int j = 0; j < width; j++) {
-                    deviation[j] = risks.slopes[i * width + j] - risks.slopes[first * width + j] - mean[j];
+        int capacity = Math.max(largestSet, Math.min(Matrices.BLOCK, cases.length));
+        double[] shares = new double[capacity];
+        double[] means = new double[capacity];
+        double[][] deviations = new double[risks.width][capacity];
+        for (int set = 0; set + 1 < starts.length; ) {
+            int from = starts[set];
+            for (; set + 1 < starts.length && starts[set + 1] - from <= capacity; set++) {
+                int first = starts[set];
+                score.value += risks.log[first] + logWeights[first] - shares(risks.log, set, shares, first - from);
+                double controls = 0;
+                for (int i = first + 1; i < starts[set + 1]; i++) {
+                    controls += shares[i - from];
+                    score.residuals[i] = -shares[i - from];
                 }
-                Matrices.addOuter(score.variance, shares[i], deviation, 0);
-                controls += i == first ? 0 : shares[i];
-                score.residuals[i] = -shares[i];
+                // The controls' share is 1 − the case's, without the cancellation when that is nearly 1.
+                score.residuals[first] = controls;
             }
-            // The controls' share is 1 − the case's, without the cancellation when that is nearly 1.
-            score.residuals[first] = controls;
+            int rows = starts[set] - from;
+            for (int j = 0; j < risks.width; j++) {
+                deviate(risks.slopes[j], from, rows, shares, means, deviations[j]);
+            }
+            Matrices.addCrossProducts(score.variance, shares, deviations, rows);
         }
         Matrices.mirror(score.variance);
         return score;
     }
 
-    /**
-     * Fills in each member's share of a set's weighted risk, and the mean of the slopes' differences from the case's.
-     * Differences make a column that is constant in the set contribute exactly zero.
-     *
-     * @return log Σ w r
-     */
-    double shares(RiskModel.Risks risks, int set, double[] shares, double[] mean) {
+    void forEachSet(RiskModel.Risks risks, Denominator each) {
+        double[] shares = new double[largestSet];
+        for (int set = 0; set + 1 < starts.length; set++) {
+            double logTotal = shares(risks.log, set, shares, 0);
+            double[] mean = new double[risks.width];
+            for (int j = 0; j < mean.length; j++) {
+                for (int i = starts[set]; i < starts[set + 1]; i++) {
+                    mean[j] += shares[i - starts[set]] * risks.slopes[j][i];
+                }
+            }
+            each.accept(set, logTotal, mean);
+        }
+    }
+
+    /** Puts each member's share of a set's weighted risk from {@code at} on, and returns log Σ w r. */
+    private double shares(double[] logs, int set, double[] shares, int at) {
         int first = starts[set];
-        int end = starts[set + 1];
-        int width = risks.width;
+        int size = starts[set + 1] - first;
         double largest = Double.NEGATIVE_INFINITY;
-        for (int i = first; i < end; i++) {
-            largest = Math.max(largest, risks.log[i] + logWeights[i]);
+        for (int k = 0; k < size; k++) {
+            shares[at + k] = logs[first + k] + logWeights[first + k];
+            largest = Math.max(largest, shares[at + k]);
         }
         double total = 0;
-        for (int i = first; i < end; i++) {
-            shares[i] = Math.exp(risks.log[i] + logWeights[i] - largest);
-            total += shares[i];
+        for (int k = at; k < at + size; k++) {
+            shares[k] = Math.exp(shares[k] - largest);
+            total += shares[k];
         }
-        Arrays.fill(mean, 0);
-        for (int i = first; i < end; i++) {
-            shares[i] /= total;
-            for (int j = 0; j < width; j++) {
-                mean[j] += shares[i] * (risks.slopes[i * width + j] - risks.slopes[first * width + j]);
-            }
+        for (int k = at; k < at + size; k++) {
+            shares[k] /= total;
         }
         return largest + Math.log(total);
+    }
+
+    /** Each value less its set's mean. Taking the case's value off first makes a column that is constant in a set exactly zero. */
+    private void deviate(double[] column, int from, int rows, double[] shares, double[] means, double[] deviations) {
+        Arrays.fill(means, 0);
+        for (int k = 0; k < rows; k++) {
+            int first = cases[from + k];
+            deviations[k] = column[from + k] - column[first];
+            means[first - from] += shares[k] * deviations[k];
+        }
+        for (int k = 0; k < rows; k++) {
+            deviations[k] -= means[cases[from + k] - from];
+        }
     }
 }

@@ -56,6 +56,9 @@ final class ModelFit {
         for (int restarts = 0; restarts <= MOST_RESTARTS && peak != null && reportable(peak); restarts++) {
             double[][] covariance = data.covariance(search.objective.model, peak);
             Profile profile = new Profile(search, held, peak, covariance);
+            if (inFull) {
+                profile.prepare();
+            }
             List<Coefficient> coefficients = new ArrayList<>();
             warnings.clear();
             for (int j = 0; j < matrix.parameters.size(); j++) {

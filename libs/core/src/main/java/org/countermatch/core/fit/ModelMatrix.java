@@ -20,19 +20,19 @@ final class ModelMatrix {
     final List<ModelParameter> parameters = new ArrayList<>();
     final List<String> warnings = new ArrayList<>();
 
-    private final Map<String, List<String>> levels = new HashMap<>();
+    private final Map<Variable, List<String>> levels = new HashMap<>();
     private final List<Regressor> regressors = new ArrayList<>();
     private final List<Integer> arguments = new ArrayList<>();
     /** Centring would change what a baseline odds means. */
     private final boolean centred;
 
     private final double[] centres;
-    private final double[] cells;
+    private final double[][] cells;
 
-    ModelMatrix(Model model, List<Map<String, Object>> rows) {
+    ModelMatrix(Model model, Rows rows) {
         for (Variable variable : model.variables()) {
             if (variable instanceof Variable.Category category) {
-                levels.put(category.name(), levelsOf(category, rows));
+                levels.put(category, levelsOf(category, rows));
             }
         }
         add(model.formula(), -1);
@@ -63,25 +63,26 @@ final class ModelMatrix {
         rescale(cells);
     }
 
-    /** Row by row, one value per parameter. That of a baseline or a shape parameter is 1. */
-    double[] cells() {
+    /** A column for each parameter. That of a baseline or a shape parameter is all ones. */
+    double[][] cells() {
         return cells;
     }
 
     /** The same columns for other rows. */
-    double[] cells(List<Map<String, Object>> rows) {
-        levels.forEach((name, known) -> {
-            if (!rows.stream().allMatch(row -> known.contains(row.get(name)))) {
-                throw new UnfitModelException("a level of " + name + " does not occur in the sets that were used");
+    double[][] cells(Rows rows) {
+        levels.forEach((category, known) -> {
+            if (!known.containsAll(present(category, rows))) {
+                throw new UnfitModelException(
+                        "a level of " + category.name() + " does not occur in the sets that were used");
             }
         });
         return rescale(raw(rows));
     }
 
     /** The row of someone at the reference levels, with every other column zero. */
-    double[] baselineCells() {
-        double[] row = new double[arguments.size()];
-        Arrays.fill(row, regressors.size(), row.length, 1);
+    double[][] baselineCells() {
+        double[][] row = new double[arguments.size()][];
+        Arrays.setAll(row, j -> new double[] {j < regressors.size() ? 0 : 1});
         return rescale(row);
     }
 
@@ -97,9 +98,8 @@ final class ModelMatrix {
         }
     }
 
-    private List<String> levelsOf(Variable.Category category, List<Map<String, Object>> rows) {
-        Set<String> present = new HashSet<>();
-        rows.forEach(row -> present.add((String) row.get(category.name())));
+    private List<String> levelsOf(Variable.Category category, Rows rows) {
+        Set<String> present = present(category, rows);
         List<String> absent = category.levels().stream()
                 .filter(level -> !present.contains(level))
                 .toList();
@@ -114,22 +114,27 @@ final class ModelMatrix {
         return present.stream().sorted(category.order()).toList();
     }
 
-    private double[] raw(List<Map<String, Object>> rows) {
-        int width = arguments.size();
-        double[] values = new double[Math.multiplyExact(rows.size(), width)];
-        int[] unusable = new int[width];
-        for (int i = 0; i < rows.size(); i++) {
-            for (int j = 0; j < width; j++) {
-                double value = j < regressors.size() ? regressors.get(j).valueOf(rows.get(i)) : 1;
-                unusable[j] += Math.abs(value) < 1e150 ? 0 : 1;
-                values[i * width + j] = value;
-            }
+    private static Set<String> present(Variable category, Rows rows) {
+        Set<String> present = new HashSet<>();
+        for (int row = 0; row < rows.size(); row++) {
+            present.add((String) rows.value(row, category));
         }
-        for (int j = 0; j < width; j++) {
-            if (unusable[j] > 0) {
+        return present;
+    }
+
+    private double[][] raw(Rows rows) {
+        double[][] values = Work.range(arguments.size(), rows.size())
+                .mapToObj(j -> j < regressors.size() ? regressors.get(j).on(rows) : Matrices.ones(rows.size()))
+                .toArray(double[][]::new);
+        for (int j = 0; j < values.length; j++) {
+            long unusable = 0;
+            for (double value : values[j]) {
+                unusable += Math.abs(value) < 1e150 ? 0 : 1;
+            }
+            if (unusable > 0) {
                 Term term = regressors.get(j).term();
                 throw new UnfitModelException(
-                        term.name() + " cannot be computed for " + Words.count(unusable[j], "member", "members")
+                        term.name() + " cannot be computed for " + Words.count(unusable, "member", "members")
                                 + (term.factors().stream().anyMatch(Term.Factor::log)
                                         ? ": the log needs values above zero. Model the variable itself, or add a constant to it."
                                         : ": the values are too large. Use another unit."));
@@ -139,18 +144,17 @@ final class ModelMatrix {
     }
 
     private ModelParameter standardise(int column, int rows) {
-        int width = arguments.size();
         boolean logLinear = arguments.get(column) < 0;
         // Summing differences from the first value makes a constant column centre to exactly zero.
-        double first = cells[column];
+        double first = cells[column][0];
         double sum = 0;
         for (int i = 0; i < rows; i++) {
-            sum += cells[i * width + column] - first;
+            sum += cells[column][i] - first;
         }
         centres[column] = logLinear && centred ? first + sum / rows : 0;
         double squares = 0;
         for (int i = 0; i < rows; i++) {
-            double deviation = cells[i * width + column] - centres[column];
+            double deviation = cells[column][i] - centres[column];
             squares += deviation * deviation / rows;
         }
         Regressor regressor = regressors.get(column);
@@ -164,12 +168,13 @@ final class ModelMatrix {
                         scale);
     }
 
-    private double[] rescale(double[] values) {
-        int width = parameters.size();
-        for (int j = 0; j < width; j++) {
+    private double[][] rescale(double[][] values) {
+        for (int j = 0; j < values.length; j++) {
+            double[] column = values[j];
+            double centre = centres[j];
             double scale = parameters.get(j).scale();
-            for (int at = j; at < values.length; at += width) {
-                values[at] = (values[at] - centres[j]) / scale;
+            for (int i = 0; i < column.length; i++) {
+                column[i] = (column[i] - centre) / scale;
             }
         }
         return values;

@@ -8,6 +8,9 @@ final class Objective {
     final RiskModel model;
     private final Likelihood likelihood;
 
+    /** The point with every parameter at zero, which the check for collinearity, the search and a test all ask for. */
+    private volatile @Nullable Point origin;
+
     Objective(RiskModel model, Likelihood likelihood) {
         this.model = model;
         this.likelihood = likelihood;
@@ -41,17 +44,21 @@ final class Objective {
     /** Null outside the parameter space, or where the numbers overflow. */
     @Nullable
     Point at(double[] theta, double barrier) {
+        if (barrier > 0 || Arrays.stream(theta).anyMatch(value -> value != 0)) {
+            return evaluate(theta, barrier);
+        }
+        origin = origin == null ? evaluate(theta, 0) : origin;
+        return origin;
+    }
+
+    private @Nullable Point evaluate(double[] theta, double barrier) {
         RiskModel.Risks risks = model.risks(theta);
         Likelihood.Score score = risks == null ? null : likelihood.score(risks);
         if (risks == null || score == null) {
             return null;
         }
         Point point = new Point(theta, score, risks.slack);
-        for (int i = 0; i < score.residuals.length; i++) {
-            for (int j = 0; j < theta.length; j++) {
-                point.gradient[j] += score.residuals[i] * risks.slopes[i * theta.length + j];
-            }
-        }
+        Arrays.setAll(point.gradient, j -> Matrices.dot(score.residuals, risks.slopes[j]));
         model.subtractCurvature(theta, score.residuals, point.information);
         if (barrier > 0) {
             point.value += model.addBarrier(theta, barrier, point.gradient, point.information);

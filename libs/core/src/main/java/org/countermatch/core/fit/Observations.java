@@ -12,7 +12,7 @@ interface Observations {
     String NO_CASE = "noCase";
     String STILL_DRAWING = "stillDrawing";
 
-    List<Map<String, Object>> rows();
+    Rows rows();
 
     Likelihood likelihood();
 

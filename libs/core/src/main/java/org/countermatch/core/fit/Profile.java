@@ -2,16 +2,18 @@ package org.countermatch.core.fit;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The 95% profile-likelihood bounds of a fit: where the likelihood, maximised over the other parameters, has fallen by
- * z² / 2. The search takes Newton steps on the root of the deviance, which is nearly linear, inside a bracket.
+ * z² / 2. Where the direct way fails or does not apply, the search takes Newton steps on the root of the deviance, which is nearly linear, inside a bracket.
  */
 final class Profile {
     private static final double DROP = Coefficient.Z * Coefficient.Z / 2;
     private static final int MOST_STEPS = 100;
+    private static final int MOST_DIRECT_STEPS = 7;
     /** Points at which the other parameters find no maximum. They are the costly ones. */
     private static final int MOST_UNSETTLED = 3;
     /** The last Newton step squares this error. */
@@ -42,6 +44,7 @@ final class Profile {
     private final Maximum peak;
     private final double[][] covariance;
     private @Nullable Maximum higher;
+    private double[] direct = {};
 
     /** Where the covariance is not the inverse information, the fall is rescaled by the ratio of the two. */
     Profile(Search search, Map<Integer, Double> held, Maximum peak, double[][] covariance) {
@@ -57,16 +60,67 @@ final class Profile {
         return higher;
     }
 
+    /** Where the likelihood is concave and has a peak, finds all the bounds at once, since none can lead to a higher point. */
+    void prepare() {
+        if (search.objective.model.logLinear() && peak.regular()) {
+            direct = Work.range(2 * covariance.length, search.objective.model.rows)
+                    .mapToDouble(k -> held.containsKey(k / 2) ? Double.NaN : directly(k / 2, k % 2 == 0 ? -1 : 1))
+                    .toArray();
+        }
+    }
+
     /** The side is −1 for the lower bound and 1 for the upper. */
     Bound bound(int parameter, int side) {
+        double known = direct.length == 0 ? Double.NaN : direct[2 * parameter + (side < 0 ? 0 : 1)];
+        return Double.isNaN(known) ? bracketed(parameter, side) : new Bound(End.FOUND, known);
+    }
+
+    /**
+     * Solves for the bound and the other parameters together, on the quadratic through each point (Venzon and Moolgavkar 1988).
+     * With many cases that takes two evaluations. NaN if it does not settle soon.
+     */
+    private double directly(int parameter, int side) {
+        int[] others = IntStream.range(0, covariance.length)
+                .filter(j -> j != parameter && !held.containsKey(j))
+                .toArray();
+        double target = peak.logLikelihood() - DROP / rescale(parameter);
+        Objective.Point point = peak.point();
+        for (int steps = 0; steps < MOST_DIRECT_STEPS && point != null; steps++) {
+            Curvature curvature = new Curvature(point.information, others);
+            double[] uphill = Matrices.times(curvature.inverse, point.gradient);
+            double[] ridge = Matrices.along(
+                    new double[uphill.length], -1, Matrices.times(curvature.inverse, point.information[parameter]));
+            ridge[parameter] = 1;
+            double gain = Matrices.dot(uphill, point.gradient);
+            double bend = Matrices.dot(ridge, point.information[parameter]);
+            double slope = Matrices.dot(ridge, point.gradient);
+            double surplus = point.logLikelihood + gain / 2 - target;
+            double length = 2 * surplus / (side * Math.sqrt(slope * slope + 2 * bend * surplus) - slope);
+            double[] next = Matrices.along(Matrices.along(point.theta, 1, uphill), length, ridge);
+            if (!curvature.positiveDefinite || !(bend > 0) || !Double.isFinite(length)) {
+                break;
+            }
+            if (gain + Math.max(bend, slope * slope) * length * length < CLOSE * CLOSE) {
+                return next[parameter];
+            }
+            point = search.objective.at(next, 0);
+        }
+        return Double.NaN;
+    }
+
+    private double rescale(int parameter) {
+        double inflation = peak.curvature().inverse[parameter][parameter] / covariance[parameter][parameter];
+        return inflation > 0 && Double.isFinite(inflation) ? inflation : 1;
+    }
+
+    private Bound bracketed(int parameter, int side) {
         double estimate = peak.point().theta[parameter];
         boolean finite = !peak.onBoundary() && !peak.unbounded().contains(parameter);
         double se = finite ? Math.sqrt(peak.curvature().inverse[parameter][parameter]) : 0;
         double furthest = search.parameters.get(parameter).kind() == ModelParameter.Kind.EXCESS
                 ? FURTHEST_EXCESS
                 : FURTHEST_OTHER + 4 * Math.abs(estimate) + 50 * se;
-        double inflation = peak.curvature().inverse[parameter][parameter] / covariance[parameter][parameter];
-        double rescale = inflation > 0 && Double.isFinite(inflation) ? inflation : 1;
+        double rescale = rescale(parameter);
         Maximum inside = peak;
         double outside = Double.NaN;
         End beyond = End.FAILED;

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.commons.math3.special.Gamma;
 import org.countermatch.core.fit.Estimate.Hypothesis;
 import org.countermatch.core.fit.Estimate.LikelihoodRatio;
@@ -12,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Likelihood ratio tests of a fit: the model, each term, and the two pure scales that tau or theta lies between. */
 final class RatioTests {
+    private record Question(Hypothesis hypothesis, @Nullable String term, Map<Integer, Double> restriction) {}
+
     private final Search search;
     private final Map<Integer, Double> fixed;
     private final Maximum peak;
@@ -27,7 +30,7 @@ final class RatioTests {
     List<LikelihoodRatio> all() {
         Map<Integer, Double> noEffect = new HashMap<>();
         Map<String, Map<Integer, Double>> byTerm = new LinkedHashMap<>();
-        List<LikelihoodRatio> scales = new ArrayList<>();
+        List<Question> scales = new ArrayList<>();
         for (int j = 0; j < search.parameters.size(); j++) {
             ModelParameter parameter = search.parameters.get(j);
             if (fixed.containsKey(j) || parameter.kind() == ModelParameter.Kind.BASELINE) {
@@ -35,34 +38,32 @@ final class RatioTests {
             }
             if (search.isShape(j)) {
                 double additive = parameter.name().equals("tau") ? 0 : 1;
-                test(Hypothesis.ADDITIVE, parameter.name(), Map.of(j, additive), scales);
-                test(Hypothesis.MULTIPLICATIVE, parameter.name(), Map.of(j, 1 - additive), scales);
+                scales.add(new Question(Hypothesis.ADDITIVE, parameter.name(), Map.of(j, additive)));
+                scales.add(new Question(Hypothesis.MULTIPLICATIVE, parameter.name(), Map.of(j, 1 - additive)));
             } else {
                 noEffect.put(j, 0.0);
                 byTerm.computeIfAbsent(parameter.term(), term -> new HashMap<>())
                         .put(j, 0.0);
             }
         }
-        List<LikelihoodRatio> tests = new ArrayList<>();
-        test(Hypothesis.NO_EFFECT, null, noEffect, tests);
-        byTerm.forEach((term, zeros) -> test(Hypothesis.NO_EFFECT, term, zeros, tests));
-        tests.addAll(scales);
-        return tests;
+        List<Question> questions = new ArrayList<>(List.of(new Question(Hypothesis.NO_EFFECT, null, noEffect)));
+        byTerm.forEach((term, zeros) -> questions.add(new Question(Hypothesis.NO_EFFECT, term, zeros)));
+        questions.addAll(scales);
+        return Work.range(questions.size(), search.objective.model.rows)
+                .mapToObj(k -> test(questions.get(k)))
+                .flatMap(Optional::stream)
+                .toList();
     }
 
     /** The degrees of freedom are the parameters lost, so tau counts when dropping a term leaves it meaningless. */
-    private void test(
-            Hypothesis hypothesis,
-            @Nullable String term,
-            Map<Integer, Double> restriction,
-            List<LikelihoodRatio> tests) {
+    private Optional<LikelihoodRatio> test(Question question) {
         Map<Integer, Double> held = new HashMap<>(fixed);
-        held.putAll(restriction);
+        held.putAll(question.restriction());
         Identification identification;
         try {
             identification = search.identify(held);
         } catch (UnfitModelException noSuchModel) {
-            return;
+            return Optional.empty();
         }
         int df = rank - identification.free().size();
         Map<Integer, Double> all = search.holding(held, identification);
@@ -71,10 +72,15 @@ final class RatioTests {
                 : search.objective.model.logLinear() && peak.regular()
                         ? search.from(peak.point().theta, all, true)
                         : Search.better(search.afresh(all, true), search.from(peak.point().theta, all, true));
-        if (restricted != null && restricted.settled()) {
-            double chiSquare = Math.max(0, 2 * (peak.logLikelihood() - restricted.logLikelihood()));
-            tests.add(new LikelihoodRatio(
-                    hypothesis, term, chiSquare, df, Gamma.regularizedGammaQ(df / 2.0, chiSquare / 2)));
+        if (restricted == null || !restricted.settled()) {
+            return Optional.empty();
         }
+        double chiSquare = Math.max(0, 2 * (peak.logLikelihood() - restricted.logLikelihood()));
+        return Optional.of(new LikelihoodRatio(
+                question.hypothesis(),
+                question.term(),
+                chiSquare,
+                df,
+                Gamma.regularizedGammaQ(df / 2.0, chiSquare / 2)));
     }
 }

@@ -1,14 +1,14 @@
 package org.countermatch.core.fit;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.study.Term;
+import org.countermatch.core.study.Variable;
 
 /**
  * One numeric column of a term: the product of its factors, with each category at one level other than its reference.
@@ -19,12 +19,12 @@ record Regressor(Term term, List<String> levels) {
     /** The covariance of this many parameters still fits into one Kafka message. */
     static final int MOST = 150;
 
-    static List<Regressor> of(List<Term> terms, Map<String, List<String>> levelsByVariable) {
+    static List<Regressor> of(List<Term> terms, Map<Variable, List<String>> levelsByVariable) {
         List<Regressor> regressors = new ArrayList<>();
         for (Term term : terms) {
             List<List<String>> cells = List.of(List.of());
             for (Term.Factor factor : term.factors()) {
-                List<String> all = levelsByVariable.get(factor.variable().name());
+                List<String> all = levelsByVariable.get(factor.variable());
                 // A category with one level keeps it, so that the fit reports the term as constant.
                 List<String> choices = all == null ? List.of("") : all.subList(Math.min(1, all.size() - 1), all.size());
                 checkCount(regressors.size() + (long) cells.size() * choices.size());
@@ -54,17 +54,20 @@ record Regressor(Term term, List<String> levels) {
     }
 
     /** Not finite where a logarithm does not exist. */
-    double valueOf(Map<String, Object> values) {
-        double product = 1;
+    double[] on(Rows rows) {
+        double[] products = new double[rows.size()];
+        Arrays.fill(products, 1);
         for (int i = 0; i < levels.size(); i++) {
             Term.Factor factor = term.factors().get(i);
-            Object value = requireNonNull(values.get(factor.variable().name()));
-            if (value instanceof Double number) {
-                product *= factor.log() ? Math.log(number) : number;
-            } else if (!value.equals(levels.get(i))) {
-                product *= 0;
+            for (int row = 0; row < products.length; row++) {
+                Object value = rows.value(row, factor.variable());
+                if (value instanceof Double number) {
+                    products[row] *= factor.log() ? Math.log(number) : number;
+                } else if (!value.equals(levels.get(i))) {
+                    products[row] *= 0;
+                }
             }
         }
-        return product;
+        return products;
     }
 }

@@ -1,7 +1,6 @@
 package org.countermatch.core.fit;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.countermatch.core.study.Model;
 import org.jspecify.annotations.Nullable;
 
@@ -13,31 +12,37 @@ final class RiskModel {
     private final Combination combination;
     private final int[] argumentOf;
     private final int arguments;
-    private final double[] cells;
+    private final double[][] cells;
     private final int width;
-    private final int rows;
+    final int rows;
 
-    RiskModel(Model.Combine combine, int[] argumentOf, double[] cells) {
+    RiskModel(Model.Combine combine, int[] argumentOf, double[][] cells) {
         this.argumentOf = argumentOf;
         this.cells = cells;
         arguments = Arrays.stream(argumentOf).max().orElse(-1) + 1;
         combination = Combination.of(combine);
         width = argumentOf.length;
-        rows = cells.length / width;
+        rows = cells[0].length;
     }
 
-    /** η for each row, and row by row its derivatives by the parameters. */
+    /** η for each row, and a column of its derivatives by each parameter. */
     static final class Risks {
         final double[] log;
-        final double[] slopes;
+        final double[][] slopes;
         final int width;
         /** The smallest of the quantities that have to stay positive. */
         double slack = Double.POSITIVE_INFINITY;
 
-        Risks(double[] log, double[] slopes, int width) {
+        Risks(double[] log, double[][] slopes, int width) {
             this.log = log;
             this.slopes = slopes;
             this.width = width;
+        }
+
+        double[] slopesOf(int row) {
+            double[] own = new double[width];
+            Arrays.setAll(own, j -> slopes[j][row]);
+            return own;
         }
     }
 
@@ -45,24 +50,24 @@ final class RiskModel {
         return arguments == 0;
     }
 
-    RiskModel on(double[] otherCells) {
+    RiskModel on(double[][] otherCells) {
         return new RiskModel(this, otherCells);
     }
 
-    private RiskModel(RiskModel model, double[] cells) {
+    private RiskModel(RiskModel model, double[][] cells) {
         this.cells = cells;
         combination = model.combination;
         argumentOf = model.argumentOf;
         arguments = model.arguments;
         width = model.width;
-        rows = cells.length / width;
+        rows = cells[0].length;
     }
 
     /** An excess coefficient so small that no sum of such terms can reach −1. */
     double safeExcess(int parameter) {
         double largest = 1;
-        for (int at = parameter; at < cells.length; at += width) {
-            largest = Math.max(largest, -cells[at] * width);
+        for (double cell : cells[parameter]) {
+            largest = Math.max(largest, -cell * width);
         }
         return 0.2 / largest;
     }
@@ -70,28 +75,33 @@ final class RiskModel {
     /** Null where someone's risk is not positive. */
     @Nullable
     Risks risks(double[] theta) {
-        Risks risks = new Risks(new double[rows], logLinear() ? cells : new double[cells.length], width);
-        if (IntStream.range(0, width).anyMatch(j -> argumentOf[j] < 0 && !(Math.abs(theta[j]) < LARGEST_LOG_LINEAR))) {
-            return null;
+        Risks risks = new Risks(new double[rows], cells.clone(), width);
+        double[] logs = risks.log;
+        for (int j = 0; j < width; j++) {
+            double coefficient = theta[j];
+            double[] column = cells[j];
+            if (argumentOf[j] >= 0) {
+                risks.slopes[j] = new double[rows];
+            } else if (Math.abs(coefficient) < LARGEST_LOG_LINEAR) {
+                for (int i = 0; i < logs.length; i++) {
+                    logs[i] += coefficient * column[i];
+                }
+            } else {
+                return null;
+            }
         }
         Row row = new Row();
         Combination.Bases smallest = (value, first) -> risks.slack = Math.min(risks.slack, value);
-        for (int i = 0; i < rows; i++) {
-            int at = i * width;
-            double log = 0;
-            for (int j = 0; j < width; j++) {
-                log += argumentOf[j] < 0 ? theta[j] * cells[at + j] : 0;
-            }
-            if (!logLinear()) {
-                log += row.evaluate(theta, at, smallest);
-                for (int j = 0; j < width; j++) {
-                    risks.slopes[at + j] = cells[at + j] * (argumentOf[j] < 0 ? 1 : row.first[argumentOf[j]]);
-                }
-            }
-            if (!(risks.slack > 0) || !Double.isFinite(log)) {
+        for (int i = 0; i < rows && !logLinear(); i++) {
+            logs[i] += row.evaluate(theta, i, smallest);
+            if (!(risks.slack > 0) || !Double.isFinite(logs[i])) {
                 return null;
             }
-            risks.log[i] = log;
+            for (int j = 0; j < width; j++) {
+                if (argumentOf[j] >= 0) {
+                    risks.slopes[j][i] = cells[j][i] * row.first[argumentOf[j]];
+                }
+            }
         }
         return risks;
     }
@@ -100,13 +110,12 @@ final class RiskModel {
     void subtractCurvature(double[] theta, double[] residuals, double[][] information) {
         Row row = new Row();
         for (int i = 0; i < rows && !logLinear(); i++) {
-            int at = i * width;
-            row.evaluate(theta, at, (value, first) -> {});
+            row.evaluate(theta, i, (value, first) -> {});
             for (int a = 0; a < width; a++) {
                 for (int b = 0; b < width && argumentOf[a] >= 0; b++) {
                     if (argumentOf[b] >= 0) {
                         information[a][b] -=
-                                residuals[i] * row.second[argumentOf[a]][argumentOf[b]] * cells[at + a] * cells[at + b];
+                                residuals[i] * row.second[argumentOf[a]][argumentOf[b]] * cells[a][i] * cells[b][i];
                     }
                 }
             }
@@ -123,12 +132,12 @@ final class RiskModel {
         double[] slope = new double[width];
         Row row = new Row();
         for (int i = 0; i < rows; i++) {
-            int at = i * width;
+            int at = i;
             row.evaluate(theta, at, (u, first) -> {
                 total[0] -= strength * Math.log1p(1 / u);
                 double push = 1 / (u * (1 + u));
                 for (int j = 0; j < width; j++) {
-                    slope[j] = argumentOf[j] < 0 ? 0 : first[argumentOf[j]] * cells[at + j];
+                    slope[j] = argumentOf[j] < 0 ? 0 : first[argumentOf[j]] * cells[j][at];
                     gradient[j] += strength * push * slope[j];
                 }
                 Matrices.addOuter(information, strength * (1 + 2 * u) * push * push, slope, 0);
@@ -152,7 +161,7 @@ final class RiskModel {
             }
             for (int j = 0; j < width; j++) {
                 if (argumentOf[j] >= 0) {
-                    values[argumentOf[j]] += theta[j] * cells[at + j];
+                    values[argumentOf[j]] += theta[j] * cells[j][at];
                 }
             }
             return combination.evaluate(values, first, second, bases);

@@ -24,11 +24,20 @@ final class Screening {
     /** With a common baseline odds, a set says something even if its measured members are all cases or all controls. */
     Screening(Model model, List<SampledSet> all) {
         List<String> needed = model.variables().stream().map(Variable::name).toList();
-        measured = member -> member.values().keySet().containsAll(needed);
+        measured = member -> {
+            for (String name : needed) {
+                if (!member.values().containsKey(name)) {
+                    return false;
+                }
+            }
+            return true;
+        };
         sets = all.size();
         for (SampledSet set : all) {
             int[] counts = new int[2];
-            set.members().stream().filter(measured).forEach(member -> counts[member.isCase() ? 1 : 0]++);
+            for (Member member : set.members()) {
+                counts[member.isCase() ? 1 : 0] += measured.test(member) ? 1 : 0;
+            }
             members += set.members().size();
             missing += set.members().size() - counts[0] - counts[1];
             if (set.open()) {
@@ -39,6 +48,10 @@ final class Screening {
                 leftOut.merge(reason(set, counts[1] > 0), 1, Integer::sum);
             }
         }
+    }
+
+    boolean noneMissing() {
+        return missing == 0;
     }
 
     List<String> warnings() {

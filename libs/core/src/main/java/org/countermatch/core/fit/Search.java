@@ -17,7 +17,6 @@ final class Search {
 
     private final int sets;
     private final double[] generic;
-    private double @Nullable [][] logLinearVariance;
 
     Search(Objective objective, List<ModelParameter> parameters, int sets) {
         this.objective = objective;
@@ -103,15 +102,11 @@ final class Search {
 
     /** In a log-linear model the same columns are dependent at every point, so one matrix serves. */
     private double[][] variance(double[] theta) {
-        if (logLinearVariance != null) {
-            return logLinearVariance;
-        }
-        boolean logLinear = objective.model.logLinear();
-        Objective.Point point = objective.at(logLinear ? generic : theta, 0);
+        Objective.Point point = objective.at(objective.model.logLinear() ? generic : theta, 0);
         if (point == null) {
             throw new UnfitModelException("With the fixed coefficients, some member's relative risk is not positive.");
         }
-        logLinearVariance = logLinear ? point.variance : null;
+
         return point.variance;
     }
 

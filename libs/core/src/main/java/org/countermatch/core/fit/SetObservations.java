@@ -19,22 +19,24 @@ final class SetObservations extends ScreenedObservations {
     private final Study study;
     private final List<SampledSet> all;
     private final List<SampledSet> used;
+    private final MatchedLikelihood likelihood;
 
     SetObservations(Study study, Model model, List<SampledSet> all) {
         super(model, all);
         this.study = study;
         this.all = all;
         used = screening.used.stream().map(this::measured).toList();
+        likelihood = likelihoodOf(used);
     }
 
     @Override
-    public List<Map<String, Object>> rows() {
+    public Rows rows() {
         return rowsOf(used);
     }
 
     @Override
     public Likelihood likelihood() {
-        return likelihoodOf(used);
+        return likelihood;
     }
 
     /**
@@ -52,17 +54,16 @@ final class SetObservations extends ScreenedObservations {
                 .toList();
         List<SampledSet> withCase =
                 answered.stream().filter(set -> set.members().get(0).isCase()).toList();
-        RiskModel.Risks risks = model.on(matrix.cells(rowsOf(withCase))).risks(theta);
+        boolean allUsed = withCase.size() == used.size();
+        RiskModel.Risks risks = (allUsed ? model : model.on(matrix.cells(rowsOf(withCase)))).risks(theta);
         if (risks == null) {
             throw new UnfitModelException("a case outside the sets used has a risk that is not positive");
         }
         List<Variable> match = study.hasDesign() ? study.design().match() : List.of();
-        MatchedLikelihood likelihood = likelihoodOf(withCase);
+
         double logAnswered = Math.log((double) answered.size() / all.size());
-        double[] shares = new double[risks.log.length];
         List<HazardStep> steps = new ArrayList<>();
-        int row = 0;
-        for (int s = 0; s < withCase.size(); s++) {
+        (allUsed ? likelihood : likelihoodOf(withCase)).forEachSet(risks, (s, logTotal, mean) -> {
             SampledSet set = withCase.get(s);
             Member failure = set.members().get(0);
             Moment time = set.time();
@@ -72,30 +73,32 @@ final class SetObservations extends ScreenedObservations {
                 throw new UnfitModelException(
                         "the sets need the columns time, atRisk and sampled, and the matching variables");
             }
-            double[] mean = new double[risks.width];
-            double logTotal = likelihood.shares(risks, s, shares, mean) + logAnswered;
-            for (int j = 0; j < mean.length; j++) {
-                mean[j] += risks.slopes[row * risks.width + j];
-            }
-            steps.add(new HazardStep(HazardStep.stratum(match, failure.values()), time, logTotal, mean));
-            row += set.members().size();
-        }
+            steps.add(new HazardStep(HazardStep.stratum(match, failure.values()), time, logTotal + logAnswered, mean));
+        });
         return steps;
     }
 
     /** The measured members, with the case first if it is one of them. */
     private SampledSet measured(SampledSet set) {
+        if (screening.noneMissing()
+                && !set.members().isEmpty()
+                && set.members().get(0).isCase()) {
+            return set;
+        }
         return set.withMembers(set.members().stream()
                 .filter(screening.measured)
                 .sorted(Comparator.comparing(member -> !member.isCase()))
                 .toList());
     }
 
-    private static List<Map<String, Object>> rowsOf(List<SampledSet> sets) {
-        return sets.stream()
-                .flatMap(set -> set.members().stream())
-                .map(Member::values)
-                .toList();
+    private static Rows rowsOf(List<SampledSet> sets) {
+        List<Map<String, Object>> rows = new ArrayList<>();
+        for (SampledSet set : sets) {
+            for (Member member : set.members()) {
+                rows.add(member.values());
+            }
+        }
+        return Rows.of(rows);
     }
 
     private static MatchedLikelihood likelihoodOf(List<SampledSet> sets) {
@@ -103,11 +106,13 @@ final class SetObservations extends ScreenedObservations {
         for (int s = 0; s < sets.size(); s++) {
             starts[s + 1] = starts[s] + sets.get(s).members().size();
         }
-        return new MatchedLikelihood(
-                starts,
-                sets.stream()
-                        .flatMap(set -> set.members().stream())
-                        .mapToDouble(member -> Math.log(member.weight()))
-                        .toArray());
+        double[] logWeights = new double[starts[sets.size()]];
+        int row = 0;
+        for (SampledSet set : sets) {
+            for (Member member : set.members()) {
+                logWeights[row++] = Math.log(member.weight());
+            }
+        }
+        return new MatchedLikelihood(starts, logWeights);
     }
 }

@@ -1,8 +1,5 @@
 package org.countermatch.core.fit;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-
 /**
  * Sums over the spans of instants in which rows are at risk, without subtraction. A running total that adds people at
  * exit and takes them off at entry loses every digit once a high risk has passed through it.
@@ -11,43 +8,41 @@ import java.util.stream.IntStream;
  * partial sums that run towards or away from the boundaries, so the work is rows + instants × log(instants).
  */
 final class Spans {
-    private final int[] first;
-    private final int[] last;
     private final int instants;
-    private final int[][] rowsByLevel;
+    private final int levels;
+
+    /** By row, where its first and its last instant lie in a table of instants by level. The table's last place stands for none. */
+    private final int[] heads;
+
+    private final int[] tails;
 
     /** Row i is at risk from instant {@code first[i]} to {@code last[i]}, which may be none. */
     Spans(int[] first, int[] last, int instants) {
-        this.first = first;
-        this.last = last;
         this.instants = instants;
-        int[] levels = new int[first.length];
-        Arrays.setAll(
-                levels, i -> first[i] > last[i] ? -1 : Integer.SIZE - Integer.numberOfLeadingZeros(first[i] ^ last[i]));
-        rowsByLevel = new int[Arrays.stream(levels).max().orElse(-1) + 1][];
-        Arrays.setAll(
-                rowsByLevel,
-                level -> IntStream.range(0, levels.length)
-                        .filter(i -> levels[i] == level)
-                        .toArray());
+        levels = Integer.SIZE + 1 - Integer.numberOfLeadingZeros(instants);
+        int none = levels * instants;
+        heads = new int[first.length];
+        tails = new int[first.length];
+        for (int i = 0; i < first.length; i++) {
+            int level = Integer.SIZE - Integer.numberOfLeadingZeros(first[i] ^ last[i]);
+            heads[i] = first[i] > last[i] ? none : level * instants + first[i];
+            tails[i] = first[i] >= last[i] ? none : level * instants + last[i];
+        }
     }
 
-    /** For each instant, Σ weight and then Σ weight × values over the rows at risk: 1 + {@code width} numbers. */
-    double[] totalsByInstant(double[] weights, double[] values, int width) {
-        int stride = width + 1;
-        double[] totals = new double[instants * stride];
-        double[] partial = new double[totals.length];
-        for (int level = 0; level < rowsByLevel.length; level++) {
-            Arrays.fill(partial, 0);
-            for (int i : rowsByLevel[level]) {
-                add(partial, first[i] * stride, weights[i], values, i * width, width);
-                if (level > 0) {
-                    add(partial, last[i] * stride, weights[i], values, i * width, width);
-                }
-            }
-            accumulate(partial, stride, level, true);
-            for (int at = 0; at < totals.length; at++) {
-                totals[at] += partial[at];
+    /** For each instant, Σ weight × value over the rows at risk. */
+    double[] totalsByInstant(double[] weights, double[] values) {
+        double[] partial = new double[levels * instants + 1];
+        for (int i = 0; i < heads.length; i++) {
+            double term = weights[i] * values[i];
+            partial[heads[i]] += term;
+            partial[tails[i]] += term;
+        }
+        double[] totals = new double[instants];
+        for (int level = 0; level < levels; level++) {
+            accumulate(partial, level, true);
+            for (int t = 0; t < instants; t++) {
+                totals[t] += partial[level * instants + t];
             }
         }
         return totals;
@@ -55,37 +50,31 @@ final class Spans {
 
     /** For each row, the sum of the instants' values over its span. */
     double[] totalsByRow(double[] values) {
-        double[] totals = new double[first.length];
-        for (int level = 0; level < rowsByLevel.length; level++) {
-            double[] partial = values.clone();
-            accumulate(partial, 1, level, false);
-            for (int i : rowsByLevel[level]) {
-                totals[i] = partial[first[i]] + (level > 0 ? partial[last[i]] : 0);
-            }
+        double[] partial = new double[levels * instants + 1];
+        for (int level = 0; level < levels; level++) {
+            System.arraycopy(values, 0, partial, level * instants, instants);
+            accumulate(partial, level, false);
+        }
+        double[] totals = new double[heads.length];
+        for (int i = 0; i < totals.length; i++) {
+            totals[i] = partial[heads[i]] + partial[tails[i]];
         }
         return totals;
     }
 
-    /** Adds weight, and weight × the values from {@code offset}, to 1 + {@code width} totals from {@code at}. */
-    static void add(double[] totals, int at, double weight, double[] values, int offset, int width) {
-        totals[at] += weight;
-        for (int j = 0; j < width; j++) {
-            totals[at + 1 + j] += weight * values[offset + j];
-        }
-    }
-
     /** Running sums within each half block, towards the boundary between the halves or away from it. */
-    private void accumulate(double[] partial, int stride, int level, boolean towards) {
+    private void accumulate(double[] partial, int level, boolean towards) {
         int half = (1 << level) / 2;
         for (int start = 0; half > 1 && start < instants; start += half) {
-            int end = Math.min(start + half, instants) * stride;
+            int from = level * instants + start;
+            int to = from + Math.min(half, instants - start);
             if (((start & half) == 0) == towards) {
-                for (int at = (start + 1) * stride; at < end; at++) {
-                    partial[at] += partial[at - stride];
+                for (int at = from + 1; at < to; at++) {
+                    partial[at] += partial[at - 1];
                 }
             } else {
-                for (int at = end - stride - 1; at >= start * stride; at--) {
-                    partial[at] += partial[at + stride];
+                for (int at = to - 2; at >= from; at--) {
+                    partial[at] += partial[at + 1];
                 }
             }
         }

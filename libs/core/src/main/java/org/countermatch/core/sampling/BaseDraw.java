@@ -35,8 +35,7 @@ final class BaseDraw implements Draw {
         this.riskSet = riskSet;
         Design design = study.design();
         List<Candidate> eligible = roster.poolsAround(anchor).values().stream()
-                .flatMap(Pool::candidates)
-                .filter(riskSet::admits)
+                .flatMap(pool -> pool.admitted(riskSet))
                 .toList();
         Stratifier strata = roster.stratifier.within(eligible::stream, riskSet.time());
         stratifier = strata;

@@ -9,8 +9,6 @@ final class Candidate {
     final int hash;
     /** Null for a non-case. */
     final @Nullable String failureRank;
-    /** The candidate's index in its pool. */
-    int slot;
 
     Candidate(FollowUp followUp, Priorities priorities) {
         this.followUp = followUp;

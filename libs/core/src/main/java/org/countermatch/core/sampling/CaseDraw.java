@@ -27,8 +27,7 @@ final class CaseDraw implements Draw {
     /** Draws from scratch. It only reads the roster, so several draws can run at once. */
     CaseDraw(Candidate failure, RiskSet riskSet, Roster roster) {
         Map<String, Pool> pools = roster.poolsAround(failure);
-        Supplier<Stream<Candidate>> eligible =
-                () -> pools.values().stream().flatMap(Pool::candidates).filter(riskSet::admits);
+        Supplier<Stream<Candidate>> eligible = () -> pools.values().stream().flatMap(pool -> pool.admitted(riskSet));
         this.riskSet = riskSet;
         caseId = failure.id();
         relativeStrata = roster.stratifier.relative();
@@ -38,7 +37,7 @@ final class CaseDraw implements Draw {
         if (roster.poolsAreStrata()) {
             pools.forEach((stratum, pool) -> {
                 if (!pool.isEmpty()) {
-                    pool.scan(riskSet, caseId, order, lottery(stratum));
+                    pool.draw(riskSet, caseId, order, lottery(stratum));
                 }
             });
         } else {
@@ -53,7 +52,11 @@ final class CaseDraw implements Draw {
 
     @Override
     public boolean isShort(long planned) {
-        return 1 + lotteries.values().stream().mapToLong(Lottery::taken).sum() < planned;
+        long members = 1;
+        for (Lottery lottery : lotteries.values()) {
+            members += lottery.taken();
+        }
+        return members < planned;
     }
 
     /** Only a new draw can tell who takes a vacant place, or where a quantile now lies. */

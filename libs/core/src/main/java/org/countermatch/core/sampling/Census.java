@@ -1,14 +1,16 @@
 package org.countermatch.core.sampling;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
-import java.util.Collections;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
@@ -19,116 +21,110 @@ import org.countermatch.core.study.Strata;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Timescale;
 import org.countermatch.core.study.Variable;
-import org.jspecify.annotations.Nullable;
 
 /** Counts a cohort as it changes, and sums up its sample. */
 final class Census {
-    private enum Progress {
+    /** What is counted of people. Someone in the sample has one of the first three. */
+    private enum Mark {
         MEASURED,
         TO_MEASURE,
-        UNMEASURABLE
+        UNMEASURABLE,
+        UNUSED_MEASUREMENT,
+        STILL_FOLLOWED,
+        NO_TIME_AT_RISK,
+        EVENT_WITH_NO_TIME_AT_RISK
     }
 
     private final Study study;
+    private final Cohort people;
+    private final Sample sample;
     private final List<Variable> costly;
-    private int noTimeAtRisk;
-    private int casesWithNoTimeAtRisk;
-    private int stillFollowed;
-    private int withMeasurements;
+    private final SetTally sets = new SetTally();
 
-    Census(Study study) {
+    /** By mark, the rows that have it. */
+    private final Map<Mark, BitSet> marks = new EnumMap<>(Mark.class);
+
+    Census(Study study, Cohort people, Sample sample) {
         this.study = study;
+        this.people = people;
+        this.sample = sample;
         costly = study.variables().values().stream().filter(Variable::measured).toList();
+        Stream.of(Mark.values()).forEach(mark -> marks.put(mark, new BitSet()));
     }
 
-    List<Variable> costly() {
-        return costly;
-    }
-
-    /** Counts a person in with 1, and out with −1. */
-    void tally(@Nullable Person person, int sign) {
-        if (person == null) {
-            return;
-        }
-        withMeasurements += hasMeasurement(person) ? sign : 0;
+    /** Counts a person anew, whose record or place in the sample has changed. */
+    void recount(int row, Person person) {
         FollowUp followUp = FollowUp.of(person, study.timescale());
-        if (followUp != null) {
-            stillFollowed += followUp.subject().exit() == null ? sign : 0;
-            noTimeAtRisk += followUp.hasTimeAtRisk() ? 0 : sign;
-            casesWithNoTimeAtRisk += !followUp.hasTimeAtRisk() && person.hasEvent() ? sign : 0;
-        }
+        boolean noTime = followUp != null && !followUp.hasTimeAtRisk();
+        boolean inFull = inFull(person);
+        boolean sampled = inFull || sample.wasAsked(person.id());
+        Mark progress = sampled ? progress(person, wanted(inFull)) : null;
+        mark(Mark.MEASURED, row, progress == Mark.MEASURED);
+        mark(Mark.TO_MEASURE, row, progress == Mark.TO_MEASURE);
+        mark(Mark.UNMEASURABLE, row, progress == Mark.UNMEASURABLE);
+        mark(Mark.UNUSED_MEASUREMENT, row, !sampled && hasMeasurement(person));
+        mark(Mark.STILL_FOLLOWED, row, followUp != null && followUp.subject().exit() == null);
+        mark(Mark.NO_TIME_AT_RISK, row, noTime);
+        mark(Mark.EVENT_WITH_NO_TIME_AT_RISK, row, noTime && person.hasEvent());
     }
 
-    SampleSummary summarise(
-            Roster roster,
-            Horizon horizon,
-            Collection<SampledSet> sets,
-            Collection<Draw> draws,
-            List<Person> sampled,
-            Function<Person, List<Variable>> wanted) {
+    /** Counts a set anew, after its members. */
+    void recount(String set) {
+        sets.recount(
+                set,
+                sample.set(set),
+                id -> rows(Mark.MEASURED).get(people.rowOf(id)),
+                id -> rows(Mark.UNMEASURABLE).get(people.rowOf(id)));
+    }
+
+    boolean awaitsMeasurement(int row) {
+        return rows(Mark.TO_MEASURE).get(row);
+    }
+
+    List<WorkItem> toMeasure(int row) {
+        if (!awaitsMeasurement(row)) {
+            return List.of();
+        }
+        Person person = people.get(row);
+        return wanted(inFull(person)).stream()
+                .filter(variable -> !person.collected(variable) && person.canMeasure(variable))
+                .map(Variable::name)
+                .sorted()
+                .map(variable -> new WorkItem(person.id(), variable))
+                .toList();
+    }
+
+    SampleSummary summarise(Roster roster, Horizon horizon, Collection<Draw> draws) {
         Design design = study.design();
         List<String> strata = design.scheme().resolved() ? roster.strata() : List.of();
         long planned = strata.stream().mapToLong(roster.stratifier::planned).sum();
         int waiting = (int) roster.cases().values().stream()
                 .filter(failure -> !design.scheme().resolved() || !horizon.covers(failure.followUp, design))
                 .count();
-
-        int withoutControl = 0;
-        int emptyStrata = 0;
-        int onePersonStrata = 0;
-        Map<String, int[]> response = new TreeMap<>();
-        Map<String, Progress> progress = sampled.stream()
-                .collect(Collectors.toMap(Person::id, person -> progress(person, wanted.apply(person))));
-        for (SampledSet set : sets) {
-
-            withoutControl += !set.open() && set.cases() == set.members().size() ? 1 : 0;
-            emptyStrata += set.open()
-                    ? 0
-                    : Math.max(
-                            0,
-                            strata.size()
-                                    - (int) set.members().stream()
-                                            .map(Member::stratum)
-                                            .distinct()
-                                            .count());
-            for (Member member : set.members()) {
-                onePersonStrata += member.atRisk() == 1 ? 1 : 0;
-                int[] counts = response.computeIfAbsent(member.stratum(), stratum -> new int[3]);
-                counts[0]++;
-                counts[1] += progress.get(member.id()) == Progress.MEASURED ? 1 : 0;
-                counts[2] += progress.get(member.id()) == Progress.UNMEASURABLE ? 1 : 0;
-            }
-        }
         return new SampleSummary(
                 roster.enrolled(),
-                noTimeAtRisk,
+                count(Mark.NO_TIME_AT_RISK),
                 roster.cases().size(),
                 waiting,
-                design.wholeCohort()
-                        ? 0
-                        : roster.cases().size()
-                                - waiting
-                                - sets.stream().mapToInt(SampledSet::cases).sum(),
-                sets.size(),
-                (int) sets.stream().filter(SampledSet::open).count(),
+                design.wholeCohort() ? 0 : roster.cases().size() - waiting - sets.cases,
+                sets.sets(),
+                sets.open,
                 (int) draws.stream().filter(draw -> draw.isShort(planned)).count(),
-                withoutControl,
-                emptyStrata,
-                onePersonStrata,
-                sampled.size(),
-                Collections.frequency(progress.values(), Progress.MEASURED),
-                Collections.frequency(progress.values(), Progress.TO_MEASURE),
-                Collections.frequency(progress.values(), Progress.UNMEASURABLE),
-                withMeasurements
-                        - (int) sampled.stream().filter(this::hasMeasurement).count(),
-                response.entrySet().stream()
-                        .map(e -> new SampleSummary.StratumResponse(
-                                e.getKey(), e.getValue()[0], e.getValue()[1], e.getValue()[2]))
-                        .toList(),
-                warnings(roster, horizon, withoutControl));
+                sets.withoutControl,
+                sets.emptyStrata(strata.size()),
+                sets.onePersonStrata,
+                count(Mark.MEASURED) + count(Mark.TO_MEASURE) + count(Mark.UNMEASURABLE),
+                count(Mark.MEASURED),
+                count(Mark.TO_MEASURE),
+                count(Mark.UNMEASURABLE),
+                count(Mark.UNUSED_MEASUREMENT),
+                sets.response(),
+                warnings(roster, horizon));
     }
 
-    private List<String> warnings(Roster roster, Horizon horizon, int withoutControl) {
+    private List<String> warnings(Roster roster, Horizon horizon) {
+        int noTimeAtRisk = count(Mark.NO_TIME_AT_RISK);
+        int stillFollowed = count(Mark.STILL_FOLLOWED);
         List<String> warnings = new ArrayList<>();
         Design design = study.design();
         if (roster.enrolled() > 0 && roster.cases().isEmpty()) {
@@ -137,10 +133,10 @@ final class Census {
         if (noTimeAtRisk > 0) {
             warnings.add(Words.count(noTimeAtRisk, "person has", "people have")
                     + " no time at risk, since exit equals entry, and cannot be in a set (with an event: "
-                    + casesWithNoTimeAtRisk + ").");
+                    + count(Mark.EVENT_WITH_NO_TIME_AT_RISK) + ").");
         }
-        if (withoutControl > 0) {
-            warnings.add(Words.count(withoutControl, "set has", "sets have") + " no possible control.");
+        if (sets.withoutControl > 0) {
+            warnings.add(Words.count(sets.withoutControl, "set has", "sets have") + " no possible control.");
         }
         if (design.scheme() instanceof CounterMatching counterMatching && !counterMatching.resolved()) {
             warnings.add(
@@ -162,16 +158,53 @@ final class Census {
         return warnings;
     }
 
-    private boolean hasMeasurement(Person person) {
-        return costly.stream().anyMatch(person::collected);
+    /** Whether the sample needs all of a person's measured variables. */
+    private boolean inFull(Person person) {
+        if (!study.design().wholeCohort()) {
+            return !sample.setsOf(person.id()).isEmpty();
+        }
+        FollowUp followUp = FollowUp.of(person, study.timescale());
+        return followUp != null && followUp.hasTimeAtRisk();
     }
 
-    private static Progress progress(Person person, List<Variable> wanted) {
-        List<Variable> missing =
-                wanted.stream().filter(variable -> !person.collected(variable)).toList();
-        if (missing.isEmpty()) {
-            return Progress.MEASURED;
+    /** Of someone who was only asked, the sample needs only the stratum. */
+    private List<Variable> wanted(boolean inFull) {
+        return inFull ? costly : Stream.ofNullable(study.design().asked()).toList();
+    }
+
+    private void mark(Mark mark, int row, boolean has) {
+        if (rows(mark).get(row) != has) {
+            rows(mark).flip(row);
         }
-        return missing.stream().anyMatch(person::canMeasure) ? Progress.TO_MEASURE : Progress.UNMEASURABLE;
+    }
+
+    private BitSet rows(Mark mark) {
+        return requireNonNull(marks.get(mark));
+    }
+
+    private int count(Mark mark) {
+        return rows(mark).cardinality();
+    }
+
+    private boolean hasMeasurement(Person person) {
+        for (Variable variable : costly) {
+            if (person.collected(variable)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static Mark progress(Person person, List<Variable> wanted) {
+        Mark progress = Mark.MEASURED;
+        for (Variable variable : wanted) {
+            if (!person.collected(variable)) {
+                if (person.canMeasure(variable)) {
+                    return Mark.TO_MEASURE;
+                }
+                progress = Mark.UNMEASURABLE;
+            }
+        }
+        return progress;
     }
 }

@@ -41,10 +41,17 @@ final class Lottery {
         return places == 0 ? -1 : worstFirst.element().priority();
     }
 
+    int places() {
+        return places;
+    }
+
     void offer(Candidate candidate) {
-        long priority = order.priority(candidate.hash);
+        offer(candidate.id(), order.priority(candidate.hash));
+    }
+
+    void offer(String id, long priority) {
         if (priority <= bar()) {
-            worstFirst.add(new Ticket(candidate.id(), priority));
+            worstFirst.add(new Ticket(id, priority));
             if (worstFirst.size() > places) {
                 worstFirst.remove();
             }

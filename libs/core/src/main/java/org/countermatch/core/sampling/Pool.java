@@ -1,77 +1,136 @@
 package org.countermatch.core.sampling;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.countermatch.core.cohort.FollowUp;
+import org.jspecify.annotations.Nullable;
 
-/** People who share their fixed matching values and their fixed stratum, laid out in arrays to be scanned. */
+/**
+ * People who share their fixed matching values and their fixed stratum, laid out in arrays. One draw scans them. A pool that
+ * is drawn from again and again without changing, as in a backfill, builds indexes that give the same result sooner.
+ */
 final class Pool {
-    private Candidate[] candidates = new Candidate[2];
-    private double[] entry = new double[2];
-    private double[] exit = new double[2];
-    private double[] origin = new double[2];
-    private int[] hash = new int[2];
+    private static final int FEWEST_INDEXED = 2000;
+    private static final int DRAWS_BEFORE_INDEXING = 32;
+
+    private record Indexes(RiskCounts counts, @Nullable HashProbe probe) {}
+
+    private final Roster roster;
+    private final Timetable times = new Timetable();
+    private final Map<Double, List<Candidate>> failures = new HashMap<>();
+    private final AtomicInteger drawsSinceChange = new AtomicInteger();
+    private volatile @Nullable Indexes indexes;
+    private int[] rows = new int[2];
+    private int[] hashes = new int[2];
     private int size;
 
-    void add(Candidate candidate) {
-        if (size == candidates.length) {
-            int capacity = size + size / 2;
-            candidates = Arrays.copyOf(candidates, capacity);
-            entry = Arrays.copyOf(entry, capacity);
-            exit = Arrays.copyOf(exit, capacity);
-            origin = Arrays.copyOf(origin, capacity);
-            hash = Arrays.copyOf(hash, capacity);
-        }
-        place(candidate, size++);
+    Pool(Roster roster) {
+        this.roster = roster;
     }
 
-    void remove(Candidate candidate) {
-        place(candidates[--size], candidate.slot);
+    /** Returns the person's slot. */
+    int add(int row, Candidate candidate) {
+        changed();
+        if (size == rows.length) {
+            int capacity = size + size / 2;
+            rows = Arrays.copyOf(rows, capacity);
+            hashes = Arrays.copyOf(hashes, capacity);
+            times.resize(capacity);
+        }
+        FollowUp followUp = candidate.followUp;
+        rows[size] = row;
+        hashes[size] = candidate.hash;
+        times.set(size, followUp.entry(), followUp.exit(), followUp.origin());
+        if (followUp.failed()) {
+            failures.computeIfAbsent(key(followUp.exit()), time -> new ArrayList<>(1))
+                    .add(candidate);
+        }
+        return size++;
+    }
+
+    /** The last person takes the slot. Returns their row. */
+    int remove(int slot, Candidate candidate) {
+        changed();
+        failures.computeIfPresent(key(candidate.followUp.exit()), (time, tied) -> {
+            tied.removeIf(each -> each.id().equals(candidate.id()));
+            return tied.isEmpty() ? null : tied;
+        });
+        size--;
+        rows[slot] = rows[size];
+        hashes[slot] = hashes[size];
+        times.set(slot, times.entry[size], times.exit[size], times.origin[size]);
+        return rows[slot];
     }
 
     boolean isEmpty() {
         return size == 0;
     }
 
-    Stream<Candidate> candidates() {
-        return Arrays.stream(candidates, 0, size);
+    /** Everyone whom the risk set admits. */
+    Stream<Candidate> admitted(RiskSet riskSet) {
+        return IntStream.range(0, size)
+                .filter(slot -> times.reaches(slot, riskSet))
+                .mapToObj(slot -> roster.candidateAt(rows[slot]))
+                .filter(riskSet::admits);
     }
 
     /**
-     * Counts everyone whom the risk set admits into the lottery, and offers it all of them but the case. The risk set
-     * must match on fixed variables only, which the pool has settled already.
+     * Counts everyone whom the risk set admits into the lottery, and fills its places from all of them but the case. The
+     * risk set must match on fixed variables only, which the pool has settled already.
      */
-    void scan(RiskSet riskSet, String caseId, Priorities.Order order, Lottery lottery) {
-        double time = riskSet.time();
-        double earliest = riskSet.earliestOrigin();
-        double latest = riskSet.latestOrigin();
-        boolean orderedTies = riskSet.failureRank() != null;
-        long bar = lottery.bar();
-        int atRisk = 0;
-        for (int i = 0; i < size; i++) {
-            // Whether someone is at risk is unpredictable, so it is counted without a branch.
-            int inside = (entry[i] < time ? 1 : 0)
-                    & (time <= exit[i] ? 1 : 0)
-                    & (earliest <= origin[i] ? 1 : 0)
-                    & (origin[i] <= latest ? 1 : 0);
-            atRisk += inside;
-            if (orderedTies && exit[i] == time && inside != 0 && !riskSet.admits(candidates[i])) {
-                atRisk--;
-            } else if (order.priority(hash[i]) <= bar
-                    && inside != 0
-                    && !candidates[i].id().equals(caseId)) {
-                lottery.offer(candidates[i]);
-                bar = lottery.bar();
-            }
+    void draw(RiskSet riskSet, String caseId, Priorities.Order order, Lottery lottery) {
+        Indexes built = indexes();
+        int atRisk =
+                built == null ? times.count(0, size, riskSet) : built.counts().count(riskSet);
+        for (Candidate tied : failures.getOrDefault(key(riskSet.time()), List.of())) {
+            atRisk -= riskSet.spans(tied.followUp) && riskSet.follows(tied) ? 1 : 0;
         }
         lottery.count(atRisk);
+        if (atRisk == 0) {
+            return;
+        }
+        IntConsumer offer = slot -> {
+            if (times.reaches(slot, riskSet)
+                    && !roster.id(rows[slot]).equals(caseId)
+                    && !(times.exit[slot] == riskSet.time()
+                            && roster.isCaseAt(rows[slot])
+                            && riskSet.follows(roster.candidateAt(rows[slot])))) {
+                lottery.offer(roster.id(rows[slot]), order.priority(hashes[slot]));
+            }
+        };
+        HashProbe probe = built == null ? null : built.probe();
+        if (probe != null && HashProbe.pays(lottery.places(), atRisk, size)) {
+            probe.search(order, lottery, offer);
+        } else {
+            HashScan.search(hashes, size, atRisk, order, lottery, offer);
+        }
     }
 
-    private void place(Candidate candidate, int slot) {
-        candidate.slot = slot;
-        candidates[slot] = candidate;
-        entry[slot] = candidate.followUp.entry();
-        exit[slot] = candidate.followUp.exit();
-        origin[slot] = candidate.followUp.origin();
-        hash[slot] = candidate.hash;
+    /** One thread builds them, while the others go on scanning. */
+    private @Nullable Indexes indexes() {
+        if (size >= FEWEST_INDEXED && indexes == null && drawsSinceChange.incrementAndGet() == DRAWS_BEFORE_INDEXING) {
+            indexes = new Indexes(
+                    new RiskCounts(times, size), HashProbe.pays(1, size, size) ? new HashProbe(hashes, size) : null);
+        }
+        return indexes;
+    }
+
+    private void changed() {
+        if (drawsSinceChange.get() > 0) {
+            drawsSinceChange.set(0);
+            indexes = null;
+        }
+    }
+
+    /** Adding zero turns -0 into 0. */
+    private static Double key(double time) {
+        return time + 0.0;
     }
 }

@@ -23,6 +23,8 @@ import java.util.HexFormat;
  * For one set this is a bijection of h, so priorities tie only when hashes do. H(seed, "tie", set, person) settles that.
  */
 public final class Priorities {
+    private static final ThreadLocal<MessageDigest> SHA_256 = ThreadLocal.withInitial(Priorities::sha256);
+
     private final String seed;
 
     public Priorities(long seed) {
@@ -45,6 +47,28 @@ public final class Priorities {
         /** From 0 to 2³² − 1. */
         public long priority(int personHash) {
             return Integer.toUnsignedLong(mix(mix(personHash ^ first) + second));
+        }
+
+        /**
+         * Replaces each hash with 1 if its priority is at most the limit, or one above it, and otherwise with 0. The loop is int
+         * arithmetic on one array, which is what the compiler can turn into vector instructions.
+         */
+        void flagUpTo(int[] hashes, long limit) {
+            int k0 = first;
+            int k1 = second;
+            int half = (int) (limit >>> 1) + 1;
+            for (int i = 0; i < hashes.length; i++) {
+                hashes[i] = ((mix(mix(hashes[i] ^ k0) + k1) >>> 1) - half) >>> 31;
+            }
+        }
+
+        /** Replaces each number with the hash whose priority is that far above {@code base}. */
+        void invert(int[] offsets, int base) {
+            int k0 = first;
+            int k1 = second;
+            for (int i = 0; i < offsets.length; i++) {
+                offsets[i] = unmix(unmix(offsets[i] + base) - k1) ^ k0;
+            }
         }
 
         boolean passes(int personHash, double probability) {
@@ -87,9 +111,19 @@ public final class Priorities {
         return x ^ (x >>> 16);
     }
 
+    private static int unmix(int value) {
+        int x = (value ^ (value >>> 16)) * 0x43021123;
+        x = (x ^ (x >>> 15) ^ (x >>> 30)) * 0x1d69e2a5;
+        return x ^ (x >>> 16);
+    }
+
     private byte[] digest(String purpose, String text) {
+        return SHA_256.get().digest((seed + "\n" + purpose + "\n" + text).getBytes(UTF_8));
+    }
+
+    private static MessageDigest sha256() {
         try {
-            return MessageDigest.getInstance("SHA-256").digest((seed + "\n" + purpose + "\n" + text).getBytes(UTF_8));
+            return MessageDigest.getInstance("SHA-256");
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("every Java platform has SHA-256", e);
         }

@@ -9,7 +9,7 @@ import java.util.Set;
  * @param revised the sets that are new or differ in any way
  * @param withdrawn the ids of the sets that are gone
  * @param replacedControls how many controls are no longer in a set that goes on
- * @param concerned the people who joined or left a set, or a draw's list of whom to ask
+ * @param concerned the people whose place on the worklist may have changed, unless the study itself did
  */
 public record Resampling(
         List<SampledSet> revised,

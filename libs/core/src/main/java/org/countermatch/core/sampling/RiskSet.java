@@ -55,18 +55,27 @@ record RiskSet(
                 design.ties() == Ties.RANDOM ? failure.failureRank : null);
     }
 
+    /** Whether follow-up with these times reaches the set. It has no branch, since the answer is unpredictable. */
+    @SuppressWarnings("ShortCircuitBoolean")
+    boolean spans(double entry, double exit, double origin) {
+        return entry < time & time <= exit & earliestOrigin <= origin & origin <= latestOrigin;
+    }
+
+    boolean spans(FollowUp followUp) {
+        return spans(followUp.entry(), followUp.exit(), followUp.origin());
+    }
+
+    /** Whether someone fails at the set's time, but is taken to fail before its case. */
+    boolean follows(Candidate candidate) {
+        return failureRank != null
+                && candidate.failureRank != null
+                && candidate.followUp.exit() == time
+                && candidate.failureRank.compareTo(failureRank) < 0;
+    }
+
     boolean admits(Candidate candidate) {
         FollowUp followUp = candidate.followUp;
-        if (!(followUp.entry() < time
-                && time <= followUp.exit()
-                && earliestOrigin <= followUp.origin()
-                && followUp.origin() <= latestOrigin)) {
-            return false;
-        }
-        if (failureRank != null
-                && candidate.failureRank != null
-                && followUp.exit() == time
-                && candidate.failureRank.compareTo(failureRank) < 0) {
+        if (!spans(followUp) || follows(candidate)) {
             return false;
         }
         for (int i = 0; i < match.size(); i++) {

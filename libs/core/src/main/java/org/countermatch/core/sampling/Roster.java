@@ -3,16 +3,17 @@ package org.countermatch.core.sampling;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.CalendarBlock;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Design;
@@ -29,14 +30,23 @@ final class Roster {
 
     private final Study study;
     private final List<Variable> fixedMatch;
-    private final Map<String, Person> notEnrolled = new HashMap<>();
-    private final Map<String, Candidate> candidates = new HashMap<>();
+    private final Cohort people;
     private final Map<String, Candidate> cases = new HashMap<>();
     private final Index<String> anchors = new Index<>(new HashMap<>());
     private final Map<List<Object>, Map<String, Pool>> pools = new HashMap<>();
 
-    Roster(Study study) {
+    /** By row, the person's place in their pool. */
+    private int[] slots = new int[0];
+
+    /** By row. Only those whom a draw has needed are made, which with fixed strata is little more than the sample. */
+    private @Nullable Candidate[] candidates = new Candidate[0];
+
+    private int enrolled;
+
+    /** Nobody is filed yet. */
+    Roster(Study study, Cohort people) {
         this.study = study;
+        this.people = people;
         stratifier = Stratifier.of(study.design().scheme());
         priorities = new Priorities(requireNonNull(study.seed(), "a draw needs a seed"));
         fixedMatch = study.design().match().stream()
@@ -44,44 +54,60 @@ final class Roster {
                 .toList();
     }
 
-    /** Files a person, in place of any earlier record of them. */
-    void put(Person person) {
-        notEnrolled.remove(person.id());
-        cases.remove(person.id());
-        Candidate earlier = candidates.remove(person.id());
-        if (earlier != null) {
-            pool(earlier).remove(earlier);
-            Optional.ofNullable(setIdOf(earlier)).ifPresent(set -> anchors.unlink(set, person.id()));
+    /** Files the person whom the cohort has in this row. */
+    void file(int row, Person person) {
+        if (row >= slots.length) {
+            slots = Arrays.copyOf(slots, Math.max(people.size(), row + row / 2));
+            candidates = Arrays.copyOf(candidates, slots.length);
         }
+        Candidate candidate = candidateOf(person);
+        if (candidate != null) {
+            enrolled++;
+            slots[row] = pool(candidate).add(row, candidate);
+            Optional.ofNullable(setIdOf(candidate)).ifPresent(set -> anchors.link(set, person.id()));
+            if (candidate.followUp.failed()) {
+                cases.put(person.id(), candidate);
+                candidates[row] = candidate;
+            }
+        }
+    }
+
+    /** Takes out a person as they were filed. */
+    void unfile(int row, Person person) {
+        Candidate candidate = candidateOf(person);
+        if (candidate != null) {
+            enrolled--;
+            slots[pool(candidate).remove(slots[row], candidate)] = slots[row];
+            Optional.ofNullable(setIdOf(candidate)).ifPresent(set -> anchors.unlink(set, person.id()));
+            cases.remove(person.id());
+            candidates[row] = null;
+        }
+    }
+
+    /** Null for someone who is not enrolled. */
+    @Nullable
+    Candidate candidateOf(Person person) {
         FollowUp followUp = FollowUp.of(person, study.timescale());
-        if (followUp == null) {
-            notEnrolled.put(person.id(), person);
-            return;
-        }
-        Candidate candidate = new Candidate(followUp, priorities);
-        candidates.put(person.id(), candidate);
-        pool(candidate).add(candidate);
-        Optional.ofNullable(setIdOf(candidate)).ifPresent(set -> anchors.link(set, person.id()));
-        if (followUp.failed()) {
-            cases.put(person.id(), candidate);
-        }
+        return followUp == null ? null : new Candidate(followUp, priorities);
     }
 
     @Nullable
     Candidate candidate(String id) {
-        return candidates.get(id);
+        int row = people.rowOf(id);
+        return row < 0 ? null : kept(row);
     }
 
-    @Nullable
-    Person person(String id) {
-        Candidate candidate = candidates.get(id);
-        return candidate == null ? notEnrolled.get(id) : candidate.followUp.person();
+    /** Of someone who is enrolled. */
+    Candidate candidateAt(int row) {
+        return requireNonNull(kept(row));
     }
 
-    Stream<Person> people() {
-        return Stream.concat(
-                candidates.values().stream().map(candidate -> candidate.followUp.person()),
-                notEnrolled.values().stream());
+    String id(int row) {
+        return people.id(row);
+    }
+
+    boolean isCaseAt(int row) {
+        return people.hasEvent(row);
     }
 
     /** The set that a person gives rise to: as a case, or in some designs just by being in a base. Null if none. */
@@ -123,7 +149,7 @@ final class Roster {
     }
 
     int enrolled() {
-        return candidates.size();
+        return enrolled;
     }
 
     Map<String, Candidate> cases() {
@@ -154,10 +180,20 @@ final class Roster {
                 .toList();
     }
 
+    /** Two draws may both make the same candidate, which does no harm. */
+    private @Nullable Candidate kept(int row) {
+        Candidate candidate = candidates[row];
+        if (candidate == null) {
+            candidate = candidateOf(people.get(row));
+            candidates[row] = candidate;
+        }
+        return candidate;
+    }
+
     private Pool pool(Candidate candidate) {
         return pools.computeIfAbsent(matchKey(candidate), key -> new HashMap<>())
                 .computeIfAbsent(
-                        stratifier.fixed() ? stratifier.stratum(candidate, 0) : UNSTRATIFIED, key -> new Pool());
+                        stratifier.fixed() ? stratifier.stratum(candidate, 0) : UNSTRATIFIED, key -> new Pool(this));
     }
 
     private List<Object> matchKey(Candidate candidate) {

@@ -6,7 +6,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The sets as they were last published, and who is in them or was asked for them. */
@@ -27,9 +26,9 @@ final class Sample {
         return !setsThatAsked.get(person).isEmpty();
     }
 
-    Stream<String> people() {
-        return Stream.concat(setsOfMember.keys().stream(), setsThatAsked.keys().stream())
-                .distinct();
+    @Nullable
+    SampledSet set(String id) {
+        return sets.get(id);
     }
 
     /** Replaces a set, or with null withdraws it. Returns the one before. */

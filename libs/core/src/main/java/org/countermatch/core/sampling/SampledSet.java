@@ -32,7 +32,11 @@ public record SampledSet(String id, @Nullable Moment time, List<Member> members,
     }
 
     public int cases() {
-        return (int) members.stream().filter(Member::isCase).count();
+        int cases = 0;
+        for (Member member : members) {
+            cases += member.isCase() ? 1 : 0;
+        }
+        return cases;
     }
 
     public SampledSet withMembers(List<Member> others) {

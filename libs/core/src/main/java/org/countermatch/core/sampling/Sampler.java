@@ -2,7 +2,9 @@ package org.countermatch.core.sampling;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -12,8 +14,11 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
@@ -33,6 +38,10 @@ public final class Sampler {
     /** Once this share of the cohort has changed, scanning for every set is quicker than following each person. */
     private static final double REDRAW_SHARE = 0.1;
 
+    /** The same where the pools are the strata, since their indexes make a draw cost as much as following about this many people. */
+    private static final int REDRAW_PEOPLE = 2000;
+
+    private final Cohort people;
     private final Map<String, Draw> draws = new HashMap<>();
     private final NavigableMap<Double, Set<String>> byTime = new TreeMap<>();
     private final Index<Double> drawsByTime = new Index<>(byTime);
@@ -44,67 +53,95 @@ public final class Sampler {
 
     /** An empty sample. The study needs a seed and a design. */
     public Sampler(Study study) {
+        this(study, new Cohort());
+    }
+
+    private Sampler(Study study, Cohort people) {
         this.study = study;
-        roster = new Roster(study);
-        census = new Census(study);
+        this.people = people;
+        fileEveryone();
     }
 
     public static Sampler draw(Study study, Collection<Person> people, Horizon horizon) {
-        Sampler sampler = new Sampler(study);
-        sampler.update(study, people, horizon);
+        return over(study, Cohort.copyOf(people), horizon);
+    }
+
+    /** The same without a copy: the sampler takes the cohort over, and its updates change it. */
+    public static Sampler over(Study study, Cohort people, Horizon horizon) {
+        Sampler sampler = new Sampler(study, people);
+        sampler.update(study, List.of(), horizon);
         return sampler;
     }
 
     /**
      * Brings the sample up to date.
      *
-     * @param changed the whole current record of each person who changed, once each
+     * @param changed the whole current record of each person who changed, once each. It is gone through once
      */
-    public Resampling update(Study newStudy, Collection<Person> changed, Horizon newHorizon) {
+    public Resampling update(Study newStudy, Iterable<Person> changed, Horizon newHorizon) {
         boolean redefined = !newStudy.variables().equals(study.variables())
                 || !newStudy.design().equals(study.design())
                 || newStudy.timescale() != study.timescale()
                 || !Objects.equals(newStudy.seed(), study.seed());
         study = newStudy;
-        Map<String, @Nullable Candidate> former = new HashMap<>();
-        List<String> ids =
-                draws.isEmpty() ? List.of() : changed.stream().map(Person::id).toList();
-        ids.forEach(id -> former.put(id, roster.candidate(id)));
-        if (redefined) {
-            Set<String> replaced = changed.stream().map(Person::id).collect(Collectors.toSet());
-            List<Person> others = roster.people()
-                    .filter(person -> !replaced.contains(person.id()))
-                    .toList();
-            roster = new Roster(study);
-            census = new Census(study);
-            others.forEach(this::file);
+        Roster formerRoster = roster;
+        Cohort former = new Cohort();
+        List<String> moved = new ArrayList<>();
+        Set<String> concerned = new HashSet<>();
+        Set<String> touched = new HashSet<>();
+        for (Person person : changed) {
+            Person before = people.get(person.id());
+            int row = people.put(person);
+            boolean awaited = census.awaitsMeasurement(row);
+            if (!redefined) {
+                roster.unfile(row, before);
+                file(row, person);
+            }
+            if ((awaited || census.awaitsMeasurement(row)) && !before.equals(person)) {
+                concerned.add(person.id());
+            }
+            if (!draws.isEmpty() && !before.equals(person)) {
+                touched.addAll(sample.setsOf(person.id()));
+                if (redefined || !drawnAlike(before, person)) {
+                    former.put(before);
+                    moved.add(person.id());
+                }
+            }
         }
-        changed.forEach(this::file);
+        if (redefined) {
+            fileEveryone();
+        }
+        Function<String, @Nullable Candidate> was = id -> former.rowOf(id) < 0 && !redefined
+                ? roster.candidate(id)
+                : formerRoster.candidateOf((former.rowOf(id) < 0 ? people : former).get(id));
 
         Set<String> stale = new HashSet<>();
-        Set<String> touched = new HashSet<>();
-        List<String> moved = ids.stream()
-                .filter(id -> !drawnAlike(former.get(id), roster.candidate(id)))
-                .toList();
         boolean horizonMoved = !newHorizon.equals(horizon);
         horizon = newHorizon;
-        if (redefined || draws.isEmpty() || moved.size() > REDRAW_SHARE * roster.enrolled()) {
+        if (redefined
+                || draws.isEmpty()
+                || moved.size() > REDRAW_SHARE * roster.enrolled()
+                || (moved.size() > REDRAW_PEOPLE && roster.poolsAreStrata() && drawsByCase())) {
             stale.addAll(draws.keySet());
             stale.addAll(roster.setIds());
         } else {
             moved.stream()
-                    .flatMap(id -> Stream.of(former.get(id), roster.candidate(id)))
+                    .flatMap(id -> Stream.of(was.apply(id), roster.candidate(id)))
                     .map(roster::setIdOf)
                     .filter(Objects::nonNull)
                     .forEach(stale::add);
             if (horizonMoved) {
                 roster.setIds().stream().filter(this::riskSetMoved).forEach(stale::add);
             }
-            moved.forEach(id -> follow(former.get(id), roster.candidate(id), stale, touched));
+            moved.forEach(id -> follow(was.apply(id), roster.candidate(id), stale, touched));
         }
-        ids.forEach(id -> touched.addAll(sample.setsOf(id)));
         touched.addAll(stale);
-        return publish(touched, redraw(stale), former);
+        return publish(touched, redraw(stale), was, concerned);
+    }
+
+    /** Everyone who has been reported, enrolled or not. */
+    public List<Person> people() {
+        return Collections.unmodifiableList(people);
     }
 
     public Study study() {
@@ -118,67 +155,42 @@ public final class Sampler {
 
     /** What is still to be measured for one person. */
     public List<WorkItem> toMeasure(String id) {
-        Person person = roster.person(id);
-        return person == null
-                ? List.of()
-                : wanted(person).stream()
-                        .filter(variable -> !person.collected(variable) && person.canMeasure(variable))
-                        .map(Variable::name)
-                        .sorted()
-                        .map(variable -> new WorkItem(id, variable))
-                        .toList();
+        int row = people.rowOf(id);
+        return row < 0 ? List.of() : census.toMeasure(row);
     }
 
     /** Sorted by id, which tells nothing of who is a case. */
     public List<WorkItem> worklist() {
-        return sampled()
-                .map(Person::id)
+        return IntStream.range(0, people.size())
+                .filter(census::awaitsMeasurement)
+                .mapToObj(people::id)
                 .sorted()
                 .flatMap(id -> toMeasure(id).stream())
                 .toList();
     }
 
     public SampleSummary summary() {
-        return census.summarise(
-                roster, horizon, sample.sets(), draws.values(), sampled().toList(), this::wanted);
+        return census.summarise(roster, horizon, draws.values());
     }
 
-    /** The measured variables that the sample needs of a person. Someone who was only asked needs only the stratum. */
-    private List<Variable> wanted(Person person) {
-        if (study.design().wholeCohort()
-                ? hasTimeAtRisk(person)
-                : !sample.setsOf(person.id()).isEmpty()) {
-            return census.costly();
+    private void fileEveryone() {
+        roster = new Roster(study, people);
+        census = new Census(study, people, sample);
+        for (int row = 0; row < people.size(); row++) {
+            file(row, people.get(row));
         }
-        return sample.wasAsked(person.id())
-                ? Stream.ofNullable(study.design().asked()).toList()
-                : List.of();
     }
 
-    private boolean hasTimeAtRisk(Person person) {
-        Candidate candidate = roster.candidate(person.id());
-        return candidate != null && candidate.followUp.hasTimeAtRisk();
-    }
-
-    private Stream<Person> sampled() {
-        return study.design().wholeCohort()
-                ? roster.people().filter(this::hasTimeAtRisk)
-                : sample.people().map(id -> requireNonNull(roster.person(id)));
-    }
-
-    private void file(Person person) {
-        census.tally(roster.person(person.id()), -1);
-        census.tally(person, 1);
-        roster.put(person);
+    private void file(int row, Person person) {
+        roster.file(row, person);
+        census.recount(row, person);
     }
 
     /** Unless the design asks for one, measurements never reach a draw, so a lab's upload costs only its people's sets. */
-    private boolean drawnAlike(@Nullable Candidate before, @Nullable Candidate after) {
-        if (before == null || after == null) {
-            return before == null && after == null;
+    private boolean drawnAlike(Person a, Person b) {
+        if (a.subject() == null || b.subject() == null) {
+            return a.subject() == null && b.subject() == null;
         }
-        Person a = before.followUp.person();
-        Person b = after.followUp.person();
         Variable asked = study.design().asked();
         return Objects.equals(a.subject(), b.subject())
                 && (asked == null
@@ -188,6 +200,10 @@ public final class Sampler {
                                 && a.canMeasure(asked) == b.canMeasure(asked)))
                 && (study.design().variables().stream().allMatch(Variable.Fixed.class::isInstance)
                         || (a.histories().equals(b.histories()) && a.exposures().equals(b.exposures())));
+    }
+
+    private boolean drawsByCase() {
+        return !study.design().grouped() && !study.design().twoStage();
     }
 
     /** Any of the set's cases who is not waiting, since they all have the same risk set. Null if there is none. */
@@ -233,9 +249,9 @@ public final class Sampler {
 
     private Draw drawAround(String set, Candidate anchor) {
         RiskSet riskSet = RiskSet.of(anchor, study, horizon);
-        return study.design().grouped() || study.design().twoStage()
-                ? new BaseDraw(set, anchor, riskSet, study, roster)
-                : new CaseDraw(anchor, riskSet, roster);
+        return drawsByCase()
+                ? new CaseDraw(anchor, riskSet, roster)
+                : new BaseDraw(set, anchor, riskSet, study, roster);
     }
 
     /** Returns the draws that it replaced; null for a set that had none. */
@@ -257,9 +273,11 @@ public final class Sampler {
     }
 
     private Resampling publish(
-            Set<String> touched, Map<String, @Nullable Draw> replaced, Map<String, @Nullable Candidate> former) {
-        SetComparison comparison = new SetComparison(roster, id -> former.getOrDefault(id, roster.candidate(id)));
-        Set<String> concerned = new HashSet<>();
+            Set<String> touched,
+            Map<String, @Nullable Draw> replaced,
+            Function<String, @Nullable Candidate> former,
+            Set<String> concerned) {
+        SetComparison comparison = new SetComparison(roster, former);
         for (String id : new TreeSet<>(touched)) {
             Draw draw = draws.get(id);
             Draw earlier = replaced.getOrDefault(id, draw);
@@ -268,6 +286,9 @@ public final class Sampler {
             SampledSet after = draw == null ? null : draw.toSet(study, roster);
             comparison.add(sample.put(id, after), earlier, after, draw);
         }
-        return comparison.result(concerned);
+        Resampling resampling = comparison.result(concerned);
+        resampling.concerned().stream().mapToInt(people::rowOf).forEach(row -> census.recount(row, people.get(row)));
+        touched.forEach(census::recount);
+        return resampling;
     }
 }

@@ -68,12 +68,10 @@ public final class StrataResolution {
         if (!(study.design().scheme() instanceof CounterMatching design) || design.resolved()) {
             return study;
         }
-        List<FollowUp> enrolled = people.stream()
-                .flatMap(person -> Stream.ofNullable(FollowUp.of(person, study.timescale())))
-                .toList();
+        Stream<FollowUp> enrolled =
+                people.stream().flatMap(person -> Stream.ofNullable(FollowUp.of(person, study.timescale())));
         if (design.strata() instanceof Strata.CaseQuantiles quantiles) {
-            double[] values = enrolled.stream()
-                    .filter(each -> each.failed() && horizon.covers(each, study.design()))
+            double[] values = enrolled.filter(each -> each.failed() && horizon.covers(each, study.design()))
                     .mapToDouble(each -> (Double) each.designValueAt(design.by(), each.exit()))
                     .toArray();
             // All cases are alike while, say, the exposures have not arrived. Cuts fixed then would be useless for
@@ -82,8 +80,7 @@ public final class StrataResolution {
                     && (!live || values.length >= quantiles.minimumCases());
             return ready ? study.with(Stratifier.quantiles(values, quantiles.count()), CUTS) : study;
         }
-        List<String> levels = enrolled.stream()
-                .map(each -> (String) each.designValueAt(design.by(), 0))
+        List<String> levels = enrolled.map(each -> (String) each.designValueAt(design.by(), 0))
                 .distinct()
                 .sorted(((Variable.Category) design.by()).order())
                 .toList();

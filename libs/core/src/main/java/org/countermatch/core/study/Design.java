@@ -67,8 +67,9 @@ public record Design(
 
     /** False for a level of the strata's variable that the design's list of strata lacks. */
     public boolean hasStratumFor(Variable variable, Object value) {
-        return !(variable.equals(scheme.by()) && scheme.strata() instanceof Strata.Levels levels)
+        return !(scheme.strata() instanceof Strata.Levels levels)
                 || levels.order().isEmpty()
+                || !variable.equals(scheme.by())
                 || levels.order().contains(value.toString());
     }
 

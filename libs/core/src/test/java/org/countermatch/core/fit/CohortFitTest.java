@@ -125,7 +125,7 @@ class CohortFitTest {
     @Test
     void aHugeRiskThatHasLeftDoesNotSpoilTheOtherTotals() {
         Spans spans = new Spans(new int[] {0, 1, 0}, new int[] {4, 2, -1}, 5);
-        assertThat(spans.totalsByInstant(new double[] {1e-30, 1e30, 7}, new double[0], 0))
+        assertThat(spans.totalsByInstant(new double[] {1e-30, 1e30, 7}, new double[] {1, 1, 1}))
                 .containsExactly(1e-30, 1e30, 1e30, 1e-30, 1e-30);
         assertThat(spans.totalsByRow(new double[] {1e30, 1, 2, 1e30, 0})).containsExactly(2e30, 3, 0);
     }

@@ -1,0 +1,123 @@
+package org.countermatch.cohort;
+
+import jakarta.ws.rs.core.Response;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.ExposurePeriod;
+import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Timescale;
+import org.countermatch.core.study.Variable;
+import org.countermatch.tables.Json;
+import org.countermatch.tables.Report;
+import org.countermatch.web.Problem;
+import org.jspecify.annotations.Nullable;
+
+/** What one table does to one person. */
+final class Change {
+    record Versions(Map<String, Long> parts) {}
+
+    final Report first;
+    /** The first report that has a time, if any does. */
+    final @Nullable Report timed;
+
+    final boolean stored;
+    final Person before;
+    Person after;
+
+    /** How many histories or exposures lost a time that they had. */
+    int shortened;
+
+    private final Map<String, Long> versions = new HashMap<>(0);
+    private boolean versioned;
+
+    /** With a version, a report is passed over unless it is newer than the last one for its part of the record. */
+    Change(List<Report> reports, @Nullable PersonRow row, @Nullable Long version) {
+        first = reports.get(0);
+        timed = reports.stream()
+                .filter(report -> report.amendment().someTime().isPresent())
+                .findFirst()
+                .orElse(null);
+        stored = row != null;
+        before = row == null ? Person.unknown(first.amendment().id()) : row.person();
+        after = before;
+        if (row != null && row.versions != null) {
+            versions.putAll(Json.read(row.versions, Versions.class).parts());
+        }
+        for (Report report : reports) {
+            Amendment amendment = report.amendment();
+            if (version == null || version > versions.getOrDefault(amendment.part(), Long.MIN_VALUE)) {
+                apply(amendment, version);
+            }
+        }
+    }
+
+    boolean differs() {
+        return !after.equals(before);
+    }
+
+    boolean hasToBeStored() {
+        return versioned || differs();
+    }
+
+    PersonRow row(String study) {
+        PersonRow row = new PersonRow();
+        Moment time = after.someTime();
+        row.study = study;
+        row.id = after.id();
+        row.failed = failure(after) != null;
+        row.dates = time == null ? null : time.date();
+        row.record = Json.write(after);
+        row.versions = versions.isEmpty() ? null : Json.write(new Versions(versions));
+        return row;
+    }
+
+    /** A case's time; null for anyone else. Who is a case does not depend on the time scale. */
+    static @Nullable Moment failure(Person person) {
+        FollowUp followUp = person.hasEvent() ? FollowUp.of(person, Timescale.TIME) : null;
+        return followUp != null && followUp.failed() ? followUp.subject().exit() : null;
+    }
+
+    /** A lab may not touch what a draw rests on. Of an exposure that a duration shares, it may give only the intensities. */
+    void requireMeasured(Study study) {
+        for (Variable variable : study.variables().values()) {
+            if (!variable.measured() && !known(before, variable).equals(known(after, variable))) {
+                throw Problem.of(
+                                Response.Status.FORBIDDEN,
+                                "A lab may send only measured variables, and this would change " + variable.name()
+                                        + ".")
+                        .toException();
+            }
+        }
+    }
+
+    private static List<?> known(Person person, Variable variable) {
+        if (variable instanceof Variable.Accrued accrued) {
+            return person.exposures().getOrDefault(accrued.exposure(), List.of()).stream()
+                    .map(period -> accrued.duration() ? new ExposurePeriod(period.start(), period.end(), null) : period)
+                    .toList();
+        }
+        return person.histories().getOrDefault(variable.name(), List.of());
+    }
+
+    private void apply(Amendment amendment, @Nullable Long version) {
+        Person next = amendment.applyTo(after);
+        if (amendment instanceof Amendment.HistoryReport || amendment instanceof Amendment.ExposureReport) {
+            shortened += next.times()
+                            .collect(Collectors.toSet())
+                            .containsAll(after.times().toList())
+                    ? 0
+                    : 1;
+        }
+        after = next;
+        if (version != null) {
+            versions.put(amendment.part(), version);
+            versioned = true;
+        }
+    }
+}

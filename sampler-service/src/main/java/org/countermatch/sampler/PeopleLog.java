@@ -1,0 +1,73 @@
+package org.countermatch.sampler;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import java.util.List;
+import java.util.stream.Stream;
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.messaging.Chunks;
+import org.countermatch.messaging.Revision;
+import org.countermatch.messaging.Sql;
+import org.countermatch.tables.Json;
+import org.hibernate.StatelessSession;
+
+/**
+ * The sampler's copy of the people, from which it rebuilds its memory. That is only ever read whole, so it is a log of the
+ * chunks as they came, with no row or index entry for each person. It is written anew when too much of it is superseded.
+ */
+@ApplicationScoped
+class PeopleLog {
+    private static final double MOST_RECORDS_PER_PERSON = 1.5;
+
+    private final StatelessSession session;
+    private final Sql sql;
+
+    PeopleLog(StatelessSession session, Sql sql) {
+        this.session = session;
+        this.sql = sql;
+    }
+
+    Cohort read(String study) {
+        Cohort people = new Cohort();
+        sql.forEachText(
+                "select chunk from people_log where study = ? order by position",
+                chunk -> Chunks.people(chunk).forEach(people::put),
+                study);
+        return people;
+    }
+
+    /**
+     * @param records how many the revision has
+     * @param everyone the people with the revision applied
+     */
+    void write(StudyRow row, Revision revision, long records, List<Person> everyone) {
+        if (revision.restates()) {
+            clear(row);
+        }
+        if (row.loggedRecords + records > MOST_RECORDS_PER_PERSON * everyone.size()) {
+            clear(row);
+            Chunks chunks = Chunks.ofPeople(chunk -> append(row, chunk));
+            everyone.forEach(person -> chunks.add(Json.write(person)));
+            chunks.flush();
+            row.loggedRecords = everyone.size();
+        } else {
+            revision.peopleChunks().forEach(chunk -> append(row, chunk));
+            row.loggedRecords += records;
+        }
+    }
+
+    void erase(String study) {
+        session.createNativeMutationQuery("delete from people_log where study = :study")
+                .setParameter("study", study)
+                .executeUpdate();
+    }
+
+    private void clear(StudyRow row) {
+        erase(row.id);
+        row.loggedRecords = 0;
+    }
+
+    private void append(StudyRow row, String chunk) {
+        sql.copy("people_log (study, chunk)", Stream.of(List.of(row.id, chunk)));
+    }
+}
