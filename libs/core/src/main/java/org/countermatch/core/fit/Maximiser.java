@@ -41,9 +41,9 @@ final class Maximiser {
     @Nullable
     Maximum from(double[] start) {
         Maximum plain = climb(start, 0);
-if (plain != null && !plain.settled() && objective.model.logLinear()) {
-    return Search.better(plain, climb(approach(start), 0));
-}
+        if (plain != null && !plain.settled() && objective.model.logLinear()) {
+            return Search.better(plain, climb(approach(start), 0));
+        }
         if (plain == null || plain.settled() || !blocked) {
             return plain;
         }
@@ -63,26 +63,30 @@ if (plain != null && !plain.settled() && objective.model.logLinear()) {
     }
 
     /**
- * Far from the peak a log-linear likelihood is nearly straight, and Newton's step can go all into a parameter that no longer
- * matters. Raising the diagonal in proportion to the gradient keeps each step short and uphill.
- */
-private double[] approach(double[] start) {
-    Objective.Point point = objective.at(start, 0);
-    double[] theta = start;
-    for (int steps = 0; steps < MOST_STEPS && point != null; steps++) {
-        theta = point.theta;
-        double[] gradient = point.gradient;
-        double damping = Arrays.stream(free).mapToDouble(j -> Math.abs(gradient[j])).max().orElse(0) / LONGEST_STEP;
-        double[][] damped = Matrices.copy(point.information);
-        Arrays.stream(free).forEach(j -> damped[j][j] += damping);
-        double[] step = Matrices.times(new Curvature(damped, free).inverse, gradient);
-        double decrement = Matrices.dot(step, gradient);
-        point = decrement < LEVEL ? null : advance(point, step, decrement, 0);
+     * Far from the peak a log-linear likelihood is nearly straight, and Newton's step can go all into a parameter that no longer
+     * matters. Raising the diagonal in proportion to the gradient keeps each step short and uphill.
+     */
+    private double[] approach(double[] start) {
+        Objective.Point point = objective.at(start, 0);
+        double[] theta = start;
+        for (int steps = 0; steps < MOST_STEPS && point != null; steps++) {
+            theta = point.theta;
+            double[] gradient = point.gradient;
+            double damping = Arrays.stream(free)
+                            .mapToDouble(j -> Math.abs(gradient[j]))
+                            .max()
+                            .orElse(0)
+                    / LONGEST_STEP;
+            double[][] damped = Matrices.copy(point.information);
+            Arrays.stream(free).forEach(j -> damped[j][j] += damping);
+            double[] step = Matrices.times(new Curvature(damped, free).inverse, gradient);
+            double decrement = Matrices.dot(step, gradient);
+            point = decrement < LEVEL ? null : advance(point, step, decrement, 0);
+        }
+        return theta;
     }
-    return theta;
-}
 
-private @Nullable Maximum climb(double[] start, double barrier) {
+    private @Nullable Maximum climb(double[] start, double barrier) {
         Objective.Point point = objective.at(start, barrier);
         if (point == null) {
             return null;
