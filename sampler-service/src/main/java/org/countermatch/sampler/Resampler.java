@@ -83,7 +83,7 @@ class Resampler {
         Stream<Person> changed = Stream.concat(
                 revision.people().peek(person -> records.incrementAndGet()),
                 erased.stream().map(Person::unknown));
-        Resampling resampling = sampler.update(study, changed::iterator, new Horizon(completeThrough));
+        Resampling resampling = sampler.update(study, changed, new Horizon(completeThrough));
         store.write(revision, resampling, sampler);
         store.erase(revision.study(), erased, !before.design().grouped());
 

@@ -29,6 +29,9 @@ final class Stack {
 
     private static final Path ADDRESS = DATA.resolve("stack.json");
 
+    /** A test's services do too little to repay the optimising compiler. */
+    static final Map<String, String> SHORT_LIVED = Map.of("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1");
+
     private static Process up;
     private static boolean used;
 
@@ -86,7 +89,7 @@ final class Stack {
     }
 
     static void startNew(int replicas) {
-        startNew(replicas, 1, Map.of());
+        startNew(replicas, 1, SHORT_LIVED);
     }
 
     /** The environment reaches every process of the stack. */
@@ -133,7 +136,7 @@ final class Stack {
     }
 
     static void start() throws IOException {
-        start(1, 1, Map.of());
+        start(1, 1, SHORT_LIVED);
     }
 
     private static void start(int replicas, int refitSeconds, Map<String, String> environment) throws IOException {

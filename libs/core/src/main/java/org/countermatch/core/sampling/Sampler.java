@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -76,9 +77,14 @@ public final class Sampler {
     /**
      * Brings the sample up to date.
      *
-     * @param changed the whole current record of each person who changed, once each. It is gone through once
+     * @param changed the whole current record of each person who changed, once each
      */
-    public Resampling update(Study newStudy, Iterable<Person> changed, Horizon newHorizon) {
+    public Resampling update(Study newStudy, Collection<Person> changed, Horizon newHorizon) {
+        return update(newStudy, changed.stream(), newHorizon);
+    }
+
+    /** The same for more people than are held at once. */
+    public Resampling update(Study newStudy, Stream<Person> changed, Horizon newHorizon) {
         boolean redefined = !newStudy.variables().equals(study.variables())
                 || !newStudy.design().equals(study.design())
                 || newStudy.timescale() != study.timescale()
@@ -89,7 +95,8 @@ public final class Sampler {
         List<String> moved = new ArrayList<>();
         Set<String> concerned = new HashSet<>();
         Set<String> touched = new HashSet<>();
-        for (Person person : changed) {
+        for (Iterator<Person> each = changed.iterator(); each.hasNext(); ) {
+            Person person = each.next();
             Person before = people.get(person.id());
             int row = people.put(person);
             boolean awaited = census.awaitsMeasurement(row);
