@@ -3,6 +3,9 @@ package org.countermatch.system;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -94,6 +97,33 @@ class DeliveryIT {
         PlainKafka.send(List.of(withheld));
         await().atMost(Stack.PATIENCE).until(() -> study.get("").get("warnings").isEmpty());
         assertThat(study.get("/sets").get("total").asInt()).isPositive();
+    }
+
+    @Test
+    void aConnectionThatDiesInTheMiddleOfACopyDoesNotStallTheStudy() throws SQLException {
+        Api study = Api.create("cut-off", Simulated.STUDY);
+        String subjects = Simulated.of(400).subjects();
+        try (Connection connection = Databases.connect("sampler");
+                Statement statement = connection.createStatement()) {
+            // A sequence is not rolled back, so only the first attempt dies.
+            statement.execute("""
+                    create sequence attempts;
+                    create function die_once() returns trigger language plpgsql as $$ begin
+                      if nextval('attempts') = 1 then perform pg_terminate_backend(pg_backend_pid()), pg_sleep(10); end if;
+                      return new;
+                    end $$;
+                    create trigger die_once before insert on set_change for each row
+                      when (new.study = 'cut-off') execute function die_once()
+                    """);
+            study.upload("subjects", subjects);
+            study.sampled();
+            assertThat(statement
+                            .executeQuery("select from attempts where last_value > 1")
+                            .next())
+                    .isTrue();
+            statement.execute("drop function die_once cascade; drop sequence attempts");
+        }
+        assertThat(study.csv("/sets")).isEqualTo(Offline.run("sample", Simulated.STUDY, subjects));
     }
 
     @Test

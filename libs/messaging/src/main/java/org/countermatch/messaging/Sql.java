@@ -2,6 +2,10 @@ package org.countermatch.messaging;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -14,7 +18,6 @@ import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
-import org.postgresql.copy.CopyIn;
 
 /** Plain statements on a service's database. Inside a transaction they share its connection with Hibernate. */
 public final class Sql {
@@ -22,7 +25,6 @@ public final class Sql {
     public static final int BATCH = 5000;
 
     private static final int ROWS_FETCHED = 200;
-    private static final int COPY_BYTES = 1 << 16;
 
     private final DataSource database;
 
@@ -83,14 +85,17 @@ public final class Sql {
             text.setCharAt(text.length() - 1, '\n');
         });
         if (!text.isEmpty()) {
-            byte[] bytes = text.toString().getBytes(UTF_8);
+            InputStream bytes = new ByteArrayInputStream(text.toString().getBytes(UTF_8));
             run(connection -> {
-                CopyIn copy =
-                        connection.unwrap(PGConnection.class).getCopyAPI().copyIn("copy " + target + " from stdin");
-                for (int start = 0; start < bytes.length; start += COPY_BYTES) {
-                    copy.writeToCopy(bytes, start, Math.min(COPY_BYTES, bytes.length - start));
+                try {
+                    // This form cancels a copy that fails. One left open would make the rollback wait for ever.
+                    return connection
+                            .unwrap(PGConnection.class)
+                            .getCopyAPI()
+                            .copyIn("copy " + target + " from stdin", bytes);
+                } catch (IOException e) {
+                    throw new UncheckedIOException(e);
                 }
-                return copy.endCopy();
             });
         }
     }

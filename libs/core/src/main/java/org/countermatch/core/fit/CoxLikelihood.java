@@ -102,11 +102,13 @@ final class CoxLikelihood implements Likelihood {
 
     private boolean sweep(RiskModel.Risks risks, double[] relative, Denominator each) {
         int width = risks.width;
-        double[][] surviving = new double[width + 1][];
+        double[][] surviving = Work.range(width + 1, relative.length)
+                .mapToObj(j -> survivors.totalsByInstant(relative, j < width ? risks.slopes[j] : ones))
+                .toArray(double[][]::new);
         double[][] failing = new double[width + 1][failures.length];
         for (int j = 0; j <= width; j++) {
             double[] column = j < width ? risks.slopes[j] : ones;
-            surviving[j] = survivors.totalsByInstant(relative, column);
+
             for (int i : failingRows) {
                 failing[j][failsAt[i]] += relative[i] * column[i];
             }

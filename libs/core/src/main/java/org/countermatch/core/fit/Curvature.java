@@ -51,11 +51,28 @@ final class Curvature {
         }
     }
 
+    /** The decomposition says no by an exception, which costs far more than this elimination. */
+    private static boolean losesPivot(double[][] rows) {
+        for (int k = 0; k < rows.length; k++) {
+            if (rows[k][k] <= SMALLEST_PIVOT) {
+                return true;
+            }
+            for (int a = k + 1; a < rows.length; a++) {
+                for (int b = k + 1; b <= a; b++) {
+                    rows[a][b] -= rows[a][k] * rows[b][k] / rows[k][k];
+                }
+            }
+        }
+        return false;
+    }
+
     private static @Nullable RealMatrix choleskyInverse(RealMatrix matrix) {
         try {
-            return new CholeskyDecomposition(matrix, 0, SMALLEST_PIVOT)
-                    .getSolver()
-                    .getInverse();
+            return losesPivot(matrix.getData())
+                    ? null
+                    : new CholeskyDecomposition(matrix, 0, SMALLEST_PIVOT)
+                            .getSolver()
+                            .getInverse();
         } catch (MathIllegalArgumentException notPositiveDefinite) {
             return null;
         }

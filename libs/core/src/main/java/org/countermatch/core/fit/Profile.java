@@ -77,7 +77,7 @@ final class Profile {
 
     /**
      * Solves for the bound and the other parameters together, on the quadratic through each point (Venzon and Moolgavkar 1988).
-     * With many cases that takes two evaluations. NaN if it does not settle soon.
+     * With many cases that takes one evaluation. NaN if it does not settle soon.
      */
     private double directly(int parameter, int side) {
         int[] others = IntStream.range(0, covariance.length)
@@ -85,6 +85,7 @@ final class Profile {
                 .toArray();
         double target = peak.logLikelihood() - DROP / rescale(parameter);
         Objective.Point point = peak.point();
+        double previous = 0;
         for (int steps = 0; steps < MOST_DIRECT_STEPS && point != null; steps++) {
             Curvature curvature = new Curvature(point.information, others);
             double[] uphill = Matrices.times(curvature.inverse, point.gradient);
@@ -100,9 +101,13 @@ final class Profile {
             if (!curvature.positiveDefinite || !(bend > 0) || !Double.isFinite(length)) {
                 break;
             }
-            if (gain + Math.max(bend, slope * slope) * length * length < CLOSE * CLOSE) {
+            // These are squares of steps, in standard errors. The error of a quadratic is cubic in the step, and this
+            // step is the error of the last.
+            double square = gain + Math.max(bend, slope * slope) * length * length;
+            if (square < CLOSE * CLOSE || square * square < CLOSE * CLOSE * previous) {
                 return next[parameter];
             }
+            previous = square;
             point = search.objective.at(next, 0);
         }
         return Double.NaN;
