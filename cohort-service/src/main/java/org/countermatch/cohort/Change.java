@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class Change {
     record Versions(Map<String, Long> parts) {}
 
+    final List<Report> reports;
     final Report first;
     /** The first report that has a time, if any does. */
     final @Nullable Report timed;
@@ -30,6 +31,9 @@ final class Change {
     final Person before;
     Person after;
 
+    /** Null if the stored row can stay. */
+    final @Nullable PersonRow toStore;
+
     /** How many histories or exposures lost a time that they had. */
     int shortened;
 
@@ -37,7 +41,8 @@ final class Change {
     private boolean versioned;
 
     /** With a version, a report is passed over unless it is newer than the last one for its part of the record. */
-    Change(List<Report> reports, @Nullable PersonRow row, @Nullable Long version) {
+    Change(String study, List<Report> reports, @Nullable PersonRow row, @Nullable Long version) {
+        this.reports = reports;
         first = reports.get(0);
         timed = reports.stream()
                 .filter(report -> report.amendment().someTime().isPresent())
@@ -55,17 +60,14 @@ final class Change {
                 apply(amendment, version);
             }
         }
+        toStore = versioned || differs() ? row(study) : null;
     }
 
     boolean differs() {
         return !after.equals(before);
     }
 
-    boolean hasToBeStored() {
-        return versioned || differs();
-    }
-
-    PersonRow row(String study) {
+    private PersonRow row(String study) {
         PersonRow row = new PersonRow();
         Moment time = after.someTime();
         row.study = study;

@@ -62,12 +62,13 @@ class People {
         sql.forEachText("select record from person where study = ?" + (casesOnly ? " and failed" : ""), action, study);
     }
 
-    void write(List<PersonRow> fresh, List<PersonRow> known) {
+    /** {@code known} has the ids of those rows that are stored already. */
+    void write(String study, List<PersonRow> rows, List<String> known) {
+        sql.delete("person", study, known);
         sql.copy(
                 "person (study, id, failed, dates, record, versions)",
-                fresh.stream()
-                        .map(row -> Arrays.asList(row.study, row.id, row.failed, row.dates, row.record, row.versions)));
-        session.updateMultiple(known);
+                rows,
+                row -> Arrays.asList(row.study, row.id, row.failed, row.dates, row.record, row.versions));
     }
 
     /** A study's times can turn from numbers into dates only when nothing of the other kind is left. */

@@ -110,10 +110,12 @@ final class Upload implements Recipient {
     private void flush() {
         Map<String, PersonRow> stored =
                 anyStored ? people.find(row.id, batch.stream().map(Upload::id).toList()) : Map.of();
-        List<PersonRow> fresh = new ArrayList<>();
-        List<PersonRow> known = new ArrayList<>();
-        for (List<Report> reports : batch) {
-            Change change = new Change(reports, stored.get(id(reports)), version);
+        List<PersonRow> rows = new ArrayList<>();
+        List<String> known = new ArrayList<>();
+        for (Change change : batch.parallelStream()
+                .map(reports -> new Change(row.id, reports, stored.get(id(reports)), version))
+                .toList()) {
+            List<Report> reports = change.reports;
             for (Report report : reports) {
                 if (!change.stored && needsKnownId(report.amendment())) {
                     refuse(report.error(
@@ -126,15 +128,18 @@ final class Upload implements Recipient {
                 change.requireMeasured(study);
             }
             count(change);
-            if (change.hasToBeStored()) {
-                PersonRow person = change.row(row.id);
-                (change.stored ? known : fresh).add(person);
+            PersonRow person = change.toStore;
+            if (person != null) {
+                rows.add(person);
+                if (change.stored) {
+                    known.add(person.id);
+                }
                 announce(change, person.record);
             }
         }
         batch.clear();
         if (errorCount == 0) {
-            people.write(fresh, known);
+            people.write(row.id, rows, known);
         }
     }
 

@@ -5,8 +5,10 @@ import jakarta.transaction.Transactional;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.messaging.Chunks;
 import org.countermatch.messaging.Inbox;
 import org.countermatch.messaging.Revision;
@@ -19,10 +21,12 @@ import org.hibernate.StatelessSession;
 @ApplicationScoped
 class Arrivals {
     private final StatelessSession session;
+    private final Sql sql;
     private final Inbox inbox;
     private final Publisher publisher;
 
-    Arrivals(StatelessSession session, Inbox inbox, Publisher publisher) {
+    Arrivals(StatelessSession session, Sql sql, Inbox inbox, Publisher publisher) {
+        this.sql = sql;
         this.publisher = publisher;
         this.session = session;
         this.inbox = inbox;
@@ -42,7 +46,8 @@ class Arrivals {
                 session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE), StudyRow::new);
         if (revision.erases()) {
             publisher.withdrawAll(study, revision.number());
-            for (String rows : List.of("Observation where study", "Estimate where study", "Study where id")) {
+            forget(study);
+            for (String rows : List.of("Estimate where study", "Study where id")) {
                 session.createMutationQuery("delete " + rows + " = :study")
                         .setParameter("study", study)
                         .executeUpdate();
@@ -54,9 +59,7 @@ class Arrivals {
             if (row.revision > 0
                     && (revision.restates()
                             || row.fullCohort() != definition.design().wholeCohort())) {
-                session.createMutationQuery("delete Observation where study = :study")
-                        .setParameter("study", study)
-                        .executeUpdate();
+                forget(study);
             }
             row.definition = Json.write(definition);
         });
@@ -65,18 +68,22 @@ class Arrivals {
         row.revision = revision.number();
         row.completeThrough = completeThrough == null ? null : completeThrough.toString();
         session.upsert(row);
-        Sql.batches(revision.withdrawnSets())
-                .forEach(batch -> session.createMutationQuery("delete Observation where study = :study and id in :ids")
-                        .setParameter("study", study)
-                        .setParameterList("ids", batch)
-                        .executeUpdate());
-        store(revision.revisedSets().stream().map(set -> ObservationRow.of(study, set.id(), set)));
-        revision.peopleChunks()
-                .forEach(chunk -> store(
-                        Chunks.people(chunk).stream().map(person -> ObservationRow.of(study, person.id(), person))));
+        sql.delete("observation", study, revision.withdrawnSets());
+        store(study, List.copyOf(revision.revisedSets()), SampledSet::id);
+        revision.peopleChunks().forEach(chunk -> store(study, Chunks.people(chunk), Person::id));
     }
 
-    private void store(Stream<ObservationRow> rows) {
-        Sql.batches(rows.toList()).forEach(session::upsertMultiple);
+    private <T> void store(String study, List<T> observations, Function<T, String> id) {
+        sql.delete("observation", study, observations.stream().map(id).toList());
+        sql.copy(
+                "observation (study, id, record)",
+                observations,
+                each -> List.of(study, id.apply(each), Json.write(each)));
+    }
+
+    private void forget(String study) {
+        session.createNativeMutationQuery("delete from observation where study = :study")
+                .setParameter("study", study)
+                .executeUpdate();
     }
 }

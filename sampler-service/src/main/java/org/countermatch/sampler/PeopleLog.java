@@ -2,7 +2,6 @@ package org.countermatch.sampler;
 
 import jakarta.enterprise.context.ApplicationScoped;
 import java.util.List;
-import java.util.stream.Stream;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.messaging.Chunks;
@@ -68,6 +67,6 @@ class PeopleLog {
     }
 
     private void append(StudyRow row, String chunk) {
-        sql.copy("people_log (study, chunk)", Stream.of(List.of(row.id, chunk)));
+        sql.copy("people_log (study, chunk)", List.of(chunk), each -> List.of(row.id, each));
     }
 }

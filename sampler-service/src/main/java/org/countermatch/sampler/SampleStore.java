@@ -3,9 +3,10 @@ package org.countermatch.sampler;
 import jakarta.enterprise.context.ApplicationScoped;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.countermatch.core.sampling.Resampling;
+import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.SetChange;
 import org.countermatch.core.sampling.WorkItem;
@@ -13,7 +14,6 @@ import org.countermatch.messaging.Revision;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.Json;
 import org.hibernate.StatelessSession;
-import org.jspecify.annotations.Nullable;
 
 /** Writes what a revision changed, and no more, in the caller's transaction. */
 @ApplicationScoped
@@ -29,12 +29,24 @@ class SampleStore {
 
     void write(Revision revision, Resampling resampling, Sampler sampler) {
         String study = revision.study();
-        Sql.batches(resampling.revised())
-                .forEach(batch -> session.upsertMultiple(
-                        batch.stream().map(set -> SetRow.of(revision, set)).toList()));
-        delete("SampledSet", study, resampling.withdrawn());
+        sql.delete(
+                "sampled_set",
+                study,
+                Stream.concat(
+                                resampling.withdrawn().stream(),
+                                resampling.revised().stream().map(SampledSet::id))
+                        .toList());
+        sql.copy(
+                "sampled_set (study, id, time, revision, record)",
+                resampling.revised(),
+                set -> List.of(
+                        study,
+                        set.id(),
+                        set.time() == null ? 0 : set.time().value(),
+                        revision.number(),
+                        Json.write(set)));
         List<SetChange> changes = resampling.changes();
-        insert(
+        sql.copy(
                 "set_change (study, revision, position, upload, set_id, person, record)",
                 IntStream.range(0, changes.size()).boxed().toList(),
                 i -> Arrays.asList(
@@ -54,10 +66,10 @@ class SampleStore {
             wanted = sampler.worklist();
         } else {
             List<String> ids = List.copyOf(resampling.concerned());
-            delete("WorkItem", study, ids);
+            sql.delete("work_item", study, ids);
             wanted = ids.stream().flatMap(id -> sampler.toMeasure(id).stream()).toList();
         }
-        insert("work_item (study, id, variable)", wanted, item -> List.of(study, item.id(), item.variable()));
+        sql.copy("work_item (study, id, variable)", wanted, item -> List.of(study, item.id(), item.variable()));
     }
 
     /** Removes every mention of these people, who are by now in no set. A set that was named for one goes with them. */
@@ -80,18 +92,5 @@ class SampleStore {
                     .setParameter("study", study)
                     .executeUpdate();
         }
-    }
-
-    private <T> void insert(String target, List<T> items, Function<T, List<? extends @Nullable Object>> row) {
-        Sql.batches(items).forEach(batch -> sql.copy(target, batch.stream().map(row)));
-    }
-
-    private void delete(String entity, String study, List<String> ids) {
-        Sql.batches(ids)
-                .forEach(batch -> session.createMutationQuery(
-                                "delete " + entity + " where study = :study and id in :ids")
-                        .setParameter("study", study)
-                        .setParameterList("ids", batch)
-                        .executeUpdate());
     }
 }

@@ -20,6 +20,7 @@ class ReleaseIT {
                 .directory(folder.toFile())
                 .redirectErrorStream(true);
         builder.environment().merge("PATH", release + File.pathSeparator, (path, own) -> own + path);
+        builder.environment().putAll(Stack.SHORT_LIVED);
         return builder.start();
     }
 

@@ -45,7 +45,7 @@ class Child {
                         Stream.of(
                                 Path.of(System.getProperty("java.home"), "bin", "java")
                                         .toString(),
-                                "-XX:+UseSerialGC",
+                                "-XX:+UseParallelGC",
                                 "-Xms64m",
                                 "-Djava.io.tmpdir=" + data.folder("tmp")),
                         Stream.of(arguments))

@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.countermatch.core.Words;
@@ -27,6 +29,9 @@ public final class Inbox {
             Set.of(Event.typeOf(Event.StudyRestated.class), Event.typeOf(Event.StudyErased.class));
     private static final String STOPPED =
             "fault is not null and exists (select from inbox i where i.study = p.study and closes and i.revision > p.revision)";
+    private static final Pattern LEADING_PLACE =
+            Pattern.compile("(\\{\"study\":\"[\\w.-]+\",\"revision\":\\d+,\"sequence\":\\d+),");
+
     /** The first key of the advisory locks that let one worker at a time apply a study. */
     private static final int LOCKS = 2;
 
@@ -186,7 +191,9 @@ public final class Inbox {
 
     private static @Nullable Place place(String body) {
         try {
-            Place place = Json.read(body, Place.class);
+            // The services put the place first, which spares reading a chunk of people for it.
+            Matcher start = LEADING_PLACE.matcher(body);
+            Place place = Json.read(start.lookingAt() ? start.group(1) + "}" : body, Place.class);
             return place != null && place.study() != null && place.study().length() <= 64 && place.sequence() > 0
                     ? place
                     : null;

@@ -32,8 +32,7 @@ public final class Outbox {
     private void insert(Topic topic, String key, List<Message> messages) {
         sql.copy(
                 "outbox (topic, key, type, event_id, body)",
-                messages.stream()
-                        .map(message -> Arrays.asList(
-                                topic.topicName(), key, message.type(), message.eventId(), message.body())));
+                messages,
+                message -> Arrays.asList(topic.topicName(), key, message.type(), message.eventId(), message.body()));
     }
 }

@@ -13,8 +13,8 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
@@ -71,20 +71,29 @@ public final class Sql {
         return query(sql, row -> row.getLong(1), arguments).get(0);
     }
 
+    /** Deletes a study's rows by id. Followed by a copy, it is the quick way to replace many. */
+    public void delete(String table, String study, List<String> ids) {
+        batches(ids)
+                .forEach(batch -> update(
+                        "delete from " + table + " where study = ? and id = any(?)",
+                        study,
+                        batch.toArray(String[]::new)));
+    }
+
     /**
-     * Inserts rows with PostgreSQL's COPY, which is several times quicker than a batch.
+     * Inserts a row for each item with PostgreSQL's COPY, which is several times quicker than a batch.
      *
      * @param target a table, with its columns in brackets
      */
-    public void copy(String target, Stream<? extends List<? extends @Nullable Object>> rows) {
-        StringBuilder text = new StringBuilder();
-        rows.forEach(row -> {
-            for (Object cell : row) {
-                text.append(cell == null ? "\\N" : escaped(cell.toString())).append('\t');
+    public <T> void copy(String target, List<T> items, Function<T, List<? extends @Nullable Object>> row) {
+        for (List<T> batch : batches(items)) {
+            StringBuilder text = new StringBuilder();
+            for (T item : batch) {
+                for (Object cell : row.apply(item)) {
+                    text.append(cell == null ? "\\N" : escaped(cell.toString())).append('\t');
+                }
+                text.setCharAt(text.length() - 1, '\n');
             }
-            text.setCharAt(text.length() - 1, '\n');
-        });
-        if (!text.isEmpty()) {
             InputStream bytes = new ByteArrayInputStream(text.toString().getBytes(UTF_8));
             run(connection -> {
                 try {
