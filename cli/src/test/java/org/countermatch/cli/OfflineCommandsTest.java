@@ -1,11 +1,13 @@
 package org.countermatch.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -45,6 +47,31 @@ class OfflineCommandsTest {
                 IntStream.range(0, 300)
                         .mapToObj(i -> "p" + i + "," + (i % 2 + random.nextGaussian()))
                         .collect(Collectors.joining("\n", "id,dose\n", "\n")));
+    }
+
+    @Test
+    void theSimulatedRegistryHasTheEffectsThatItClaims() throws IOException {
+        String people = Run.of("simulate", 50_000).out();
+        assertThat(people)
+                .hasLineCount(50_001)
+                .startsWith(Run.of("simulate", 100).out());
+        assertThat(people).doesNotStartWith(Run.of("simulate", 100, "--seed", 2).out());
+        JsonNode result = Run.of(
+                        "analyse",
+                        write("registry.yaml", Run.of("simulate").out()),
+                        write("registry.csv", people),
+                        "--json")
+                .json();
+        assertThat(result.at("/sample/cases").asInt()).isBetween(400, 600);
+        assertThat(result.at("/estimates/0/coefficients"))
+                .zipSatisfy(
+                        List.of(Math.log(3), 0.2, 0.2, 0.2, 0.2),
+                        (coefficient, truth) -> assertThat(
+                                        coefficient.get("estimate").asDouble())
+                                .isCloseTo(
+                                        truth,
+                                        within(3.5 * coefficient.get("se").asDouble())));
+        assertThat(Run.of("simulate", 0).status()).isEqualTo(2);
     }
 
     @Test

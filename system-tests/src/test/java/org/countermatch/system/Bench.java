@@ -124,7 +124,7 @@ final class Bench {
         return String.format(Locale.ROOT, "%,d", number);
     }
 
-    private static String output(ProcessBuilder command) throws IOException, InterruptedException {
+    static String output(ProcessBuilder command) throws IOException, InterruptedException {
         Path log = FOLDER.resolve("errors.log");
         Process process = command.redirectError(log.toFile()).start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);

@@ -9,6 +9,7 @@ import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.Iterator;
@@ -69,6 +70,8 @@ class PipelineBenchmark {
                     "`analyse` and COPY",
                     analyse + copy);
 
+            reportSizes();
+
             // The compilers' work on this path would otherwise fall to whichever study is timed first.
             follow(small, REPORTS / 5);
             List<Double> inSmall = follow(small, REPORTS);
@@ -84,11 +87,13 @@ class PipelineBenchmark {
                     "in the first",
                     Bench.quantile(inLarge.subList(0, REPORTS / 5), 0.5));
             Bench.report("A late case that halves a follow-up, at " + many, late(large), few, late(small));
+            double restart = restart(large);
             Bench.report(
                     "From a sampler's restart to its next set, at " + many,
-                    restart(large),
-                    "from their upload to their sets",
-                    large.toSets());
+                    restart,
+                    "the backfill, to its estimate",
+                    large.toEstimate());
+            Bench.report("The same", restart, "the backfill, to its sets", large.toSets());
             besideRebuild(small, large);
         }
     }
@@ -142,6 +147,27 @@ class PipelineBenchmark {
                     .unwrap(PGConnection.class)
                     .getCopyAPI()
                     .copyIn("copy yardstick from stdin (format csv, header)", in));
+        }
+    }
+
+    /** Counting a heap's objects collects its garbage first. */
+    private static void reportSizes() throws Exception {
+        for (String name : List.of("cohort", "sampler", "fitter")) {
+            List<String> histogram = Bench.output(new ProcessBuilder(
+                            Path.of(Stack.JAVA).resolveSibling("jcmd").toString(),
+                            "" + Stack.process(name + "-service").pid(),
+                            "GC.class_histogram"))
+                    .lines()
+                    .toList();
+            long heap = Long.parseLong(histogram.get(histogram.size() - 1).split(" +")[2]);
+            try (Connection connection = Databases.connect(name);
+                    Statement statement = connection.createStatement();
+                    ResultSet size = statement.executeQuery("select pg_database_size(current_database())")) {
+                size.next();
+                System.out.printf(
+                        "%s-service holds %d MB of heap, and %d MB in its database%n",
+                        name, heap / 1_000_000, size.getLong(1) / 1_000_000);
+            }
         }
     }
 

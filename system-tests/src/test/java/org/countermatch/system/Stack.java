@@ -29,9 +29,8 @@ final class Stack {
 
     private static final Path ADDRESS = DATA.resolve("stack.json");
 
-    /** A test's services spend most of their time starting, which these shorten. */
-    static final Map<String, String> SHORT_LIVED =
-            Map.of("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:-BytecodeVerificationRemote");
+    /** A test's services do too little to repay the optimising compiler. */
+    static final Map<String, String> SHORT_LIVED = Map.of("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1");
 
     private static Process up;
     private static boolean used;
