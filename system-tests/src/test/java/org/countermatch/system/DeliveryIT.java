@@ -101,7 +101,7 @@ class DeliveryIT {
 
     @Test
     void aConnectionThatDiesInTheMiddleOfACopyDoesNotStallTheStudy() throws SQLException {
-        Api study = Api.create("cut-off", Simulated.STUDY);
+        Api study = Api.create("dying-connection", Simulated.STUDY);
         String subjects = Simulated.of(400).subjects();
         try (Connection connection = Databases.connect("sampler");
                 Statement statement = connection.createStatement()) {
@@ -113,7 +113,7 @@ class DeliveryIT {
                       return new;
                     end $$;
                     create trigger die_once before insert on set_change for each row
-                      when (new.study = 'cut-off') execute function die_once()
+                      when (new.study = 'dying-connection') execute function die_once()
                     """);
             study.upload("subjects", subjects);
             study.sampled();

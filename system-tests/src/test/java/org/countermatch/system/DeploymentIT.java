@@ -33,9 +33,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.cli.stack.LocalStack;
 import org.countermatch.messaging.Topic;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** The chart and the Compose file: valid by their schemas, and giving the services an environment that works. */
+@Order(Order.DEFAULT + 2)
 class DeploymentIT {
     private static final List<String> APPLICATIONS =
             List.of("cohort-service", "sampler-service", "fitter-service", "gateway");

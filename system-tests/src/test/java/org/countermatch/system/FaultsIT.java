@@ -20,9 +20,11 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** Feeds a study through two replicas of everything while faults strike. Set -Dfaults and -Dseed for a longer run. */
+@Order(Order.DEFAULT + 2)
 class FaultsIT {
     private static final List<String> KINDS = List.of(
             "cohort-service", "sampler-service", "fitter-service", "gateway", "kafka", "postgres", "pause", "rewind");

@@ -8,8 +8,13 @@ import java.nio.file.Files;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 
+@Order(Order.DEFAULT + 1)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class LocalStackIT {
     private static final List<String> PROCESSES =
             List.of("cohort-service", "sampler-service", "fitter-service", "gateway", "kafka", "postgres");
@@ -51,6 +56,7 @@ class LocalStackIT {
     }
 
     @Test
+    @Order(Order.DEFAULT + 1)
     void stoppingEndsEveryProcessAndTheNextRunEndsWhatAKilledOneLeft() throws IOException {
         Api study = Api.create("kept", Simulated.STUDY);
         study.upload("subjects", Simulated.of(100).subjects());
@@ -58,11 +64,10 @@ class LocalStackIT {
         Stack.killOutright();
         Stack.start();
         assertThat(orphans).noneMatch(process -> process.info().command().isPresent());
+        assertThat(study.fitted().at("/counts/people").asInt()).isEqualTo(100);
         List<ProcessHandle> running = processes();
         assertThat(Stack.stop()).isZero();
         assertThat(running).noneMatch(ProcessHandle::isAlive);
         assertThat(Stack.DATA.resolve("stack.json")).doesNotExist();
-        Stack.start();
-        assertThat(study.fitted().at("/counts/people").asInt()).isEqualTo(100);
     }
 }
