@@ -46,7 +46,7 @@ class Arrivals {
                 session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE), StudyRow::new);
         if (revision.erases()) {
             publisher.withdrawAll(study, revision.number());
-            forget(study);
+            sql.clear("observation", study);
             for (String rows : List.of("Estimate where study", "Study where id")) {
                 session.createMutationQuery("delete " + rows + " = :study")
                         .setParameter("study", study)
@@ -59,7 +59,7 @@ class Arrivals {
             if (row.revision > 0
                     && (revision.restates()
                             || row.fullCohort() != definition.design().wholeCohort())) {
-                forget(study);
+                sql.clear("observation", study);
             }
             row.definition = Json.write(definition);
         });
@@ -79,11 +79,5 @@ class Arrivals {
                 "observation (study, id, record)",
                 observations,
                 each -> List.of(study, id.apply(each), Json.write(each)));
-    }
-
-    private void forget(String study) {
-        session.createNativeMutationQuery("delete from observation where study = :study")
-                .setParameter("study", study)
-                .executeUpdate();
     }
 }

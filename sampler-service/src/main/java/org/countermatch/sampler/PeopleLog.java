@@ -8,7 +8,6 @@ import org.countermatch.messaging.Chunks;
 import org.countermatch.messaging.Revision;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.Json;
-import org.hibernate.StatelessSession;
 
 /**
  * The sampler's copy of the people, from which it rebuilds its memory. That is only ever read whole, so it is a log of the
@@ -18,11 +17,9 @@ import org.hibernate.StatelessSession;
 class PeopleLog {
     private static final double MOST_RECORDS_PER_PERSON = 1.5;
 
-    private final StatelessSession session;
     private final Sql sql;
 
-    PeopleLog(StatelessSession session, Sql sql) {
-        this.session = session;
+    PeopleLog(Sql sql) {
         this.sql = sql;
     }
 
@@ -56,9 +53,7 @@ class PeopleLog {
     }
 
     void erase(String study) {
-        session.createNativeMutationQuery("delete from people_log where study = :study")
-                .setParameter("study", study)
-                .executeUpdate();
+        sql.clear("people_log", study);
     }
 
     private void clear(StudyRow row) {

@@ -60,9 +60,7 @@ class SampleStore {
 
         List<WorkItem> wanted;
         if (revision.definition().isPresent()) {
-            session.createMutationQuery("delete WorkItem where study = :study")
-                    .setParameter("study", study)
-                    .executeUpdate();
+            sql.clear("work_item", study);
             wanted = sampler.worklist();
         } else {
             List<String> ids = List.copyOf(resampling.concerned());

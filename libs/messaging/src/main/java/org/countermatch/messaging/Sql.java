@@ -71,6 +71,11 @@ public final class Sql {
         return query(sql, row -> row.getLong(1), arguments).get(0);
     }
 
+    /** Deletes all of a study's rows. */
+    public void clear(String table, String study) {
+        update("delete from " + table + " where study = ?", study);
+    }
+
     /** Deletes a study's rows by id. Followed by a copy, it is the quick way to replace many. */
     public void delete(String table, String study, List<String> ids) {
         batches(ids)

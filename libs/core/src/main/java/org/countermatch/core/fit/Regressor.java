@@ -1,7 +1,6 @@
 package org.countermatch.core.fit;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -55,8 +54,7 @@ record Regressor(Term term, List<String> levels) {
 
     /** Not finite where a logarithm does not exist. */
     double[] on(Rows rows) {
-        double[] products = new double[rows.size()];
-        Arrays.fill(products, 1);
+        double[] products = Matrices.ones(rows.size());
         for (int i = 0; i < levels.size(); i++) {
             Term.Factor factor = term.factors().get(i);
             for (int row = 0; row < products.length; row++) {
