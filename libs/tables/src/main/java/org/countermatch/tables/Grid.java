@@ -2,6 +2,7 @@ package org.countermatch.tables;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.countermatch.core.InvalidInputException;
 
@@ -68,6 +69,11 @@ interface Grid {
     record Located(Grid grid, Header header) {}
 
     void scan(Visitor visitor) throws IOException;
+
+    /** A column's value labels by code, where the file has them. A code is spelt as its cells are. */
+    default Map<String, String> labels(int column) {
+        return Map.of();
+    }
 
     /** The character between cells, or 0 where the format has no such thing. */
     default char separator() {

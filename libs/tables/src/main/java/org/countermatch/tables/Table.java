@@ -174,6 +174,16 @@ final class Table {
         return List.copyOf(warnings);
     }
 
+    /** The header's cells, by position. */
+    List<String> names() {
+        return header.names();
+    }
+
+    /** The value labels of a column, by code. */
+    Map<String, String> labels(Column column) {
+        return column.present() ? grid.labels(column.index()) : Map.of();
+    }
+
     long rows() {
         return rows;
     }
@@ -222,8 +232,9 @@ final class Table {
         if (magic.equals("504b0304")) {
             return SheetGrid.locate(source, format.sheet(), wanted);
         }
-        if (magic.equals("d0cf11e0")) {
-            throw source.error(null, "is an old or encrypted Excel workbook; save it as xlsx or CSV");
+        Grid.Located binary = BinaryGrid.locate(source, format, this::warn);
+        if (binary != null) {
+            return binary;
         }
         Text text = new Text(source, format.encoding());
         if (text.assumed(format.encoding())) {

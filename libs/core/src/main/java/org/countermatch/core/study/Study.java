@@ -1,12 +1,12 @@
 package org.countermatch.core.study;
 
 import java.security.SecureRandom;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.document.Section;
@@ -24,7 +24,8 @@ public final class Study {
 
     private final String id;
     private final @Nullable Long seed;
-    private final Map<SubjectColumn, String> columns;
+    private final Map<String, String> columns;
+    private final RowLayout rows;
     private final List<String> eventValues;
     private final Timescale timescale;
     private final FileFormat format;
@@ -46,6 +47,7 @@ public final class Study {
         }
         section.keep("priority", PRIORITY);
         columns = section.section("columns", Study::columns);
+        rows = section.choice("rows", RowLayout.PEOPLE);
         eventValues = section.distinctTexts("eventValues");
         Timescale scale = section.choice("timescale", Timescale.TIME);
         timescale = scale;
@@ -82,12 +84,21 @@ public final class Study {
 
     /** The subjects file's name for a column. */
     public String column(SubjectColumn column) {
-        return columns.getOrDefault(column, column.key());
+        return columns.getOrDefault(column.key(), column.key());
+    }
+
+    /** A sets file's name for a column; null unless the study gives one. */
+    public @Nullable String setsColumn(SetsColumn column) {
+        return columns.get(column.key());
+    }
+
+    public RowLayout rows() {
+        return rows;
     }
 
     /** Whether the study names the column itself, so that a file has to have it. */
     public boolean names(SubjectColumn column) {
-        return columns.containsKey(column);
+        return columns.containsKey(column.key());
     }
 
     /** The codes that mean "case". Empty: 1, true or yes. */
@@ -174,13 +185,13 @@ public final class Study {
         return copy;
     }
 
-    private static Map<SubjectColumn, String> columns(Section section) {
-        Map<SubjectColumn, String> columns = new EnumMap<>(SubjectColumn.class);
-        for (SubjectColumn column : SubjectColumn.values()) {
-            if (section.has(column.key())) {
-                columns.put(column, section.text(column.key()));
-            }
-        }
+    private static Map<String, String> columns(Section section) {
+        Map<String, String> columns = new LinkedHashMap<>();
+        Stream.concat(
+                        Stream.of(SubjectColumn.values()).map(SubjectColumn::key),
+                        Stream.of(SetsColumn.values()).map(SetsColumn::key))
+                .filter(section::has)
+                .forEach(key -> columns.put(key, section.text(key)));
         return columns;
     }
 }

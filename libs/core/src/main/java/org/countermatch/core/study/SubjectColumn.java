@@ -1,6 +1,6 @@
 package org.countermatch.core.study;
 
-import java.util.Locale;
+import org.countermatch.core.Words;
 
 /** The columns of the subjects table that are not variables. */
 public enum SubjectColumn {
@@ -8,10 +8,12 @@ public enum SubjectColumn {
     BIRTH,
     ENTRY,
     EXIT,
-    EVENT;
+    EVENT,
+    /** In place of the event: when it happened, and empty if it did not. */
+    EVENT_DATE;
 
     /** The key under {@code columns}, which is also the column's default name. */
     public String key() {
-        return name().toLowerCase(Locale.ROOT);
+        return Words.camelCase(this);
     }
 }
