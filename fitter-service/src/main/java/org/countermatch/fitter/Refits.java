@@ -113,7 +113,7 @@ class Refits {
         if (row == null) {
             return null;
         }
-        Study study = row.study();
+        Study study = row.study().asStored();
         if (row.fullCohort()) {
             Cohort people = new Cohort();
             observations(id, Person.class, people::put);

@@ -74,8 +74,9 @@ class Resampler {
         }
         StudyRow stored = session.get(StudyRow.class, revision.study());
         StudyRow row = stored == null ? new StudyRow() : stored;
-        Sampler sampler = stored == null ? new Sampler(revision.definition().orElseThrow()) : restore(stored);
-        Study before = sampler.study();
+        Sampler sampler =
+                stored == null ? new Sampler(revision.definition().orElseThrow().asStored()) : restore(stored);
+        Study before = stored == null ? revision.definition().orElseThrow() : stored.study();
         Study study = revision.definition().orElse(before);
         Moment completeThrough = revision.closing().completeThrough();
         List<String> erased = revision.restates() ? leftOut(revision, sampler) : List.of();
@@ -83,7 +84,7 @@ class Resampler {
         Stream<Person> changed = Stream.concat(
                 revision.people().peek(person -> records.incrementAndGet()),
                 erased.stream().map(Person::unknown));
-        Resampling resampling = sampler.update(study, changed, new Horizon(completeThrough));
+        Resampling resampling = sampler.update(study.asStored(), changed, new Horizon(completeThrough));
         store.write(revision, resampling, sampler);
         store.erase(revision.study(), erased, !before.design().grouped());
 
@@ -131,7 +132,7 @@ class Resampler {
             return requireNonNull(cached.sampler());
         }
         return Sampler.over(
-                row.study(),
+                row.study().asStored(),
                 log.read(row.id),
                 new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)));
     }

@@ -8,6 +8,7 @@ public final class InvalidInputException extends RuntimeException {
 
     private final transient List<InputError> errors;
     private final long count;
+    private transient List<String> warnings = List.of();
 
     /** The errors listed may be only the first of {@code count}. */
     public InvalidInputException(List<InputError> errors, long count) {
@@ -30,6 +31,17 @@ public final class InvalidInputException extends RuntimeException {
 
     public long count() {
         return count;
+    }
+
+    /** What else there was to say of the input, as far as it was read. */
+    public List<String> warnings() {
+        return warnings;
+    }
+
+    public InvalidInputException withWarnings(List<String> found) {
+        InvalidInputException copy = new InvalidInputException(errors, count);
+        copy.warnings = List.copyOf(found);
+        return copy;
     }
 
     /** The same errors, placed in a file unless they name one already. */

@@ -13,6 +13,7 @@ import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.SerializerProvider;
 import java.io.IOException;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,7 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.ExposurePeriod;
 import org.countermatch.core.cohort.HistoryEntry;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Spell;
 import org.countermatch.core.cohort.Subject;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +46,7 @@ final class PersonJson {
                 time(json, "exit", subject.exit());
                 json.writeBooleanField("event", subject.event());
                 values(json, provider, "values", subject.values());
+                spells(json, provider, subject.spells());
                 json.writeEndObject();
             }
             values(json, provider, "measurements", person.measurements());
@@ -51,6 +54,21 @@ final class PersonJson {
             values(json, provider, "exposures", person.exposures());
             values(json, provider, "unmeasurable", person.unmeasurable());
             json.writeEndObject();
+        }
+
+        private static void spells(JsonGenerator json, SerializerProvider provider, List<Spell> spells)
+                throws IOException {
+            if (!spells.isEmpty()) {
+                json.writeArrayFieldStart("spells");
+                for (Spell spell : spells) {
+                    json.writeStartObject();
+                    time(json, "entry", spell.entry());
+                    time(json, "exit", spell.exit());
+                    values(json, provider, "values", spell.values());
+                    json.writeEndObject();
+                }
+                json.writeEndArray();
+            }
         }
 
         private static void time(JsonGenerator json, String name, @Nullable Moment time) throws IOException {
@@ -101,6 +119,7 @@ final class PersonJson {
             Moment entry = null;
             Moment exit = null;
             boolean event = false;
+            List<Spell> spells = List.of();
             Map<String, Object> values = Map.of();
             for (String name = firstField(json); name != null; name = nextField(json)) {
                 switch (name) {
@@ -109,10 +128,20 @@ final class PersonJson {
                     case "exit" -> exit = time(json);
                     case "event" -> event = json.getBooleanValue();
                     case "values" -> values = values(json);
+                    case "spells" -> spells = spells(json);
                     default -> json.skipChildren();
                 }
             }
-            return new Subject(birth, entry, exit, event, values);
+            return new Subject(birth, entry, exit, event, values, spells);
+        }
+
+        private static List<Spell> spells(JsonParser json) throws IOException {
+            List<Spell> spells = new ArrayList<>();
+            while (json.nextToken() != JsonToken.END_ARRAY) {
+                Subject row = subject(json);
+                spells.add(new Spell(requireNonNull(row.entry()), row.exit(), row.values()));
+            }
+            return spells;
         }
 
         private static Moment time(JsonParser json) throws IOException {

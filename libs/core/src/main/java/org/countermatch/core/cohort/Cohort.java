@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.RandomAccess;
+import java.util.stream.IntStream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
@@ -22,10 +23,11 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
 
     /** The parts of a record that have no fixed size. */
     private record Rest(
+            List<Spell> spells,
             Map<String, List<HistoryEntry>> histories,
             Map<String, List<ExposurePeriod>> exposures,
             Map<String, String> unmeasurable) {
-        static final Rest NONE = new Rest(Map.of(), Map.of(), Map.of());
+        static final Rest NONE = new Rest(List.of(), Map.of(), Map.of(), Map.of());
     }
 
     private final Ids ids = new Ids();
@@ -57,16 +59,19 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
                         | store(exits, row, subject.exit(), EXIT_IS_DATE));
         values.set(row, subject == null ? Map.of() : subject.values());
         measurements.set(row, person.measurements());
-        boolean plain = person.histories().isEmpty()
+        List<Spell> spells = subject == null ? List.of() : subject.spells();
+        boolean plain = spells.isEmpty()
+                && person.histories().isEmpty()
                 && person.exposures().isEmpty()
                 && person.unmeasurable().isEmpty();
-        rests.set(row, plain ? null : new Rest(person.histories(), person.exposures(), person.unmeasurable()));
+        rests.set(row, plain ? null : new Rest(spells, person.histories(), person.exposures(), person.unmeasurable()));
         return row;
     }
 
     @Override
     public Person get(int row) {
         String id = ids.get(row);
+        Rest rest = rest(row);
         Subject subject = !has(row, ENROLLED)
                 ? null
                 : new Subject(
@@ -74,8 +79,9 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
                         time(entries, row, ENTRY_IS_DATE),
                         time(exits, row, EXIT_IS_DATE),
                         hasEvent(row),
-                        values.get(row));
-        Rest rest = rests.get(row) instanceof Rest stored ? stored : Rest.NONE;
+                        values.get(row),
+                        rest.spells());
+
         return new Person(id, subject, measurements.get(row), rest.histories(), rest.exposures(), rest.unmeasurable());
     }
 
@@ -114,6 +120,26 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
     /** One value, without the cost of the whole record. */
     public @Nullable Object value(int row, Variable.Fixed variable) {
         return (variable.measured() ? measurements : values).get(row, variable.name());
+    }
+
+    /** Whether anyone has start-stop rows, for whom {@link #value} gives only the last. */
+    public boolean hasSpells() {
+        return IntStream.range(0, size()).anyMatch(row -> !rest(row).spells().isEmpty());
+    }
+
+    boolean mayHaveFractionalTimes(int row) {
+        return isFractional(births.number(row))
+                || isFractional(entries.number(row))
+                || isFractional(exits.number(row))
+                || !rest(row).spells().isEmpty();
+    }
+
+    private static boolean isFractional(double time) {
+        return Math.abs(time - Math.rint(time)) > 0;
+    }
+
+    private Rest rest(int row) {
+        return rests.get(row) instanceof Rest stored ? stored : Rest.NONE;
     }
 
     private boolean has(int row, int flag) {

@@ -18,11 +18,30 @@ import org.jspecify.annotations.Nullable;
  * that ties are exact.
  *
  * @param origin the calendar time at which the scale is zero for this person
+ * @param spells the subject's spells on this scale
  */
-public record FollowUp(Person person, Subject subject, double origin, double entry, double exit) {
+public record FollowUp(
+        Person person,
+        Subject subject,
+        double origin,
+        double entry,
+        double exit,
+        List<Stretch> spells,
+        MergedTimes times) {
+    /** Unbroken follow-up over which the numbers and categories stay the same. */
+    public record Stretch(double entry, double exit, Map<String, Object> values) {}
+
+    public FollowUp(Person person, Subject subject, double origin, double entry, double exit) {
+        this(person, subject, origin, entry, exit, List.of(), MergedTimes.DISTINCT);
+    }
 
     /** Null for a person who is not enrolled. */
     public static @Nullable FollowUp of(Person person, Timescale timescale) {
+        return of(person, timescale, MergedTimes.DISTINCT);
+    }
+
+    /** The same, with the cohort's near ties merged. */
+    public static @Nullable FollowUp of(Person person, Timescale timescale, MergedTimes times) {
         Subject subject = person.subject();
         if (subject == null) {
             return null;
@@ -34,14 +53,49 @@ public record FollowUp(Person person, Subject subject, double origin, double ent
             case SINCE_ENTRY ->
                 requireNonNull(subject.entry(), "the scale needs an entry").value();
         };
-        Moment entry = subject.entry();
-        Moment exit = subject.exit();
         return new FollowUp(
                 person,
                 subject,
                 origin,
-                entry == null ? Double.NEGATIVE_INFINITY : Decimals.subtract(entry.value(), origin),
-                exit == null ? Double.POSITIVE_INFINITY : Decimals.subtract(exit.value(), origin));
+                onScale(subject.entry(), Double.NEGATIVE_INFINITY, origin, times),
+                onScale(subject.exit(), Double.POSITIVE_INFINITY, origin, times),
+                subject.spells().isEmpty()
+                        ? List.of()
+                        : subject.spells().stream()
+                                .map(spell -> new Stretch(
+                                        onScale(spell.entry(), Double.NEGATIVE_INFINITY, origin, times),
+                                        onScale(spell.exit(), Double.POSITIVE_INFINITY, origin, times),
+                                        spell.values()))
+                                .toList(),
+                times);
+    }
+
+    private static double onScale(@Nullable Moment time, double otherwise, double origin, MergedTimes times) {
+        return time == null ? otherwise : times.merge(Decimals.subtract(time.value(), origin));
+    }
+
+    /** The spells, or else the one stretch from entry to exit. */
+    public List<Stretch> stretches() {
+        return spells.isEmpty() ? List.of(new Stretch(entry, exit, subject.values())) : spells;
+    }
+
+    /** False before entry, after exit, and in a gap between spells. */
+    public boolean atRisk(double time) {
+        return time <= exit && (spells.isEmpty() ? entry : spellAt(time).entry()) < time;
+    }
+
+    /** The first spell that reaches the time, or else the last. */
+    private Stretch spellAt(double time) {
+        int low = 0;
+        for (int high = spells.size() - 1; low < high; ) {
+            int middle = (low + high) >>> 1;
+            if (spells.get(middle).exit() < time) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return spells.get(low);
     }
 
     public String id() {
@@ -54,19 +108,32 @@ public record FollowUp(Person person, Subject subject, double origin, double ent
 
     /** An event counts only in someone who was at risk of it. */
     public boolean failed() {
-        return subject.event() && hasTimeAtRisk();
+        return subject.event() && atRisk(exit);
+    }
+
+    /** The block of calendar years in which a case fails. */
+    public CalendarBlock failureBlock(int years) {
+        Moment given = requireNonNull(subject.exit());
+        double year = Math.rint(given.value());
+        return CalendarBlock.around(
+                given.value() < year && !times.before(given, year) ? Moment.of(year) : given, years);
     }
 
     /** A case's failure time as it is reported: an age or a time since entry that comes from dates is in years. */
     public Moment failureTime(Timescale timescale) {
         Moment given = requireNonNull(subject.exit());
-        return timescale == Timescale.TIME ? given : Moment.of(exit / given.unit());
+        return timescale == Timescale.TIME ? new Moment(exit, given.date()) : Moment.of(exit / given.unit());
     }
 
     /** Null where the value is missing or not yet collected. */
     public @Nullable Object valueAt(Variable variable, double time) {
         if (variable instanceof Variable.Fixed) {
-            return (variable.measured() ? person.measurements() : subject.values()).get(variable.name());
+            return (variable.measured()
+                            ? person.measurements()
+                            : spells.isEmpty()
+                                    ? subject.values()
+                                    : spellAt(time).values())
+                    .get(variable.name());
         }
         if (variable.measured() && !person.collected(variable)) {
             return null;
@@ -101,9 +168,10 @@ public record FollowUp(Person person, Subject subject, double origin, double ent
     private @Nullable Double latest(Variable.History history, double calendarTime) {
         Double value = history.initial();
         for (HistoryEntry change : person.histories().getOrDefault(history.name(), List.of())) {
-            if (change.time().value()
-                    >= Decimals.subtract(
-                            calendarTime, history.lag() * change.time().unit())) {
+            if (!times.before(
+                    change.time(),
+                    Decimals.subtract(
+                            calendarTime, history.lag() * change.time().unit()))) {
                 break;
             }
             value = change.value();

@@ -21,8 +21,8 @@ public record Horizon(@Nullable Moment completeThrough) {
         }
         Moment exit = requireNonNull(failure.subject().exit());
         return design.periodYears() == 0
-                ? exit.value() <= completeThrough.value()
-                : CalendarBlock.around(exit, design.periodYears()).completeBy(completeThrough);
+                ? !failure.times().before(completeThrough, exit.value())
+                : failure.failureBlock(design.periodYears()).completeBy(completeThrough);
     }
 
     /** The calendar time at which follow-up is censored. */

@@ -61,6 +61,9 @@ public record Person(
                         subject == null
                                 ? Stream.<Moment>empty()
                                 : Stream.of(subject.birth(), subject.entry(), subject.exit()),
+                        subject == null
+                                ? Stream.<Moment>empty()
+                                : subject.spells().stream().flatMap(spell -> Stream.of(spell.entry(), spell.exit())),
                         histories.values().stream().flatMap(List::stream).map(HistoryEntry::time),
                         exposures.values().stream().flatMap(List::stream).map(ExposurePeriod::start))
                 .flatMap(times -> times)

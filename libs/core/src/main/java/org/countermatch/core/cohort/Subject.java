@@ -1,5 +1,7 @@
 package org.countermatch.core.cohort;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.countermatch.core.Moment;
 import org.jspecify.annotations.Nullable;
@@ -9,20 +11,61 @@ import org.jspecify.annotations.Nullable;
  *
  * @param entry null: at risk from the start
  * @param exit null: still followed
- * @param values the variables known for everyone; a missing one is absent
+ * @param values the variables known for everyone; a missing one is absent. With spells, those of the last
+ * @param spells start-stop rows in order, from the entry to the exit; empty where one row says it all
  */
 public record Subject(
         @Nullable Moment birth,
         @Nullable Moment entry,
         @Nullable Moment exit,
         boolean event,
-        Map<String, Object> values) {
-
+        Map<String, Object> values,
+        List<Spell> spells) {
     public Subject {
         if (event && exit == null) {
             throw new IllegalArgumentException("a case needs an exit time");
         }
         values = Values.immutable(values);
+        spells = List.copyOf(spells);
+    }
+
+    public Subject(
+            @Nullable Moment birth,
+            @Nullable Moment entry,
+            @Nullable Moment exit,
+            boolean event,
+            Map<String, Object> values) {
+        this(birth, entry, exit, event, values, List.of());
+    }
+
+    /** Joins the spells that follow one another with no change, so that how follow-up was split leaves no trace. */
+    public static Subject of(@Nullable Moment birth, List<Spell> inOrder, boolean event) {
+        List<Spell> joined = new ArrayList<>();
+        for (Spell spell : inOrder) {
+            Spell last = joined.isEmpty() ? null : joined.get(joined.size() - 1);
+            if (last != null
+                    && spell.entry().equals(last.exit())
+                    && spell.values().equals(last.values())) {
+                joined.set(joined.size() - 1, new Spell(last.entry(), spell.exit(), last.values()));
+            } else {
+                joined.add(spell);
+            }
+        }
+        Spell last = joined.get(joined.size() - 1);
+        return new Subject(
+                birth,
+                joined.get(0).entry(),
+                last.exit(),
+                event,
+                last.values(),
+                joined.size() == 1 ? List.of() : joined);
+    }
+
+    /** The values of each spell, or of the one row. */
+    public List<Map<String, Object>> valuesByRow() {
+        return spells.isEmpty()
+                ? List.of(values)
+                : spells.stream().map(Spell::values).toList();
     }
 
     @Nullable

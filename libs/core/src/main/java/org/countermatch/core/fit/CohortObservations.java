@@ -23,7 +23,9 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.CalendarBlock;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.FractionalTimes;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.Priorities;
 import org.countermatch.core.study.Design;
@@ -69,6 +71,8 @@ final class CohortObservations implements Observations {
     /** The rows' values, where they change. Otherwise they are read from the cohort, so that it is not copied. */
     private final List<Map<String, Object>> changingValues = new ArrayList<>();
 
+    private final boolean spells;
+
     private final IntStream.Builder persons = IntStream.builder();
     private final IntStream.Builder firsts = IntStream.builder();
     private final IntStream.Builder lasts = IntStream.builder();
@@ -88,10 +92,12 @@ final class CohortObservations implements Observations {
         changing = design.periodYears() > 0
                 || !Stream.concat(variables.stream(), design.match().stream())
                         .allMatch(Variable.Fixed.class::isInstance);
+        spells = cohort.hasSpells();
+        MergedTimes merged = new FractionalTimes(study, cohort).merged();
         int[] order = cohort.rowsById();
         List<FollowUp> cases = Arrays.stream(order)
                 .filter(cohort::hasEvent)
-                .mapToObj(row -> requireNonNull(FollowUp.of(cohort.get(row), study.timescale())))
+                .mapToObj(row -> requireNonNull(FollowUp.of(cohort.get(row), study.timescale(), merged)))
                 .filter(each -> each.failed() && horizon.covers(each, design))
                 .toList();
         sets = cases.size();
@@ -99,13 +105,13 @@ final class CohortObservations implements Observations {
         double[] times =
                 cases.stream().mapToDouble(FollowUp::exit).sorted().distinct().toArray();
         for (int row : order) {
-            FollowUp person = FollowUp.of(cohort.get(row), study.timescale());
+            FollowUp person = FollowUp.of(cohort.get(row), study.timescale(), merged);
             if (person != null && person.hasTimeAtRisk()) {
-                cut(row, person, times, horizon);
+                person.stretches().forEach(stretch -> cut(row, person, stretch, times, horizon));
             }
         }
         int[] personOfRow = persons.build().toArray();
-        rows = changing
+        rows = changing || spells
                 ? Rows.of(changingValues)
                 : new Rows(
                         personOfRow.length,
@@ -183,14 +189,17 @@ final class CohortObservations implements Observations {
         });
     }
 
-    private void cut(int row, FollowUp person, double[] times, Horizon horizon) {
-        double exit = Math.min(person.exit(), Decimals.subtract(horizon.limit(), person.origin()));
+    private void cut(int row, FollowUp person, FollowUp.Stretch stretch, double[] times, Horizon horizon) {
+        double limit = Decimals.subtract(horizon.limit(), person.origin());
+        double exit = Math.min(stretch.exit(), limit + person.times().slack(limit));
         if (!changing) {
-            add(row, person, timelines.get(stratum(person, exit)), Math.nextUp(person.entry()), exit);
+            if (add(row, person, timelines.get(stratum(person, exit)), Math.nextUp(stretch.entry()), exit) && spells) {
+                changingValues.add(person.valuesAt(variables, exit));
+            }
             return;
         }
         int end = Sorted.countUpTo(times, exit);
-        int from = Sorted.countUpTo(times, person.entry());
+        int from = Sorted.countUpTo(times, stretch.entry());
         while (from < end) {
             Stratum stratum = stratum(person, times[from]);
             Map<String, Object> values = person.valuesAt(variables, times[from]);
@@ -238,7 +247,10 @@ final class CohortObservations implements Observations {
         CalendarBlock block = null;
         if (design.periodYears() > 0) {
             boolean dates = person.person().times().anyMatch(Moment::date);
-            block = CalendarBlock.around(new Moment(Decimals.add(person.origin(), time), dates), design.periodYears());
+            block = CalendarBlock.around(
+                    new Moment(
+                            Decimals.add(person.origin(), time) + person.times().slack(time), dates),
+                    design.periodYears());
         }
         return new Stratum(
                 design.match().isEmpty()

@@ -3,6 +3,7 @@ package org.countermatch.core.fit;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.SampledSet;
@@ -60,8 +61,15 @@ public final class Fitter {
         }
         int used = data.sets()
                 - data.leftOut().values().stream().mapToInt(Integer::intValue).sum();
-        Standing standing =
-                new Standing(study.id(), model.name(), revision, data.sets(), used, data.leftOut(), data.warnings());
+        Standing standing = new Standing(
+                study.id(),
+                model.name(),
+                revision,
+                data.sets(),
+                used,
+                data.leftOut(),
+                Stream.concat(data.warnings().stream(), study.warnings(model).stream())
+                        .toList());
         String objection = data.objection();
         if (objection != null) {
             return standing.without(Estimate.Status.FAILED, objection);

@@ -27,6 +27,7 @@ import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.StrataResolution;
 import org.countermatch.core.study.Model;
+import org.countermatch.core.study.RowLayout;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
@@ -161,6 +162,9 @@ public final class CohortPlan {
         if (scenario != null
                 && (whole.design().base() != null || !modelOf(whole).excess().isEmpty())) {
             throw section.error("simulate", "needs failure times and a log-linear model");
+        }
+        if (scenario != null && whole.rows() == RowLayout.INTERVALS) {
+            throw section.error("simulate", "needs one row for each person, not start-stop rows");
         }
         section.finish();
     }

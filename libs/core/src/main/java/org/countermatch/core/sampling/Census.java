@@ -13,10 +13,12 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.CounterMatching;
 import org.countermatch.core.study.Design;
 import org.countermatch.core.study.FullCohort;
+import org.countermatch.core.study.NearTies;
 import org.countermatch.core.study.Strata;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Timescale;
@@ -38,13 +40,15 @@ final class Census {
     private final Study study;
     private final Cohort people;
     private final Sample sample;
+    private final MergedTimes times;
     private final List<Variable> costly;
     private final SetTally sets = new SetTally();
 
     /** By mark, the rows that have it. */
     private final Map<Mark, BitSet> marks = new EnumMap<>(Mark.class);
 
-    Census(Study study, Cohort people, Sample sample) {
+    Census(Study study, Cohort people, Sample sample, MergedTimes times) {
+        this.times = times;
         this.study = study;
         this.people = people;
         this.sample = sample;
@@ -54,7 +58,7 @@ final class Census {
 
     /** Counts a person anew, whose record or place in the sample has changed. */
     void recount(int row, Person person) {
-        FollowUp followUp = FollowUp.of(person, study.timescale());
+        FollowUp followUp = FollowUp.of(person, study.timescale(), times);
         boolean noTime = followUp != null && !followUp.hasTimeAtRisk();
         boolean inFull = inFull(person);
         boolean sampled = inFull || sample.wasAsked(person.id());
@@ -94,7 +98,7 @@ final class Census {
                 .toList();
     }
 
-    SampleSummary summarise(Roster roster, Horizon horizon, Collection<Draw> draws) {
+    SampleSummary summarise(Roster roster, Horizon horizon, Collection<Draw> draws, int nearTies) {
         Design design = study.design();
         List<String> strata = design.scheme().resolved() ? roster.strata() : List.of();
         long planned = strata.stream().mapToLong(roster.stratifier::planned).sum();
@@ -119,10 +123,10 @@ final class Census {
                 count(Mark.UNMEASURABLE),
                 count(Mark.UNUSED_MEASUREMENT),
                 sets.response(),
-                warnings(roster, horizon));
+                warnings(roster, horizon, nearTies));
     }
 
-    private List<String> warnings(Roster roster, Horizon horizon) {
+    private List<String> warnings(Roster roster, Horizon horizon, int nearTies) {
         int noTimeAtRisk = count(Mark.NO_TIME_AT_RISK);
         int stillFollowed = count(Mark.STILL_FOLLOWED);
         List<String> warnings = new ArrayList<>();
@@ -145,15 +149,22 @@ final class Census {
                             : "Cases wait until the data has a level for each number in perStratum. Declare the levels"
                                     + " of " + counterMatching.by().name() + " to draw now.");
         }
-        if (study.timescale() != Timescale.TIME) {
-            if (horizon.completeThrough() == null && stillFollowed > 0) {
-                warnings.add(Words.count(stillFollowed, "person has", "people have")
-                        + " no exit, and will count as at risk for ever until complete-through is set.");
-            }
-            if (design.periodYears() == 0 && !(design.scheme() instanceof FullCohort)) {
-                warnings.add("On this time scale a risk set grows as more people reach its time, so further follow-up"
-                        + " will replace controls. design.periodYears prevents that.");
-            }
+        if (nearTies > 0) {
+            warnings.add(
+                    Words.count(nearTies, "time differs", "times differ") + " from another only by rounding noise. "
+                            + (study.nearTies() == NearTies.MERGED
+                                    ? "Such times count as one, as in coxph; nearTies: distinct keeps them apart."
+                                    : "This study keeps such times apart, which splits ties. nearTies: merged joins them, and may replace controls."));
+        }
+        if (horizon.completeThrough() == null && stillFollowed > 0) {
+            warnings.add(Words.count(stillFollowed, "person has", "people have")
+                    + " no exit, and will count as at risk for ever until complete-through is set.");
+        }
+        if (study.timescale() != Timescale.TIME
+                && design.periodYears() == 0
+                && !(design.scheme() instanceof FullCohort)) {
+            warnings.add("On this time scale a risk set grows as more people reach its time, so further follow-up"
+                    + " will replace controls. design.periodYears prevents that.");
         }
         return warnings;
     }
@@ -163,7 +174,7 @@ final class Census {
         if (!study.design().wholeCohort()) {
             return !sample.setsOf(person.id()).isEmpty();
         }
-        FollowUp followUp = FollowUp.of(person, study.timescale());
+        FollowUp followUp = FollowUp.of(person, study.timescale(), times);
         return followUp != null && followUp.hasTimeAtRisk();
     }
 

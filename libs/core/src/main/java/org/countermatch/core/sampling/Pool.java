@@ -28,6 +28,7 @@ final class Pool {
     private final AtomicInteger drawsSinceChange = new AtomicInteger();
     private volatile @Nullable Indexes indexes;
     private int[] rows = new int[2];
+    private int[] stretches = new int[2];
     private int[] hashes = new int[2];
     private int size;
 
@@ -35,28 +36,31 @@ final class Pool {
         this.roster = roster;
     }
 
-    /** Returns the person's slot. */
-    int add(int row, Candidate candidate) {
+    /** Adds one stretch of a person's follow-up, and returns its slot. */
+    int add(int row, Candidate candidate, int stretch) {
         changed();
         if (size == rows.length) {
             int capacity = size + size / 2;
             rows = Arrays.copyOf(rows, capacity);
+            stretches = Arrays.copyOf(stretches, capacity);
             hashes = Arrays.copyOf(hashes, capacity);
             times.resize(capacity);
         }
         FollowUp followUp = candidate.followUp;
         rows[size] = row;
         hashes[size] = candidate.hash;
-        times.set(size, followUp.entry(), followUp.exit(), followUp.origin());
-        if (followUp.failed()) {
+        stretches[size] = stretch;
+        FollowUp.Stretch span = followUp.stretches().get(stretch);
+        times.set(size, span.entry(), span.exit(), followUp.origin());
+        if (followUp.failed() && span.entry() < span.exit() && span.exit() == followUp.exit()) {
             failures.computeIfAbsent(key(followUp.exit()), time -> new ArrayList<>(1))
                     .add(candidate);
         }
         return size++;
     }
 
-    /** The last person takes the slot. Returns their row. */
-    int remove(int slot, Candidate candidate) {
+    /** The last stretch takes the slot. */
+    void remove(int slot, Candidate candidate) {
         changed();
         failures.computeIfPresent(key(candidate.followUp.exit()), (time, tied) -> {
             tied.removeIf(each -> each.id().equals(candidate.id()));
@@ -66,7 +70,8 @@ final class Pool {
         rows[slot] = rows[size];
         hashes[slot] = hashes[size];
         times.set(slot, times.entry[size], times.exit[size], times.origin[size]);
-        return rows[slot];
+        stretches[slot] = stretches[size];
+        roster.place(rows[slot], stretches[slot], slot);
     }
 
     boolean isEmpty() {

@@ -1,7 +1,5 @@
 package org.countermatch.core.sampling;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.List;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.cohort.CalendarBlock;
@@ -37,13 +35,15 @@ record RiskSet(
         double earliest = Double.NEGATIVE_INFINITY;
         double latest = Double.POSITIVE_INFINITY;
         if (design.periodYears() > 0) {
-            CalendarBlock block =
-                    CalendarBlock.around(requireNonNull(followUp.subject().exit()), design.periodYears());
+            CalendarBlock block = followUp.failureBlock(design.periodYears());
             earliest = Decimals.subtract(block.start(), time);
             latest = Math.nextDown(Decimals.subtract(block.end(), time));
         } else if (study.timescale() != Timescale.TIME) {
             latest = Decimals.subtract(horizon.limit(), time);
         }
+        double slack = followUp.times().slack(time);
+        earliest = Math.min(earliest - slack, followUp.origin());
+        latest = Math.max(design.periodYears() > 0 ? latest - slack : latest + slack, followUp.origin());
         return new RiskSet(
                 time,
                 earliest,
@@ -62,7 +62,7 @@ record RiskSet(
     }
 
     boolean spans(FollowUp followUp) {
-        return spans(followUp.entry(), followUp.exit(), followUp.origin());
+        return spans(followUp.entry(), followUp.exit(), followUp.origin()) && followUp.atRisk(time);
     }
 
     /** Whether someone fails at the set's time, but is taken to fail before its case. */

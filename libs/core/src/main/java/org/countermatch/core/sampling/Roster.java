@@ -15,6 +15,7 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.CalendarBlock;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Design;
 import org.countermatch.core.study.Study;
@@ -27,6 +28,7 @@ final class Roster {
 
     final Stratifier stratifier;
     final Priorities priorities;
+    final MergedTimes times;
 
     private final Study study;
     private final List<Variable> fixedMatch;
@@ -41,10 +43,14 @@ final class Roster {
     /** By row. Only those whom a draw has needed are made, which with fixed strata is little more than the sample. */
     private @Nullable Candidate[] candidates = new Candidate[0];
 
+    /** By row, the slots of the stretches after a person's first. */
+    private final Map<Integer, int[]> laterSlots = new HashMap<>();
+
     private int enrolled;
 
     /** Nobody is filed yet. */
-    Roster(Study study, Cohort people) {
+    Roster(Study study, Cohort people, MergedTimes times) {
+        this.times = times;
         this.study = study;
         this.people = people;
         stratifier = Stratifier.of(study.design().scheme());
@@ -63,7 +69,13 @@ final class Roster {
         Candidate candidate = candidateOf(person);
         if (candidate != null) {
             enrolled++;
-            slots[row] = pool(candidate).add(row, candidate);
+            List<FollowUp.Stretch> stretches = candidate.followUp.stretches();
+            if (stretches.size() > 1) {
+                laterSlots.put(row, new int[stretches.size() - 1]);
+            }
+            for (int i = 0; i < stretches.size(); i++) {
+                place(row, i, pool(candidate, stretches.get(i).exit()).add(row, candidate, i));
+            }
             Optional.ofNullable(setIdOf(candidate)).ifPresent(set -> anchors.link(set, person.id()));
             if (candidate.followUp.failed()) {
                 cases.put(person.id(), candidate);
@@ -77,17 +89,30 @@ final class Roster {
         Candidate candidate = candidateOf(person);
         if (candidate != null) {
             enrolled--;
-            slots[pool(candidate).remove(slots[row], candidate)] = slots[row];
+            List<FollowUp.Stretch> stretches = candidate.followUp.stretches();
+            for (int i = 0; i < stretches.size(); i++) {
+                pool(candidate, stretches.get(i).exit())
+                        .remove(i == 0 ? slots[row] : requireNonNull(laterSlots.get(row))[i - 1], candidate);
+            }
+            laterSlots.remove(row);
             Optional.ofNullable(setIdOf(candidate)).ifPresent(set -> anchors.unlink(set, person.id()));
             cases.remove(person.id());
             candidates[row] = null;
         }
     }
 
+    void place(int row, int stretch, int slot) {
+        if (stretch == 0) {
+            slots[row] = slot;
+        } else {
+            requireNonNull(laterSlots.get(row))[stretch - 1] = slot;
+        }
+    }
+
     /** Null for someone who is not enrolled. */
     @Nullable
     Candidate candidateOf(Person person) {
-        FollowUp followUp = FollowUp.of(person, study.timescale());
+        FollowUp followUp = FollowUp.of(person, study.timescale(), times);
         return followUp == null ? null : new Candidate(followUp, priorities);
     }
 
@@ -128,9 +153,8 @@ final class Roster {
         }
         parts.add(0, followUp.failureTime(study.timescale()).toPlain());
         if (design.periodYears() > 0) {
-            Moment exit = requireNonNull(followUp.subject().exit());
-            parts.add(
-                    new Moment(CalendarBlock.around(exit, design.periodYears()).start(), exit.date()).toPlain());
+            CalendarBlock block = followUp.failureBlock(design.periodYears());
+            parts.add(new Moment(block.start(), block.dates()).toPlain());
         }
         return parts.stream()
                 .map(part -> part instanceof Double number
@@ -163,7 +187,7 @@ final class Roster {
 
     /** The pools that can hold a control for this person, by stratum where that is fixed. */
     Map<String, Pool> poolsAround(Candidate candidate) {
-        return pools.getOrDefault(matchKey(candidate), Map.of());
+        return pools.getOrDefault(matchKey(candidate, candidate.followUp.exit()), Map.of());
     }
 
     /** The design's strata; for undeclared levels, those that anyone has. */
@@ -190,17 +214,17 @@ final class Roster {
         return candidate;
     }
 
-    private Pool pool(Candidate candidate) {
-        return pools.computeIfAbsent(matchKey(candidate), key -> new HashMap<>())
+    private Pool pool(Candidate candidate, double time) {
+        return pools.computeIfAbsent(matchKey(candidate, time), key -> new HashMap<>())
                 .computeIfAbsent(
-                        stratifier.fixed() ? stratifier.stratum(candidate, 0) : UNSTRATIFIED, key -> new Pool(this));
+                        stratifier.fixed() ? stratifier.stratum(candidate, time) : UNSTRATIFIED, key -> new Pool(this));
     }
 
-    private List<Object> matchKey(Candidate candidate) {
+    private List<Object> matchKey(Candidate candidate, double time) {
         return fixedMatch.isEmpty()
                 ? List.of()
                 : fixedMatch.stream()
-                        .map(variable -> candidate.followUp.designValueAt(variable, 0))
+                        .map(variable -> candidate.followUp.designValueAt(variable, time))
                         .toList();
     }
 }

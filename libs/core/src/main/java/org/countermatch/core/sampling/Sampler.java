@@ -21,6 +21,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.FractionalTimes;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Design;
@@ -50,6 +51,7 @@ public final class Sampler {
     private Study study;
     private Roster roster;
     private Census census;
+    private FractionalTimes times;
     private Horizon horizon = Horizon.COMPLETE;
 
     /** An empty sample. The study needs a seed and a design. */
@@ -60,6 +62,7 @@ public final class Sampler {
     private Sampler(Study study, Cohort people) {
         this.study = study;
         this.people = people;
+        times = new FractionalTimes(study, people);
         fileEveryone();
     }
 
@@ -88,6 +91,7 @@ public final class Sampler {
         boolean redefined = !newStudy.variables().equals(study.variables())
                 || !newStudy.design().equals(study.design())
                 || newStudy.timescale() != study.timescale()
+                || newStudy.nearTies() != study.nearTies()
                 || !Objects.equals(newStudy.seed(), study.seed());
         study = newStudy;
         Roster formerRoster = roster;
@@ -101,6 +105,7 @@ public final class Sampler {
             int row = people.put(person);
             boolean awaited = census.awaitsMeasurement(row);
             if (!redefined) {
+                times.replace(before, person);
                 roster.unfile(row, before);
                 file(row, person);
             }
@@ -116,16 +121,21 @@ public final class Sampler {
             }
         }
         if (redefined) {
+            times = new FractionalTimes(study, people);
+        }
+        // A new near tie can move the times of people who did not change.
+        boolean refiled = redefined || !times.merged().equals(roster.times);
+        if (refiled) {
             fileEveryone();
         }
-        Function<String, @Nullable Candidate> was = id -> former.rowOf(id) < 0 && !redefined
+        Function<String, @Nullable Candidate> was = id -> former.rowOf(id) < 0 && !refiled
                 ? roster.candidate(id)
                 : formerRoster.candidateOf((former.rowOf(id) < 0 ? people : former).get(id));
 
         Set<String> stale = new HashSet<>();
         boolean horizonMoved = !newHorizon.equals(horizon);
         horizon = newHorizon;
-        if (redefined
+        if (refiled
                 || draws.isEmpty()
                 || moved.size() > REDRAW_SHARE * roster.enrolled()
                 || (moved.size() > REDRAW_PEOPLE && roster.poolsAreStrata() && drawsByCase())) {
@@ -177,12 +187,13 @@ public final class Sampler {
     }
 
     public SampleSummary summary() {
-        return census.summarise(roster, horizon, draws.values());
+        return census.summarise(
+                roster, horizon, draws.values(), times.mergeable().count());
     }
 
     private void fileEveryone() {
-        roster = new Roster(study, people);
-        census = new Census(study, people, sample);
+        roster = new Roster(study, people, times.merged());
+        census = new Census(study, people, sample, roster.times);
         for (int row = 0; row < people.size(); row++) {
             file(row, people.get(row));
         }

@@ -80,7 +80,8 @@ public final class StrataResolution {
                     && (!live || values.length >= quantiles.minimumCases());
             return ready ? study.with(Stratifier.quantiles(values, quantiles.count()), CUTS) : study;
         }
-        List<String> levels = enrolled.map(each -> (String) each.designValueAt(design.by(), 0))
+        List<String> levels = enrolled.flatMap(each -> each.stretches().stream()
+                        .map(stretch -> (String) each.designValueAt(design.by(), stretch.exit())))
                 .distinct()
                 .sorted(((Variable.Category) design.by()).order())
                 .toList();

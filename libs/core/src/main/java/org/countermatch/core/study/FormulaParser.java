@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
@@ -28,18 +29,22 @@ final class FormulaParser {
     private final String key;
     private final String text;
     private final Map<String, Variable> variables;
+    private final Consumer<String> warn;
     private int position;
     private int depth;
 
-    private FormulaParser(Section section, String key, String text, Map<String, Variable> variables) {
+    private FormulaParser(
+            Section section, String key, String text, Map<String, Variable> variables, Consumer<String> warn) {
+        this.warn = warn;
         this.section = section;
         this.key = key;
         this.text = text;
         this.variables = variables;
     }
 
-    static List<Term> parse(Section section, String key, String text, Map<String, Variable> variables) {
-        FormulaParser parser = new FormulaParser(section, key, text, variables);
+    static List<Term> parse(
+            Section section, String key, String text, Map<String, Variable> variables, Consumer<String> warn) {
+        FormulaParser parser = new FormulaParser(section, key, text, variables, warn);
         parser.take('~');
         List<Term> terms = parser.sum();
         if (parser.position < text.length()) {
@@ -100,6 +105,12 @@ final class FormulaParser {
     }
 
     private List<Term> times(List<Term> left, List<Term> right) {
+        left.stream()
+                .flatMap(term -> term.factors().stream())
+                .filter(factor -> right.stream().anyMatch(term -> term.factors().contains(factor)))
+                .map(Term.Factor::name)
+                .forEach(name -> warn.accept("As in R, " + name + ":" + name + " means " + name
+                        + " alone, and not its square. For a square, add a column that holds it."));
         return distinct(left.stream().flatMap(a -> right.stream().map(a::times)));
     }
 

@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
@@ -70,12 +71,17 @@ public record Model(
                 .toList();
     }
 
-    static Model read(String name, Section section, Map<String, Variable> variables, @Nullable Design design) {
+    static Model read(
+            String name,
+            Section section,
+            Map<String, Variable> variables,
+            @Nullable Design design,
+            Consumer<String> warn) {
         Scheme scheme = design == null ? null : design.scheme();
         String text = section.optionalText("formula");
-        List<Term> formula = text == null ? List.of() : FormulaParser.parse(section, "formula", text, variables);
+        List<Term> formula = text == null ? List.of() : FormulaParser.parse(section, "formula", text, variables, warn);
         List<List<Term>> excess = section.texts("excess").stream()
-                .map(each -> FormulaParser.parse(section, "excess", each, variables))
+                .map(each -> FormulaParser.parse(section, "excess", each, variables, warn))
                 .toList();
         Model model = new Model(
                 name,

@@ -1,6 +1,8 @@
 package org.countermatch.core.study;
 
 import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +11,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Words;
 import org.countermatch.core.document.Section;
 import org.jspecify.annotations.Nullable;
 
@@ -21,11 +24,15 @@ public final class Study {
     private static final String NAME_RULE =
             "must be up to 64 letters, digits, _, - or ., starting with a letter or digit";
     private static final int MOST_MODELS = 50;
+    private static final String NEAR_TIES = "nearTies";
 
     private final String id;
     private final @Nullable Long seed;
     private final Map<String, String> columns;
     private final RowLayout rows;
+    private final Recurrence events;
+    private final NearTies nearTies;
+    private final Map<String, List<String>> modelWarnings = new HashMap<>();
     private final List<String> eventValues;
     private final Timescale timescale;
     private final FileFormat format;
@@ -48,6 +55,8 @@ public final class Study {
         section.keep("priority", PRIORITY);
         columns = section.section("columns", Study::columns);
         rows = section.choice("rows", RowLayout.PEOPLE);
+        events = section.choice("events", Recurrence.SINGLE);
+        nearTies = section.choice(NEAR_TIES, NearTies.MERGED);
         eventValues = section.distinctTexts("eventValues");
         Timescale scale = section.choice("timescale", Timescale.TIME);
         timescale = scale;
@@ -60,9 +69,24 @@ public final class Study {
             if (!NAME.matcher(name).matches() || name.equals("stream")) {
                 throw all.error(name, "as a name " + NAME_RULE + ", and not \"stream\"");
             }
-            return all.section(name, s -> Model.read(name, s, declared, drawn));
+            List<String> warnings = modelWarnings.computeIfAbsent(name, absent -> new ArrayList<>());
+            return all.section(name, s -> Model.read(name, s, declared, drawn, warnings::add));
         });
         document = section.finish();
+        checkFollowUp(section);
+    }
+
+    private void checkFollowUp(Section section) {
+        if (names(SubjectColumn.EVENT_DATE) && (names(SubjectColumn.EVENT) || !eventValues.isEmpty())) {
+            throw section.error(
+                    "columns.eventDate", "stands in place of columns.event and eventValues; keep one or the other");
+        }
+        if (design != null
+                && design.base() != null
+                && (rows == RowLayout.INTERVALS || names(SubjectColumn.EVENT_DATE))) {
+            throw section.error(
+                    "design.base", "has no time, so the study takes neither start-stop rows nor an eventDate");
+        }
     }
 
     /**
@@ -94,6 +118,34 @@ public final class Study {
 
     public RowLayout rows() {
         return rows;
+    }
+
+    public Recurrence events() {
+        return events;
+    }
+
+    public NearTies nearTies() {
+        return nearTies;
+    }
+
+    /** This study if it says what becomes of near ties, or else one that says this. */
+    public Study withNearTiesByDefault(NearTies rule) {
+        return find(NEAR_TIES).isPresent() ? this : with(Words.camelCase(rule), NEAR_TIES);
+    }
+
+    /**
+     * A stored definition as the services draw and fit with it. The key nearTies is recorded with a study's first noisy
+     * time. So a definition without it either has no near ties, or is from a release that kept them apart.
+     */
+    public Study asStored() {
+        return withNearTiesByDefault(NearTies.DISTINCT);
+    }
+
+    /** Where a model's formulas may not mean what their author thinks. */
+    public List<String> warnings(Model model) {
+        return modelWarnings.getOrDefault(model.name(), List.of()).stream()
+                .distinct()
+                .toList();
     }
 
     /** Whether the study names the column itself, so that a file has to have it. */

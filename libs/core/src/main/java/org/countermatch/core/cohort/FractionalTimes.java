@@ -1,0 +1,71 @@
+package org.countermatch.core.cohort;
+
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import org.countermatch.core.study.NearTies;
+import org.countermatch.core.study.Study;
+
+/** A changing cohort's entries and exits that are not whole numbers, from which its {@link MergedTimes} follow. */
+public final class FractionalTimes {
+    private final Study study;
+    private double[] sorted = new double[0];
+    private DoubleStream.Builder added = DoubleStream.builder();
+    private DoubleStream.Builder removed = DoubleStream.builder();
+    private MergedTimes merged = MergedTimes.of(sorted);
+
+    public FractionalTimes(Study study, Cohort people) {
+        this.study = study;
+        for (int row = 0; row < people.size(); row++) {
+            if (people.mayHaveFractionalTimes(row)) {
+                list(people.get(row), added);
+            }
+        }
+    }
+
+    public void replace(Person before, Person after) {
+        if (before.subject() == null || !before.subject().equals(after.subject())) {
+            list(before, removed);
+            list(after, added);
+        }
+    }
+
+    /** The times to draw and fit with. */
+    public MergedTimes merged() {
+        return study.nearTies() == NearTies.DISTINCT ? MergedTimes.DISTINCT : mergeable();
+    }
+
+    /** Those that a study which merges near ties would have. */
+    public MergedTimes mergeable() {
+        double[] more = added.build().sorted().toArray();
+        double[] fewer = removed.build().sorted().toArray();
+        added = DoubleStream.builder();
+        removed = DoubleStream.builder();
+        if (!Arrays.equals(more, fewer)) {
+            double[] all = new double[sorted.length + more.length - fewer.length];
+            for (int i = 0, j = 0, gone = 0, size = 0; i < sorted.length || j < more.length; ) {
+                double time = j == more.length || (i < sorted.length && sorted[i] <= more[j]) ? sorted[i++] : more[j++];
+                if (gone < fewer.length && fewer[gone] == time) {
+                    gone++;
+                } else {
+                    all[size++] = time;
+                }
+            }
+            sorted = all;
+            merged = MergedTimes.of(all);
+        }
+        return merged;
+    }
+
+    private void list(Person person, DoubleStream.Builder times) {
+        FollowUp followUp = FollowUp.of(person, study.timescale());
+        if (followUp != null) {
+            for (FollowUp.Stretch stretch : followUp.stretches()) {
+                for (double time : new double[] {stretch.entry(), stretch.exit()}) {
+                    if (time != Math.rint(time)) {
+                        times.add(time);
+                    }
+                }
+            }
+        }
+    }
+}
