@@ -63,6 +63,34 @@ class AgainstRTest {
         Files.writeString(folder.resolve("cohort.csv"), table);
     }
 
+    @Test
+    void startStopRowsWithGapsAndNoisyTimesGiveCoxphsEstimate() throws IOException, InterruptedException {
+        double[] expected = r("""
+                library(survival)
+                d <- read.csv("cohort.csv")
+                d <- survSplit(Surv(entry, exit, event) ~ ., d, cut = c(12, 17, 23), episode = "k")
+                n <- as.integer(sub("p", "", d$id))
+                d$dose <- d$dose * d$k
+                d[c("entry", "exit")] <- d[c("entry", "exit")] / 365.25 + n - n
+                write.csv(d[d$k != 2 | n %% 3 > 0, ], "cohort.csv")
+                fit <- coxph(Surv(entry, exit, event) ~ dose + smoker, read.csv("cohort.csv"), eps = 1e-11)
+                """, "coef(fit), sqrt(diag(vcov(fit)))");
+        JsonNode estimates = analyse("""
+                seed: 1
+                rows: intervals
+                variables: {dose: {type: number}, smoker: {type: number}}
+                design: {type: fullCohort, ties: efron}
+                models: {main: {formula: dose + smoker}}
+                """);
+        assertThat(ours(
+                        estimates,
+                        "/0/coefficients/0/estimate",
+                        "/0/coefficients/1/estimate",
+                        "/0/coefficients/0/se",
+                        "/0/coefficients/1/se"))
+                .containsExactly(expected, within(1e-8));
+    }
+
     private JsonNode analyse(String study) throws IOException {
         return Run.of(
                         "analyse",

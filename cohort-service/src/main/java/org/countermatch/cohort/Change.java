@@ -9,6 +9,7 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.ExposurePeriod;
 import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Timescale;
@@ -34,6 +35,7 @@ final class Change {
     /** Null if the stored row can stay. */
     final @Nullable PersonRow toStore;
 
+    final boolean noisyTimes;
     /** How many histories or exposures lost a time that they had. */
     int shortened;
 
@@ -61,6 +63,9 @@ final class Change {
             }
         }
         toStore = versioned || differs() ? row(study) : null;
+        noisyTimes = timed != null
+                && Boolean.FALSE.equals(toStore == null ? null : toStore.dates)
+                && after.times().anyMatch(time -> MergedTimes.mayBeNoisy(time.value()));
     }
 
     boolean differs() {

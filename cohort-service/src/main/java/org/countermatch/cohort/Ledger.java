@@ -54,6 +54,7 @@ class Ledger {
         StudyRow row = lock(sent.id());
         Study next = Redefinition.of(row, sent, () -> people.all(row.id, false));
         if (created > 0 || !next.equals(row.study())) {
+            row.levels = next.variables().equals(row.study().variables()) ? row.levels : null;
             row.definition = Json.write(next);
             revisions.commit(row, "study", true, revisions.begin(row));
         }
@@ -68,7 +69,12 @@ class Ledger {
         Upload upload = new Upload(row, version, measuredOnly, people, revision);
         Reading reading = intake.read(row.study(), source, upload);
         if (upload.changedAnyone()) {
-            revisions.commit(row, intake.table(), false, revision);
+            Study definition = upload.definition();
+            boolean redefined = !definition.equals(row.study());
+            if (redefined) {
+                row.definition = Json.write(definition);
+            }
+            revisions.commit(row, intake.table(), redefined, revision);
         }
         if (dryRun) {
             QuarkusTransaction.setRollbackOnly();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import jakarta.ws.rs.core.Response;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -31,6 +32,14 @@ final class Redefinition {
         Study stored = row.study();
         Study next = StrataResolution.carryOver(
                 stored, sent.seed() == null ? sent.withSeed(requireNonNull(stored.seed())) : sent);
+        if (stored.find("nearTies").isPresent()) {
+            next = next.withNearTiesByDefault(stored.nearTies());
+        }
+        check(row, stored, next, people);
+        return next;
+    }
+
+    private static void check(StudyRow row, Study stored, Study next, Supplier<List<Person>> people) {
         if (row.cases > 0 && stored.design().scheme().resolved()) {
             for (String key : List.of("seed", "design")) {
                 refuseIf(
@@ -44,6 +53,7 @@ final class Redefinition {
         refuseIf(
                 row.people > 0 && !Set.copyOf(next.eventValues()).equals(Set.copyOf(stored.eventValues())),
                 "eventValues cannot change, since only who is a case was stored, and not the codes");
+
         refuseIf(
                 row.people > 0
                         && (next.design().base() == null) != (stored.design().base() == null),
@@ -60,9 +70,12 @@ final class Redefinition {
                         "The variable " + variable.name()
                                 + " may have data, so it must stay, with its type, exposure and \"measured\"");
             }
-            everyone.forEach(person -> check(next, person));
+            for (Person person : everyone) {
+                Subject subject = person.subject();
+                (subject == null ? List.of(person.measurements()) : subject.valuesByRow())
+                        .forEach(values -> check(next, person, values));
+            }
         }
-        return next;
     }
 
     private static boolean drawsAlike(Study stored, Study next) {
@@ -91,12 +104,11 @@ final class Redefinition {
     }
 
     /** What the readers would have refused, had the study been like this when the person was sent. */
-    private static void check(Study study, Person person) {
+    private static void check(Study study, Person person, Map<String, Object> values) {
         String who = "The stored person " + Words.quote(person.id());
         Subject subject = person.subject();
         for (Variable variable : study.variables().values()) {
-            Object value = (subject == null || variable.measured() ? person.measurements() : subject.values())
-                    .get(variable.name());
+            Object value = (variable.measured() ? person.measurements() : values).get(variable.name());
             if (value != null && variable instanceof Variable.Category category) {
                 refuseIf(
                         !(category.levels().isEmpty() || category.levels().contains(value.toString()))

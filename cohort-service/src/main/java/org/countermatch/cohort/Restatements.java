@@ -38,6 +38,7 @@ class Restatements {
         PersonRow person = people.stored(study, id);
         row.people -= person.person().subject() == null ? 0 : 1;
         row.cases -= person.failed ? 1 : 0;
+        row.levels = null;
         session.delete(person);
         revisions.restate(row, "erasure");
         return row;

@@ -26,6 +26,10 @@ class StudyRow {
     @Nullable
     Boolean dates;
 
+    /** The JSON of {@link StoredLevels.Counts}; null until an upload counts them. */
+    @Nullable
+    String levels;
+
     int people;
     int cases;
 

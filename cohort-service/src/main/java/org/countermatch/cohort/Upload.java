@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
@@ -11,11 +12,13 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.study.NearTies;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Event;
 import org.countermatch.messaging.RevisionWriter;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.Extract;
+import org.countermatch.tables.IdSpellings;
 import org.countermatch.tables.Limits;
 import org.countermatch.tables.Reading;
 import org.countermatch.tables.Recipient;
@@ -27,6 +30,9 @@ import org.jspecify.annotations.Nullable;
  * error, the caller has to roll the transaction back.
  */
 final class Upload implements Recipient {
+    /** Looking for another spelling of an id costs a query. */
+    private static final int IDS_EXPLAINED = 20;
+
     private final StudyRow row;
     private final Study study;
     private final @Nullable Long version;
@@ -34,11 +40,14 @@ final class Upload implements Recipient {
     private final People people;
     private final RevisionWriter revision;
     private final boolean anyStored;
+    private final StoredLevels levels;
+    private final List<String> doubtfulIds = new ArrayList<>();
     private final List<List<Report>> batch = new ArrayList<>();
     private final List<Event> cases = new ArrayList<>();
     private final List<InputError> errors = new ArrayList<>();
     private @Nullable Report firstWithTime;
     private long errorCount;
+    private boolean noisyTimes;
     private int added;
     private int changed;
     private int unchanged;
@@ -55,6 +64,7 @@ final class Upload implements Recipient {
         this.revision = revision;
         study = row.study();
         anyStored = row.people > 0 || people.any(row.id);
+        levels = new StoredLevels(row, study, people);
     }
 
     @Override
@@ -78,6 +88,12 @@ final class Upload implements Recipient {
             }
         }
         cases.forEach(revision::add);
+        row.levels = levels.toJson();
+    }
+
+    /** The study, which from its first noisy time on says what becomes of near ties. */
+    Study definition() {
+        return noisyTimes ? study.withNearTiesByDefault(NearTies.MERGED) : study;
     }
 
     boolean changedAnyone() {
@@ -86,6 +102,10 @@ final class Upload implements Recipient {
 
     Receipt receipt(Reading reading, long number, boolean dryRun) {
         List<String> warnings = new ArrayList<>(reading.warnings());
+        warnings.addAll(levels.warnings());
+        if (!doubtfulIds.isEmpty()) {
+            warnings.add("Some ids are new to the study, and may be those of known people." + cause(doubtfulIds));
+        }
         if (notEnrolled > 0) {
             warnings.add(Words.count(notEnrolled, "id is", "ids are")
                     + " not enrolled. Their rows are kept, and count once they are.");
@@ -121,8 +141,17 @@ final class Upload implements Recipient {
                     refuse(report.error(
                             "id",
                             "id " + Words.quote(id(reports))
-                                    + " is not in the study; check it, or send the subjects first"));
+                                    + " is not in the study; check it, or send the subjects first"
+                                    + (errorCount < IDS_EXPLAINED
+                                            ? cause(List.of(id(reports))).replaceFirst("^ ", ". ")
+                                            : "")));
                 }
+            }
+            if (anyStored
+                    && !change.stored
+                    && doubtfulIds.size() < IDS_EXPLAINED
+                    && IdSpellings.isRewritten(id(reports))) {
+                doubtfulIds.add(id(reports));
             }
             if (measuredOnly) {
                 change.requireMeasured(study);
@@ -164,6 +193,8 @@ final class Upload implements Recipient {
             return;
         }
         Person after = change.after;
+        levels.replace(change.before, after);
+        noisyTimes |= change.noisyTimes;
         Moment time = change.timed == null
                 ? null
                 : change.timed.amendment().someTime().orElseThrow();
@@ -184,6 +215,16 @@ final class Upload implements Recipient {
         if (!Objects.equals(was, is)) {
             cases.add(is == null ? new Event.CaseWithdrawn(after.id()) : new Event.CaseReported(after.id(), is));
         }
+    }
+
+    private String cause(List<String> ids) {
+        Set<String> known = people.find(
+                        row.id,
+                        ids.stream()
+                                .flatMap(id -> IdSpellings.others(id).stream())
+                                .toList())
+                .keySet();
+        return IdSpellings.cause(ids, known::contains);
     }
 
     private void refuse(InputError error) {

@@ -1,15 +1,11 @@
 package org.countermatch.cli.offline;
 
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import org.countermatch.cli.Subcommand;
 import org.countermatch.cli.text.EstimateText;
 import org.countermatch.cli.text.SummaryText;
-import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.sampling.SampleSummary;
-import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
 import picocli.CommandLine.Command;
@@ -41,13 +37,7 @@ public final class AnalyseCommand extends Subcommand {
         SampleSummary summary = sampler.summary();
         SummaryText.print(summary, err());
         outputs.write(sampler);
-        List<SampledSet> sets = sampler.sets();
-        List<Estimate> estimates = study.models().values().stream()
-                .map(model -> study.design().wholeCohort()
-                        ? Fitter.fitCohort(study, model, cohort.people(), cohort.horizon(), 0)
-                        : Fitter.fit(study, model, sets, 0))
-                .toList();
-        EstimateText.print(estimates, json, Map.of("study", study, "sample", summary), out(), err());
+        EstimateText.print(cohort.fit(sampler), json, Map.of("study", study, "sample", summary), out(), err());
         return 0;
     }
 }

@@ -1,15 +1,24 @@
 package org.countermatch.cli.offline;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
 import org.countermatch.cli.Countermatch;
 import org.countermatch.cli.Subcommand;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.sampling.SampleSummary;
+import org.countermatch.core.sampling.Sampler;
+import org.countermatch.core.study.Model;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 /** A dry run. */
-@Command(name = "check", description = "List every problem in a cohort's files, and write nothing.")
+@Command(name = "check", description = "List every problem and warning in a cohort's files, and write nothing.")
 public final class CheckCommand extends Subcommand {
     @Mixin
     final CohortFiles inputs = new CohortFiles();
@@ -17,8 +26,21 @@ public final class CheckCommand extends Subcommand {
     @Override
     public Integer call() {
         try {
-            SummaryText.print(inputs.load(err()).draw().summary(), err());
-            out().println("No problems.");
+            CohortFiles.Loaded cohort = inputs.load(err());
+            Sampler sampler = cohort.draw();
+            SampleSummary summary = sampler.summary();
+            SummaryText.print(summary, err());
+            List<String> ofModels = cohort.fit(sampler).stream()
+                    .flatMap(estimate -> warnings(cohort.study(), estimate).stream()
+                            .map(warning -> estimate.model() + ": " + warning))
+                    .toList();
+            SummaryText.warn(ofModels, err());
+            int warnings = cohort.warnings().size() + summary.warnings().size() + ofModels.size();
+            out().println(
+                            warnings == 0
+                                    ? "No problems."
+                                    : "No problems that stop an analysis, but "
+                                            + Words.count(warnings, "warning", "warnings") + " to read.");
             return 0;
         } catch (InvalidInputException e) {
             e.errors().forEach(out()::println);
@@ -28,5 +50,14 @@ public final class CheckCommand extends Subcommand {
                             : "."));
             return Countermatch.BAD_INPUT;
         }
+    }
+
+    /** Before the lab has answered, a model has no data, and that is no slip. */
+    private static List<String> warnings(Study study, Estimate estimate) {
+        Model model = requireNonNull(study.models().get(estimate.model()));
+        return estimate.status() == Estimate.Status.NO_DATA
+                        && model.variables().stream().anyMatch(Variable::measured)
+                ? study.warnings(model)
+                : estimate.warnings();
     }
 }

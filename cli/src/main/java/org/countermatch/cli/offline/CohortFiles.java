@@ -13,6 +13,9 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.fit.Fitter;
+import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.StrataResolution;
 import org.countermatch.core.study.Study;
@@ -34,7 +37,7 @@ final class CohortFiles {
     @Parameters(
             index = "1",
             paramLabel = "COHORT",
-            description = "The subjects table: CSV, TSV, JSON, NDJSON or xlsx, gzipped or not.")
+            description = "The subjects table: CSV, JSON, xlsx, Parquet, or a SAS, Stata or SPSS file.")
     Path cohort = Path.of("");
 
     @Option(names = "--history", paramLabel = "F", description = "The changes of history variables.")
@@ -62,7 +65,16 @@ final class CohortFiles {
     Long seed;
 
     /** A cohort, and its study with the seed and the strata settled. */
-    record Loaded(Study study, Cohort people, Horizon horizon) {
+    record Loaded(Study study, Cohort people, Horizon horizon, List<String> warnings) {
+        List<Estimate> fit(Sampler sampler) {
+            List<SampledSet> sets = sampler.sets();
+            return study.models().values().stream()
+                    .map(model -> study.design().wholeCohort()
+                            ? Fitter.fitCohort(study, model, people, horizon, 0)
+                            : Fitter.fit(study, model, sets, 0))
+                    .toList();
+        }
+
         Sampler draw() {
             return Sampler.over(study, people, horizon);
         }
@@ -87,8 +99,10 @@ final class CohortFiles {
                 }
             } catch (InvalidInputException e) {
                 failures.add(e);
+                SummaryText.warn(e.warnings(), err);
             }
         });
+        SummaryText.warn(extract.warnings(), err);
         if (!failures.isEmpty()) {
             throw new InvalidInputException(
                     failures.stream()
@@ -97,7 +111,6 @@ final class CohortFiles {
                     failures.stream().mapToLong(InvalidInputException::count).sum());
         }
         checkTablesGiven(study);
-        SummaryText.warn(extract.warnings(), err);
         Horizon horizon = extract.completeThrough(time());
         Study resolved = StrataResolution.frozen(study, extract.people(), horizon);
         if (seed == null && given.seed() == null) {
@@ -108,7 +121,7 @@ final class CohortFiles {
             err.println("The strata were taken from the data. To keep them, use design: "
                     + Json.write(resolved.find("design").orElseThrow()));
         }
-        return new Loaded(resolved, extract.people(), horizon);
+        return new Loaded(resolved, extract.people(), horizon, extract.warnings());
     }
 
     /** A forgotten file would quietly make everyone unexposed. */

@@ -45,6 +45,7 @@ public final class FitCommand extends Subcommand {
         Reports measured = measurements == null ? null : Intake.MEASUREMENTS.read(study, Source.of(measurements));
         SetsTable.Contents contents = SetsTable.read(study, Source.of(sets), measured);
         SummaryText.warn(measured == null ? List.of() : measured.reading().warnings(), err());
+        contents.notes().forEach(err()::println);
         SummaryText.warn(contents.warnings(), err());
         List<Estimate> estimates = study.models().values().stream()
                 .map(model -> Fitter.fit(study, model, contents.sets(), 0))

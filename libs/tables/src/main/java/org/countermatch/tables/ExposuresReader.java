@@ -58,7 +58,7 @@ final class ExposuresReader extends PersonReader {
             Moment from = row.time(start);
             Moment to = row.time(end);
             Double level = row.number(intensity);
-            SubjectsReader.inOrder(row, start, from, end, to);
+            row.inOrder(start, from, end, to);
             if (level != null && (level < 0 || level > 1e100)) {
                 row.error(
                         intensity,

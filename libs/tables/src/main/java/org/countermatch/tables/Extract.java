@@ -42,7 +42,8 @@ public final class Extract {
         warnings.addAll(reading.warnings());
         if (!strangers.isEmpty()) {
             warnings.add(source.name() + ": " + Words.count(strangers.size(), "id is", "ids are")
-                    + " not in the cohort, so their rows were not used: " + Words.list(strangers) + ".");
+                    + " not in the cohort, so their rows were not used: " + Words.list(strangers) + "."
+                    + IdSpellings.cause(strangers, id -> people.get(id).subject() != null));
         }
     }
 

@@ -61,6 +61,7 @@ public enum Intake {
         Table table = new Table(source, study.format(), reader.wanted());
         PersonReader.Sink sink = new PersonReader.Sink(source.name(), recipient);
         reader.read(table, sink);
+        table.warnOfLevels(study);
         try {
             sink.finish();
         } catch (InvalidInputException e) {

@@ -4,12 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.LocalDate;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
@@ -20,9 +16,6 @@ import org.jspecify.annotations.Nullable;
 final class Row {
     private static final Set<String> MISSING =
             Set.of("", ".", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "NaN", "nan");
-    private static final Set<String> YES = Set.of("1", "true", "yes");
-    private static final Set<String> NO = Set.of("0", "false", "no");
-    private static final Pattern WHOLE_WITH_ZEROS = Pattern.compile("(-?\\d+)[.,]0+");
 
     private final Table table;
     private final long number;
@@ -85,6 +78,9 @@ final class Row {
         return !Double.isNaN(bare)
                 ? Double.valueOf(bare)
                 : read(column, text -> {
+                    if (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false")) {
+                        return text.equalsIgnoreCase("true") ? 1.0 : 0.0;
+                    }
                     Double value = parseNumber(column, text);
                     if (value == null) {
                         throw new CellException("is not a number");
@@ -120,65 +116,22 @@ final class Row {
                 });
     }
 
-    /** Whether the cell has one of the codes, or else says 1, true or yes. A missing cell says no. */
-    boolean flag(Column column, List<String> codes, String remedy) {
-        if (!codes.isEmpty()) {
-            return declared(column, codes) != null;
-        }
-        if (cell(column).equals("0")) {
-            return false;
-        }
-        return Boolean.TRUE.equals(read(column, text -> {
-            String code = whole(text).toLowerCase(Locale.ROOT);
-            if (!YES.contains(code) && !NO.contains(code)) {
-                throw new CellException("is not 1, true, yes, 0, false or no" + remedy);
-            }
-            return YES.contains(code);
-        }));
-    }
-
     /** A Double, or a category's level. */
     @Nullable
     Object value(Column column, Variable variable) {
-        if (!(variable instanceof Variable.Category category)) {
-            return number(column);
-        }
-        Map<Object, String> seen = table.levelsBySpelling(category);
-        String level = seen.get(cell(column));
-        return level != null ? level : seen.computeIfAbsent(cell(column), spelling -> level(column, category));
+        return variable instanceof Variable.Category category
+                ? table.category(column, category).read(this)
+                : number(column);
     }
 
-    private @Nullable String level(Column column, Variable.Category category) {
-        String reference = category.reference();
-        String known = declared(
-                column, category.levels().isEmpty() && reference != null ? List.of(reference) : category.levels());
-        if (known != null || cell(column) instanceof Grid.Unusable) {
-            return known;
+    void inOrder(Column earlier, @Nullable Moment first, Column later, @Nullable Moment second) {
+        if (first != null && second != null && second.value() < first.value()) {
+            error(later, later.name() + " " + second + " is before " + earlier.name() + " " + first);
         }
-        return read(column, text -> {
-            if (!category.levels().isEmpty()) {
-                throw new CellException("is not one of the levels " + Words.list(category.levels()));
-            }
-            return table.noted(column, whole(checked(text)));
-        });
     }
 
-    /** The code that the cell spells, in any letter case. A declared code counts even if it looks missing, like NA. */
-    private @Nullable String declared(Column column, List<String> codes) {
-        String text = plain(column);
-        if (text == null || codes.contains(text)) {
-            return text == null ? null : codes.get(codes.indexOf(text));
-        }
-        String whole = whole(text);
-        for (String code : codes) {
-            if (code.equalsIgnoreCase(text) || code.equals(whole)) {
-                return code;
-            }
-        }
-        return null;
-    }
-
-    private <T> @Nullable T read(Column column, Function<String, T> parser) {
+    /** Null for a missing cell, and for one that the parser refuses. */
+    <T> @Nullable T read(Column column, Function<String, T> parser) {
         String text = plain(column);
         if (text == null || saysMissing(text)) {
             return null;
@@ -191,7 +144,9 @@ final class Row {
         }
     }
 
-    private @Nullable String plain(Column column) {
+    /** The cell without its padding. Null, with an error, for one that holds no value. */
+    @Nullable
+    String plain(Column column) {
         Object cell = cell(column);
         if (cell instanceof Grid.Unusable unusable) {
             error(column, column.name() + " holds " + unusable.what());
@@ -202,7 +157,7 @@ final class Row {
                 : SpreadsheetText.unguard(Text.clean((String) cell));
     }
 
-    private Object cell(Column column) {
+    Object cell(Column column) {
         return column.present() && column.index() < cells.size() ? cells.get(column.index()) : "";
     }
 
@@ -211,20 +166,11 @@ final class Row {
     }
 
     /** No mark of a missing value ends in a digit, which spares most cells the search. */
-    private static boolean saysMissing(String text) {
+    static boolean saysMissing(String text) {
         return (text.isEmpty() || !Character.isDigit(text.charAt(text.length() - 1))) && MISSING.contains(text);
     }
 
-    /** Programs write a code of 2 as 2.0 once its column has a gap. */
-    private static String whole(String text) {
-        if (text.length() < 3 || !text.endsWith("0")) {
-            return text;
-        }
-        Matcher match = WHOLE_WITH_ZEROS.matcher(text);
-        return match.matches() ? match.group(1) : text;
-    }
-
-    private static String checked(String text) {
+    static String checked(String text) {
         if (text.length() > Limits.TEXT_CHARACTERS) {
             throw new CellException("is longer than " + Limits.TEXT_CHARACTERS + " characters");
         }

@@ -3,13 +3,14 @@ package org.countermatch.tables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.TreeSet;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
@@ -18,9 +19,8 @@ import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.CounterMatching;
+import org.countermatch.core.study.SetsColumn;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
-import org.countermatch.tables.Column.Kind;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a sets table, and refuses one that contradicts itself. */
@@ -30,18 +30,11 @@ final class SetsReader {
 
     private final Study study;
     private final Table table;
-    private final Column set;
-    private final Column id;
-    private final Column isCase;
-    private final Column time;
-    private final Column stratum;
-    private final Column atRisk;
-    private final Column sampled;
-    private final Column weight;
-    private final Column logWeight;
-    private final Map<Variable, Column> variables = new LinkedHashMap<>();
+    private final SetsColumns columns;
+    private final EventColumn cases;
     private final Map<String, Map<String, Object>> measured = new HashMap<>();
     private final Map<String, Draft> drafts = new LinkedHashMap<>();
+    private final Set<String> mixedTimes = new HashSet<>();
 
     private record Draft(long row, @Nullable Moment time, List<Member> members, Map<String, Long> ids, boolean open) {
         SampledSet toSet(String id) {
@@ -52,34 +45,15 @@ final class SetsReader {
     SetsReader(Study study, Table table, @Nullable Reports measurements) {
         this.study = study;
         this.table = table;
-        set = table.required("set", Kind.TEXT);
-        id = measurements == null ? table.optional("id", Kind.TEXT) : table.required("id", Kind.TEXT);
-        isCase = table.required("case", Kind.TEXT);
-        time = table.optional("time", Kind.TIME);
-        stratum = table.optional("stratum", Kind.TEXT);
-        atRisk = table.optional("atRisk", Kind.NUMBER);
-        sampled = table.optional("sampled", Kind.NUMBER);
-        weight = table.optional("weight", Kind.NUMBER);
-        logWeight = table.optional("logWeight", Kind.NUMBER);
-        Set<Variable> modelled = study.models().values().stream()
-                .flatMap(model -> model.variables().stream())
-                .collect(Collectors.toSet());
-        for (Variable variable : study.variables().values()) {
-            String name = !table.has(variable.name()) && variable instanceof Variable.Fixed fixed
-                    ? fixed.column()
-                    : variable.name();
-            boolean needed = modelled.contains(variable) && !(variable.measured() && measurements != null);
-            Kind kind = MeasurementsReader.kindOf(variable);
-            variables.put(variable, needed ? table.required(name, kind) : table.optional(name, kind));
-        }
+        columns = new SetsColumns(study, table, measurements != null);
+        cases = new EventColumn(table, columns.isCase, List.of(), "");
         for (Report report : measurements == null ? List.<Report>of() : measurements.reports()) {
             if (report.amendment() instanceof Amendment.Measurement measurement && measurement.value() != null) {
                 measured.computeIfAbsent(measurement.id(), absent -> new HashMap<>())
                         .put(measurement.variable(), measurement.value());
             }
         }
-        boolean weighted = weight.present() || logWeight.present() || (atRisk.present() && sampled.present());
-        if (!weighted
+        if (!columns.weighted()
                 && study.hasDesign()
                 && !study.design().grouped()
                 && study.design().scheme() instanceof CounterMatching) {
@@ -88,34 +62,79 @@ final class SetsReader {
         }
     }
 
-    List<SampledSet> read() {
+    SetsTable.Contents read() {
         table.forEach(this::read);
+        table.warnOfLevels(study);
         table.check();
         drafts.forEach(this::check);
         table.check();
-        return drafts.entrySet().stream()
+        List<SampledSet> sets = drafts.entrySet().stream()
                 .map(entry -> entry.getValue().toSet(entry.getKey()))
                 .toList();
+        if (!mixedTimes.isEmpty()) {
+            table.warn("in " + Words.count(mixedTimes.size(), "set", "sets") + " the members differ in "
+                    + columns.time.name()
+                    + ". The case's was taken as the set's time, which only a baseline hazard needs.");
+        }
+        warnOfUnusedMeasurements();
+        List<String> notes = explainWeights(sets);
+        return new SetsTable.Contents(sets, table.warnings(), notes);
+    }
+
+    /** A lab may measure more people than are in the sets, so this speaks only where the ids seem to be at fault. */
+    private void warnOfUnusedMeasurements() {
+        Set<String> members = new HashSet<>();
+        drafts.values().forEach(draft -> members.addAll(draft.ids().keySet()));
+        Set<String> unused = new TreeSet<>(measured.keySet());
+        unused.removeAll(members);
+        String cause = IdSpellings.cause(unused, members::contains);
+        if (!cause.isEmpty() || (!unused.isEmpty() && unused.size() == measured.size())) {
+            table.warn(Words.count(unused.size(), "id of the measurements is", "ids of the measurements are")
+                    + " in no set: " + Words.list(unused) + "." + cause);
+        }
+    }
+
+    /** A column is taken as the weight for its name alone, if neither the study nor another column bears that out. */
+    private List<String> explainWeights(List<SampledSet> sets) {
+        boolean borneOut = columns.logWeight.present() || (columns.atRisk.present() && columns.sampled.present());
+        if (!columns.weight.present()
+                || borneOut
+                || (study.hasDesign() && study.design().grouped())) {
+            return List.of();
+        }
+        boolean named = study.setsColumn(SetsColumn.WEIGHT) != null;
+        String taken = "the column " + Words.quote(columns.weight.name()) + " was taken as the sampling weight";
+        String remedy = named
+                ? ""
+                : " If it is something else, such as body weight, declare it as a variable: bodyWeight: {type: number, column: weight}.";
+        String objection = WeightCheck.objection(study, sets);
+        if (objection != null) {
+            table.warn(taken + ", but it cannot be one: " + objection + "." + remedy);
+        }
+        return objection != null || named ? List.of() : List.of("T" + taken.substring(1) + "." + remedy);
     }
 
     private void read(Row row) {
-        String name = row.requiredText(set);
-        String person = id.present() ? row.requiredText(id) : "row " + row.number();
-        row.require(isCase, "");
-        boolean failed = row.flag(isCase, List.of(), "");
-        Moment when = row.time(time);
-        int n = count(row, atRisk);
-        int m = count(row, sampled);
+        String name = row.requiredText(columns.set);
+        String person = columns.id.present() ? row.requiredText(columns.id) : "row " + row.number();
+        row.require(columns.isCase, "");
+        boolean failed = cases.isCase(row);
+        Moment when = row.time(columns.time);
+        int n = count(row, columns.atRisk);
+        int m = count(row, columns.sampled);
         if (m > n && n > 0) {
-            row.error(sampled, "sampled " + m + " is more than atRisk " + n);
+            row.error(columns.sampled, "sampled " + m + " is more than atRisk " + n);
         }
-        boolean open = study.hasDesign() && study.design().asked() != null && weight.present() && row.isMissing(weight);
+        boolean open = study.hasDesign()
+                && study.design().asked() != null
+                && columns.weight.present()
+                && row.isMissing(columns.weight);
         // With many cases the weights follow from the design and the counts, and no column of them is needed.
         double w = open ? 1 : study.hasDesign() && study.design().grouped() ? shownWeight(row) : weight(row, n, m);
         Map<String, Object> values = new HashMap<>();
-        variables.forEach((variable, column) -> Optional.ofNullable(row.value(column, variable))
+        columns.variables.forEach((variable, column) -> Optional.ofNullable(row.value(column, variable))
                 .ifPresent(value -> values.put(variable.name(), value)));
-        String label = Objects.requireNonNullElse(row.text(stratum), "");
+        String label = Objects.requireNonNullElse(row.text(columns.stratum), "");
         if (name == null || person == null || !row.valid()) {
             return;
         }
@@ -123,11 +142,17 @@ final class SetsReader {
         Draft draft = drafts.computeIfAbsent(
                 name, absent -> new Draft(row.number(), when, new ArrayList<>(), new HashMap<>(), open));
         if (open != draft.open()) {
-            row.error(weight, "set " + Words.quote(name) + " has weights for only some of its members");
+            row.error(columns.weight, "set " + Words.quote(name) + " has weights for only some of its members");
         }
-        PersonReader.once(draft.ids(), person, row, id, () -> Words.quote(person) + " in set " + Words.quote(name));
-        if (!Objects.equals(when, draft.time())) {
-            row.error(time, "set " + Words.quote(name) + " has another time in row " + draft.row());
+        PersonReader.once(
+                draft.ids(), person, row, columns.id, () -> Words.quote(person) + " in set " + Words.quote(name));
+        if (!Objects.equals(when, draft.time()) && columns.own) {
+            row.error(columns.time, "set " + Words.quote(name) + " has another time in row " + draft.row());
+        } else if (!Objects.equals(when, draft.time())) {
+            mixedTimes.add(name);
+            if (failed) {
+                drafts.put(name, new Draft(draft.row(), when, draft.members(), draft.ids(), draft.open()));
+            }
         }
         boolean counted = n > 0 && m > 0;
         draft.members().add(new Member(person, failed, label, counted ? n : 0, counted ? m : 0, w, values));
@@ -142,13 +167,13 @@ final class SetsReader {
     }
 
     private double shownWeight(Row row) {
-        Double given = row.number(weight);
+        Double given = row.number(columns.weight);
         return given != null && given > 0 ? given : 1;
     }
 
     private double weight(Row row, int n, int m) {
-        Double given = row.number(weight);
-        Double log = row.number(logWeight);
+        Double given = row.number(columns.weight);
+        Double log = row.number(columns.logWeight);
         double[] all = {
             given == null ? Double.NaN : given,
             n > 0 && m > 0 ? (double) n / m : Double.NaN,
@@ -156,9 +181,11 @@ final class SetsReader {
         };
         double[] stated =
                 Arrays.stream(all).filter(value -> !Double.isNaN(value)).toArray();
-        Column column = weight.present() ? weight : logWeight.present() ? logWeight : atRisk;
+        Column column = columns.weight.present()
+                ? columns.weight
+                : columns.logWeight.present() ? columns.logWeight : columns.atRisk;
         if (stated.length == 0) {
-            if (row.valid() && (weight.present() || logWeight.present() || (atRisk.present() && sampled.present()))) {
+            if (row.valid() && columns.weighted()) {
                 row.error(column, "the member has no weight");
             }
             return 1;

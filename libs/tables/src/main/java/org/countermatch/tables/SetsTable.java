@@ -19,8 +19,16 @@ public final class SetsTable {
 
     private SetsTable() {}
 
-    /** Sets from a file, and what there is to say about it. */
-    public record Contents(List<SampledSet> sets, List<String> warnings) {}
+    /**
+     * Sets from a file, and what there is to say about it.
+     *
+     * @param notes how it was read, where that is no cause for doubt
+     */
+    public record Contents(List<SampledSet> sets, List<String> warnings, List<String> notes) {
+        public Contents(List<SampledSet> sets, List<String> warnings) {
+            this(sets, warnings, List.of());
+        }
+    }
 
     public static void write(Writer out, Study study, List<SampledSet> sets) throws IOException {
         CsvOutput.write(
@@ -58,12 +66,6 @@ public final class SetsTable {
      * @param measurements values that fill or replace the file's, by id
      */
     public static Contents read(Study study, Source source, @Nullable Reports measurements) {
-        Table table = new Table(
-                source,
-                study.format(),
-                Stream.concat(COLUMNS.stream(), study.variables().keySet().stream())
-                        .toList());
-        List<SampledSet> sets = new SetsReader(study, table, measurements).read();
-        return new Contents(sets, table.warnings());
+        return new SetsReader(study, new Table(source, study.format(), SetsColumns.wanted(study)), measurements).read();
     }
 }

@@ -1,32 +1,28 @@
 package org.countermatch.tables;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.cohort.Values;
+import org.countermatch.core.study.RowLayout;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.SubjectColumn;
-import org.countermatch.core.study.Timescale;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
 
-/** One row per person: follow-up, and the variables that are known for everyone. */
+/** A row for each person, or start-stop rows: follow-up, and the variables that are known for everyone. */
 final class SubjectsReader extends PersonReader {
-    private static final int OLDEST = 150;
-    private static final int LAST_YEAR = 3000;
-
     private record Field(Variable variable, Column column, boolean inDesign) {}
 
     private final boolean offline;
     private final List<Variable.Fixed> variables;
-    private boolean looksLikeDays;
+    private boolean repeats;
 
     SubjectsReader(Study study, boolean offline) {
         super(study);
@@ -49,55 +45,81 @@ final class SubjectsReader extends PersonReader {
 
     @Override
     void read(Table table, Sink sink) {
-        Column id = table.required(study.column(SubjectColumn.ID), Column.Kind.TEXT);
-        Column birth = time(table, SubjectColumn.BIRTH, study.timescale() == Timescale.AGE);
-        Column entry = time(table, SubjectColumn.ENTRY, study.timescale() == Timescale.SINCE_ENTRY);
-        Column exit = time(table, SubjectColumn.EXIT, true);
-        Column event = table.required(study.column(SubjectColumn.EVENT), Column.Kind.TEXT);
+        Column id = idOrNone(table);
+        FollowUpColumns followUp = new FollowUpColumns(study, table);
         List<Field> all = fields(table);
-        List<Field> fields =
-                all.stream().filter(field -> !field.variable().measured()).toList();
-        List<Field> measuredFields =
-                all.stream().filter(field -> field.variable().measured()).toList();
-        Values.Names names = new Values.Names(
-                fields.stream().map(field -> field.variable().name()).toList());
+        Function<Row, Map<String, Object>> values = valuesOf(all, false);
+        Function<Row, Map<String, Object>> measurements = valuesOf(all, true);
+        StartStopRows intervals =
+                study.rows() == RowLayout.INTERVALS ? new StartStopRows(study, table, followUp) : null;
         FirstRows seen = new FirstRows();
         UnknownIds unknown = new UnknownIds();
         table.forEach(row -> {
-            String person = row.requiredText(id);
+            String person = id.present() ? row.requiredText(id) : Long.toString(table.rows());
             boolean held = offline && UnknownIds.PLACEHOLDER.equals(person);
-            if (person != null && !held) {
-                once(seen, person, row, id);
+            Long earlier = person == null || held || intervals != null ? null : seen.putIfAbsent(person, row.number());
+            if (person != null && earlier != null) {
+                row.error(id, id.name() + " " + Words.quote(person) + " is repeated from row " + earlier);
+                repeats = true;
             }
-            Map<String, Object> values = names.map(i -> value(row, fields.get(i)));
-            @Nullable Object[] measured = new Object[measuredFields.size()];
-            Arrays.setAll(measured, i -> value(row, measuredFields.get(i)));
-            Subject subject = subject(row, birth, entry, exit, event, values);
+            Map<String, Object> known = values.apply(row);
+            Map<String, Object> measured = measurements.apply(row);
+            Moment eventDate = followUp.eventDate(row);
+            Subject given = followUp.read(row, known);
+            Subject subject = given == null || eventDate == null || intervals != null
+                    ? given
+                    : followUp.endAt(eventDate, given, row.number());
             if (person == null || subject == null) {
                 return;
             }
-            Consumer<String> report = name -> {
-                List<Amendment> amendments = new ArrayList<>(1 + measured.length);
-                amendments.add(new Amendment.Enrolment(name, subject));
-                for (int i = 0; i < measured.length; i++) {
-                    if (measured[i] != null) {
-                        amendments.add(new Amendment.Measurement(
-                                name, measuredFields.get(i).variable().name(), measured[i]));
-                    }
-                }
-                sink.acceptPerson(row.number(), amendments);
-            };
-            if (held) {
-                unknown.hold(row.number(), subject, report);
+            SubjectRow read =
+                    new SubjectRow(row.number(), subject, measured, intervals != null && row.isMissing(followUp.event));
+            if (intervals != null) {
+                intervals.add(person, read, eventDate);
+            } else if (held) {
+                unknown.hold(row.number(), subject, name -> enrol(name, read, sink));
             } else {
-                report.accept(person);
+                enrol(person, read, sink);
             }
         });
-        unknown.release(table, id, seen);
-        if (looksLikeDays) {
-            table.warn(
-                    "its times are plain numbers that look like days, as a spreadsheet's unformatted dates do. Ages, lags and periodYears are then in days too; if they are dates, write them as dates.");
+        if (intervals != null) {
+            intervals.release((person, read) -> enrol(person, read, sink));
+            return;
         }
+        unknown.release(table, id, seen);
+        followUp.warn(0);
+        if (repeats && followUp.entry.present()) {
+            table.warn(
+                    "ids repeat. If a person has a row for each stretch of follow-up, set \"rows: intervals\" in the study.");
+        }
+    }
+
+    private static void enrol(String person, SubjectRow row, Sink sink) {
+        List<Amendment> amendments = new ArrayList<>(2);
+        amendments.add(new Amendment.Enrolment(person, row.subject()));
+        row.measured().forEach((variable, value) -> amendments.add(new Amendment.Measurement(person, variable, value)));
+        sink.acceptPerson(row.number(), amendments);
+    }
+
+    /** An extract can do without ids. The services cannot, since a later upload has to say whom it corrects. */
+    private Column idOrNone(Table table) {
+        String name = study.column(SubjectColumn.ID);
+        if (!offline || table.has(name) || study.names(SubjectColumn.ID) || study.rows() == RowLayout.INTERVALS) {
+            return table.required(name, Column.Kind.TEXT);
+        }
+        table.warn(
+                "there is no column \"id\", so the rows were numbered from 1, and each is one person. The draw and any"
+                        + " other table's ids then go by the order of the rows. If a column holds ids, name it as columns.id.");
+        return new Column(name, -1);
+    }
+
+    private Function<Row, Map<String, Object>> valuesOf(List<Field> all, boolean measured) {
+        List<Field> fields = all.stream()
+                .filter(field -> field.variable().measured() == measured)
+                .toList();
+        Values.Names names = new Values.Names(
+                fields.stream().map(field -> field.variable().name()).toList());
+        return row -> names.map(i -> value(row, fields.get(i)));
     }
 
     private @Nullable Object value(Row row, Field field) {
@@ -128,49 +150,5 @@ final class SubjectsReader extends PersonReader {
             }
         }
         return fields;
-    }
-
-    /** A date of birth is read only if the study needs or names it, so that it is not stored without cause. */
-    private Column time(Table table, SubjectColumn which, boolean needed) {
-        String name = study.column(which);
-        if (study.design().base() != null) {
-            return new Column(name, -1);
-        }
-        if (needed || study.names(which)) {
-            return table.required(name, Column.Kind.TIME);
-        }
-        return which == SubjectColumn.BIRTH ? new Column(name, -1) : table.optional(name, Column.Kind.TIME);
-    }
-
-    private @Nullable Subject subject(
-            Row row, Column birth, Column entry, Column exit, Column event, Map<String, Object> values) {
-        if (study.timescale() == Timescale.AGE) {
-            row.require(birth, "; the age scale needs it");
-        }
-        if (entry.present()) {
-            row.require(entry, "; give everyone an entry, or leave the column out");
-        }
-        Moment born = row.time(birth);
-        Moment entered = row.time(entry);
-        Moment left = study.design().base() != null ? Moment.of(0) : row.time(exit);
-        boolean failed = row.flag(event, study.eventValues(), "; list the codes that mean a case under eventValues");
-        if (failed && exit.present()) {
-            row.require(exit, ", but a case needs the time of its event");
-        }
-        inOrder(row, entry, entered, exit, left);
-        if (study.timescale() == Timescale.AGE) {
-            inOrder(row, birth, born, entered != null ? entry : exit, entered != null ? entered : left);
-        }
-        if (left != null && !left.date()) {
-            looksLikeDays |= (born != null && left.value() - born.value() > OLDEST)
-                    || (study.design().periodYears() > 0 && left.value() > LAST_YEAR);
-        }
-        return row.valid() ? new Subject(born, entered, left, failed, values) : null;
-    }
-
-    static void inOrder(Row row, Column earlier, @Nullable Moment first, Column later, @Nullable Moment second) {
-        if (first != null && second != null && second.value() < first.value()) {
-            row.error(later, later.name() + " " + second + " is before " + earlier.name() + " " + first);
-        }
     }
 }

@@ -1,12 +1,13 @@
 package org.countermatch.tables;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HexFormat;
-import java.util.LinkedHashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,6 +24,7 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.study.FileFormat;
+import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,8 @@ import org.jspecify.annotations.Nullable;
  * list is enough to mend a file.
  */
 final class Table {
+    private static final int WARNINGS_PER_CATEGORY = 100;
+
     final NumberSpelling numbers;
     final DateSpelling dates;
 
@@ -40,8 +44,7 @@ final class Table {
     private final Map<Integer, Column.Kind> used = new TreeMap<>();
     private final List<InputError> errors = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
-    private final Map<String, Map<Object, String>> levels = new HashMap<>();
-    private final Map<List<String>, Set<String>> foldedLevels = new HashMap<>();
+    private final IdentityHashMap<Variable.Category, CategoryColumn> categories = new IdentityHashMap<>();
     private long errorCount;
     private long rows;
     private @Nullable Boolean compactDates;
@@ -91,11 +94,15 @@ final class Table {
     }
 
     void lacks(@Nullable String column, String message) {
+        lacks(column, message, "");
+    }
+
+    void lacks(@Nullable String column, String message, String remedy) {
         List<String> names = header.names().stream()
                 .filter(name -> !name.isEmpty())
                 .map(Words::quote)
                 .toList();
-        error(header.row(), column, message + "; the columns are " + Words.list(names));
+        error(header.row(), column, message + "; the columns are " + Words.list(names) + remedy);
     }
 
     /** Gives the reader each row that is not empty, unless the header is already at fault. */
@@ -134,6 +141,9 @@ final class Table {
         } catch (InvalidInputException fatal) {
             add(fatal);
         }
+        if (rows == 0 && errorCount == 0) {
+            warn(grid instanceof JsonGrid ? "it has no rows." : "it has a header and no rows.");
+        }
     }
 
     /** Row 0 stands for the file as a whole. */
@@ -161,13 +171,11 @@ final class Table {
 
     InvalidInputException failure() {
         errors.sort(Comparator.comparing(InputError::row, Comparator.nullsFirst(Comparator.naturalOrder())));
-        return new InvalidInputException(errors, errorCount);
+        return new InvalidInputException(errors, errorCount).withWarnings(warnings);
     }
 
     void warn(String warning) {
-        if (warnings.size() < 20) {
-            warnings.add(source.name() + ": " + warning);
-        }
+        warnings.add(source.name() + ": " + warning);
     }
 
     List<String> warnings() {
@@ -195,20 +203,31 @@ final class Table {
                 .toList();
     }
 
-    /** The cells that have been read as levels of a category so far. */
-    Map<Object, String> levelsBySpelling(Variable.Category category) {
-        return levels.computeIfAbsent(category.name(), name -> new HashMap<>());
+    CategoryColumn category(Column column, Variable.Category category) {
+        CategoryColumn known = categories.get(category);
+        return known != null
+                ? known
+                : categories.computeIfAbsent(category, absent -> new CategoryColumn(this, column, category));
     }
 
-    /** Undeclared levels that differ only in letter case stay apart, with a warning. */
-    String noted(Column column, String level) {
-        Set<String> alike =
-                foldedLevels.computeIfAbsent(List.of(column.name(), Text.fold(level)), key -> new LinkedHashSet<>());
-        if (alike.add(level) && alike.size() > 1) {
-            warn(column.name() + " has both " + Words.quote(alike.iterator().next()) + " and " + Words.quote(level)
-                    + ", which count as two levels; declare the levels to make them one.");
-        }
-        return level;
+    /** Follows the last row. */
+    void warnOfLevels(Study study) {
+        categories.keySet().stream()
+                .sorted(Comparator.comparing(Variable::name))
+                .forEach(category -> {
+                    Map<String, Integer> counts =
+                            requireNonNull(categories.get(category)).counts();
+                    List<String> found = new ArrayList<>(LevelWarnings.alike(category, counts));
+                    if (study.hasDesign()) {
+                        found.addAll(LevelWarnings.stray(category, counts, study.design()));
+                    }
+                    found.stream().limit(WARNINGS_PER_CATEGORY).forEach(this::warn);
+                    if (found.size() > WARNINGS_PER_CATEGORY) {
+                        warn(category.name() + " has "
+                                + Words.count(
+                                        found.size() - WARNINGS_PER_CATEGORY, "more such level.", "more such levels."));
+                    }
+                });
     }
 
     /** Whether 20200131 is a date here: it is unless some time in the file is another kind of number. */
@@ -237,16 +256,19 @@ final class Table {
             return binary;
         }
         Text text = new Text(source, format.encoding());
-        if (text.assumed(format.encoding())) {
-            warn("it is not UTF-8, and was read as Windows-1252; if that is wrong, set format.encoding in the study.");
+        if (text.assumed() != null) {
+            warn("it is not UTF-8, and was read as " + text.assumed()
+                    + "; if that is wrong, set format.encoding in the study.");
         }
         String head = text.head(4096);
         if (head.indexOf('\0') >= 0) {
-            throw source.error(null, "is not a table; send CSV, TSV, JSON, NDJSON or xlsx, gzipped or not");
+            throw source.error(
+                    null,
+                    "is not a table; send CSV, JSON, NDJSON, xlsx, Parquet, or a SAS, Stata or SPSS data file, gzipped or not");
         }
         return Pattern.compile("\\s*(\\{|\\[\\s*[\\[{\\]]|/[/*])").matcher(head).lookingAt()
                 ? JsonGrid.locate(source, text, wanted)
-                : DelimitedGrid.locate(source, text, wanted);
+                : DelimitedGrid.locate(source, text, wanted, this::warn);
     }
 
     /** The first answer that a cell gives to a question: a cell of a time, or of any number that is written as text. */

@@ -21,23 +21,27 @@ import org.jspecify.annotations.Nullable;
 /** A source as text, in the encoding that it marks or that its bytes show. */
 final class Text {
     private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+    private static final String NOT_WINDOWS_1252 = "\u0081\u008d\u008f\u0090\u009d";
     private static final char BYTE_ORDER_MARK = '\uFEFF';
 
     private final Source source;
     private final Charset charset;
+    private final boolean guessed;
 
-    /** A byte-order mark comes first, then the setting, then UTF-8 if every byte fits it, then Windows-1252. */
+    /** A byte-order mark comes first, then the setting, then UTF-8 if every byte fits it, then what the bytes look like. */
     Text(Source source, @Nullable String encoding) throws IOException {
         this.source = source;
         Charset marked = marked(source.head(4));
-        charset = marked != null
-                ? marked
-                : encoding != null ? Charset.forName(encoding) : isUtf8(source) ? UTF_8 : WINDOWS_1252;
+        charset = marked != null ? marked : encoding != null ? Charset.forName(encoding) : unmarked(source);
+        guessed = marked == null && encoding == null && !charset.equals(UTF_8);
     }
 
-    /** Whether the encoding was only assumed, because the file is not UTF-8. */
-    boolean assumed(@Nullable String encoding) {
-        return encoding == null && charset.equals(WINDOWS_1252);
+    /** The encoding's name if it was only assumed, because the file is not UTF-8. */
+    @Nullable
+    String assumed() {
+        return !guessed
+                ? null
+                : charset.equals(WINDOWS_1252) ? "Windows-1252" : charset.name().replace("windows-31j", "Shift JIS");
     }
 
     BufferedReader open() throws IOException {
@@ -104,13 +108,14 @@ final class Text {
     }
 
     /** A file with both UTF-8 and other bytes is refused, since either reading would garble some of its rows. */
-    private static boolean isUtf8(Source source) throws IOException {
+    private static Charset unmarked(Source source) throws IOException {
         CharsetDecoder decoder = UTF_8.newDecoder();
         ByteBuffer bytes = ByteBuffer.allocate(1 << 16);
         CharBuffer chars = CharBuffer.allocate(1 << 16);
         long total = 0;
         long valid = 0;
         long invalid = 0;
+        boolean undefined = false;
         try (InputStream in = source.open()) {
             for (int read = 0; read >= 0; bytes.compact()) {
                 read = in.read(bytes.array(), bytes.position(), bytes.remaining());
@@ -125,16 +130,26 @@ final class Text {
                     valid += bytes.position() - before - chars.position();
                     if (result.isError()) {
                         invalid++;
+                        undefined |= NOT_WINDOWS_1252.indexOf(bytes.get(bytes.position()) & 0xff) >= 0;
                         bytes.position(bytes.position() + result.length());
                     }
                 }
             }
         }
-        // A few pairs of Windows-1252 letters are valid UTF-8 by chance.
-        if (invalid > 0 && valid * 20 > invalid) {
-            throw source.error(
-                    null, "mixes UTF-8 with another encoding; save it as UTF-8, or for a table set format.encoding");
+        if (invalid == 0) {
+            return UTF_8;
         }
-        return invalid == 0;
+        // A few pairs of Windows-1252 letters are valid UTF-8 by chance.
+        boolean western = valid * 20 <= invalid;
+        Charset eastern = EastAsianEncodings.of(source, western && !undefined);
+        if (eastern == null && !western) {
+            throw source.error(
+                    null,
+                    valid > invalid
+                            ? "mixes UTF-8 with another encoding; save it as UTF-8, or for a table set format.encoding"
+                            : "is not UTF-8 throughout, and its encoding cannot be told; save it as UTF-8, or for a table set"
+                                    + " format.encoding, such as Big5, EUC-KR, EUC-JP or GB18030");
+        }
+        return eastern == null ? WINDOWS_1252 : eastern;
     }
 }

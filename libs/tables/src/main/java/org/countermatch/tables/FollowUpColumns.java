@@ -1,0 +1,146 @@
+package org.countermatch.tables;
+
+import java.util.Map;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.cohort.MergedTimes;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.study.RowLayout;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.SubjectColumn;
+import org.countermatch.core.study.Timescale;
+import org.jspecify.annotations.Nullable;
+
+/** The columns of the subjects table that say when someone was followed, and how that ended. */
+final class FollowUpColumns {
+    private static final int OLDEST = 150;
+    private static final int LAST_YEAR = 3000;
+
+    final Column birth;
+    final Column entry;
+    final Column exit;
+    /** Of codes, or of dates. */
+    final Column event;
+
+    private final Study study;
+    private final Table table;
+    private final @Nullable EventColumn codes;
+    private boolean looksLikeDays;
+    private int unknownExits;
+    private int lateEvents;
+
+    FollowUpColumns(Study study, Table table) {
+        this.study = study;
+        this.table = table;
+        birth = time(SubjectColumn.BIRTH, study.timescale() == Timescale.AGE);
+        entry = time(
+                SubjectColumn.ENTRY, study.timescale() == Timescale.SINCE_ENTRY || study.rows() == RowLayout.INTERVALS);
+        exit = time(SubjectColumn.EXIT, true);
+        if (study.names(SubjectColumn.EVENT_DATE)) {
+            event = time(SubjectColumn.EVENT_DATE, true);
+            codes = null;
+        } else {
+            event = table.required(study.column(SubjectColumn.EVENT), Column.Kind.TEXT);
+            codes = new EventColumn(
+                    table, event, study.eventValues(), "; list the codes that mean a case under eventValues");
+        }
+    }
+
+    /** The date of the event, where the study takes it from one. */
+    @Nullable
+    Moment eventDate(Row row) {
+        return codes == null ? row.time(event) : null;
+    }
+
+    /** Null if the row has an error. With a date for the event, the subject is still to be {@linkplain #endAt ended} there. */
+    @Nullable
+    Subject read(Row row, Map<String, Object> values) {
+        if (study.timescale() == Timescale.AGE) {
+            row.require(birth, "; the age scale needs it");
+        }
+        if (entry.present()) {
+            row.require(entry, "; give everyone an entry, or leave the column out");
+        }
+        Moment born = row.time(birth);
+        Moment entered = row.time(entry);
+        Moment left = study.design().base() != null ? Moment.of(0) : row.time(exit);
+        boolean failed = codes != null && codes.isCase(row);
+        if (failed && exit.present()) {
+            row.require(exit, ", but a case needs the time of its event");
+        }
+        if (left == null && row.valid() && !"".equals(row.plain(exit)) && (codes != null || row.isMissing(event))) {
+            unknownExits++;
+        }
+        row.inOrder(entry, entered, exit, left);
+        if (study.timescale() == Timescale.AGE) {
+            row.inOrder(birth, born, entered != null ? entry : exit, entered != null ? entered : left);
+        }
+        if (left != null && !left.date()) {
+            looksLikeDays |= (born != null && left.value() - born.value() > OLDEST)
+                    || (study.design().periodYears() > 0 && left.value() > LAST_YEAR);
+        }
+        return row.valid() ? new Subject(born, entered, left, failed, values) : null;
+    }
+
+    /** Follow-up that ends with an event at the date, unless it has ended before. Null, with an error, if it has not begun. */
+    @Nullable
+    Subject endAt(Moment date, Subject subject, long row) {
+        Moment start = subject.entry() != null ? subject.entry() : subject.birth();
+        if (start != null && date.value() < start.value()) {
+            table.error(
+                    row,
+                    event.name(),
+                    event.name() + " " + date + " is before " + (subject.entry() != null ? entry : birth).name() + " "
+                            + start + "; leave out people who had the event before follow-up began");
+            return null;
+        }
+        Moment end = subject.exit();
+        if (end != null && date.value() > end.value() && !MergedTimes.near(date, end.value())) {
+            lateEvents++;
+            return subject;
+        }
+        return new Subject(
+                subject.birth(),
+                subject.entry(),
+                end == null || date.value() < end.value() ? date : end,
+                true,
+                subject.values());
+    }
+
+    /**
+     * Follows the last row.
+     *
+     * @param continued how many rows with a missing event are followed by another of their person
+     */
+    void warn(int continued) {
+        if (codes != null) {
+            codes.warn(continued);
+        }
+        if (unknownExits > 0) {
+            table.warn(Words.count(unknownExits, "row has", "rows have") + " a missing value, such as NA, in "
+                    + exit.name()
+                    + ". With no exit, a person counts as still followed, and is in every later risk set."
+                    + " If the exit is not known, leave the person out.");
+        }
+        if (lateEvents > 0) {
+            table.warn(Words.count(lateEvents, "person has", "people have") + " a date in " + event.name()
+                    + " that is outside their follow-up, and did not count as a case.");
+        }
+        if (looksLikeDays) {
+            table.warn(
+                    "its times are plain numbers that look like days, as a spreadsheet's unformatted dates do. Ages, lags and periodYears are then in days too; if they are dates, write them as dates.");
+        }
+    }
+
+    /** A date of birth is read only if the study needs or names it, so that it is not stored without cause. */
+    private Column time(SubjectColumn which, boolean needed) {
+        String name = study.column(which);
+        if (study.design().base() != null) {
+            return new Column(name, -1);
+        }
+        if (needed || study.names(which)) {
+            return table.required(name, Column.Kind.TIME);
+        }
+        return which == SubjectColumn.BIRTH ? new Column(name, -1) : table.optional(name, Column.Kind.TIME);
+    }
+}

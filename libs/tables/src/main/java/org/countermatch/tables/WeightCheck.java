@@ -1,0 +1,64 @@
+package org.countermatch.tables;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.countermatch.core.Words;
+import org.countermatch.core.sampling.Member;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
+
+/** Whether a column can hold sampling weights: the people at risk in a member's stratum, over the members that it gave. */
+final class WeightCheck {
+    /** A weight may have been rounded to two decimals, or to six digits. */
+    private static final double ROUNDED_TO = 0.005;
+
+    private static final double SIX_DIGITS = 5e-6;
+
+    private WeightCheck() {}
+
+    /** Null if nothing speaks against it. */
+    static @Nullable String objection(Study study, List<SampledSet> sets) {
+        int largest = sets.stream().mapToInt(set -> set.members().size()).max().orElse(1);
+        Variable by = study.hasDesign() ? study.design().scheme().by() : null;
+        Function<Member, @Nullable Object> stratum = member -> !member.stratum().isEmpty()
+                ? member.stratum()
+                : by instanceof Variable.Category
+                        ? member.values().get(by.name())
+                        : study.hasDesign() && by == null ? "" : null;
+        long uneven = sets.stream().filter(set -> differsWithin(set, stratum)).count();
+        if (uneven > 0) {
+            return "in " + Words.count(uneven, "set", "sets") + " it differs between members who were sampled alike";
+        }
+        long below = members(sets, member -> member.weight() < 1 - ROUNDED_TO);
+        if (below > 0) {
+            return "it is below 1 in " + Words.count(below, "row", "rows");
+        }
+        long odd =
+                members(sets, member -> IntStream.rangeClosed(1, largest).noneMatch(m -> isCount(member.weight(), m)));
+        return odd == 0
+                ? null
+                : "in " + Words.count(odd, "row", "rows") + " it is no count of people divided by a count of members";
+    }
+
+    private static boolean isCount(double weight, int members) {
+        return Math.abs(weight - Math.rint(weight * members) / members) <= Math.max(ROUNDED_TO, SIX_DIGITS * weight);
+    }
+
+    private static boolean differsWithin(SampledSet set, Function<Member, @Nullable Object> stratum) {
+        Map<Object, Double> weights = new HashMap<>();
+        return set.members().stream().anyMatch(member -> {
+            Object key = stratum.apply(member);
+            return key != null && weights.computeIfAbsent(key, absent -> member.weight()) != member.weight();
+        });
+    }
+
+    private static long members(List<SampledSet> sets, Predicate<Member> test) {
+        return sets.stream().flatMap(set -> set.members().stream()).filter(test).count();
+    }
+}
