@@ -15,37 +15,32 @@ final class GroupedObservations extends ScreenedObservations {
 
     GroupedObservations(Study study, Model model, List<SampledSet> sets) {
         super(model, sets);
+        int rows = 0;
         for (SampledSet set : screening.used) {
             RiskWeights weights =
                     study.hasDesign() ? Procedure.of(study.design()).weights(set) : RiskWeights.EQUAL;
-            terms.add(new GroupedSet(
+            CaseSets cases = new CaseSets(
                     set,
+                    rows,
                     screening.measured,
                     weights,
                     member -> weights.ofMember(member) + logCaseProbability(study, member),
-                    !model.commonBaseline()));
+                    !model.commonBaseline());
+            terms.add(new GroupedSet(cases));
+            rows += cases.rows.length;
         }
     }
 
     @Override
     public Rows rows() {
         return Rows.of(terms.stream()
-                .flatMap(term -> term.members.stream())
+                .flatMap(term -> term.cases.members.stream())
                 .map(Member::values)
                 .toList());
     }
 
     @Override
     public Likelihood likelihood() {
-        return risks -> {
-            Likelihood.Score score = new Likelihood.Score(risks);
-            int first = 0;
-            for (GroupedSet term : terms) {
-                term.addTo(score, risks, first);
-                first += term.members.size();
-            }
-            Matrices.mirror(score.variance);
-            return score;
-        };
+        return new GroupedLikelihood(terms);
     }
 }

@@ -1,25 +1,14 @@
 package org.countermatch.core.fit;
 
-import java.util.ArrayList;
+import static org.countermatch.core.fit.CaseSets.NEVER;
+
 import java.util.Arrays;
-import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
-import java.util.function.Predicate;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.countermatch.core.sampling.Member;
-import org.countermatch.core.sampling.RiskWeights;
-import org.countermatch.core.sampling.SampledSet;
 
 /**
  * One set's term of the conditional likelihood: w(D) Π r over its cases D, divided by the same summed over every possible
  * case set. The weight factors over groups of members, so that sum is a convolution of the groups' subset sums. The work
  * is members × cases × parameters.
- *
- * <p>Members who were not measured are held at their own status, so the others keep their planned weights.
  */
 final class GroupedSet {
     /** A risk this many powers of e from the set's threshold is in every case set, or in none. */
@@ -27,82 +16,39 @@ final class GroupedSet {
     /** Of members × cases, each of which takes eight bytes while the set is worked on. */
     private static final long LARGEST = 40_000_000;
 
-    private static final double NEVER = Double.NEGATIVE_INFINITY;
+    final CaseSets cases;
 
-    /** The measured members, group by group. */
-    final List<Member> members = new ArrayList<>();
-
-    private final int[] starts;
-    private final double[][] groupWeights;
-    private final double[] ownWeights;
-    private final double[] sizeWeights;
-    private final int cases;
-    private final boolean fixedSize;
+    private final int count;
     private final double observedWeight;
 
-    /** With {@code fixedSize}, only case sets of the observed size count, which conditions the baseline odds out. */
-    GroupedSet(
-            SampledSet set,
-            Predicate<Member> measured,
-            RiskWeights weights,
-            ToDoubleFunction<Member> ownWeight,
-            boolean fixedSize) {
-        this.fixedSize = fixedSize;
-        Map<String, List<Member>> groups = set.members().stream()
-                .collect(Collectors.groupingBy(weights::group, TreeMap::new, Collectors.toList()));
-        starts = new int[groups.size() + 1];
-        groupWeights = new double[groups.size()][];
-        cases = (int)
-                set.members().stream().filter(measured).filter(Member::isCase).count();
-        int held = set.cases() - cases;
-        double[] bySize = IntStream.rangeClosed(
-                        0,
-                        fixedSize
-                                ? cases
-                                : (int) set.members().stream().filter(measured).count())
-                .mapToDouble(k -> fixedSize ? (k == cases ? 0 : NEVER) : weights.ofSize(k + held))
-                .toArray();
-        int most = IntStream.range(0, bySize.length)
-                .filter(k -> bySize[k] > NEVER)
-                .max()
-                .orElseThrow();
-        sizeWeights = Arrays.copyOf(bySize, most + 1);
-        double observed = sizeWeights[cases];
-        int g = 0;
-        for (Map.Entry<String, List<Member>> group : groups.entrySet()) {
-            List<Member> kept = group.getValue().stream().filter(measured).toList();
-            int heldHere = (int) group.getValue().stream()
-                    .filter(measured.negate())
-                    .filter(Member::isCase)
-                    .count();
-            members.addAll(kept);
-            groupWeights[g] = IntStream.rangeClosed(0, Math.min(most, kept.size()))
-                    .mapToDouble(k -> weights.ofGroup(group.getKey(), k + heldHere))
-                    .toArray();
-            observed +=
-                    groupWeights[g][(int) kept.stream().filter(Member::isCase).count()];
-            starts[++g] = members.size();
+    GroupedSet(CaseSets cases) {
+        this.cases = cases;
+        count = cases.count();
+        double observed = cases.sizeWeights[count];
+        for (int g = 0; g < cases.groupWeights.length; g++) {
+            observed += cases.groupWeights[g][cases.count(g)];
         }
         observedWeight = observed;
-        ownWeights = members.stream().mapToDouble(ownWeight).toArray();
-        if ((long) members.size() * most > LARGEST) {
+        if ((long) cases.rows.length * (cases.sizeWeights.length - 1) > LARGEST) {
             throw new UnfitModelException(
                     "A set has more than 40 million members × cases. Sample it, or use likelihood: marginal.");
         }
     }
 
-    /** Adds this set's term, whose rows start at {@code first}. Only the lower triangle of the variance is filled. */
-    void addTo(Likelihood.Score score, RiskModel.Risks risks, int first) {
+    /** Adds this set's term. Only the lower triangle of the variance is filled. */
+    void addTo(Likelihood.Score score, RiskModel.Risks risks) {
         int width = risks.width;
-        double[] logs = new double[members.size()];
-        Arrays.setAll(logs, i -> risks.log[first + i] + ownWeights[i]);
+        int[] rows = cases.rows;
+        int[] starts = cases.starts;
+        double[] logs = new double[rows.length];
+        Arrays.setAll(logs, i -> risks.log[rows[i]] + cases.ownWeights[i]);
         double threshold = Arrays.stream(logs)
                 .sorted()
-                .skip(logs.length - Math.max(1, cases))
+                .skip(logs.length - Math.max(1, count))
                 .findFirst()
                 .orElseThrow();
-        double value = observedWeight + cases * threshold;
-        SubsetSums[] sums = new SubsetSums[groupWeights.length];
+        double value = observedWeight + count * threshold;
+        SubsetSums[] sums = new SubsetSums[cases.groupWeights.length];
         double[][] slopes = new double[sums.length][];
         for (int g = 0; g < sums.length; g++) {
             double[] relative = new double[starts[g + 1] - starts[g]];
@@ -111,25 +57,25 @@ final class GroupedSet {
                 double log = logs[i] - threshold;
                 double kept = Math.max(-DECISIVE, Math.min(DECISIVE, log));
                 // What was cut off cancels if the member is on the side of the threshold where it belongs.
-                value += members.get(i).isCase() ? Math.min(log, kept) : -Math.max(0, log - kept);
+                value += cases.members.get(i).isCase() ? Math.min(log, kept) : -Math.max(0, log - kept);
                 relative[i - starts[g]] = Math.exp(kept);
                 for (int j = 0; j < width; j++) {
                     // With the size fixed, differences do as well, and make a constant column exactly zero.
                     slopes[g][(i - starts[g]) * width + j] =
-                            risks.slopes[j][first + i] - (fixedSize ? risks.slopes[j][first] : 0);
+                            risks.slopes[j][rows[i]] - (cases.fixedSize ? risks.slopes[j][rows[0]] : 0);
                 }
             }
-            sums[g] = new SubsetSums(relative, sizeWeights.length - 1);
+            sums[g] = new SubsetSums(relative, cases.sizeWeights.length - 1);
         }
         double[][] byGroup = new double[sums.length][];
         double[][] upTo = new double[sums.length + 1][];
         upTo[0] = new double[] {0};
         for (int g = 0; g < sums.length; g++) {
-            byGroup[g] = Matrices.along(sums[g].logs(), 1, groupWeights[g]);
+            byGroup[g] = Matrices.along(sums[g].logs(), 1, cases.groupWeights[g]);
             upTo[g + 1] = convolve(upTo[g], byGroup[g]);
         }
         double[] bySize = new double[upTo[sums.length].length];
-        Arrays.setAll(bySize, k -> upTo[sums.length][k] + sizeWeights[k] + k * threshold);
+        Arrays.setAll(bySize, k -> upTo[sums.length][k] + cases.sizeWeights[k] + k * threshold);
         double total = logSum(0, bySize.length - 1, k -> bySize[k]);
         score.value += value - total;
 
@@ -143,23 +89,18 @@ final class GroupedSet {
             // Nothing comes before the first group, so its means are never needed.
             double[] means = g == 0 ? new double[(sums[g].most + 1) * width] : sums[g].means(slopes[g], width);
             state = split(state, upTo[g], byGroup[g], upTo[g + 1], means, own);
-            include(sums[g], own, slopes[g], score, first, starts[g], mean);
+            include(sums[g], own, slopes[g], score, starts[g], mean);
         }
         Matrices.addOuter(score.variance, -1, mean, 0);
     }
 
     /** Adds a group's part of E[T] to the mean, and of E[T Tᵀ] to the variance, where T is a case set's sum of slopes. */
     private void include(
-            SubsetSums sums,
-            double[] state,
-            double[] slopes,
-            Likelihood.Score score,
-            int first,
-            int start,
-            double[] mean) {
+            SubsetSums sums, double[] state, double[] slopes, Likelihood.Score score, int start, double[] mean) {
         int width = mean.length;
         sums.unwind(state, slopes, width, (i, chance, later) -> {
-            score.residuals[first + start + i] = (members.get(start + i).isCase() ? 1 : 0) - chance;
+            score.residuals[cases.rows[start + i]] =
+                    (cases.members.get(start + i).isCase() ? 1 : 0) - chance;
             Matrices.addOuter(score.variance, chance, slopes, i * width);
             for (int a = 0; a < width; a++) {
                 mean[a] += chance * slopes[i * width + a];
@@ -197,7 +138,7 @@ final class GroupedSet {
     }
 
     private double[] convolve(double[] a, double[] b) {
-        double[] result = new double[Math.min(sizeWeights.length, a.length + b.length - 1)];
+        double[] result = new double[Math.min(cases.sizeWeights.length, a.length + b.length - 1)];
         Arrays.setAll(
                 result,
                 total -> logSum(

@@ -1,12 +1,38 @@
 package org.countermatch.core.fit;
 
-import org.jspecify.annotations.Nullable;
-
 /** A log likelihood as a function of the rows' log relative risks η. */
 interface Likelihood {
-    /** Null where the risks are too extreme to compute with. */
-    @Nullable
+    /** In place of a row. Where the baseline odds is estimated, a member is set against nobody, whose η is zero. */
+    int NOBODY = -1;
+
     Score score(RiskModel.Risks risks);
+
+    /**
+     * Names pairs of rows: a case, and a rival who could have been the case instead. If under these values any case is below any of
+     * its rivals, then that is so in one of the pairs. The work is of the order of the rows.
+     */
+    void rivals(double[] values, Rivals each);
+
+    /** What this tends to when η + t × level runs to infinity with t. Levels are whole numbers, and no case's is below a rival's. */
+    Likelihood limit(double[] levels);
+
+    /** Takes the row of a case and that of a rival. */
+    interface Rivals {
+        void accept(int winner, int rival);
+    }
+
+    static double at(double[] values, int row) {
+        return row == NOBODY ? 0 : values[row];
+    }
+
+    /** The row with the higher value. Any row is preferred to nobody. */
+    static int higher(double[] values, int a, int b) {
+        return a == NOBODY || (b != NOBODY && values[b] > values[a]) ? b : a;
+    }
+
+    static int lower(double[] values, int a, int b) {
+        return a == NOBODY || (b != NOBODY && values[b] < values[a]) ? b : a;
+    }
 
     /** The log likelihood ℓ with its derivatives. */
     final class Score {

@@ -15,7 +15,7 @@ final class LogisticLikelihood implements Likelihood {
     private final double[] offsets;
     private final boolean perBase;
 
-    /** Base b has the rows from {@code starts[b]} up to {@code starts[b + 1]}. */
+    /** Base b has the rows from {@code starts[b]} up to {@code starts[b + 1]}. An infinite offset makes a status certain. */
     LogisticLikelihood(int[] starts, boolean[] isCase, double[] offsets, boolean perBase) {
         this.starts = starts;
         this.isCase = isCase;
@@ -74,11 +74,60 @@ final class LogisticLikelihood implements Likelihood {
         return score;
     }
 
+    @Override
+    public void rivals(double[] values, Rivals each) {
+        for (int b = 0; b + 1 < starts.length; b++) {
+            int winner = NOBODY;
+            int rival = NOBODY;
+            for (int i : uncertain(starts[b], starts[b + 1])) {
+                if (!perBase) {
+                    each.accept(isCase[i] ? i : NOBODY, isCase[i] ? NOBODY : i);
+                } else if (isCase[i]) {
+                    winner = Likelihood.lower(values, winner, i);
+                } else {
+                    rival = Likelihood.higher(values, rival, i);
+                }
+            }
+            if (winner != NOBODY && rival != NOBODY) {
+                each.accept(winner, rival);
+            }
+        }
+    }
+
+    /** Only those stay uncertain who are at the level where a base's cases and controls meet, or at zero with a common odds. */
+    @Override
+    public Likelihood limit(double[] levels) {
+        double[] meeting = new double[offsets.length];
+        if (perBase) {
+            Arrays.fill(meeting, Double.NaN);
+            rivals(levels, (winner, rival) -> {
+                int found = Arrays.binarySearch(starts, winner);
+                int base = found >= 0 ? found : -found - 2;
+                if (levels[winner] == levels[rival]) {
+                    Arrays.fill(meeting, starts[base], starts[base + 1], levels[winner]);
+                }
+            });
+        }
+        double[] kept = new double[offsets.length];
+        Arrays.setAll(
+                kept, i -> levels[i] == meeting[i] ? offsets[i] : (isCase[i] ? 1 : -1) * Double.POSITIVE_INFINITY);
+        return new LogisticLikelihood(starts, isCase, kept, perBase);
+    }
+
+    private int[] uncertain(int from, int to) {
+        return IntStream.range(from, to)
+                .filter(i -> Double.isFinite(offsets[i]))
+                .toArray();
+    }
+
     /** The intercept at which a base expects as many cases as it has: Newton's method inside a bracket. */
     private double solve(RiskModel.Risks risks, int from, int to) {
-        double[] logs = IntStream.range(from, to)
-                .mapToDouble(i -> risks.log[i] + offsets[i])
-                .toArray();
+        int[] rows = uncertain(from, to);
+        if (rows.length == 0) {
+            return 0;
+        }
+        double[] logs =
+                Arrays.stream(rows).mapToDouble(i -> risks.log[i] + offsets[i]).toArray();
         double spread = Math.log(logs.length);
         double low = -Arrays.stream(logs).max().orElseThrow() - spread;
         double high = -Arrays.stream(logs).min().orElseThrow() + spread;
@@ -89,7 +138,7 @@ final class LogisticLikelihood implements Likelihood {
             for (int i = 0; i < logs.length; i++) {
                 double p = chance(intercept + logs[i]);
                 double q = chance(-intercept - logs[i]);
-                surplus += isCase[from + i] ? q : -p;
+                surplus += isCase[rows[i]] ? q : -p;
                 information += p * q;
             }
             double next = intercept + surplus / information;

@@ -129,7 +129,7 @@ final class LogisticObservations extends ScreenedObservations {
     public double[][] covariance(RiskModel riskModel, Maximum peak) {
         double[][] inverse = peak.curvature().inverse;
         double[][] covariance = Matrices.copy(inverse);
-        for (Share share : shares(requireNonNull(riskModel.risks(peak.point().theta)))) {
+        for (Share share : shares(peak, requireNonNull(riskModel.risks(peak.point().theta)))) {
             Matrices.addOuter(covariance, -share.factor, Matrices.times(inverse, share.slopes), 0);
         }
         Matrices.mirror(covariance);
@@ -142,7 +142,7 @@ final class LogisticObservations extends ScreenedObservations {
         RiskModel.Risks risks = requireNonNull(riskModel.risks(peak.point().theta));
         RiskModel.Risks reference = riskModel.on(matrix.baselineCells()).risks(peak.point().theta);
         List<Estimate.BaselineOdds> odds = new ArrayList<>();
-        List<Share> shares = shares(risks);
+        List<Share> shares = shares(peak, risks);
         for (int b = 0;
                 !model.commonBaseline() && reference != null && bases.size() <= MOST_BASES_LISTED && b < bases.size();
                 b++) {
@@ -168,10 +168,12 @@ final class LogisticObservations extends ScreenedObservations {
         return odds;
     }
 
-    private List<Share> shares(RiskModel.Risks risks) {
+    /** Under separation the peak is that of a limit of the likelihood. */
+    private List<Share> shares(Maximum peak, RiskModel.Risks risks) {
+        LogisticLikelihood maximised = (LogisticLikelihood) peak.point().likelihood;
         List<Share> all = new ArrayList<>();
         for (int b = 0; estimatedSelection && b < bases.size(); b++) {
-            LogisticLikelihood.Base base = likelihood.new Base(risks, b);
+            LogisticLikelihood.Base base = maximised.new Base(risks, b);
             Map<String, Share> shares = new TreeMap<>();
             for (StratumCounts counts : StratumCounts.of(bases.get(b)).values()) {
                 double taken = counts.sampled() - counts.cases();

@@ -64,6 +64,22 @@ final class MatchedLikelihood implements Likelihood {
         return score;
     }
 
+    @Override
+    public void rivals(double[] values, Rivals each) {
+        for (int i = 0; i < cases.length; i++) {
+            if (logWeights[i] > Double.NEGATIVE_INFINITY) {
+                each.accept(cases[i], i);
+            }
+        }
+    }
+
+    @Override
+    public Likelihood limit(double[] levels) {
+        double[] kept = new double[logWeights.length];
+        Arrays.setAll(kept, i -> levels[i] < levels[cases[i]] ? Double.NEGATIVE_INFINITY : logWeights[i]);
+        return new MatchedLikelihood(starts, kept);
+    }
+
     void forEachSet(RiskModel.Risks risks, Denominator each) {
         double[] shares = new double[largestSet];
         for (int set = 0; set + 1 < starts.length; set++) {

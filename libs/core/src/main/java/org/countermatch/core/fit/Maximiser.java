@@ -9,16 +9,19 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Newton's method with step halving. Progress is measured by the Newton decrement gᵀI⁻¹g, the squared distance to the
- * peak in standard errors, so no tolerance depends on a variable's unit.
+ * peak in standard errors, so no tolerance depends on a variable's unit. Separation must have been taken out of the likelihood, by
+ * {@link Recession}; only an excess or a shape parameter can still lead to infinity.
  */
 final class Maximiser {
     private static final int MOST_STEPS = 120;
+    private static final int FEW_STEPS = 12;
     private static final int MOST_HALVINGS = 60;
     private static final double CONVERGED = 1e-14;
     private static final double LEVEL = 1e-10;
     private static final double NEARLY_LEVEL = 1e-6;
     private static final double RUNAWAY = 50;
     private static final double SMALL_STEP = 1e-5;
+    private static final double SHORT_STEP = 1e-4;
     private static final double LONGEST_STEP = 5;
     private static final double ROUNDING = 1e-12;
     private static final double NEAR_BOUNDARY = 1e-4;
@@ -35,6 +38,12 @@ final class Maximiser {
         this.objective = objective;
         this.free = free;
         this.valueOnly = valueOnly;
+    }
+
+    /** Only as many steps as ordinary data needs. It is safe to try this where there may be separation. */
+    @Nullable
+    Maximum briefly(double[] start) {
+        return climb(start, 0, FEW_STEPS);
     }
 
     /** Null if the start is outside the parameter space. */
@@ -87,36 +96,58 @@ final class Maximiser {
     }
 
     private @Nullable Maximum climb(double[] start, double barrier) {
+        return climb(start, barrier, MOST_STEPS);
+    }
+
+    private @Nullable Maximum climb(double[] start, double barrier, int mostSteps) {
         Objective.Point point = objective.at(start, barrier);
         if (point == null) {
             return null;
         }
         Curvature landmark = null;
+        Maximum plateau = null;
         int levelSteps = 0;
         for (int steps = 0; ; steps++) {
             Curvature curvature = new Curvature(point.information, free);
             double[] step = Matrices.times(curvature.inverse, point.gradient);
             double decrement = Matrices.dot(step, point.gradient);
             double size = Math.max(1, Math.abs(point.value));
-            if (valueOnly ? decrement < LEVEL : decrement < CONVERGED && relative(step, point.theta) < SMALL_STEP) {
+            if (arrived(decrement, relative(step, point.theta))) {
                 return new Maximum(
                         point, curvature, curvature.positiveDefinite ? Outcome.CONVERGED : Outcome.LEVEL, Set.of());
             }
+            // A log-linear peak exists, but can be so broad that rounding errors keep the steps long, or take the curvature.
+            if (objective.model.logLinear() && curvature.positiveDefinite && arrived(decrement, 0)) {
+                plateau = new Maximum(point, curvature, Outcome.CONVERGED, Set.of());
+            } else if (plateau != null && point.value > plateau.point().value + LEVEL * size) {
+                plateau = null;
+            }
+            if (plateau != null && !curvature.positiveDefinite) {
+                return plateau;
+            }
             landmark = decrement > NEARLY_LEVEL * size ? null : landmark == null ? curvature : landmark;
             levelSteps = decrement < LEVEL * size ? levelSteps + 1 : 0;
-            Set<Integer> unbounded =
-                    valueOnly || levelSteps < 2 || landmark == null ? Set.of() : unbounded(landmark, curvature);
+            Set<Integer> unbounded = valueOnly || objective.model.logLinear() || levelSteps < 2 || landmark == null
+                    ? Set.of()
+                    : unbounded(landmark, curvature);
             if (!unbounded.isEmpty()) {
                 return new Maximum(point, curvature, Outcome.UNBOUNDED, unbounded);
             }
-            Objective.Point next = steps < MOST_STEPS ? advance(point, step, decrement, barrier) : null;
+            Objective.Point next = steps < mostSteps ? advance(point, step, decrement, barrier) : null;
             if (next == null) {
-                return new Maximum(
+                return plateau != null ? plateau : new Maximum(
                         point, curvature, decrement < LEVEL * size ? Outcome.LEVEL : Outcome.STALLED, Set.of());
             }
 
             point = next;
         }
+    }
+
+    /** A wild value can hide the rest of a climb behind its own curvature, which shows as level steps that stay long. */
+    private boolean arrived(double decrement, double step) {
+        return valueOnly
+                ? decrement < LEVEL && (step < SHORT_STEP || !objective.model.logLinear())
+                : decrement < CONVERGED && step < SMALL_STEP;
     }
 
     /** Null if no step goes uphill, or if the boundary is in the way. */

@@ -1,6 +1,7 @@
 package org.countermatch.core.fit;
 
 import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * Where a search ended.
@@ -20,12 +21,25 @@ record Maximum(Objective.Point point, Curvature curvature, Outcome outcome, Set<
         STALLED
     }
 
+    /** The same, as the supremum of a likelihood of which this one is the limit. */
+    Maximum withUnbounded(Set<Integer> more) {
+        Set<Integer> all = new TreeSet<>(unbounded);
+        all.addAll(more);
+        return new Maximum(
+                point, curvature, outcome == Outcome.CONVERGED && !all.isEmpty() ? Outcome.UNBOUNDED : outcome, all);
+    }
+
     double logLikelihood() {
         return point.logLikelihood;
     }
 
     boolean settled() {
         return outcome != Outcome.STALLED;
+    }
+
+    /** Whether the supremum was found, be it at a point or at infinity. */
+    boolean peaked() {
+        return outcome == Outcome.CONVERGED || outcome == Outcome.UNBOUNDED;
     }
 
     boolean onBoundary() {

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Estimate.Status;
@@ -15,6 +16,7 @@ import org.countermatch.core.study.Variable;
 /** One model on one set of observations, from the search to the estimate that reports it. */
 final class ModelFit {
     private static final int MOST_RESTARTS = 3;
+    private static final double LEVEL_PEAK = 100;
     private static final double NONE = Double.NaN;
 
     private final Study study;
@@ -26,6 +28,7 @@ final class ModelFit {
     private final Search search;
     private final Map<Integer, Double> fixed = new HashMap<>();
     private final Identification identification;
+    private final Set<Integer> lost = new TreeSet<>();
     private final List<String> warnings = new ArrayList<>();
 
     ModelFit(Study study, Model model, Observations data, Standing standing, boolean inFull) {
@@ -52,7 +55,8 @@ final class ModelFit {
 
     Estimate estimate() {
         Map<Integer, Double> held = search.holding(fixed, identification);
-        Maximum peak = search.afresh(held, false);
+        Maximum peak = search.whole(held);
+        lost.addAll(search.lost(held));
         for (int restarts = 0; restarts <= MOST_RESTARTS && peak != null && reportable(peak); restarts++) {
             double[][] covariance = data.covariance(search.objective.model, peak);
             Profile profile = new Profile(search, held, peak, covariance);
@@ -77,9 +81,7 @@ final class ModelFit {
     }
 
     private static boolean reportable(Maximum peak) {
-        return peak.outcome() == Maximum.Outcome.CONVERGED
-                || peak.outcome() == Maximum.Outcome.UNBOUNDED
-                || (peak.settled() && peak.onBoundary());
+        return peak.peaked() || (peak.settled() && peak.onBoundary());
     }
 
     private Coefficient coefficient(int j, Maximum peak, Profile profile, double variance) {
@@ -92,6 +94,11 @@ final class ModelFit {
         if (!identification.estimable(j)) {
             return Coefficient.of(parameter, Coefficient.Status.NOT_ESTIMABLE, NONE, NONE, NONE, NONE, prior);
         }
+        if (lost.contains(j)) {
+            warnings.add(parameter.name()
+                    + " cannot be estimated: only members whom another variable separates bear on it.");
+            return Coefficient.of(parameter, Coefficient.Status.NOT_ESTIMABLE, NONE, NONE, NONE, NONE, prior);
+        }
         double scale = parameter.scale();
         double se = peak.onBoundary() ? NONE : Math.sqrt(variance) / scale;
         if (!inFull && peak.regular()) {
@@ -100,11 +107,9 @@ final class ModelFit {
         }
         Profile.Bound lower = profile.bound(j, -1);
         Profile.Bound upper = profile.bound(j, 1);
-        boolean concave = search.objective.model.logLinear();
-        boolean rises = concave ? upper.end() != Profile.End.FOUND : upper.end() == Profile.End.FLAT;
-        boolean falls = concave ? lower.end() != Profile.End.FOUND : lower.end() == Profile.End.FLAT;
-        // A log-linear likelihood is concave, so a profile that stays high on one side has no peak.
-        if (peak.unbounded().contains(j) || (!peak.unbounded().isEmpty() && concave && (rises || falls))) {
+        if (peak.unbounded().contains(j)) {
+            boolean rises = upper.end() == Profile.End.FLAT;
+            boolean falls = lower.end() == Profile.End.FLAT;
             Coefficient.Status status = rises == falls
                     ? Coefficient.Status.NOT_ESTIMABLE
                     : rises ? Coefficient.Status.PLUS_INFINITY : Coefficient.Status.MINUS_INFINITY;
@@ -113,6 +118,10 @@ final class ModelFit {
                     + ": the likelihood rises without end, as when a level has no case or a variable separates cases from"
                     + " controls. Report its bound, if it has one, or merge levels.");
             return Coefficient.of(parameter, status, NONE, NONE, lower.value() / scale, upper.value() / scale, prior);
+        }
+        if (se * scale > LEVEL_PEAK * (upper.value() - lower.value())) {
+            warnings.add(parameter.name() + " is finite, but the likelihood is almost level around it, so its estimate and"
+                    + " standard error mean little. Report its bounds.");
         }
         explain(parameter, "lower", lower);
         explain(parameter, "upper", upper);

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /** The log likelihood as a function of a model's scaled parameters. */
 final class Objective {
     final RiskModel model;
-    private final Likelihood likelihood;
+    final Likelihood likelihood;
 
     /** The point with every parameter at zero, which the check for collinearity, the search and a test all ask for. */
     private volatile @Nullable Point origin;
@@ -18,6 +18,7 @@ final class Objective {
 
     /** The objective at one point. Under a barrier, all but {@code logLikelihood} and {@code variance} include it. */
     static final class Point {
+        final Likelihood likelihood;
         final double[] theta;
         final double logLikelihood;
         final double[] gradient;
@@ -30,7 +31,8 @@ final class Objective {
 
         double value;
 
-        private Point(double[] theta, Likelihood.Score score, double slack) {
+        private Point(Likelihood likelihood, double[] theta, Likelihood.Score score, double slack) {
+            this.likelihood = likelihood;
             this.theta = theta;
             this.slack = slack;
             logLikelihood = score.value;
@@ -53,11 +55,11 @@ final class Objective {
 
     private @Nullable Point evaluate(double[] theta, double barrier) {
         RiskModel.Risks risks = model.risks(theta);
-        Likelihood.Score score = risks == null ? null : likelihood.score(risks);
-        if (risks == null || score == null) {
+        if (risks == null) {
             return null;
         }
-        Point point = new Point(theta, score, risks.slack);
+        Likelihood.Score score = likelihood.score(risks);
+        Point point = new Point(likelihood, theta, score, risks.slack);
         Arrays.setAll(point.gradient, j -> Matrices.dot(score.residuals, risks.slopes[j]));
         model.subtractCurvature(theta, score.residuals, point.information);
         if (barrier > 0) {

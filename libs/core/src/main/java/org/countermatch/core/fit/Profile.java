@@ -71,6 +71,9 @@ final class Profile {
 
     /** The side is −1 for the lower bound and 1 for the upper. */
     Bound bound(int parameter, int side) {
+        if (search.recedes(parameter, side)) {
+            return Bound.none(End.FLAT);
+        }
         double known = direct.length == 0 ? Double.NaN : direct[2 * parameter + (side < 0 ? 0 : 1)];
         return Double.isNaN(known) ? bracketed(parameter, side) : new Bound(End.FOUND, known);
     }
@@ -115,18 +118,25 @@ final class Profile {
 
     private double rescale(int parameter) {
         double inflation = peak.curvature().inverse[parameter][parameter] / covariance[parameter][parameter];
-        return inflation > 0 && Double.isFinite(inflation) ? inflation : 1;
+        return !peak.unbounded().contains(parameter) && inflation > 0 && Double.isFinite(inflation) ? inflation : 1;
     }
 
     private Bound bracketed(int parameter, int side) {
-        double estimate = peak.point().theta[parameter];
+        Maximum inside = search.recedes(parameter, -side) ? wellInside(parameter, -side) : peak;
+        if (inside == null) {
+            return Bound.none(End.FAILED);
+        }
+        double estimate = inside.point().theta[parameter];
         boolean finite = !peak.onBoundary() && !peak.unbounded().contains(parameter);
         double se = finite ? Math.sqrt(peak.curvature().inverse[parameter][parameter]) : 0;
-        double furthest = search.parameters.get(parameter).kind() == ModelParameter.Kind.EXCESS
-                ? FURTHEST_EXCESS
-                : FURTHEST_OTHER + 4 * Math.abs(estimate) + 50 * se;
+        boolean concave = search.objective.model.logLinear();
+        // A concave profile that separation does not hold up has a bound, however far.
+        double furthest = concave
+                ? Double.POSITIVE_INFINITY
+                : search.parameters.get(parameter).kind() == ModelParameter.Kind.EXCESS
+                        ? FURTHEST_EXCESS
+                        : FURTHEST_OTHER + 4 * Math.abs(estimate) + 50 * se;
         double rescale = rescale(parameter);
-        Maximum inside = peak;
         double outside = Double.NaN;
         End beyond = End.FAILED;
         double next = finite ? estimate + side * Coefficient.Z * se : stride(estimate, side);
@@ -137,7 +147,7 @@ final class Profile {
             next = Double.NaN;
             if (here == null) {
                 outside = value;
-                beyond = search.objective.model.logLinear() ? End.FLAT : End.EDGE;
+                beyond = concave ? End.FAILED : End.EDGE;
             } else {
                 double drop = rescale * (peak.logLikelihood() - here.logLikelihood());
                 double root = Math.sqrt(2 * Math.max(0, drop));
@@ -172,6 +182,18 @@ final class Profile {
         return Bound.none(End.FAILED);
     }
 
+    /** A point of the profile that is nearly as high as its supremum at infinity on the given side. */
+    private @Nullable Maximum wellInside(int parameter, int side) {
+        Maximum here = at(parameter, 0, peak);
+        for (int steps = 0; here != null && steps < MOST_STEPS; steps++) {
+            if (peak.logLikelihood() - here.logLikelihood() < DROP / 2) {
+                return here;
+            }
+            here = at(parameter, stride(here.point().theta[parameter], side), here);
+        }
+        return null;
+    }
+
     /** A step of about one near zero, and by a factor of e far from it. */
     private static double stride(double from, int side) {
         return Math.sinh(FastMath.asinh(from) + side);
@@ -189,7 +211,9 @@ final class Profile {
         if (found == null || !found.settled()) {
             found = Search.better(found, search.from(from, restricted, true));
         }
-        if (found == null || !found.regular() || !peak.regular()) {
+        boolean sure = found != null
+                && (search.objective.model.logLinear() ? found.peaked() : found.regular() && peak.regular());
+        if (!sure) {
             found = Search.better(found, search.afresh(restricted, true));
         }
         return found;

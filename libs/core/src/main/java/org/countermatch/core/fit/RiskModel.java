@@ -14,6 +14,7 @@ final class RiskModel {
     private final int arguments;
     private final double[][] cells;
     private final int width;
+    private final double[] largest;
     final int rows;
 
     RiskModel(Model.Combine combine, int[] argumentOf, double[][] cells) {
@@ -23,6 +24,7 @@ final class RiskModel {
         combination = Combination.of(combine);
         width = argumentOf.length;
         rows = cells[0].length;
+        largest = Arrays.stream(cells).mapToDouble(RiskModel::largest).toArray();
     }
 
     /** η for each row, and a column of its derivatives by each parameter. */
@@ -50,6 +52,29 @@ final class RiskModel {
         return arguments == 0;
     }
 
+    boolean logLinear(int parameter) {
+        return argumentOf[parameter] < 0;
+    }
+
+    double[] column(int parameter) {
+        return cells[parameter];
+    }
+
+    /** The size of a column's largest value; at least 1. */
+    double largest(int parameter) {
+        return largest[parameter];
+    }
+
+    private static double largest(double[] column) {
+        double size = 1;
+        for (double cell : column) {
+            if (Math.abs(cell) > size) {
+                size = Math.abs(cell);
+            }
+        }
+        return size;
+    }
+
     RiskModel on(double[][] otherCells) {
         return new RiskModel(this, otherCells);
     }
@@ -61,15 +86,16 @@ final class RiskModel {
         arguments = model.arguments;
         width = model.width;
         rows = cells[0].length;
+        largest = Arrays.stream(cells).mapToDouble(RiskModel::largest).toArray();
     }
 
     /** An excess coefficient so small that no sum of such terms can reach −1. */
     double safeExcess(int parameter) {
-        double largest = 1;
+        double reach = 1;
         for (double cell : cells[parameter]) {
-            largest = Math.max(largest, -cell * width);
+            reach = Math.max(reach, -cell * width);
         }
-        return 0.2 / largest;
+        return 0.2 / reach;
     }
 
     /** Null where someone's risk is not positive. */

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,12 @@ final class Search {
 
     private final int sets;
     private final double[] generic;
+
+    /** By the log-linear parameters that are free. A smaller model can be separated only if the whole one is. */
+    private final Map<List<Integer>, Recession> recessions = new ConcurrentHashMap<>();
+
+    private List<Integer> wholeModel = List.of();
+    private Set<Integer> separated = Set.of();
 
     Search(Objective objective, List<ModelParameter> parameters, int sets) {
         this.objective = objective;
@@ -36,20 +43,21 @@ final class Search {
      * excess only the model's form could tell. Dependence is judged away from zero, where tau and theta have an effect.
      */
     Identification identify(Map<Integer, Double> held) {
-        List<Integer> candidates = IntStream.range(0, parameters.size())
-                .filter(j -> !held.containsKey(j))
-                .boxed()
-                .toList();
+        return identify(objective, held);
+    }
+
+    private Identification identify(Objective of, Map<Integer, Double> held) {
+        List<Integer> candidates = free(held);
         double[] noExcess = generic.clone();
         candidates.stream().filter(j -> !isShape(j)).forEach(j -> noExcess[j] = 0);
-        double[][] atZero = variance(with(noExcess, held));
+        double[][] atZero = variance(of, with(noExcess, held));
         Set<Integer> constant = new TreeSet<>();
         candidates.stream()
                 .filter(j -> !isShape(j) && Identification.isConstant(atZero, j, sets))
                 .forEach(constant::add);
         double[] start = with(generic, held);
         constant.forEach(j -> start[j] = 0);
-        double[][] variance = variance(start);
+        double[][] variance = variance(of, start);
         candidates.stream()
                 .filter(j -> Identification.isConstant(variance, j, sets))
                 .forEach(constant::add);
@@ -63,6 +71,40 @@ final class Search {
                 .filter(j -> !identification.free().contains(j))
                 .forEach(j -> all.putIfAbsent(j, 0.0));
         return all;
+    }
+
+    /** The fit of the whole model, which has to come before that of any smaller one. */
+    @Nullable
+    Maximum whole(Map<Integer, Double> held) {
+        if (objective.model.logLinear()) {
+            Maximum peak =
+                    new Maximiser(objective, Identification.indices(free(held)), false).briefly(with(generic, held));
+            if (peak != null && Recession.ruledOut(peak, objective.model)) {
+                return peak;
+            }
+        }
+        wholeModel = free(held).stream().filter(objective.model::logLinear).toList();
+        Recession recession = Recession.of(objective, wholeModel);
+        separated = recession.unbounded();
+        recessions.put(List.copyOf(separated), recession);
+        return afresh(held, false);
+    }
+
+    /** Whether separation lets a parameter of the whole model run to infinity on one side. */
+    boolean recedes(int parameter, int side) {
+        List<Integer> moving = List.copyOf(separated);
+        return separated.contains(parameter)
+                && new Cone(objective.likelihood, objective.model, Identification.indices(moving))
+                                .direction(moving.indexOf(parameter), side)
+                        != null;
+    }
+
+    /** The parameters of an excess model that only the comparisons lost to separation could tell. */
+    Set<Integer> lost(Map<Integer, Double> held) {
+        Identification left = inLimit(held, recession(held));
+        Set<Integer> lost = new TreeSet<>(left.constant());
+        lost.addAll(left.collinear());
+        return lost;
     }
 
     /** From a neutral start. The excess terms go first, since tau or theta means nothing until there is an excess. */
@@ -81,10 +123,48 @@ final class Search {
 
     @Nullable
     Maximum from(double[] start, Map<Integer, Double> held, boolean valueOnly) {
-        int[] free = IntStream.range(0, parameters.size())
+        Recession recession = recession(held);
+        Maximum found = new Maximiser(
+                        recession.limit(),
+                        Identification.indices(inLimit(held, recession).free()),
+                        valueOnly)
+                .from(with(start, held));
+        return found == null ? null : found.withUnbounded(recession.unbounded());
+    }
+
+    private Recession recession(Map<Integer, Double> held) {
+        if (separated.isEmpty()) {
+            return Recession.none(objective);
+        }
+        List<Integer> logLinear =
+                free(held).stream().filter(objective.model::logLinear).toList();
+        // Dropping a term can free a column that was collinear with it.
+        List<Integer> suspects = wholeModel.containsAll(logLinear)
+                ? logLinear.stream().filter(separated::contains).toList()
+                : logLinear;
+        return recessions.computeIfAbsent(suspects, free -> Recession.of(objective, free));
+    }
+
+    /** Which parameters are left to search over, once separation is taken out. */
+    private Identification inLimit(Map<Integer, Double> held, Recession recession) {
+        Map<Integer, Double> all = new HashMap<>(held);
+        recession.redundant().forEach(j -> all.put(j, 0.0));
+        Identification unchanged = new Identification(free(all), Set.of(), Set.of());
+        if (objective.model.logLinear() || recession.unbounded().isEmpty()) {
+            return unchanged;
+        }
+        try {
+            return identify(recession.limit(), all);
+        } catch (UnfitModelException neutralStartIsOutside) {
+            return unchanged;
+        }
+    }
+
+    private List<Integer> free(Map<Integer, Double> held) {
+        return IntStream.range(0, parameters.size())
                 .filter(j -> !held.containsKey(j))
-                .toArray();
-        return new Maximiser(objective, free, valueOnly).from(with(start, held));
+                .boxed()
+                .toList();
     }
 
     /** The higher of two results. */
@@ -101,8 +181,8 @@ final class Search {
     }
 
     /** In a log-linear model the same columns are dependent at every point, so one matrix serves. */
-    private double[][] variance(double[] theta) {
-        Objective.Point point = objective.at(objective.model.logLinear() ? generic : theta, 0);
+    private double[][] variance(Objective of, double[] theta) {
+        Objective.Point point = of.at(objective.model.logLinear() ? generic : theta, 0);
         if (point == null) {
             throw new UnfitModelException("With the fixed coefficients, some member's relative risk is not positive.");
         }
