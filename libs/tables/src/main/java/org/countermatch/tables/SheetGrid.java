@@ -2,35 +2,26 @@ package org.countermatch.tables;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveInputStream;
-import org.countermatch.core.Decimals;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
-import org.dhatim.fastexcel.reader.Cell;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.ReadingOptions;
-import org.dhatim.fastexcel.reader.Sheet;
+import org.countermatch.tables.workbook.Cell;
+import org.countermatch.tables.workbook.Workbook;
 import org.jspecify.annotations.Nullable;
 
 /** One sheet of an xlsx workbook: the one that {@code format.sheet} names, or the one with the wanted columns. */
-record SheetGrid(Source source, int sheet) implements Grid {
+record SheetGrid(Source source, Workbook workbook, int sheet) implements Grid {
     private static final int MOST_SHEETS = 100;
-    private static final Pattern LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^]]*]|\\\\.|General");
-    private static final Pattern DATE_CODES = Pattern.compile("[dDyY]|mmm");
 
     static Located locate(Source source, @Nullable String chosen, Set<String> wanted) throws IOException {
         checkSize(source);
-        List<String> names = withWorkbook(
-                source, workbook -> workbook.getSheets().map(Sheet::getName).toList());
+        Workbook workbook = open(source);
+        List<String> names = workbook.sheetNames();
         if (names.size() > MOST_SHEETS) {
             throw source.error(null, "has more than " + MOST_SHEETS + " sheets");
         }
@@ -38,7 +29,7 @@ record SheetGrid(Source source, int sheet) implements Grid {
         Map<String, Located> found = new LinkedHashMap<>();
         for (int i = 0; i < names.size(); i++) {
             if (!named || names.get(i).equalsIgnoreCase(chosen)) {
-                Grid grid = new SheetGrid(source, i);
+                Grid grid = new SheetGrid(source, workbook, i);
                 found.put(names.get(i), new Located(grid, Header.find(grid, wanted)));
             }
         }
@@ -57,28 +48,29 @@ record SheetGrid(Source source, int sheet) implements Grid {
     }
 
     @Override
-    public void scan(Visitor visitor) throws IOException {
-        withWorkbook(source, workbook -> {
-            try (var rows = workbook.getSheet(sheet).orElseThrow().openStream()) {
-                return rows.allMatch(row -> visitor.visit(
-                        row.getRowNum(), row.stream().map(SheetGrid::cell).toList()));
-            }
-        });
-    }
-
-    private interface Reading<T> {
-        T from(ReadableWorkbook workbook) throws IOException;
-    }
-
-    private static <T> T withWorkbook(Source source, Reading<T> reading) {
-        try (InputStream in = source.open();
-                ReadableWorkbook workbook = new ReadableWorkbook(in, new ReadingOptions(true, true))) {
-            return reading.from(workbook);
+    public void scan(Visitor visitor) {
+        try {
+            workbook.scan(
+                    sheet,
+                    (row, cells) -> visitor.visit(
+                            row, cells.stream().map(SheetGrid::cell).toList()));
         } catch (InvalidInputException e) {
             throw e;
         } catch (IOException | RuntimeException e) {
-            throw source.error(null, "is not an xlsx workbook that can be read; save it again as xlsx or as CSV");
+            throw unreadable(source);
         }
+    }
+
+    private static Workbook open(Source source) {
+        try (InputStream in = source.open()) {
+            return new Workbook(in.readAllBytes());
+        } catch (IOException | RuntimeException e) {
+            throw unreadable(source);
+        }
+    }
+
+    private static InvalidInputException unreadable(Source source) {
+        return source.error(null, "is not an xlsx workbook that can be read; save it again as xlsx or as CSV");
     }
 
     /** A small zip can inflate to any size, and the workbook's strings are kept in memory. */
@@ -99,37 +91,12 @@ record SheetGrid(Source source, int sheet) implements Grid {
         }
     }
 
-    private static Object cell(@Nullable Cell cell) {
-        if (cell == null) {
-            return "";
+    private static Object cell(Cell cell) {
+        if (cell instanceof Cell.Text text) {
+            return text.text();
         }
-        if (!(cell.getValue() instanceof BigDecimal number)) {
-            return switch (cell.getType()) {
-                case ERROR ->
-                    "#N/A".equals(cell.getRawValue())
-                            ? ""
-                            : new Unusable("the spreadsheet error " + cell.getRawValue());
-                case FORMULA ->
-                    cell.getValue() == null
-                            ? new Unusable("a formula with no saved result")
-                            : cell.getValue().toString();
-                default -> Objects.toString(cell.getValue(), "");
-            };
-        }
-        String format = Objects.requireNonNullElse(cell.getDataFormatString(), "");
-        if (isDate(Objects.requireNonNullElse(cell.getDataFormatId(), 0), format)) {
-            return cell.asDate().toLocalDate().toString();
-        }
-        // Spreadsheets keep 15 digits, and write binary noise after them.
-        double value = number.round(new MathContext(15)).doubleValue();
-        String text = Decimals.format(value);
-        boolean padded = format.matches("0{2,40}") && value >= 0 && value == Math.rint(value);
-        return new TypedNumber(padded ? "0".repeat(Math.max(0, format.length() - text.length())) + text : text);
-    }
-
-    private static boolean isDate(int formatId, String format) {
-        return (formatId >= 14 && formatId <= 17)
-                || formatId == 22
-                || DATE_CODES.matcher(LITERALS.matcher(format).replaceAll("")).find();
+        return cell instanceof Cell.Numeral number
+                ? new TypedNumber(number.text())
+                : new Unusable(((Cell.Fault) cell).what());
     }
 }
