@@ -43,10 +43,14 @@ final class Stack {
 
     /** The command, in a JVM of its own. */
     static ProcessBuilder command(List<String> options, Object... arguments) {
-        List<String> command = new ArrayList<>(List.of(JAVA, "-Dcountermatch.home=" + HOME));
+        return commandOf(HOME, options, arguments);
+    }
+
+    private static ProcessBuilder commandOf(Path home, List<String> options, Object... arguments) {
+        List<String> command = new ArrayList<>(List.of(JAVA, "-Dcountermatch.home=" + home));
         command.addAll(options);
         command.addAll(
-                List.of("-jar", HOME.resolve("cli/target/countermatch.jar").toString()));
+                List.of("-jar", home.resolve("cli/target/countermatch.jar").toString()));
         Stream.of(arguments).map(String::valueOf).forEach(command::add);
         return new ProcessBuilder(command);
     }
@@ -94,10 +98,19 @@ final class Stack {
 
     /** The environment reaches every process of the stack. */
     static void startNew(int replicas, int refitSeconds, Map<String, String> environment) {
+        startNew(HOME, replicas, refitSeconds, environment);
+    }
+
+    /** Runs an earlier release on a new folder. After it has stopped, {@link #start()} runs today's on the same. */
+    static void startNew(Release release) {
+        startNew(release.home(), 1, 1, SHORT_LIVED);
+    }
+
+    private static void startNew(Path home, int replicas, int refitSeconds, Map<String, String> environment) {
         discard();
         try {
             LocalStack.delete(DATA);
-            start(replicas, refitSeconds, environment);
+            start(home, replicas, refitSeconds, environment);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -136,14 +149,25 @@ final class Stack {
     }
 
     static void start() throws IOException {
-        start(1, 1, SHORT_LIVED);
+        start(HOME, 1, 1, SHORT_LIVED);
     }
 
-    private static void start(int replicas, int refitSeconds, Map<String, String> environment) throws IOException {
+    private static void start(Path home, int replicas, int refitSeconds, Map<String, String> environment)
+            throws IOException {
         Path log = DATA.resolveSibling("up.log");
         Files.deleteIfExists(ADDRESS);
-        ProcessBuilder builder = command(
-                List.of(), "up", "--data", DATA, "--port", 0, "--refit-seconds", refitSeconds, "--replicas", replicas);
+        ProcessBuilder builder = commandOf(
+                home,
+                List.of(),
+                "up",
+                "--data",
+                DATA,
+                "--port",
+                0,
+                "--refit-seconds",
+                refitSeconds,
+                "--replicas",
+                replicas);
         builder.environment().putAll(environment);
         if (replicas > 1) {
             builder.environment().put("COUNTERMATCH_STALE_SECONDS", "15");

@@ -1,0 +1,89 @@
+package org.countermatch.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.assertj.core.api.SoftAssertions;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** A program that was written against a release's libraries still compiles and links. */
+class PublicApiIT {
+    @ParameterizedTest
+    @MethodSource("org.countermatch.system.Release#all")
+    void everyLibraryKeepsWhatWasReleased(Release release) throws IOException, InterruptedException {
+        Path released = release.home();
+        List<Path> libraries = list(released.resolve("libs"));
+        assertThat(libraries).isNotEmpty();
+        SoftAssertions all = new SoftAssertions();
+        for (Path library : libraries) {
+            Process japicmp = new ProcessBuilder(
+                            Stack.JAVA,
+                            "-XX:TieredStopAtLevel=1",
+                            "-jar",
+                            Stack.HOME
+                                    .resolve("system-tests/target/japicmp.jar")
+                                    .toString(),
+                            "--old",
+                            jar(library),
+                            "--new",
+                            jar(Stack.HOME.resolve(released.relativize(library))),
+                            "--old-classpath",
+                            classPath(released),
+                            "--new-classpath",
+                            classPath(Stack.HOME),
+                            "--only-modified",
+                            "--error-on-binary-incompatibility",
+                            "--error-on-source-incompatibility")
+                    .redirectErrorStream(true)
+                    .start();
+            String report = new String(japicmp.getInputStream().readAllBytes(), UTF_8);
+            all.assertThat(japicmp.waitFor())
+                    .withFailMessage("libs/%s breaks %s:%n%s", library.getFileName(), release, breaks(report))
+                    .isZero();
+        }
+        all.assertAll();
+    }
+
+    /** Leaves out the compatible changes, which japicmp marks with three signs and a space. */
+    private static String breaks(String report) {
+        return report.lines().filter(line -> !line.matches("\\s*[-+*=]{3}  .*")).collect(Collectors.joining("\n"));
+    }
+
+    private static String jar(Path library) throws IOException {
+        List<Path> jars = jars(library.resolve("target"));
+        assertThat(jars)
+                .as("the jars of %s; mvn clean removes old ones", library)
+                .hasSize(1);
+        return jars.get(0).toString();
+    }
+
+    /** The cohort service has the libraries and all that they build on. */
+    private static String classPath(Path home) throws IOException {
+        List<Path> jars = new ArrayList<>();
+        for (Path folder : list(home.resolve("cohort-service/target/quarkus-app/lib"))) {
+            jars.addAll(jars(folder));
+        }
+        return jars.stream().map(Path::toString).collect(Collectors.joining(File.pathSeparator));
+    }
+
+    private static List<Path> jars(Path folder) throws IOException {
+        return list(folder).stream()
+                .filter(file -> file.toString().endsWith(".jar"))
+                .toList();
+    }
+
+    private static List<Path> list(Path folder) throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.sorted().toList();
+        }
+    }
+}

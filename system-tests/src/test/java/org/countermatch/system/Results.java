@@ -1,0 +1,82 @@
+package org.countermatch.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+
+/** What the gateway says of a study once it has caught up. */
+record Results(
+        String study,
+        JsonNode status,
+        String sets,
+        String worklist,
+        JsonNode changes,
+        JsonNode estimate,
+        JsonNode history) {
+    /** A fit by other code may stop at another step. Nobody reports an estimate to so many digits. */
+    private static final double REFITTED = 1e-6;
+
+    static Results of(Api study) {
+        JsonNode status = study.fitted();
+        boolean sampled = !status.at("/study/design/type").asText().equals("fullCohort");
+        JsonNode changes = study.get("/changes?limit=10000");
+        assertThat(changes.hasNonNull("next")).isFalse();
+        return new Results(
+                study.id(),
+                status,
+                sampled ? study.csv("/sets") : "",
+                study.csv("/worklist"),
+                changes.required("changes"),
+                study.get("/estimates/main"),
+                study.get("/estimates/main/history").required("estimates"));
+    }
+
+    long revision() {
+        return status.get("revision").asLong();
+    }
+
+    /** The same definition, counts, sets, worklist, changes and estimate as a release gave for the same data. */
+    void assertAsIn(Results released, String when) {
+        String where = study + " " + when + ": ";
+        assertThat(sets).as(where + "sets").isEqualTo(released.sets);
+        assertThat(worklist).as(where + "worklist").isEqualTo(released.worklist);
+        assertKeeps(where + "changes", changes, released.changes, 0);
+        assertKeeps(where + "counts", status.get("counts"), released.status.get("counts"), 0);
+        assertKeeps(where + "study", status.get("study"), without(released.status.get("study"), "id"), 0);
+        assertKeeps(where + "estimate", estimate, without(released.estimate, "study", "warnings"), REFITTED);
+    }
+
+    /** The estimates that were stored earlier are still the first in the history, to the last digit. */
+    void assertHistoryStartsWith(JsonNode earlier) {
+        for (int i = 0; i < earlier.size(); i++) {
+            assertKeeps(study + ": history/" + i, history.path(i), earlier.get(i), 0);
+        }
+    }
+
+    private static JsonNode without(JsonNode object, String... keys) {
+        return object.<ObjectNode>deepCopy().without(List.of(keys));
+    }
+
+    /** An object may have gained keys. */
+    private static void assertKeeps(String path, JsonNode now, JsonNode then, double tolerance) {
+        if (then.isObject()) {
+            then.properties()
+                    .forEach(field -> assertKeeps(
+                            path + "/" + field.getKey(), now.path(field.getKey()), field.getValue(), tolerance));
+        } else if (then.isArray()) {
+            assertThat(now.size()).as("the length of " + path).isEqualTo(then.size());
+            for (int i = 0; i < then.size(); i++) {
+                assertKeeps(path + "/" + i, now.path(i), then.get(i), tolerance);
+            }
+        } else if (then.isNumber() && now.isNumber()) {
+            assertThat(now.asDouble())
+                    .as(path)
+                    .isCloseTo(then.asDouble(), within(tolerance * Math.max(1, Math.abs(then.asDouble()))));
+        } else {
+            assertThat((Object) now).as(path).isEqualTo(then);
+        }
+    }
+}
