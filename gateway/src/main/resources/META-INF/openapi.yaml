@@ -286,7 +286,7 @@ components:
         application/yaml: {schema: {type: object}}
     Table:
       required: true
-      description: CSV, TSV, JSON, NDJSON or xlsx, gzipped or not. The format is told from the content.
+      description: CSV, TSV, JSON, NDJSON, xlsx, SAS (.sas7bdat), Stata (.dta), SPSS (.sav) or Parquet, gzipped or not. The format is told from the content.
       content:
         text/csv: {schema: {type: string}}
         application/json: {schema: {type: array, items: {type: object}}}

@@ -22,6 +22,7 @@ import org.countermatch.cli.demo.DemoCommand;
 import org.countermatch.cli.demo.SimulateCommand;
 import org.countermatch.cli.offline.AnalyseCommand;
 import org.countermatch.cli.offline.CheckCommand;
+import org.countermatch.cli.offline.ConvertCommand;
 import org.countermatch.cli.offline.FitCommand;
 import org.countermatch.cli.offline.InitCommand;
 import org.countermatch.cli.offline.PlanCommand;
@@ -55,6 +56,7 @@ public final class Countermatch {
             FitCommand.class,
             AnalyseCommand.class,
             CheckCommand.class,
+            ConvertCommand.class,
             PlanCommand.class,
             ReproduceCommand.class,
             UpCommand.class,

@@ -23,19 +23,23 @@ public final class Source {
 
     private final String name;
     private final Bytes bytes;
+    private final @Nullable Path file;
+    private final long limit;
 
-    private Source(String name, Bytes bytes) {
+    private Source(String name, Bytes bytes, @Nullable Path file, long limit) {
         this.name = name;
         this.bytes = bytes;
+        this.file = file;
+        this.limit = limit;
     }
 
     /** The name is what messages call it. */
     public static Source of(String name, Path file) {
-        return new Source(name, () -> Files.newInputStream(file));
+        return new Source(name, () -> Files.newInputStream(file), file, Limits.TABLE_BYTES);
     }
 
     public static Source of(String name, byte[] content) {
-        return new Source(name, () -> new ByteArrayInputStream(content));
+        return new Source(name, () -> new ByteArrayInputStream(content), null, Limits.TABLE_BYTES);
     }
 
     /** A file named on a command line, which may be a pipe. */
@@ -61,7 +65,7 @@ public final class Source {
                         "is larger than the " + (size >> 20) + " MiB, or " + (size >> 23)
                                 + " MiB of xlsx, that this route takes");
             }
-            return this;
+            return new Source(name, bytes, file, size);
         } catch (IOException e) {
             throw unreadable(e);
         }
@@ -78,6 +82,19 @@ public final class Source {
         boolean gzip = in.read() == 0x1f && in.read() == 0x8b;
         in.reset();
         return gzip ? new GZIPInputStream(in, 1 << 16) : in;
+    }
+
+    /** The most bytes that a format with compression of its own may expand to. */
+    long limit() {
+        return limit;
+    }
+
+    /** The file that holds the content as it is, if one does. */
+    @Nullable
+    Path plainFile() throws IOException {
+        try (InputStream in = open()) {
+            return in instanceof GZIPInputStream ? null : file;
+        }
     }
 
     byte[] head(int length) throws IOException {
