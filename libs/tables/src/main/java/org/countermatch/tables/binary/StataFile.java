@@ -33,6 +33,8 @@ final class StataFile implements DataFile {
     private long rows;
     private int width;
     private boolean textsLeftOut;
+    /** How many bytes of a reference to a long text are its column's; 0 until that is known. */
+    private int split;
 
     StataFile(Content content, Decoder decoder) throws IOException {
         this.content = content;
@@ -42,6 +44,7 @@ final class StataFile implements DataFile {
             long count = release == '<' ? readTaggedHeader(in) : readOldHeader(in);
             RefusedException.checkSize(rows, count, content.limit());
             order = in.order();
+            split = release == 117 ? 4 : release == 118 ? 2 : 0;
             readColumns(in, (int) count);
             skipCharacteristics(in);
             tag(in, "<data>");
@@ -78,6 +81,9 @@ final class StataFile implements DataFile {
                     return null;
                 }
                 ByteBuffer row = in.buffer(width);
+                if (split == 0 && !longTexts.isEmpty()) {
+                    findSplit(row, read);
+                }
                 return index -> cell(columns.get(index), row);
             }
 
@@ -96,8 +102,16 @@ final class StataFile implements DataFile {
         };
     }
 
+    /** In format 119 Stata gives the column three bytes, but haven two. The first long text refers to its own row. */
+    private void findSplit(ByteBuffer row, long number) {
+        for (StataColumn column : columns) {
+            if (split == 0 && column.type() == StataColumn.Type.LONG_TEXT && row.getLong(column.offset()) != 0) {
+                split = Input.unsigned(row, column.offset() + 2, 6) == number ? 2 : 3;
+            }
+        }
+    }
+
     private Object longText(ByteBuffer row, int offset) {
-        int split = release == 117 ? 4 : release == 118 ? 2 : 3;
         Place place = new Place(Input.unsigned(row, offset, split), Input.unsigned(row, offset + split, 8 - split));
         byte[] text = longTexts.get(place);
         if (text != null || (place.column() == 0 && place.row() == 0)) {
