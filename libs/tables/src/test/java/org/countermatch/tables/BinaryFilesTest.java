@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -63,6 +64,15 @@ class BinaryFilesTest {
         }
         Table texts = table(sample("texts.sav"));
         assertThat(texts.labels(texts.required("place", Column.Kind.TEXT))).isEqualTo(Map.of("north-eastern", "NE"));
+    }
+
+    @Test
+    void anEventThatIsDeclaredMissingDoesNotCensorInSilence() {
+        String study = "{seed: 1, columns: {event: dose}, eventValues: [0.5], design: {type: simple, controls: 1}}";
+        for (String file : List.of("cohort.dta", "cohort.sav", "cohort.sas7bdat")) {
+            Reports read = Intake.SUBJECTS.read(Documents.study(Source.of("study", study.getBytes(UTF_8)), "study"), sample(file));
+            assertThat(read.reading().warnings()).anyMatch(warning -> warning.contains("dose") && warning.contains("3 rows"));
+        }
     }
 
     @Test
@@ -160,15 +170,27 @@ class BinaryFilesTest {
         assertThat(out.toString()).isEmpty();
     }
 
-    /** The public files add what only SAS itself writes: compressed and deleted rows. */
     @Test
     void damagedFilesAreRefusedUnderASmallHeap(@TempDir Path folder) throws IOException, InterruptedException {
         List<Path> files = new ArrayList<>(cohorts());
         Stream.of("texts.sav", "texts.dta", "types.parquet").map(FILES::resolve).forEach(files::add);
-        Stream.of("sas/pandas-test9.sas7bdat", "sas/pandas-test14.sas7bdat", "sas/parso-comp_deleted.sas7bdat", "parquet/apache-datapage_v2.snappy.parquet")
-                .map(Path.of("../../../shared/stat-files")::resolve)
-                .filter(Files::exists)
-                .forEach(files::add);
+        damage(files, folder);
+    }
+
+    /** Only SAS itself writes compressed and deleted rows. */
+    @Test
+    void damagedPublicFilesAreRefusedToo(@TempDir Path folder) throws IOException, InterruptedException {
+        Path shared = Path.of("../../../shared/stat-files");
+        assertThat(Files.exists(shared) || System.getenv("CI") == null).as("CI needs " + shared).isTrue();
+        assumeTrue(Files.exists(shared), "skipped without " + shared);
+        damage(
+                Stream.of("sas/pandas-test9.sas7bdat", "sas/pandas-test14.sas7bdat", "sas/parso-comp_deleted.sas7bdat", "parquet/apache-datapage_v2.snappy.parquet")
+                        .map(shared::resolve)
+                        .toList(),
+                folder);
+    }
+
+    private static void damage(List<Path> files, Path folder) throws IOException, InterruptedException {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx24m",
@@ -189,7 +211,7 @@ class BinaryFilesTest {
         try {
             assertThat(process.waitFor(5, TimeUnit.MINUTES)).as("it ends").isTrue();
             assertThat(process.exitValue()).as(Files.readString(log)).isZero();
-            assertThat(Files.readString(log)).containsPattern("refused \\d{4}");
+            assertThat(Files.readString(log)).containsPattern("refused \\d{3}");
         } finally {
             process.destroyForcibly();
         }
