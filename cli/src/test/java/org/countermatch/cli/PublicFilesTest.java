@@ -43,12 +43,14 @@ class PublicFilesTest {
         assertThat(run.status()).as(run.err()).isZero();
         List<List<String>> found = rows(run.out());
         List<List<String>> expected = rows(Files.readString(Path.of(file + EXPECTED)));
-        List<List<String>> columns = file.endsWith("sav") ? rows(Files.readString(Path.of(file + ".columns.csv"))) : List.of();
+        List<List<String>> columns =
+                file.endsWith("sav") ? rows(Files.readString(Path.of(file + ".columns.csv"))) : List.of();
         assertThat(found).hasSameSizeAs(expected).startsWith(expected.get(0));
         for (int row = 1; row < expected.size(); row++) {
             List<Object> wanted = new ArrayList<>();
             for (String cell : expected.get(row)) {
-                boolean missing = cell.matches("\\.[a-z]") || (!columns.isEmpty() && userMissing(cell, columns.get(wanted.size() + 1)));
+                boolean missing = cell.matches("\\.[a-z]")
+                        || (!columns.isEmpty() && userMissing(cell, columns.get(wanted.size() + 1)));
                 wanted.add(missing ? "" : value(cell, file));
             }
             assertThat(found.get(row).stream().map(cell -> value(cell, file)).toList())

@@ -16,7 +16,12 @@ import org.junit.jupiter.api.Test;
 class FileFormatsIT {
     private static final Path FILES = Stack.HOME.resolve("libs/tables/src/test/resources/binary");
     private static final List<String> CODED = List.of(
-            "cohort.sas7bdat", "cohort.sav", "cohort.zsav", "cohort.parquet", "cohort-zstd.parquet", "cohort-lz4.parquet");
+            "cohort.sas7bdat",
+            "cohort.sav",
+            "cohort.zsav",
+            "cohort.parquet",
+            "cohort-zstd.parquet",
+            "cohort-lz4.parquet");
     private static final String STUDY = """
             id: stata
             seed: 1
@@ -38,13 +43,17 @@ class FileFormatsIT {
     }
 
     private static Response send(Api study, byte[] file) {
-        return study.request().contentType("application/octet-stream").body(file).post("/subjects");
+        return study.request()
+                .contentType("application/octet-stream")
+                .body(file)
+                .post("/subjects");
     }
 
     @Test
     void aStataCohortNamedByItsLabelsGivesTheEstimateOfItsCsvTwin() throws IOException {
         Api study = Api.create("stata", STUDY);
-        long revision = Api.json(send(study, file("cohort.dta"))).get("revision").asLong();
+        long revision =
+                Api.json(send(study, file("cohort.dta"))).get("revision").asLong();
         JsonNode published = PlainKafka.estimate("stata", revision);
         assertThat(published.get("status").asText()).isEqualTo("converged");
         String inWords = new String(file("cohort.csv"), UTF_8)
@@ -61,7 +70,9 @@ class FileFormatsIT {
         Api.json(send(study, file("cohort.csv")));
         for (String name : CODED) {
             byte[] whole = file(name);
-            assertThat(Api.json(send(study, whole)).get("unchanged").asInt()).as(name).isEqualTo(200);
+            assertThat(Api.json(send(study, whole)).get("unchanged").asInt())
+                    .as(name)
+                    .isEqualTo(200);
             Response cut = send(study, Arrays.copyOf(whole, whole.length / 2));
             assertThat(cut.statusCode()).as(name).isBetween(400, 499);
             assertThat(cut.asString()).contains("damaged or cut short");
@@ -70,8 +81,10 @@ class FileFormatsIT {
 
     @Test
     void theGatewayDraftsAStudyFromEachFormat() throws IOException {
-        for (String name : List.of("cohort.dta", "cohort.sas7bdat", "cohort.zsav", "cohort.parquet", "cohort-zstd.parquet")) {
-            JsonNode draft = Api.json(new Api("").request()
+        for (String name :
+                List.of("cohort.dta", "cohort.sas7bdat", "cohort.zsav", "cohort.parquet", "cohort-zstd.parquet")) {
+            JsonNode draft = Api.json(new Api("")
+                    .request()
                     .basePath("/api/v1")
                     .contentType("application/octet-stream")
                     .body(file(name))

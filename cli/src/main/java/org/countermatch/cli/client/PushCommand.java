@@ -29,7 +29,10 @@ public final class PushCommand extends StudyCommand {
             description = "One of ${COMPLETION-CANDIDATES}.")
     String table = "";
 
-    @Parameters(index = "2", paramLabel = "FILE", description = "CSV, TSV, JSON, NDJSON, xlsx, SAS, Stata, SPSS or Parquet, gzipped or not.")
+    @Parameters(
+            index = "2",
+            paramLabel = "FILE",
+            description = "CSV, TSV, JSON, NDJSON, xlsx, SAS, Stata, SPSS or Parquet, gzipped or not.")
     Path file = Path.of("");
 
     @Option(names = "--dry-run", description = "List every problem, and store nothing.")

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.AbstractList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -64,19 +65,20 @@ final class BinaryGrid implements Grid {
     void scan(Visitor visitor, boolean shown) throws IOException {
         try (DataFile.Rows rows = guarded(file::open)) {
             long number = 0;
-            IntFunction<Object> row = guarded(rows::next);
-            while (row != null && visitor.visit(++number, new Cells(row, shown))) {
-                row = guarded(rows::next);
+            Step<Optional<IntFunction<Object>>> next = () -> Optional.ofNullable(rows.next());
+            Optional<IntFunction<Object>> row = guarded(next);
+            while (row.isPresent() && visitor.visit(++number, new Cells(row.get(), shown))) {
+                row = guarded(next);
             }
         }
     }
 
-    private interface Step<T extends @Nullable Object> {
+    private interface Step<T> {
         T run() throws IOException;
     }
 
     /** The parsers leave bounds to the buffers that they read from, so whatever they throw means damage. */
-    private <T extends @Nullable Object> T guarded(Step<T> step) {
+    private <T> T guarded(Step<T> step) {
         try {
             return step.run();
         } catch (InvalidInputException e) {
@@ -84,13 +86,12 @@ final class BinaryGrid implements Grid {
         } catch (RefusedException e) {
             throw source.error(null, String.valueOf(e.getMessage()));
         } catch (IOException | RuntimeException e) {
-            String kind =
-                    switch (format) {
-                        case SAS -> "a SAS";
-                        case STATA -> "a Stata";
-                        case SPSS -> "an SPSS";
-                        case PARQUET -> "a Parquet";
-                    };
+            String kind = switch (format) {
+                case SAS -> "a SAS";
+                case STATA -> "a Stata";
+                case SPSS -> "an SPSS";
+                case PARQUET -> "a Parquet";
+            };
             throw source.error(null, "is " + kind + " file that is damaged or cut short; copy or export it again");
         }
     }

@@ -27,8 +27,15 @@ final class Signature {
         }
         if (release != 0) {
             throw release > 119
-                    ? source.error(null, "is a Stata file of format " + release + ", and 114 to 119 are read; in Stata, run: frunalias, and then: saveold table.dta, version(14)")
-                    : refusal(source, "a Stata file of format " + release + ", older than 114", "haven::read_dta(%s)", "dta");
+                    ? source.error(
+                            null,
+                            "is a Stata file of format " + release
+                                    + ", and 114 to 119 are read; in Stata, run: frunalias, and then: saveold table.dta, version(14)")
+                    : refusal(
+                            source,
+                            "a Stata file of format " + release + ", older than 114",
+                            "haven::read_dta(%s)",
+                            "dta");
         }
         if ((head.startsWith("$FL2") || head.startsWith("$FL3")) && (head.startsWith("@(#)", 4) || isBinary(head))) {
             return DataFile.Format.SPSS;
@@ -57,7 +64,9 @@ final class Signature {
             throw source.error(null, "is a SAS CPORT file; unpack it with PROC CIMPORT, and send the .sas7bdat");
         }
         if (head.startsWith(SAS)) {
-            throw source.error(null, "is a SAS catalog (.sas7bcat), which holds formats but no rows; send the .sas7bdat beside it");
+            throw source.error(
+                    null,
+                    "is a SAS catalog (.sas7bcat), which holds formats but no rows; send the .sas7bdat beside it");
         }
         if (head.startsWith(PORTABLE, 40)) {
             throw refusal(source, "an SPSS portable file (.por)", "haven::read_por(%s)", "por");
@@ -66,7 +75,10 @@ final class Signature {
             throw source.error(null, "is an encrypted SPSS file; save it without a password");
         }
         if (head.startsWith("\u00d0\u00cf\u0011\u00e0")) {
-            throw source.error(null, "is an old or encrypted Excel workbook (.xls); save it as xlsx or CSV, or run: " + line(source, "readxl::read_excel(%s)", "xls"));
+            throw source.error(
+                    null,
+                    "is an old or encrypted Excel workbook (.xls); save it as xlsx or CSV, or run: "
+                            + line(source, "readxl::read_excel(%s)", "xls"));
         }
         if (isBinary(head) && (head.startsWith("ARROW1") || head.startsWith("FEA1"))) {
             throw refusal(source, "a Feather or Arrow file", "arrow::read_feather(%s)", "feather");
@@ -78,22 +90,31 @@ final class Signature {
     }
 
     private static void refuseR(Source source, String head) {
-        String packing = head.startsWith("\u00fd7zXZ\0") ? "xz" : head.startsWith("BZh") && head.startsWith("1AY&SY", 4) ? "bzip2" : null;
+        String packing = head.startsWith("\u00fd7zXZ\0")
+                ? "xz"
+                : head.startsWith("BZh") && head.startsWith("1AY&SY", 4) ? "bzip2" : null;
         // What xz and bzip2 hold is not looked into, so there the name has to tell.
         String name = packing == null ? "" : source.name().toLowerCase(Locale.ROOT);
-        if (head.startsWith("RDX2\nX\n") || head.startsWith("RDX3\nX\n") || name.endsWith(".rdata") || name.endsWith(".rda")) {
+        if (head.startsWith("RDX2\nX\n")
+                || head.startsWith("RDX3\nX\n")
+                || name.endsWith(".rdata")
+                || name.endsWith(".rda")) {
             throw refusal(source, "an R workspace (.RData)", "Filter(is.data.frame, mget(load(%s)))[[1]]", "RData");
         }
         if (head.startsWith("X\n\0\0\0") || name.endsWith(".rds")) {
             throw refusal(source, "an R data file (.rds)", "readRDS(%s)", "rds");
         }
         if (packing != null) {
-            throw source.error(null, "is compressed with " + packing + ", and only gzip is read; unpack it with `" + packing + " -d`, or if it is an R data file (.rds), run: " + line(source, "readRDS(%s)", "rds"));
+            throw source.error(
+                    null,
+                    "is compressed with " + packing + ", and only gzip is read; unpack it with `" + packing
+                            + " -d`, or if it is an R data file (.rds), run: " + line(source, "readRDS(%s)", "rds"));
         }
     }
 
     private static InvalidInputException refusal(Source source, String what, String reader, String extension) {
-        return source.error(null, "is " + what + ", which is not read; convert it with: " + line(source, reader, extension));
+        return source.error(
+                null, "is " + what + ", which is not read; convert it with: " + line(source, reader, extension));
     }
 
     /** Without scipen, R writes the id 100000 as 1e+05. An upload has no file name, and an odd one is not put in a command. */

@@ -70,8 +70,10 @@ class BinaryFilesTest {
     void anEventThatIsDeclaredMissingDoesNotCensorInSilence() {
         String study = "{seed: 1, columns: {event: dose}, eventValues: [0.5], design: {type: simple, controls: 1}}";
         for (String file : List.of("cohort.dta", "cohort.sav", "cohort.sas7bdat")) {
-            Reports read = Intake.SUBJECTS.read(Documents.study(Source.of("study", study.getBytes(UTF_8)), "study"), sample(file));
-            assertThat(read.reading().warnings()).anyMatch(warning -> warning.contains("dose") && warning.contains("3 rows"));
+            Reports read = Intake.SUBJECTS.read(
+                    Documents.study(Source.of("study", study.getBytes(UTF_8)), "study"), sample(file));
+            assertThat(read.reading().warnings())
+                    .anyMatch(warning -> warning.contains("dose") && warning.contains("3 rows"));
         }
     }
 
@@ -91,7 +93,8 @@ class BinaryFilesTest {
                         + "\"[1, NULL, 3]\",[],,,end");
         assertThat(warnings).hasSize(2).allMatch(warning -> warning.contains("holds a nested value in row 1"));
         Table table = table(sample("types.parquet"));
-        table.forEach(row -> assertThat(row.time(table.required("instant", Column.Kind.TIME))).hasToString("1969-12-31"));
+        table.forEach(row -> assertThat(row.time(table.required("instant", Column.Kind.TIME)))
+                .hasToString("1969-12-31"));
         table.check();
         table.forEach(row -> row.number(table.required("list", Column.Kind.NUMBER)));
         assertThatThrownBy(table::check).hasMessageContaining("list holds a list");
@@ -181,10 +184,16 @@ class BinaryFilesTest {
     @Test
     void damagedPublicFilesAreRefusedToo(@TempDir Path folder) throws IOException, InterruptedException {
         Path shared = Path.of("../../../shared/stat-files");
-        assertThat(Files.exists(shared) || System.getenv("CI") == null).as("CI needs " + shared).isTrue();
+        assertThat(Files.exists(shared) || System.getenv("CI") == null)
+                .as("CI needs " + shared)
+                .isTrue();
         assumeTrue(Files.exists(shared), "skipped without " + shared);
         damage(
-                Stream.of("sas/pandas-test9.sas7bdat", "sas/pandas-test14.sas7bdat", "sas/parso-comp_deleted.sas7bdat", "parquet/apache-datapage_v2.snappy.parquet")
+                Stream.of(
+                                "sas/pandas-test9.sas7bdat",
+                                "sas/pandas-test14.sas7bdat",
+                                "sas/parso-comp_deleted.sas7bdat",
+                                "parquet/apache-datapage_v2.snappy.parquet")
                         .map(shared::resolve)
                         .toList(),
                 folder);
@@ -220,7 +229,9 @@ class BinaryFilesTest {
     private String convert(Source source, String encoding) throws IOException {
         StringWriter out = new StringWriter();
         warnings.addAll(Conversion.toCsv(
-                source, new FileFormat(FileFormat.DateOrder.DETECT, FileFormat.DecimalMark.DETECT, encoding, null), out));
+                source,
+                new FileFormat(FileFormat.DateOrder.DETECT, FileFormat.DecimalMark.DETECT, encoding, null),
+                out));
         return out.toString();
     }
 

@@ -24,7 +24,8 @@ final class Damage {
             String table = convert(whole);
             for (int trial = 0; trial < Integer.parseInt(arguments[1]); trial++) {
                 boolean cut = trial % 5 == 0;
-                byte[] spoilt = cut ? Arrays.copyOf(whole, 32 + random.nextInt(whole.length - 32)) : spoil(whole, random);
+                byte[] spoilt =
+                        cut ? Arrays.copyOf(whole, 32 + random.nextInt(whole.length - 32)) : spoil(whole, random);
                 try {
                     String found = convert(spoilt);
                     if (cut ? !found.equals(table) : rows(spoilt) != rows(whole)) {
@@ -46,12 +47,14 @@ final class Damage {
         for (int changes = 1 + random.nextInt(3); changes > 0; changes--) {
             int at = 0;
             for (int tries = 0; tries == 0 || (tries < 50 && whole[at] == 0); tries++) {
-                int distance = random.nextInt(random.nextBoolean() ? whole.length - 32 : Math.min(400, whole.length - 32));
+                int distance =
+                        random.nextInt(random.nextBoolean() ? whole.length - 32 : Math.min(400, whole.length - 32));
                 at = random.nextBoolean() ? 32 + distance : whole.length - 1 - distance;
             }
             at = Math.max(32, at + random.nextInt(7) - 3);
             for (int i = at; i < Math.min(whole.length, at + 1 + random.nextInt(4)); i++) {
-                spoilt[i] = (byte) (random.nextBoolean() ? random.nextInt() : EXTREMES[random.nextInt(EXTREMES.length)]);
+                spoilt[i] =
+                        (byte) (random.nextBoolean() ? random.nextInt() : EXTREMES[random.nextInt(EXTREMES.length)]);
             }
         }
         return spoilt;

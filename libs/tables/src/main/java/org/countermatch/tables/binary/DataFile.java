@@ -23,7 +23,10 @@ public interface DataFile {
     }
 
     /** The labels are by code, spelt as the cells are. The caution is for whoever uses the column. */
-    record Field(String name, Map<String, String> labels, @Nullable String caution) {}
+    record Field(
+            String name,
+            Map<String, String> labels,
+            @Nullable String caution) {}
 
     /** A number, with a decimal point if it needs one. */
     record Numeral(String text) {}

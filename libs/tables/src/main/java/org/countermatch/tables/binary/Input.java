@@ -86,7 +86,8 @@ final class Input implements Closeable {
     static long unsigned(ByteBuffer buffer, int start, int length) {
         long value = 0;
         for (int i = 0; i < length; i++) {
-            value = value << 8 | (buffer.get(start + (buffer.order() == ByteOrder.BIG_ENDIAN ? i : length - 1 - i)) & 0xff);
+            value = value << 8
+                    | (buffer.get(start + (buffer.order() == ByteOrder.BIG_ENDIAN ? i : length - 1 - i)) & 0xff);
         }
         return value;
     }

@@ -139,13 +139,16 @@ final class ParquetChunk {
                 ByteBuffer page = expand(stored, 0, header, chunk.codec);
                 var data = header.data_page_header;
                 repetitions = column.listLevel() == 0 ? null : levels(page, data.repetition_level_encoding, 1);
-                definitions = column.definition() == 0 ? null : levels(page, data.definition_level_encoding, column.definition());
+                definitions = column.definition() == 0
+                        ? null
+                        : levels(page, data.definition_level_encoding, column.definition());
                 start(data.num_values, data.encoding, page);
             }
             case DATA_PAGE_V2 -> {
                 DataPageHeaderV2 data = header.data_page_header_v2;
                 int plain = data.repetition_levels_byte_length + data.definition_levels_byte_length;
-                ByteBuffer page = expand(stored, plain, header, data.is_compressed ? chunk.codec : CompressionCodec.UNCOMPRESSED);
+                ByteBuffer page =
+                        expand(stored, plain, header, data.is_compressed ? chunk.codec : CompressionCodec.UNCOMPRESSED);
                 ByteBuffer repeated = ParquetValues.take(page, data.repetition_levels_byte_length);
                 ByteBuffer defined = ParquetValues.take(page, data.definition_levels_byte_length);
                 repetitions = column.listLevel() == 0 ? null : runs(repeated, 1);
@@ -198,16 +201,16 @@ final class ParquetChunk {
                 Input.check(in.readNBytes(page, plain, size - plain) == size - plain && in.read() < 0);
             }
         } else {
-            Decompressor decompressor =
-                    switch (codec) {
-                        case SNAPPY -> new SnappyDecompressor();
-                        case ZSTD -> new ZstdDecompressor();
-                        case LZ4_RAW -> new Lz4Decompressor();
-                        default ->
-                            throw new RefusedException("is Parquet compressed with " + codec
-                                    + ", which is not read; write it again with snappy, zstd or gzip");
-                    };
-            Input.check(decompressor.decompress(stored, plain, stored.length - plain, page, plain, size - plain) == size - plain);
+            Decompressor decompressor = switch (codec) {
+                case SNAPPY -> new SnappyDecompressor();
+                case ZSTD -> new ZstdDecompressor();
+                case LZ4_RAW -> new Lz4Decompressor();
+                default ->
+                    throw new RefusedException("is Parquet compressed with " + codec
+                            + ", which is not read; write it again with snappy, zstd or gzip");
+            };
+            Input.check(decompressor.decompress(stored, plain, stored.length - plain, page, plain, size - plain)
+                    == size - plain);
         }
         return ByteBuffer.wrap(page).order(ByteOrder.LITTLE_ENDIAN);
     }

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 record ParquetColumn(int chunk, SchemaElement leaf, int definition, int listLevel, Function<Object, Object> spelling) {
     private static final long JULIAN_1970 = 2_440_588;
     private static final long NANOS = 1_000_000_000;
-    private static final DataFile.Opaque UNKNOWN = new DataFile.Opaque("a value of a Parquet type that is not read", "");
+    private static final DataFile.Opaque UNKNOWN =
+            new DataFile.Opaque("a value of a Parquet type that is not read", "");
 
     static ParquetColumn of(int chunk, SchemaElement leaf, int definition, int listLevel, Decoder decoder)
             throws IOException {
@@ -97,7 +98,8 @@ record ParquetColumn(int chunk, SchemaElement leaf, int definition, int listLeve
         if (logical.isSetTIMESTAMP() || converted.startsWith("TIMESTAMP_")) {
             long ticks = logical.isSetTIMESTAMP() ? perSecond(logical.getTIMESTAMP().unit) : perSecond;
             String zone = logical.isSetTIMESTAMP() && logical.getTIMESTAMP().isAdjustedToUTC ? "Z" : "";
-            return time -> Times.dateTime(Math.floorDiv(time, ticks), Math.floorMod(time, ticks) * (NANOS / ticks), zone);
+            return time ->
+                    Times.dateTime(Math.floorDiv(time, ticks), Math.floorMod(time, ticks) * (NANOS / ticks), zone);
         }
         if (logical.isSetTIME() || converted.startsWith("TIME_")) {
             double ticks = (double) (logical.isSetTIME() ? perSecond(logical.getTIME().unit) : perSecond);
@@ -127,7 +129,9 @@ record ParquetColumn(int chunk, SchemaElement leaf, int definition, int listLeve
     private static Object julian(ByteBuffer bytes) {
         long nanos = bytes.getLong();
         return Times.dateTime(
-                (bytes.getInt() - JULIAN_1970) * Times.DAY + Math.floorDiv(nanos, NANOS), Math.floorMod(nanos, NANOS), "");
+                (bytes.getInt() - JULIAN_1970) * Times.DAY + Math.floorDiv(nanos, NANOS),
+                Math.floorMod(nanos, NANOS),
+                "");
     }
 
     private static String uuid(ByteBuffer bytes) {

@@ -94,7 +94,9 @@ final class ParquetFile implements DataFile {
             Input.check(length <= end - 4);
             new Budget().take(2 * length);
             FileMetaData footer = Thrift.read(
-                    new FileMetaData(), new BufferedInputStream(Channels.newInputStream(file.position(end - length))), length);
+                    new FileMetaData(),
+                    new BufferedInputStream(Channels.newInputStream(file.position(end - length))),
+                    length);
             if (footer.isSetEncryption_algorithm()) {
                 throw new RefusedException("is encrypted Parquet; write it again without encryption");
             }

@@ -51,7 +51,8 @@ interface ParquetValues {
                 return split(page, column);
             }
             default ->
-                throw new RefusedException("uses the Parquet encoding " + encoding + ", which is not read; write it again with the default encodings");
+                throw new RefusedException("uses the Parquet encoding " + encoding
+                        + ", which is not read; write it again with the default encodings");
         }
     }
 

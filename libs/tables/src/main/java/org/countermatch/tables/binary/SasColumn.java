@@ -6,11 +6,13 @@ import java.util.regex.Pattern;
 
 /** A SAS variable. Only its format tells a date from a number. */
 record SasColumn(String name, int offset, int width, Kind kind) {
-    private static final Pattern DATES = Pattern.compile("DATE|DAY|DOWNAME|JULDAY|JULIAN|MINGUO|NENGO|MONNAME|MONTH|MONYY"
-            + "|QTRR?|YEAR|YYMON|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|WEEK(DATE|DATX|DAY|U|V|W)|WORDDAT[EX]"
-            + "|(B|E|IS)8601DA|NLDATE[A-Z]*|[A-Z]{3}DF(DD|DE|DN|DWN|MN|MY|WDX|WKX)");
-    private static final Pattern DATE_TIMES = Pattern.compile("DATETIME|DATEAMPM|MDYAMPM|DT(DATE|MONYY|WKDATX|YEAR|YYQC)"
-            + "|(B|E|IS)8601(D[NTXZ]|LX)|NLDATM[A-Z]*|[A-Z]{3}DFDT");
+    private static final Pattern DATES =
+            Pattern.compile("DATE|DAY|DOWNAME|JULDAY|JULIAN|MINGUO|NENGO|MONNAME|MONTH|MONYY"
+                    + "|QTRR?|YEAR|YYMON|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|WEEK(DATE|DATX|DAY|U|V|W)|WORDDAT[EX]"
+                    + "|(B|E|IS)8601DA|NLDATE[A-Z]*|[A-Z]{3}DF(DD|DE|DN|DWN|MN|MY|WDX|WKX)");
+    private static final Pattern DATE_TIMES =
+            Pattern.compile("DATETIME|DATEAMPM|MDYAMPM|DT(DATE|MONYY|WKDATX|YEAR|YYQC)"
+                    + "|(B|E|IS)8601(D[NTXZ]|LX)|NLDATM[A-Z]*|[A-Z]{3}DFDT");
     private static final Pattern CLOCKS =
             Pattern.compile("TIME|TIMEAMPM|TOD|HHMM|HOUR|MMSS|(B|E|IS)8601(T[MXZ]|LZ)|NLTIM(E|AP)");
 
@@ -26,7 +28,9 @@ record SasColumn(String name, int offset, int width, Kind kind) {
             if (DATES.matcher(name).matches()) {
                 return DATE;
             }
-            return DATE_TIMES.matcher(name).matches() ? DATE_TIME : CLOCKS.matcher(name).matches() ? CLOCK : NUMBER;
+            return DATE_TIMES.matcher(name).matches()
+                    ? DATE_TIME
+                    : CLOCKS.matcher(name).matches() ? CLOCK : NUMBER;
         }
     }
 

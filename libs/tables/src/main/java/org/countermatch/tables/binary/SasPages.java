@@ -154,7 +154,9 @@ final class SasPages implements Closeable {
             return 0;
         }
         int first = bytes.getInt(0);
-        return word == 8 && layout.order() == ByteOrder.BIG_ENDIAN && (first == 0 || first == -1) ? bytes.getInt(4) : first;
+        return word == 8 && layout.order() == ByteOrder.BIG_ENDIAN && (first == 0 || first == -1)
+                ? bytes.getInt(4)
+                : first;
     }
 
     private ByteBuffer slice(long start, long length) {

@@ -45,7 +45,8 @@ final class SpssColumn {
             Object code = width == 0
                     ? number(label.code().getDouble(0))
                     : text(decoder.padded(label.code().array()));
-            String spelt = code instanceof DataFile.Numeral numeral ? numeral.text() : code instanceof String text ? text : "";
+            String spelt =
+                    code instanceof DataFile.Numeral numeral ? numeral.text() : code instanceof String text ? text : "";
             if (!spelt.isEmpty()) {
                 byCode.put(spelt, decoder.padded(label.text()));
             }

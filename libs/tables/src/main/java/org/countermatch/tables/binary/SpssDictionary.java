@@ -20,7 +20,8 @@ final class SpssDictionary {
     private static final int ENCODING = 20;
     private static final int TEXT_LABELS = 21;
     private static final int TEXT_MISSING = 22;
-    private static final Set<Integer> USED = Set.of(MACHINE, LONG_NAMES, LONG_WIDTHS, ENCODING, TEXT_LABELS, TEXT_MISSING);
+    private static final Set<Integer> USED =
+            Set.of(MACHINE, LONG_NAMES, LONG_WIDTHS, ENCODING, TEXT_LABELS, TEXT_MISSING);
 
     final List<SpssColumn> columns = new ArrayList<>();
     final List<DataFile.Field> fields = new ArrayList<>();
@@ -127,7 +128,10 @@ final class SpssDictionary {
         int page = machine.limit() >= 32 ? machine.getInt(28) : 0;
         if (page > 4) {
             decoder.declare("cp" + page);
-            decoder.declare(page == 65_001 ? "UTF-8" : page / 100 == 285 || page == 28_605 ? "ISO-8859-" + (page - 28_590) : "windows-" + page);
+            decoder.declare(
+                    page == 65_001
+                            ? "UTF-8"
+                            : page / 100 == 285 || page == 28_605 ? "ISO-8859-" + (page - 28_590) : "windows-" + page);
         }
         decoder.declare(new String(extension(ENCODING).array(), ISO_8859_1).trim());
     }
@@ -164,7 +168,8 @@ final class SpssDictionary {
             record.getInt();
             for (int i = record.getInt(); i > 0; i--) {
                 budget.take(2 * Budget.ENTRY);
-                column.labels.add(new SpssColumn.Label(ByteBuffer.wrap(take(record, record.getInt())), take(record, record.getInt())));
+                column.labels.add(new SpssColumn.Label(
+                        ByteBuffer.wrap(take(record, record.getInt())), take(record, record.getInt())));
             }
         }
         for (ByteBuffer record = extension(TEXT_MISSING); record.hasRemaining(); ) {
@@ -183,7 +188,8 @@ final class SpssDictionary {
     }
 
     private SpssColumn named(Map<String, SpssColumn> byName, ByteBuffer record) throws IOException {
-        SpssColumn column = byName.get(decoder.padded(take(record, record.getInt())).toUpperCase(Locale.ROOT));
+        SpssColumn column =
+                byName.get(decoder.padded(take(record, record.getInt())).toUpperCase(Locale.ROOT));
         if (column == null) {
             throw new IOException("codes for an unknown variable");
         }
@@ -205,7 +211,9 @@ final class SpssDictionary {
         for (String pair : text.split("\t", -1)) {
             int equals = pair.indexOf('=');
             if (equals > 0) {
-                pairs.put(pair.substring(0, equals).trim(), pair.substring(equals + 1).trim());
+                pairs.put(
+                        pair.substring(0, equals).trim(),
+                        pair.substring(equals + 1).trim());
             }
         }
         return pairs;

@@ -157,7 +157,9 @@ final class SpssFile implements DataFile {
             }
             int count = 0;
             while (count == 0 && length > 0) {
-                if (inflater.getRemaining() == 0 && file.position() >= end && (inflater.finished() || inflater.getBytesRead() == 0)) {
+                if (inflater.getRemaining() == 0
+                        && file.position() >= end
+                        && (inflater.finished() || inflater.getBytesRead() == 0)) {
                     file.skip(indexLength);
                     indexLength = 0;
                     return -1;

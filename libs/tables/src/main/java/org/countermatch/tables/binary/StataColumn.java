@@ -31,16 +31,15 @@ record StataColumn(String name, Type type, int offset, int width, char unit, Str
 
     static StataColumn of(String name, int code, boolean old, int offset, String format, String labelSet)
             throws IOException {
-        Type type =
-                switch (old && code > 250 ? 65_781 - code : code) {
-                    case 65_530 -> Type.BYTE;
-                    case 65_529 -> Type.INT;
-                    case 65_528 -> Type.LONG;
-                    case 65_527 -> Type.FLOAT;
-                    case 65_526 -> Type.DOUBLE;
-                    case 32_768 -> Type.LONG_TEXT;
-                    default -> Type.TEXT;
-                };
+        Type type = switch (old && code > 250 ? 65_781 - code : code) {
+            case 65_530 -> Type.BYTE;
+            case 65_529 -> Type.INT;
+            case 65_528 -> Type.LONG;
+            case 65_527 -> Type.FLOAT;
+            case 65_526 -> Type.DOUBLE;
+            case 32_768 -> Type.LONG_TEXT;
+            default -> Type.TEXT;
+        };
         Input.check(type != Type.TEXT || code <= 2045);
         String plain = format.replace("%-", "%");
         // %d is the old spelling of %td.
@@ -49,14 +48,13 @@ record StataColumn(String name, Type type, int offset, int width, char unit, Str
     }
 
     Object number(ByteBuffer row) {
-        double value =
-                switch (type) {
-                    case BYTE -> row.get(offset);
-                    case INT -> row.getShort(offset);
-                    case LONG -> row.getInt(offset);
-                    case FLOAT -> Numbers.widen(row.getFloat(offset));
-                    default -> row.getDouble(offset);
-                };
+        double value = switch (type) {
+            case BYTE -> row.get(offset);
+            case INT -> row.getShort(offset);
+            case LONG -> row.getInt(offset);
+            case FLOAT -> Numbers.widen(row.getFloat(offset));
+            default -> row.getDouble(offset);
+        };
         if (!(value < type.missing)) {
             return value > type.missing ? DataFile.Missing.DECLARED : "";
         }
@@ -76,7 +74,8 @@ record StataColumn(String name, Type type, int offset, int width, char unit, Str
         return counted == null
                 ? null
                 : name + " is a count of " + counted + " (%t" + unit + "), and was read as that number, not as a date."
-                        + " If it is a time, all other times and spans must be in " + counted + " too; Stata's dof" + unit
+                        + " If it is a time, all other times and spans must be in " + counted + " too; Stata's dof"
+                        + unit
                         + "() makes a date of it.";
     }
 }
