@@ -1,22 +1,111 @@
 package org.countermatch.cli.offline;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.text.SummaryText;
+import org.countermatch.core.Words;
 import org.countermatch.tables.Source;
 import org.countermatch.tables.StudyDraft;
+import org.countermatch.tables.draft.Hints;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** Drafts a study file. */
-@Command(name = "init", description = "Draft a study file from a cohort file, and print it.")
+@Command(
+        name = "init",
+        description = "Draft a study file from a cohort file, and print it. What the file does not settle is left open.",
+        sortOptions = false)
 public final class InitCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "COHORT", description = "The subjects table.")
     Path cohort = Path.of("");
 
+    @Option(names = "--id", paramLabel = "COLUMN", description = "The people's ids, or none.")
+    @Nullable
+    String id;
+
+    @Option(names = "--entry", paramLabel = "COLUMN", description = "The start of follow-up, or none.")
+    @Nullable
+    String entry;
+
+    @Option(names = "--exit", paramLabel = "COLUMN", description = "The end of follow-up.")
+    @Nullable
+    String exit;
+
+    @Option(names = "--event", paramLabel = "COLUMN", description = "How follow-up ended.")
+    @Nullable
+    String event;
+
+    @Option(names = "--event-values", paramLabel = "CODE", split = ",", description = "The codes that mean a case.")
+    List<String> eventValues = new ArrayList<>();
+
+    @Option(names = "--event-date", paramLabel = "COLUMN", description = "In place of --event: when it happened.")
+    @Nullable
+    String eventDate;
+
+    @Option(names = "--birth", paramLabel = "COLUMN", description = "The date of birth, or none.")
+    @Nullable
+    String birth;
+
+    @Option(names = "--timescale", paramLabel = "SCALE", description = "time, age or sinceEntry.")
+    @Nullable
+    String timescale;
+
+    @Option(names = "--rows", paramLabel = "LAYOUT", description = "people, or intervals for start-stop rows.")
+    @Nullable
+    String rows;
+
+    @Option(names = "--dates", paramLabel = "ORDER", description = "dmy or mdy, for dates such as 03/04/2020.")
+    @Nullable
+    String dates;
+
+    @Option(names = "--decimal", paramLabel = "MARK", description = "point or comma.")
+    @Nullable
+    String decimal;
+
+    @Option(names = "--encoding", paramLabel = "NAME", description = "Such as ISO-8859-2.")
+    @Nullable
+    String encoding;
+
+    @Option(names = "--sheet", paramLabel = "NAME", description = "The sheet of a workbook.")
+    @Nullable
+    String sheet;
+
     @Override
     public Integer call() {
-        out().print(StudyDraft.of(Source.of(cohort), String.valueOf(cohort.getFileName()))
-                .toYaml());
+        StudyDraft draft = StudyDraft.of(Source.of(cohort), String.valueOf(cohort.getFileName()), hints());
+        out().print(draft.toYaml());
+        out().flush();
+        SummaryText.warn(draft.warnings(), err());
+        if (!draft.open().isEmpty()) {
+            err().println(Words.count(draft.open().size(), "key is", "keys are")
+                    + " open. Replace each \"?\" in the draft, or run init again with the option:");
+            draft.open().forEach(open -> err().println("  " + open.key() + " (--"
+                    + Words.spaced(open.key().replaceFirst(".*\\.", "")).replace(' ', '-') + "): "
+                    + open.explained().replaceAll("\\p{Cc}", " ")));
+        }
         return 0;
+    }
+
+    private Hints hints() {
+        Map<String, @Nullable String> given = new HashMap<>();
+        given.put("id", id);
+        given.put("entry", entry);
+        given.put("exit", exit);
+        given.put("event", event);
+        given.put("eventDate", eventDate);
+        given.put("birth", birth);
+        given.put("timescale", timescale);
+        given.put("rows", rows);
+        given.put("dates", dates);
+        given.put("decimal", decimal);
+        given.put("encoding", encoding);
+        given.put("sheet", sheet);
+        return Hints.of(given::get, eventValues);
     }
 }

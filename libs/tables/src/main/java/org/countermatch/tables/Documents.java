@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.study.Study;
+import org.countermatch.tables.draft.OpenKey;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,11 +44,12 @@ public final class Documents {
 
     private Documents() {}
 
-    /** A study file. The id is used if the file has none. */
+    /** A study file. The id is used if the file has none. A draft with an open key is refused. */
     public static Study study(Source source, @Nullable String defaultId) {
         Map<String, @Nullable Object> document = mapping(source);
         document.putIfAbsent("id", defaultId);
         try {
+            OpenKey.refuseAny(document);
             return Study.of(document);
         } catch (InvalidInputException e) {
             throw e.in(source.name());

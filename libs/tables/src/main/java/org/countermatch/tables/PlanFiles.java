@@ -10,6 +10,7 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.plan.CohortPlan;
 import org.countermatch.core.plan.PlanAnswer;
 import org.countermatch.core.study.Variable;
+import org.countermatch.tables.draft.OpenKey;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what a plan on a cohort needs, and writes the answer to any plan. */
@@ -21,6 +22,7 @@ public final class PlanFiles {
 
     /** The sources go by the keys of {@link CohortPlan#TABLES}, of which only the cohort is required. */
     public static Extract cohort(CohortPlan plan, Map<String, Source> sources) {
+        OpenKey.refuseAny(plan.study().document());
         Source subjects = sources.get("cohort");
         if (subjects == null) {
             throw new InvalidInputException("a plan needs either a population, or a study and a cohort");

@@ -1,0 +1,100 @@
+package org.countermatch.tables.draft;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.regression.SimpleRegression;
+import org.countermatch.core.study.SubjectColumn;
+import org.jspecify.annotations.Nullable;
+
+/** Finds columns that tell how follow-up went, which a model must not take as known at its start. */
+final class Leaks {
+    /** How unlikely a pattern has to be by chance. */
+    private static final double CHANCE = 1e-4;
+
+    private static final double CORRELATION = 0.95;
+    private static final int MOST_MARKS = 40;
+
+    /** The rows in which something happened. */
+    private record Mark(String source, boolean[] rows, double share) {}
+
+    private final List<Mark> marks = new ArrayList<>();
+    private final Times times;
+
+    Leaks(List<Observed> all, Times times, Outcome outcome) {
+        this.times = times;
+        if (outcome.role() == SubjectColumn.EVENT) {
+            for (Observed event : outcome.choice().candidates()) {
+                if (!outcome.choice().isOpen() || event.header.hintsAtOutcome()) {
+                    event.levels().forEach(level -> mark(event, event.holds(List.of(level.code()))));
+                }
+            }
+        }
+        for (Observed time : all) {
+            if ((time.isTime() || time == outcome.choice().column()) && !time.complete() && !time.header.namesBirth()) {
+                boolean[] has = new boolean[(int) time.rows().count()];
+                time.rows().forEach(row -> has[row] = time.has(row));
+                mark(time, has);
+            }
+        }
+    }
+
+    /** What gives the column away; null if nothing does. */
+    @Nullable
+    String in(Observed column) {
+        int[] filled = column.complete() ? new int[0] : rows(column, column::has);
+        int[] unusual = column.levels().isEmpty() ? new int[0] : unusual(column);
+        for (Mark mark : marks) {
+            if (within(filled, mark) || within(unusual, mark)) {
+                return "it goes with " + mark.source + " too closely to have been known at entry";
+            }
+        }
+        Observed entry = times.entry().column();
+        for (Observed exit : times.exit().candidates()) {
+            if (column.isNumber() && column != exit && follows(column, entry, exit)) {
+                return "it all but repeats the length of follow-up";
+            }
+        }
+        return null;
+    }
+
+    private void mark(Observed source, boolean[] rows) {
+        if (marks.size() < MOST_MARKS) {
+            long count = IntStream.range(0, rows.length).filter(row -> rows[row]).count();
+            marks.add(new Mark(source.name(), rows, (double) count / rows.length));
+        }
+    }
+
+    private static boolean within(int[] rows, Mark mark) {
+        return Math.pow(mark.share, rows.length) < CHANCE && IntStream.of(rows).allMatch(row -> mark.rows[row]);
+    }
+
+    /** The rows that have a value other than the commonest. */
+    private static int[] unusual(Observed column) {
+        Map<Long, Integer> counts = new HashMap<>();
+        column.rows().filter(column::has).forEach(row -> counts.merge(column.identity(row), 1, Integer::sum));
+        long usual = counts.entrySet().stream()
+                .max(Map.Entry.comparingByValue())
+                .map(Map.Entry::getKey)
+                .orElse(0L);
+        return rows(column, row -> column.has(row) && column.identity(row) != usual);
+    }
+
+    private static int[] rows(Observed column, IntPredicate which) {
+        return column.rows().filter(which).toArray();
+    }
+
+    private static boolean follows(Observed column, @Nullable Observed entry, Observed exit) {
+        SimpleRegression line = new SimpleRegression();
+        column.rows().forEach(row -> {
+            double length = exit.value(row) - (entry == null ? 0 : entry.value(row));
+            if (!Double.isNaN(length + column.value(row))) {
+                line.addData(length, column.value(row));
+            }
+        });
+        return line.getN() >= 10 && Math.abs(line.getR()) > CORRELATION;
+    }
+}

@@ -1,0 +1,247 @@
+package org.countermatch.tables.draft;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.countermatch.core.Decimals;
+import org.countermatch.core.Moment;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one column holds. Its levels and gaps are counted over the whole file; its cells, for comparing with other
+ * columns, are kept for the first rows only.
+ */
+public final class Observed {
+    /** A cell of this length may have been cut short. */
+    static final int GLANCE = 40;
+
+    private static final int MOST_LEVELS = 12;
+    private static final int MOST_COUNTED = 60;
+    private static final long GAP = 0;
+
+    /** What times can be compared with each other. */
+    enum Axis {
+        DATE,
+        CALENDAR_YEAR,
+        AGE,
+        PLAIN,
+        NONE
+    }
+
+    private static final class Tally {
+        final String spelling;
+        final double number;
+        long rows;
+
+        Tally(String spelling, double number) {
+            this.spelling = spelling;
+            this.number = number;
+        }
+    }
+
+    final Header header;
+
+    private final String name;
+    private final Map<String, String> labels;
+    private final int rowsToKeep;
+    private final Map<String, Tally> tallies = new LinkedHashMap<>();
+    private double[] values = new double[16];
+    private long[] hashes = new long[16];
+    private int kept;
+    private long missing;
+    private long filled;
+    private long numbers;
+    private long dates;
+    private double least = Double.POSITIVE_INFINITY;
+    private double most = Double.NEGATIVE_INFINITY;
+    private boolean whole = true;
+    private @Nullable String unread;
+
+    public Observed(String name, Map<String, String> labels, int rowsToKeep) {
+        this.name = name;
+        this.labels = labels;
+        this.rowsToKeep = rowsToKeep;
+        header = new Header(name);
+    }
+
+    /** Takes the next cell: its text unless it is missing, and the number or date that it spells, if any. */
+    public void add(@Nullable String text, @Nullable Moment read) {
+        double value = read == null ? Double.NaN : read.value();
+        if (kept < rowsToKeep) {
+            if (kept == values.length) {
+                values = Arrays.copyOf(values, Math.min(2 * kept, rowsToKeep));
+                hashes = Arrays.copyOf(hashes, values.length);
+            }
+            values[kept] = value;
+            hashes[kept++] = text == null ? GAP : hash(text);
+        }
+        if (text == null) {
+            missing++;
+            return;
+        }
+        filled++;
+        if (read == null) {
+            unread = unread == null ? text : unread;
+        } else {
+            dates += read.date() ? 1 : 0;
+            numbers += read.date() ? 0 : 1;
+            least = Math.min(least, value);
+            most = Math.max(most, value);
+            whole &= value == Math.rint(value);
+        }
+        if (tallies.size() <= MOST_COUNTED) {
+            // As in the readers, 2.0 is the code 2, and a declared level matches in any letter case.
+            String code = read == null || read.date() ? text : text.replaceFirst("^(-?\\d+)[.,]0+$", "$1");
+            tallies.computeIfAbsent(code.toLowerCase(Locale.ROOT), key -> new Tally(code, value)).rows++;
+        }
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public long missing() {
+        return missing;
+    }
+
+    /** The first few different values. */
+    public List<String> examples() {
+        return tallies.values().stream().limit(3).map(tally -> tally.spelling).toList();
+    }
+
+    /** Its values, numbers by size and then text. Empty if it has too many to be codes. */
+    public List<Level> levels() {
+        boolean labelled = tallies.values().stream().allMatch(tally -> labels.containsKey(tally.spelling));
+        return isDate() || distinct() > (labelled ? MOST_COUNTED : MOST_LEVELS) ? List.of() : codes();
+    }
+
+    /** Its values, even if they are many; empty if they are too many to count. */
+    List<Level> codes() {
+        List<Tally> sorted = new ArrayList<>(distinct() > MOST_COUNTED ? List.of() : tallies.values());
+        sorted.sort(Comparator.<Tally>comparingDouble(tally -> tally.number).thenComparing(tally -> tally.spelling));
+        return sorted.stream()
+                .map(tally -> new Level(tally.spelling, labels.get(tally.spelling), tally.rows))
+                .toList();
+    }
+
+    /** Exact up to the most that are counted. */
+    int distinct() {
+        return tallies.size();
+    }
+
+    boolean complete() {
+        return missing == 0;
+    }
+
+    boolean isDate() {
+        return mostly(dates);
+    }
+
+    boolean isNumber() {
+        return mostly(numbers);
+    }
+
+    boolean isWhole() {
+        return isNumber() && whole;
+    }
+
+    /** A cell that is neither a number nor a date, in a column of those. */
+    @Nullable
+    String stray() {
+        return isDate() || isNumber() ? unread : null;
+    }
+
+    double least() {
+        return least;
+    }
+
+    double most() {
+        return most;
+    }
+
+    Axis axis() {
+        if (!isNumber()) {
+            return isDate() ? Axis.DATE : Axis.NONE;
+        }
+        if (least >= 1800 && most <= 2200 && !header.namesDuration()) {
+            return Axis.CALENDAR_YEAR;
+        }
+        return header.namesAge() ? Axis.AGE : Axis.PLAIN;
+    }
+
+    boolean onCalendar() {
+        return axis() == Axis.DATE || axis() == Axis.CALENDAR_YEAR;
+    }
+
+    /** Whether it looks like the time of something. A whole calendar year is more often a covariate. */
+    boolean isTime() {
+        return isDate()
+                || (axis() == Axis.CALENDAR_YEAR && !whole)
+                || (isNumber()
+                        && (distinct() > 2 || most > 2)
+                        && (header.hintsAtTime()
+                                || ((header.namesExit() || header.namesOutcomeTime() && !complete()) && distinct() > 5)));
+    }
+
+    IntStream rows() {
+        return IntStream.range(0, kept);
+    }
+
+    boolean has(int row) {
+        return hashes[row] != GAP;
+    }
+
+    /** NaN unless the cell is a number or a date. */
+    double value(int row) {
+        return values[row];
+    }
+
+    /** The same for equal cells only. */
+    long identity(int row) {
+        return hashes[row];
+    }
+
+    /** Whether a row has one of these codes, or labels. A trailing star stands for any ending. */
+    boolean[] holds(List<String> wanted) {
+        boolean[] holds = new boolean[kept];
+        for (Level level : codes()) {
+            if (wanted.stream().anyMatch(code -> names(code, level))) {
+                Double number = Decimals.parse(level.code());
+                long hash = hash(level.code());
+                rows().filter(row -> hashes[row] == hash || (number != null && values[row] == number))
+                        .forEach(row -> holds[row] = true);
+            }
+        }
+        return holds;
+    }
+
+    /** In how many rows it is later than the other. */
+    long rowsAfter(Observed other) {
+        return rows().filter(row -> values[row] > other.values[row]).count();
+    }
+
+    static boolean names(String code, Level level) {
+        return code.equalsIgnoreCase(level.code())
+                || code.equalsIgnoreCase(level.label())
+                || (code.endsWith("*") && level.code().regionMatches(true, 0, code, 0, code.length() - 1));
+    }
+
+    /** A few slips do not make text of a long column, but one word among a few codes does. */
+    private boolean mostly(long count) {
+        return count > 0 && (count == filled || (distinct() > MOST_LEVELS && count >= 0.9 * filled));
+    }
+
+    /** FNV-1a, whose 64 bits tell ids apart without keeping them. */
+    private static long hash(String text) {
+        long hash = 0xcbf29ce484222325L;
+        for (int i = 0; i < text.length(); i++) {
+            hash = (hash ^ text.charAt(i)) * 0x100000001b3L;
+        }
+        return hash;
+    }
+}
