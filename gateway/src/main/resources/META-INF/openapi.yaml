@@ -245,13 +245,39 @@ paths:
       summary: Guess a study from a cohort file, and store nothing
       parameters:
         - {name: name, in: query, description: The file's name, schema: {type: string}}
+        - {name: id, in: query, description: The column of ids; or none, schema: {type: string}}
+        - {name: entry, in: query, description: Its column; or none, schema: {type: string}}
+        - {name: exit, in: query, description: Its column, schema: {type: string}}
+        - {name: event, in: query, description: Its column, schema: {type: string}}
+        - {name: eventDate, in: query, description: In place of event, schema: {type: string}}
+        - {name: birth, in: query, description: Its column; or none, schema: {type: string}}
+        - {name: eventValues, in: query, description: The codes that mean a case, schema: {type: array, items: {type: string}}}
+        - {name: timescale, in: query, schema: {type: string, enum: [time, age, sinceEntry]}}
+        - {name: rows, in: query, schema: {type: string, enum: [people, intervals]}}
+        - {name: dates, in: query, schema: {type: string, enum: [detect, dmy, mdy]}}
+        - {name: decimal, in: query, schema: {type: string, enum: [detect, point, comma]}}
+        - {name: encoding, in: query, schema: {type: string}}
+        - {name: sheet, in: query, schema: {type: string}}
       requestBody: {$ref: "#/components/requestBodies/Table"}
       responses:
         "200":
           description: The draft, and the file's columns
           content:
             application/json:
-              schema: {type: object, properties: {study: {type: object}, columns: {type: array, items: {type: object}}}}
+              schema:
+                type: object
+                properties:
+                  study: {type: object, description: 'An open column, or open event codes, are "?". Such a study is refused'}
+                  columns: {type: array, description: "Each one's name, variable, examples, levels and missing", items: {type: object}}
+                  open:
+                    type: array
+                    description: The keys that the file does not settle
+                    items:
+                      type: object
+                      properties: {key: {type: string}, candidates: {type: array, items: {type: string}}, why: {type: string}}
+                  warnings: {type: array, items: {type: string}}
+                  remarks: {type: object, description: By a key's path, additionalProperties: {type: string}}
+                  unused: {type: object, description: The definitions of variables that were left out}
         default: {$ref: "#/components/responses/Problem"}
   /api/v1/checks:
     post:

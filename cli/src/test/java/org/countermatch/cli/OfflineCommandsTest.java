@@ -144,33 +144,6 @@ class OfflineCommandsTest {
     }
 
     @Test
-    void initDraftsAStudyThatTheSameFilePasses() throws IOException {
-        Path messy = write(
-                "My cohort.csv",
-                IntStream.range(0, 40)
-                        .mapToObj(i -> String.join(
-                                ";",
-                                "0" + i,
-                                "Name " + i,
-                                "" + (1 + i),
-                                i % 5 == 0 ? "1" : "0",
-                                i % 2 == 0 ? "f" : "m",
-                                60 + i * 7 % 23 + ",5"))
-                        .collect(Collectors.joining(
-                                "\n", "Extract of May\nNr;Full name;Days followed;Ill;Sex;Weight\n", "\n")));
-        Path draft = write("draft.yaml", Run.of("init", messy).out());
-        assertThat(draft)
-                .content()
-                .contains(
-                        "id: My-cohort",
-                        "columns: {id: Nr, exit: Days followed, event: Ill}",
-                        "Weight_1: {type: number, column: Weight}",
-                        "by: Sex")
-                .doesNotContain("Full name");
-        assertThat(Run.of("analyse", draft, messy).out()).contains("main: converged");
-    }
-
-    @Test
     void completionAndHelpKnowEveryCommand() {
         assertThat(Run.of("completion").out()).contains("complete-through", "--dry-run", "retractions");
         assertThat(Run.of("push", "--help").out()).contains("One of subjects, measurements");

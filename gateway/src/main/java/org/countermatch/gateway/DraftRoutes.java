@@ -8,11 +8,15 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.MultivaluedMap;
+import jakarta.ws.rs.core.UriInfo;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
+import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Subject;
 import org.countermatch.gateway.access.Allowed;
 import org.countermatch.gateway.access.Role;
 import org.countermatch.tables.Documents;
@@ -20,6 +24,7 @@ import org.countermatch.tables.Intake;
 import org.countermatch.tables.Reports;
 import org.countermatch.tables.Source;
 import org.countermatch.tables.StudyDraft;
+import org.countermatch.tables.draft.Hints;
 import org.jboss.resteasy.reactive.RestForm;
 import org.jboss.resteasy.reactive.multipart.FileUpload;
 import org.jspecify.annotations.Nullable;
@@ -35,12 +40,19 @@ public class DraftRoutes {
     /** What a subjects file with no problem holds. */
     public record Checked(long people, long cases, List<String> ignoredColumns, List<String> warnings) {}
 
+    /** A draft with nothing settled beforehand. */
+    public StudyDraft draft(String name, InputStream body) throws IOException {
+        return StudyDraft.of(cohort(body), name);
+    }
+
+    /** The query may settle any of the keys that {@code init} has an option for. */
     @POST
     @Path("drafts")
-    public StudyDraft draft(@QueryParam("name") @DefaultValue("study") String name, InputStream body)
+    public StudyDraft draft(@QueryParam("name") @DefaultValue("study") String name, UriInfo uri, InputStream body)
             throws IOException {
-        return StudyDraft.of(
-                Source.of("cohort", body.readNBytes(MOST_BYTES + 1)).atMost(MOST_BYTES), name);
+        Source cohort = cohort(body);
+        MultivaluedMap<String, String> query = uri.getQueryParameters();
+        return StudyDraft.of(cohort, name, Hints.of(query::getFirst, query.getOrDefault("eventValues", List.of())));
     }
 
     @POST
@@ -53,14 +65,19 @@ public class DraftRoutes {
         Reports table = Intake.SUBJECTS.read(
                 Documents.study(Source.of("study", study.uploadedFile()), "study"),
                 Source.of("subjects", subjects.uploadedFile()).atMost(MOST_BYTES));
-        long cases = table.reports().stream()
-                .filter(report -> report.amendment() instanceof Amendment.Enrolment row
-                        && row.subject().event())
-                .count();
+        List<Subject> people = table.reports().stream()
+                .flatMap(report -> report.amendment() instanceof Amendment.Enrolment enrolment
+                        ? Stream.of(enrolment.subject())
+                        : Stream.empty())
+                .toList();
         return new Checked(
-                table.reading().rows(),
-                cases,
+                people.size(),
+                people.stream().filter(Subject::event).count(),
                 table.reading().ignoredColumns(),
                 table.reading().warnings());
+    }
+
+    private static Source cohort(InputStream body) throws IOException {
+        return Source.of("cohort", body.readNBytes(MOST_BYTES + 1)).atMost(MOST_BYTES);
     }
 }

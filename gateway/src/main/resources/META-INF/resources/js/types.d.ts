@@ -39,6 +39,7 @@ interface VariableDefinition {
   type: string;
   measured?: boolean;
   column?: string;
+  levels?: string[];
 }
 
 interface Definition {
@@ -46,13 +47,32 @@ interface Definition {
   name?: string;
   seed?: number;
   priority?: string;
+  rows?: string;
+  events?: string;
   timescale?: string;
   eventValues?: string[];
-  format?: Record<string, string>;
+  format?: Record<string, string | undefined>;
   columns?: Record<string, string>;
   variables?: Record<string, VariableDefinition>;
   design: { type: string; by?: string; match?: string[]; [key: string]: unknown };
   models?: Record<string, { formula?: string; excess?: string[]; combine?: string; likelihood?: string }>;
+}
+
+interface DraftColumn {
+  name: string;
+  variable: string;
+  examples: string[];
+  levels: { code: string; label: string | null; rows: number }[];
+  missing: number;
+}
+
+interface Draft {
+  study: Definition;
+  columns: DraftColumn[];
+  open: { key: string; candidates: string[]; why: string }[];
+  warnings: string[];
+  remarks: Record<string, string | undefined>;
+  unused: Record<string, VariableDefinition | undefined>;
 }
 
 interface Status {

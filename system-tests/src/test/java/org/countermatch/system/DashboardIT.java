@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
 
 class DashboardIT {
     private static final String NAME = "<img src=x onerror=alert(1)><b>Workers</b>";
@@ -102,6 +103,58 @@ class DashboardIT {
                             "counter-matched on proxy", "seed " + study.get("").at("/study/seed"), "revision 4");
             assertThat(browser.errors()).isEmpty();
         }
+    }
+
+    @Test
+    void whatAFileLeavesOpenHasToBeChosenBeforeAStudyIsCreated() throws IOException {
+        StringBuilder spells = new StringBuilder("id,tstart,tstop,status,relapse,job\n");
+        StringBuilder dated = new StringBuilder("id,hired,exit,stroke,death date,job\n");
+        for (int i = 0; i < 60; i++) {
+            String job = i % 2 == 0 ? "mine" : "office";
+            spells.append("p%d,0,5,1,%d,%s\n".formatted(i, i % 7 == 0 ? 1 : 0, job))
+                    .append("p%d,5,%d,%d,0,%s\n".formatted(i, 6 + i, i % 3 == 0 ? 2 : 1, job));
+            dated.append("p%d,%d-01-01,2020-01-01,%s,%s,%s\n"
+                    .formatted(i, 1950 + i, i % 5 == 0 ? "2015-06-01" : "", i % 3 == 0 ? "2020-01-01" : "", job));
+        }
+        try (Browser browser = new Browser(folder)) {
+            browser.open("/new");
+            browser.type("cohort", Files.writeString(folder.resolve("bare.csv"), "time,event\n5,1\n7,0\n9,1\n"));
+            browser.awaitText("The services need an id for each person");
+
+            browser.type("cohort", Files.writeString(folder.resolve("dated.csv"), dated));
+            browser.awaitText("Candidates: death date, stroke");
+            choose(browser, "column-entry", "hired");
+            choose(browser, "column-event", "stroke");
+            browser.control("Check the file").click();
+            browser.awaitText("No problems: 60 people and 12 cases");
+
+            browser.type("cohort", Files.writeString(folder.resolve("spells.csv"), spells));
+            assertThat(browser.awaitText("Candidates: status, relapse")).contains("mine (60), office (60)");
+            browser.type("name", "Kept");
+            browser.control("Create the study").click();
+            browser.awaitText("Still to choose: event column; codes that mean a case.");
+            Files.write(Path.of("/tmp/w/draft-scratch/shot.png"), browser.find(By.tagName("body")).getScreenshotAs(org.openqa.selenium.OutputType.BYTES)); // SHOT
+            browser.driver.manage().window().setSize(new org.openqa.selenium.Dimension(1280, 1800)); Files.write(Path.of("/tmp/w/draft-scratch/shot.png"), browser.driver.getScreenshotAs(org.openqa.selenium.OutputType.BYTES)); // SHOT
+            choose(browser, "column-event", "status");
+            browser.awaitText("has 1 (100 rows), 2 (20 rows)");
+            browser.control("Create the study").click();
+            browser.awaitText("Still to choose: codes that mean a case.");
+            browser.type("eventValues", "2");
+            browser.control("Check the file").click();
+            browser.awaitText("No problems: 60 people and 20 cases");
+            browser.control("Create the study").click();
+            browser.awaitText("Revision 2");
+            assertThat(new Api("spells").get("").get("study").toString())
+                    .contains("\"Kept\"", "\"rows\":\"intervals\"", "\"levels\":[\"mine\",\"office\"]");
+            assertThat(browser.errors()).isEmpty();
+        }
+    }
+
+    /** Waits for the form that is drafted in the light of the choice. */
+    private static void choose(Browser browser, String name, String value) {
+        WebElement control = browser.find(By.name(name));
+        control.findElement(By.cssSelector("option[value='" + value + "']")).click();
+        await().atMost(Stack.PATIENCE).until(() -> !browser.find(By.name(name)).equals(control));
     }
 
     @Test

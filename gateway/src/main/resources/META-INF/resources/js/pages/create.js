@@ -1,16 +1,6 @@
 import { ApiError, call, json, studyPath } from "../api.js";
 import { attempt, field, fill, form, h, notice, outcome, section, select, shown, soft, table } from "../dom.js";
-
-/** @typedef {{study: Definition, columns: {name: string, variable: string, examples: string[]}[]}} Draft */
-
-/** @type {[string, string][]} */
-const ROLES = [
-  ["id", "Id"],
-  ["entry", "Entry"],
-  ["exit", "Exit"],
-  ["event", "Event"],
-  ["birth", "Birth"],
-];
+import { followUp, followUpFields, hints, redrafts, stillOpen } from "./follow-up.js";
 
 /** @param {FormDataEntryValue | null} value */
 const list = (value) =>
@@ -26,7 +16,9 @@ function definition(draft, values) {
   const variables = {};
   draft.columns.forEach(({ name, variable }, i) => {
     const type = text(`type-${i}`);
-    if (type) variables[variable] = { type, column: name === variable ? undefined : name };
+    const drafted = draft.study.variables?.[variable] ?? draft.unused[variable];
+    const levels = type === "category" ? drafted?.levels : undefined;
+    if (type) variables[variable] = { type, column: name === variable ? undefined : name, levels };
   });
   for (const type of ["number", "category"])
     list(values.get(`measured-${type}`)).forEach((name) => (variables[name] = { type, measured: true }));
@@ -48,12 +40,9 @@ function definition(draft, values) {
   return {
     id: text("id") ?? "",
     name: text("name"),
-    timescale: text("timescale"),
+    ...followUp(values),
     eventValues: list(values.get("eventValues")),
-    format: { dates: text("dates") ?? "detect" },
-    columns: Object.fromEntries(
-      ROLES.flatMap(([role]) => (text(`column-${role}`) ? [[role, String(text(`column-${role}`))]] : [])),
-    ),
+    format: { ...draft.study.format, dates: text("dates"), decimal: text("decimal") },
     variables,
     design: { type, ...own, match: list(values.get("match")) },
     models: formula ? { main: { formula } } : undefined,
@@ -84,6 +73,12 @@ async function create(study, file) {
   location.hash = path;
 }
 
+/** @param {DraftColumn} column */
+function seen({ levels, examples, missing }) {
+  const all = levels.map(({ code, label, rows }) => `${code}${label === null ? "" : ` = ${label}`} (${shown(rows)})`);
+  return (all.length > 0 ? all.join(", ") : `${examples.join(", ")}, …`) + (missing ? `; ${shown(missing)} missing` : "");
+}
+
 /** @param {Draft} draft @param {File} file */
 function settings(draft, file) {
   const { study, columns } = draft;
@@ -95,6 +90,8 @@ function settings(draft, file) {
   /** @param {FormData} values @param {string} button */
   const submit = (values, button) =>
     attempt(result, "Checking", async () => {
+      const open = stillOpen(draft, values);
+      if (open) throw new Error(open);
       const wanted = definition(draft, values);
       const checked = await check(wanted, file);
       if (button === "create") await create(wanted, file);
@@ -104,32 +101,15 @@ function settings(draft, file) {
     submit,
     section(
       "2. Follow-up",
-      fields(
-        field("Study id", input("id", study.id)),
-        field("Name", input("name")),
-        ...ROLES.map(([role, label]) =>
-          field(
-            `${label} column`,
-            select(`column-${role}`, [["", "none"], ...columns.map((each) => each.name)], study.columns?.[role]),
-          ),
-        ),
-        field("Codes that mean a case", input("eventValues", "", "1, true or yes")),
-        field("Time scale", select("timescale", [["time", "as given"], "age", ["sinceEntry", "since entry"]])),
-        field(
-          "Dates such as 03/04/2020",
-          select("dates", [
-            ["detect", "tell from the file"],
-            ["dmy", "day first"],
-            ["mdy", "month first"],
-          ]),
-        ),
-      ),
+      draft.warnings.map((warning) => notice(warning)),
+      fields(field("Study id", input("id", study.id)), field("Name", input("name"))),
+      followUpFields(draft),
     ),
     section(
       "3. Variables",
       soft("Columns that are not used are not stored."),
       table(
-        ["Column", "Examples", "Use as"],
+        ["Column", "Values", "Use as", "Note"],
         columns.map((each, i) => {
           const choice = select(
             `type-${i}`,
@@ -141,8 +121,9 @@ function settings(draft, file) {
             each.name === each.variable || each.name === study.columns?.id
               ? each.name
               : `${each.name} (${each.variable})`,
-            each.examples.join(", "),
+            seen(each),
             choice,
+            draft.remarks[`variables.${each.variable}`] ?? "",
           ];
         }),
         { prose: true },
@@ -178,7 +159,7 @@ function settings(draft, file) {
         field("Its cuts, if it is a number", input("cuts", "", "the cases' quartiles")),
         field("Members per stratum, or controls", input("size", "2")),
         field("Match on", input("match", "", "nothing")),
-        field("Model", input("formula", study.models?.main.formula, "dose + age"), true),
+        field("Model", input("formula", study.models?.main?.formula, "dose + age"), true),
       ),
       h(
         "div",
@@ -191,23 +172,65 @@ function settings(draft, file) {
   );
 }
 
+/**
+ * The form for a file. Choosing a column drafts the study again, since the rest depends on it; what the user has set
+ * is kept.
+ *
+ * @param {File} file @param {Record<string, string>} reading
+ */
+async function drafted(file, reading) {
+  const place = h("div");
+  const trouble = outcome();
+  /** @type {Map<string, string>} */
+  const typed = new Map();
+  let latest = 0;
+  /** @param {Record<string, string>} given */
+  const draft = async (given) => {
+    const turn = ++latest;
+    const query = new URLSearchParams({ name: file.name, ...reading, ...given });
+    const next = settings(await json(`/drafts?${query}`, { method: "POST", body: file }), file);
+    if (turn !== latest) return null;
+    const control = (/** @type {string} */ name) =>
+      /** @type {HTMLInputElement | null} */ (next.querySelector(`[name="${CSS.escape(name)}"]`));
+    typed.forEach((value, name) => Object.assign(control(name) ?? {}, { value }));
+    const focused = document.activeElement?.getAttribute("name");
+    fill(place, next);
+    if (focused) control(focused)?.focus();
+    return null;
+  };
+  /** @param {Event} event */
+  const note = (event) => {
+    const { name, value, form } = /** @type {HTMLInputElement} */ (event.target);
+    typed.set(name, value);
+    if (event.type !== "change" || !form || !redrafts(name)) return;
+    if (name === "column-event") typed.delete("eventValues");
+    attempt(trouble, "Reading", () => draft(hints(new FormData(form), typed)));
+  };
+  place.addEventListener("input", note);
+  place.addEventListener("change", note);
+  await draft({});
+  return [trouble, place];
+}
+
 /** @type {Page} */
 export async function newStudy(main) {
   const rest = outcome();
   const chooser = h("input", { type: "file", name: "cohort" });
-  chooser.addEventListener("change", () => {
+  const sheet = h("input", { name: "sheet", placeholder: "tell from the file" });
+  const encoding = h("input", { name: "encoding", placeholder: "tell from the file" });
+  const read = () => {
     const file = chooser.files?.[0];
-    if (file)
-      attempt(rest, "Reading", async () =>
-        settings(await json(`/drafts?name=${encodeURIComponent(file.name)}`, { method: "POST", body: file }), file),
-      );
-  });
+    const given = [sheet, encoding].filter(({ value }) => value.trim()).map(({ name, value }) => [name, value.trim()]);
+    if (file) attempt(rest, "Reading", () => drafted(file, Object.fromEntries(given)));
+  };
+  [chooser, sheet, encoding].forEach((control) => control.addEventListener("change", read));
   fill(
     main,
     h("h1", {}, "New study"),
     section(
       "1. The cohort",
-      field("One row per person: CSV, TSV, JSON or xlsx", chooser),
+      field("One row per person, or start-stop rows: CSV, TSV, JSON, xlsx, SAS, Stata, SPSS or Parquet", chooser),
+      h("div", { class: "fields" }, field("Sheet of a workbook", sheet), field("Encoding", encoding)),
       soft(
         "Nothing is stored until you create the study. For histories or study bases, write a study file and use `countermatch create`.",
       ),

@@ -52,13 +52,13 @@ final class Header {
     boolean namesEntry() {
         return timeOf("entry|enter|entered|start|begin|enroll?(ment|ed)?|inclusion|recruit(ment|ed)|" + FOLLOW_UP
                         + "start|start" + FOLLOW_UP)
-                || is("[da]oe|(age|date|time|t)in|t0|time0");
+                || is("[dat]oe|(age|date|time|t)in|t0|time0");
     }
 
     boolean namesExit() {
         return namesDuration()
                 || timeOf("exit|stop|end|last(seen|contact)|(last|end)" + FOLLOW_UP + "|" + FOLLOW_UP + "end")
-                || is("[da]ox|(age|date|time|t)out|last(date|dt)|(fu|followup)(date|dt)");
+                || is("[dat]ox|(age|date|time|t)out|last(date|dt)|(fu|followup)(date|dt)");
     }
 
     /** A length of follow-up, which is counted from each person's own start. */
@@ -102,10 +102,10 @@ final class Header {
 
     /** A time of any sort, other than an age or a calendar year. */
     boolean hintsAtTime() {
-        return has("date|dt|days?|weeks|months?|years|hours|t|y|py|pyrs?|fu|followup|start|stop|end|exit|entry")
+        return has("date|dt|days?|weeks|months?|years|hours|y|py|pyrs?|fu|followup|start|stop|end|exit|entry")
                         && !namesAge()
                         && !has("pack|education|school|smoking|smoked|per")
-                || is("(.*(?<!pro|life)time|time.*|.*(start|stop|date))\\d*|do[bex]");
+                || is("(.*(?<!pro|life)time|time.*|.*(start|stop|date))\\d*|do[bex]|t[012]");
     }
 
     /** Something that people share, whose numbers have no order. */

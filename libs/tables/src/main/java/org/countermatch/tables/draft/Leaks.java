@@ -16,9 +16,12 @@ final class Leaks {
     private static final double CHANCE = 1e-4;
 
     private static final double CORRELATION = 0.95;
-    private static final int MOST_MARKS = 40;
+    private static final int MOST_MARKS = 60;
 
-    /** The rows in which something happened. */
+    /** Entries that are all above this are days since some epoch, a range that other numbers seldom share. */
+    private static final int DAY_NUMBERS = 3000;
+
+    /** The rows in which something happened, or did not. */
     private record Mark(String source, boolean[] rows, double share) {}
 
     private final List<Mark> marks = new ArrayList<>();
@@ -35,9 +38,11 @@ final class Leaks {
         }
         for (Observed time : all) {
             if ((time.isTime() || time == outcome.choice().column()) && !time.complete() && !time.header.namesBirth()) {
-                boolean[] has = new boolean[(int) time.rows().count()];
-                time.rows().forEach(row -> has[row] = time.has(row));
-                mark(time, has);
+                for (boolean happened : List.of(true, false)) {
+                    boolean[] rows = new boolean[(int) time.rows().count()];
+                    time.rows().forEach(row -> rows[row] = time.has(row) == happened);
+                    mark(time, rows);
+                }
             }
         }
     }
@@ -54,6 +59,13 @@ final class Leaks {
         }
         Observed entry = times.entry().column();
         for (Observed exit : times.exit().candidates()) {
+            if (entry != null
+                    && entry.least() > DAY_NUMBERS
+                    && column.levels().isEmpty()
+                    && column.least() >= entry.least()
+                    && column.least() <= exit.most()) {
+                return "its values lie among the times of follow-up";
+            }
             if (column.isNumber() && column != exit && follows(column, entry, exit)) {
                 return "it all but repeats the length of follow-up";
             }

@@ -10,6 +10,7 @@ import org.countermatch.tables.draft.Observed.Axis;
 /** The columns between which people are followed, and their birth. */
 record Times(Choice entry, Choice exit, Choice birth) {
     private static final int OLDEST = 120;
+    private static final double FAULTY = 0.05;
     private static final int MOST_CANDIDATES = 20;
 
     /** Where there are several outcomes, each may have a time of its own. */
@@ -102,13 +103,14 @@ record Times(Choice entry, Choice exit, Choice birth) {
                 && column.header.namesEntry()
                 && (column.header.is("entry")
                         || !(exit.header.namesDuration() && column.axis() != exit.axis() && column.axis() != Axis.NONE)));
+        // A few faulty rows keep a column from being taken, but must not hide that it may be the entry.
         List<Observed> earlier = columns.that(column -> column != exit
-                && column.complete()
                 && !column.header.namesBirth()
                 && comparable(column, exit)
-                && column.rowsAfter(exit) == 0);
+                && column.rows().filter(row -> !column.has(row)).count() + column.rowsAfter(exit)
+                        <= FAULTY * column.rows().count());
         List<Observed> fit = named.stream()
-                .filter(column -> earlier.contains(column) && column.axis() == exit.axis())
+                .filter(column -> column.complete() && column.axis() == exit.axis() && column.rowsAfter(exit) == 0)
                 .toList();
         if (fit.size() == 1) {
             return Choice.of(fit.get(0));
@@ -116,7 +118,7 @@ record Times(Choice entry, Choice exit, Choice birth) {
         if (named.isEmpty()) {
             return earlier.isEmpty()
                     ? Choice.NONE
-                    : Choice.open("no column is named like the entry, but some time is never after the exit", earlier);
+                    : Choice.open("no column is named like the entry, but some time comes before the exit", earlier);
         }
         return Choice.open(
                 fit.isEmpty() ? misfit(named.get(0), exit) : "several columns are named like the entry",
