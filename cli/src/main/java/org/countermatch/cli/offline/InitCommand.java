@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Map;
 import org.countermatch.cli.Subcommand;
 import org.countermatch.cli.text.SummaryText;
+import org.countermatch.core.InputError;
+import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.tables.Source;
 import org.countermatch.tables.StudyDraft;
@@ -78,10 +80,10 @@ public final class InitCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        StudyDraft draft = StudyDraft.of(Source.of(cohort), String.valueOf(cohort.getFileName()), hints());
+        StudyDraft draft = draft();
         out().print(draft.toYaml());
         out().flush();
-        SummaryText.warn(draft.warnings(), err());
+        SummaryText.warn(draft.warnings().stream().map(InitCommand::withOptions).toList(), err());
         if (!draft.open().isEmpty()) {
             err().println(Words.count(draft.open().size(), "key is", "keys are")
                     + " open. Replace each \"?\" in the draft, or run init again with the option:");
@@ -90,6 +92,24 @@ public final class InitCommand extends Subcommand {
                     + open.explained().replaceAll("\\p{Cc}", " ")));
         }
         return 0;
+    }
+
+    private StudyDraft draft() {
+        Hints hints = hints();
+        try {
+            return StudyDraft.of(Source.of(cohort), String.valueOf(cohort.getFileName()), hints);
+        } catch (InvalidInputException e) {
+            throw new InvalidInputException(
+                    e.errors().stream()
+                            .map(each -> new InputError(each.source(), each.row(), each.column(), withOptions(each.message())))
+                            .toList(),
+                    e.count());
+        }
+    }
+
+    /** The readers point to a study's settings, and there is no study yet. */
+    private static String withOptions(String message) {
+        return message.replaceAll("format\\.(dates|decimal|encoding|sheet)( in the study)?", "--$1");
     }
 
     private Hints hints() {

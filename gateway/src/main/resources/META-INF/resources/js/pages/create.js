@@ -76,7 +76,9 @@ async function create(study, file) {
 /** @param {DraftColumn} column */
 function seen({ levels, examples, missing }) {
   const all = levels.map(({ code, label, rows }) => `${code}${label === null ? "" : ` = ${label}`} (${shown(rows)})`);
-  return (all.length > 0 ? all.join(", ") : `${examples.join(", ")}, …`) + (missing ? `; ${shown(missing)} missing` : "");
+  return (
+    (all.length > 0 ? all.join(", ") : `${examples.join(", ")}, …`) + (missing ? `; ${shown(missing)} missing` : "")
+  );
 }
 
 /** @param {Draft} draft @param {File} file */

@@ -102,14 +102,53 @@ export function followUpFields({ study, columns, open, remarks }) {
     "div",
     { class: "fields explained" },
     ["id", "entry", "exit", "birth"].map(column),
-    field("Time scale", select("timescale", [["time", "as given"], "age", ["sinceEntry", "since entry"]], study.timescale)),
+    field(
+      "Time scale",
+      select("timescale", [["time", "as given"], "age", ["sinceEntry", "since entry"]], study.timescale),
+    ),
     column("event"),
-    field("The event column holds", select("event-kind", [["event", "a code"], ["eventDate", "the date, if any"]], kind)),
+    field(
+      "The event column holds",
+      select(
+        "event-kind",
+        [
+          ["event", "a code"],
+          ["eventDate", "the date, if any"],
+        ],
+        kind,
+      ),
+    ),
     explained("eventValues", codes),
-    field("A row is", select("rows", [["people", "a person"], ["intervals", "a start-stop interval"]], study.rows)),
+    field(
+      "A row is",
+      select(
+        "rows",
+        [
+          ["people", "a person"],
+          ["intervals", "a start-stop interval"],
+        ],
+        study.rows,
+      ),
+    ),
     study.rows === "intervals" &&
-      field("Rows after a person's event", select("events", [["", "are refused"], ["first", "are dropped"]], study.events)),
-    format("dates", [["dmy", "day first"], ["mdy", "month first"]]),
-    format("decimal", [["point", "decimal point"], ["comma", "decimal comma"]]),
+      field(
+        "Rows after a person's event",
+        select(
+          "events",
+          [
+            ["", "are refused"],
+            ["first", "are dropped"],
+          ],
+          study.events,
+        ),
+      ),
+    format("dates", [
+      ["dmy", "day first"],
+      ["mdy", "month first"],
+    ]),
+    format("decimal", [
+      ["point", "decimal point"],
+      ["comma", "decimal comma"],
+    ]),
   );
 }

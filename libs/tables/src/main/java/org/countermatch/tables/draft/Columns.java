@@ -13,6 +13,7 @@ import org.countermatch.core.study.SubjectColumn;
 final class Columns {
     private final Map<SubjectColumn, Choice> given = new EnumMap<>(SubjectColumn.class);
     private final List<Observed> free;
+    private final List<Observed> empty;
 
     Columns(List<Observed> all, Hints hints) {
         hints.columns().forEach((role, name) -> given.put(role, find(all, role, name)));
@@ -25,6 +26,7 @@ final class Columns {
         if (taken.stream().distinct().count() < taken.size()) {
             throw new InvalidInputException("one column is given for two keys; each needs its own");
         }
+        empty = all.stream().filter(column -> column.distinct() == 0).toList();
         free = all.stream()
                 .filter(column -> column.distinct() > 0 && !taken.contains(column))
                 .toList();
@@ -41,6 +43,11 @@ final class Columns {
 
     List<Observed> that(Predicate<Observed> fit) {
         return free.stream().filter(fit).toList();
+    }
+
+    /** Those with no value at all, such as the exit while everyone is still followed. */
+    List<Observed> empty() {
+        return empty;
     }
 
     private static Choice find(List<Observed> all, SubjectColumn role, String name) {

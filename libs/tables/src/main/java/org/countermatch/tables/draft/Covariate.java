@@ -1,7 +1,9 @@
 package org.countermatch.tables.draft;
 
+import java.text.Normalizer;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.countermatch.core.Words;
 import org.jspecify.annotations.Nullable;
@@ -37,10 +39,20 @@ record Covariate(Observed column, String name, @Nullable String leftOut) {
         return isCategory() ? column.distinct() - 1 : 1;
     }
 
-    List<Level> rareLevels() {
+    private List<Level> rareLevels() {
         return isCategory()
                 ? column.levels().stream().filter(level -> level.rows() < RARE).toList()
                 : List.of();
+    }
+
+    /** Words that may be slips: the rare, and those that differ from a commoner one only in width or punctuation. */
+    List<Level> doubtfulLevels() {
+        List<Level> words = column.isNumber() ? List.of() : column.levels();
+        return words.stream()
+                .filter(level -> level.rows() < RARE
+                        || words.stream()
+                                .anyMatch(other -> other.rows() > level.rows() && bare(other).equals(bare(level))))
+                .toList();
     }
 
     /** Why a first model should do without it; null if there is no reason. */
@@ -52,7 +64,7 @@ record Covariate(Observed column, String name, @Nullable String leftOut) {
         if (column.stray() != null) {
             return "not all numbers";
         }
-        return rareLevels().isEmpty() ? null : "a level is rare";
+        return rareLevels().isEmpty() ? null : "few rows have " + Words.list(rareLevels().stream().map(Level::code).toList());
     }
 
     Map<String, Object> definition() {
@@ -65,5 +77,12 @@ record Covariate(Observed column, String name, @Nullable String leftOut) {
             definition.put("levels", column.levels().stream().map(Level::code).toList());
         }
         return definition;
+    }
+
+    /** Signs stay, since A+ is not A-. */
+    private static String bare(Level level) {
+        return Normalizer.normalize(level.code(), Normalizer.Form.NFKC)
+                .toLowerCase(Locale.ROOT)
+                .replaceAll("[\\s_'\"]|[.,;:!?]+$|(?<=\\p{L})-(?=\\p{L})", "");
     }
 }

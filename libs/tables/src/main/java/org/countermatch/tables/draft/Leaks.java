@@ -18,9 +18,6 @@ final class Leaks {
     private static final double CORRELATION = 0.95;
     private static final int MOST_MARKS = 60;
 
-    /** Entries that are all above this are days since some epoch, a range that other numbers seldom share. */
-    private static final int DAY_NUMBERS = 3000;
-
     /** The rows in which something happened, or did not. */
     private record Mark(String source, boolean[] rows, double share) {}
 
@@ -60,7 +57,7 @@ final class Leaks {
         Observed entry = times.entry().column();
         for (Observed exit : times.exit().candidates()) {
             if (entry != null
-                    && entry.least() > DAY_NUMBERS
+                    && entry.couldBeDayNumbers()
                     && column.levels().isEmpty()
                     && column.least() >= entry.least()
                     && column.least() <= exit.most()) {

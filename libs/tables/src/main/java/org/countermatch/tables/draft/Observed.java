@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
@@ -23,6 +24,7 @@ public final class Observed {
     private static final int MOST_LEVELS = 12;
     private static final int MOST_COUNTED = 60;
     private static final long GAP = 0;
+    private static final Pattern RESPELT = Pattern.compile("-?\\d+[.,]0+|-?[\\d.,]+[eE][-+]\\d+");
 
     /** What times can be compared with each other. */
     enum Axis {
@@ -95,8 +97,9 @@ public final class Observed {
             whole &= value == Math.rint(value);
         }
         if (tallies.size() <= MOST_COUNTED) {
-            // As in the readers, 2.0 is the code 2, and a declared level matches in any letter case.
-            String code = read == null || read.date() ? text : text.replaceFirst("^(-?\\d+)[.,]0+$", "$1");
+            // As in the readers, 2.0 and 2e+00 are the code 2, and a declared level matches in any letter case.
+            boolean respelt = read != null && !read.date() && RESPELT.matcher(text).matches();
+            String code = respelt ? Decimals.format(value) : text;
             tallies.computeIfAbsent(code.toLowerCase(Locale.ROOT), key -> new Tally(code, value)).rows++;
         }
     }
@@ -176,6 +179,11 @@ public final class Observed {
 
     boolean onCalendar() {
         return axis() == Axis.DATE || axis() == Axis.CALENDAR_YEAR;
+    }
+
+    /** Whether it lies where dates do that are written as days since 1900, 1960 or 1970. */
+    boolean couldBeDayNumbers() {
+        return isNumber() && least > 3000 && most < 60_000 && !header.namesId();
     }
 
     /** Whether it looks like the time of something. A whole calendar year is more often a covariate. */

@@ -12,6 +12,7 @@ import org.countermatch.core.study.SubjectColumn;
  * @param others columns of either kind that could be the outcome in its place
  */
 record Outcome(SubjectColumn role, Choice choice, List<Observed> others) {
+    private static final int MOST_CODES = 4;
     private static final List<String> YES = List.of("1", "true", "yes");
 
     /** The columns of codes whose name speaks of an outcome, the plainest first. */
@@ -44,7 +45,9 @@ record Outcome(SubjectColumn role, Choice choice, List<Observed> others) {
                 && !column.isTime()
                 && !column.header.namesEntry()
                 && !column.levels().isEmpty()
-                && (column.header.namesStatus() || isFlag(column) || column.complete() && column.distinct() == 2));
+                && (column.header.namesStatus()
+                        || isFlag(column)
+                        || (column.complete() && column.distinct() > 1 && column.distinct() <= MOST_CODES)));
         if (dates.isEmpty()) {
             return new Outcome(SubjectColumn.EVENT, Choice.open("no column is named like the event", flags), dates);
         }

@@ -48,6 +48,10 @@ record Times(Choice entry, Choice exit, Choice birth) {
         if (named.size() > 1) {
             return Choice.open("several columns are named like the end of follow-up", all);
         }
+        List<Observed> blank = columns.empty().stream().filter(column -> column.header.namesExit()).toList();
+        if (named.isEmpty() && !blank.isEmpty()) {
+            return Choice.open(blank.get(0).name() + " has no values yet", blank);
+        }
         if (named.isEmpty()) {
             List<Observed> unread = columns.that(column -> column.header.namesExit() && column.axis() == Axis.NONE);
             String why = unread.isEmpty()
@@ -84,6 +88,7 @@ record Times(Choice entry, Choice exit, Choice birth) {
     /** While the exit is open, the entry is settled only if it is the same whichever is taken. */
     private static Choice entry(Columns columns, Choice exit) {
         List<Choice> each = exit.candidates().stream()
+                .filter(candidate -> candidate.distinct() > 0)
                 .map(candidate -> entryBefore(columns, candidate))
                 .distinct()
                 .toList();
@@ -94,6 +99,9 @@ record Times(Choice entry, Choice exit, Choice birth) {
                         columns.that(column -> column.header.namesEntry()).stream(),
                         each.stream().flatMap(choice -> choice.candidates().stream()))
                 .toList();
+        if (each.isEmpty() && !exit.isOpen() && candidates.size() == 1) {
+            return Choice.of(candidates.get(0));
+        }
         return candidates.isEmpty() && each.isEmpty() ? Choice.NONE : Choice.open("it depends on the exit", candidates);
     }
 
@@ -132,7 +140,10 @@ record Times(Choice entry, Choice exit, Choice birth) {
         if (column.axis() == Axis.AGE) {
             return exit.axis() == Axis.AGE || exit.most() <= OLDEST;
         }
-        return column.axis() == Axis.PLAIN && (column.isTime() || column.header.namesEntry());
+        return column.axis() == Axis.PLAIN
+                && (column.isTime()
+                        || column.header.namesEntry()
+                        || (column.couldBeDayNumbers() && exit.couldBeDayNumbers()));
     }
 
     /** Why the one cannot be the entry to the other; to be asked only if it cannot. */
