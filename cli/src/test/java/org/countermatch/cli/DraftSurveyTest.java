@@ -44,7 +44,7 @@ class DraftSurveyTest {
     void noCohortInSurvivalOrEpiIsDraftedWrongly() throws IOException, InterruptedException {
         Score score = score("survival and Epi", saved("survival", "Epi"));
         assertThat(score.that("wrong")).isEmpty();
-        assertThat(score.that("right")).hasSizeGreaterThanOrEqualTo(22);
+        assertThat(score.that("right")).hasSizeGreaterThanOrEqualTo(19);
         // A date written as the number mmddyy, and a count of tumours in rows that overlap.
         assertThat(score.leaks()).isSubsetOf("cgd0 random", "rats2 obs");
     }

@@ -2,6 +2,7 @@ package org.countermatch.tables;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -14,6 +15,7 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.study.FileFormat;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
 import org.countermatch.tables.draft.Hints;
 import org.countermatch.tables.draft.Level;
 import org.countermatch.tables.draft.Observed;
@@ -68,8 +70,14 @@ public record StudyDraft(
             throw e.in(source.name());
         }
         document.putAll(proposal.document());
+        Study study = Study.of(document);
+        List<String> warnings = new ArrayList<>(survey.warnings);
+        warnings.addAll(proposal.warnings());
+        survey.columns.stream()
+                .filter(each -> study.variables().get(names.get(each.name())) instanceof Variable.Category)
+                .forEach(each -> warnings.addAll(alike(each)));
         return new StudyDraft(
-                Study.of(document),
+                study,
                 survey.columns.stream()
                         .map(each -> new Described(
                                 each.name(),
@@ -79,8 +87,7 @@ public record StudyDraft(
                                 each.missing()))
                         .toList(),
                 Stream.concat(proposal.open().stream(), survey.open.stream()).toList(),
-                Stream.concat(survey.warnings.stream(), proposal.warnings().stream())
-                        .toList(),
+                warnings,
                 proposal.remarks(),
                 proposal.unused());
     }
@@ -88,6 +95,16 @@ public record StudyDraft(
     /** The draft as a study file, with a seed and with notes on what to check. */
     public String toYaml() {
         return DraftYaml.of(this);
+    }
+
+    /** The readers trust declared levels, so what they would say of undeclared ones has to be said here. */
+    private static List<String> alike(Observed column) {
+        Map<String, Integer> counts = new LinkedHashMap<>();
+        column.levels().forEach(level -> counts.put(level.code(), (int) level.rows()));
+        return LevelWarnings.alike(new Variable.Category(column.name(), false, column.name(), null, List.of()), counts)
+                .stream()
+                .map(warning -> warning.replace(", or declare the levels", " if they are one"))
+                .toList();
     }
 
     private static String id(String name) {

@@ -11,9 +11,12 @@ import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.countermatch.core.Moment;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.draft.Hints;
+import org.countermatch.tables.draft.Observed;
 import org.countermatch.tables.draft.OpenKey;
+import org.countermatch.tables.draft.Proposal;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -143,6 +146,27 @@ class StudyDraftTest {
         assertThat(read(draft).find("variables", "job", "levels"))
                 .contains(List.of("010", "[x]", "a: #b", "office", "ofice"));
         assertThat(draft.warnings()).singleElement().asString().contains("ofice (1 row)");
+    }
+
+    @Test
+    void levelsThatDifferOnlyInPunctuationArePointedOut() {
+        StudyDraft draft = draft("id,time,event,job", i -> List.of(i, any(), i % 2, i % 3 == 0 ? "mine." : "mine"));
+        assertThat(draft.warnings()).singleElement().asString().contains("\"mine\" and \"mine.\"");
+    }
+
+    @Test
+    void labelsAreShownAndCanPutZeroAndOneInDoubt() {
+        Observed time = new Observed("time", Map.of(), code -> code, 120);
+        Observed status = new Observed("status", Map.of("0", "dead", "1", "alive"), code -> code, 120);
+        Observed job = new Observed(
+                "job", IntStream.range(0, 15).boxed().collect(Collectors.toMap(i -> "" + i, i -> "J" + i)), code -> code, 120);
+        for (int i = 0; i < 120; i++) {
+            Map.of(time, any(), status, i % 2, job, i % 15).forEach((column, n) -> column.add("" + n, Moment.of(n)));
+        }
+        Proposal proposal = new Proposal(List.of(time, status, job), Map.of("job", "job"), Hints.EMPTY);
+        assertThat(proposal.open()).extracting(OpenKey::key).containsExactly("eventValues");
+        assertThat(proposal.remarks().get("columns.event")).contains("0 = dead (60 rows)");
+        assertThat(proposal.remarks().get("variables.job")).contains("14 = J14 (8 rows)");
     }
 
     @Test

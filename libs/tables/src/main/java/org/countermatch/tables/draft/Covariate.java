@@ -39,20 +39,10 @@ record Covariate(Observed column, String name, @Nullable String leftOut) {
         return isCategory() ? column.distinct() - 1 : 1;
     }
 
-    private List<Level> rareLevels() {
+    List<Level> rareLevels() {
         return isCategory()
                 ? column.levels().stream().filter(level -> level.rows() < RARE).toList()
                 : List.of();
-    }
-
-    /** Words that may be slips: the rare, and those that differ from a commoner one only in width or punctuation. */
-    List<Level> doubtfulLevels() {
-        List<Level> words = column.isNumber() ? List.of() : column.levels();
-        return words.stream()
-                .filter(level -> level.rows() < RARE
-                        || words.stream()
-                                .anyMatch(other -> other.rows() > level.rows() && bare(other).equals(bare(level))))
-                .toList();
     }
 
     /** Why a first model should do without it; null if there is no reason. */
@@ -73,16 +63,9 @@ record Covariate(Observed column, String name, @Nullable String leftOut) {
         if (!name.equals(column.name())) {
             definition.put("column", column.name());
         }
-        if (isCategory() && column.levels().stream().allMatch(level -> level.code().length() < Observed.GLANCE)) {
+        if (isCategory()) {
             definition.put("levels", column.levels().stream().map(Level::code).toList());
         }
         return definition;
-    }
-
-    /** Signs stay, since A+ is not A-. */
-    private static String bare(Level level) {
-        return Normalizer.normalize(level.code(), Normalizer.Form.NFKC)
-                .toLowerCase(Locale.ROOT)
-                .replaceAll("[\\s_'\"]|[.,;:!?]+$|(?<=\\p{L})-(?=\\p{L})", "");
     }
 }

@@ -7,7 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
@@ -18,13 +18,9 @@ import org.jspecify.annotations.Nullable;
  * columns, are kept for the first rows only.
  */
 public final class Observed {
-    /** A cell of this length may have been cut short. */
-    static final int GLANCE = 40;
-
     private static final int MOST_LEVELS = 12;
     private static final int MOST_COUNTED = 60;
     private static final long GAP = 0;
-    private static final Pattern RESPELT = Pattern.compile("-?\\d+[.,]0+|-?[\\d.,]+[eE][-+]\\d+");
 
     /** What times can be compared with each other. */
     enum Axis {
@@ -50,6 +46,7 @@ public final class Observed {
 
     private final String name;
     private final Map<String, String> labels;
+    private final UnaryOperator<String> plainCode;
     private final int rowsToKeep;
     private final Map<String, Tally> tallies = new LinkedHashMap<>();
     private double[] values = new double[16];
@@ -64,7 +61,9 @@ public final class Observed {
     private boolean whole = true;
     private @Nullable String unread;
 
-    public Observed(String name, Map<String, String> labels, int rowsToKeep) {
+    /** The plain code of a number is the spelling by which a study names it: 2 for 2.0. */
+    public Observed(String name, Map<String, String> labels, UnaryOperator<String> plainCode, int rowsToKeep) {
+        this.plainCode = plainCode;
         this.name = name;
         this.labels = labels;
         this.rowsToKeep = rowsToKeep;
@@ -97,9 +96,8 @@ public final class Observed {
             whole &= value == Math.rint(value);
         }
         if (tallies.size() <= MOST_COUNTED) {
-            // As in the readers, 2.0 and 2e+00 are the code 2, and a declared level matches in any letter case.
-            boolean respelt = read != null && !read.date() && RESPELT.matcher(text).matches();
-            String code = respelt ? Decimals.format(value) : text;
+            // A declared level matches in any letter case.
+            String code = read == null ? text : plainCode.apply(text);
             tallies.computeIfAbsent(code.toLowerCase(Locale.ROOT), key -> new Tally(code, value)).rows++;
         }
     }
@@ -112,9 +110,9 @@ public final class Observed {
         return missing;
     }
 
-    /** The first few different values. */
+    /** The start of the first few different values. */
     public List<String> examples() {
-        return tallies.values().stream().limit(3).map(tally -> tally.spelling).toList();
+        return tallies.values().stream().limit(3).map(tally -> tally.spelling.substring(0, Math.min(tally.spelling.length(), 40))).toList();
     }
 
     /** Its values, numbers by size and then text. Empty if it has too many to be codes. */

@@ -191,8 +191,8 @@ public final class Proposal {
                 if (!covariates.model.contains(each)) {
                     said.add("not in the model: " + Objects.requireNonNullElse(each.unfit(), "it has terms enough"));
                 }
-                if (!each.doubtfulLevels().isEmpty()) {
-                    warnings.add(each.column().name() + " has " + shown(each.doubtfulLevels())
+                if (!each.column().isNumber() && !each.rareLevels().isEmpty()) {
+                    warnings.add(each.column().name() + " has the rare " + shown(each.rareLevels())
                             + "; if that is a slip, correct the file and take it out of the levels.");
                 }
             }
