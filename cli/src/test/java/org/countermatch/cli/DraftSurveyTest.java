@@ -62,7 +62,8 @@ class DraftSurveyTest {
         Run.needs(Files.isDirectory(shared), "the reference data");
         Map<Path, List<Reading>> truth = new TreeMap<>();
         try (Stream<Path> cases = Files.list(shared)) {
-            for (Path each : cases.filter(each -> Files.exists(each.resolve("cohort.csv"))).toList()) {
+            for (Path each : cases.filter(each -> Files.exists(each.resolve("cohort.csv")))
+                    .toList()) {
                 Path cohort = each.resolve("cohort.csv");
                 String header = Files.readAllLines(cohort).get(0).replace("\"", "");
                 // Cases for keys that are still to come are read without those.
@@ -98,7 +99,8 @@ class DraftSurveyTest {
             if (List.of(packages).contains(cells.get(0))) {
                 script.append("save('%s', '%s')\n".formatted(cells.get(0), cells.get(1)));
                 truth.computeIfAbsent(folder.resolve(cells.get(1) + ".csv"), file -> new ArrayList<>())
-                        .add(new Reading(cells.subList(2, 7), List.of(cells.get(7).split(","))));
+                        .add(new Reading(
+                                cells.subList(2, 7), List.of(cells.get(7).split(","))));
             }
         }
         new Rscript(folder).run(script.toString());
@@ -116,7 +118,8 @@ class DraftSurveyTest {
             List<String> drafted = keys(draft.study());
             boolean sound = readings.stream().anyMatch(reading -> agrees(drafted, reading.keys()));
             score.files()
-                    .computeIfAbsent(!sound ? "wrong" : draft.open().isEmpty() ? "right" : "open", key -> new ArrayList<>())
+                    .computeIfAbsent(
+                            !sound ? "wrong" : draft.open().isEmpty() ? "right" : "open", key -> new ArrayList<>())
                     .add(sound ? name : name + drafted);
             open[0] += draft.open().size();
             Object formula = draft.study().find("models", "main", "formula").orElse("");
@@ -128,7 +131,8 @@ class DraftSurveyTest {
             late.forEach(column -> score.leaks().add(name + " " + column));
         });
         System.out.println(title + ": " + truth.size() + " files, " + open[0] + " open keys, leaks " + score.leaks());
-        score.files().forEach((verdict, files) -> System.out.println("  " + files.size() + " " + verdict + " " + files));
+        score.files()
+                .forEach((verdict, files) -> System.out.println("  " + files.size() + " " + verdict + " " + files));
         return score;
     }
 
@@ -142,7 +146,9 @@ class DraftSurveyTest {
                 named(study, SubjectColumn.ENTRY),
                 named(study, SubjectColumn.EXIT),
                 event,
-                event.equals(OPEN) || codes.contains(OPEN) ? OPEN : !date.equals("-") ? "-" : codes.isEmpty() ? "1" : "!");
+                event.equals(OPEN) || codes.contains(OPEN)
+                        ? OPEN
+                        : !date.equals("-") ? "-" : codes.isEmpty() ? "1" : "!");
     }
 
     private static String named(Study study, SubjectColumn column) {

@@ -32,8 +32,8 @@ class InitCommandTest {
             survival | pbc    | eventValues: [2]                 | Surv(time, status == 2) ~ age + I(sex == 'm') + factor(edema) + bili + albumin
             Epi      | DMlate | entry: dodm; eventDate: dodth    | Surv(dodm - dobth, dox - dobth, !is.na(dodth)) ~ I(sex == 'M')
             """)
-    void threeEditsAtMostLeadFromRsOwnFileToTheEstimateOfCoxph(String library, String name, String settled, String model)
-            throws IOException, InterruptedException {
+    void threeEditsAtMostLeadFromRsOwnFileToTheEstimateOfCoxph(
+            String library, String name, String settled, String model) throws IOException, InterruptedException {
         Rscript.needs("survival", library);
         String theirs = new Rscript(folder).run("""
                 data(list = if ("%2$s" == "lung") "cancer" else "%2$s", package = "%1$s")
@@ -46,7 +46,8 @@ class InitCommandTest {
         List<String> draft = Run.of("init", cohort).out().lines().toList();
         List<String> edited = new ArrayList<>(draft);
         for (String edit : (settled + "; design: {type: fullCohort, ties: efron}").split("; ", -1)) {
-            edited.replaceAll(line -> line.replaceFirst("^( *)" + edit.substring(0, edit.indexOf(':')) + ":.*", "$1" + edit));
+            edited.replaceAll(
+                    line -> line.replaceFirst("^( *)" + edit.substring(0, edit.indexOf(':')) + ":.*", "$1" + edit));
         }
         assertThat(IntStream.range(0, draft.size()).filter(i -> !draft.get(i).equals(edited.get(i))))
                 .hasSizeLessThanOrEqualTo(3);
@@ -58,7 +59,10 @@ class InitCommandTest {
         ours.add(fit.get("logLikelihood"));
         assertThat(ours.stream().mapToDouble(JsonNode::asDouble).toArray())
                 .containsExactly(
-                        Stream.of(theirs.split(" ")).mapToDouble(Double::parseDouble).toArray(), within(1e-6));
+                        Stream.of(theirs.split(" "))
+                                .mapToDouble(Double::parseDouble)
+                                .toArray(),
+                        within(1e-6));
     }
 
     @Test
@@ -105,8 +109,11 @@ class InitCommandTest {
         write("plan.yaml", "{study: draft.yaml, cohort: cohort.csv, designs: [{type: simple, controls: 1}]}");
         Run settled = Run.of("init", cohort, "--exit", "spell", "--event-values", "2,3");
         assertThat(settled.err()).isEmpty();
-        assertThat(settled.out()).contains("eventValues: [2, 3]", "formula: bmi").doesNotContain("?");
-        assertThat(Run.of("analyse", write("settled.yaml", settled.out()), cohort).out())
+        assertThat(settled.out())
+                .contains("eventValues: [2, 3]", "formula: bmi")
+                .doesNotContain("?");
+        assertThat(Run.of("analyse", write("settled.yaml", settled.out()), cohort)
+                        .out())
                 .contains("main: converged");
         assertThat(Run.of("analyse", draft, cohort).err())
                 .contains("columns.exit is still open", "eventValues is still open");

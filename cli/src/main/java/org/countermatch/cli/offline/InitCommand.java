@@ -21,7 +21,8 @@ import picocli.CommandLine.Parameters;
 /** Drafts a study file. */
 @Command(
         name = "init",
-        description = "Draft a study file from a cohort file, and print it. What the file does not settle is left open.",
+        description =
+                "Draft a study file from a cohort file, and print it. What the file does not settle is left open.",
         sortOptions = false)
 public final class InitCommand extends Subcommand {
     @Parameters(index = "0", paramLabel = "COHORT", description = "The subjects table.")
@@ -87,9 +88,10 @@ public final class InitCommand extends Subcommand {
         if (!draft.open().isEmpty()) {
             err().println(Words.count(draft.open().size(), "key is", "keys are")
                     + " open. Replace each \"?\" in the draft, or run init again with the option:");
-            draft.open().forEach(open -> err().println("  " + open.key() + " (--"
-                    + Words.spaced(open.key().replaceFirst(".*\\.", "")).replace(' ', '-') + "): "
-                    + open.explained().replaceAll("\\p{Cc}", " ")));
+            draft.open()
+                    .forEach(open -> err().println("  " + open.key() + " (--"
+                            + Words.spaced(open.key().replaceFirst(".*\\.", "")).replace(' ', '-') + "): "
+                            + open.explained().replaceAll("\\p{Cc}", " ")));
         }
         return 0;
     }
@@ -101,7 +103,8 @@ public final class InitCommand extends Subcommand {
         } catch (InvalidInputException e) {
             throw new InvalidInputException(
                     e.errors().stream()
-                            .map(each -> new InputError(each.source(), each.row(), each.column(), withOptions(each.message())))
+                            .map(each -> new InputError(
+                                    each.source(), each.row(), each.column(), withOptions(each.message())))
                             .toList(),
                     e.count());
         }

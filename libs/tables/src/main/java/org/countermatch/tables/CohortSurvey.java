@@ -49,7 +49,8 @@ final class CohortSurvey {
                 .map(name -> table.required(name, Column.Kind.TIME))
                 .toList();
         int kept = CELLS_KEPT / Math.max(all.size(), 1);
-        all.forEach(column -> columns.add(new Observed(column.name(), table.labels(column), DeclaredCodes::plain, kept)));
+        all.forEach(
+                column -> columns.add(new Observed(column.name(), table.labels(column), DeclaredCodes::plain, kept)));
         table.forEach(row -> {
             for (int i = 0; i < all.size(); i++) {
                 String text = row.glance(all.get(i)) == null ? null : row.plain(all.get(i));

@@ -46,7 +46,8 @@ final class DraftYaml {
         study.variables().keySet().forEach(name -> key("variables", name));
         draft.unused()
                 .forEach((name, variable) -> line("  # " + flow(name) + ": " + flow(variable), "variables." + name));
-        boolean taken = draft.columns().stream().anyMatch(each -> each.variable().equalsIgnoreCase("dose"));
+        boolean taken =
+                draft.columns().stream().anyMatch(each -> each.variable().equalsIgnoreCase("dose"));
         yaml.append("  # ")
                 .append(taken ? "assay" : "dose")
                 .append(": {type: number, measured: true}    # the costly kind, collected for the sample only\n");

@@ -60,7 +60,8 @@ public record StudyDraft(
     }
 
     public static StudyDraft of(Source source, String name, Hints hints) {
-        Map<String, @Nullable Object> document = new HashMap<>(Map.of("id", id(name), "format", format(hints.format())));
+        Map<String, @Nullable Object> document =
+                new HashMap<>(Map.of("id", id(name), "format", format(hints.format())));
         CohortSurvey survey = new CohortSurvey(source, hints);
         Map<String, String> names = variableNames(survey.columns);
         Proposal proposal;
@@ -118,7 +119,8 @@ public record StudyDraft(
         Map<String, @Nullable Object> settings = new LinkedHashMap<>();
         settings.put("dates", format.dates() == FileFormat.DateOrder.DETECT ? null : Words.camelCase(format.dates()));
         settings.put(
-                "decimal", format.decimal() == FileFormat.DecimalMark.DETECT ? null : Words.camelCase(format.decimal()));
+                "decimal",
+                format.decimal() == FileFormat.DecimalMark.DETECT ? null : Words.camelCase(format.decimal()));
         settings.put("encoding", format.encoding());
         settings.put("sheet", format.sheet());
         return settings;

@@ -53,8 +53,8 @@ class StudyDraftTest {
 
     @Test
     void theEntryIsOfTheExitsKind() {
-        StudyDraft draft =
-                draft("id,Age at entry,Start date,End date,Died", i -> List.of(i, any(), day(i), day(i + any()), i % 2));
+        StudyDraft draft = draft(
+                "id,Age at entry,Start date,End date,Died", i -> List.of(i, any(), day(i), day(i + any()), i % 2));
         assertThat(read(draft).find("columns"))
                 .contains(Map.of("id", "id", "entry", "Start date", "exit", "End date", "event", "Died"));
         assertThat(draft.study().variables()).containsOnlyKeys("Age_at_entry");
@@ -142,7 +142,8 @@ class StudyDraftTest {
     @Test
     void levelsAreWrittenSoThatTheyReadBackAndARareOneIsPointedOut() {
         List<String> jobs = List.of("office", "Office", "a: #b", "[x]", "010");
-        StudyDraft draft = draft("id,time,event,job", i -> List.of(i, any(), i % 2, i == 9 ? "ofice" : jobs.get(i % 5)));
+        StudyDraft draft =
+                draft("id,time,event,job", i -> List.of(i, any(), i % 2, i == 9 ? "ofice" : jobs.get(i % 5)));
         assertThat(read(draft).find("variables", "job", "levels"))
                 .contains(List.of("010", "[x]", "a: #b", "office", "ofice"));
         assertThat(draft.warnings()).singleElement().asString().contains("ofice (1 row)");
@@ -159,7 +160,10 @@ class StudyDraftTest {
         Observed time = new Observed("time", Map.of(), code -> code, 120);
         Observed status = new Observed("status", Map.of("0", "dead", "1", "alive"), code -> code, 120);
         Observed job = new Observed(
-                "job", IntStream.range(0, 15).boxed().collect(Collectors.toMap(i -> "" + i, i -> "J" + i)), code -> code, 120);
+                "job",
+                IntStream.range(0, 15).boxed().collect(Collectors.toMap(i -> "" + i, i -> "J" + i)),
+                code -> code,
+                120);
         for (int i = 0; i < 120; i++) {
             Map.of(time, any(), status, i % 2, job, i % 15).forEach((column, n) -> column.add("" + n, Moment.of(n)));
         }
@@ -174,7 +178,8 @@ class StudyDraftTest {
         Source cohort = file("id,exit,event", i -> List.of(i, (1 + i % 12) + "/" + (1 + i % 7) + "/2020", i % 2));
         assertThatThrownBy(() -> read(StudyDraft.of(cohort, "x"))).hasMessageContaining("format.dates is still open");
         Hints hints = Hints.of(Map.of("dates", "mdy")::get, List.of());
-        assertThat(read(StudyDraft.of(cohort, "x", hints)).find("format", "dates")).contains("mdy");
+        assertThat(read(StudyDraft.of(cohort, "x", hints)).find("format", "dates"))
+                .contains("mdy");
     }
 
     @Test

@@ -1,9 +1,7 @@
 package org.countermatch.tables.draft;
 
-import java.text.Normalizer;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.countermatch.core.Words;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +29,8 @@ record Covariate(Observed column, String name, @Nullable String leftOut) {
         return !levels.isEmpty()
                 && (!column.isNumber()
                         || column.header.namesGroup()
-                        || (levels.size() <= MOST_NUMERIC_LEVELS && levels.stream().anyMatch(level -> level.rows() > 1))
+                        || (levels.size() <= MOST_NUMERIC_LEVELS
+                                && levels.stream().anyMatch(level -> level.rows() > 1))
                         || levels.stream().allMatch(level -> level.label() != null));
     }
 
@@ -54,7 +53,10 @@ record Covariate(Observed column, String name, @Nullable String leftOut) {
         if (column.stray() != null) {
             return "not all numbers";
         }
-        return rareLevels().isEmpty() ? null : "few rows have " + Words.list(rareLevels().stream().map(Level::code).toList());
+        return rareLevels().isEmpty()
+                ? null
+                : "few rows have "
+                        + Words.list(rareLevels().stream().map(Level::code).toList());
     }
 
     Map<String, Object> definition() {

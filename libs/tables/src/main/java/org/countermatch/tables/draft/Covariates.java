@@ -22,7 +22,13 @@ final class Covariates {
     final List<Covariate> all = new ArrayList<>();
     final List<Covariate> model = new ArrayList<>();
 
-    Covariates(List<Observed> columns, Map<String, String> names, Layout layout, Times times, Outcome outcome, long cases) {
+    Covariates(
+            List<Observed> columns,
+            Map<String, String> names,
+            Layout layout,
+            Times times,
+            Outcome outcome,
+            long cases) {
         List<Choice> choices = List.of(layout.id(), times.entry(), times.exit(), times.birth(), outcome.choice());
         Leaks leaks = new Leaks(columns, times, outcome);
         columns.stream()
@@ -33,7 +39,9 @@ final class Covariates {
                         column, requireNonNull(names.get(column.name())), objection(column, choices, layout, leaks))));
         long room = Math.max(FEWEST_COEFFICIENTS, cases / CASES_PER_COEFFICIENT);
         for (Covariate each : declared().toList()) {
-            if (each.unfit() == null && model.size() < MOST_IN_MODEL && (each.coefficients() <= room || model.isEmpty())) {
+            if (each.unfit() == null
+                    && model.size() < MOST_IN_MODEL
+                    && (each.coefficients() <= room || model.isEmpty())) {
                 model.add(each);
                 room -= each.coefficients();
             }

@@ -72,7 +72,8 @@ final class Leaks {
 
     private void mark(Observed source, boolean[] rows) {
         if (marks.size() < MOST_MARKS) {
-            long count = IntStream.range(0, rows.length).filter(row -> rows[row]).count();
+            long count =
+                    IntStream.range(0, rows.length).filter(row -> rows[row]).count();
             marks.add(new Mark(source.name(), rows, (double) count / rows.length));
         }
     }

@@ -112,7 +112,10 @@ public final class Observed {
 
     /** The start of the first few different values. */
     public List<String> examples() {
-        return tallies.values().stream().limit(3).map(tally -> tally.spelling.substring(0, Math.min(tally.spelling.length(), 40))).toList();
+        return tallies.values().stream()
+                .limit(3)
+                .map(tally -> tally.spelling.substring(0, Math.min(tally.spelling.length(), 40)))
+                .toList();
     }
 
     /** Its values, numbers by size and then text. Empty if it has too many to be codes. */
@@ -191,7 +194,8 @@ public final class Observed {
                 || (isNumber()
                         && (distinct() > 2 || most > 2)
                         && (header.hintsAtTime()
-                                || ((header.namesExit() || header.namesOutcomeTime() && !complete()) && distinct() > 5)));
+                                || ((header.namesExit() || header.namesOutcomeTime() && !complete())
+                                        && distinct() > 5)));
     }
 
     IntStream rows() {

@@ -44,16 +44,14 @@ public record OpenKey(String key, List<String> candidates, String why) {
     }
 
     private static InputError error(String key) {
-        String remedy =
-                switch (key) {
-                    case "eventValues" -> "the codes that mean a case";
-                    case "format.dates" -> "dmy or mdy";
-                    case "format.decimal" -> "point or comma";
-                    case "columns.entry" ->
-                        "the column's name, or delete the line if everyone is at risk from the start";
-                    case "columns.id" -> "the column's name, or delete the line if the file has no ids";
-                    default -> "the column's name";
-                };
+        String remedy = switch (key) {
+            case "eventValues" -> "the codes that mean a case";
+            case "format.dates" -> "dmy or mdy";
+            case "format.decimal" -> "point or comma";
+            case "columns.entry" -> "the column's name, or delete the line if everyone is at risk from the start";
+            case "columns.id" -> "the column's name, or delete the line if the file has no ids";
+            default -> "the column's name";
+        };
         return new InputError(null, null, key, key + " is still open: replace its \"?\" with " + remedy);
     }
 }

@@ -91,7 +91,8 @@ record Outcome(SubjectColumn role, Choice choice, List<Observed> others) {
         Observed exit = times.exit().column();
         if (exit != null && speaksForItself(first)) {
             boolean[] cases = cases(first, List.of());
-            long timeless = exit.rows().filter(row -> cases[row] && !exit.has(row)).count();
+            long timeless =
+                    exit.rows().filter(row -> cases[row] && !exit.has(row)).count();
             if (timeless > 0) {
                 return Choice.open(
                         Words.count(timeless, "case", "cases") + " of " + first.name() + " would have no "
@@ -131,8 +132,8 @@ record Outcome(SubjectColumn role, Choice choice, List<Observed> others) {
 
     private static boolean isFlag(Observed column) {
         List<Level> levels = column.levels();
-        return !levels.isEmpty() && levels.stream().allMatch(level -> level.code()
-                .matches("(?i)[01]|true|false|yes|no"));
+        return !levels.isEmpty()
+                && levels.stream().allMatch(level -> level.code().matches("(?i)[01]|true|false|yes|no"));
     }
 
     private static boolean isYes(Level level) {
@@ -140,6 +141,9 @@ record Outcome(SubjectColumn role, Choice choice, List<Observed> others) {
     }
 
     private static boolean agrees(String label, boolean yes) {
-        return label.matches(yes ? "(?i)yes|true|case|event|dead|died|death|fail(ed|ure)" : "(?i)no\\b.*|non.*|false|alive|censor.*");
+        return label.matches(
+                yes
+                        ? "(?i)yes|true|case|event|dead|died|death|fail(ed|ure)"
+                        : "(?i)no\\b.*|non.*|false|alive|censor.*");
     }
 }

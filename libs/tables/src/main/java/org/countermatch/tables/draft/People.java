@@ -16,8 +16,10 @@ final class People {
 
     People(Observed id) {
         Map<Long, List<Integer>> rows = new LinkedHashMap<>();
-        id.rows().filter(id::has).forEach(row -> rows.computeIfAbsent(id.identity(row), key -> new ArrayList<>(1))
-                .add(row));
+        id.rows()
+                .filter(id::has)
+                .forEach(row -> rows.computeIfAbsent(id.identity(row), key -> new ArrayList<>(1))
+                        .add(row));
         List<List<Integer>> shared =
                 rows.values().stream().filter(own -> own.size() > 1).toList();
         // The readers take several rows with the id 0 for as many people whose number is unknown.

@@ -84,7 +84,8 @@ public final class Proposal {
         put(
                 SubjectColumn.BIRTH,
                 scale == Timescale.AGE && birth == null
-                        ? Choice.open("the age scale needs the birth, as a time of the same kind as the exit", List.of())
+                        ? Choice.open(
+                                "the age scale needs the birth, as a time of the same kind as the exit", List.of())
                         : times.birth());
         put(
                 SubjectColumn.ENTRY,
@@ -117,7 +118,9 @@ public final class Proposal {
             remarks.put(
                     key,
                     "or in its place " + (dated ? "event" : "eventDate") + ", with one of "
-                            + Words.list(outcome.others().stream().map(Observed::name).toList()));
+                            + Words.list(outcome.others().stream()
+                                    .map(Observed::name)
+                                    .toList()));
         }
         Observed event = choice.column();
         if (dated) {
@@ -227,7 +230,8 @@ public final class Proposal {
     }
 
     private static String seen(Observed event) {
-        return "has " + (event.codes().isEmpty() ? "codes such as " + Words.list(event.examples()) : shown(event.codes()))
+        return "has "
+                + (event.codes().isEmpty() ? "codes such as " + Words.list(event.examples()) : shown(event.codes()))
                 + (event.complete() ? "" : ", and is missing in " + Words.count(event.missing(), "row", "rows"));
     }
 

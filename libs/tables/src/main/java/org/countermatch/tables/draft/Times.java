@@ -37,18 +37,21 @@ record Times(Choice entry, Choice exit, Choice birth) {
         List<Observed> named = columns.that(column -> column.header.namesExit()
                 && column.axis() != Axis.NONE
                 && (column.distinct() > 2 || column.most() > 2 || column.header.is("exit|time")));
-        List<Observed> others = columns.that(column -> (column.isTime() || column.axis() == Axis.AGE && !column.header.is("age"))
-                && column.complete()
-                && !named.contains(column)
-                && !column.header.namesEntry()
-                && !column.header.namesBirth());
+        List<Observed> others =
+                columns.that(column -> (column.isTime() || column.axis() == Axis.AGE && !column.header.is("age"))
+                        && column.complete()
+                        && !named.contains(column)
+                        && !column.header.namesEntry()
+                        && !column.header.namesBirth());
         List<Observed> all = Stream.concat(named.stream(), others.stream())
                 .limit(MOST_CANDIDATES)
                 .toList();
         if (named.size() > 1) {
             return Choice.open("several columns are named like the end of follow-up", all);
         }
-        List<Observed> blank = columns.empty().stream().filter(column -> column.header.namesExit()).toList();
+        List<Observed> blank = columns.empty().stream()
+                .filter(column -> column.header.namesExit())
+                .toList();
         if (named.isEmpty() && !blank.isEmpty()) {
             return Choice.open(blank.get(0).name() + " has no values yet", blank);
         }
@@ -110,7 +113,9 @@ record Times(Choice entry, Choice exit, Choice birth) {
         List<Observed> named = columns.that(column -> column != exit
                 && column.header.namesEntry()
                 && (column.header.is("entry")
-                        || !(exit.header.namesDuration() && column.axis() != exit.axis() && column.axis() != Axis.NONE)));
+                        || !(exit.header.namesDuration()
+                                && column.axis() != exit.axis()
+                                && column.axis() != Axis.NONE)));
         // A few faulty rows keep a column from being taken, but must not hide that it may be the entry.
         List<Observed> earlier = columns.that(column -> column != exit
                 && !column.header.namesBirth()
