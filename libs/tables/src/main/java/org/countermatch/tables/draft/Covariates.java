@@ -66,7 +66,7 @@ final class Covariates {
         if (column.header.hintsAtOutcome()) {
             return "it is named like an outcome";
         }
-        if (column.isTime() || column.header.namesExit() || column.header.namesOutcomeTime() && !column.complete()) {
+        if (column.isTime() || column.header.namesExit() || (column.header.namesOutcomeTime() && !column.complete())) {
             return "it looks like a time, which may lie after entry";
         }
         if (column.header.namesBirth()) {

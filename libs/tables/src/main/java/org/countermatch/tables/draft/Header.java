@@ -35,7 +35,7 @@ final class Header {
                 .collect(Collectors.joining());
     }
 
-    /** Whether it is this name, which a reader takes for the key of that name unless told otherwise. */
+    /** Whether the whole name, in lower case with nothing between its words, fits the pattern. */
     boolean is(String pattern) {
         return joined.matches(pattern);
     }
@@ -102,9 +102,9 @@ final class Header {
 
     /** A time of any sort, other than an age or a calendar year. */
     boolean hintsAtTime() {
-        return has("date|dt|days?|weeks|months?|years|hours|y|py|pyrs?|fu|followup|start|stop|end|exit|entry")
+        return (has("date|dt|days?|weeks|months?|years|hours|y|py|pyrs?|fu|followup|start|stop|end|exit|entry")
                         && !namesAge()
-                        && !has("pack|education|school|smoking|smoked|per")
+                        && !has("pack|education|school|smoking|smoked|per"))
                 || is("(.*(?<!pro|life)time|time.*|.*(start|stop|date))\\d*|do[bex]|t[012]");
     }
 

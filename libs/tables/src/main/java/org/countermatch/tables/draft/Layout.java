@@ -30,7 +30,7 @@ record Layout(
         List<Observed> named = columns.given(SubjectColumn.ID)
                 .map(Choice::candidates)
                 .orElseGet(() -> columns.that(column -> column.header.namesId()
-                        && (column.header.is("id") || column.complete() && column.distinct() > 1)));
+                        && (column.header.is("id") || (column.complete() && column.distinct() > 1))));
         if (named.isEmpty() && columns.given(SubjectColumn.ID).isPresent()) {
             return new Layout(Choice.NONE, told, List.of(), null);
         }

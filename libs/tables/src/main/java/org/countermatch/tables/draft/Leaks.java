@@ -19,7 +19,7 @@ final class Leaks {
     private static final int MOST_MARKS = 60;
 
     /** The rows in which something happened, or did not. */
-    private record Mark(String source, boolean[] rows, double share) {}
+    private record Mark(String source, IntPredicate holds, double share) {}
 
     private final List<Mark> marks = new ArrayList<>();
     private final Times times;
@@ -29,17 +29,14 @@ final class Leaks {
         if (outcome.role() == SubjectColumn.EVENT) {
             for (Observed event : outcome.choice().candidates()) {
                 if (!outcome.choice().isOpen() || event.header.hintsAtOutcome()) {
-                    event.levels().forEach(level -> mark(event, event.holds(List.of(level.code()))));
+                    for (Level level : event.levels()) { boolean[] holds = event.holds(List.of(level.code())); mark(event, row -> holds[row]); }
                 }
             }
         }
         for (Observed time : all) {
             if ((time.isTime() || time == outcome.choice().column()) && !time.complete() && !time.header.namesBirth()) {
-                for (boolean happened : List.of(true, false)) {
-                    boolean[] rows = new boolean[(int) time.rows().count()];
-                    time.rows().forEach(row -> rows[row] = time.has(row) == happened);
-                    mark(time, rows);
-                }
+                mark(time, time::has);
+                mark(time, row -> !time.has(row));
             }
         }
     }
@@ -70,16 +67,15 @@ final class Leaks {
         return null;
     }
 
-    private void mark(Observed source, boolean[] rows) {
+    private void mark(Observed source, IntPredicate holds) {
         if (marks.size() < MOST_MARKS) {
-            long count =
-                    IntStream.range(0, rows.length).filter(row -> rows[row]).count();
-            marks.add(new Mark(source.name(), rows, (double) count / rows.length));
+            double share = (double) source.rows().filter(holds).count() / source.rows().count();
+            marks.add(new Mark(source.name(), holds, share));
         }
     }
 
     private static boolean within(int[] rows, Mark mark) {
-        return Math.pow(mark.share, rows.length) < CHANCE && IntStream.of(rows).allMatch(row -> mark.rows[row]);
+        return Math.pow(mark.share, rows.length) < CHANCE && IntStream.of(rows).allMatch(mark.holds);
     }
 
     /** The rows that have a value other than the commonest. */

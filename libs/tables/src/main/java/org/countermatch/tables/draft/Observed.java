@@ -194,7 +194,7 @@ public final class Observed {
                 || (isNumber()
                         && (distinct() > 2 || most > 2)
                         && (header.hintsAtTime()
-                                || ((header.namesExit() || header.namesOutcomeTime() && !complete())
+                                || ((header.namesExit() || (header.namesOutcomeTime() && !complete()))
                                         && distinct() > 5)));
     }
 

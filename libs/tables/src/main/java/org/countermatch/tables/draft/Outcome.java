@@ -116,7 +116,7 @@ record Outcome(SubjectColumn role, Choice choice, List<Observed> others) {
     private static List<Observed> dates(Columns columns, Times times) {
         List<Observed> exits = times.exit().candidates();
         List<Observed> dates = columns.that(column -> !column.complete()
-                && (column.isTime() || column.header.namesOutcomeTime() && column.axis() != Observed.Axis.NONE)
+                && (column.isTime() || (column.header.namesOutcomeTime() && column.axis() != Observed.Axis.NONE))
                 && !column.header.namesBirth()
                 && !column.header.namesEntry()
                 && !exits.contains(column)

@@ -38,7 +38,7 @@ record Times(Choice entry, Choice exit, Choice birth) {
                 && column.axis() != Axis.NONE
                 && (column.distinct() > 2 || column.most() > 2 || column.header.is("exit|time")));
         List<Observed> others =
-                columns.that(column -> (column.isTime() || column.axis() == Axis.AGE && !column.header.is("age"))
+                columns.that(column -> (column.isTime() || (column.axis() == Axis.AGE && !column.header.is("age")))
                         && column.complete()
                         && !named.contains(column)
                         && !column.header.namesEntry()
