@@ -29,7 +29,10 @@ final class Leaks {
         if (outcome.role() == SubjectColumn.EVENT) {
             for (Observed event : outcome.choice().candidates()) {
                 if (!outcome.choice().isOpen() || event.header.hintsAtOutcome()) {
-                    for (Level level : event.levels()) { boolean[] holds = event.holds(List.of(level.code())); mark(event, row -> holds[row]); }
+                    for (Level level : event.levels()) {
+                        boolean[] holds = event.holds(List.of(level.code()));
+                        mark(event, row -> holds[row]);
+                    }
                 }
             }
         }
@@ -69,7 +72,8 @@ final class Leaks {
 
     private void mark(Observed source, IntPredicate holds) {
         if (marks.size() < MOST_MARKS) {
-            double share = (double) source.rows().filter(holds).count() / source.rows().count();
+            double share =
+                    (double) source.rows().filter(holds).count() / source.rows().count();
             marks.add(new Mark(source.name(), holds, share));
         }
     }
