@@ -12,7 +12,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Start-stop rows, event dates, noisy times and slips, through the services. */
 class UsersFilesIT {
-    private static final String VARIABLES = "seed: 1\nvariables: {job: {type: category}, x: {type: number}}\nmodels: {main: {formula: job + x}}\n";
+    private static final String VARIABLES =
+            "seed: 1\nvariables: {job: {type: category}, x: {type: number}}\nmodels: {main: {formula: job + x}}\n";
 
     /** Times are tenths with rounding noise, and a third of the rows follow a gap. */
     private static String startStop(long seed, int people) {
@@ -23,8 +24,14 @@ class UsersFilesIT {
             for (int left = random.nextInt(3); left >= 0; left--) {
                 int start = end + random.nextInt(3) / 2;
                 end = start + 1 + random.nextInt(9);
-                table.append("p%d,%s,%s,%s,%s,%d\n".formatted(i, start / 10.0, i + end / 10.0 - i, left == 0 && random.nextInt(4) == 0,
-                        random.nextBoolean() ? "office" : "mine", random.nextInt(4)));
+                table.append("p%d,%s,%s,%s,%s,%d\n"
+                        .formatted(
+                                i,
+                                start / 10.0,
+                                i + end / 10.0 - i,
+                                left == 0 && random.nextInt(4) == 0,
+                                random.nextBoolean() ? "office" : "mine",
+                                random.nextInt(4)));
             }
         }
         return table.toString();
@@ -40,7 +47,9 @@ class UsersFilesIT {
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', value = {"spells-drawn|type: counterMatching, by: job", "spells-whole|type: fullCohort, ties: efron"})
+    @CsvSource(
+            delimiter = '|',
+            value = {"spells-drawn|type: counterMatching, by: job", "spells-whole|type: fullCohort, ties: efron"})
     void anUploadReplacesAllOfAPersonsRowsAndNoisyTimesAreMergedAsOffline(String id, String design) {
         String definition = "id: " + id + "\nrows: intervals\ndesign: {" + design + "}\n" + VARIABLES;
         Api study = Api.create(id, definition);
@@ -49,9 +58,18 @@ class UsersFilesIT {
 
         String corrected = startStop(2, 10);
         assertThat(study.upload("subjects", corrected).get("changed").asInt()).isEqualTo(10);
-        assertThat(Api.json(study.send("PUT", "", definition)).get("revision").asInt()).isEqualTo(3);
-        assertAsOffline(study, definition, corrected + startStop(1, 200).lines().filter(line -> line.matches("p\\d\\d+,.*")).collect(Collectors.joining("\n")));
-        assertThat(study.send("POST", "/subjects", "id,entry,exit,event,job,x\na,0,1,1,mine,1\na,1,2,1,mine,1").asString())
+        assertThat(Api.json(study.send("PUT", "", definition)).get("revision").asInt())
+                .isEqualTo(3);
+        assertAsOffline(
+                study,
+                definition,
+                corrected
+                        + startStop(1, 200)
+                                .lines()
+                                .filter(line -> line.matches("p\\d\\d+,.*"))
+                                .collect(Collectors.joining("\n")));
+        assertThat(study.send("POST", "/subjects", "id,entry,exit,event,job,x\na,0,1,1,mine,1\na,1,2,1,mine,1")
+                        .asString())
                 .contains("second event", "events: first");
     }
 
@@ -61,7 +79,12 @@ class UsersFilesIT {
         Random random = new Random(1);
         StringBuilder cohort = new StringBuilder("id,exit,died,job,x\n");
         for (int i = 0; i < 200; i++) {
-            cohort.append("p%d,2009-12-31,%s,%s,%d\n".formatted(i, i % 3 == 0 ? LocalDate.of(2000, 1, 1).plusDays(random.nextInt(4500)) : "", random.nextBoolean(), random.nextInt(4)));
+            cohort.append("p%d,2009-12-31,%s,%s,%d\n"
+                    .formatted(
+                            i,
+                            i % 3 == 0 ? LocalDate.of(2000, 1, 1).plusDays(random.nextInt(4500)) : "",
+                            random.nextBoolean(),
+                            random.nextInt(4)));
         }
         Api study = Api.create("dated", definition);
         study.upload("subjects", cohort.toString());
@@ -71,20 +94,34 @@ class UsersFilesIT {
 
     @Test
     void aReceiptNamesANewLevelAndAnIdThatWasWrittenAsANumber() {
-        Api study = Api.create("slips", "design: {type: counterMatching, by: job}\nvariables: {job: {type: category}, town: {type: category}, lab: {type: number, measured: true}}");
+        Api study = Api.create(
+                "slips",
+                "design: {type: counterMatching, by: job}\nvariables: {job: {type: category}, town: {type: category}, lab: {type: number, measured: true}}");
         String header = "id,exit,event,job,town\n";
-        assertThat(study.upload("subjects", header + "100000,5,1,office,St. Ives\n2,6,0,mine,Hull").get("warnings")).isEmpty();
+        assertThat(study.upload("subjects", header + "100000,5,1,office,St. Ives\n2,6,0,mine,Hull")
+                        .get("warnings"))
+                .isEmpty();
 
         String slip = header + "3,7,0,ofice,st ives\n4,7,0,mine,York";
         JsonNode dryRun = study.upload("subjects?dryRun=true", slip).get("warnings");
         assertThat(dryRun).hasSize(2).isEqualTo(study.upload("subjects", slip).get("warnings"));
-        assertThat(dryRun.get(0).asText()).startsWith("job has the new level \"ofice\" (1 person). The design makes each level a stratum");
-        assertThat(dryRun.get(1).asText()).startsWith("town has the new level \"st ives\" (1 person) beside \"St. Ives\"");
-        assertThat(study.upload("subjects", header + "3,7,0,office,Hull").get("warnings")).isEmpty();
-        assertThat(study.upload("subjects", header + "5,7,0,ofice,Hull").get("warnings")).hasSize(1);
+        assertThat(dryRun.get(0).asText())
+                .startsWith("job has the new level \"ofice\" (1 person). The design makes each level a stratum");
+        assertThat(dryRun.get(1).asText())
+                .startsWith("town has the new level \"st ives\" (1 person) beside \"St. Ives\"");
+        assertThat(study.upload("subjects", header + "3,7,0,office,Hull").get("warnings"))
+                .isEmpty();
+        assertThat(study.upload("subjects", header + "5,7,0,ofice,Hull").get("warnings"))
+                .hasSize(1);
 
-        assertThat(study.send("POST", "/measurements", "id,lab\n1e+05,1").asString()).contains("a program wrote as a number");
-        assertThat(study.upload("subjects", header + "2.0,6,0,mine,Hull").get("warnings").toString()).contains("a program wrote as a number");
-        assertThat(study.send("POST", "/subjects", "exit,event,job,town\n5,1,mine,Hull").asString()).contains("there is no column \\\"id\\\"");
+        assertThat(study.send("POST", "/measurements", "id,lab\n1e+05,1").asString())
+                .contains("a program wrote as a number");
+        assertThat(study.upload("subjects", header + "2.0,6,0,mine,Hull")
+                        .get("warnings")
+                        .toString())
+                .contains("a program wrote as a number");
+        assertThat(study.send("POST", "/subjects", "exit,event,job,town\n5,1,mine,Hull")
+                        .asString())
+                .contains("there is no column \\\"id\\\"");
     }
 }

@@ -81,7 +81,11 @@ export async function lab(main, signal, id) {
             "div",
             { class: "fields" },
             field("Table", select("table", TABLES)),
-            field("File: CSV, JSON, xlsx, SAS, Stata, SPSS or Parquet", h("input", { type: "file", name: "file", required: true }), true),
+            field(
+              "File: CSV, JSON, xlsx, SAS, Stata, SPSS or Parquet",
+              h("input", { type: "file", name: "file", required: true }),
+              true,
+            ),
           ),
           h(
             "div",

@@ -116,7 +116,8 @@ final class Maximiser {
                 return new Maximum(
                         point, curvature, curvature.positiveDefinite ? Outcome.CONVERGED : Outcome.LEVEL, Set.of());
             }
-            // A log-linear peak exists, but can be so broad that rounding errors keep the steps long, or take the curvature.
+            // A log-linear peak exists, but can be so broad that rounding errors keep the steps long, or take the
+            // curvature.
             if (objective.model.logLinear() && curvature.positiveDefinite && arrived(decrement, 0)) {
                 plateau = new Maximum(point, curvature, Outcome.CONVERGED, Set.of());
             } else if (plateau != null && point.value > plateau.point().value + LEVEL * size) {
@@ -135,8 +136,10 @@ final class Maximiser {
             }
             Objective.Point next = steps < mostSteps ? advance(point, step, decrement, barrier) : null;
             if (next == null) {
-                return plateau != null ? plateau : new Maximum(
-                        point, curvature, decrement < LEVEL * size ? Outcome.LEVEL : Outcome.STALLED, Set.of());
+                return plateau != null
+                        ? plateau
+                        : new Maximum(
+                                point, curvature, decrement < LEVEL * size ? Outcome.LEVEL : Outcome.STALLED, Set.of());
             }
 
             point = next;

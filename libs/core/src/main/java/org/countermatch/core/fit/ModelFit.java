@@ -120,8 +120,9 @@ final class ModelFit {
             return Coefficient.of(parameter, status, NONE, NONE, lower.value() / scale, upper.value() / scale, prior);
         }
         if (se * scale > LEVEL_PEAK * (upper.value() - lower.value())) {
-            warnings.add(parameter.name() + " is finite, but the likelihood is almost level around it, so its estimate and"
-                    + " standard error mean little. Report its bounds.");
+            warnings.add(
+                    parameter.name() + " is finite, but the likelihood is almost level around it, so its estimate and"
+                            + " standard error mean little. Report its bounds.");
         }
         explain(parameter, "lower", lower);
         explain(parameter, "upper", upper);
