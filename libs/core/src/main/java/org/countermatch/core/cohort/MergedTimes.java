@@ -14,6 +14,9 @@ public final class MergedTimes {
     private static final double TOLERANCE = 0x1p-26;
     private static final double MICRO = 1e6;
 
+    /** Noise does not shrink below this size, where a time is a difference of years. With coxph's 1, tiny times would all be one. */
+    private static final double SMALLEST = 1e-3;
+
     private final boolean merging;
     /** Whether any time may be noisy. */
     private final boolean noise;
@@ -110,7 +113,7 @@ public final class MergedTimes {
     }
 
     private static double tolerance(double time) {
-        return TOLERANCE * Math.max(1, Math.abs(time));
+        return TOLERANCE * Math.max(SMALLEST, Math.abs(time));
     }
 
     private static double nearer(double time, double a, double b) {
