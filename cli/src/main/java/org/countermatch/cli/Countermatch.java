@@ -44,7 +44,7 @@ import picocli.CommandLine.Command;
                 "%nThe commands up to reproduce work on files alone; those after up need a gateway.%nExit status: 0 done, 2 bad input, 1 any other failure.")
 public final class Countermatch {
     /** The exit status for input that its author has to correct. */
-    public static final int BAD_INPUT = 2;
+    public static final int BAD_INPUT = Subcommand.BAD_INPUT;
 
     private static final int ERRORS_SHOWN = 20;
 

@@ -10,6 +10,9 @@ import picocli.CommandLine.Spec;
 
 /** A command with its two streams. It returns its exit status. */
 public abstract class Subcommand implements Callable<Integer> {
+    /** The exit status for input that its author has to correct. */
+    protected static final int BAD_INPUT = 2;
+
     @Spec
     @Nullable
     CommandSpec spec;

@@ -4,12 +4,12 @@ import jakarta.ws.rs.core.Response;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.countermatch.core.Moment;
+import org.countermatch.core.RoundingNoise;
 import org.countermatch.core.cohort.Amendment;
-import org.countermatch.core.cohort.ExposurePeriod;
 import org.countermatch.core.cohort.FollowUp;
-import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Timescale;
@@ -65,7 +65,7 @@ final class Change {
         toStore = versioned || differs() ? row(study) : null;
         noisyTimes = timed != null
                 && Boolean.FALSE.equals(toStore == null ? null : toStore.dates)
-                && after.times().anyMatch(time -> MergedTimes.mayBeNoisy(time.value()));
+                && after.times().anyMatch(time -> RoundingNoise.mayBeIn(time.value()));
     }
 
     boolean differs() {
@@ -93,7 +93,8 @@ final class Change {
     /** A lab may not touch what a draw rests on. Of an exposure that a duration shares, it may give only the intensities. */
     void requireMeasured(Study study) {
         for (Variable variable : study.variables().values()) {
-            if (!variable.measured() && !known(before, variable).equals(known(after, variable))) {
+            if (!variable.measured()
+                    && !Objects.equals(variable.dataOf(before.data()), variable.dataOf(after.data()))) {
                 throw Problem.of(
                                 Response.Status.FORBIDDEN,
                                 "A lab may send only measured variables, and this would change " + variable.name()
@@ -103,18 +104,9 @@ final class Change {
         }
     }
 
-    private static List<?> known(Person person, Variable variable) {
-        if (variable instanceof Variable.Accrued accrued) {
-            return person.exposures().getOrDefault(accrued.exposure(), List.of()).stream()
-                    .map(period -> accrued.duration() ? new ExposurePeriod(period.start(), period.end(), null) : period)
-                    .toList();
-        }
-        return person.histories().getOrDefault(variable.name(), List.of());
-    }
-
     private void apply(Amendment amendment, @Nullable Long version) {
         Person next = amendment.applyTo(after);
-        if (amendment instanceof Amendment.HistoryReport || amendment instanceof Amendment.ExposureReport) {
+        if (stored && (amendment instanceof Amendment.HistoryReport || amendment instanceof Amendment.ExposureReport)) {
             shortened += next.times()
                             .collect(Collectors.toSet())
                             .containsAll(after.times().toList())

@@ -66,8 +66,8 @@ class Ledger {
         StudyRow row = lock(study);
         long before = row.revision;
         RevisionWriter revision = revisions.begin(row);
-        Upload upload = new Upload(row, version, measuredOnly, people, revision);
-        Reading reading = intake.read(row.study(), source, upload);
+        Upload upload = new Upload(row, source.name(), version, measuredOnly, people, revision);
+        Reading reading = intake.readBatches(row.study(), source, upload);
         if (upload.changedAnyone()) {
             Study definition = upload.definition();
             boolean redefined = !definition.equals(row.study());
@@ -89,9 +89,9 @@ class Ledger {
                 .map(amendment -> new Report(cause.table(), 0, amendment))
                 .toList();
         RevisionWriter revision = revisions.begin(row);
-        Upload upload = new Upload(row, null, false, people, revision);
+        Upload upload = new Upload(row, cause.table(), null, false, people, revision);
         if (!reports.isEmpty()) {
-            upload.accept(reports);
+            upload.write(List.of(reports));
         }
         upload.finish();
         if (upload.changedAnyone()) {

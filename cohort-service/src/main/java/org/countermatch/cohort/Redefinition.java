@@ -12,7 +12,6 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.sampling.StrataResolution;
-import org.countermatch.core.study.CounterMatching;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Timescale;
 import org.countermatch.core.study.Variable;
@@ -82,7 +81,7 @@ final class Redefinition {
         // Declaring the levels moves no control, unless some number is listed by stratum.
         boolean listed = Stream.of("perStratum", "probabilities", "caseProbability")
                 .anyMatch(key -> stored.find("design", key).orElse(null) instanceof List);
-        boolean unlisted = !listed && stored.design().scheme() instanceof CounterMatching;
+        boolean unlisted = !listed && !stored.design().scheme().needsBase();
         return (unlisted
                         || stored.design()
                                 .scheme()
@@ -90,7 +89,7 @@ final class Redefinition {
                                 .equals(next.design().scheme().strata()))
                 && next.timescale() == stored.timescale()
                 && stored.design().variables().stream()
-                        .allMatch(variable -> variable instanceof Variable.Fixed
+                        .allMatch(variable -> !variable.changes()
                                 || variable.equals(next.variables().get(variable.name())));
     }
 
@@ -98,9 +97,7 @@ final class Redefinition {
         return after != null
                 && before.getClass() == after.getClass()
                 && before.measured() == after.measured()
-                && !(before instanceof Variable.Accrued a
-                        && after instanceof Variable.Accrued b
-                        && !a.exposure().equals(b.exposure()));
+                && before.series().equals(after.series());
     }
 
     /** What the readers would have refused, had the study been like this when the person was sent. */
@@ -109,16 +106,17 @@ final class Redefinition {
         Subject subject = person.subject();
         for (Variable variable : study.variables().values()) {
             Object value = (variable.measured() ? person.measurements() : values).get(variable.name());
-            if (value != null && variable instanceof Variable.Category category) {
+            Variable.Category category = variable.asCategory().orElse(null);
+            if (value != null && category != null) {
                 refuseIf(
                         !(category.levels().isEmpty() || category.levels().contains(value.toString()))
                                 || !study.design().hasStratumFor(variable, value),
                         who + " has a level of " + variable.name() + " that the study does not list");
             }
             if (study.design().variables().contains(variable)) {
-                boolean lacking = variable instanceof Variable.Accrued accrued
-                        ? person.exposures().containsKey(accrued.exposure()) && !person.collected(accrued)
-                        : variable instanceof Variable.Fixed && subject != null && value == null;
+                boolean lacking = variable.readsIntensity()
+                        ? person.exposures().containsKey(variable.series()) && !person.collected(variable)
+                        : !variable.changes() && subject != null && value == null;
                 refuseIf(lacking, who + " has no " + variable.name() + ", which the design needs");
             }
         }

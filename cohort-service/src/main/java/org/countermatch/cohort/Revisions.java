@@ -2,7 +2,7 @@ package org.countermatch.cohort;
 
 import jakarta.enterprise.context.ApplicationScoped;
 import org.countermatch.core.sampling.StrataResolution;
-import org.countermatch.core.study.CounterMatching;
+import org.countermatch.core.study.Scheme;
 import org.countermatch.core.study.Strata;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Event;
@@ -56,7 +56,8 @@ class Revisions {
     }
 
     private Study resolve(StudyRow row, Study study) {
-        if (!(study.design().scheme() instanceof CounterMatching design) || design.resolved()) {
+        Scheme design = study.design().scheme();
+        if (design.resolved()) {
             return study;
         }
         return StrataResolution.live(

@@ -9,7 +9,6 @@ import java.util.TreeMap;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.LevelWarnings;
 
@@ -32,8 +31,8 @@ final class StoredLevels {
         } else {
             counts = new TreeMap<>();
             study.variables().values().stream()
-                    .filter(variable -> variable instanceof Variable.Category category
-                            && category.levels().isEmpty())
+                    .flatMap(variable -> variable.asCategory().stream())
+                    .filter(category -> category.levels().isEmpty())
                     .forEach(variable -> counts.put(variable.name(), new TreeMap<>()));
             if (!counts.isEmpty()) {
                 people.forEachRecord(row.id, false, record -> count(Json.read(record, Person.class), 1));
@@ -53,18 +52,15 @@ final class StoredLevels {
 
     List<String> warnings() {
         return study.variables().values().stream()
-                .filter(variable -> variable instanceof Variable.Category && counts.containsKey(variable.name()))
+                .flatMap(variable -> variable.asCategory().stream())
+                .filter(variable -> counts.containsKey(variable.name()))
                 .flatMap(variable -> {
                     Set<String> known = before.getOrDefault(variable.name(), Set.of());
                     Map<String, Integer> added = new TreeMap<>(counts.getOrDefault(variable.name(), Map.of()));
                     Set<String> remaining = new HashSet<>(known);
                     remaining.retainAll(added.keySet());
                     added.keySet().removeAll(known);
-                    return LevelWarnings.added(
-                            (Variable.Category) variable,
-                            remaining.isEmpty() ? known : remaining,
-                            added,
-                            study.design())
+                    return LevelWarnings.added(variable, remaining.isEmpty() ? known : remaining, added, study.design())
                             .stream();
                 })
                 .toList();

@@ -5,11 +5,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Batch;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.NearTies;
@@ -17,11 +19,11 @@ import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Event;
 import org.countermatch.messaging.RevisionWriter;
 import org.countermatch.messaging.Sql;
+import org.countermatch.tables.BatchRecipient;
 import org.countermatch.tables.Extract;
 import org.countermatch.tables.IdSpellings;
 import org.countermatch.tables.Limits;
 import org.countermatch.tables.Reading;
-import org.countermatch.tables.Recipient;
 import org.countermatch.tables.Report;
 import org.jspecify.annotations.Nullable;
 
@@ -29,11 +31,12 @@ import org.jspecify.annotations.Nullable;
  * Checks and writes one table, a batch of people at a time, so that its size does not matter. If it or the reader finds an
  * error, the caller has to roll the transaction back.
  */
-final class Upload implements Recipient {
+final class Upload implements BatchRecipient {
     /** Looking for another spelling of an id costs a query. */
     private static final int IDS_EXPLAINED = 20;
 
     private final StudyRow row;
+    private final String source;
     private final Study study;
     private final @Nullable Long version;
     private final boolean measuredOnly;
@@ -42,7 +45,7 @@ final class Upload implements Recipient {
     private final boolean anyStored;
     private final StoredLevels levels;
     private final List<String> doubtfulIds = new ArrayList<>();
-    private final List<List<Report>> batch = new ArrayList<>();
+
     private final List<Event> cases = new ArrayList<>();
     private final List<InputError> errors = new ArrayList<>();
     private @Nullable Report firstWithTime;
@@ -56,8 +59,15 @@ final class Upload implements Recipient {
     private int noTimeAtRisk;
 
     /** The row has to be locked. Its counts follow the upload. */
-    Upload(StudyRow row, @Nullable Long version, boolean measuredOnly, People people, RevisionWriter revision) {
+    Upload(
+            StudyRow row,
+            String source,
+            @Nullable Long version,
+            boolean measuredOnly,
+            People people,
+            RevisionWriter revision) {
         this.row = row;
+        this.source = source;
         this.version = version;
         this.measuredOnly = measuredOnly;
         this.people = people;
@@ -68,16 +78,18 @@ final class Upload implements Recipient {
     }
 
     @Override
-    public void accept(List<Report> reports) {
-        batch.add(reports);
-        if (batch.size() == Sql.BATCH) {
-            flush();
+    public void accept(Batch batch) {
+        for (int start = 0; start < batch.size(); start += Sql.BATCH) {
+            write(IntStream.range(start, Math.min(batch.size(), start + Sql.BATCH))
+                    .parallel()
+                    .filter(batch::saysAnything)
+                    .mapToObj(person -> Report.of(source, batch, person))
+                    .toList());
         }
     }
 
     @Override
     public void finish() {
-        flush();
         if (errorCount > 0) {
             throw new InvalidInputException(errors, errorCount);
         }
@@ -127,7 +139,8 @@ final class Upload implements Recipient {
                 warnings);
     }
 
-    private void flush() {
+    /** Takes all that is said about each of some people. */
+    void write(List<List<Report>> batch) {
         Map<String, PersonRow> stored =
                 anyStored ? people.find(row.id, batch.stream().map(Upload::id).toList()) : Map.of();
         List<PersonRow> rows = new ArrayList<>();
@@ -166,7 +179,7 @@ final class Upload implements Recipient {
                 announce(change, person.record);
             }
         }
-        batch.clear();
+
         if (errorCount == 0) {
             people.write(row.id, rows, known);
         }

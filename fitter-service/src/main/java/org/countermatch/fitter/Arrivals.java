@@ -1,7 +1,7 @@
 package org.countermatch.fitter;
 
+import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.enterprise.context.ApplicationScoped;
-import jakarta.transaction.Transactional;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -9,23 +9,30 @@ import java.util.function.Function;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.SampledSet;
-import org.countermatch.messaging.Chunks;
 import org.countermatch.messaging.Inbox;
 import org.countermatch.messaging.Revision;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.Json;
 import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
+import org.jspecify.annotations.Nullable;
 
 /** Stores each revision's sets. It fits nothing, so a long fit never holds the next revision back. */
 @ApplicationScoped
 class Arrivals {
+    private static final int MOST_CHUNKS_KEPT = 16;
+
     private final StatelessSession session;
     private final Sql sql;
     private final Inbox inbox;
     private final Publisher publisher;
+    private final FitDataCache cache;
 
-    Arrivals(StatelessSession session, Sql sql, Inbox inbox, Publisher publisher) {
+    /** @param delta null where the revision does more than change some of the data */
+    private record Applied(long revision, FitData.@Nullable Delta delta) {}
+
+    Arrivals(StatelessSession session, Sql sql, Inbox inbox, Publisher publisher, FitDataCache cache) {
+        this.cache = cache;
         this.sql = sql;
         this.publisher = publisher;
         this.session = session;
@@ -33,11 +40,24 @@ class Arrivals {
     }
 
     /** Returns whether there was a revision to apply. */
-    @Transactional
     boolean applyNext(String study) {
-        Optional<Revision> revision = inbox.take(study);
-        revision.ifPresent(this::apply);
-        return revision.isPresent();
+        Optional<Applied> applied = QuarkusTransaction.requiringNew()
+                .call(() -> inbox.apply(study, revision -> {
+                    apply(revision);
+                    boolean small = !revision.erases()
+                            && revision.definition().isEmpty()
+                            && revision.peopleChunks().size() <= MOST_CHUNKS_KEPT;
+                    return new Applied(
+                            revision.number(),
+                            small
+                                    ? new FitData.Delta(
+                                            revision.revisedSets(),
+                                            revision.withdrawnSets(),
+                                            List.copyOf(revision.peopleChunks()))
+                                    : null);
+                }));
+        applied.ifPresent(done -> cache.arrived(study, done.revision(), done.delta()));
+        return applied.isPresent();
     }
 
     private void apply(Revision revision) {
@@ -70,7 +90,7 @@ class Arrivals {
         session.upsert(row);
         sql.delete("observation", study, revision.withdrawnSets());
         store(study, List.copyOf(revision.revisedSets()), SampledSet::id);
-        revision.peopleChunks().forEach(chunk -> store(study, Chunks.people(chunk), Person::id));
+        revision.batches().forEachRemaining(batch -> store(study, List.copyOf(batch), Person::id));
     }
 
     private <T> void store(String study, List<T> observations, Function<T, String> id) {

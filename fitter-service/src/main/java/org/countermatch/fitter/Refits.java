@@ -9,11 +9,12 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Redacted;
-import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.fit.Estimate;
@@ -40,11 +41,19 @@ class Refits {
     private final Pipeline pipeline;
     private final Publisher publisher;
     private final StudyWorkers workers;
+    private final FitDataCache cache;
     private final Timer fitTime;
 
     private record Snapshot(StudyRow row, Function<Model, Estimate> fit, int observations) {}
 
-    Refits(StatelessSession session, Sql sql, Pipeline pipeline, Publisher publisher, MeterRegistry metrics) {
+    Refits(
+            StatelessSession session,
+            Sql sql,
+            Pipeline pipeline,
+            Publisher publisher,
+            FitDataCache cache,
+            MeterRegistry metrics) {
+        this.cache = cache;
         fitTime = metrics.timer("countermatch.fit");
         this.session = session;
         this.sql = sql;
@@ -55,6 +64,7 @@ class Refits {
 
     @Scheduled(every = "${countermatch.refit-seconds}s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
     void refitChanged() {
+        cache.keepOnly(pipeline::owns);
         QuarkusTransaction.requiringNew()
                 .call(() -> session.createSelectionQuery(
                                 "select id from Study where revision > fittedRevision or refitsAsked > refitsDone",
@@ -108,22 +118,32 @@ class Refits {
 
     /** Null if the study has been erased. */
     private @Nullable Snapshot read(String id) {
+        BiFunction<Long, Supplier<FitData>, FitData> cached = cache.open(id);
         sql.beginSnapshot();
         StudyRow row = session.get(StudyRow.class, id);
         if (row == null) {
             return null;
         }
         Study study = row.study().asStored();
+        FitData data = cached.apply(row.revision, () -> load(row));
         if (row.fullCohort()) {
-            Cohort people = new Cohort();
-            observations(id, Person.class, people::put);
             Horizon horizon = new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough));
             return new Snapshot(
-                    row, model -> Fitter.fitCohort(study, model, people, horizon, row.revision), people.size());
+                    row,
+                    model -> Fitter.fitCohort(study, model, data.people, horizon, row.revision),
+                    data.people.size());
         }
-        List<SampledSet> sets = new ArrayList<>();
-        observations(id, SampledSet.class, sets::add);
-        return new Snapshot(row, model -> Fitter.fit(study, model, sets, row.revision), sets.size());
+        return new Snapshot(row, model -> Fitter.fit(study, model, data.sets.values(), row.revision), data.sets.size());
+    }
+
+    private FitData load(StudyRow row) {
+        FitData data = new FitData(row.revision);
+        if (row.fullCohort()) {
+            observations(row.id, Person.class, data.people::put);
+        } else {
+            observations(row.id, SampledSet.class, set -> data.sets.put(set.id(), set));
+        }
+        return data;
     }
 
     private <T> void observations(String study, Class<T> kind, Consumer<T> each) {

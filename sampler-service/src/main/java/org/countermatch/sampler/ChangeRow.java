@@ -6,7 +6,7 @@ import jakarta.persistence.IdClass;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
-/** One change to a set. These rows are only ever added. */
+/** One change to a set. These rows stay, except that a set keeps only its latest reweighting. */
 @Entity(name = "SetChange")
 @IdClass(ChangeRow.Key.class)
 class ChangeRow {

@@ -25,10 +25,10 @@ class PeopleLog {
 
     Cohort read(String study) {
         Cohort people = new Cohort();
-        sql.forEachText(
-                "select chunk from people_log where study = ? order by position",
-                chunk -> Chunks.people(chunk).forEach(people::put),
-                study);
+        List<Long> positions = sql.numbers("select position from people_log where study = ? order by position", study);
+        Chunks.batches(sql.fetchedOnDemand(
+                        "select chunk from people_log where study = ? and position = ?", positions, study))
+                .forEachRemaining(people::putAll);
         return people;
     }
 

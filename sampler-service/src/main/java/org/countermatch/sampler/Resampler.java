@@ -9,12 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.cohort.Ids;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.Resampling;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
@@ -54,8 +50,7 @@ class Resampler {
 
     /** Returns whether there was a revision to apply. */
     boolean applyNext(String study) {
-        Optional<Cached> applied =
-                QuarkusTransaction.requiringNew().call(() -> inbox.take(study).map(this::apply));
+        Optional<Cached> applied = QuarkusTransaction.requiringNew().call(() -> inbox.apply(study, this::apply));
         // Only after the commit, so that a revision which was rolled back leaves no trace in memory.
         applied.filter(cached -> cached.sampler() != null)
                 .ifPresent(cached -> cache.put(study, new SoftReference<>(cached)));
@@ -79,17 +74,14 @@ class Resampler {
         Study before = stored == null ? revision.definition().orElseThrow() : stored.study();
         Study study = revision.definition().orElse(before);
         Moment completeThrough = revision.closing().completeThrough();
-        List<String> erased = revision.restates() ? leftOut(revision, sampler) : List.of();
-        AtomicLong records = new AtomicLong();
-        Stream<Person> changed = Stream.concat(
-                revision.people().peek(person -> records.incrementAndGet()),
-                erased.stream().map(Person::unknown));
-        Resampling resampling = sampler.update(study.asStored(), changed, new Horizon(completeThrough));
+        ArrivingPeople arriving = new ArrivingPeople(revision, sampler.cohort());
+        Resampling resampling = sampler.updateInBatches(study.asStored(), arriving, new Horizon(completeThrough));
+        List<String> erased = arriving.leftOut();
         store.write(revision, resampling, sampler);
         store.erase(revision.study(), erased, !before.design().grouped());
 
         row.id = revision.study();
-        log.write(row, revision, records.get(), sampler.people());
+        log.write(row, revision, arriving.records(), sampler.people());
         row.definition = Json.write(study);
         row.revision = revision.number();
         row.completeThrough = completeThrough == null ? null : completeThrough.toString();
@@ -113,16 +105,6 @@ class Resampler {
         }
         out.commit(revision.closing());
         return new Cached(row.revision, erased.isEmpty() ? sampler : null);
-    }
-
-    /** The ids that the sampler knows, and a revision does not mention. */
-    private static List<String> leftOut(Revision revision, Sampler sampler) {
-        Ids kept = new Ids();
-        revision.people().forEach(person -> kept.add(person.id()));
-        return sampler.people().stream()
-                .map(Person::id)
-                .filter(id -> kept.find(id) < 0)
-                .toList();
     }
 
     private Sampler restore(StudyRow row) {

@@ -3,6 +3,7 @@ package org.countermatch.sampler;
 import jakarta.enterprise.context.ApplicationScoped;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.sampling.Resampling;
@@ -45,18 +46,7 @@ class SampleStore {
                         set.time() == null ? 0 : set.time().value(),
                         revision.number(),
                         Json.write(set)));
-        List<SetChange> changes = resampling.changes();
-        sql.copy(
-                "set_change (study, revision, position, upload, set_id, person, record)",
-                IntStream.range(0, changes.size()).boxed().toList(),
-                i -> Arrays.asList(
-                        study,
-                        revision.number(),
-                        i,
-                        revision.closing().cause(),
-                        changes.get(i).set(),
-                        changes.get(i).person(),
-                        Json.write(changes.get(i))));
+        log(revision, resampling.changes());
 
         List<WorkItem> wanted;
         if (revision.definition().isPresent()) {
@@ -68,6 +58,28 @@ class SampleStore {
             wanted = ids.stream().flatMap(id -> sampler.toMeasure(id).stream()).toList();
         }
         sql.copy("work_item (study, id, variable)", wanted, item -> List.of(study, item.id(), item.variable()));
+    }
+
+    /** A set's new counts replace its last in the log, which would otherwise grow as revisions × sets. */
+    private void log(Revision revision, List<SetChange> changes) {
+        Predicate<SetChange> replaceable = change -> change.kind() == SetChange.Kind.REWEIGHTED;
+        sql.deleteWhere(
+                "set_change",
+                "replaceable and set_id = any(?)",
+                revision.study(),
+                changes.stream().filter(replaceable).map(SetChange::set).toList());
+        sql.copy(
+                "set_change (study, revision, position, upload, set_id, person, record, replaceable)",
+                IntStream.range(0, changes.size()).boxed().toList(),
+                i -> Arrays.asList(
+                        revision.study(),
+                        revision.number(),
+                        i,
+                        revision.closing().cause(),
+                        changes.get(i).set(),
+                        changes.get(i).person(),
+                        Json.write(changes.get(i)),
+                        replaceable.test(changes.get(i))));
     }
 
     /** Removes every mention of these people, who are by now in no set. A set that was named for one goes with them. */

@@ -7,7 +7,6 @@ import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
-import org.countermatch.cli.Countermatch;
 import org.countermatch.cli.text.Progress;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
@@ -73,7 +72,7 @@ public final class PushCommand extends StudyCommand {
                 throw new InvalidInputException(errors, e.count());
             }
             errors.forEach(out()::println);
-            return Countermatch.BAD_INPUT;
+            return BAD_INPUT;
         }
         out().println((dryRun ? "No problems in " : "Stored ")
                 + Words.count(receipt.get("rows").asLong(), "row", "rows") + ": " + receipt.get("added")

@@ -3,7 +3,6 @@ package org.countermatch.cli.offline;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
-import org.countermatch.cli.Countermatch;
 import org.countermatch.cli.Subcommand;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
@@ -48,7 +47,7 @@ public final class CheckCommand extends Subcommand {
                     + (e.count() > e.errors().size()
                             ? ", of which the first " + e.errors().size() + " are listed."
                             : "."));
-            return Countermatch.BAD_INPUT;
+            return BAD_INPUT;
         }
     }
 

@@ -110,7 +110,7 @@ final class CohortFiles {
                             .toList(),
                     failures.stream().mapToLong(InvalidInputException::count).sum());
         }
-        checkTablesGiven(study);
+        checkTablesGiven(study, tables);
         Horizon horizon = extract.completeThrough(time());
         Study resolved = StrataResolution.frozen(study, extract.people(), horizon);
         if (seed == null && given.seed() == null) {
@@ -125,16 +125,13 @@ final class CohortFiles {
     }
 
     /** A forgotten file would quietly make everyone unexposed. */
-    private void checkTablesGiven(Study study) {
+    private void checkTablesGiven(Study study, Map<Intake, @Nullable Path> tables) {
         Set<Variable> used = new LinkedHashSet<>(study.design().variables());
         study.models().values().forEach(model -> used.addAll(model.variables()));
         for (Variable variable : used) {
-            boolean isHistory = variable instanceof Variable.History;
-            if (!variable.measured()
-                    && !(variable instanceof Variable.Fixed)
-                    && (isHistory ? history : exposures) == null) {
-                throw new InvalidInputException(variable.name() + " needs its table; give it with "
-                        + (isHistory ? "--history" : "--exposures"));
+            Intake table = Intake.ofSeries(variable).orElse(Intake.SUBJECTS);
+            if (!variable.measured() && tables.get(table) == null) {
+                throw new InvalidInputException(variable.name() + " needs its table; give it with --" + table.table());
             }
         }
     }

@@ -29,6 +29,16 @@ public final class Decimals {
         if (Math.abs(a) < EXACT_BELOW && Math.abs(b) < EXACT_BELOW && wholeA / NANO == a && wholeB / NANO == b) {
             return (wholeA + wholeB) / NANO;
         }
+        // The same at the scale that gives the larger fifteen digits, as many as R writes.
+        double scale = 1;
+        for (double larger = Math.max(Math.abs(a), Math.abs(b)); larger * scale < 1e14 && scale < 1e22; ) {
+            scale *= 10;
+        }
+        wholeA = Math.rint(a * scale);
+        wholeB = Math.rint(b * scale);
+        if (Math.max(Math.abs(wholeA), Math.abs(wholeB)) < 1e15 && wholeA / scale == a && wholeB / scale == b) {
+            return (wholeA + wholeB) / scale;
+        }
         return typed(a).add(typed(b)).doubleValue();
     }
 

@@ -17,4 +17,41 @@ public final class Sorted {
     public static int countUpTo(double[] sorted, double limit) {
         return countBelow(sorted, 0, sorted.length, Math.nextUp(limit));
     }
+
+    /** {@link #countUpTo} for many limits. A table by equal steps of size leaves a search among a few numbers. */
+    public static final class Counter {
+        private static final int STEPS_PER_NUMBER = 4;
+
+        private final double[] sorted;
+        private final double scale;
+        /** By step, how many numbers lie in the steps before it. */
+        private final int[] before;
+
+        /** The numbers have to be finite. */
+        public Counter(double[] sorted) {
+            this.sorted = sorted;
+            before = new int[STEPS_PER_NUMBER * sorted.length + 2];
+            double range = sorted.length == 0 ? 0 : sorted[sorted.length - 1] - sorted[0];
+            scale = range > 0 ? (before.length - 2) / range : 0;
+            for (double number : sorted) {
+                before[step(number) + 1]++;
+            }
+            for (int step = 1; step < before.length; step++) {
+                before[step] += before[step - 1];
+            }
+        }
+
+        public int upTo(double limit) {
+            if (sorted.length == 0) {
+                return 0;
+            }
+            int step = step(limit);
+            return before[step] + countBelow(sorted, before[step], before[step + 1], Math.nextUp(limit));
+        }
+
+        /** It never falls as the value rises, whatever the rounding, and that is all that the count relies on. */
+        private int step(double value) {
+            return Math.max(0, Math.min(before.length - 2, (int) ((value - sorted[0]) * scale)));
+        }
+    }
 }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -25,6 +26,7 @@ import org.slf4j.LoggerFactory;
 public final class Inbox {
     private static final Logger LOG = LoggerFactory.getLogger(Inbox.class);
     private static final String CLOSING = Event.typeOf(Event.RevisionCommitted.class);
+    private static final String PEOPLE = Event.typeOf(Event.PeopleChanged.class);
     private static final Set<String> RESTATING =
             Set.of(Event.typeOf(Event.StudyRestated.class), Event.typeOf(Event.StudyErased.class));
     private static final String STOPPED =
@@ -109,6 +111,28 @@ public final class Inbox {
      * @throws FaultException if an event is missing, or is of a type that this release does not know
      */
     public Optional<Revision> take(String study) {
+        return apply(
+                study,
+                revision -> new Revision(
+                        study, revision.number(), revision.events(), List.copyOf(revision.peopleChunks())));
+    }
+
+    /** The same for a revision of any size: its people stay in the database, and can be read only until the work returns. */
+    public <T> Optional<T> apply(String study, Function<Revision, T> work) {
+        Optional<Revision> next = next(study);
+        Optional<T> result = next.map(work);
+        next.ifPresent(revision -> {
+            sql.update(
+                    "insert into inbox_position select study, revision, partition from inbox where study = ? and revision = ? and sequence = 1"
+                            + " on conflict (study) do update set revision = excluded.revision, partition = excluded.partition, fault = null",
+                    study,
+                    revision.number());
+            sql.update("delete from inbox where study = ? and revision <= ?", study, revision.number());
+        });
+        return result;
+    }
+
+    private Optional<Revision> next(String study) {
         if (!sql.query("select pg_try_advisory_xact_lock(?, hashtext(?))", row -> row.getBoolean(1), LOCKS, study)
                 .get(0)) {
             return Optional.empty();
@@ -129,12 +153,17 @@ public final class Inbox {
         if (restated == 0 && revision != position + 1) {
             throw new FaultException("revision " + (position + 1) + " is missing");
         }
+        return Optional.of(read(study, revision));
+    }
+
+    private Revision read(String study, long revision) {
         List<Event> events = new ArrayList<>();
-        List<String> peopleChunks = new ArrayList<>();
+        List<Long> peopleChunks = new ArrayList<>();
         long sequence = 0;
         for (Filed filed : sql.query(
-                "select * from inbox where study = ? and revision = ? order by sequence",
+                "select sequence, type, case type when ? then '' else body end as body from inbox where study = ? and revision = ? order by sequence",
                 row -> new Filed(row.getLong("sequence"), row.getString("type"), row.getString("body")),
+                PEOPLE,
                 study,
                 revision)) {
             String name = "event " + ++sequence + " of revision " + revision;
@@ -144,18 +173,20 @@ public final class Inbox {
             } else if (kind == null) {
                 throw new FaultException(name + " has the unknown type " + Words.quote(filed.type()));
             } else if (kind == Event.PeopleChanged.class) {
-                peopleChunks.add(filed.body());
+                peopleChunks.add(sequence);
             } else {
                 events.add(Json.read(filed.body(), kind));
             }
         }
-        sql.update(
-                "insert into inbox_position select study, revision, partition from inbox where study = ? and revision = ? and sequence = 1"
-                        + " on conflict (study) do update set revision = excluded.revision, partition = excluded.partition, fault = null",
+        return new Revision(
                 study,
-                revision);
-        sql.update("delete from inbox where study = ? and revision <= ?", study, revision);
-        return Optional.of(new Revision(study, revision, events, peopleChunks));
+                revision,
+                events,
+                sql.fetchedOnDemand(
+                        "select body from inbox where study = ? and revision = ? and sequence = ?",
+                        peopleChunks,
+                        study,
+                        revision));
     }
 
     /** Records why a study is stopped, until a revision of it is applied again. */

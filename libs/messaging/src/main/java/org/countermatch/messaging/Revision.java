@@ -1,11 +1,13 @@
 package org.countermatch.messaging;
 
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
@@ -41,6 +43,11 @@ public record Revision(String study, long number, List<Event> events, List<Strin
     /** Read as they are asked for. */
     public Stream<Person> people() {
         return peopleChunks.stream().flatMap(chunk -> Chunks.people(chunk).stream());
+    }
+
+    /** The same in columns. */
+    public Iterator<Cohort> batches() {
+        return Chunks.batches(peopleChunks);
     }
 
     /** With the parts of each large set joined again. */

@@ -10,11 +10,13 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
@@ -66,9 +68,35 @@ public final class Sql {
         });
     }
 
+    /**
+     * Texts that are fetched each time that they are asked for, and so are never all in memory. It serves only within the transaction.
+     *
+     * @param textOfKey a query that takes the arguments, and then one of the keys
+     */
+    public List<String> fetchedOnDemand(String textOfKey, List<Long> keys, Object... arguments) {
+        return new AbstractList<>() {
+            @Override
+            public String get(int index) {
+                Object[] all = Stream.concat(Stream.of(arguments), Stream.of(keys.get(index)))
+                        .toArray();
+                return query(textOfKey, row -> row.getString(1), all).get(0);
+            }
+
+            @Override
+            public int size() {
+                return keys.size();
+            }
+        };
+    }
+
+    /** The one number of each row. */
+    public List<Long> numbers(String sql, @Nullable Object... arguments) {
+        return query(sql, row -> row.getLong(1), arguments);
+    }
+
     /** The one number that a query gives; 0 for null. */
     public long number(String sql, @Nullable Object... arguments) {
-        return query(sql, row -> row.getLong(1), arguments).get(0);
+        return numbers(sql, arguments).get(0);
     }
 
     /** Deletes all of a study's rows. */
@@ -78,9 +106,14 @@ public final class Sql {
 
     /** Deletes a study's rows by id. Followed by a copy, it is the quick way to replace many. */
     public void delete(String table, String study, List<String> ids) {
-        batches(ids)
+        deleteWhere(table, "id = any(?)", study, ids);
+    }
+
+    /** The same for a condition that takes an array of keys. */
+    public void deleteWhere(String table, String condition, String study, List<String> keys) {
+        batches(keys)
                 .forEach(batch -> update(
-                        "delete from " + table + " where study = ? and id = any(?)",
+                        "delete from " + table + " where study = ? and " + condition,
                         study,
                         batch.toArray(String[]::new)));
     }

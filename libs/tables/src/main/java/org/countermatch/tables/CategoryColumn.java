@@ -1,5 +1,6 @@
 package org.countermatch.tables;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,10 +13,10 @@ import org.jspecify.annotations.Nullable;
 /** Reads a category's levels from one column, and counts them. Each spelling is worked out once. */
 final class CategoryColumn {
     private static final class Spelling {
-        final String level;
+        final int level;
         int rows;
 
-        Spelling(String level) {
+        Spelling(int level) {
             this.level = level;
         }
     }
@@ -24,6 +25,9 @@ final class CategoryColumn {
     private final Column column;
     private final DeclaredCodes declared;
     private final Map<Object, Spelling> spellings = new HashMap<>();
+
+    /** By number. A level that is spelt in several ways has several. */
+    private final List<String> levels = new ArrayList<>();
 
     CategoryColumn(Table table, Column column, Variable.Category category) {
         this.category = category;
@@ -38,14 +42,25 @@ final class CategoryColumn {
 
     @Nullable
     String read(Row row) {
+        double level = readNumber(row);
+        return Double.isNaN(level) ? null : level((int) level);
+    }
+
+    String level(int number) {
+        return levels.get(number);
+    }
+
+    /** The number of the row's {@link #level}, or NaN. */
+    double readNumber(Row row) {
         Object cell = row.cell(column);
         Spelling spelling = spellings.get(cell);
         if (spelling == null) {
-            String level = level(row);
+            String level = spelt(row);
             if (level == null) {
-                return null;
+                return Double.NaN;
             }
-            spelling = new Spelling(level);
+            spelling = new Spelling(levels.size());
+            levels.add(level);
             spellings.put(cell, spelling);
         }
         spelling.rows++;
@@ -55,11 +70,11 @@ final class CategoryColumn {
     /** The rows of each level so far. */
     Map<String, Integer> counts() {
         Map<String, Integer> counts = new TreeMap<>();
-        spellings.values().forEach(spelling -> counts.merge(spelling.level, spelling.rows, Integer::sum));
+        spellings.values().forEach(spelling -> counts.merge(level(spelling.level), spelling.rows, Integer::sum));
         return counts;
     }
 
-    private @Nullable String level(Row row) {
+    private @Nullable String spelt(Row row) {
         String cell = row.plain(column);
         String known = cell == null ? null : declared.find(cell);
         if (cell == null || known != null) {

@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * decides, or else the first date in the file with a day above 12.
  */
 final class DateSpelling {
+    static final int COMPACT_LENGTH = 8;
+
     private static final String TIME_OF_DAY =
             "(?:(?:T|,? +|:)\\d{1,2}:\\d\\d(?::\\d\\d(?:[.,]\\d+)?)? ?(?:[AaPp][Mm])? ?(?:Z|UTC|[+-]\\d\\d(?::?\\d\\d)?)?)?";
     private static final String WEEKDAY = "(?:\\p{Alpha}{3,9},? )?";
@@ -45,7 +47,7 @@ final class DateSpelling {
 
     /** Whether the text has the shape of 20200131, which is a date only if no time in the file is another number. */
     static boolean isCompact(String text) {
-        return text.length() == 8 && COMPACT.matcher(text).matches();
+        return text.length() == COMPACT_LENGTH && COMPACT.matcher(text).matches();
     }
 
     /** Whether the text has the shape of 2020-01-31. That is most dates, so it does without a pattern. */

@@ -8,6 +8,7 @@ import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.reader.CsvRecordHandler;
 import java.io.FilterReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Reader;
 import java.io.StringReader;
 import java.io.UncheckedIOException;
@@ -18,6 +19,7 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.tables.plain.PlainCsv;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -128,17 +130,35 @@ record DelimitedGrid(Source source, Text text, char separator, boolean aligned) 
     }
 
     @Override
-    public void scan(Visitor visitor) throws IOException {
-        long line = 0;
-        // The parser that takes spaces around quotes is slower, so only a file that has them gets it.
+    public void stream(Visitor visitor) throws IOException {
+        long rest = 1;
+        if (text.isUtf8() && !aligned && !isPadded()) {
+            try (InputStream in = source.open()) {
+                rest = new PlainCsv(separator, Limits.COLUMNS, text.isChecked()).read(in, visitor::visit);
+            }
+        }
+        long from = rest;
+        if (from != PlainCsv.DONE) {
+            scan((row, cells) -> row < from || visitor.visit(row, cells));
+        }
+    }
+
+    /** The parser that takes spaces around quotes is slower, so only a file that has them gets it. */
+    private boolean isPadded() throws IOException {
         String head = text.head(HEAD);
-        boolean padded = separator != '\t'
+        return separator != '\t'
                 && separator != ' '
                 && head.indexOf('"') >= 0
                 && Pattern.compile("(?m)(?:^|[" + separator + "]) +\"[^\"" + separator + "]|[^\"" + separator
                                 + "\\n]\" +(?:[" + separator + "]|$)")
                         .matcher(head)
                         .find();
+    }
+
+    @Override
+    public void scan(Visitor visitor) throws IOException {
+        long line = 0;
+        boolean padded = isPadded();
         try (CsvReader<CsvRecord> csv = CsvReader.builder()
                 .fieldSeparator(separator)
                 .allowExtraFields(true)

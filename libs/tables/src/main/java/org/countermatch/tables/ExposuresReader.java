@@ -1,35 +1,28 @@
 package org.countermatch.tables;
 
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.countermatch.core.Decimals;
-import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Amendment;
-import org.countermatch.core.cohort.ExposurePeriod;
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
 
 /** A row for each period of exposure. A row with no times says that the person was never exposed. */
-final class ExposuresReader extends PersonReader {
-    private final Set<String> exposures = new LinkedHashSet<>();
-    /** Those of which a cumulative variable is known for everyone. */
-    private final Set<String> needIntensity = new HashSet<>();
+final class ExposuresReader extends SeriesReader {
+    /** Those of which a variable that is known for everyone reads the intensity. */
+    private final Set<String> needIntensity;
 
     ExposuresReader(Study study) {
-        super(study);
-        for (Variable variable : study.variables().values()) {
-            if (variable instanceof Variable.Accrued accrued) {
-                exposures.add(accrued.exposure());
-                if (!accrued.duration() && !accrued.measured()) {
-                    needIntensity.add(accrued.exposure());
-                }
-            }
-        }
+        super(study, Variable.Source.EXPOSURES, 3, 3);
+        needIntensity = study.variables().values().stream()
+                .filter(variable -> variable.readsIntensity() && !variable.measured())
+                .map(Variable::series)
+                .collect(Collectors.toCollection(HashSet::new));
     }
 
     @Override
@@ -38,46 +31,44 @@ final class ExposuresReader extends PersonReader {
     }
 
     @Override
-    void read(Table table, Sink sink) {
+    void read(Table table, BatchWriter out) {
         Column id = id(table);
         Column name = table.required("exposure", Column.Kind.TEXT);
         Column start = table.required("start", Column.Kind.TIME);
         Column end = table.required("end", Column.Kind.TIME);
         Column intensity = table.optional("intensity", Column.Kind.NUMBER);
-        Series<ExposurePeriod> series = new Series<>();
-        Map<List<Object>, Long> seen = new HashMap<>();
-        table.forEach(row -> {
-            String person = row.requiredText(id);
-            String exposure = oneOf(row, name, exposures, "exposures");
-            if (!row.isMissing(end) || !row.isMissing(intensity)) {
-                row.require(start, ", but the row has an end or an intensity");
-            }
-            if (!row.isMissing(start) && needIntensity.contains(exposure)) {
-                row.require(intensity, "; a cumulative variable needs it for everyone");
-            }
-            Moment from = row.time(start);
-            Moment to = row.time(end);
-            Double level = row.number(intensity);
-            row.inOrder(start, from, end, to);
-            if (level != null && (level < 0 || level > 1e100)) {
-                row.error(
-                        intensity,
-                        "intensity " + Decimals.format(level)
-                                + " is negative or too large; leave an unknown one empty");
-            }
-            if (person != null && exposure != null && row.valid()) {
-                ExposurePeriod period = from == null ? null : new ExposurePeriod(from, to, level);
-                if (period != null) {
-                    once(
-                            seen,
-                            List.of(person, exposure, period),
-                            row,
-                            start,
-                            () -> "this period of " + Words.quote(person));
+        Entries periods = new Entries() {
+            @Override
+            public void read(Row row, @Nullable String exposure, double[] numbers, int at) {
+                if (!row.isMissing(end) || !row.isMissing(intensity)) {
+                    row.require(start, ", but the row has an end or an intensity");
                 }
-                series.add(row, name, new Series.Key(person, exposure), period);
+                if (!row.isMissing(start) && needIntensity.contains(exposure)) {
+                    row.require(intensity, "; a cumulative variable needs it for everyone");
+                }
+                numbers[at] = row.timeOrNaN(start);
+                numbers[at + 1] = row.timeOrNaN(end);
+                double level = row.numberOrNaN(intensity);
+                numbers[at + 2] = level;
+                row.inOrder(start, numbers[at], end, numbers[at + 1]);
+                if (level < 0 || level > 1e100) {
+                    row.error(
+                            intensity,
+                            "intensity " + Decimals.format(level)
+                                    + " is negative or too large; leave an unknown one empty");
+                }
             }
-        });
-        series.report(sink, (key, periods) -> new Amendment.ExposureReport(key.id(), key.name(), periods));
+
+            @Override
+            public void repeated(long row, long earlier, String exposure, String person, double when) {
+                table.error(row, start.name(), PersonReader.repeated("this period of " + Words.quote(person), earlier));
+            }
+        };
+        read(table, id, name, "exposures", periods, out);
+    }
+
+    @Override
+    void store(Cohort people, int row, String name, double[] entries, boolean dates) {
+        people.exposures().column(name).set(row, new ExposureSeries(entries, dates));
     }
 }

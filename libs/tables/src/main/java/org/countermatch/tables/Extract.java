@@ -4,12 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Batch;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
 
@@ -22,23 +23,15 @@ public final class Extract {
     /** Add the subjects first. Rows about anyone else are counted in a warning: they may be of retracted people. */
     public void add(Intake intake, Study study, Source source) {
         Set<String> strangers = new TreeSet<>();
-        Recipient recipient = reports -> {
-            Person person = people.get(reports.get(0).amendment().id());
-            for (Report report : reports) {
-                person = report.amendment().applyTo(person);
-                Moment time = report.amendment().someTime().orElse(null);
-                if (time != null && !agrees(time)) {
-                    throw new InvalidInputException(report.error(null, mismatch(time)));
+        boolean straight = intake == Intake.SUBJECTS && people.isEmpty();
+        Reading reading = intake.read(study, source, true, straight ? people : null, batch -> {
+            checkTimes(batch, source);
+            for (int row = 0; !straight && row < batch.size(); row++) {
+                if (batch.saysAnything(row) && !people.isEnrolled(batch.applyTo(people, row))) {
+                    strangers.add(batch.people().id(row));
                 }
             }
-            people.put(person);
-            if (person.subject() == null) {
-                strangers.add(person.id());
-            }
-        };
-        Reading reading = intake == Intake.SUBJECTS
-                ? Intake.readCohort(study, source, recipient)
-                : intake.read(study, source, recipient);
+        });
         warnings.addAll(reading.warnings());
         if (!strangers.isEmpty()) {
             warnings.add(source.name() + ": " + Words.count(strangers.size(), "id is", "ids are")
@@ -69,6 +62,19 @@ public final class Extract {
                 + (time.date()
                         ? " is a date, but the study's other times are numbers"
                         : " is a number, but the study's other times are dates");
+    }
+
+    /** A table's times are all of one kind, so its first speaks for them. */
+    private void checkTimes(Batch batch, Source source) {
+        for (int row = 0; row < batch.size(); row++) {
+            Moment time = batch.someTime(row);
+            if (time != null && !agrees(time)) {
+                throw new InvalidInputException(
+                        new InputError(source.name(), batch.sourceRow(row), null, mismatch(time)));
+            } else if (time != null) {
+                return;
+            }
+        }
     }
 
     private boolean agrees(Moment time) {

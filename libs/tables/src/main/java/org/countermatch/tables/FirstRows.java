@@ -1,28 +1,18 @@
 package org.countermatch.tables;
 
 import java.util.Arrays;
-import org.countermatch.core.cohort.Ids;
-import org.jspecify.annotations.Nullable;
 
-/** The row in which each id first stood, in little memory, since a subjects table can have millions. */
+/** The row in which each of a table's ids first stood, by the id's number. */
 final class FirstRows {
-    private final Ids ids = new Ids();
-    private long[] rows = new long[8];
+    private int[] rows = new int[8];
 
-    /** Returns the earlier row of an id that is repeated, and otherwise null. */
-    @Nullable
-    Long putIfAbsent(String id, long row) {
-        int known = ids.size();
-        int number = ids.add(id);
-        if (number < known) {
-            return rows[number];
+    /** Returns the earlier row of an id that is repeated, and otherwise 0. */
+    long add(int person, long row) {
+        rows = person < rows.length ? rows : Arrays.copyOf(rows, person + person / 2);
+        if (rows[person] != 0) {
+            return rows[person];
         }
-        rows = number < rows.length ? rows : Arrays.copyOf(rows, number + number / 2);
-        rows[number] = row;
-        return null;
-    }
-
-    boolean contains(String id) {
-        return ids.find(id) >= 0;
+        rows[person] = (int) Math.min(row, Integer.MAX_VALUE);
+        return 0;
     }
 }

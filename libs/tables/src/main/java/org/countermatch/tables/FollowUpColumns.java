@@ -1,9 +1,8 @@
 package org.countermatch.tables;
 
-import java.util.Map;
 import org.countermatch.core.Moment;
+import org.countermatch.core.RoundingNoise;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.study.RowLayout;
 import org.countermatch.core.study.Study;
@@ -25,6 +24,8 @@ final class FollowUpColumns {
     private final Study study;
     private final Table table;
     private final @Nullable EventColumn codes;
+    private final boolean based;
+    private final boolean blocks;
     private boolean looksLikeDays;
     private int unknownExits;
     private int lateEvents;
@@ -32,6 +33,8 @@ final class FollowUpColumns {
     FollowUpColumns(Study study, Table table) {
         this.study = study;
         this.table = table;
+        based = study.design().base() != null;
+        blocks = study.design().periodYears() > 0;
         birth = time(SubjectColumn.BIRTH, study.timescale() == Timescale.AGE);
         entry = time(
                 SubjectColumn.ENTRY, study.timescale() == Timescale.SINCE_ENTRY || study.rows() == RowLayout.INTERVALS);
@@ -46,40 +49,36 @@ final class FollowUpColumns {
         }
     }
 
-    /** The date of the event, where the study takes it from one. */
-    @Nullable
-    Moment eventDate(Row row) {
-        return codes == null ? row.time(event) : null;
-    }
-
-    /** Null if the row has an error. With a date for the event, the subject is still to be {@linkplain #endAt ended} there. */
-    @Nullable
-    Subject read(Row row, Map<String, Object> values) {
+    /** Reads a row's follow-up. With a date for the event, it is still to be {@linkplain #endAt ended} there. */
+    void read(Row row, SubjectCells cells) {
+        cells.eventDate = codes == null ? row.timeOrNaN(event) : Double.NaN;
         if (study.timescale() == Timescale.AGE) {
             row.require(birth, "; the age scale needs it");
         }
         if (entry.present()) {
             row.require(entry, "; give everyone an entry, or leave the column out");
         }
-        Moment born = row.time(birth);
-        Moment entered = row.time(entry);
-        Moment left = study.design().base() != null ? Moment.of(0) : row.time(exit);
-        boolean failed = codes != null && codes.isCase(row);
-        if (failed && exit.present()) {
+        double born = row.timeOrNaN(birth);
+        double entered = row.timeOrNaN(entry);
+        double left = based ? 0 : row.timeOrNaN(exit);
+        cells.birth = born;
+        cells.entry = entered;
+        cells.exit = left;
+        cells.event = codes != null && codes.isCase(row);
+        if (cells.event && exit.present()) {
             row.require(exit, ", but a case needs the time of its event");
         }
-        if (left == null && row.valid() && !"".equals(row.plain(exit)) && (codes != null || row.isMissing(event))) {
+        if (Double.isNaN(left)
+                && row.valid()
+                && !"".equals(row.plain(exit))
+                && (codes != null || row.isMissing(event))) {
             unknownExits++;
         }
         row.inOrder(entry, entered, exit, left);
         if (study.timescale() == Timescale.AGE) {
-            row.inOrder(birth, born, entered != null ? entry : exit, entered != null ? entered : left);
+            row.inOrder(birth, born, Double.isNaN(entered) ? exit : entry, Double.isNaN(entered) ? left : entered);
         }
-        if (left != null && !left.date()) {
-            looksLikeDays |= (born != null && left.value() - born.value() > OLDEST)
-                    || (study.design().periodYears() > 0 && left.value() > LAST_YEAR);
-        }
-        return row.valid() ? new Subject(born, entered, left, failed, values) : null;
+        looksLikeDays |= !table.hasDates() && (left - born > OLDEST || (blocks && left > LAST_YEAR));
     }
 
     /** Follow-up that ends with an event at the date, unless it has ended before. Null, with an error, if it has not begun. */
@@ -95,7 +94,7 @@ final class FollowUpColumns {
             return null;
         }
         Moment end = subject.exit();
-        if (end != null && date.value() > end.value() && !MergedTimes.near(date, end.value())) {
+        if (end != null && date.value() > end.value() && !RoundingNoise.explains(date.value(), end.value())) {
             lateEvents++;
             return subject;
         }
@@ -135,7 +134,7 @@ final class FollowUpColumns {
     /** A date of birth is read only if the study needs or names it, so that it is not stored without cause. */
     private Column time(SubjectColumn which, boolean needed) {
         String name = study.column(which);
-        if (study.design().base() != null) {
+        if (based) {
             return new Column(name, -1);
         }
         if (needed || study.names(which)) {

@@ -70,6 +70,11 @@ interface Grid {
 
     void scan(Visitor visitor) throws IOException;
 
+    /** The same for a visitor that goes through many rows, and keeps no list of cells beyond its call. */
+    default void stream(Visitor visitor) throws IOException {
+        scan(visitor);
+    }
+
     /** A column's value labels by code, where the file has them. A code is spelt as its cells are. */
     default Map<String, String> labels(int column) {
         return Map.of();

@@ -1,19 +1,17 @@
 package org.countermatch.tables;
 
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Amendment;
-import org.countermatch.core.cohort.HistoryEntry;
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.series.HistorySeries;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
 
 /** A row for each change of a history. A row with no time and no value says that the history is complete and empty. */
-final class HistoryReader extends PersonReader {
+final class HistoryReader extends SeriesReader {
     HistoryReader(Study study) {
-        super(study);
+        super(study, Variable.Source.HISTORY, 2, 1);
     }
 
     @Override
@@ -22,42 +20,36 @@ final class HistoryReader extends PersonReader {
     }
 
     @Override
-    void read(Table table, Sink sink) {
+    void read(Table table, BatchWriter out) {
         Column id = id(table);
         Column name = table.required("variable", Column.Kind.TEXT);
         Column time = table.required("time", Column.Kind.TIME);
         Column value = table.required("value", Column.Kind.NUMBER);
-        List<String> histories = study.variables().values().stream()
-                .filter(Variable.History.class::isInstance)
-                .map(Variable::name)
-                .toList();
-        Series<HistoryEntry> series = new Series<>();
-        Map<List<Object>, Long> seen = new HashMap<>();
-        table.forEach(row -> {
-            String person = row.requiredText(id);
-            String variable = oneOf(row, name, histories, "history variables");
-            if (!row.isMissing(time) || !row.isMissing(value)) {
-                row.require(time, ", but the row has a value");
-                row.require(value, ", but the row has a time");
-            }
-            Moment when = row.time(time);
-            Double number = row.number(value);
-            if (person != null && variable != null && row.valid()) {
-                if (when != null) {
-                    once(
-                            seen,
-                            List.of(person, variable, when),
-                            row,
-                            time,
-                            () -> variable + " of " + Words.quote(person) + " at " + when);
+        Entries changes = new Entries() {
+            @Override
+            public void read(Row row, @Nullable String variable, double[] numbers, int at) {
+                if (!row.isMissing(time) || !row.isMissing(value)) {
+                    row.require(time, ", but the row has a value");
+                    row.require(value, ", but the row has a time");
                 }
-                series.add(
-                        row,
-                        name,
-                        new Series.Key(person, variable),
-                        when == null || number == null ? null : new HistoryEntry(when, number));
+                numbers[at] = row.timeOrNaN(time);
+                numbers[at + 1] = row.numberOrNaN(value);
             }
-        });
-        series.report(sink, (key, entries) -> new Amendment.HistoryReport(key.id(), key.name(), entries));
+
+            @Override
+            public void repeated(long row, long earlier, String variable, String person, double when) {
+                table.error(
+                        row,
+                        time.name(),
+                        PersonReader.repeated(
+                                variable + " of " + Words.quote(person) + " at " + table.moment(when), earlier));
+            }
+        };
+        read(table, id, name, "history variables", changes, out);
+    }
+
+    @Override
+    void store(Cohort people, int row, String name, double[] entries, boolean dates) {
+        people.histories().column(name).set(row, new HistorySeries(entries, dates));
     }
 }

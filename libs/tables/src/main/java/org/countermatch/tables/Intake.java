@@ -3,10 +3,15 @@ package org.countermatch.tables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Batch;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
+import org.jspecify.annotations.Nullable;
 
 /** The tables that tell about people. The command line and the services read them all through here. */
 public enum Intake {
@@ -38,36 +43,60 @@ public enum Intake {
 
     /** The same, person by person. */
     public Reading read(Study study, Source source, Recipient recipient) {
-        return read(
-                source,
-                study,
-                recipient,
-                switch (this) {
-                    case SUBJECTS -> new SubjectsReader(study, false);
-                    case MEASUREMENTS -> new MeasurementsReader(study);
-                    case HISTORY -> new HistoryReader(study);
-                    case EXPOSURES -> new ExposuresReader(study);
-                    case UNMEASURABLE -> new UnmeasurableReader(study);
-                    case RETRACTIONS -> new RetractionsReader(study);
-                });
+        return readBatches(study, source, byPerson(source, recipient));
+    }
+
+    /** The same in columns, which is how the command and the services take it. */
+    public Reading readBatches(Study study, Source source, BatchRecipient recipient) {
+        return read(study, source, false, null, recipient);
     }
 
     /** Reads a subjects table as the command line does, where a measured variable may simply be a column. */
     public static Reading readCohort(Study study, Source source, Recipient recipient) {
-        return read(source, study, recipient, new SubjectsReader(study, true));
+        return SUBJECTS.read(study, source, true, null, byPerson(source, recipient));
     }
 
-    private static Reading read(Source source, Study study, Recipient recipient, PersonReader reader) {
+    /** The table that a variable's data comes in, unless that is the subjects or the measurements. */
+    public static Optional<Intake> ofSeries(Variable variable) {
+        return switch (variable.source()) {
+            case COLUMN -> Optional.empty();
+            case HISTORY -> Optional.of(HISTORY);
+            case EXPOSURES -> Optional.of(EXPOSURES);
+        };
+    }
+
+    /** @param into an empty cohort, which is then the one batch */
+    Reading read(Study study, Source source, boolean offline, @Nullable Cohort into, BatchRecipient recipient) {
+        PersonReader reader = switch (this) {
+            case SUBJECTS -> new SubjectsReader(study, offline);
+            case MEASUREMENTS -> new MeasurementsReader(study);
+            case HISTORY -> new HistoryReader(study);
+            case EXPOSURES -> new ExposuresReader(study);
+            case UNMEASURABLE -> new UnmeasurableReader(study);
+            case RETRACTIONS -> new RetractionsReader(study);
+        };
         Table table = new Table(source, study.format(), reader.wanted());
-        PersonReader.Sink sink = new PersonReader.Sink(source.name(), recipient);
-        reader.read(table, sink);
+        BatchWriter out = new BatchWriter(recipient, this == RETRACTIONS, into);
+        reader.read(table, out);
         table.warnOfLevels(study);
-        try {
-            sink.finish();
-        } catch (InvalidInputException e) {
-            table.add(e);
-        }
+        table.collecting(out::finish);
         table.check();
         return new Reading(table.rows(), table.ignoredColumns(), table.warnings());
+    }
+
+    private static BatchRecipient byPerson(Source source, Recipient recipient) {
+        return new BatchRecipient() {
+            @Override
+            public void accept(Batch batch) {
+                IntStream.range(0, batch.size())
+                        .filter(batch::saysAnything)
+                        .forEach(row -> recipient.accept(Report.of(source.name(), batch, row)));
+            }
+
+            @Override
+            public void finish() {
+                recipient.finish();
+            }
+        };
     }
 }

@@ -70,6 +70,10 @@ public final class Json {
         }
     }
 
+    static JsonParser parser(String json) throws IOException {
+        return MAPPER.createParser(json);
+    }
+
     private static <T> void plain(
             SimpleModule module, Class<T> type, Function<T, Object> write, Function<Object, T> read) {
         module.addSerializer(type, new JsonSerializer<>() {

@@ -2,13 +2,13 @@ package org.countermatch.tables;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Batch;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
@@ -23,14 +23,12 @@ final class MeasurementsReader extends PersonReader {
     MeasurementsReader(Study study) {
         super(study);
         for (Variable variable : study.variables().values()) {
-            if (variable.measured() && variable instanceof Variable.Fixed fixed) {
-                variables.put(fixed.name(), fixed);
-            }
+            variable.asColumn().filter(Variable::measured).ifPresent(fixed -> variables.put(fixed.name(), fixed));
         }
     }
 
     static Column.Kind kindOf(Variable variable) {
-        return variable instanceof Variable.Category ? Column.Kind.TEXT : Column.Kind.NUMBER;
+        return variable.asCategory().isPresent() ? Column.Kind.TEXT : Column.Kind.NUMBER;
     }
 
     @Override
@@ -42,7 +40,7 @@ final class MeasurementsReader extends PersonReader {
     }
 
     @Override
-    void read(Table table, Sink sink) {
+    void read(Table table, BatchWriter out) {
         Column id = id(table);
         Map<Variable, Column> columns = new LinkedHashMap<>();
         for (Variable.Fixed variable : variables.values()) {
@@ -52,7 +50,7 @@ final class MeasurementsReader extends PersonReader {
             }
         }
         if (columns.isEmpty() && table.has("variable") && table.has("value")) {
-            readWorklist(table, id, sink);
+            readWorklist(table, id, out.batch());
             return;
         }
         if (columns.isEmpty()) {
@@ -61,34 +59,42 @@ final class MeasurementsReader extends PersonReader {
                     "there is no column for a measured variable ("
                             + (variables.isEmpty() ? "the study has none" : Words.list(variables.keySet())) + ")");
         }
-        FirstRows seen = new FirstRows();
+        Batch batch = out.batch();
+        Ids ids = batch.people().ids();
+        columns.keySet().forEach(variable -> batch.people().measurements().column(variable.name()));
         table.forEach(row -> {
-            String person = row.requiredText(id);
-            if (person != null) {
-                once(seen, person, row, id);
+            int known = ids.size();
+            int person = row.addId(id, ids);
+            if (person >= known) {
+                batch.addSourceRow(person, row.number());
+            } else if (person >= 0) {
+                row.error(id, repeated(named(id, ids, person), batch.sourceRow(person)));
             }
-            columns.forEach((variable, column) -> report(row, person, variable, column, sink));
+            columns.forEach((variable, column) -> store(row.value(column, variable), batch, person, variable));
         });
     }
 
-    private void readWorklist(Table table, Column id, Sink sink) {
+    private void readWorklist(Table table, Column id, Batch batch) {
         Column name = table.required("variable", Column.Kind.TEXT);
         Column value = table.required("value", Column.Kind.NUMBER);
-        Map<List<String>, Long> seen = new HashMap<>();
+        Ids ids = batch.people().ids();
         table.forEach(row -> {
-            String person = row.requiredText(id);
-            String variable = oneOf(row, name, variables.keySet(), "measured numbers and categories");
-            if (person != null && variable != null) {
-                once(seen, List.of(person, variable), row, id, () -> variable + " of " + Words.quote(person));
-                report(row, person, requireNonNull(variables.get(variable)), value, sink);
+            int person = row.addId(id, ids);
+            String given = oneOf(row, name, variables.keySet(), "measured numbers and categories");
+            if (person >= 0 && given != null) {
+                long earlier = batch.addSourceRow(person, given, row.number());
+                if (earlier != 0) {
+                    row.error(id, repeated(given + " of " + Words.quote(ids.get(person)), earlier));
+                }
+                Variable variable = requireNonNull(variables.get(given));
+                store(row.value(value, variable), batch, person, variable);
             }
         });
     }
 
-    private static void report(Row row, @Nullable String person, Variable variable, Column column, Sink sink) {
-        Object value = row.value(column, variable);
-        if (person != null && value != null) {
-            sink.accept(row.number(), new Amendment.Measurement(person, variable.name(), value));
+    private static void store(@Nullable Object value, Batch batch, int person, Variable variable) {
+        if (person >= 0 && value != null) {
+            batch.people().measurements().column(variable.name()).set(person, value);
         }
     }
 }

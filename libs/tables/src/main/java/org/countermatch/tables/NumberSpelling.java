@@ -38,6 +38,11 @@ final class NumberSpelling {
         return Double.isNaN(number) || mark == DecimalMark.POINT || cell.indexOf('.') < 0 ? number : Double.NaN;
     }
 
+    /** Whether a point has been found to be the file's decimal mark. */
+    boolean takesPoints() {
+        return mark == DecimalMark.POINT;
+    }
+
     /** Null if the text is no number in any spelling. */
     @Nullable
     Double parse(String cell) {

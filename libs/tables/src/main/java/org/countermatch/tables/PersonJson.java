@@ -135,7 +135,7 @@ final class PersonJson {
             return new Subject(birth, entry, exit, event, values, spells);
         }
 
-        private static List<Spell> spells(JsonParser json) throws IOException {
+        static List<Spell> spells(JsonParser json) throws IOException {
             List<Spell> spells = new ArrayList<>();
             while (json.nextToken() != JsonToken.END_ARRAY) {
                 Subject row = subject(json);
@@ -159,21 +159,21 @@ final class PersonJson {
             }
             return values;
         }
+    }
 
-        private static @Nullable String firstField(JsonParser json) throws IOException {
-            if (!json.isExpectedStartObjectToken()) {
-                throw new JsonParseException(json, "not an object");
-            }
-            return nextField(json);
+    static @Nullable String firstField(JsonParser json) throws IOException {
+        if (!json.isExpectedStartObjectToken()) {
+            throw new JsonParseException(json, "not an object");
         }
+        return nextField(json);
+    }
 
-        /** Moves to the value of the next field that is not null, and returns its name. */
-        private static @Nullable String nextField(JsonParser json) throws IOException {
-            String name = json.nextFieldName();
-            while (name != null && json.nextToken() == JsonToken.VALUE_NULL) {
-                name = json.nextFieldName();
-            }
-            return name;
+    /** Moves to the value of the next field that is not null, and returns its name. */
+    static @Nullable String nextField(JsonParser json) throws IOException {
+        String name = json.nextFieldName();
+        while (name != null && json.nextToken() == JsonToken.VALUE_NULL) {
+            name = json.nextFieldName();
         }
+        return name;
     }
 }

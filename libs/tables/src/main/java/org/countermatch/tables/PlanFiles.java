@@ -33,8 +33,8 @@ public final class PlanFiles {
                 .forEach((key, source) -> Optional.ofNullable(TABLES.get(key))
                         .ifPresent(intake -> extract.add(intake, plan.study(), source)));
         for (Variable variable : plan.variables()) {
-            String key = variable instanceof Variable.History ? "history" : "exposures";
-            if (!(variable instanceof Variable.Fixed) && !sources.containsKey(key)) {
+            String key = Intake.ofSeries(variable).map(Intake::table).orElse("cohort");
+            if (!sources.containsKey(key)) {
                 throw new InvalidInputException(variable.name() + " needs its table; give the plan \"" + key + "\"");
             }
         }

@@ -2,10 +2,7 @@ package org.countermatch.tables;
 
 import java.util.List;
 
-/**
- * Takes a table's good rows while it is read, so that a large one is never held whole. The file may yet prove to have errors.
- * An {@link InvalidInputException} from here joins those, so that one list has them all.
- */
+/** A {@link BatchRecipient} for programs that would rather have one person at a time. */
 public interface Recipient {
     /** All that the table says about one person. */
     void accept(List<Report> reports);

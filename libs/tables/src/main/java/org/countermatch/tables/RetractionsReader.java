@@ -1,8 +1,7 @@
 package org.countermatch.tables;
 
 import java.util.List;
-import java.util.Optional;
-import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Batch;
 import org.countermatch.core.study.Study;
 
 /** The ids of people to take out of the cohort. */
@@ -17,9 +16,14 @@ final class RetractionsReader extends PersonReader {
     }
 
     @Override
-    void read(Table table, Sink sink) {
+    void read(Table table, BatchWriter out) {
         Column id = id(table);
-        table.forEach(row -> Optional.ofNullable(row.requiredText(id))
-                .ifPresent(person -> sink.accept(row.number(), new Amendment.Retraction(person))));
+        Batch batch = out.batch();
+        table.forEach(row -> {
+            int person = row.addId(id, batch.people().ids());
+            if (person >= 0) {
+                batch.addSourceRow(person, row.number());
+            }
+        });
     }
 }

@@ -4,12 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.study.Variable;
+import org.countermatch.tables.plain.PlainCells;
 import org.jspecify.annotations.Nullable;
 
 /** One row of a table. A cell that cannot be read is reported to the table, and comes back as null, like a missing one. */
@@ -20,12 +23,17 @@ final class Row {
     private final Table table;
     private final long number;
     private final List<?> cells;
+    private final @Nullable PlainCells bytes;
     private final long errorsBefore;
 
     Row(Table table, long number, List<?> cells) {
         this.table = table;
         this.number = number;
         this.cells = cells;
+        bytes = cells instanceof PlainCells plain
+                        && plain.size() >= table.names().size()
+                ? plain
+                : null;
         errorsBefore = table.errorCount();
     }
 
@@ -43,7 +51,9 @@ final class Row {
     }
 
     boolean isMissing(Column column) {
-        return cell(column) instanceof String text && saysMissing(Text.clean(text));
+        return !(bytes != null && column.present() && bytes.isWord(column.index()))
+                && cell(column) instanceof String text
+                && saysMissing(Text.clean(text));
     }
 
     /** Reports the cell if it is missing. */
@@ -72,6 +82,44 @@ final class Row {
         return text(column);
     }
 
+    /**
+     * Adds a required id to some ids, and returns its number there; −1 if it cannot be read.
+     */
+    int addId(Column column, Ids ids) {
+        if (isBareId(column)) {
+            return requireNonNull(bytes).addTo(ids, column.index());
+        }
+        String id = requiredText(column);
+        return id == null ? -1 : ids.add(id);
+    }
+
+    /** Whether an id reads as this text, which is one character long. */
+    boolean hasId(Column column, String character) {
+        return !(isBareId(column) && requireNonNull(bytes).length(column.index()) > 1)
+                && character.equals(glance(column));
+    }
+
+    /** {@link #number} with NaN for null. */
+    double numberOrNaN(Column column) {
+        double bare = bareNumber(column);
+        return Double.isNaN(bare) && column.present() ? Objects.requireNonNullElse(number(column), Double.NaN) : bare;
+    }
+
+    /** The value of {@link #time}, with NaN for null. The table knows whether it is a date. */
+    double timeOrNaN(Column column) {
+        if (bytes != null && column.present()) {
+            double bare = bytes.length(column.index()) == DateSpelling.COMPACT_LENGTH && !bytes.hasPoint(column.index())
+                    ? Double.NaN
+                    : bareNumber(column);
+            double value = Double.isNaN(bare) ? bytes.isoDate(column.index()) : bare;
+            if (!Double.isNaN(value) && table.agrees(Double.isNaN(bare))) {
+                return value;
+            }
+        }
+        Moment time = column.present() ? time(column) : null;
+        return time == null ? Double.NaN : time.value();
+    }
+
     @Nullable
     Double number(Column column) {
         double bare = cell(column) instanceof String text ? table.numbers.parseBare(text) : Double.NaN;
@@ -95,7 +143,7 @@ final class Row {
                 ? table.numbers.parseBare(text)
                 : Double.NaN;
         Moment number = Double.isNaN(bare) ? null : Moment.of(bare);
-        return number != null && table.agrees(number)
+        return number != null && table.agrees(false)
                 ? number
                 : read(column, text -> {
                     Double value = DateSpelling.isIso(text) || (DateSpelling.isCompact(text) && table.compactDates())
@@ -106,7 +154,7 @@ final class Row {
                         throw new CellException("is neither a number nor a date such as 2020-01-31");
                     }
                     Moment time = value != null ? Moment.of(value) : Moment.of(requireNonNull(date));
-                    if (!table.agrees(time)) {
+                    if (!table.agrees(time.date())) {
                         throw new CellException(
                                 time.date()
                                         ? "is a date, but the times before it are numbers"
@@ -119,14 +167,17 @@ final class Row {
     /** A Double, or a category's level. */
     @Nullable
     Object value(Column column, Variable variable) {
-        return variable instanceof Variable.Category category
-                ? table.category(column, category).read(this)
-                : number(column);
+        Variable.Category category = variable.asCategory().orElse(null);
+        return category != null ? table.category(column, category).read(this) : number(column);
     }
 
-    void inOrder(Column earlier, @Nullable Moment first, Column later, @Nullable Moment second) {
-        if (first != null && second != null && second.value() < first.value()) {
-            error(later, later.name() + " " + second + " is before " + earlier.name() + " " + first);
+    /** Of times, of which NaN is in order with any. */
+    void inOrder(Column earlier, double first, Column later, double second) {
+        if (second < first) {
+            error(
+                    later,
+                    later.name() + " " + table.moment(second) + " is before " + earlier.name() + " "
+                            + table.moment(first));
         }
     }
 
@@ -159,6 +210,21 @@ final class Row {
 
     Object cell(Column column) {
         return column.present() && column.index() < cells.size() ? cells.get(column.index()) : "";
+    }
+
+    private boolean isBareId(Column column) {
+        return bytes != null
+                && column.present()
+                && bytes.isWord(column.index())
+                && bytes.isVisible(column.index())
+                && bytes.length(column.index()) <= Limits.TEXT_CHARACTERS;
+    }
+
+    /** NaN unless the scanner has read the cell's number, and the file's spelling cannot make it another. */
+    private double bareNumber(Column column) {
+        return bytes != null && column.present() && (table.numbers.takesPoints() || !bytes.hasPoint(column.index()))
+                ? bytes.number(column.index())
+                : Double.NaN;
     }
 
     private @Nullable Double parseNumber(Column column, String text) {

@@ -93,11 +93,10 @@ final class SetsColumns {
                 .flatMap(model -> model.variables().stream())
                 .collect(Collectors.toSet());
         for (Variable variable : study.variables().values()) {
-            String name = !table.has(variable.name())
-                            && variable instanceof Variable.Fixed fixed
-                            && !(own && isOwn(fixed.column()))
-                    ? fixed.column()
-                    : variable.name();
+            String name = variable.asColumn()
+                    .map(Variable.Fixed::column)
+                    .filter(column -> !table.has(variable.name()) && !(own && isOwn(column)))
+                    .orElse(variable.name());
             if (name.equalsIgnoreCase(weights)) {
                 table.error(
                         0,

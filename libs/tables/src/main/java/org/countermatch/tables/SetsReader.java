@@ -18,7 +18,6 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
-import org.countermatch.core.study.CounterMatching;
 import org.countermatch.core.study.SetsColumn;
 import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +55,7 @@ final class SetsReader {
         if (!columns.weighted()
                 && study.hasDesign()
                 && !study.design().grouped()
-                && study.design().scheme() instanceof CounterMatching) {
+                && study.design().scheme().by() != null) {
             table.warn(
                     "the design is counter-matched, but there is no column of weights. All are taken as 1, which biases the estimate unless they are equal.");
         }
@@ -144,8 +143,10 @@ final class SetsReader {
         if (open != draft.open()) {
             row.error(columns.weight, "set " + Words.quote(name) + " has weights for only some of its members");
         }
-        PersonReader.once(
-                draft.ids(), person, row, columns.id, () -> Words.quote(person) + " in set " + Words.quote(name));
+        Long earlier = draft.ids().putIfAbsent(person, row.number());
+        if (earlier != null) {
+            row.error(columns.id, PersonReader.repeated(Words.quote(person) + " in set " + Words.quote(name), earlier));
+        }
         if (!Objects.equals(when, draft.time()) && columns.own) {
             row.error(columns.time, "set " + Words.quote(name) + " has another time in row " + draft.row());
         } else if (!Objects.equals(when, draft.time())) {

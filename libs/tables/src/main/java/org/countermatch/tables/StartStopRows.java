@@ -5,21 +5,19 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
 import org.countermatch.core.Moment;
+import org.countermatch.core.RoundingNoise;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Spell;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.study.Recurrence;
 import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers each person's start-stop rows, wherever in the file they stand, and makes one subject of them. */
+/** Makes one subject of a person's start-stop rows. */
 final class StartStopRows {
     private static final String FIRST_EVENTS =
             " A person is a case once. To study first events, set \"events: first\" in the study, which drops the later rows";
@@ -27,8 +25,7 @@ final class StartStopRows {
     private final Study study;
     private final Table table;
     private final FollowUpColumns columns;
-    private final Map<String, List<SubjectRow>> people = new LinkedHashMap<>();
-    private final Map<String, Moment> eventDates = new HashMap<>();
+
     private int continued;
     private int dropped;
 
@@ -38,32 +35,22 @@ final class StartStopRows {
         this.columns = columns;
     }
 
-    void add(String person, SubjectRow row, @Nullable Moment eventDate) {
-        people.computeIfAbsent(person, absent -> new ArrayList<>(2)).add(row);
-        Moment other = eventDate == null ? null : eventDates.putIfAbsent(person, eventDate);
-        if (eventDate != null && other != null && !other.equals(eventDate)) {
-            if (study.events() == Recurrence.SINGLE) {
-                refuse(
-                        row,
-                        columns.event,
-                        Words.quote(person) + " has a second event, at " + eventDate + " beside " + other + "."
-                                + FIRST_EVENTS);
-            }
-            eventDates.put(person, other.value() < eventDate.value() ? other : eventDate);
-        }
+    /** Takes all of a person's rows, in the table's order. Null if they have an error. */
+    @Nullable
+    SubjectRow join(String person, List<SubjectRow> given) {
+        long errors = table.errorCount();
+        List<SubjectRow> rows = given.stream()
+                .sorted(Comparator.comparingDouble(StartStopRows::start).thenComparingDouble(StartStopRows::stop))
+                .toList();
+        Map<String, Object> measured = measured(person, rows);
+        Subject subject = subject(person, untilEvent(person, rows, eventDate(person, given)));
+        return table.errorCount() == errors
+                ? new SubjectRow(rows.get(0).number(), subject, measured, false, null)
+                : null;
     }
 
-    /** Follows the last row. */
-    void release(BiConsumer<String, SubjectRow> enrol) {
-        people.forEach((person, rows) -> {
-            long errors = table.errorCount();
-            rows.sort(Comparator.comparingDouble(StartStopRows::start).thenComparingDouble(StartStopRows::stop));
-            Map<String, Object> measured = measured(person, rows);
-            Subject subject = subject(person, untilEvent(person, rows));
-            if (table.errorCount() == errors) {
-                enrol.accept(person, new SubjectRow(rows.get(0).number(), subject, measured, false));
-            }
-        });
+    /** Follows the last person. */
+    void warn() {
         columns.warn(continued);
         if (dropped > 0) {
             table.warn(Words.count(dropped, "row", "rows") + " after a person's first event "
@@ -71,16 +58,32 @@ final class StartStopRows {
         }
     }
 
+    /** The earliest that any of the rows has. */
+    private @Nullable Moment eventDate(String person, List<SubjectRow> rows) {
+        Moment earliest = null;
+        for (SubjectRow row : rows) {
+            Moment date = row.eventDate();
+            if (date != null && earliest != null && !date.equals(earliest) && study.events() == Recurrence.SINGLE) {
+                refuse(
+                        row,
+                        columns.event,
+                        Words.quote(person) + " has a second event, at " + date + " beside " + earliest + "."
+                                + FIRST_EVENTS);
+            }
+            earliest = date != null && (earliest == null || date.value() < earliest.value()) ? date : earliest;
+        }
+        return earliest;
+    }
+
     /** The rows up to the one with the event. */
-    private List<SubjectRow> untilEvent(String person, List<SubjectRow> rows) {
-        Moment date = eventDates.get(person);
+    private List<SubjectRow> untilEvent(String person, List<SubjectRow> rows, @Nullable Moment date) {
         if (date != null) {
             List<SubjectRow> kept = new ArrayList<>(rows.subList(0, Math.max(1, (int)
                     rows.stream().filter(row -> start(row) < date.value()).count())));
             SubjectRow last = kept.get(kept.size() - 1);
             Subject ended =
                     Objects.requireNonNullElse(columns.endAt(date, last.subject(), last.number()), last.subject());
-            kept.set(kept.size() - 1, new SubjectRow(last.number(), ended, last.measured(), false));
+            kept.set(kept.size() - 1, last.with(ended));
             return kept;
         }
         int end = 1;
@@ -128,7 +131,7 @@ final class StartStopRows {
             }
             if (previous != null
                     && stop(previous) != Double.POSITIVE_INFINITY
-                    && MergedTimes.near(entry, stop(previous))
+                    && RoundingNoise.explains(entry.value(), stop(previous))
                     && stop(previous) < stop(row)) {
                 entry = requireNonNull(previous.subject().exit());
             } else if (previous != null && start(row) < stop(previous)) {

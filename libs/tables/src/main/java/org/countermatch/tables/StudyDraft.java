@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -75,7 +76,9 @@ public record StudyDraft(
         List<String> warnings = new ArrayList<>(survey.warnings);
         warnings.addAll(proposal.warnings());
         survey.columns.stream()
-                .filter(each -> study.variables().get(names.get(each.name())) instanceof Variable.Category)
+                .filter(each -> Optional.ofNullable(study.variables().get(names.get(each.name())))
+                        .flatMap(Variable::asCategory)
+                        .isPresent())
                 .forEach(each -> warnings.addAll(alike(each)));
         return new StudyDraft(
                 study,

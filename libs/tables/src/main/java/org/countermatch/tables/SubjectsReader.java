@@ -1,24 +1,21 @@
 package org.countermatch.tables;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
-import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Subject;
-import org.countermatch.core.cohort.Values;
 import org.countermatch.core.study.RowLayout;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.SubjectColumn;
 import org.countermatch.core.study.Variable;
-import org.jspecify.annotations.Nullable;
 
 /** A row for each person, or start-stop rows: follow-up, and the variables that are known for everyone. */
 final class SubjectsReader extends PersonReader {
-    private record Field(Variable variable, Column column, boolean inDesign) {}
 
     private final boolean offline;
     private final List<Variable.Fixed> variables;
@@ -30,8 +27,7 @@ final class SubjectsReader extends PersonReader {
         variables = Stream.concat(
                         study.variables().values().stream(),
                         Stream.ofNullable(study.design().base()))
-                .filter(Variable.Fixed.class::isInstance)
-                .map(Variable.Fixed.class::cast)
+                .flatMap(variable -> variable.asColumn().stream())
                 .toList();
     }
 
@@ -44,49 +40,46 @@ final class SubjectsReader extends PersonReader {
     }
 
     @Override
-    void read(Table table, Sink sink) {
+    void read(Table table, BatchWriter out) {
         Column id = idOrNone(table);
         FollowUpColumns followUp = new FollowUpColumns(study, table);
-        List<Field> all = fields(table);
-        Function<Row, Map<String, Object>> values = valuesOf(all, false);
-        Function<Row, Map<String, Object>> measurements = valuesOf(all, true);
-        StartStopRows intervals =
-                study.rows() == RowLayout.INTERVALS ? new StartStopRows(study, table, followUp) : null;
+        SubjectCells cells = new SubjectCells(table, study.design(), fields(table));
+        if (study.rows() == RowLayout.INTERVALS) {
+            readIntervals(table, id, followUp, cells, out);
+        } else {
+            readPeople(table, id, followUp, cells, out);
+        }
+    }
+
+    private void readPeople(Table table, Column id, FollowUpColumns followUp, SubjectCells cells, BatchWriter out) {
+        Ids ids = out.allIds();
         FirstRows seen = new FirstRows();
         UnknownIds unknown = new UnknownIds();
         table.forEach(row -> {
-            String person = id.present() ? row.requiredText(id) : Long.toString(table.rows());
-            boolean held = offline && UnknownIds.PLACEHOLDER.equals(person);
-            Long earlier = person == null || held || intervals != null ? null : seen.putIfAbsent(person, row.number());
-            if (person != null && earlier != null) {
-                row.error(id, id.name() + " " + Words.quote(person) + " is repeated from row " + earlier);
+            boolean held = offline && row.hasId(id, UnknownIds.PLACEHOLDER);
+            int person = held ? -1 : id.present() ? row.addId(id, ids) : ids.add(Long.toString(table.rows()));
+            long earlier = person < 0 ? 0 : seen.add(person, row.number());
+            if (earlier != 0) {
+                row.error(id, repeated(named(id, ids, person), earlier));
                 repeats = true;
             }
-            Map<String, Object> known = values.apply(row);
-            Map<String, Object> measured = measurements.apply(row);
-            Moment eventDate = followUp.eventDate(row);
-            Subject given = followUp.read(row, known);
-            Subject subject = given == null || eventDate == null || intervals != null
-                    ? given
-                    : followUp.endAt(eventDate, given, row.number());
-            if (person == null || subject == null) {
-                return;
-            }
-            SubjectRow read =
-                    new SubjectRow(row.number(), subject, measured, intervals != null && row.isMissing(followUp.event));
-            if (intervals != null) {
-                intervals.add(person, read, eventDate);
-            } else if (held) {
-                unknown.hold(row.number(), subject, name -> enrol(name, read, sink));
-            } else {
-                enrol(person, read, sink);
+            cells.readValues(row);
+            followUp.read(row, cells);
+            if (row.valid() && !held && Double.isNaN(cells.eventDate)) {
+                int place = out.next(ids, person, row.number(), 1);
+                cells.writeTo(out.batch().people(), place);
+            } else if (row.valid()) {
+                SubjectRow read = cells.toRow();
+                Moment date = read.eventDate();
+                Subject subject = date == null ? read.subject() : followUp.endAt(date, read.subject(), row.number());
+                if (subject != null && held) {
+                    unknown.hold(row.number(), subject, name -> enrol(ids, ids.add(name), read.with(subject), 1, out));
+                } else if (subject != null) {
+                    enrol(ids, person, read.with(subject), 1, out);
+                }
             }
         });
-        if (intervals != null) {
-            intervals.release((person, read) -> enrol(person, read, sink));
-            return;
-        }
-        unknown.release(table, id, seen);
+        table.collecting(() -> unknown.release(table, id, ids));
         followUp.warn(0);
         if (repeats && followUp.entry.present()) {
             table.warn(
@@ -94,11 +87,41 @@ final class SubjectsReader extends PersonReader {
         }
     }
 
-    private static void enrol(String person, SubjectRow row, Sink sink) {
-        List<Amendment> amendments = new ArrayList<>(2);
-        amendments.add(new Amendment.Enrolment(person, row.subject()));
-        row.measured().forEach((variable, value) -> amendments.add(new Amendment.Measurement(person, variable, value)));
-        sink.acceptPerson(row.number(), amendments);
+    private void readIntervals(Table table, Column id, FollowUpColumns followUp, SubjectCells cells, BatchWriter out) {
+        Ids ids = out.allIds();
+        StartStopRows intervals = new StartStopRows(study, table, followUp);
+        try (PersonRows rows = new PersonRows(table, cells.width())) {
+            table.forEach(row -> {
+                int person = row.addId(id, ids);
+                cells.readValues(row);
+                followUp.read(row, cells);
+                if (row.valid()) {
+                    cells.eventMissing = row.isMissing(followUp.event);
+                    rows.add(person, cells.pack());
+                }
+            });
+            rows.forEachPerson((person, numbers, count) -> {
+                SubjectRow joined = intervals.join(
+                        ids.get(person),
+                        IntStream.range(0, count)
+                                .mapToObj(i ->
+                                        cells.unpack(numbers, i * cells.width()).toRow())
+                                .toList());
+                if (joined != null) {
+                    enrol(ids, person, joined, count, out);
+                }
+            });
+        }
+        intervals.warn();
+    }
+
+    private static void enrol(Ids ids, int person, SubjectRow row, int rowCount, BatchWriter out) {
+        int place = out.next(ids, person, row.number(), rowCount);
+        Cohort people = out.batch().people();
+        people.setSubject(place, row.subject());
+        row.measured()
+                .forEach((variable, value) ->
+                        people.measurements().column(variable).set(place, value));
     }
 
     /** An extract can do without ids. The services cannot, since a later upload has to say whom it corrects. */
@@ -113,42 +136,27 @@ final class SubjectsReader extends PersonReader {
         return new Column(name, -1);
     }
 
-    private Function<Row, Map<String, Object>> valuesOf(List<Field> all, boolean measured) {
-        List<Field> fields = all.stream()
-                .filter(field -> field.variable().measured() == measured)
-                .toList();
-        Values.Names names = new Values.Names(
-                fields.stream().map(field -> field.variable().name()).toList());
-        return row -> names.map(i -> value(row, fields.get(i)));
-    }
-
-    private @Nullable Object value(Row row, Field field) {
-        Column column = field.column();
-        Object value = row.value(column, field.variable());
-        if (value == null && field.inDesign()) {
-            row.require(column, "; the design needs it for everyone");
-        } else if (value != null && field.inDesign() && !study.design().hasStratumFor(field.variable(), value)) {
-            row.error(
-                    column, column.name() + " " + Words.quote(value.toString()) + " is not one of the design's strata");
-            return null;
-        }
-        return value;
-    }
-
-    private List<Field> fields(Table table) {
-        List<Field> fields = new ArrayList<>();
+    private List<SubjectCells.Field> fields(Table table) {
+        List<SubjectCells.Field> fields = new ArrayList<>();
         for (Variable.Fixed variable : variables) {
             Column.Kind kind = MeasurementsReader.kindOf(variable);
-            boolean inDesign = study.design().variables().contains(variable);
-            if (!variable.measured()) {
-                fields.add(new Field(variable, table.required(variable.column(), kind), inDesign));
-            } else if (offline) {
-                fields.add(new Field(variable, table.optional(variable.column(), kind), inDesign));
+            if (!variable.measured() || offline) {
+                Column column = variable.measured()
+                        ? table.optional(variable.column(), kind)
+                        : table.required(variable.column(), kind);
+                fields.add(new SubjectCells.Field(
+                        variable,
+                        column,
+                        variable.asCategory()
+                                .map(category -> table.category(column, category))
+                                .orElse(null),
+                        study.design().variables().contains(variable)));
             } else if (table.has(variable.column())) {
                 table.warn(variable.name()
                         + " is a measured variable, so its column was not stored; send it as measurements.");
             }
         }
+        fields.sort(Comparator.comparing(field -> field.variable().measured()));
         return fields;
     }
 }

@@ -26,6 +26,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.study.FileFormat;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
+import org.countermatch.tables.plain.PlainCells;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +49,7 @@ final class Table {
     private long errorCount;
     private long rows;
     private @Nullable Boolean compactDates;
-    private @Nullable Moment firstTime;
+    private @Nullable Boolean timesAreDates;
 
     /** The wanted names tell the header from a title above it, and one separator or sheet from another. */
     Table(Source source, FileFormat format, Collection<String> wanted) {
@@ -114,9 +115,10 @@ final class Table {
                         .orElse(0)
                 + 1;
         try {
-            scan((number, cells) -> {
+            scan(true, (number, cells) -> {
                 int filled = cells.size();
                 while (filled > 0
+                        && !(cells instanceof PlainCells plain && !Double.isNaN(plain.number(filled - 1)))
                         && cells.get(filled - 1) instanceof String text
                         && Text.clean(text).isEmpty()) {
                     filled--;
@@ -162,6 +164,21 @@ final class Table {
         if (errorCount > 0) {
             throw failure();
         }
+    }
+
+    /** Runs work that follows the last row. If it refuses the input, its errors join the rest. */
+    void collecting(Runnable work) {
+        try {
+            work.run();
+        } catch (InvalidInputException e) {
+            add(e);
+        }
+    }
+
+    /** The error for when this table's rows cannot be set aside. */
+    InvalidInputException tooLargeToHold() {
+        return source.error(
+                null, "has to be sorted by person, but the temporary folder is full or cannot be written to");
     }
 
     void add(InvalidInputException more) {
@@ -241,9 +258,22 @@ final class Table {
     }
 
     /** Whether a time is of the same kind, date or number, as the file's first. */
-    boolean agrees(Moment time) {
-        firstTime = firstTime == null ? time : firstTime;
-        return firstTime.date() == time.date();
+    boolean agrees(boolean date) {
+        if (timesAreDates == null) {
+            timesAreDates = date;
+        }
+        return timesAreDates == date;
+    }
+
+    /** Whether the times that have been read are dates. */
+    boolean hasDates() {
+        return Boolean.TRUE.equals(timesAreDates);
+    }
+
+    /** Null for NaN. */
+    @Nullable
+    Moment moment(double time) {
+        return Double.isNaN(time) ? null : new Moment(time, hasDates());
     }
 
     private Grid.Located locate(FileFormat format, Set<String> wanted) throws IOException {
@@ -289,16 +319,21 @@ final class Table {
             return answers.isEmpty();
         };
         try {
-            scan(asking);
+            scan(false, asking);
         } catch (InvalidInputException reportedWhenTheRowsGetThere) {
             return null;
         }
         return answers.isEmpty() ? null : answers.get(0);
     }
 
-    private void scan(Grid.Visitor visitor) {
+    private void scan(boolean everyRow, Grid.Visitor visitor) {
+        Grid.Visitor belowHeader = (number, cells) -> number <= header.row() || visitor.visit(number, cells);
         try {
-            grid.scan((number, cells) -> number <= header.row() || visitor.visit(number, cells));
+            if (everyRow) {
+                grid.stream(belowHeader);
+            } else {
+                grid.scan(belowHeader);
+            }
         } catch (IOException e) {
             throw source.unreadable(e);
         }

@@ -27,13 +27,24 @@ final class Text {
     private final Source source;
     private final Charset charset;
     private final boolean guessed;
+    private final boolean checked;
 
     /** A byte-order mark comes first, then the setting, then UTF-8 if every byte fits it, then what the bytes look like. */
     Text(Source source, @Nullable String encoding) throws IOException {
         this.source = source;
         Charset marked = marked(source.head(4));
         charset = marked != null ? marked : encoding != null ? Charset.forName(encoding) : unmarked(source);
-        guessed = marked == null && encoding == null && !charset.equals(UTF_8);
+        checked = marked == null && encoding == null;
+        guessed = checked && !isUtf8();
+    }
+
+    boolean isUtf8() {
+        return charset.equals(UTF_8);
+    }
+
+    /** Whether every byte has been seen to fit the encoding. */
+    boolean isChecked() {
+        return checked;
     }
 
     /** The encoding's name if it was only assumed, because the file is not UTF-8. */

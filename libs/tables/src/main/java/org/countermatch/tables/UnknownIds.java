@@ -8,6 +8,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Subject;
 
 /**
@@ -36,10 +37,10 @@ final class UnknownIds {
         held.add(new Held(row, content, report));
     }
 
-    void release(Table table, Column id, FirstRows otherIds) {
+    void release(Table table, Column id, Ids otherIds) {
         boolean placeholder = held.size() >= FEWEST
                 && held.stream().map(Held::content).distinct().count() == held.size()
-                && IntStream.rangeClosed(1, held.size()).noneMatch(i -> otherIds.contains(name(i)));
+                && IntStream.rangeClosed(1, held.size()).noneMatch(i -> otherIds.find(name(i)) >= 0);
         if (!placeholder) {
             held.stream().limit(1).forEach(first -> first.report().accept(PLACEHOLDER));
             held.stream()

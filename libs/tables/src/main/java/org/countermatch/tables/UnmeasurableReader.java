@@ -1,11 +1,9 @@
 package org.countermatch.tables;
 
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Batch;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
@@ -22,7 +20,7 @@ final class UnmeasurableReader extends PersonReader {
     }
 
     @Override
-    void read(Table table, Sink sink) {
+    void read(Table table, BatchWriter out) {
         Column id = id(table);
         Column name = table.optional("variable", Column.Kind.TEXT);
         Column reason = table.optional("reason", Column.Kind.TEXT);
@@ -30,15 +28,19 @@ final class UnmeasurableReader extends PersonReader {
                 .filter(Variable::measured)
                 .map(Variable::name)
                 .toList();
-        Map<List<String>, Long> seen = new HashMap<>();
+        Batch batch = out.batch();
+        Ids ids = batch.people().ids();
         table.forEach(row -> {
-            String person = row.requiredText(id);
+            int person = row.addId(id, ids);
             String variable =
                     row.isMissing(name) ? Person.EVERY_VARIABLE : oneOf(row, name, measured, "measured variables");
             String why = Objects.requireNonNullElse(row.text(reason), "");
-            if (person != null && variable != null) {
-                once(seen, List.of(person, variable), row, id, () -> id.name() + " " + Words.quote(person));
-                sink.accept(row.number(), new Amendment.Unmeasurable(person, variable, why));
+            if (person >= 0 && variable != null) {
+                long earlier = batch.addSourceRow(person, variable, row.number());
+                if (earlier != 0) {
+                    row.error(id, repeated(named(id, ids, person), earlier));
+                }
+                batch.people().unmeasurable().column(variable).set(person, why);
             }
         });
     }

@@ -28,7 +28,7 @@ final class WeightCheck {
         Variable by = study.hasDesign() ? study.design().scheme().by() : null;
         Function<Member, @Nullable Object> stratum = member -> !member.stratum().isEmpty()
                 ? member.stratum()
-                : by instanceof Variable.Category
+                : by != null && by.asCategory().isPresent()
                         ? member.values().get(by.name())
                         : study.hasDesign() && by == null ? "" : null;
         long uneven = sets.stream().filter(set -> differsWithin(set, stratum)).count();

@@ -7,12 +7,15 @@ import java.util.Map;
 import java.util.RandomAccess;
 import java.util.stream.IntStream;
 import org.countermatch.core.Moment;
+import org.countermatch.core.series.ExposureSeries;
+import org.countermatch.core.series.HistorySeries;
+import org.countermatch.core.study.PersonData;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * People, one row for each id in the order in which they came. They are kept in columns, at about a quarter of the size of
- * their records, and a record is made each time that it is asked for. Several threads may read it while none writes.
+ * People in columns, one row for each id in the order in which they came. Readers write the columns, and draws and fits
+ * read them. A {@link Person} is made only when one is asked for. Several threads may read it while none writes.
  */
 public final class Cohort extends AbstractList<Person> implements RandomAccess {
     private static final int ENROLLED = 1;
@@ -20,59 +23,157 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
     private static final int BIRTH_IS_DATE = 4;
     private static final int ENTRY_IS_DATE = 8;
     private static final int EXIT_IS_DATE = 16;
+    private static final int SPELLS = 32;
 
-    /** The parts of a record that have no fixed size. */
-    private record Rest(
-            List<Spell> spells,
-            Map<String, List<HistoryEntry>> histories,
-            Map<String, List<ExposurePeriod>> exposures,
-            Map<String, String> unmeasurable) {
-        static final Rest NONE = new Rest(List.of(), Map.of(), Map.of(), Map.of());
-    }
+    private record Spells(List<Spell> inOrder) {}
 
     private final Ids ids = new Ids();
-    private final Cells births = new Cells();
-    private final Cells entries = new Cells();
-    private final Cells exits = new Cells();
+    private final ValueColumn births = new ValueColumn();
+    private final ValueColumn entries = new ValueColumn();
+    private final ValueColumn exits = new ValueColumn();
+    private final ValueColumn spells = new ValueColumn();
     private final ValueColumns values = new ValueColumns();
     private final ValueColumns measurements = new ValueColumns();
-    private final Cells rests = new Cells();
+    private final ValueColumns histories = new ValueColumns();
+    private final ValueColumns exposures = new ValueColumns();
+    private final ValueColumns unmeasurable = new ValueColumns();
+    private final List<ValueColumns> collected = List.of(measurements, histories, exposures, unmeasurable);
     private byte[] flags = new byte[8];
 
     public static Cohort copyOf(Iterable<Person> people) {
         Cohort cohort = new Cohort();
-        people.forEach(cohort::put);
+        if (people instanceof Cohort columns) {
+            cohort.putAll(columns);
+        } else {
+            people.forEach(cohort::put);
+        }
         return cohort;
+    }
+
+    /** An id that is added here gets a row, of which nothing is known yet. */
+    public Ids ids() {
+        return ids;
+    }
+
+    /** The variables known for everyone. With spells, those of the last. */
+    public ValueColumns values() {
+        return values;
+    }
+
+    public ValueColumns measurements() {
+        return measurements;
+    }
+
+    /** Of {@link HistorySeries}. */
+    public ValueColumns histories() {
+        return histories;
+    }
+
+    /** Of {@link ExposureSeries}. */
+    public ValueColumns exposures() {
+        return exposures;
+    }
+
+    /** Of reasons, by variable or under {@link Person#EVERY_VARIABLE}. */
+    public ValueColumns unmeasurable() {
+        return unmeasurable;
+    }
+
+    /** Sets a row's follow-up, and leaves its values as they are. A time that it lacks is NaN. */
+    public void enrol(int row, double birth, double entry, double exit, boolean dates, boolean event) {
+        setFollowUp(
+                row,
+                birth,
+                entry,
+                exit,
+                ENROLLED | (event ? EVENT : 0) | (dates ? BIRTH_IS_DATE | ENTRY_IS_DATE | EXIT_IS_DATE : 0));
+    }
+
+    /** Replaces a row's follow-up and values, or with null takes it out of the cohort. */
+    public void setSubject(int row, @Nullable Subject subject) {
+        values.set(row, subject == null ? Map.of() : subject.values(), value -> value);
+        if (subject == null) {
+            setFollowUp(row, Double.NaN, Double.NaN, Double.NaN, 0);
+            return;
+        }
+        setFollowUp(
+                row,
+                number(subject.birth()),
+                number(subject.entry()),
+                number(subject.exit()),
+                ENROLLED
+                        | (subject.event() ? EVENT : 0)
+                        | ifDate(subject.birth(), BIRTH_IS_DATE)
+                        | ifDate(subject.entry(), ENTRY_IS_DATE)
+                        | ifDate(subject.exit(), EXIT_IS_DATE)
+                        | (subject.spells().isEmpty() ? 0 : SPELLS));
+        spells.set(row, subject.spells().isEmpty() ? null : new Spells(subject.spells()));
     }
 
     /** Adds a person, or replaces the one with that id. Returns their row. */
     public int put(Person person) {
         int row = ids.add(person.id());
-        flags = row < flags.length ? flags : Arrays.copyOf(flags, 2 * row);
-        Subject subject = person.subject();
-        flags[row] = subject == null
-                ? 0
-                : (byte) (ENROLLED
-                        | (subject.event() ? EVENT : 0)
-                        | store(births, row, subject.birth(), BIRTH_IS_DATE)
-                        | store(entries, row, subject.entry(), ENTRY_IS_DATE)
-                        | store(exits, row, subject.exit(), EXIT_IS_DATE));
-        values.set(row, subject == null ? Map.of() : subject.values());
-        measurements.set(row, person.measurements());
-        List<Spell> spells = subject == null ? List.of() : subject.spells();
-        boolean plain = spells.isEmpty()
-                && person.histories().isEmpty()
-                && person.exposures().isEmpty()
-                && person.unmeasurable().isEmpty();
-        rests.set(row, plain ? null : new Rest(spells, person.histories(), person.exposures(), person.unmeasurable()));
+        setSubject(row, person.subject());
+        measurements.set(row, person.measurements(), value -> value);
+        histories.set(row, person.histories(), SeriesLists::history);
+        exposures.set(row, person.exposures(), SeriesLists::exposure);
+        unmeasurable.set(row, person.unmeasurable(), reason -> reason);
         return row;
+    }
+
+    /** The same for a row of another cohort. */
+    public int put(Cohort from, int fromRow) {
+        int known = size();
+        int row = ids.add(from.ids, fromRow);
+        if (row < known) {
+            setSubject(row, null);
+            collected.forEach(part -> part.clear(row));
+        }
+        merge(row, from, fromRow);
+        return row;
+    }
+
+    public void putAll(Cohort from) {
+        for (int row = 0; row < from.size(); row++) {
+            put(from, row);
+        }
+    }
+
+    /** Sets each part of a record that another cohort's row has, and keeps the rest. */
+    public void merge(int row, Cohort from, int fromRow) {
+        if (from.isEnrolled(fromRow)) {
+            if (isEnrolled(row)) {
+                values.clear(row);
+            }
+            setFollowUp(row, from.birth(fromRow), from.entry(fromRow), from.exit(fromRow), from.flags[fromRow]);
+            spells.copy(row, from.spells, fromRow);
+            values.merge(row, from.values, fromRow);
+        }
+        for (int part = 0; part < collected.size(); part++) {
+            collected.get(part).merge(row, from.collected.get(part), fromRow);
+        }
     }
 
     @Override
     public Person get(int row) {
-        String id = ids.get(row);
-        Rest rest = rest(row);
-        Subject subject = !has(row, ENROLLED)
+        return new Person(
+                ids.get(row),
+                subject(row),
+                measurements.get(row),
+                histories.get(row, series -> SeriesLists.entries((HistorySeries) series)),
+                exposures.get(row, series -> SeriesLists.periods((ExposureSeries) series)),
+                unmeasurable.get(row, String.class::cast));
+    }
+
+    /** The record of an id, which says nothing if the cohort does not have it. */
+    public Person get(String id) {
+        int row = rowOf(id);
+        return row < 0 ? Person.unknown(id) : get(row);
+    }
+
+    /** Null for someone who is not enrolled. */
+    public @Nullable Subject subject(int row) {
+        return !isEnrolled(row)
                 ? null
                 : new Subject(
                         time(births, row, BIRTH_IS_DATE),
@@ -80,15 +181,27 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
                         time(exits, row, EXIT_IS_DATE),
                         hasEvent(row),
                         values.get(row),
-                        rest.spells());
-
-        return new Person(id, subject, measurements.get(row), rest.histories(), rest.exposures(), rest.unmeasurable());
+                        spells.other(row) instanceof Spells stored ? stored.inOrder() : List.of());
     }
 
-    /** The record of an id, which says nothing if the cohort does not have it. */
-    public Person get(String id) {
-        int row = rowOf(id);
-        return row < 0 ? Person.unknown(id) : get(row);
+    /** What variables read of a row. With spells, the columns are those of the last. */
+    public PersonData data(int row) {
+        return new PersonData() {
+            @Override
+            public @Nullable Object cell(Variable.Fixed variable) {
+                return value(row, variable);
+            }
+
+            @Override
+            public @Nullable HistorySeries history(String name) {
+                return (HistorySeries) histories.get(row, name);
+            }
+
+            @Override
+            public @Nullable ExposureSeries exposure(String name) {
+                return (ExposureSeries) exposures.get(row, name);
+            }
+        };
     }
 
     @Override
@@ -107,14 +220,46 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
 
     /** The rows in the order of their ids, which owes nothing to the order in which they came. */
     public int[] rowsById() {
-        Integer[] rows = new Integer[size()];
-        Arrays.setAll(rows, row -> row);
-        Arrays.parallelSort(rows, (a, b) -> id(a).compareTo(id(b)));
-        return Arrays.stream(rows).mapToInt(Integer::intValue).toArray();
+        return ids.sorted();
+    }
+
+    public boolean isEnrolled(int row) {
+        return has(row, ENROLLED);
     }
 
     public boolean hasEvent(int row) {
         return has(row, EVENT);
+    }
+
+    /** Whether someone has start-stop rows, of which the columns show only the first entry and the last exit and values. */
+    public boolean hasSpells(int row) {
+        return has(row, SPELLS);
+    }
+
+    public boolean hasSpells() {
+        return IntStream.range(0, size()).anyMatch(this::hasSpells);
+    }
+
+    /** NaN if there is none. A date is days since 1970. */
+    public double birth(int row) {
+        return births.number(row);
+    }
+
+    public double entry(int row) {
+        return entries.number(row);
+    }
+
+    public double exit(int row) {
+        return exits.number(row);
+    }
+
+    /** Whether the times of a row's follow-up are dates. */
+    public boolean hasDates(int row) {
+        return has(row, BIRTH_IS_DATE | ENTRY_IS_DATE | EXIT_IS_DATE);
+    }
+
+    public boolean canMeasure(int row, Variable variable) {
+        return unmeasurable.get(row, Person.EVERY_VARIABLE) == null && unmeasurable.get(row, variable.name()) == null;
     }
 
     /** One value, without the cost of the whole record. */
@@ -122,37 +267,37 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
         return (variable.measured() ? measurements : values).get(row, variable.name());
     }
 
-    /** Whether anyone has start-stop rows, for whom {@link #value} gives only the last. */
-    public boolean hasSpells() {
-        return IntStream.range(0, size()).anyMatch(row -> !rest(row).spells().isEmpty());
+    /** Everyone's values of a variable, to read. */
+    public ValueColumn column(Variable.Fixed variable) {
+        ValueColumn column = (variable.measured() ? measurements : values).find(variable.name());
+        return column == null ? new ValueColumn() : column;
     }
 
-    boolean mayHaveFractionalTimes(int row) {
-        return isFractional(births.number(row))
-                || isFractional(entries.number(row))
-                || isFractional(exits.number(row))
-                || !rest(row).spells().isEmpty();
-    }
-
-    private static boolean isFractional(double time) {
-        return Math.abs(time - Math.rint(time)) > 0;
-    }
-
-    private Rest rest(int row) {
-        return rests.get(row) instanceof Rest stored ? stored : Rest.NONE;
+    private void setFollowUp(int row, double birth, double entry, double exit, int rowFlags) {
+        if (hasSpells(row)) {
+            spells.set(row, null);
+        }
+        flags = row < flags.length ? flags : Arrays.copyOf(flags, 2 * row);
+        flags[row] = (byte) rowFlags;
+        births.setNumber(row, birth);
+        entries.setNumber(row, entry);
+        exits.setNumber(row, exit);
     }
 
     private boolean has(int row, int flag) {
-        return (flags[row] & flag) != 0;
+        return row < flags.length && (flags[row] & flag) != 0;
     }
 
-    private @Nullable Moment time(Cells column, int row, int dateFlag) {
+    private @Nullable Moment time(ValueColumn column, int row, int dateFlag) {
         double value = column.number(row);
         return Double.isNaN(value) ? null : new Moment(value, has(row, dateFlag));
     }
 
-    private static int store(Cells column, int row, @Nullable Moment time, int dateFlag) {
-        column.setNumber(row, time == null ? Double.NaN : time.value());
-        return time != null && time.date() ? dateFlag : 0;
+    private static double number(@Nullable Moment time) {
+        return time == null ? Double.NaN : time.value();
+    }
+
+    private static int ifDate(@Nullable Moment time, int flag) {
+        return time != null && time.date() ? flag : 0;
     }
 }

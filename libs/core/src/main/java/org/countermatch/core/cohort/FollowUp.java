@@ -9,6 +9,7 @@ import java.util.Map;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
+import org.countermatch.core.study.PersonData;
 import org.countermatch.core.study.Timescale;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
@@ -127,21 +128,14 @@ public record FollowUp(
 
     /** Null where the value is missing or not yet collected. */
     public @Nullable Object valueAt(Variable variable, double time) {
-        if (variable instanceof Variable.Fixed) {
-            return (variable.measured()
-                            ? person.measurements()
-                            : spells.isEmpty()
-                                    ? subject.values()
-                                    : spellAt(time).values())
-                    .get(variable.name());
+        PersonData data =
+                person.data(spells.isEmpty() ? subject.values() : spellAt(time).values());
+        if (!variable.changes()) {
+            return variable.valueAt(data, Double.NaN, false);
         }
-        if (variable.measured() && !person.collected(variable)) {
-            return null;
-        }
-        double calendarTime = Decimals.add(origin, time);
-        return variable instanceof Variable.History history
-                ? latest(history, calendarTime)
-                : accrued((Variable.Accrued) variable, calendarTime);
+        return variable.measured() && !variable.collected(data)
+                ? null
+                : variable.valueAt(data, Decimals.add(origin, time), times.merging());
     }
 
     /** The variables that have a value. */
@@ -163,41 +157,5 @@ public record FollowUp(
             throw new InvalidInputException(id() + " has no value for " + variable.name() + ", which the design needs");
         }
         return value;
-    }
-
-    private @Nullable Double latest(Variable.History history, double calendarTime) {
-        Double value = history.initial();
-        for (HistoryEntry change : person.histories().getOrDefault(history.name(), List.of())) {
-            if (!times.before(
-                    change.time(),
-                    Decimals.subtract(
-                            calendarTime, history.lag() * change.time().unit()))) {
-                break;
-            }
-            value = change.value();
-        }
-        return value;
-    }
-
-    private @Nullable Double accrued(Variable.Accrued variable, double calendarTime) {
-        double sum = 0;
-        double unit = 1;
-        for (ExposurePeriod period : person.exposures().getOrDefault(variable.exposure(), List.of())) {
-            unit = period.start().unit();
-            double until = Decimals.subtract(calendarTime, variable.lag() * unit);
-            Moment end = period.end();
-            double spent = Decimals.subtract(
-                    end == null ? until : Math.min(until, end.value()),
-                    period.start().value());
-            Double intensity = variable.duration() ? Double.valueOf(1) : period.intensity();
-            if (intensity == null) {
-                return null;
-            }
-            if (spent > 0) {
-                // A duration adds as decimals, so that one which lands on a cut falls on the right side of it.
-                sum = variable.duration() ? Decimals.add(sum, spent) : sum + intensity * spent;
-            }
-        }
-        return sum / unit;
     }
 }

@@ -1,9 +1,12 @@
 package org.countermatch.core.cohort;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import java.util.stream.DoubleStream;
 import org.countermatch.core.study.NearTies;
 import org.countermatch.core.study.Study;
+import org.jspecify.annotations.Nullable;
 
 /** A changing cohort's entries and exits that are not whole numbers, from which its {@link MergedTimes} follow. */
 public final class FractionalTimes {
@@ -15,17 +18,16 @@ public final class FractionalTimes {
 
     public FractionalTimes(Study study, Cohort people) {
         this.study = study;
+        TimeAxis axis = new TimeAxis(people, study.timescale(), MergedTimes.DISTINCT);
         for (int row = 0; row < people.size(); row++) {
-            if (people.mayHaveFractionalTimes(row)) {
-                list(people.get(row), added);
-            }
+            list(axis, row, added);
         }
     }
 
     public void replace(Person before, Person after) {
-        if (before.subject() == null || !before.subject().equals(after.subject())) {
-            list(before, removed);
-            list(after, added);
+        if (!Objects.equals(before.subject(), after.subject())) {
+            list(FollowUp.of(before, study.timescale()), removed);
+            list(FollowUp.of(after, study.timescale()), added);
         }
     }
 
@@ -56,16 +58,25 @@ public final class FractionalTimes {
         return merged;
     }
 
-    private void list(Person person, DoubleStream.Builder times) {
-        FollowUp followUp = FollowUp.of(person, study.timescale());
-        if (followUp != null) {
-            for (FollowUp.Stretch stretch : followUp.stretches()) {
-                for (double time : new double[] {stretch.entry(), stretch.exit()}) {
-                    if (time != Math.rint(time)) {
-                        times.add(time);
-                    }
-                }
-            }
+    private static void list(TimeAxis axis, int row, DoubleStream.Builder times) {
+        if (axis.people().hasSpells(row)) {
+            list(axis.followUp(row), times);
+        } else if (axis.people().isEnrolled(row)) {
+            list(axis.entry(row), times);
+            list(axis.exit(row), times);
+        }
+    }
+
+    private static void list(@Nullable FollowUp person, DoubleStream.Builder times) {
+        for (FollowUp.Stretch stretch : person == null ? List.<FollowUp.Stretch>of() : person.stretches()) {
+            list(stretch.entry(), times);
+            list(stretch.exit(), times);
+        }
+    }
+
+    private static void list(double time, DoubleStream.Builder times) {
+        if (time != Math.rint(time)) {
+            times.add(time);
         }
     }
 }

@@ -1,16 +1,20 @@
 package org.countermatch.core.cohort;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.SplittableRandom;
 
-/** Numbers ids from 0, in the order in which they come. It takes a quarter of the memory of a hash map. */
+/** Numbers ids from 0, in the order in which they come. They are kept end to end as UTF-8, with no object for each. */
 public final class Ids {
     /** Unknown to whoever writes a file, so that no choice of ids can crowd one part of the table. */
     private static final long SALT = new SplittableRandom().nextLong();
 
-    private String[] ids = new String[8];
-
+    private byte[] bytes = new byte[64];
+    /** By number, where the id starts; and after the last, where it ends. */
+    private int[] starts = new int[9];
     /** Open addressing. An entry is the id's hash, and below it 1 + its number; 0 is free. */
     private long[] table = new long[16];
 
@@ -21,25 +25,46 @@ public final class Ids {
     }
 
     public String get(int number) {
-        return ids[Objects.checkIndex(number, size)];
+        return new String(bytes, starts[Objects.checkIndex(number, size)], starts[number + 1] - starts[number], UTF_8);
     }
 
     /** The id's number, or −1. */
     public int find(String id) {
-        return (int) table[place(id, hash(id))] - 1;
+        byte[] text = id.getBytes(UTF_8);
+        return find(text, 0, text.length);
+    }
+
+    /** The same for an id that other ids have under that number. */
+    public int find(Ids others, int number) {
+        return find(others.bytes, others.starts[number], others.starts[number + 1]);
     }
 
     /** The id's number, which for a new one is the size before this call. */
     public int add(String id) {
-        int hash = hash(id);
-        int place = place(id, hash);
+        byte[] text = id.getBytes(UTF_8);
+        return add(text, 0, text.length);
+    }
+
+    public int add(Ids others, int number) {
+        return add(others.bytes, others.starts[number], others.starts[number + 1]);
+    }
+
+    /** The same for an id in UTF-8. */
+    public int add(byte[] text, int from, int to) {
+        int hash = hash(text, from, to);
+        int place = place(text, from, to, hash);
         if (table[place] != 0) {
             return (int) table[place] - 1;
         }
-        if (size == ids.length) {
-            ids = Arrays.copyOf(ids, size + size / 2);
+        int end = Math.addExact(starts[size], to - from);
+        if (end > bytes.length) {
+            bytes = Arrays.copyOf(bytes, (int) Math.min(Integer.MAX_VALUE - 8, end + end / 2L));
         }
-        ids[size++] = id;
+        if (size + 1 == starts.length) {
+            starts = Arrays.copyOf(starts, size + size / 2);
+        }
+        System.arraycopy(text, from, bytes, starts[size], to - from);
+        starts[++size] = end;
         table[place] = (long) hash << Integer.SIZE | size;
         if (size > table.length / 3 * 2) {
             grow();
@@ -47,10 +72,28 @@ public final class Ids {
         return size - 1;
     }
 
-    private int place(String id, int hash) {
-        int place = hash & (table.length - 1);
-        while (table[place] != 0
-                && !((int) (table[place] >>> Integer.SIZE) == hash && ids[(int) table[place] - 1].equals(id))) {
+    /** Feeds an id's UTF-8 to a digest. */
+    public void update(MessageDigest digest, int number) {
+        digest.update(bytes, starts[number], starts[number + 1] - starts[number]);
+    }
+
+    /** The numbers in the order of their ids as Strings. */
+    int[] sorted() {
+        return new IdOrder(bytes, starts, size).sorted();
+    }
+
+    private int find(byte[] text, int from, int to) {
+        return (int) table[place(text, from, to, hash(text, from, to))] - 1;
+    }
+
+    /** A place follows from the hash's high bits, so that a table grows in one sweep from front to back. */
+    private int place(byte[] text, int from, int to, int hash) {
+        int place = hash >>> Integer.numberOfLeadingZeros(table.length - 1);
+        for (long entry = table[place]; entry != 0; entry = table[place]) {
+            if ((int) (entry >>> Integer.SIZE) == hash
+                    && Arrays.equals(bytes, starts[(int) entry - 1], starts[(int) entry], text, from, to)) {
+                break;
+            }
             place = (place + 1) & (table.length - 1);
         }
         return place;
@@ -59,9 +102,10 @@ public final class Ids {
     private void grow() {
         long[] entries = table;
         table = new long[2 * entries.length];
+        int shift = Integer.SIZE + Integer.numberOfLeadingZeros(table.length - 1);
         for (long entry : entries) {
             if (entry != 0) {
-                int place = (int) (entry >>> Integer.SIZE) & (table.length - 1);
+                int place = (int) (entry >>> shift);
                 while (table[place] != 0) {
                     place = (place + 1) & (table.length - 1);
                 }
@@ -70,10 +114,10 @@ public final class Ids {
         }
     }
 
-    private static int hash(String id) {
+    private static int hash(byte[] text, int from, int to) {
         long hash = SALT;
-        for (int i = 0; i < id.length(); i++) {
-            hash = (hash ^ id.charAt(i)) * 0x9e3779b97f4a7c15L;
+        for (int i = from; i < to; i++) {
+            hash = (hash ^ text[i]) * 0x9e3779b97f4a7c15L;
             hash ^= hash >>> 29;
         }
         return (int) (hash >>> Integer.SIZE);

@@ -2,20 +2,18 @@ package org.countermatch.core.cohort;
 
 import java.util.Arrays;
 import org.countermatch.core.Moment;
+import org.countermatch.core.RoundingNoise;
 
 /**
- * Which of a cohort's times are one time, spelt with different rounding noise. The tolerance is that of R's coxph. Unlike
- * there, a time with six decimals or fewer is never moved, and nearness does not chain, so a dense cohort keeps its order.
+ * Which of a cohort's times are one time, spelt with different rounding noise. Unlike in R's
+ * coxph, a time with six decimals or fewer is never moved, and nearness does not chain, so a dense cohort keeps its order.
  */
 public final class MergedTimes {
     /** For a study that takes every time as it is written. */
     public static final MergedTimes DISTINCT = new MergedTimes(false, false, new double[0], new double[0]);
 
-    private static final double TOLERANCE = 0x1p-26;
-    private static final double MICRO = 1e6;
-
-    /** Noise does not shrink below this size, where a time is a difference of years. With coxph's 1, tiny times would all be one. */
-    private static final double SMALLEST = 1e-3;
+    /** Times that are all below this are in a unit so large that the tolerance would make them one. */
+    private static final double TINY = 1e-3;
 
     private final boolean merging;
     /** Whether any time may be noisy. */
@@ -33,6 +31,9 @@ public final class MergedTimes {
 
     /** A noisy time joins the nearest plain one in reach, or else the first of its neighbours. Whole numbers need not be listed. */
     static MergedTimes of(double[] sorted) {
+        if (sorted.length > 0 && Math.max(-sorted[0], sorted[sorted.length - 1]) < TINY) {
+            return DISTINCT;
+        }
         double[] from = new double[0];
         double[] to = new double[0];
         int count = 0;
@@ -40,17 +41,17 @@ public final class MergedTimes {
         double first = Double.NEGATIVE_INFINITY;
         for (int i = 0, next = 0; i < sorted.length; i++) {
             double time = sorted[i];
-            if (!mayBeNoisy(time)) {
+            if (!RoundingNoise.mayBeIn(time)) {
                 plain = time;
                 continue;
             }
-            while (next < sorted.length && (next <= i || mayBeNoisy(sorted[next]))) {
+            while (next < sorted.length && (next <= i || RoundingNoise.mayBeIn(sorted[next]))) {
                 next++;
             }
             double target =
                     nearer(time, nearer(time, plain, Math.rint(time)), next < sorted.length ? sorted[next] : plain);
-            if (Math.abs(target - time) > tolerance(time)) {
-                first = time - first <= tolerance(time) ? first : time;
+            if (Math.abs(target - time) > RoundingNoise.tolerance(time)) {
+                first = time - first <= RoundingNoise.tolerance(time) ? first : time;
                 target = first;
             }
             if (target != time && (count == 0 || from[count - 1] != time)) {
@@ -62,19 +63,14 @@ public final class MergedTimes {
         }
         return new MergedTimes(
                 true,
-                Arrays.stream(sorted).anyMatch(MergedTimes::mayBeNoisy),
+                Arrays.stream(sorted).anyMatch(RoundingNoise::mayBeIn),
                 Arrays.copyOf(from, count),
                 Arrays.copyOf(to, count));
     }
 
-    /** Whether a time has more than six decimals. */
-    public static boolean mayBeNoisy(double time) {
-        return time != Math.rint(time) && Math.rint(time * MICRO) / MICRO != time;
-    }
-
-    /** Whether two times differ by no more than noise. */
-    public static boolean near(Moment a, double b) {
-        return !a.date() && Math.abs(a.value() - b) <= tolerance(b) && (mayBeNoisy(a.value()) || mayBeNoisy(b));
+    /** Whether noise is allowed for at all. */
+    public boolean merging() {
+        return merging;
     }
 
     /** The time that stands for this one. */
@@ -90,12 +86,12 @@ public final class MergedTimes {
 
     /** How far a time near this one may have been moved. A calendar limit gives way by as much. */
     public double slack(double time) {
-        return !noise || Double.isInfinite(time) ? 0 : 2 * tolerance(time);
+        return !noise || Double.isInfinite(time) ? 0 : 2 * RoundingNoise.tolerance(time);
     }
 
     /** Whether one calendar time comes before another, by more than noise. */
     boolean before(Moment first, double second) {
-        return first.value() < second && !(merging && near(first, second));
+        return first.value() < second && !(merging && !first.date() && RoundingNoise.explains(first.value(), second));
     }
 
     @Override
@@ -110,10 +106,6 @@ public final class MergedTimes {
     @Override
     public int hashCode() {
         return Arrays.hashCode(noisy);
-    }
-
-    private static double tolerance(double time) {
-        return TOLERANCE * Math.max(SMALLEST, Math.abs(time));
     }
 
     private static double nearer(double time, double a, double b) {

@@ -5,6 +5,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
+import org.countermatch.core.series.ExposureSeries;
+import org.countermatch.core.series.HistorySeries;
+import org.countermatch.core.study.PersonData;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -44,11 +47,33 @@ public record Person(
 
     /** Whether the costly work for a measured variable has been done. */
     public boolean collected(Variable variable) {
-        if (variable instanceof Variable.Accrued accrued) {
-            List<ExposurePeriod> periods = exposures.get(accrued.exposure());
-            return periods != null && (accrued.duration() || periods.stream().allMatch(p -> p.intensity() != null));
-        }
-        return (variable instanceof Variable.History ? histories : measurements).containsKey(variable.name());
+        return variable.asColumn().isPresent() ? measurements.containsKey(variable.name()) : variable.collected(data());
+    }
+
+    /** What variables read of this person. With spells, the columns are those of the last. */
+    public PersonData data() {
+        return data(subject == null ? Map.of() : subject.values());
+    }
+
+    PersonData data(Map<String, Object> values) {
+        return new PersonData() {
+            @Override
+            public @Nullable Object cell(Variable.Fixed variable) {
+                return (variable.measured() ? measurements : values).get(variable.name());
+            }
+
+            @Override
+            public @Nullable HistorySeries history(String name) {
+                List<HistoryEntry> entries = histories.get(name);
+                return entries == null ? null : SeriesLists.history(entries);
+            }
+
+            @Override
+            public @Nullable ExposureSeries exposure(String name) {
+                List<ExposurePeriod> periods = exposures.get(name);
+                return periods == null ? null : SeriesLists.exposure(periods);
+            }
+        };
     }
 
     public boolean canMeasure(Variable variable) {

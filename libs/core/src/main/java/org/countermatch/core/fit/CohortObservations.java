@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
@@ -27,6 +26,9 @@ import org.countermatch.core.cohort.FractionalTimes;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Runs;
+import org.countermatch.core.cohort.TimeAxis;
+import org.countermatch.core.cohort.ValueColumn;
 import org.countermatch.core.sampling.Priorities;
 import org.countermatch.core.study.Design;
 import org.countermatch.core.study.Model;
@@ -37,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A whole cohort, cut into rows over which a person's values and stratum stay the same. With fixed variables that is one
- * row a person. With changing ones, each person is looked at once for every failure time in their follow-up.
+ * row a person. With changing ones it is one for each run of failure times between two changes.
  */
 final class CohortObservations implements Observations {
     private static final int MOST_ROWS = 20_000_000;
@@ -48,14 +50,25 @@ final class CohortObservations implements Observations {
     /** A time at which cases of one stratum fail together; with random ties, one case. */
     private record Failure(Stratum stratum, Moment reported) {}
 
+    /** What has to stay the same within a row. */
+    private record State(Stratum stratum, Map<String, Object> values) {}
+
     /** A stratum's instants: their times in order, and the number of the first among all instants. */
     private static final class Timeline {
         final int offset;
-        final double[] times;
+        final Sorted.Counter times;
 
         Timeline(int offset, double[] times) {
             this.offset = offset;
-            this.times = times;
+            this.times = new Sorted.Counter(times);
+        }
+
+        int firstFrom(double time) {
+            return offset + times.upTo(Math.nextDown(time));
+        }
+
+        int lastUpTo(double time) {
+            return offset + times.upTo(time) - 1;
         }
     }
 
@@ -73,10 +86,7 @@ final class CohortObservations implements Observations {
 
     private final boolean spells;
 
-    private final IntStream.Builder persons = IntStream.builder();
-    private final IntStream.Builder firsts = IntStream.builder();
-    private final IntStream.Builder lasts = IntStream.builder();
-    private final IntStream.Builder failsAt = IntStream.builder();
+    private final SpanRows spans;
     private final BitSet incomplete = new BitSet();
     private final Map<String, Integer> leftOut = new TreeMap<>();
     private final CoxLikelihood likelihood;
@@ -90,8 +100,7 @@ final class CohortObservations implements Observations {
         Cohort cohort = everyone instanceof Cohort columns ? columns : Cohort.copyOf(everyone);
 
         changing = design.periodYears() > 0
-                || !Stream.concat(variables.stream(), design.match().stream())
-                        .allMatch(Variable.Fixed.class::isInstance);
+                || Stream.concat(variables.stream(), design.match().stream()).anyMatch(Variable::changes);
         spells = cohort.hasSpells();
         MergedTimes merged = new FractionalTimes(study, cohort).merged();
         int[] order = cohort.rowsById();
@@ -104,23 +113,16 @@ final class CohortObservations implements Observations {
         placeInstants(cases);
         double[] times =
                 cases.stream().mapToDouble(FollowUp::exit).sorted().distinct().toArray();
-        for (int row : order) {
-            FollowUp person = FollowUp.of(cohort.get(row), study.timescale(), merged);
-            if (person != null && person.hasTimeAtRisk()) {
-                person.stretches().forEach(stretch -> cut(row, person, stretch, times, horizon));
-            }
+        spans = new SpanRows(order.length);
+        TimeAxis axis = new TimeAxis(cohort, study.timescale(), merged);
+        if (changing || spells) {
+            Arrays.stream(order).forEach(row -> cut(row, axis.followUp(row), times, horizon));
+            rows = Rows.of(changingValues);
+        } else {
+            addFromColumns(axis, order, horizon);
+            rows = Rows.of(cohort, spans.people());
         }
-        int[] personOfRow = persons.build().toArray();
-        rows = changing || spells
-                ? Rows.of(changingValues)
-                : new Rows(
-                        personOfRow.length,
-                        (row, variable) -> cohort.value(personOfRow[row], (Variable.Fixed) variable));
-        likelihood = new CoxLikelihood(
-                new Spans(firsts.build().toArray(), lasts.build().toArray(), instants.size()),
-                failsAt.build().toArray(),
-                instants.size(),
-                design.ties() == Ties.EFRON);
+        likelihood = spans.likelihood(instants.size(), design.ties() == Ties.EFRON);
         leftOut.put(CASE_NOT_MEASURED, sets - likelihood.failures());
         leftOut.put(NO_POSSIBLE_CONTROL, likelihood.loneFailures());
         leftOut.values().removeIf(count -> count == 0);
@@ -189,58 +191,116 @@ final class CohortObservations implements Observations {
         });
     }
 
-    private void cut(int row, FollowUp person, FollowUp.Stretch stretch, double[] times, Horizon horizon) {
-        double limit = Decimals.subtract(horizon.limit(), person.origin());
-        double exit = Math.min(stretch.exit(), limit + person.times().slack(limit));
-        if (!changing) {
-            if (add(row, person, timelines.get(stratum(person, exit)), Math.nextUp(stretch.entry()), exit) && spells) {
-                changingValues.add(person.valuesAt(variables, exit));
+    /** One row for each person, made with no record of theirs. */
+    private void addFromColumns(TimeAxis axis, int[] order, Horizon horizon) {
+        Cohort people = axis.people();
+        ValueColumn[] needed = variables.stream()
+                .map(variable -> people.column(variable.asColumn().orElseThrow()))
+                .toArray(ValueColumn[]::new);
+        Timeline only = timelines.get(new Stratum(Map.of(), null));
+        for (int row : order) {
+            if (people.isEnrolled(row)) {
+                addFromColumns(
+                        axis,
+                        row,
+                        design.match().isEmpty() ? only : timelines.get(stratum(people, row)),
+                        needed,
+                        horizon);
             }
-            return;
-        }
-        int end = Sorted.countUpTo(times, exit);
-        int from = Sorted.countUpTo(times, stretch.entry());
-        while (from < end) {
-            Stratum stratum = stratum(person, times[from]);
-            Map<String, Object> values = person.valuesAt(variables, times[from]);
-            int to = from + 1;
-            while (to < end
-                    && values.equals(person.valuesAt(variables, times[to]))
-                    && stratum.equals(stratum(person, times[to]))) {
-                to++;
-            }
-            if (add(row, person, timelines.get(stratum), times[from], times[to - 1])) {
-                changingValues.add(values);
-            }
-            if (changingValues.size() > MOST_ROWS) {
-                throw new UnfitModelException("The cohort makes more than 20 million rows. Use a sampled design.");
-            }
-            from = to;
         }
     }
 
-    /** Returns whether that makes a row: it has to reach an instant, and have every value. */
-    private boolean add(int row, FollowUp person, @Nullable Timeline timeline, double from, double to) {
-        if (timeline == null) {
-            return false;
-        }
-        int first = timeline.offset + Sorted.countBelow(timeline.times, 0, timeline.times.length, from);
-        int last = timeline.offset + Sorted.countUpTo(timeline.times, to) - 1;
+    private void addFromColumns(
+            TimeAxis axis, int row, @Nullable Timeline timeline, ValueColumn[] needed, Horizon horizon) {
+        double entry = axis.entry(row);
+        double exit = axis.exit(row);
+        double end = censored(exit, axis.origin(row), axis.times(), horizon);
+        int first = timeline == null ? 0 : timeline.lastUpTo(entry) + 1;
+        int last = timeline == null ? -1 : timeline.lastUpTo(end);
         if (first > last) {
-            return false;
+            return;
         }
-        for (Variable variable : variables) {
-            if (person.valueAt(variable, from) == null) {
+        for (ValueColumn column : needed) {
+            if (!column.has(row)) {
                 incomplete.set(row);
-                return false;
+                return;
             }
         }
+        Cohort people = axis.people();
+        spans.add(
+                row,
+                first,
+                last,
+                people.hasEvent(row) && end == exit ? instantOfCase.getOrDefault(people.id(row), -1) : -1);
+    }
+
+    private void cut(int row, @Nullable FollowUp person, double[] times, Horizon horizon) {
+        if (person == null || !person.hasTimeAtRisk()) {
+            return;
+        }
+        for (FollowUp.Stretch stretch : person.stretches()) {
+            double exit = censored(stretch.exit(), person.origin(), person.times(), horizon);
+            if (changing) {
+                cutAtChanges(
+                        row, person, times, Sorted.countUpTo(times, stretch.entry()), Sorted.countUpTo(times, exit));
+            } else {
+                add(row, person, state(person, exit), Math.nextUp(stretch.entry()), exit);
+            }
+        }
+    }
+
+    /** A history can be sent a value that it already has, so runs that follow one another with no change are joined. */
+    private void cutAtChanges(int row, FollowUp person, double[] times, int from, int to) {
+        List<Variable> watched =
+                Stream.concat(variables.stream(), design.match().stream()).toList();
+        List<State> states = new ArrayList<>();
+        List<Integer> starts = new ArrayList<>();
+        Runs.cut(person, watched, times, from, to, time -> state(person, time), (first, last, state) -> {
+            if (states.isEmpty() || !states.get(states.size() - 1).equals(state)) {
+                states.add(state);
+                starts.add(first);
+            }
+        });
+        starts.add(to);
+        for (int i = 0; i < states.size(); i++) {
+            add(row, person, states.get(i), times[starts.get(i)], times[starts.get(i + 1) - 1]);
+        }
+        if (changingValues.size() > MOST_ROWS) {
+            throw new UnfitModelException("The cohort makes more than 20 million rows. Use a sampled design.");
+        }
+    }
+
+    /** That makes a row only if it reaches an instant, and has every value. */
+    private void add(int row, FollowUp person, State state, double from, double to) {
+        Timeline timeline = timelines.get(state.stratum());
+        if (timeline == null || timeline.firstFrom(from) > timeline.lastUpTo(to)) {
+            return;
+        }
+        if (!variables.stream().allMatch(variable -> state.values().containsKey(variable.name()))) {
+            incomplete.set(row);
+            return;
+        }
         int own = person.failed() && to == person.exit() ? instantOfCase.getOrDefault(person.id(), -1) : -1;
-        persons.add(row);
-        firsts.add(first);
-        lasts.add(own >= 0 ? own - 1 : last);
-        failsAt.add(own);
-        return true;
+        spans.add(row, timeline.firstFrom(from), timeline.lastUpTo(to), own);
+        changingValues.add(state.values());
+    }
+
+    private static double censored(double exit, double origin, MergedTimes times, Horizon horizon) {
+        double limit = Decimals.subtract(horizon.limit(), origin);
+        return Math.min(exit, limit + times.slack(limit));
+    }
+
+    private State state(FollowUp person, double time) {
+        return new State(stratum(person, time), person.valuesAt(variables, time));
+    }
+
+    private Stratum stratum(Cohort people, int row) {
+        Map<String, Object> matched = new TreeMap<>();
+        design.match()
+                .forEach(variable -> matched.put(
+                        variable.name(),
+                        requireNonNull(people.value(row, variable.asColumn().orElseThrow()))));
+        return new Stratum(matched, null);
     }
 
     private Stratum stratum(FollowUp person, double time) {

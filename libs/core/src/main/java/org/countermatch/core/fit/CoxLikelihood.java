@@ -179,7 +179,7 @@ final class CoxLikelihood implements Likelihood {
                 weighted = survivors.weighted(risks.log, references);
                 centre();
             }
-            surviving = Work.range(width + 1, ones.length)
+            surviving = Cores.range(width + 1, ones.length)
                     .mapToObj(j -> weighted.byInstant(j < width ? slopes[j] : ones))
                     .toArray(double[][]::new);
             failing = new double[width + 1][failures.length];

@@ -90,7 +90,7 @@ public record Estimate(
 
     /** An estimate with no numbers, and the reason why. */
     public static Estimate failed(String study, String model, long revision, int sets, String reason) {
-        return new Standing(study, model, revision, sets, 0, Map.of(), List.of()).without(Status.FAILED, reason);
+        return new FitBasis(study, model, revision, sets, 0, Map.of(), List.of()).without(Status.FAILED, reason);
     }
 
     public Coefficient coefficient(String name) {

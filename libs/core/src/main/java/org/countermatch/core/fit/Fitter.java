@@ -61,7 +61,7 @@ public final class Fitter {
         }
         int used = data.sets()
                 - data.leftOut().values().stream().mapToInt(Integer::intValue).sum();
-        Standing standing = new Standing(
+        FitBasis basis = new FitBasis(
                 study.id(),
                 model.name(),
                 revision,
@@ -72,19 +72,19 @@ public final class Fitter {
                         .toList());
         String objection = data.objection();
         if (objection != null) {
-            return standing.without(Estimate.Status.FAILED, objection);
+            return basis.without(Estimate.Status.FAILED, objection);
         }
         if (used == 0) {
-            return standing.without(
+            return basis.without(
                     Estimate.Status.NO_DATA,
                     data.sets() == 0
                             ? "There is no set yet."
                             : "No set has both a case and a control with all of the model's variables.");
         }
         try {
-            return new ModelFit(study, model, data, standing, inFull).estimate();
+            return new ModelFit(study, model, data, basis, inFull).estimate();
         } catch (UnfitModelException e) {
-            return standing.without(Estimate.Status.FAILED, String.valueOf(e.getMessage()));
+            return basis.without(Estimate.Status.FAILED, String.valueOf(e.getMessage()));
         }
     }
 }

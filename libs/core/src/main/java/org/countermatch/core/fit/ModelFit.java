@@ -22,7 +22,7 @@ final class ModelFit {
     private final Study study;
     private final Model model;
     private final Observations data;
-    private final Standing standing;
+    private final FitBasis basis;
     private final boolean inFull;
     private final ModelMatrix matrix;
     private final Search search;
@@ -31,15 +31,15 @@ final class ModelFit {
     private final Set<Integer> lost = new TreeSet<>();
     private final List<String> warnings = new ArrayList<>();
 
-    ModelFit(Study study, Model model, Observations data, Standing standing, boolean inFull) {
+    ModelFit(Study study, Model model, Observations data, FitBasis basis, boolean inFull) {
         this.inFull = inFull;
         this.study = study;
         this.model = model;
         this.data = data;
-        this.standing = standing;
+        this.basis = basis;
         matrix = new ModelMatrix(model, data.rows());
         RiskModel risks = new RiskModel(model.combine(), matrix.arguments(), matrix.cells());
-        search = new Search(new Objective(risks, data.likelihood()), matrix.parameters, standing.setsUsed());
+        search = new Search(new Objective(risks, data.likelihood()), matrix.parameters, basis.setsUsed());
         List<String> names =
                 matrix.parameters.stream().map(ModelParameter::name).toList();
         model.fixed().forEach((name, value) -> {
@@ -74,7 +74,7 @@ final class ModelFit {
             }
             peak = search.from(higher.point().theta, held, false);
         }
-        return standing.without(
+        return basis.without(
                 Status.NOT_CONVERGED,
                 "The search found no maximum of the likelihood, which is flat or has a ridge. Simplify the model, fix a"
                         + " coefficient, or wait for more cases.");
@@ -156,16 +156,16 @@ final class ModelFit {
             hazards(peak, baseline, risks);
         }
         warnings.addAll(matrix.warnings);
-        warnings.addAll(standing.warnings());
+        warnings.addAll(basis.warnings());
         int rank = identification.free().size();
         return new Estimate(
-                standing.study(),
-                standing.model(),
-                standing.revision(),
+                basis.study(),
+                basis.model(),
+                basis.revision(),
                 status,
-                standing.sets(),
-                standing.setsUsed(),
-                standing.setsLeftOut(),
+                basis.sets(),
+                basis.setsUsed(),
+                basis.setsLeftOut(),
                 peak.logLikelihood(),
                 data.trueLikelihood() ? Double.valueOf(2 * (rank - peak.logLikelihood())) : null,
                 List.copyOf(warnings),

@@ -2,6 +2,7 @@ package org.countermatch.core.fit;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -20,7 +21,7 @@ final class ModelMatrix {
     final List<ModelParameter> parameters = new ArrayList<>();
     final List<String> warnings = new ArrayList<>();
 
-    private final Map<Variable, List<String>> levels = new HashMap<>();
+    private final Map<Variable.Category, List<String>> levels = new HashMap<>();
     private final List<Regressor> regressors = new ArrayList<>();
     private final List<Integer> arguments = new ArrayList<>();
     /** Centring would change what a baseline odds means. */
@@ -31,9 +32,7 @@ final class ModelMatrix {
 
     ModelMatrix(Model model, Rows rows) {
         for (Variable variable : model.variables()) {
-            if (variable instanceof Variable.Category category) {
-                levels.put(category, levelsOf(category, rows));
-            }
+            variable.asCategory().ifPresent(category -> levels.put(category, levelsOf(category, rows)));
         }
         add(model.formula(), -1);
         for (int k = 0; k < model.excess().size(); k++) {
@@ -50,9 +49,9 @@ final class ModelMatrix {
         }
         cells = raw(rows);
         centres = new double[arguments.size()];
-        for (int j = 0; j < regressors.size(); j++) {
-            parameters.add(standardise(j, rows.size()));
-        }
+        parameters.addAll(Cores.range(regressors.size(), rows.size())
+                .mapToObj(j -> standardise(j, rows.size()))
+                .toList());
         if (model.commonBaseline()) {
             parameters.add(new ModelParameter(Model.BASELINE, Model.BASELINE, ModelParameter.Kind.BASELINE, 1));
         }
@@ -114,16 +113,14 @@ final class ModelMatrix {
         return present.stream().sorted(category.order()).toList();
     }
 
-    private static Set<String> present(Variable category, Rows rows) {
+    private static Set<String> present(Variable.Category category, Rows rows) {
         Set<String> present = new HashSet<>();
-        for (int row = 0; row < rows.size(); row++) {
-            present.add((String) rows.value(row, category));
-        }
+        Collections.addAll(present, rows.levels(category));
         return present;
     }
 
     private double[][] raw(Rows rows) {
-        double[][] values = Work.range(arguments.size(), rows.size())
+        double[][] values = Cores.range(arguments.size(), rows.size())
                 .mapToObj(j -> j < regressors.size() ? regressors.get(j).on(rows) : Matrices.ones(rows.size()))
                 .toArray(double[][]::new);
         for (int j = 0; j < values.length; j++) {
@@ -169,14 +166,14 @@ final class ModelMatrix {
     }
 
     private double[][] rescale(double[][] values) {
-        for (int j = 0; j < values.length; j++) {
+        Cores.range(values.length, values[0].length).forEach(j -> {
             double[] column = values[j];
             double centre = centres[j];
             double scale = parameters.get(j).scale();
             for (int i = 0; i < column.length; i++) {
                 column[i] = (column[i] - centre) / scale;
             }
-        }
+        });
         return values;
     }
 }

@@ -63,7 +63,7 @@ final class Profile {
     /** Where the likelihood is concave and has a peak, finds all the bounds at once, since none can lead to a higher point. */
     void prepare() {
         if (search.objective.model.logLinear() && peak.regular()) {
-            direct = Work.range(2 * covariance.length, search.objective.model.rows)
+            direct = Cores.range(2 * covariance.length, search.objective.model.rows)
                     .mapToDouble(k -> held.containsKey(k / 2) ? Double.NaN : directly(k / 2, k % 2 == 0 ? -1 : 1))
                     .toArray();
         }

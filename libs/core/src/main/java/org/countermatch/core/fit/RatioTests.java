@@ -49,7 +49,7 @@ final class RatioTests {
         List<Question> questions = new ArrayList<>(List.of(new Question(Hypothesis.NO_EFFECT, null, noEffect)));
         byTerm.forEach((term, zeros) -> questions.add(new Question(Hypothesis.NO_EFFECT, term, zeros)));
         questions.addAll(scales);
-        return Work.range(questions.size(), search.objective.model.rows)
+        return Cores.range(questions.size(), search.objective.model.rows)
                 .mapToObj(k -> test(questions.get(k)))
                 .flatMap(Optional::stream)
                 .toList();

@@ -1,6 +1,7 @@
 package org.countermatch.core.fit;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -18,7 +19,7 @@ record Regressor(Term term, List<String> levels) {
     /** The covariance of this many parameters still fits into one Kafka message. */
     static final int MOST = 150;
 
-    static List<Regressor> of(List<Term> terms, Map<Variable, List<String>> levelsByVariable) {
+    static List<Regressor> of(List<Term> terms, Map<? extends Variable, List<String>> levelsByVariable) {
         List<Regressor> regressors = new ArrayList<>();
         for (Term term : terms) {
             List<List<String>> cells = List.of(List.of());
@@ -54,18 +55,26 @@ record Regressor(Term term, List<String> levels) {
 
     /** Not finite where a logarithm does not exist. */
     double[] on(Rows rows) {
-        double[] products = Matrices.ones(rows.size());
-        for (int i = 0; i < levels.size(); i++) {
-            Term.Factor factor = term.factors().get(i);
-            for (int row = 0; row < products.length; row++) {
-                Object value = rows.value(row, factor.variable());
-                if (value instanceof Double number) {
-                    products[row] *= factor.log() ? Math.log(number) : number;
-                } else if (!value.equals(levels.get(i))) {
-                    products[row] *= 0;
-                }
-            }
+        double[] products = factor(0, rows);
+        for (int i = 1; i < levels.size(); i++) {
+            double[] factor = factor(i, rows);
+            Arrays.setAll(products, row -> products[row] * factor[row]);
         }
         return products;
+    }
+
+    private double[] factor(int index, Rows rows) {
+        Term.Factor factor = term.factors().get(index);
+        Variable.Category category = factor.variable().asCategory().orElse(null);
+        if (category != null) {
+            return Arrays.stream(rows.levels(category))
+                    .mapToDouble(level -> level.equals(levels.get(index)) ? 1 : 0)
+                    .toArray();
+        }
+        double[] numbers = rows.numbers(factor.variable());
+        if (factor.log()) {
+            Arrays.setAll(numbers, row -> Math.log(numbers[row]));
+        }
+        return numbers;
     }
 }

@@ -2,23 +2,76 @@ package org.countermatch.core.fit;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.cohort.ValueColumn;
 import org.countermatch.core.study.Variable;
-import org.jspecify.annotations.Nullable;
 
-/** The values that a model is fitted to. Every row has all of its variables. */
-record Rows(int size, Values values) {
-    interface Values {
-        @Nullable
-        Object at(int row, Variable variable);
-    }
+/** The values that a model is fitted to, column by column. Every row has all of its variables. */
+interface Rows {
+    int size();
+
+    /** A new array, of a variable whose values are numbers. */
+    double[] numbers(Variable variable);
+
+    String[] levels(Variable.Category category);
 
     static Rows of(List<Map<String, Object>> rows) {
-        return new Rows(rows.size(), (row, variable) -> rows.get(row).get(variable.name()));
+        return new Listed(rows);
     }
 
-    Object value(int row, Variable variable) {
-        return requireNonNull(values.at(row, variable));
+    /** Some rows of a cohort, for variables that are columns of it. */
+    static Rows of(Cohort people, int[] rows) {
+        return new Rows() {
+            @Override
+            public int size() {
+                return rows.length;
+            }
+
+            @Override
+            public double[] numbers(Variable variable) {
+                ValueColumn column = people.column(variable.asColumn().orElseThrow());
+                double[] numbers = new double[rows.length];
+                for (int i = 0; i < rows.length; i++) {
+                    numbers[i] = column.number(rows[i]);
+                }
+                return numbers;
+            }
+
+            @Override
+            public String[] levels(Variable.Category category) {
+                ValueColumn column = people.column(category);
+                String[] levels = new String[rows.length];
+                Arrays.setAll(levels, i -> column.other(rows[i]));
+                return levels;
+            }
+        };
+    }
+
+    /** Rows that each have their values by name. */
+    record Listed(List<Map<String, Object>> rows) implements Rows {
+        @Override
+        public int size() {
+            return rows.size();
+        }
+
+        @Override
+        public double[] numbers(Variable variable) {
+            String name = variable.name();
+            double[] numbers = new double[rows.size()];
+            for (int i = 0; i < numbers.length; i++) {
+                numbers[i] = (Double) requireNonNull(rows.get(i).get(name));
+            }
+            return numbers;
+        }
+
+        @Override
+        public String[] levels(Variable.Category category) {
+            String[] levels = new String[rows.size()];
+            Arrays.setAll(levels, i -> requireNonNull(rows.get(i).get(category.name())));
+            return levels;
+        }
     }
 }

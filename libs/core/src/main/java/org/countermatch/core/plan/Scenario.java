@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
@@ -35,23 +36,29 @@ final class Scenario {
     private final String variable;
     private final Variable.@Nullable Fixed given;
     private final Map<String, Double> prevalences;
+    private final boolean givenNumber;
     private final double correlation;
 
     Scenario(Section section, Study study) {
         variable = section.text("variable");
-        if (!(study.variables().get(variable) instanceof Variable.Numeric number && number.measured())) {
+        Variable costly = study.variables().get(variable);
+        if (costly == null
+                || !costly.measured()
+                || costly.changes()
+                || costly.asCategory().isPresent()) {
             throw section.error("variable", "must name a measured number of the study");
         }
         String surrogate = section.optionalText("given");
-        given = surrogate != null
-                        && study.variables().get(surrogate) instanceof Variable.Fixed fixed
-                        && !fixed.measured()
-                ? fixed
-                : null;
+        given = Optional.ofNullable(surrogate)
+                .map(study.variables()::get)
+                .filter(each -> !each.measured())
+                .flatMap(Variable::asColumn)
+                .orElse(null);
+        givenNumber = given != null && given.asCategory().isEmpty();
         if (surrogate != null && given == null) {
             throw section.error("given", "must name a number or a category that is known for everyone");
         }
-        if (given instanceof Variable.Category) {
+        if (given != null && !givenNumber) {
             prevalences =
                     section.named("prevalence", 1000, (levels, level) -> levels.between(level, -1e-12, 1 + 1e-12));
         } else {
@@ -59,10 +66,10 @@ final class Scenario {
                     ? Map.of("", section.between("prevalence", 0, 1))
                     : Map.of();
         }
-        correlation = given instanceof Variable.Numeric ? section.between("correlation", -1, 1) : 0;
+        correlation = givenNumber ? section.between("correlation", -1, 1) : 0;
         coefficients = section.named("coefficients", 150, (all, name) -> {
             Variable named = study.variables().get(name.replaceAll("\\[.*]$", ""));
-            if (!(named instanceof Variable.Fixed) || named instanceof Variable.Category != name.endsWith("]")) {
+            if (named == null || named.changes() || named.asCategory().isPresent() != name.endsWith("]")) {
                 throw all.error(name, "must be a number of the study, or a level of a category such as stage[2]");
             }
             return all.number(name);
@@ -128,7 +135,7 @@ final class Scenario {
 
     private DoubleStream numbers(List<FollowUp> cohort) {
         Variable surrogate = given;
-        return surrogate instanceof Variable.Numeric
+        return surrogate != null && givenNumber
                 ? cohort.stream().mapToDouble(each -> (Double) each.designValueAt(surrogate, 0))
                 : DoubleStream.empty();
     }

@@ -34,9 +34,7 @@ final class BaseDraw implements Draw {
         this.id = id;
         this.riskSet = riskSet;
         Design design = study.design();
-        List<Candidate> eligible = roster.poolsAround(anchor).values().stream()
-                .flatMap(pool -> pool.admitted(riskSet))
-                .toList();
+        List<Candidate> eligible = roster.eligible(riskSet).toList();
         Stratifier strata = roster.stratifier.within(eligible::stream, riskSet.time());
         stratifier = strata;
         procedure = Procedure.of(design);
@@ -97,9 +95,7 @@ final class BaseDraw implements Draw {
                     n,
                     m,
                     selection.open() ? 1 : procedure.shownWeight(label, n, m),
-                    requireNonNull(roster.candidate(candidate.id()))
-                            .followUp
-                            .valuesAt(study.variables().values(), riskSet.time())));
+                    roster.followUp(candidate.id()).valuesAt(study.variables().values(), riskSet.time())));
         }
         return members.isEmpty() ? null : new SampledSet(id, time, members, selection.open());
     }
@@ -110,8 +106,8 @@ final class BaseDraw implements Draw {
     }
 
     @Override
-    public boolean isShort(long planned) {
-        return selection.isShort();
+    public long shortAbove() {
+        return selection.isShort() ? -1 : Long.MAX_VALUE;
     }
 
     private static String label(Stratifier stratifier, Candidate candidate, RiskSet riskSet) {

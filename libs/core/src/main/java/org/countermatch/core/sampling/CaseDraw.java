@@ -1,14 +1,10 @@
 package org.countermatch.core.sampling;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
@@ -24,24 +20,24 @@ final class CaseDraw implements Draw {
     private final String caseStratum;
     private final Map<String, Lottery> lotteries = new TreeMap<>();
 
-    /** Draws from scratch. It only reads the roster, so several draws can run at once. */
-    CaseDraw(Candidate failure, RiskSet riskSet, Roster roster) {
-        Map<String, Pool> pools = roster.poolsAround(failure);
-        Supplier<Stream<Candidate>> eligible = () -> pools.values().stream().flatMap(pool -> pool.admitted(riskSet));
+    /**
+     * Draws from scratch. It only reads the roster, so several draws can run at once.
+     *
+     * @param strata the pools that match the case; null where the strata depend on who is at risk, so that each has to be seen
+     */
+    CaseDraw(Candidate failure, RiskSet riskSet, Roster roster, @Nullable Map<String, PoolSearch> strata) {
         this.riskSet = riskSet;
         caseId = failure.id();
         relativeStrata = roster.stratifier.relative();
         order = roster.priorities.order(caseId);
-        stratifier = roster.stratifier.within(eligible, riskSet.time());
+        stratifier = roster.stratifier.within(() -> roster.eligible(riskSet), riskSet.time());
         caseStratum = stratifier.stratum(failure, riskSet.time());
-        if (roster.poolsAreStrata()) {
-            pools.forEach((stratum, pool) -> {
-                if (!pool.isEmpty()) {
-                    pool.draw(riskSet, caseId, order, lottery(stratum));
-                }
-            });
+        if (strata != null) {
+            int caseRow = roster.rowOf(caseId);
+            strata.forEach((stratum, pool) -> pool.draw(riskSet, caseRow, order, lottery(stratum)));
         } else {
-            eligible.get().forEach(candidate -> admit(candidate, stratifier.stratum(candidate, riskSet.time())));
+            roster.eligible(riskSet)
+                    .forEach(candidate -> admit(candidate, stratifier.stratum(candidate, riskSet.time())));
         }
     }
 
@@ -51,12 +47,12 @@ final class CaseDraw implements Draw {
     }
 
     @Override
-    public boolean isShort(long planned) {
+    public long shortAbove() {
         long members = 1;
         for (Lottery lottery : lotteries.values()) {
             members += lottery.taken();
         }
-        return members < planned;
+        return members;
     }
 
     /** Only a new draw can tell who takes a vacant place, or where a quantile now lies. */
@@ -104,13 +100,11 @@ final class CaseDraw implements Draw {
                         lottery.atRisk(),
                         ids.size(),
                         (double) lottery.atRisk() / ids.size(),
-                        requireNonNull(roster.candidate(id))
-                                .followUp
-                                .valuesAt(study.variables().values(), riskSet.time()));
+                        roster.followUp(id).valuesAt(study.variables().values(), riskSet.time()));
                 members.add(isCase ? 0 : members.size(), member);
             }
         });
-        FollowUp failure = requireNonNull(roster.candidate(caseId)).followUp;
+        FollowUp failure = roster.followUp(caseId);
         return new SampledSet(caseId, failure.failureTime(study.timescale()), members);
     }
 

@@ -31,6 +31,6 @@ interface Draw {
         return List.of();
     }
 
-    /** Whether a set falls short of its plan, which is so many members per case over all the strata of the cohort. */
-    boolean isShort(long planned);
+    /** The set falls short if the plan, over all the strata of the cohort, is for more members per case than this. */
+    long shortAbove();
 }

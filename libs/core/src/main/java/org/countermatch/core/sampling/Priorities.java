@@ -3,10 +3,13 @@ package org.countermatch.core.sampling;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.security.DigestException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.HexFormat;
+import org.countermatch.core.Parallel;
+import org.countermatch.core.cohort.Ids;
 
 /**
  * The pseudo-random order in which people are offered to a set. It is part of the stored format, as version v1: any
@@ -24,6 +27,8 @@ import java.util.HexFormat;
  */
 public final class Priorities {
     private static final ThreadLocal<MessageDigest> SHA_256 = ThreadLocal.withInitial(Priorities::sha256);
+
+    private static final int HASHED_AT_ONCE = 1024;
 
     private final String seed;
 
@@ -97,6 +102,31 @@ public final class Priorities {
 
     public int hash(String person) {
         return ByteBuffer.wrap(digest("person", person)).getInt();
+    }
+
+    /** The same for each of many, by number. */
+    int[] hashes(Ids people) {
+        int[] hashes = new int[people.size()];
+        byte[] prefix = (seed + "\nperson\n").getBytes(UTF_8);
+        Parallel.forEach((hashes.length + HASHED_AT_ONCE - 1) / HASHED_AT_ONCE, task -> {
+            MessageDigest digest = SHA_256.get();
+            ByteBuffer words = ByteBuffer.allocate(digest.getDigestLength());
+            for (int i = task * HASHED_AT_ONCE; i < Math.min(hashes.length, (task + 1) * HASHED_AT_ONCE); i++) {
+                digest.update(prefix);
+                people.update(digest, i);
+                hashes[i] = firstWord(digest, words);
+            }
+        });
+        return hashes;
+    }
+
+    private static int firstWord(MessageDigest digest, ByteBuffer words) {
+        try {
+            digest.digest(words.array(), 0, words.capacity());
+            return words.getInt(0);
+        } catch (DigestException e) {
+            throw new IllegalStateException("the buffer has the digest's length", e);
+        }
     }
 
     /** Cases who fail at one time are taken to fail in the order of this text. */

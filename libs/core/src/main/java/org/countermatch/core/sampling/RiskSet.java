@@ -1,5 +1,6 @@
 package org.countermatch.core.sampling;
 
+import java.util.Arrays;
 import java.util.List;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.cohort.CalendarBlock;
@@ -49,10 +50,28 @@ record RiskSet(
                 earliest,
                 latest,
                 design.match(),
-                design.match().stream()
-                        .map(variable -> followUp.designValueAt(variable, time))
-                        .toList(),
+                matched(design.match(), followUp, time),
                 design.ties() == Ties.RANDOM ? failure.failureRank : null);
+    }
+
+    static List<Object> matched(List<Variable> match, FollowUp person, double time) {
+        return match.isEmpty()
+                ? List.of()
+                : match.stream()
+                        .map(variable -> person.designValueAt(variable, time))
+                        .toList();
+    }
+
+    /** Each once, in order. */
+    static double[] times(List<RiskSet> riskSets) {
+        double[] times = riskSets.stream().mapToDouble(RiskSet::time).sorted().toArray();
+        int size = 0;
+        for (double time : times) {
+            if (size == 0 || times[size - 1] != time) {
+                times[size++] = time;
+            }
+        }
+        return Arrays.copyOf(times, size);
     }
 
     /** Whether follow-up with these times reaches the set. It has no branch, since the answer is unpredictable. */

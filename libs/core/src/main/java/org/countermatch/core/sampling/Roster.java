@@ -6,81 +6,78 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.CalendarBlock;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.study.Design;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
 
-/** A study's people, with those who are enrolled filed into pools by what is fixed about them. */
+/** A study's people as a draw needs them: in pools, with the cases and the sets that they give rise to. */
 final class Roster {
-    private static final String UNSTRATIFIED = "";
-
     final Stratifier stratifier;
     final Priorities priorities;
-    final MergedTimes times;
+    final TimeAxis axis;
+    final Pools pools;
 
     private final Study study;
-    private final List<Variable> fixedMatch;
     private final Cohort people;
-    private final Map<String, Candidate> cases = new HashMap<>();
     private final Index<String> anchors = new Index<>(new HashMap<>());
-    private final Map<List<Object>, Map<String, Pool>> pools = new HashMap<>();
 
-    /** By row, the person's place in their pool. */
-    private int[] slots = new int[0];
+    /** By row. The cases have one, and anyone else only once a draw has had to look at them one by one. */
+    private @Nullable Candidate[] candidates;
 
-    /** By row. Only those whom a draw has needed are made, which with fixed strata is little more than the sample. */
-    private @Nullable Candidate[] candidates = new Candidate[0];
-
-    /** By row, the slots of the stretches after a person's first. */
-    private final Map<Integer, int[]> laterSlots = new HashMap<>();
-
+    private Horizon horizon;
     private int enrolled;
+    private int cases;
+    private int waiting;
 
-    /** Nobody is filed yet. */
-    Roster(Study study, Cohort people, MergedTimes times) {
-        this.times = times;
+    /** Files everyone. */
+    Roster(Study study, Cohort people, MergedTimes times, Horizon horizon) {
         this.study = study;
         this.people = people;
+        this.horizon = horizon;
+        axis = new TimeAxis(people, study.timescale(), times);
         stratifier = Stratifier.of(study.design().scheme());
         priorities = new Priorities(requireNonNull(study.seed(), "a draw needs a seed"));
-        fixedMatch = study.design().match().stream()
-                .filter(Variable.Fixed.class::isInstance)
-                .toList();
+        pools = new Pools(study.design(), stratifier);
+        pools.fileEveryone(
+                axis, study.design().wholeCohort() ? new int[people.size()] : priorities.hashes(people.ids()));
+        candidates = new Candidate[people.size()];
+        boolean everyone = study.design().independent();
+        IntStream.Builder anchoring = IntStream.builder();
+        for (int row = 0; row < people.size(); row++) {
+            enrolled += people.isEnrolled(row) ? 1 : 0;
+            if (people.hasEvent(row) || (everyone && people.isEnrolled(row))) {
+                anchoring.add(row);
+            }
+        }
+        int[] rows = anchoring.build().toArray();
+        Arrays.stream(rows).parallel().forEach(this::candidateAt);
+        Arrays.stream(rows).forEach(row -> anchor(candidateAt(row), 1));
     }
 
     /** Files the person whom the cohort has in this row. */
-    void file(int row, Person person) {
-        if (row >= slots.length) {
-            slots = Arrays.copyOf(slots, Math.max(people.size(), row + row / 2));
-            candidates = Arrays.copyOf(candidates, slots.length);
-        }
-        Candidate candidate = candidateOf(person);
+    void file(int row) {
+        candidates = row < candidates.length
+                ? candidates
+                : Arrays.copyOf(candidates, Math.max(people.size(), row + row / 2));
+        Candidate candidate = candidateOf(people.get(row));
         if (candidate != null) {
             enrolled++;
-            List<FollowUp.Stretch> stretches = candidate.followUp.stretches();
-            if (stretches.size() > 1) {
-                laterSlots.put(row, new int[stretches.size() - 1]);
-            }
-            for (int i = 0; i < stretches.size(); i++) {
-                place(row, i, pool(candidate, stretches.get(i).exit()).add(row, candidate, i));
-            }
-            Optional.ofNullable(setIdOf(candidate)).ifPresent(set -> anchors.link(set, person.id()));
-            if (candidate.followUp.failed()) {
-                cases.put(person.id(), candidate);
-                candidates[row] = candidate;
-            }
+            pools.file(row, candidate.hash, candidate.followUp);
+            candidates[row] = candidate.followUp.failed() ? candidate : null;
+            anchor(candidate, 1);
         }
     }
 
@@ -89,50 +86,71 @@ final class Roster {
         Candidate candidate = candidateOf(person);
         if (candidate != null) {
             enrolled--;
-            List<FollowUp.Stretch> stretches = candidate.followUp.stretches();
-            for (int i = 0; i < stretches.size(); i++) {
-                pool(candidate, stretches.get(i).exit())
-                        .remove(i == 0 ? slots[row] : requireNonNull(laterSlots.get(row))[i - 1], candidate);
-            }
-            laterSlots.remove(row);
-            Optional.ofNullable(setIdOf(candidate)).ifPresent(set -> anchors.unlink(set, person.id()));
-            cases.remove(person.id());
+            pools.unfile(row, candidate.followUp);
             candidates[row] = null;
+            anchor(candidate, -1);
         }
     }
 
-    void place(int row, int stretch, int slot) {
-        if (stretch == 0) {
-            slots[row] = slot;
-        } else {
-            requireNonNull(laterSlots.get(row))[stretch - 1] = slot;
-        }
+    Horizon horizon() {
+        return horizon;
+    }
+
+    void moveHorizon(Horizon moved) {
+        horizon = moved;
+        waiting = (int) anchors.keys().stream()
+                .flatMap(set -> anchors.get(set).stream())
+                .map(id -> requireNonNull(candidate(id)).followUp)
+                .filter(each -> each.failed() && waits(each))
+                .count();
     }
 
     /** Null for someone who is not enrolled. */
     @Nullable
     Candidate candidateOf(Person person) {
-        FollowUp followUp = FollowUp.of(person, study.timescale(), times);
+        FollowUp followUp = FollowUp.of(person, study.timescale(), axis.times());
         return followUp == null ? null : new Candidate(followUp, priorities);
     }
 
     @Nullable
     Candidate candidate(String id) {
         int row = people.rowOf(id);
-        return row < 0 ? null : kept(row);
+        return row < 0 || !people.isEnrolled(row) ? null : candidateAt(row);
     }
 
     /** Of someone who is enrolled. */
-    Candidate candidateAt(int row) {
-        return requireNonNull(kept(row));
+    FollowUp followUp(String id) {
+        int row = people.rowOf(id);
+        Candidate candidate = candidates[row];
+        return candidate != null ? candidate.followUp : requireNonNull(axis.followUp(row));
+    }
+
+    /** Null unless the row is a case's. */
+    @Nullable
+    Candidate caseAt(int row) {
+        Candidate candidate = people.hasEvent(row) ? candidates[row] : null;
+        return candidate != null && candidate.failureRank != null ? candidate : null;
+    }
+
+    /** Whether someone fails at the set's time, but is taken to fail before its case. */
+    boolean failsBefore(int row, RiskSet riskSet) {
+        Candidate failure = caseAt(row);
+        return failure != null && riskSet.follows(failure);
+    }
+
+    /** Everyone whom a risk set admits. */
+    Stream<Candidate> eligible(RiskSet riskSet) {
+        return pools.withKey(pools.key(riskSet)).values().stream()
+                .flatMap(pool -> pool.reaching(riskSet).mapToObj(this::candidateAt))
+                .filter(riskSet::admits);
     }
 
     String id(int row) {
         return people.id(row);
     }
 
-    boolean isCaseAt(int row) {
-        return people.hasEvent(row);
+    int rowOf(String id) {
+        return people.rowOf(id);
     }
 
     /** The set that a person gives rise to: as a case, or in some designs just by being in a base. Null if none. */
@@ -176,55 +194,44 @@ final class Roster {
         return enrolled;
     }
 
-    Map<String, Candidate> cases() {
+    int cases() {
         return cases;
     }
 
-    /** Whether a pool settles both the matching and the stratum of everyone in it. */
-    boolean poolsAreStrata() {
-        return stratifier.fixed() && fixedMatch.size() == study.design().match().size();
+    /** The cases that have no set yet. */
+    int waiting() {
+        return waiting;
     }
 
-    /** The pools that can hold a control for this person, by stratum where that is fixed. */
-    Map<String, Pool> poolsAround(Candidate candidate) {
-        return pools.getOrDefault(matchKey(candidate, candidate.followUp.exit()), Map.of());
+    boolean waits(FollowUp failure) {
+        return !study.design().scheme().resolved() || !horizon.covers(failure, study.design());
     }
 
-    /** The design's strata; for undeclared levels, those that anyone has. */
-    List<String> strata() {
-        if (!stratifier.declared().isEmpty()) {
-            return stratifier.declared();
+    private void anchor(Candidate candidate, int sign) {
+        String set = setIdOf(candidate);
+        if (set != null && sign > 0) {
+            anchors.link(set, candidate.id());
+        } else if (set != null) {
+            anchors.unlink(set, candidate.id());
         }
-        return pools.values().stream()
-                .flatMap(byStratum -> byStratum.entrySet().stream())
-                .filter(entry -> !entry.getValue().isEmpty() && !entry.getKey().equals(UNSTRATIFIED))
-                .map(Map.Entry::getKey)
-                .distinct()
-                .sorted()
-                .toList();
+        if (candidate.followUp.failed()) {
+            cases += sign;
+            waiting += waits(candidate.followUp) ? sign : 0;
+            if (sign > 0) {
+                pools.of(candidate.followUp).addFailure(candidate);
+            } else {
+                pools.of(candidate.followUp).removeFailure(candidate);
+            }
+        }
     }
 
-    /** Two draws may both make the same candidate, which does no harm. */
-    private @Nullable Candidate kept(int row) {
+    /** Of someone who is enrolled. Two draws may both make the same candidate, which does no harm. */
+    private Candidate candidateAt(int row) {
         Candidate candidate = candidates[row];
         if (candidate == null) {
-            candidate = candidateOf(people.get(row));
+            candidate = requireNonNull(candidateOf(people.get(row)));
             candidates[row] = candidate;
         }
         return candidate;
-    }
-
-    private Pool pool(Candidate candidate, double time) {
-        return pools.computeIfAbsent(matchKey(candidate, time), key -> new HashMap<>())
-                .computeIfAbsent(
-                        stratifier.fixed() ? stratifier.stratum(candidate, time) : UNSTRATIFIED, key -> new Pool(this));
-    }
-
-    private List<Object> matchKey(Candidate candidate, double time) {
-        return fixedMatch.isEmpty()
-                ? List.of()
-                : fixedMatch.stream()
-                        .map(variable -> candidate.followUp.designValueAt(variable, time))
-                        .toList();
     }
 }

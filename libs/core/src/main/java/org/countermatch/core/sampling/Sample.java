@@ -1,29 +1,52 @@
 package org.countermatch.core.sampling;
 
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.countermatch.core.cohort.Cohort;
 import org.jspecify.annotations.Nullable;
 
 /** The sets as they were last published, and who is in them or was asked for them. */
 final class Sample {
+    private final Cohort people;
     private final Map<String, SampledSet> sets = new HashMap<>();
-    private final Index<String> setsOfMember = new Index<>(new HashMap<>());
     private final Index<String> setsThatAsked = new Index<>(new HashMap<>());
+    /** By row, how many sets have the person. */
+    private int[] places = new int[0];
+    /** Made at the first correction, which an offline run never has. */
+    private @Nullable Index<String> setsOfMember;
+
+    Sample(Cohort people) {
+        this.people = people;
+    }
 
     Collection<SampledSet> sets() {
         return sets.values();
     }
 
-    Set<String> setsOf(String person) {
-        return setsOfMember.get(person);
+    boolean hasMember(int row) {
+        return row < places.length && places[row] > 0;
     }
 
-    boolean wasAsked(String person) {
-        return !setsThatAsked.get(person).isEmpty();
+    Set<String> setsOf(int row) {
+        if (!hasMember(row)) {
+            return Set.of();
+        }
+        if (setsOfMember == null) {
+            Index<String> index = new Index<>(new HashMap<>());
+            sets.forEach((id, set) -> set.members().forEach(member -> index.link(member.id(), id)));
+            setsOfMember = index;
+        }
+        return setsOfMember.get(people.id(row));
+    }
+
+    boolean wasAsked(int row) {
+        return !setsThatAsked.keys().isEmpty()
+                && !setsThatAsked.get(people.id(row)).isEmpty();
     }
 
     @Nullable
@@ -35,11 +58,18 @@ final class Sample {
     @Nullable
     SampledSet put(String id, @Nullable SampledSet after) {
         SampledSet before = after == null ? sets.remove(id) : sets.put(id, after);
-        if (before != null) {
-            before.members().forEach(member -> setsOfMember.unlink(member.id(), id));
+        places = people.size() <= places.length ? places : Arrays.copyOf(places, people.size() + places.length / 8);
+        for (Member member : before == null ? List.<Member>of() : before.members()) {
+            places[people.rowOf(member.id())]--;
+            if (setsOfMember != null) {
+                setsOfMember.unlink(member.id(), id);
+            }
         }
-        if (after != null) {
-            after.members().forEach(member -> setsOfMember.link(member.id(), id));
+        for (Member member : after == null ? List.<Member>of() : after.members()) {
+            places[people.rowOf(member.id())]++;
+            if (setsOfMember != null) {
+                setsOfMember.link(member.id(), id);
+            }
         }
         return before;
     }

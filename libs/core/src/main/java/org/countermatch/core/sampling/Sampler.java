@@ -1,30 +1,25 @@
 package org.countermatch.core.sampling;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.countermatch.core.Parallel;
 import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.FractionalTimes;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
-import org.countermatch.core.study.Design;
+import org.countermatch.core.sampling.PeopleTally.Mark;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
@@ -37,33 +32,44 @@ import org.jspecify.annotations.Nullable;
  * <p>Not thread-safe. After an exception it is in no defined state, and has to be built again.
  */
 public final class Sampler {
-    /** Once this share of the cohort has changed, scanning for every set is quicker than following each person. */
+    /** Once this share of the cohort has changed, drawing every set is quicker than following each person. */
     private static final double REDRAW_SHARE = 0.1;
 
-    /** The same where the pools are the strata, since their indexes make a draw cost as much as following about this many people. */
+    /** The same where indexes serve the draws, and make one cost as much as following about this many people. */
     private static final int REDRAW_PEOPLE = 2000;
 
+    private static final int BATCH = 4096;
+
     private final Cohort people;
-    private final Map<String, Draw> draws = new HashMap<>();
-    private final NavigableMap<Double, Set<String>> byTime = new TreeMap<>();
-    private final Index<Double> drawsByTime = new Index<>(byTime);
-    private final Sample sample = new Sample();
+    private final Draws draws = new Draws();
+    private final Sample sample;
     private Study study;
-    private Roster roster;
-    private Census census;
     private FractionalTimes times;
-    private Horizon horizon = Horizon.COMPLETE;
+    private Roster roster;
+    private PeopleTally peopleTally;
+    private final SetTally setTally = new SetTally();
 
     /** An empty sample. The study needs a seed and a design. */
     public Sampler(Study study) {
-        this(study, new Cohort());
+        this(study, new Cohort(), Horizon.COMPLETE);
     }
 
-    private Sampler(Study study, Cohort people) {
+    /** There is nothing yet to compare the sets with, so no log of changes is made. */
+    private Sampler(Study study, Cohort people, Horizon horizon) {
         this.study = study;
         this.people = people;
+        sample = new Sample(people);
         times = new FractionalTimes(study, people);
-        fileEveryone();
+        roster = new Roster(study, people, times.merged(), horizon);
+        draws.redraw(roster.setIds(), study, roster);
+        List<String> ids = List.copyOf(draws.ids());
+        List<@Nullable SampledSet> sets = setsOf(ids);
+        for (int i = 0; i < ids.size(); i++) {
+            sample.ask(ids.get(i), List.of(), asked(draws.get(ids.get(i))));
+            sample.put(ids.get(i), sets.get(i));
+        }
+        peopleTally = new PeopleTally(study, roster.axis, sample);
+        ids.forEach(this::recount);
     }
 
     public static Sampler draw(Study study, Collection<Person> people, Horizon horizon) {
@@ -72,9 +78,7 @@ public final class Sampler {
 
     /** The same without a copy: the sampler takes the cohort over, and its updates change it. */
     public static Sampler over(Study study, Cohort people, Horizon horizon) {
-        Sampler sampler = new Sampler(study, people);
-        sampler.update(study, List.of(), horizon);
-        return sampler;
+        return new Sampler(study, people, horizon);
     }
 
     /**
@@ -88,6 +92,20 @@ public final class Sampler {
 
     /** The same for more people than are held at once. */
     public Resampling update(Study newStudy, Stream<Person> changed, Horizon newHorizon) {
+        Iterator<Person> each = changed.iterator();
+        Stream<Cohort> batches = Stream.generate(() -> {
+            Cohort batch = new Cohort();
+            while (batch.size() < BATCH && each.hasNext()) {
+                batch.put(each.next());
+            }
+            return batch;
+        });
+        return updateInBatches(
+                newStudy, batches.takeWhile(batch -> !batch.isEmpty()).iterator(), newHorizon);
+    }
+
+    /** The same for records in columns. Each batch is done with when the next is asked for. */
+    public Resampling updateInBatches(Study newStudy, Iterator<Cohort> changed, Horizon newHorizon) {
         boolean redefined = !newStudy.variables().equals(study.variables())
                 || !newStudy.design().equals(study.design())
                 || newStudy.timescale() != study.timescale()
@@ -95,70 +113,53 @@ public final class Sampler {
                 || !Objects.equals(newStudy.seed(), study.seed());
         study = newStudy;
         Roster formerRoster = roster;
-        Cohort former = new Cohort();
-        List<String> moved = new ArrayList<>();
+        CohortChanges changes = new CohortChanges(people, changed);
         Set<String> concerned = new HashSet<>();
         Set<String> touched = new HashSet<>();
-        for (Iterator<Person> each = changed.iterator(); each.hasNext(); ) {
-            Person person = each.next();
-            Person before = people.get(person.id());
-            int row = people.put(person);
-            boolean awaited = census.awaitsMeasurement(row);
-            if (!redefined) {
-                times.replace(before, person);
-                roster.unfile(row, before);
-                file(row, person);
+        List<Integer> moved = new ArrayList<>();
+        changes.rows().forEach(row -> {
+            touched.addAll(sample.setsOf(row));
+            if (moved.size() <= mostToFollow() && !drawnAlike(changes.before(row), people.get(row))) {
+                moved.add(row);
             }
-            if ((awaited || census.awaitsMeasurement(row)) && !before.equals(person)) {
-                concerned.add(person.id());
-            }
-            if (!draws.isEmpty() && !before.equals(person)) {
-                touched.addAll(sample.setsOf(person.id()));
-                if (redefined || !drawnAlike(before, person)) {
-                    former.put(before);
-                    moved.add(person.id());
-                }
-            }
-        }
-        if (redefined) {
-            times = new FractionalTimes(study, people);
-        }
-        // A new near tie can move the times of people who did not change.
-        boolean refiled = redefined || !times.merged().equals(roster.times);
-        if (refiled) {
-            fileEveryone();
-        }
-        Function<String, @Nullable Candidate> was = id -> former.rowOf(id) < 0 && !refiled
-                ? roster.candidate(id)
-                : formerRoster.candidateOf((former.rowOf(id) < 0 ? people : former).get(id));
+        });
+        noteAwaited(changes, concerned);
+        boolean many = moved.size() > mostToFollow();
+        boolean horizonMoved = !newHorizon.equals(roster.horizon());
+        boolean redrawAll = refile(changes, redefined, many, newHorizon) || many;
+        noteAwaited(changes, concerned);
 
+        Function<String, @Nullable Candidate> was = id -> formerRoster.candidateOf(changes.before(people.rowOf(id)));
         Set<String> stale = new HashSet<>();
-        boolean horizonMoved = !newHorizon.equals(horizon);
-        horizon = newHorizon;
-        if (refiled
-                || draws.isEmpty()
-                || moved.size() > REDRAW_SHARE * roster.enrolled()
-                || (moved.size() > REDRAW_PEOPLE && roster.poolsAreStrata() && drawsByCase())) {
-            stale.addAll(draws.keySet());
+        if (redrawAll) {
+            stale.addAll(draws.ids());
             stale.addAll(roster.setIds());
         } else {
-            moved.stream()
+            List<String> ids = moved.stream().map(people::id).toList();
+            ids.stream()
                     .flatMap(id -> Stream.of(was.apply(id), roster.candidate(id)))
                     .map(roster::setIdOf)
                     .filter(Objects::nonNull)
                     .forEach(stale::add);
             if (horizonMoved) {
-                roster.setIds().stream().filter(this::riskSetMoved).forEach(stale::add);
+                roster.setIds().stream()
+                        .filter(set -> draws.moved(set, study, roster))
+                        .forEach(stale::add);
             }
-            moved.forEach(id -> follow(was.apply(id), roster.candidate(id), stale, touched));
+            ids.forEach(id -> draws.follow(was.apply(id), roster.candidate(id), stale, touched));
         }
         touched.addAll(stale);
-        return publish(touched, redraw(stale), was, concerned);
+        return publish(touched, draws.redraw(stale, study, roster), was, concerned);
     }
 
     /** Everyone who has been reported, enrolled or not. */
     public List<Person> people() {
         return Collections.unmodifiableList(people);
+    }
+
+    /** The same in columns, to read. */
+    public Cohort cohort() {
+        return people;
     }
 
     public Study study() {
@@ -173,35 +174,63 @@ public final class Sampler {
     /** What is still to be measured for one person. */
     public List<WorkItem> toMeasure(String id) {
         int row = people.rowOf(id);
-        return row < 0 ? List.of() : census.toMeasure(row);
+        return row < 0 ? List.of() : peopleTally.toMeasure(row);
     }
 
     /** Sorted by id, which tells nothing of who is a case. */
     public List<WorkItem> worklist() {
         return IntStream.range(0, people.size())
-                .filter(census::awaitsMeasurement)
+                .filter(row -> peopleTally.has(Mark.TO_MEASURE, row))
                 .mapToObj(people::id)
                 .sorted()
                 .flatMap(id -> toMeasure(id).stream())
                 .toList();
     }
 
+    /** It is read off counts that each update keeps, so its cost does not grow with the cohort. */
     public SampleSummary summary() {
-        return census.summarise(
-                roster, horizon, draws.values(), times.mergeable().count());
+        return new SampleReport(
+                        study, roster, peopleTally, setTally, times.mergeable().count())
+                .summary();
     }
 
-    private void fileEveryone() {
-        roster = new Roster(study, people, times.merged());
-        census = new Census(study, people, sample, roster.times);
-        for (int row = 0; row < people.size(); row++) {
-            file(row, people.get(row));
+    private double mostToFollow() {
+        double share = REDRAW_SHARE * people.size();
+        return Draws.areByCase(study.design()) && !roster.stratifier.relative()
+                ? Math.min(share, REDRAW_PEOPLE)
+                : share;
+    }
+
+    /** Files the changed people, or everyone if that is quicker or needed. Returns whether the others stand differently too. */
+    private boolean refile(CohortChanges changes, boolean redefined, boolean many, Horizon horizon) {
+        boolean afresh = redefined || many || changes.count() > REDRAW_SHARE * people.size();
+        if (afresh) {
+            times = new FractionalTimes(study, people);
+        } else {
+            changes.rows().forEach(row -> times.replace(changes.before(row), people.get(row)));
         }
+        // A new near tie can move the times of people who did not change.
+        boolean shifted = redefined || !times.merged().equals(roster.axis.times());
+        if (afresh || shifted) {
+            roster = new Roster(study, people, times.merged(), horizon);
+            peopleTally = new PeopleTally(study, roster.axis, sample);
+            return shifted;
+        }
+        changes.rows().forEach(row -> {
+            roster.unfile(row, changes.before(row));
+            roster.file(row);
+            peopleTally.recount(row);
+        });
+        if (!horizon.equals(roster.horizon())) {
+            roster.moveHorizon(horizon);
+        }
+        return false;
     }
 
-    private void file(int row, Person person) {
-        roster.file(row, person);
-        census.recount(row, person);
+    private void noteAwaited(CohortChanges changes, Set<String> concerned) {
+        changes.rows()
+                .filter(row -> peopleTally.has(Mark.TO_MEASURE, row))
+                .forEach(row -> concerned.add(people.id(row)));
     }
 
     /** Unless the design asks for one, measurements never reach a draw, so a lab's upload costs only its people's sets. */
@@ -211,83 +240,9 @@ public final class Sampler {
         }
         Variable asked = study.design().asked();
         return Objects.equals(a.subject(), b.subject())
-                && (asked == null
-                        || (Objects.equals(
-                                        a.measurements().get(asked.name()),
-                                        b.measurements().get(asked.name()))
-                                && a.canMeasure(asked) == b.canMeasure(asked)))
-                && (study.design().variables().stream().allMatch(Variable.Fixed.class::isInstance)
-                        || (a.histories().equals(b.histories()) && a.exposures().equals(b.exposures())));
-    }
-
-    private boolean drawsByCase() {
-        return !study.design().grouped() && !study.design().twoStage();
-    }
-
-    /** Any of the set's cases who is not waiting, since they all have the same risk set. Null if there is none. */
-    private @Nullable Candidate anchor(String set) {
-        Design design = study.design();
-        if (design.wholeCohort() || !design.scheme().resolved()) {
-            return null;
-        }
-        return roster.anchors(set).stream()
-                .map(id -> requireNonNull(roster.candidate(id)))
-                .filter(candidate -> horizon.covers(candidate.followUp, design))
-                .findAny()
-                .orElse(null);
-    }
-
-    private boolean riskSetMoved(String set) {
-        Candidate anchor = anchor(set);
-        Draw draw = draws.get(set);
-        return !Objects.equals(
-                anchor == null ? null : RiskSet.of(anchor, study, horizon), draw == null ? null : draw.riskSet());
-    }
-
-    private void follow(@Nullable Candidate before, @Nullable Candidate after, Set<String> stale, Set<String> touched) {
-        List<FollowUp> both = Stream.of(before, after)
-                .filter(Objects::nonNull)
-                .map(each -> each.followUp)
-                .toList();
-        double from = both.stream().mapToDouble(FollowUp::entry).min().orElseThrow();
-        double to = both.stream().mapToDouble(FollowUp::exit).max().orElseThrow();
-        for (Set<String> sets :
-                byTime.subMap(from, false, Math.max(from, to), true).values()) {
-            for (String id : sets) {
-                if (!stale.contains(id)) {
-                    switch (requireNonNull(draws.get(id)).follow(before, after)) {
-                        case STALE -> stale.add(id);
-                        case ADJUSTED -> touched.add(id);
-                        case NONE -> {}
-                    }
-                }
-            }
-        }
-    }
-
-    private Draw drawAround(String set, Candidate anchor) {
-        RiskSet riskSet = RiskSet.of(anchor, study, horizon);
-        return drawsByCase()
-                ? new CaseDraw(anchor, riskSet, roster)
-                : new BaseDraw(set, anchor, riskSet, study, roster);
-    }
-
-    /** Returns the draws that it replaced; null for a set that had none. */
-    private Map<String, @Nullable Draw> redraw(Set<String> stale) {
-        Map<String, Draw> fresh = List.copyOf(stale).parallelStream()
-                .flatMap(id -> Stream.ofNullable(anchor(id)).map(anchor -> Map.entry(id, drawAround(id, anchor))))
-                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
-        Map<String, @Nullable Draw> replaced = new HashMap<>();
-        for (String id : stale) {
-            Draw old = draws.remove(id);
-            replaced.put(id, old);
-            if (old != null) {
-                drawsByTime.unlink(old.riskSet().time(), id);
-            }
-        }
-        draws.putAll(fresh);
-        fresh.forEach((id, draw) -> drawsByTime.link(draw.riskSet().time(), id));
-        return replaced;
+                && (asked == null || a.canMeasure(asked) == b.canMeasure(asked))
+                && Stream.concat(study.design().variables().stream(), Stream.ofNullable(asked))
+                        .allMatch(variable -> Objects.equals(variable.dataOf(a.data()), variable.dataOf(b.data())));
     }
 
     private Resampling publish(
@@ -296,17 +251,37 @@ public final class Sampler {
             Function<String, @Nullable Candidate> former,
             Set<String> concerned) {
         SetComparison comparison = new SetComparison(roster, former);
-        for (String id : new TreeSet<>(touched)) {
+        List<String> ids = List.copyOf(new TreeSet<>(touched));
+        List<@Nullable SampledSet> sets = setsOf(ids);
+        for (int i = 0; i < ids.size(); i++) {
+            String id = ids.get(i);
             Draw draw = draws.get(id);
             Draw earlier = replaced.getOrDefault(id, draw);
-            concerned.addAll(sample.ask(
-                    id, earlier == null ? List.of() : earlier.asked(), draw == null ? List.of() : draw.asked()));
-            SampledSet after = draw == null ? null : draw.toSet(study, roster);
-            comparison.add(sample.put(id, after), earlier, after, draw);
+            concerned.addAll(sample.ask(id, asked(earlier), asked(draw)));
+            comparison.add(sample.put(id, sets.get(i)), earlier, sets.get(i), draw);
         }
         Resampling resampling = comparison.result(concerned);
-        resampling.concerned().stream().mapToInt(people::rowOf).forEach(row -> census.recount(row, people.get(row)));
-        touched.forEach(census::recount);
+        resampling.concerned().forEach(id -> peopleTally.recount(people.rowOf(id)));
+        ids.forEach(this::recount);
         return resampling;
+    }
+
+    /** Null for an id that has no set. */
+    private List<@Nullable SampledSet> setsOf(List<String> ids) {
+        @Nullable SampledSet[] sets = new SampledSet[ids.size()];
+        Parallel.forEach(sets.length, i -> {
+            Draw draw = draws.get(ids.get(i));
+            sets[i] = draw == null ? null : draw.toSet(study, roster);
+        });
+        return Arrays.asList(sets);
+    }
+
+    private static List<String> asked(@Nullable Draw draw) {
+        return draw == null ? List.of() : draw.asked();
+    }
+
+    /** Counts a set anew, after its members. */
+    private void recount(String set) {
+        setTally.recount(set, sample.set(set), draws.get(set), id -> peopleTally.progress(people.rowOf(id)));
     }
 }

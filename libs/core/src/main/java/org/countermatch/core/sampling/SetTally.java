@@ -6,15 +6,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Predicate;
+import java.util.function.Function;
+import org.countermatch.core.sampling.PeopleTally.Mark;
 import org.jspecify.annotations.Nullable;
 
 /** The sums over a sample's sets that its summary needs, kept up as sets come and go. */
 final class SetTally {
-    private record Response(String stratum, boolean measured, boolean unmeasurable) {}
+    private record Counted(@Nullable SampledSet set, List<Mark> progress, long shortAbove) {}
 
-    private record Counted(SampledSet set, List<Response> responses) {}
-
+    int sets;
     int cases;
     int open;
     int withoutControl;
@@ -22,24 +22,25 @@ final class SetTally {
 
     private final Map<String, Counted> counted = new HashMap<>();
     private final Map<Integer, Integer> setsByStrata = new HashMap<>();
+    private final TreeMap<Long, Integer> drawsByShortAbove = new TreeMap<>();
     private final Map<String, int[]> response = new TreeMap<>();
 
-    /** Counts a set in place of the last with its id; null takes that one out. */
-    void recount(String id, @Nullable SampledSet set, Predicate<String> measured, Predicate<String> unmeasurable) {
-        Counted now = set == null
-                ? null
-                : new Counted(
-                        set,
-                        set.members().stream()
-                                .map(member -> new Response(
-                                        member.stratum(), measured.test(member.id()), unmeasurable.test(member.id())))
-                                .toList());
+    /** Counts a draw and its set in place of the last with their id; null takes those out. */
+    void recount(String id, @Nullable SampledSet set, @Nullable Draw draw, Function<String, Mark> progress) {
+        Mark[] marks = new Mark[set == null ? 0 : set.members().size()];
+        for (int i = 0; set != null && i < marks.length; i++) {
+            marks[i] = progress.apply(set.members().get(i).id());
+        }
+        Counted now = draw == null ? null : new Counted(set, List.of(marks), draw.shortAbove());
         add(now == null ? counted.remove(id) : counted.put(id, now), -1);
         add(now, 1);
     }
 
-    int sets() {
-        return counted.size();
+    /** Of a design that plans so many members per case. */
+    int shortSets(long planned) {
+        return drawsByShortAbove.headMap(planned).values().stream()
+                .mapToInt(Integer::intValue)
+                .sum();
     }
 
     /** Of a design with so many strata. */
@@ -61,18 +62,22 @@ final class SetTally {
         if (one == null) {
             return;
         }
+        drawsByShortAbove.merge(one.shortAbove(), sign, Integer::sum);
         SampledSet set = one.set();
+        if (set == null) {
+            return;
+        }
         Set<String> strata = new HashSet<>();
-        for (Member member : set.members()) {
+        for (int i = 0; i < set.members().size(); i++) {
+            Member member = set.members().get(i);
             strata.add(member.stratum());
             onePersonStrata += member.atRisk() == 1 ? sign : 0;
-        }
-        for (Response member : one.responses()) {
             int[] counts = response.computeIfAbsent(member.stratum(), stratum -> new int[3]);
             counts[0] += sign;
-            counts[1] += member.measured() ? sign : 0;
-            counts[2] += member.unmeasurable() ? sign : 0;
+            counts[1] += one.progress().get(i) == Mark.MEASURED ? sign : 0;
+            counts[2] += one.progress().get(i) == Mark.UNMEASURABLE ? sign : 0;
         }
+        sets += sign;
         cases += sign * set.cases();
         if (set.open()) {
             open += sign;

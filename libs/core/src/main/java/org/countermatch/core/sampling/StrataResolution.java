@@ -1,16 +1,20 @@
 package org.countermatch.core.sampling;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
-import org.countermatch.core.study.CounterMatching;
+import org.countermatch.core.study.Scheme;
 import org.countermatch.core.study.Strata;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
@@ -34,13 +38,14 @@ public final class StrataResolution {
     /** For an extract, which has no more data to wait for. */
     public static Study frozen(Study study, Collection<Person> people, Horizon horizon) {
         Study resolved = resolve(study, people, horizon, false);
-        if (resolved.design().scheme() instanceof CounterMatching design && !design.resolved()) {
+        Scheme design = resolved.design().scheme();
+        if (!design.resolved()) {
             throw new InvalidInputException(
                     design.strata() instanceof Strata.CaseQuantiles
                             ? "caseQuantiles needs cases who differ in "
-                                    + design.by().name() + "; give cuts instead"
-                            : "perStratum lists more numbers than "
-                                    + design.by().name() + " has levels in the data; declare its levels");
+                                    + by(design).name() + "; give cuts instead"
+                            : "perStratum lists more numbers than " + by(design).name()
+                                    + " has levels in the data; declare its levels");
         }
         return resolved;
     }
@@ -65,14 +70,18 @@ public final class StrataResolution {
     }
 
     private static Study resolve(Study study, Collection<Person> people, Horizon horizon, boolean live) {
-        if (!(study.design().scheme() instanceof CounterMatching design) || design.resolved()) {
+        Scheme design = study.design().scheme();
+        if (design.resolved()) {
             return study;
         }
+        Stream<Person> concerned = design.strata() instanceof Strata.CaseQuantiles && people instanceof Cohort cohort
+                ? IntStream.range(0, cohort.size()).filter(cohort::hasEvent).mapToObj(cohort::get)
+                : people.stream();
         Stream<FollowUp> enrolled =
-                people.stream().flatMap(person -> Stream.ofNullable(FollowUp.of(person, study.timescale())));
+                concerned.flatMap(person -> Stream.ofNullable(FollowUp.of(person, study.timescale())));
         if (design.strata() instanceof Strata.CaseQuantiles quantiles) {
             double[] values = enrolled.filter(each -> each.failed() && horizon.covers(each, study.design()))
-                    .mapToDouble(each -> (Double) each.designValueAt(design.by(), each.exit()))
+                    .mapToDouble(each -> (Double) each.designValueAt(by(design), each.exit()))
                     .toArray();
             // All cases are alike while, say, the exposures have not arrived. Cuts fixed then would be useless for
             // good.
@@ -81,15 +90,19 @@ public final class StrataResolution {
             return ready ? study.with(Stratifier.quantiles(values, quantiles.count()), CUTS) : study;
         }
         List<String> levels = enrolled.flatMap(each -> each.stretches().stream()
-                        .map(stretch -> (String) each.designValueAt(design.by(), stretch.exit())))
+                        .map(stretch -> (String) each.designValueAt(by(design), stretch.exit())))
                 .distinct()
-                .sorted(((Variable.Category) design.by()).order())
+                .sorted(by(design).asCategory().orElseThrow().order())
                 .toList();
-        if (levels.size() > design.perStratum().size()) {
+        if (levels.size() > design.membersPerCase().size()) {
             throw new InvalidInputException(
-                    "perStratum lists " + design.perStratum().size() + " numbers, but "
-                            + design.by().name() + " has " + levels.size() + " levels: " + Words.list(levels));
+                    "perStratum lists " + design.membersPerCase().size() + " numbers, but "
+                            + by(design).name() + " has " + levels.size() + " levels: " + Words.list(levels));
         }
-        return levels.size() == design.perStratum().size() ? study.with(levels, LEVELS) : study;
+        return levels.size() == design.membersPerCase().size() ? study.with(levels, LEVELS) : study;
+    }
+
+    private static Variable by(Scheme scheme) {
+        return requireNonNull(scheme.by(), "only strata can be unresolved");
     }
 }

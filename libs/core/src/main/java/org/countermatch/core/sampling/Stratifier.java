@@ -5,37 +5,35 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.countermatch.core.study.CounterMatching;
+import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.study.Scheme;
-import org.countermatch.core.study.SimpleSampling;
 import org.countermatch.core.study.Strata;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
 
 /** Puts people into a design's strata, and says how many members each gives. Simple sampling has one stratum. */
 final class Stratifier {
-    private static final String ONLY = "0";
+    static final String ONLY = "0";
 
     private final @Nullable Variable by;
     private final Strata strata;
+    private final List<String> labels;
     private final List<Integer> perStratum;
 
     private Stratifier(@Nullable Variable by, Strata strata, List<Integer> perStratum) {
         this.by = by;
         this.strata = strata;
+        labels = strata.labels();
         this.perStratum = perStratum;
     }
 
     static Stratifier of(Scheme scheme) {
-        List<Integer> sizes = scheme instanceof CounterMatching design
-                ? design.perStratum()
-                : List.of(scheme instanceof SimpleSampling simple ? simple.controls() + 1 : Integer.MAX_VALUE);
-        return new Stratifier(scheme.by(), scheme.strata(), sizes);
+        return new Stratifier(scheme.by(), scheme.strata(), scheme.membersPerCase());
     }
 
     /** Whether each person is in one stratum for good. */
     boolean fixed() {
-        return (by == null || (by instanceof Variable.Fixed && !by.measured()))
+        return (by == null || (!by.changes() && !by.measured()))
                 && (strata instanceof Strata.Levels || strata instanceof Strata.Cuts);
     }
 
@@ -65,10 +63,15 @@ final class Stratifier {
     }
 
     String stratum(Candidate candidate, double time) {
-        if (by == null) {
-            return ONLY;
-        }
-        Object value = candidate.followUp.designValueAt(by, time);
+        return stratum(candidate.followUp, time);
+    }
+
+    String stratum(FollowUp person, double time) {
+        return by == null ? ONLY : stratumOf(person.designValueAt(by, time));
+    }
+
+    /** Of a value of the strata's variable. */
+    String stratumOf(Object value) {
         if (!(strata instanceof Strata.Cuts intervals)) {
             return (String) value;
         }
@@ -77,7 +80,7 @@ final class Stratifier {
                 && (Double) value > intervals.cuts().get(index)) {
             index++;
         }
-        return Integer.toString(index);
+        return labels.get(index);
     }
 
     /** The members planned from a stratum, the case included. */
@@ -87,7 +90,7 @@ final class Stratifier {
 
     /** The strata that the design names. Empty where they are whatever levels the data holds. */
     List<String> declared() {
-        return strata.labels();
+        return labels;
     }
 
     /** Cut j of k is the smallest value with at least j / k of the values at or below it: type 1 in R's quantile(). */

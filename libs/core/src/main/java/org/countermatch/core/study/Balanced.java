@@ -9,4 +9,14 @@ public record Balanced(Variable by, Strata strata, int controls) implements Sche
         Variable by = StrataKeys.by(section, variables, false);
         return new Balanced(by, StrataKeys.declared(section, by), section.integer("controls", 1, MOST_PER_STRATUM));
     }
+
+    @Override
+    public boolean needsBase() {
+        return true;
+    }
+
+    @Override
+    public Use marginal() {
+        return Use.DEFAULT;
+    }
 }

@@ -7,4 +7,19 @@ public record CaseBase(int controls) implements Scheme {
     static CaseBase read(Section section) {
         return new CaseBase(section.integer("controls", 1, MOST_PER_STRATUM));
     }
+
+    @Override
+    public boolean needsBase() {
+        return true;
+    }
+
+    @Override
+    public Use marginal() {
+        return Use.NEVER;
+    }
+
+    @Override
+    public boolean setSizeTellsBaseline() {
+        return true;
+    }
 }

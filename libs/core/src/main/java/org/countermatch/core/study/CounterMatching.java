@@ -23,4 +23,19 @@ public record CounterMatching(Variable by, Strata strata, List<Integer> perStrat
         Strata strata = needsNoData ? StrataKeys.declared(section, by) : StrataKeys.strata(section, by);
         return new CounterMatching(by, strata, StrataKeys.sizes(section, "perStratum", strata, 1), firstStage);
     }
+
+    @Override
+    public boolean needsBase() {
+        return false;
+    }
+
+    @Override
+    public Use marginal() {
+        return firstStage > 0 ? Use.NEVER : Use.ON_REQUEST;
+    }
+
+    @Override
+    public List<Integer> membersPerCase() {
+        return perStratum;
+    }
 }

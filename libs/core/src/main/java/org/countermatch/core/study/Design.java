@@ -47,7 +47,7 @@ public record Design(
 
     /** Whether there are no sets, and the models are fitted to the people themselves. */
     public boolean wholeCohort() {
-        return scheme instanceof FullCohort && !grouped();
+        return scheme.takesEveryone() && !grouped();
     }
 
     /** The measured variable that a draw has to ask people for, if there is one. */
@@ -58,11 +58,11 @@ public record Design(
 
     /** Whether each person of a base is taken or not on their own, so that a base with no case has a set too. */
     public boolean independent() {
-        return base != null && (scheme instanceof FullCohort || scheme instanceof RandomizedRecruitment);
+        return base != null && scheme.takesEachOnTheirOwn();
     }
 
     public boolean twoStage() {
-        return scheme instanceof CounterMatching design && design.firstStage() > 0;
+        return scheme.firstStage() > 0;
     }
 
     /** False for a level of the strata's variable that the design's list of strata lacks. */
@@ -83,21 +83,22 @@ public record Design(
             Variable.Category base = new Variable.Category("set", false, column, null, List.of());
             return new Design(scheme, List.of(base), 0, Ties.GROUPED, base, caseProbability(section, scheme));
         }
-        if (!(scheme instanceof CounterMatching || scheme instanceof SimpleSampling || scheme instanceof FullCohort)) {
+        if (scheme.needsBase()) {
             throw section.error("base", "is required for this type of design");
         }
+        Variable by = scheme.by();
         List<Variable> match = section.distinctTexts("match").stream()
                 .map(name -> Variables.knownForAll(variables, section, "match", name))
                 .toList();
-        if (scheme instanceof CounterMatching counterMatching && match.contains(counterMatching.by())) {
-            throw section.error("match", "names " + counterMatching.by().name() + ", which is counter-matched on");
+        if (by != null && match.contains(by)) {
+            throw section.error("match", "names " + by.name() + ", which is counter-matched on");
         }
         int periodYears = section.has("periodYears") ? section.integer("periodYears", 1, 100) : 0;
         if (periodYears > 0 && timescale == Timescale.TIME) {
             throw section.error("periodYears", "needs the timescale age or sinceEntry");
         }
         Ties ties = section.choice("ties", Ties.RANDOM);
-        if (ties == Ties.EFRON && !(scheme instanceof FullCohort)) {
+        if (ties == Ties.EFRON && !scheme.takesEveryone()) {
             throw section.error("ties", "can be efron only for fullCohort; use random, breslow or grouped");
         }
         return new Design(

@@ -98,7 +98,7 @@ final class FormulaParser {
             close();
         }
         Variable variable = Variables.declared(variables, section, key, name);
-        if (log && variable instanceof Variable.Category) {
+        if (log && variable.asCategory().isPresent()) {
             throw section.error(key, "takes the log of the category " + name);
         }
         return List.of(new Term(List.of(new Term.Factor(variable, log))));

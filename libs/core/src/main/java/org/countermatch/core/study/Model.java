@@ -95,9 +95,15 @@ public record Model(
                         "absoluteRisks",
                         MOST_ENTRIES,
                         (risks, key) -> risks.section(key, question -> question(question, variables))),
-                section.choice("likelihood", scheme instanceof Balanced ? Kind.MARGINAL : Kind.CONDITIONAL)
+                section.choice(
+                                "likelihood",
+                                scheme != null && scheme.marginal() == Scheme.Use.DEFAULT
+                                        ? Kind.MARGINAL
+                                        : Kind.CONDITIONAL)
                         == Kind.MARGINAL,
-                section.choice("baseline", scheme instanceof CaseBase ? Baseline.COMMON : Baseline.PER_BASE)
+                section.choice(
+                                "baseline",
+                                scheme != null && scheme.setSizeTellsBaseline() ? Baseline.COMMON : Baseline.PER_BASE)
                         == Baseline.COMMON);
         section.finish();
         model.checkLikelihood(section, design);
@@ -107,18 +113,14 @@ public record Model(
 
     private void checkLikelihood(Section section, @Nullable Design design) {
         if (marginal
-                && (design == null
-                        || design.base() == null
-                        || design.twoStage()
-                        || design.scheme() instanceof CaseBase
-                        || design.scheme() instanceof Quota)) {
+                && (design == null || design.base() == null || design.scheme().marginal() == Scheme.Use.NEVER)) {
             throw section.error(
                     "likelihood",
                     "can be marginal only with a base, and not for caseBase, quota or a firstStage; use the conditional one");
         }
         if (commonBaseline
                 && !marginal
-                && (design == null || !(design.independent() || design.scheme() instanceof CaseBase))) {
+                && (design == null || !(design.independent() || design.scheme().setSizeTellsBaseline()))) {
             throw section.error(
                     "baseline", "is conditioned out in this design; with a base, likelihood: marginal can estimate it");
         }
@@ -194,7 +196,9 @@ public record Model(
                 section.<Object>named(
                         "profile",
                         variables.size(),
-                        (profile, key) -> Variables.declared(variables, profile, key, key) instanceof Variable.Category
+                        (profile, key) -> Variables.declared(variables, profile, key, key)
+                                        .asCategory()
+                                        .isPresent()
                                 ? profile.text(key)
                                 : profile.number(key)));
     }

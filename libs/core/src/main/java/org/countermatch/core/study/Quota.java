@@ -31,4 +31,14 @@ public record Quota(Variable by, Strata strata, List<Integer> perStratum, List<D
         }
         return quota;
     }
+
+    @Override
+    public boolean needsBase() {
+        return true;
+    }
+
+    @Override
+    public Use marginal() {
+        return Use.NEVER;
+    }
 }

@@ -16,4 +16,19 @@ public record RandomizedRecruitment(@Nullable Variable by, Strata strata, List<D
         }
         return new RandomizedRecruitment(by, strata, StrataKeys.probabilities(section, "probabilities", strata));
     }
+
+    @Override
+    public boolean needsBase() {
+        return true;
+    }
+
+    @Override
+    public Use marginal() {
+        return Use.ON_REQUEST;
+    }
+
+    @Override
+    public boolean takesEachOnTheirOwn() {
+        return true;
+    }
 }

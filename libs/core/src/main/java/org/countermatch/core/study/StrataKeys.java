@@ -15,13 +15,11 @@ final class StrataKeys {
     static Variable by(Section section, Map<String, Variable> variables, boolean mayAsk) {
         String name = section.text("by");
         Variable by = Variables.declared(variables, section, "by", name);
-        return mayAsk && by.measured() && by instanceof Variable.Fixed
-                ? by
-                : Variables.knownForAll(variables, section, "by", name);
+        return mayAsk && by.measured() && !by.changes() ? by : Variables.knownForAll(variables, section, "by", name);
     }
 
     static Strata strata(Section section, Variable by) {
-        return by instanceof Variable.Category category ? levels(section, category) : cuts(section, by);
+        return by.asCategory().map(category -> levels(section, category)).orElseGet(() -> cuts(section, by));
     }
 
     /** Strata that need no data to be listed. */

@@ -69,9 +69,12 @@ final class Variables {
                     "names " + name
                             + ", which is measured; a draw needs it for everyone, unless the design is quota or has a firstStage");
         }
-        if (variable instanceof Variable.History history && history.initial() == null) {
-            throw section.error(key, "names the history " + name + ", which then needs an \"initial\" value");
-        }
+        variable.keyForCompleteness().ifPresent(needed -> {
+            throw section.error(
+                    key,
+                    "names the " + Words.camelCase(variable.source()) + " " + name + ", which then needs an \"" + needed
+                            + "\" value");
+        });
         return variable;
     }
 

@@ -108,13 +108,15 @@ final class SasFile implements DataFile {
             int word = header.get(32) == '3' ? 8 : 4;
             int shift = header.get(35) == '3' ? 4 : 0;
             decoder.declare(encoding(header.get(70) & 0xff));
-            SasPages.Layout layout = new SasPages.Layout(
+            byte[] release = new byte[8];
+header.get(212 + shift + word, release);
+SasPages.Layout layout = new SasPages.Layout(
                     header.order(),
                     word,
                     header.getInt(196 + shift),
                     header.getInt(200 + shift),
                     Input.unsigned(header, 204 + shift, word),
-                    !new String(header.array(), 212 + shift + word, 8, ISO_8859_1).endsWith(".0000M0"));
+                    !new String(release, ISO_8859_1).endsWith(".0000M0"));
             Input.check(layout.start() >= 288 && layout.pageSize() >= 512 && layout.pageSize() <= 1 << 24);
             return layout;
         }

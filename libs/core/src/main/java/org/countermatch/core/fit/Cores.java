@@ -3,10 +3,10 @@ package org.countermatch.core.fit;
 import java.util.stream.IntStream;
 
 /** Spreads the parts of a large fit over the cores. Each part has a result of its own, so their number changes nothing. */
-final class Work {
+final class Cores {
     private static final int FEWEST_ROWS = 5000;
 
-    private Work() {}
+    private Cores() {}
 
     /** The numbers of so many parts, each of which goes through so many rows. */
     static IntStream range(int parts, int rows) {

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** What an estimate rests on, which it states whether or not the fit works. */
-record Standing(
+record FitBasis(
         String study,
         String model,
         long revision,

@@ -1,0 +1,86 @@
+package org.countermatch.core.sampling;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.countermatch.core.Words;
+import org.countermatch.core.sampling.PeopleTally.Mark;
+import org.countermatch.core.study.Design;
+import org.countermatch.core.study.NearTies;
+import org.countermatch.core.study.Strata;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Timescale;
+import org.countermatch.core.study.Variable;
+
+/** Puts a sample's counts together as its summary, and says what is amiss. */
+record SampleReport(Study study, Roster roster, PeopleTally people, SetTally sets, int nearTies) {
+    SampleSummary summary() {
+        Design design = study.design();
+        List<String> strata = design.scheme().resolved() ? roster.pools.strata() : List.of();
+        long planned = design.scheme().membersPerCase().isEmpty()
+                ? 0
+                : strata.stream().mapToLong(roster.stratifier::planned).sum();
+        return new SampleSummary(
+                roster.enrolled(),
+                people.count(Mark.NO_TIME_AT_RISK),
+                roster.cases(),
+                roster.waiting(),
+                design.wholeCohort() ? 0 : roster.cases() - roster.waiting() - sets.cases,
+                sets.sets,
+                sets.open,
+                sets.shortSets(planned),
+                sets.withoutControl,
+                sets.emptyStrata(strata.size()),
+                sets.onePersonStrata,
+                people.count(Mark.MEASURED) + people.count(Mark.TO_MEASURE) + people.count(Mark.UNMEASURABLE),
+                people.count(Mark.MEASURED),
+                people.count(Mark.TO_MEASURE),
+                people.count(Mark.UNMEASURABLE),
+                people.count(Mark.UNUSED_MEASUREMENT),
+                sets.response(),
+                warnings());
+    }
+
+    private List<String> warnings() {
+        int noTimeAtRisk = people.count(Mark.NO_TIME_AT_RISK);
+        int stillFollowed = people.count(Mark.STILL_FOLLOWED);
+        List<String> warnings = new ArrayList<>();
+        Design design = study.design();
+        if (roster.enrolled() > 0 && roster.cases() == 0) {
+            warnings.add("Nobody is a case. If someone should be, check the event column and eventValues.");
+        }
+        if (noTimeAtRisk > 0) {
+            warnings.add(Words.count(noTimeAtRisk, "person has", "people have")
+                    + " no time at risk, since exit equals entry, and cannot be in a set (with an event: "
+                    + people.count(Mark.EVENT_WITH_NO_TIME_AT_RISK) + ").");
+        }
+        if (sets.withoutControl > 0) {
+            warnings.add(Words.count(sets.withoutControl, "set has", "sets have") + " no possible control.");
+        }
+        Variable by = design.scheme().by();
+        if (by != null && !design.scheme().resolved()) {
+            warnings.add(
+                    design.scheme().strata() instanceof Strata.CaseQuantiles quantiles
+                            ? "Cases wait until " + quantiles.minimumCases() + " of them can fix the cuts."
+                            : "Cases wait until the data has a level for each number in perStratum. Declare the levels"
+                                    + " of " + by.name() + " to draw now.");
+        }
+        if (nearTies > 0) {
+            warnings.add(
+                    Words.count(nearTies, "time differs", "times differ") + " from another only by rounding noise. "
+                            + (study.nearTies() == NearTies.MERGED
+                                    ? "Such times count as one, as in coxph; nearTies: distinct keeps them apart."
+                                    : "This study keeps such times apart, which splits ties. nearTies: merged joins them, and may replace controls."));
+        }
+        if (roster.horizon().completeThrough() == null && stillFollowed > 0) {
+            warnings.add(Words.count(stillFollowed, "person has", "people have")
+                    + " no exit, and will count as at risk for ever until complete-through is set.");
+        }
+        if (study.timescale() != Timescale.TIME
+                && design.periodYears() == 0
+                && !design.scheme().takesEveryone()) {
+            warnings.add("On this time scale a risk set grows as more people reach its time, so further follow-up"
+                    + " will replace controls. design.periodYears prevents that.");
+        }
+        return warnings;
+    }
+}
