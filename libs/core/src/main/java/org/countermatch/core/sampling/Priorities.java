@@ -122,7 +122,7 @@ public final class Priorities {
 
     private static int firstWord(MessageDigest digest, ByteBuffer words) {
         try {
-            digest.digest(words.array(), 0, words.capacity());
+            digest.digest(words.array(), words.arrayOffset(), words.capacity());
             return words.getInt(0);
         } catch (DigestException e) {
             throw new IllegalStateException("the buffer has the digest's length", e);

@@ -109,8 +109,8 @@ final class SasFile implements DataFile {
             int shift = header.get(35) == '3' ? 4 : 0;
             decoder.declare(encoding(header.get(70) & 0xff));
             byte[] release = new byte[8];
-header.get(212 + shift + word, release);
-SasPages.Layout layout = new SasPages.Layout(
+            header.get(212 + shift + word, release);
+            SasPages.Layout layout = new SasPages.Layout(
                     header.order(),
                     word,
                     header.getInt(196 + shift),

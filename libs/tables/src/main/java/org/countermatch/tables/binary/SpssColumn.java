@@ -15,7 +15,11 @@ final class SpssColumn {
     private static final long EPOCH = -141_428;
 
     /** The code is a double's eight bytes, or text. */
-    record Label(ByteBuffer code, byte[] text) {}
+    record Label(ByteBuffer code, ByteBuffer text) {
+        Label(ByteBuffer code, byte[] text) {
+            this(code, ByteBuffer.wrap(text));
+        }
+    }
 
     final byte[] shortName;
     final int offset;
@@ -39,16 +43,14 @@ final class SpssColumn {
 
     /** Ends the building. The labels of missing values are left out, since those are no levels. */
     DataFile.Field finish(String name, Decoder decoder) {
-        missingCodes.forEach(code -> missing.add(width == 0 ? code.getDouble(0) + 0.0 : decoder.padded(code.array())));
+        missingCodes.forEach(code -> missing.add(width == 0 ? code.getDouble(0) + 0.0 : decoder.padded(bytes(code))));
         Map<String, String> byCode = new LinkedHashMap<>();
         for (Label label : labels) {
-            Object code = width == 0
-                    ? number(label.code().getDouble(0))
-                    : text(decoder.padded(label.code().array()));
+            Object code = width == 0 ? number(label.code().getDouble(0)) : text(decoder.padded(bytes(label.code())));
             String spelt =
                     code instanceof DataFile.Numeral numeral ? numeral.text() : code instanceof String text ? text : "";
             if (!spelt.isEmpty()) {
-                byCode.put(spelt, decoder.padded(label.text()));
+                byCode.put(spelt, decoder.padded(bytes(label.text())));
             }
         }
         return new DataFile.Field(name, Collections.unmodifiableMap(byCode), null);
@@ -86,5 +88,11 @@ final class SpssColumn {
             case 21, 25, 40 -> Times.clock(value);
             default -> Numbers.cell(value);
         };
+    }
+
+    private static byte[] bytes(ByteBuffer buffer) {
+        byte[] bytes = new byte[buffer.limit()];
+        buffer.get(0, bytes);
+        return bytes;
     }
 }

@@ -96,7 +96,7 @@ final class StataFile implements DataFile {
 
     private Object cell(StataColumn column, ByteBuffer row) {
         return switch (column.type()) {
-            case TEXT -> decoder.padded(row.array(), column.offset(), column.width());
+            case TEXT -> decoder.padded(row.array(), row.arrayOffset() + column.offset(), column.width());
             case LONG_TEXT -> longText(row, column.offset());
             default -> column.number(row);
         };

@@ -50,7 +50,7 @@ public final class PlainCells extends AbstractList<String> implements RandomAcce
         for (int at = from; at < from + length; at++) {
             key = key << Byte.SIZE | (block.text[at] & 0xff);
         }
-        int place = (int) (key * 0x9e3779b97f4a7c15L >>> (Long.SIZE - REMEMBERED_BITS));
+        int place = (int) ((key * 0x9e3779b97f4a7c15L) >>> (Long.SIZE - REMEMBERED_BITS));
         if (keys[place] != key) {
             keys[place] = key;
             texts[place] = new String(block.text, from, length, UTF_8);
