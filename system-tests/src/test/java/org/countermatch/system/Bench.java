@@ -30,12 +30,15 @@ final class Bench {
     static final int LARGE = 1_000_000 / SHRINK;
 
     private static final Path RESULTS = FOLDER.resolve("results.md");
-    private static final Map<Integer, Double> ANALYSE = new HashMap<>();
+    private static final Map<Integer, Cost> ANALYSE = new HashMap<>();
     private static boolean begun;
 
     record Peer(double seconds, List<Double> coefficients) {}
 
-    private Bench() {}
+    /** Of a whole process: its time, and its peak resident memory. */
+record Cost(double seconds, double megabytes) {}
+
+private Bench() {}
 
     static Path cohort(int people) throws IOException {
         Path file = Files.createDirectories(FOLDER).resolve(people + ".csv");
@@ -49,30 +52,31 @@ final class Bench {
         return file;
     }
 
-    /** The whole process, started as a user starts it: the median of three runs, or one run of the largest cohort. */
-    static double analyse(int people) throws Exception {
-        if (!ANALYSE.containsKey(people)) {
-            Path cohort = cohort(people);
-            ProcessBuilder command = new ProcessBuilder(
-                    Stack.HOME.resolve("countermatch").toString(),
-                    "analyse",
-                    Files.writeString(FOLDER.resolve("study.yaml"), Registry.STUDY)
-                            .toString(),
-                    cohort.toString(),
-                    "--json");
-            command.environment().put("JAVA_OPTS", "-Xmx4g");
-            ANALYSE.put(
-                    people,
-                    median(
-                            0,
-                            people > LARGE ? 1 : 3,
-                            () -> assertThat(Json.read(output(command), JsonNode.class)
-                                            .at("/estimates/0/status")
-                                            .asText())
-                                    .isEqualTo("converged")));
-        }
-        return ANALYSE.get(people);
-    }
+    /** The whole process, started as a user starts it. */
+static Cost analyse(int people) throws Exception {
+if (!ANALYSE.containsKey(people)) {
+ANALYSE.put(people, analyse(people > LARGE ? 1 : 5, "", Registry.STUDY, cohort(people)));
+}
+return ANALYSE.get(people);
+}
+
+static Cost analyse(int runs, String javaOptions, String study, Object... files) throws Exception {
+List<Object> command = new ArrayList<>(List.of("env", "JAVA_OPTS=" + javaOptions, Stack.HOME.resolve("countermatch"), "analyse", Files.writeString(FOLDER.resolve("study.yaml"), study)));
+command.addAll(List.of(files));
+return cost(runs, "main: converged", command);
+}
+
+/** The medians of some runs, each of which has to print the expected text. GNU time gives the memory. */
+static Cost cost(int runs, String expected, List<Object> command) throws Exception {
+Path peak = FOLDER.resolve("peak");
+ProcessBuilder timed = new ProcessBuilder(Stream.concat(Stream.of("/usr/bin/time", "-f", "%M", "-o", peak), command.stream()).map(Object::toString).toList());
+List<Double> megabytes = new ArrayList<>();
+double seconds = median(0, runs, () -> {
+assertThat(output(timed)).contains(expected);
+return megabytes.add(Double.parseDouble(Files.readString(peak)) * 1024 / 1e6);
+});
+return new Cost(seconds, quantile(megabytes, 0.5));
+}
 
     static Peer peer(String job, Path file) throws Exception {
         String script = Path.of(Bench.class.getResource("/peers.R").toURI()).toString();

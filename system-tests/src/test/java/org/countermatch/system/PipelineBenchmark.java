@@ -54,7 +54,7 @@ class PipelineBenchmark {
 
     @Test
     void backfillFollowAndRestart() throws Exception {
-        double analyse = Bench.analyse(Bench.LARGE);
+        double analyse = Bench.analyse(Bench.LARGE).seconds();
         Stack.startNew(1, 30, Map.of("JAVA_TOOL_OPTIONS", "-Xmx1g"));
         Api.create("first", Registry.STUDY).sampled();
         try (Reporter opened = new Reporter()) {
@@ -151,7 +151,7 @@ class PipelineBenchmark {
     }
 
     /** Counting a heap's objects collects its garbage first. */
-    private static void reportSizes() throws Exception {
+    static void reportSizes() throws Exception {
         for (String name : List.of("cohort", "sampler", "fitter")) {
             List<String> histogram = Bench.output(new ProcessBuilder(
                             Path.of(Stack.JAVA).resolveSibling("jcmd").toString(),

@@ -1,9 +1,14 @@
 package org.countermatch.system;
 
+import java.util.HashSet;
+import java.util.Set;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 
@@ -29,7 +34,7 @@ record Results(
                 status,
                 sampled ? study.csv("/sets") : "",
                 study.csv("/worklist"),
-                changes.required("changes"),
+                latest(changes.required("changes")),
                 study.get("/estimates/main"),
                 study.get("/estimates/main/history").required("estimates"));
     }
@@ -56,7 +61,19 @@ record Results(
         }
     }
 
-    private static JsonNode without(JsonNode object, String... keys) {
+    /** The first release kept every line that reweights a set, where later ones keep its last. */
+private static JsonNode latest(JsonNode changes) {
+ArrayNode kept = JsonNodeFactory.instance.arrayNode();
+Set<JsonNode> reweighted = new HashSet<>();
+for (int i = changes.size() - 1; i >= 0; i--) {
+if (!changes.get(i).get("kind").asText().equals("reweighted") || reweighted.add(changes.get(i).get("set"))) {
+kept.insert(0, changes.get(i));
+}
+}
+return kept;
+}
+
+private static JsonNode without(JsonNode object, String... keys) {
         return object.<ObjectNode>deepCopy().without(List.of(keys));
     }
 

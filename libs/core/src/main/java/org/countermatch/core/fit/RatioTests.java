@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import java.util.stream.IntStream;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -15,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 final class RatioTests {
     private record Question(Hypothesis hypothesis, @Nullable String term, Map<Integer, Double> restriction) {}
 
-    private final Search search;
+    /** Beyond this squared distance the quadratic is no guide. */
+private static final double NEAR = 4;
+
+private final Search search;
     private final Map<Integer, Double> fixed;
     private final Maximum peak;
     private final int rank;
@@ -70,8 +75,8 @@ final class RatioTests {
         Maximum restricted = df <= 0
                 ? null
                 : search.objective.model.logLinear() && peak.regular()
-                        ? search.from(peak.point().theta, all, true)
-                        : Search.better(search.afresh(all, true), search.from(peak.point().theta, all, true));
+                        ? search.from(projected(all), all, true)
+: Search.better(search.afresh(all, true), search.from(peak.point().theta, all, true));
         if (restricted == null || !restricted.settled()) {
             return Optional.empty();
         }
@@ -83,4 +88,15 @@ final class RatioTests {
                 df,
                 Gamma.regularizedGammaQ(df / 2.0, chiSquare / 2)));
     }
+
+/** Where the quadratic through the peak is highest under the restriction. */
+private double[] projected(Map<Integer, Double> held) {
+double[] theta = peak.point().theta;
+double[][] information = peak.point().information;
+double[] move = new double[theta.length];
+held.forEach((j, value) -> move[j] = value - theta[j]);
+Curvature rest = new Curvature(information, IntStream.range(0, theta.length).filter(j -> !held.containsKey(j)).toArray());
+double[] start = Matrices.along(theta, -1, Matrices.times(rest.inverse, Matrices.times(information, move)));
+return rest.positiveDefinite && Matrices.dot(move, move) < NEAR ? start : theta;
+}
 }
