@@ -3,7 +3,6 @@ package org.countermatch.system;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -17,7 +16,6 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.countermatch.cli.demo.Registry;
-import org.countermatch.tables.Json;
 
 /** What the benchmarks share: the cohorts, the command, the peers in R, and the table of results. */
 final class Bench {
@@ -36,9 +34,9 @@ final class Bench {
     record Peer(double seconds, List<Double> coefficients) {}
 
     /** Of a whole process: its time, and its peak resident memory. */
-record Cost(double seconds, double megabytes) {}
+    record Cost(double seconds, double megabytes) {}
 
-private Bench() {}
+    private Bench() {}
 
     static Path cohort(int people) throws IOException {
         Path file = Files.createDirectories(FOLDER).resolve(people + ".csv");
@@ -53,30 +51,38 @@ private Bench() {}
     }
 
     /** The whole process, started as a user starts it. */
-static Cost analyse(int people) throws Exception {
-if (!ANALYSE.containsKey(people)) {
-ANALYSE.put(people, analyse(people > LARGE ? 1 : 5, "", Registry.STUDY, cohort(people)));
-}
-return ANALYSE.get(people);
-}
+    static Cost analyse(int people) throws Exception {
+        if (!ANALYSE.containsKey(people)) {
+            ANALYSE.put(people, analyse(people > LARGE ? 1 : 5, "", Registry.STUDY, cohort(people)));
+        }
+        return ANALYSE.get(people);
+    }
 
-static Cost analyse(int runs, String javaOptions, String study, Object... files) throws Exception {
-List<Object> command = new ArrayList<>(List.of("env", "JAVA_OPTS=" + javaOptions, Stack.HOME.resolve("countermatch"), "analyse", Files.writeString(FOLDER.resolve("study.yaml"), study)));
-command.addAll(List.of(files));
-return cost(runs, "main: converged", command);
-}
+    static Cost analyse(int runs, String javaOptions, String study, Object... files) throws Exception {
+        List<Object> command = new ArrayList<>(List.of(
+                "env",
+                "JAVA_OPTS=" + javaOptions,
+                Stack.HOME.resolve("countermatch"),
+                "analyse",
+                Files.writeString(FOLDER.resolve("study.yaml"), study)));
+        command.addAll(List.of(files));
+        return cost(runs, "main: converged", command);
+    }
 
-/** The medians of some runs, each of which has to print the expected text. GNU time gives the memory. */
-static Cost cost(int runs, String expected, List<Object> command) throws Exception {
-Path peak = FOLDER.resolve("peak");
-ProcessBuilder timed = new ProcessBuilder(Stream.concat(Stream.of("/usr/bin/time", "-f", "%M", "-o", peak), command.stream()).map(Object::toString).toList());
-List<Double> megabytes = new ArrayList<>();
-double seconds = median(0, runs, () -> {
-assertThat(output(timed)).contains(expected);
-return megabytes.add(Double.parseDouble(Files.readString(peak)) * 1024 / 1e6);
-});
-return new Cost(seconds, quantile(megabytes, 0.5));
-}
+    /** The medians of some runs, each of which has to print the expected text. GNU time gives the memory. */
+    static Cost cost(int runs, String expected, List<Object> command) throws Exception {
+        Path peak = FOLDER.resolve("peak");
+        ProcessBuilder timed =
+                new ProcessBuilder(Stream.concat(Stream.of("/usr/bin/time", "-f", "%M", "-o", peak), command.stream())
+                        .map(Object::toString)
+                        .toList());
+        List<Double> megabytes = new ArrayList<>();
+        double seconds = median(0, runs, () -> {
+            assertThat(output(timed)).contains(expected);
+            return megabytes.add(Double.parseDouble(Files.readString(peak)) * 1024 / 1e6);
+        });
+        return new Cost(seconds, quantile(megabytes, 0.5));
+    }
 
     static Peer peer(String job, Path file) throws Exception {
         String script = Path.of(Bench.class.getResource("/peers.R").toURI()).toString();

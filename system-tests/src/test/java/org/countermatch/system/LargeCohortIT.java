@@ -91,18 +91,18 @@ class LargeCohortIT {
         return table.toString();
     }
 
-
-@Test
-void theLogKeepsOnlyEachSetsLatestCounts() throws IOException {
-Api study = Api.create("reweighted", Registry.STUDY);
-study.upload("subjects", registry(2000));
-for (int i = 0; i < 4; i++) {
-study.upload("subjects", "id,entry,exit,event,proxy,z1,z2,z3,z4\nnew" + i + ",0,40000,0,0,0,0,0,0");
-}
-int sets = study.sampled().at("/counts/sets").asInt();
-assertThat(study.get("/changes?limit=10000").get("changes"))
-.filteredOn(change -> change.get("kind").asText().equals("reweighted"))
-.hasSize(sets).isNotEmpty()
-.allSatisfy(change -> assertThat(change.get("revision").asInt()).isEqualTo(6));
-}
+    @Test
+    void theLogKeepsOnlyEachSetsLatestCounts() throws IOException {
+        Api study = Api.create("reweighted", Registry.STUDY);
+        study.upload("subjects", registry(2000));
+        for (int i = 0; i < 4; i++) {
+            study.upload("subjects", "id,entry,exit,event,proxy,z1,z2,z3,z4\nnew" + i + ",0,40000,0,0,0,0,0,0");
+        }
+        int sets = study.sampled().at("/counts/sets").asInt();
+        assertThat(study.get("/changes?limit=10000").get("changes"))
+                .filteredOn(change -> change.get("kind").asText().equals("reweighted"))
+                .hasSize(sets)
+                .isNotEmpty()
+                .allSatisfy(change -> assertThat(change.get("revision").asInt()).isEqualTo(6));
+    }
 }

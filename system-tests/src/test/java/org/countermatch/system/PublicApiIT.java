@@ -1,24 +1,23 @@
 package org.countermatch.system;
 
-import org.countermatch.core.study.Scheme;
-import java.util.Set;
-import org.countermatch.core.study.Variable;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
+import java.io.IOException;
+import java.lang.reflect.Method;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.lang.reflect.Method;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
+import org.countermatch.core.study.Scheme;
+import org.countermatch.core.study.Variable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -26,7 +25,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class PublicApiIT {
     @ParameterizedTest
     @MethodSource("org.countermatch.system.Release#all")
-    void everyLibraryKeepsWhatWasReleased(Release release) throws IOException, InterruptedException, ClassNotFoundException {
+    void everyLibraryKeepsWhatWasReleased(Release release)
+            throws IOException, InterruptedException, ClassNotFoundException {
         Path released = release.home();
         List<Path> libraries = list(released.resolve("libs"));
         assertThat(libraries).isNotEmpty();
@@ -47,8 +47,9 @@ class PublicApiIT {
                             classPath(released),
                             "--new-classpath",
                             classPath(Stack.HOME),
-                            "--exclude", sealedAdditions(released),
-"--only-modified",
+                            "--exclude",
+                            sealedAdditions(released),
+                            "--only-modified",
                             "--error-on-binary-incompatibility",
                             "--error-on-source-incompatibility")
                     .redirectErrorStream(true)
@@ -62,26 +63,32 @@ class PublicApiIT {
     }
 
     /** The methods that sealed interfaces have gained. No program can have implemented those interfaces, so none is broken. */
-private static String sealedAdditions(Path released) throws IOException, ClassNotFoundException {
-List<URL> jars = new ArrayList<>();
-for (String jar : classPath(released).split(File.pathSeparator)) {
-jars.add(Path.of(jar).toUri().toURL());
-}
-List<String> added = new ArrayList<>();
-try (URLClassLoader loader = new URLClassLoader(jars.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
-for (Class<?> now : List.of(Variable.class, Variable.Fixed.class, Scheme.class)) {
-Class<?> then = loader.loadClass(now.getName());
-assertThat(then.isSealed()).isTrue();
-Set<String> had = Stream.of(then.getMethods()).map(Method::getName).collect(Collectors.toSet());
-Stream.of(now.getMethods()).filter(method -> !had.contains(method.getName()))
-.map(method -> now.getName() + "#" + method.getName() + Stream.of(method.getParameterTypes()).map(Class::getName).collect(Collectors.joining(",", "(", ")")))
-.forEach(added::add);
-}
-}
-return String.join(";", added);
-}
+    private static String sealedAdditions(Path released) throws IOException, ClassNotFoundException {
+        List<URL> jars = new ArrayList<>();
+        for (String jar : classPath(released).split(File.pathSeparator)) {
+            jars.add(Path.of(jar).toUri().toURL());
+        }
+        List<String> added = new ArrayList<>();
+        try (URLClassLoader loader =
+                new URLClassLoader(jars.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
+            for (Class<?> now : List.of(Variable.class, Variable.Fixed.class, Scheme.class)) {
+                Class<?> then = loader.loadClass(now.getName());
+                assertThat(then.isSealed()).isTrue();
+                Set<String> had =
+                        Stream.of(then.getMethods()).map(Method::getName).collect(Collectors.toSet());
+                Stream.of(now.getMethods())
+                        .filter(method -> !had.contains(method.getName()))
+                        .map(method -> now.getName() + "#" + method.getName()
+                                + Stream.of(method.getParameterTypes())
+                                        .map(Class::getName)
+                                        .collect(Collectors.joining(",", "(", ")")))
+                        .forEach(added::add);
+            }
+        }
+        return String.join(";", added);
+    }
 
-/** Leaves out the compatible changes, which japicmp marks with three signs and a space. */
+    /** Leaves out the compatible changes, which japicmp marks with three signs and a space. */
     private static String breaks(String report) {
         return report.lines().filter(line -> !line.matches("\\s*[-+*=]{3}  .*")).collect(Collectors.joining("\n"));
     }

@@ -1,8 +1,5 @@
 package org.countermatch.system;
 
-import java.util.HashSet;
-import java.util.Set;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -10,7 +7,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /** What the gateway says of a study once it has caught up. */
 record Results(
@@ -62,18 +61,19 @@ record Results(
     }
 
     /** The first release kept every line that reweights a set, where later ones keep its last. */
-private static JsonNode latest(JsonNode changes) {
-ArrayNode kept = JsonNodeFactory.instance.arrayNode();
-Set<JsonNode> reweighted = new HashSet<>();
-for (int i = changes.size() - 1; i >= 0; i--) {
-if (!changes.get(i).get("kind").asText().equals("reweighted") || reweighted.add(changes.get(i).get("set"))) {
-kept.insert(0, changes.get(i));
-}
-}
-return kept;
-}
+    private static JsonNode latest(JsonNode changes) {
+        ArrayNode kept = JsonNodeFactory.instance.arrayNode();
+        Set<JsonNode> reweighted = new HashSet<>();
+        for (int i = changes.size() - 1; i >= 0; i--) {
+            if (!changes.get(i).get("kind").asText().equals("reweighted")
+                    || reweighted.add(changes.get(i).get("set"))) {
+                kept.insert(0, changes.get(i));
+            }
+        }
+        return kept;
+    }
 
-private static JsonNode without(JsonNode object, String... keys) {
+    private static JsonNode without(JsonNode object, String... keys) {
         return object.<ObjectNode>deepCopy().without(List.of(keys));
     }
 

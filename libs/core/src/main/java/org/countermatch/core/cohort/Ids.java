@@ -20,9 +20,9 @@ public final class Ids {
 
     private int size;
 
-/** Keeps the compiler from dropping the reads of {@link #expect}. */
-@SuppressWarnings("UnusedVariable")
-private long fetched;
+    /** Keeps the compiler from dropping the reads of {@link #expect}. */
+    @SuppressWarnings("UnusedVariable")
+    private long fetched;
 
     public int size() {
         return size;
@@ -77,14 +77,14 @@ private long fetched;
     }
 
     /**
- * Reads the place of an id that is soon to be added. The table outgrows the processor's cache, and such reads, made for many
- * ids in a row, wait for memory all at once.
- */
-public void expect(byte[] text, int from, int to) {
-fetched += table[hash(text, from, to) >>> Integer.numberOfLeadingZeros(table.length - 1)];
-}
+     * Reads the place of an id that is soon to be added. The table outgrows the processor's cache, and such reads, made for many
+     * ids in a row, wait for memory all at once.
+     */
+    public void expect(byte[] text, int from, int to) {
+        fetched += table[hash(text, from, to) >>> Integer.numberOfLeadingZeros(table.length - 1)];
+    }
 
-/** Feeds an id's UTF-8 to a digest. */
+    /** Feeds an id's UTF-8 to a digest. */
     public void update(MessageDigest digest, int number) {
         digest.update(bytes, starts[number], starts[number + 1] - starts[number]);
     }

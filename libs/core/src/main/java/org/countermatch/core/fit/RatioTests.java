@@ -1,13 +1,12 @@
 package org.countermatch.core.fit;
 
-import java.util.stream.IntStream;
-
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Gamma;
 import org.countermatch.core.fit.Estimate.Hypothesis;
 import org.countermatch.core.fit.Estimate.LikelihoodRatio;
@@ -18,9 +17,9 @@ final class RatioTests {
     private record Question(Hypothesis hypothesis, @Nullable String term, Map<Integer, Double> restriction) {}
 
     /** Beyond this squared distance the quadratic is no guide. */
-private static final double NEAR = 4;
+    private static final double NEAR = 4;
 
-private final Search search;
+    private final Search search;
     private final Map<Integer, Double> fixed;
     private final Maximum peak;
     private final int rank;
@@ -76,7 +75,7 @@ private final Search search;
                 ? null
                 : search.objective.model.logLinear() && peak.regular()
                         ? search.from(projected(all), all, true)
-: Search.better(search.afresh(all, true), search.from(peak.point().theta, all, true));
+                        : Search.better(search.afresh(all, true), search.from(peak.point().theta, all, true));
         if (restricted == null || !restricted.settled()) {
             return Optional.empty();
         }
@@ -89,14 +88,18 @@ private final Search search;
                 Gamma.regularizedGammaQ(df / 2.0, chiSquare / 2)));
     }
 
-/** Where the quadratic through the peak is highest under the restriction. */
-private double[] projected(Map<Integer, Double> held) {
-double[] theta = peak.point().theta;
-double[][] information = peak.point().information;
-double[] move = new double[theta.length];
-held.forEach((j, value) -> move[j] = value - theta[j]);
-Curvature rest = new Curvature(information, IntStream.range(0, theta.length).filter(j -> !held.containsKey(j)).toArray());
-double[] start = Matrices.along(theta, -1, Matrices.times(rest.inverse, Matrices.times(information, move)));
-return rest.positiveDefinite && Matrices.dot(move, move) < NEAR ? start : theta;
-}
+    /** Where the quadratic through the peak is highest under the restriction. */
+    private double[] projected(Map<Integer, Double> held) {
+        double[] theta = peak.point().theta;
+        double[][] information = peak.point().information;
+        double[] move = new double[theta.length];
+        held.forEach((j, value) -> move[j] = value - theta[j]);
+        Curvature rest = new Curvature(
+                information,
+                IntStream.range(0, theta.length)
+                        .filter(j -> !held.containsKey(j))
+                        .toArray());
+        double[] start = Matrices.along(theta, -1, Matrices.times(rest.inverse, Matrices.times(information, move)));
+        return rest.positiveDefinite && Matrices.dot(move, move) < NEAR ? start : theta;
+    }
 }

@@ -14,7 +14,7 @@ import org.countermatch.core.cohort.Ids;
 public final class PlainCells extends AbstractList<String> implements RandomAccess {
     private static final int REMEMBERED_BITS = 10;
     private static final int ISO_LENGTH = 10;
-private static final int EXPECTED = 64;
+    private static final int EXPECTED = 64;
 
     /** The short texts that were last made, under their bytes, so that a level is not made anew in every row. */
     private final long[] keys = new long[1 << REMEMBERED_BITS];
@@ -22,7 +22,7 @@ private static final int EXPECTED = 64;
     private final String[] texts = new String[1 << REMEMBERED_BITS];
     private Block block;
     private int line;
-private int first;
+    private int first;
     private int size;
 
     PlainCells(Block block) {
@@ -31,7 +31,7 @@ private int first;
 
     void moveTo(Block next, int line) {
         block = next;
-this.line = line;
+        this.line = line;
         first = next.firstCells[line];
         size = next.firstCells[line + 1] - first;
     }
@@ -120,12 +120,12 @@ this.line = line;
 
     /** Adds a cell to some ids, and returns its number there. */
     public int addTo(Ids ids, int cell) {
-if (line % EXPECTED == 0) {
-for (int ahead = line; ahead < Math.min(block.lines, line + EXPECTED); ahead++) {
-int own = Math.min(block.firstCells[ahead] + cell, block.firstCells[ahead + 1] - 1);
-ids.expect(block.text, block.starts[own], block.ends[own]);
-}
-}
+        if (line % EXPECTED == 0) {
+            for (int ahead = line; ahead < Math.min(block.lines, line + EXPECTED); ahead++) {
+                int own = Math.min(block.firstCells[ahead] + cell, block.firstCells[ahead + 1] - 1);
+                ids.expect(block.text, block.starts[own], block.ends[own]);
+            }
+        }
         return ids.add(block.text, block.starts[first + cell], block.ends[first + cell]);
     }
 
