@@ -21,6 +21,8 @@ public final class Runs {
     private Runs() {}
 
     /**
+     * Splits a range of times into runs that have one label.
+     *
      * @param times in order. Those in the range have to lie within one stretch
      * @param label a function of the variables, which does not come back to an earlier result while each of them moves one way
      */
