@@ -105,10 +105,10 @@ class ScaleBenchmark {
         Path file = Files.createDirectories(Bench.FOLDER).resolve("history-" + people + ".csv");
         Random random = new Random(1);
         try (Writer out = Files.newBufferedWriter(file)) {
-            out.write("id,time,job\n");
+            out.write("id,variable,time,value\n");
             for (int change = 0; change < CHANGES; change++) {
                 for (int person = 0; person < people; person++) {
-                    out.write("P" + person + "," + (14_000 + 900 * change + random.nextInt(900))
+                    out.write("P" + person + ",job," + (14_000 + 900 * change + random.nextInt(900))
                             + (random.nextInt(5) == 0 ? ",1\n" : ",0\n"));
                 }
             }

@@ -18,7 +18,7 @@ class PeopleJsonTest {
         Extract extract = new Extract();
         Map<Intake, String> tables = new EnumMap<>(Map.of(
                 Intake.SUBJECTS, "id,entry,exit,event,town,dose\na,#1,#3,0,x,0.1\na,#4,#6,1,y,\né\\,#1,#2,0,x,-1e-9\n",
-                Intake.HISTORY, "id,time,job\na,#2,1\na,#5,2\nstranger,#1,3\n",
+                Intake.HISTORY, "id,variable,time,value\na,job,#2,1\na,job,#5,2\nstranger,job,#1,3\n",
                 Intake.EXPOSURES, "id,exposure,start,end,intensity\na,silica,#1,#2,0.5\na,silica,#3,,2\n",
                 Intake.MEASUREMENTS, "id,assay\na,7.25\n",
                 Intake.UNMEASURABLE, "id,reason\né\\,no sample\n"));
