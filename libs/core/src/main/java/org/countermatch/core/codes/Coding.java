@@ -22,4 +22,11 @@ public record Coding(String code, String system, String otherCodes, String conce
     public static String fold(String code) {
         return code.replace(".", "").replace(" ", "").toUpperCase(Locale.ROOT);
     }
+
+
+    /** The code as a user reads it: a tumour's has its morphology too. */
+    public String shown() {
+        return histology.isEmpty() && behaviour.isEmpty() ? code : code + " " + histology + "/" + behaviour;
+    }
+
 }

@@ -115,7 +115,14 @@ public sealed interface Amendment {
         }
     }
 
-    /** Marks a variable, or {@link Person#EVERY_VARIABLE}, as impossible to measure. A null reason lifts the mark. */
+    /** Replaces all of a person's coded records, by code list. */
+record RecordsReport(String id, Map<String, RecordSeries> records) implements Amendment {
+ @Override public String part() { return "records"; }
+
+ @Override public Person applyTo(Person person) { return person.withRecords(records); }
+}
+
+/** Marks a variable, or {@link Person#EVERY_VARIABLE}, as impossible to measure. A null reason lifts the mark. */
     record Unmeasurable(
             String id, String variable, @Nullable String reason) implements Amendment {
         @Override

@@ -37,7 +37,8 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
     private final ValueColumns histories = new ValueColumns();
     private final ValueColumns exposures = new ValueColumns();
     private final ValueColumns unmeasurable = new ValueColumns();
-    private final List<ValueColumns> collected = List.of(measurements, histories, exposures, unmeasurable);
+    private final ValueColumns records = new ValueColumns();
+private final List<ValueColumns> collected = List.of(measurements, histories, exposures, unmeasurable, records);
     private byte[] flags = new byte[8];
 
     public static Cohort copyOf(Iterable<Person> people) {
@@ -74,7 +75,10 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
         return exposures;
     }
 
-    /** Of reasons, by variable or under {@link Person#EVERY_VARIABLE}. */
+    /** Of {@link RecordSeries}, by code list. */
+public ValueColumns records() { return records; }
+
+/** Of reasons, by variable or under {@link Person#EVERY_VARIABLE}. */
     public ValueColumns unmeasurable() {
         return unmeasurable;
     }
@@ -118,6 +122,7 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
         histories.set(row, person.histories(), SeriesLists::history);
         exposures.set(row, person.exposures(), SeriesLists::exposure);
         unmeasurable.set(row, person.unmeasurable(), reason -> reason);
+records.set(row, person.records(), series -> series);
         return row;
     }
 
@@ -162,7 +167,7 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
                 measurements.get(row),
                 histories.get(row, series -> SeriesLists.entries((HistorySeries) series)),
                 exposures.get(row, series -> SeriesLists.periods((ExposureSeries) series)),
-                unmeasurable.get(row, String.class::cast));
+                unmeasurable.get(row, String.class::cast), records.get(row, RecordSeries.class::cast));
     }
 
     /** The record of an id, which says nothing if the cohort does not have it. */
@@ -201,6 +206,10 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
             public @Nullable ExposureSeries exposure(String name) {
                 return (ExposureSeries) exposures.get(row, name);
             }
+
+@Override public RecordSeries records(String list) { return records.get(row, list) instanceof RecordSeries series ? series : RecordSeries.EMPTY; }
+
+@Override public double entry() { return entries.number(row); }
         };
     }
 

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param subject null for someone who is not enrolled: retracted, or not yet reported
  * @param histories each in order of time
  * @param unmeasurable the reason why a measured variable cannot be had, by variable or under {@link #EVERY_VARIABLE}
+ * @param records by code list, those that the study reads; a list with none is absent
  */
 public record Person(
         String id,
@@ -25,16 +26,17 @@ public record Person(
         Map<String, Object> measurements,
         Map<String, List<HistoryEntry>> histories,
         Map<String, List<ExposurePeriod>> exposures,
-        Map<String, String> unmeasurable) {
-
-    public static final String EVERY_VARIABLE = "*";
+        Map<String, String> unmeasurable, Map<String, RecordSeries> records) { public static final String EVERY_VARIABLE = "*";
 
     public Person {
         measurements = Values.immutable(measurements);
         histories = Map.copyOf(histories);
         exposures = Map.copyOf(exposures);
         unmeasurable = Map.copyOf(unmeasurable);
-    }
+records = Map.copyOf(records); }
+
+public Person(String id, @Nullable Subject subject, Map<String, Object> measurements, Map<String, List<HistoryEntry>> histories, Map<String, List<ExposurePeriod>> exposures, Map<String, String> unmeasurable) {
+ this(id, subject, measurements, histories, exposures, unmeasurable, Map.of()); }
 
     /** Someone of whom nothing is known yet. */
     public static Person unknown(String id) {
@@ -73,6 +75,10 @@ public record Person(
                 List<ExposurePeriod> periods = exposures.get(name);
                 return periods == null ? null : SeriesLists.exposure(periods);
             }
+
+@Override public RecordSeries records(String list) { return records.getOrDefault(list, RecordSeries.EMPTY); }
+
+@Override public double entry() { return subject == null || subject.entry() == null ? Double.NaN : subject.entry().value(); }
         };
     }
 
@@ -90,7 +96,7 @@ public record Person(
                                 ? Stream.<Moment>empty()
                                 : subject.spells().stream().flatMap(spell -> Stream.of(spell.entry(), spell.exit())),
                         histories.values().stream().flatMap(List::stream).map(HistoryEntry::time),
-                        exposures.values().stream().flatMap(List::stream).map(ExposurePeriod::start))
+                        exposures.values().stream().flatMap(List::stream).map(ExposurePeriod::start), records.values().stream().map(series -> new Moment(series.first(), true)))
                 .flatMap(times -> times)
                 .filter(Objects::nonNull);
     }
@@ -100,28 +106,30 @@ public record Person(
         if (subject != null && subject.someTime() != null) {
             return subject.someTime();
         }
-        return histories.isEmpty() && exposures.isEmpty()
+        return histories.isEmpty() && exposures.isEmpty() && records.isEmpty()
                 ? null
                 : times().findFirst().orElse(null);
     }
 
-    Person withSubject(@Nullable Subject value) {
-        return new Person(id, value, measurements, histories, exposures, unmeasurable);
+    public Person withRecords(Map<String, RecordSeries> value) { return new Person(id, subject, measurements, histories, exposures, unmeasurable, value); }
+
+public Person withSubject(@Nullable Subject value) {
+        return new Person(id, value, measurements, histories, exposures, unmeasurable, records);
     }
 
     Person withMeasurements(Map<String, Object> value) {
-        return new Person(id, subject, value, histories, exposures, unmeasurable);
+        return new Person(id, subject, value, histories, exposures, unmeasurable, records);
     }
 
     Person withHistories(Map<String, List<HistoryEntry>> value) {
-        return new Person(id, subject, measurements, value, exposures, unmeasurable);
+        return new Person(id, subject, measurements, value, exposures, unmeasurable, records);
     }
 
     Person withExposures(Map<String, List<ExposurePeriod>> value) {
-        return new Person(id, subject, measurements, histories, value, unmeasurable);
+        return new Person(id, subject, measurements, histories, value, unmeasurable, records);
     }
 
     Person withUnmeasurable(Map<String, String> value) {
-        return new Person(id, subject, measurements, histories, exposures, value);
+        return new Person(id, subject, measurements, histories, exposures, value, records);
     }
 }

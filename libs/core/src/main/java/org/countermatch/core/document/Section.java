@@ -127,7 +127,10 @@ public final class Section {
         return items(key, item -> asText(key, item), item -> item);
     }
 
-    public List<String> distinctTexts(String key) {
+    /** The same for a list that may be longer than most. */
+public List<String> texts(String key, int most) { return items(key, most, item -> asText(key, item), item -> item); }
+
+public List<String> distinctTexts(String key) {
         List<String> texts = texts(key);
         if (new HashSet<>(texts).size() < texts.size()) {
             throw error(key, "lists a value twice");
@@ -234,12 +237,14 @@ public final class Section {
     }
 
     private <T> List<T> items(String key, Function<Object, T> parser, Function<T, Object> plain) {
+return items(key, LONGEST_LIST, parser, plain); }
+
+private <T> List<T> items(String key, int most, Function<Object, T> parser, Function<T, Object> plain) {
         if (!has(key)) {
             return List.of();
         }
         List<?> items = value(key) instanceof List<?> list ? list : List.of(value(key));
-        if (items.size() > LONGEST_LIST) {
-            throw error(key, "has more than " + LONGEST_LIST + " values");
+        if (items.size() > most) { throw error(key, "has more than " + most + " values");
         }
         List<T> parsed = items.stream().map(parser).toList();
         if (!parsed.isEmpty()) {

@@ -45,9 +45,9 @@ record SampleReport(Study study, Roster roster, PeopleTally people, SetTally set
         int stillFollowed = people.count(Mark.STILL_FOLLOWED);
         List<String> warnings = new ArrayList<>();
         Design design = study.design();
-        if (roster.enrolled() > 0 && roster.cases() == 0) {
-            warnings.add("Nobody is a case. If someone should be, check the event column and eventValues.");
-        }
+study.incompleteness().ifPresent(warnings::add);
+if (roster.enrolled() > 0 && roster.cases() == 0) { warnings.add("Nobody is a case. If someone should be, check "
+ + (study.find("followUp", "outcome").isPresent() ? "the outcome's code list." : "the event column and eventValues.")); }
         if (noTimeAtRisk > 0) {
             warnings.add(Words.count(noTimeAtRisk, "person has", "people have")
                     + " no time at risk, since exit equals entry, and cannot be in a set (with an event: "

@@ -8,7 +8,9 @@ import org.countermatch.core.Moment;
 public final class ExposureSeries {
     public static final ExposureSeries EMPTY = new ExposureSeries(new double[0], false);
 
-    private final double[] numbers;
+    private static final int STEADY_DIGITS = 12;
+
+private final double[] numbers;
     private final boolean dates;
 
     /** It takes over the numbers: each period's start, end and intensity. An end is NaN if it goes on, and an intensity until it is collected. */
@@ -74,7 +76,32 @@ public final class ExposureSeries {
         return sum / unit;
     }
 
-    @Override
+    /** The same within a window that ends at the time less the lag. */
+    public double accruedWithin(double calendarTime, double lag, double window, boolean duration) {
+        double unit = dates ? Moment.DAYS_PER_YEAR : 1;
+        double until = Decimals.subtract(calendarTime, lag * unit);
+        double from = Decimals.subtract(until, window * unit);
+        double sum = 0;
+        for (int period = 0; period < size(); period++) {
+            double spent = Decimals.subtract(end(period) < until ? end(period) : until, Math.max(start(period), from));
+            sum += (duration ? 1 : intensity(period)) * Math.max(0, spent);
+        }
+        // As one period leaves the window and its like enters, the sum stays the same but for noise, which could cross a cut.
+        double scale = Math.pow(10, STEADY_DIGITS - Math.ceil(Math.log10(sum / unit)));
+        return Double.isFinite(scale) ? Math.rint(sum / unit * scale) / scale : sum / unit;
+    }
+
+    /** How many starts and ends lie before the time less the lag. */
+    public int edgesBefore(double calendarTime, double lag) {
+        double until = Decimals.subtract(calendarTime, dates ? lag * Moment.DAYS_PER_YEAR : lag);
+        int edges = 0;
+        for (int period = 0; period < size(); period++) {
+            edges += (start(period) < until ? 1 : 0) + (end(period) < until ? 1 : 0);
+        }
+        return edges;
+    }
+
+@Override
     public boolean equals(Object other) {
         return other instanceof ExposureSeries series
                 && dates == series.dates

@@ -4,7 +4,7 @@ import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.series.HistorySeries;
 import org.jspecify.annotations.Nullable;
 
-/** What a variable can read of one person. Each part is null if nothing was sent for it. */
+/** What a variable can read of one person. A cell, history or exposure is null if nothing was sent for it. */
 public interface PersonData {
     @Nullable
     Object cell(Variable.Fixed variable);
@@ -14,4 +14,12 @@ public interface PersonData {
 
     @Nullable
     ExposureSeries exposure(String name);
+
+
+    /** Those that a code list matches. */
+    RecordSeries records(String list);
+
+    /** The calendar time at which follow-up starts; NaN if there is none. */
+    double entry();
+
 }

@@ -20,7 +20,10 @@ public final class Study {
     /** The version of the function that orders candidates in a draw. */
     public static final String PRIORITY = "v1";
 
-    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
+    /** The key under which a live study lists the code lists that were widened, until their records have come again. */
+public static final String AWAITED_CODES = "awaitedCodes";
+
+private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
     private static final String NAME_RULE =
             "must be up to 64 letters, digits, _, - or ., starting with a letter or digit";
     private static final int MOST_MODELS = 50;
@@ -36,6 +39,9 @@ public final class Study {
     private final List<String> eventValues;
     private final Timescale timescale;
     private final FileFormat format;
+private final CodeLists codes;
+private final @Nullable CohortRules followUp;
+private final List<String> awaitedCodes;
     private final Map<String, Variable> variables;
     private final @Nullable Design design;
     private final Map<String, Model> models;
@@ -61,7 +67,11 @@ public final class Study {
         Timescale scale = section.choice("timescale", Timescale.TIME);
         timescale = scale;
         format = section.section("format", FileFormat::read);
-        Map<String, Variable> declared = Variables.read(section);
+        CodeLists lists = CodeLists.read(section);
+codes = lists;
+followUp = section.has("followUp") ? section.section("followUp", s -> CohortRules.read(s, lists)) : null;
+awaitedCodes = section.distinctTexts(AWAITED_CODES);
+Map<String, Variable> declared = Variables.read(section, lists);
         variables = declared;
         design = section.has("design") ? section.section("design", s -> Design.read(s, declared, scale)) : null;
         Design drawn = design;
@@ -77,6 +87,11 @@ public final class Study {
     }
 
     private void checkFollowUp(Section section) {
+if (followUp != null && followUp.outcome() != null && (names(SubjectColumn.EVENT) || names(SubjectColumn.EVENT_DATE) || !eventValues.isEmpty())) {
+ throw section.error("followUp.outcome", "stands in place of columns.event, columns.eventDate and eventValues; keep one or the other"); }
+if (design != null && design.base() != null && (followUp != null || !codes.isEmpty())) {
+ throw section.error("design.base", "has no time, so the study takes neither codes nor followUp"); }
+
         if (names(SubjectColumn.EVENT_DATE) && (names(SubjectColumn.EVENT) || !eventValues.isEmpty())) {
             throw section.error(
                     "columns.eventDate", "stands in place of columns.event and eventValues; keep one or the other");
@@ -141,12 +156,35 @@ public final class Study {
         return withNearTiesByDefault(NearTies.DISTINCT);
     }
 
-    /** Where a model's formulas may not mean what their author thinks. */
+    /** Where a model's formulas may not mean what their author thinks, or its data is known to be incomplete. */
     public List<String> warnings(Model model) {
-        return modelWarnings.getOrDefault(model.name(), List.of()).stream()
-                .distinct()
-                .toList();
-    }
+        return Stream.concat(modelWarnings.getOrDefault(model.name(), List.of()).stream(), incompleteness().stream()).distinct().toList(); }
+
+/** The warning that goes with every number while records are awaited. */
+public Optional<String> incompleteness() {
+ return awaitedCodes.isEmpty() ? Optional.empty() : Optional.of("The records of " + Words.list(awaitedCodes)
+   + " are incomplete, since some were dropped before the code list was widened. Do not use the sample or the estimates until they have been sent again."); }
+
+public CodeLists codes() { return codes; }
+
+/** Null where the subjects table is the cohort as it stands. */
+public @Nullable CohortRules followUp() { return followUp; }
+
+public List<String> awaitedCodes() { return awaitedCodes; }
+
+/** Whether its rules count in days, so that times cannot be plain numbers. */
+public boolean needsDates() {
+ return followUp != null || !codes.isEmpty() || variables.keySet().stream().anyMatch(name -> Stream.of("lag", "window")
+    .anyMatch(key -> find("variables", name, key).orElse(null) instanceof String)); }
+
+/** Whether the study needs this of everyone in the subjects table: a birth, or an entry. */
+public boolean needs(SubjectColumn column) {
+ if (column == SubjectColumn.BIRTH) {
+  return timescale == Timescale.AGE || (followUp != null && (followUp.from().age() != null || followUp.until().age() != null)); }
+ boolean read = timescale == Timescale.SINCE_ENTRY || variables.values().stream()
+    .anyMatch(variable -> variable instanceof RecordVariable coded && coded.lookback().atEntry());
+ return column == SubjectColumn.ENTRY && (followUp == null ? read : followUp.washoutDays() > 0 || (read && followUp.from().isEmpty())); }
+
 
     /** Whether the study names the column itself, so that a file has to have it. */
     public boolean names(SubjectColumn column) {
@@ -206,7 +244,13 @@ public final class Study {
         return of(put(document, List.of(path), value));
     }
 
-    /** The value of one key of the document, if it is there. */
+    /** The study with some top-level keys of its document left out. */
+public Study without(String... keys) {
+ Map<String, Object> rest = new LinkedHashMap<>(document);
+ Stream.of(keys).forEach(rest::remove);
+ return of(rest); }
+
+/** The value of one key of the document, if it is there. */
     public Optional<Object> find(String... path) {
         Object found = document;
         for (String key : path) {

@@ -21,16 +21,18 @@ final class Variables {
     private static final Map<String, BiFunction<String, Section, Variable>> TYPES = Map.of(
             "number", (name, s) -> new Variable.Numeric(name, s.flag("measured"), column(name, s)),
             "category", Variables::category,
-            "history",
-                    (name, s) -> new Variable.History(
-                            name, s.flag("measured"), s.has("initial") ? s.number("initial") : null, lag(s)),
-            "cumulative",
-                    (name, s) -> new Variable.Accrued(name, s.flag("measured"), s.text("exposure"), lag(s), false),
-            "duration", (name, s) -> new Variable.Accrued(name, s.flag("measured"), s.text("exposure"), lag(s), true));
+            "history", Variables::history,
+"cumulative", (name, s) -> accrued(name, s, false),
+"duration", (name, s) -> s.has("codes") ? RecordCover.read(name, s, true) : accrued(name, s, true),
+"current", (name, s) -> RecordCover.read(name, s, false),
+"ever", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.EVER),
+"count", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.COUNT),
+"sum", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.SUM),
+"last", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.LAST));
 
     private Variables() {}
 
-    static Map<String, Variable> read(Section study) {
+    static Map<String, Variable> read(Section study, CodeLists codes) {
         Set<String> seen = new HashSet<>();
         return study.named("variables", MOST, (variables, name) -> {
             String folded = name.toLowerCase(Locale.ROOT);
@@ -44,7 +46,10 @@ final class Variables {
             if (!seen.add(folded)) {
                 throw variables.error(name, "differs from another variable only in letter case" + remedy);
             }
-            return variables.section(name, s -> s.choice("type", TYPES).apply(name, s));
+            return variables.section(name, s -> {
+Variable variable = s.choice("type", TYPES).apply(name, s);
+if (variable.source() == Variable.Source.RECORDS) { codes.declared(s, "codes", variable.series()); }
+return variable; });
         });
     }
 
@@ -72,7 +77,7 @@ final class Variables {
         variable.keyForCompleteness().ifPresent(needed -> {
             throw section.error(
                     key,
-                    "names the " + Words.camelCase(variable.source()) + " " + name + ", which then needs an \"" + needed
+                    "names " + (variable.source() == Variable.Source.HISTORY ? "the history " : "") + name + ", which then needs an \"" + needed
                             + "\" value");
         });
         return variable;
@@ -96,11 +101,12 @@ final class Variables {
         return Objects.requireNonNullElse(section.optionalText("column"), name);
     }
 
-    private static double lag(Section section) {
-        double lag = section.has("lag") ? section.number("lag") : 0;
-        if (lag < 0) {
-            throw section.error("lag", "must not be negative");
-        }
-        return lag;
-    }
+    private static Variable history(String name, Section section) {
+return new Variable.History(name, section.flag("measured"), section.has("initial") ? section.number("initial") : null, lag(section)); }
+
+private static Variable accrued(String name, Section section, boolean duration) {
+Variable.Accrued whole = new Variable.Accrued(name, section.flag("measured"), section.text("exposure"), lag(section), duration);
+return section.has("window") ? new WindowedExposure(whole, Span.window(section).years()) : whole; }
+
+private static double lag(Section section) { return Span.read(section, "lag", 0).years(); }
 }

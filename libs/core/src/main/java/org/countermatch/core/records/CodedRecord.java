@@ -1,0 +1,8 @@
+package org.countermatch.core.records;
+
+/**
+ * One row of the records table, less whose it is. Dates are days since 1970, and what it lacks is NaN.
+ *
+ * @param lists the code lists that match it
+ */
+public record CodedRecord(List<String> lists, double date, double end, double value) {}

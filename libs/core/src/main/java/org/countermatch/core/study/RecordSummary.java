@@ -1,0 +1,78 @@
+package org.countermatch.core.study;
+
+/**
+ * One statistic of the records that are seen.
+ *
+ * @param series the code list
+ * @param initial the last value of someone who has none
+ */
+public record RecordSummary(String name, String series, Statistic statistic, Lookback lookback, @Nullable Double initial) implements RecordVariable {
+    /** The sum and the last value pass over records that have no value. */
+    public enum Statistic { EVER, COUNT, SUM, LAST }
+
+    static RecordSummary read(String name, Section section, Statistic statistic) {
+        return new RecordSummary(name, section.text("codes"), statistic, Lookback.read(section, true),
+                statistic == Statistic.LAST && section.has("initial") ? section.number("initial") : null);
+    }
+
+    @Override
+    public @Nullable Object valueAt(PersonData person, double calendarTime, boolean merging) {
+        RecordSeries records = dataOf(person);
+        double time = lookback.time(person, calendarTime);
+        int first = lookback.first(records, time);
+        int beyond = lookback.beyond(records, time);
+        return switch (statistic) {
+            case EVER -> Double.valueOf(first < beyond ? 1 : 0);
+            case COUNT -> Double.valueOf(beyond - first);
+            case SUM -> Double.valueOf(sum(records, first, beyond));
+            case LAST -> last(records, first, beyond);
+        };
+    }
+
+    @Override
+    public int phaseAt(PersonData person, double calendarTime, boolean merging) {
+        RecordSeries records = dataOf(person);
+        double time = lookback.time(person, calendarTime);
+        boolean onlyGrows = Double.isInfinite(lookback.window()) && (statistic == Statistic.EVER || statistic == Statistic.COUNT);
+        return onlyGrows ? 0 : lookback.first(records, time) + lookback.beyond(records, time);
+    }
+
+    @Override
+    public Optional<String> keyForCompleteness() {
+        return statistic == Statistic.LAST && initial == null ? Optional.of("initial") : Optional.empty();
+    }
+
+    @Override
+    public boolean isInDoubt(RecordSeries records) {
+        for (int i = 0; i < records.size() && (statistic == Statistic.SUM || statistic == Statistic.LAST); i++) {
+            if (Double.isNaN(records.value(i))
+                    || (statistic == Statistic.LAST && i > 0 && records.date(i - 1) == records.date(i) && records.value(i - 1) != records.value(i))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public String doubt() {
+        return "a record of " + series + " with no value, which " + name + " passes over"
+                + (statistic == Statistic.LAST ? ", or several values on one day, of which it takes the greatest." : ".");
+    }
+
+    /** As decimals, so that a sum which lands on a cut falls on the right side of it. */
+    private static double sum(RecordSeries records, int first, int beyond) {
+        double sum = 0;
+        for (int i = first; i < beyond; i++) {
+            sum = Double.isNaN(records.value(i)) ? sum : Decimals.add(sum, records.value(i));
+        }
+        return sum;
+    }
+
+    private @Nullable Double last(RecordSeries records, int first, int beyond) {
+        int last = -1;
+        for (int i = beyond - 1; i >= first && (last < 0 || records.date(i) == records.date(last)); i--) {
+            last = !Double.isNaN(records.value(i)) && (last < 0 || records.value(i) > records.value(last)) ? i : last;
+        }
+        return last < 0 ? initial : Double.valueOf(records.value(last));
+    }
+}
