@@ -11,6 +11,7 @@
   <modules>
     <module>libs/core</module>
     <module>libs/tables</module>
+    <module>libs/sources</module>
     <module>libs/messaging</module>
     <module>libs/web</module>
     <module>cohort-service</module>
@@ -50,6 +51,11 @@
       <dependency>
         <groupId>org.countermatch</groupId>
         <artifactId>countermatch-tables</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.countermatch</groupId>
+        <artifactId>countermatch-sources</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>org.countermatch</groupId>
-      <artifactId>countermatch-tables</artifactId>
+      <artifactId>countermatch-sources</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

@@ -60,6 +60,8 @@ paths:
     post:
       summary: Enrol people, or replace their rows
       parameters:
+        - {$ref: "#/components/parameters/source"}
+        - {$ref: "#/components/parameters/whole"}
         - {$ref: "#/components/parameters/dryRun"}
       requestBody: {$ref: "#/components/requestBodies/Table"}
       responses:
@@ -110,10 +112,51 @@ paths:
     post:
       summary: Retract several people in one revision
       parameters:
+        - {$ref: "#/components/parameters/source"}
         - {$ref: "#/components/parameters/dryRun"}
       requestBody: {$ref: "#/components/requestBodies/Table"}
       responses:
         "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/records:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Add, replace or delete coded records
+      description: Only those that a code list matches are kept.
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+        - {name: resent, in: query, description: All records that wider code lists await have now been sent again, schema: {type: boolean}}
+        - {$ref: "#/components/parameters/source"}
+        - {$ref: "#/components/parameters/whole"}
+        - {name: codes, in: query, description: The fingerprint of the code lists that a pull used. Another than the study's gets 409, schema: {type: string}}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/codes:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: The codes that each list has matched
+      responses:
+        "200":
+          description: By list, each code with its system and its number of records, the commonest first
+          content:
+            application/json: {schema: {type: object, properties: {codes: {type: object, additionalProperties: {type: array}}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/sources/{name}:
+    parameters: [{$ref: "#/components/parameters/study"}, {name: name, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Where the next pull of a source starts
+      responses:
+        "200": {$ref: "#/components/responses/Bookmark"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      summary: Remember where the next pull starts
+      requestBody:
+        content:
+          application/json: {schema: {type: object, required: [place], properties: {place: {type: [string, "null"]}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Bookmark"}
         default: {$ref: "#/components/responses/Problem"}
   /api/v1/studies/{study}/subjects/{id}:
     parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/id"}]
@@ -298,6 +341,8 @@ components:
   securitySchemes:
     bearer: {type: http, scheme: bearer}
   parameters:
+    source: {name: source, in: query, description: The source that the table was pulled from. Its tables have the standard layout, schema: {type: string}}
+    whole: {name: whole, in: query, description: The table is all that the source has. What it sent before and now lacks is removed, schema: {type: boolean}}
     study: {name: study, in: path, required: true, schema: {type: string}}
     id: {name: id, in: path, required: true, schema: {type: string}}
     model: {name: model, in: path, required: true, schema: {type: string}}
@@ -337,6 +382,10 @@ components:
       content:
         application/json:
           schema: {type: object, properties: {studies: {type: array, items: {$ref: "#/components/schemas/Study"}}}}
+    Bookmark:
+      description: The place that was stored, and the code lists for which the source has to be pulled whole
+      content:
+        application/json: {schema: {type: object, properties: {place: {type: [string, "null"]}, awaited: {$ref: "#/components/schemas/Texts"}}}}
     Receipt:
       description: The write is durable
       content:
@@ -417,6 +466,10 @@ components:
         fittedRevision: {type: [integer, "null"]}
         completeThrough: {$ref: "#/components/schemas/Time"}
         counts: {type: object, additionalProperties: {type: integer}}
+        flow:
+          type: array
+          description: Whom each rule of followUp removes
+          items: {type: object, properties: {name: {type: string}, description: {type: string}, removed: {type: integer}, remaining: {type: integer}}}
         roles: {$ref: "#/components/schemas/Texts"}
         response: {type: array, items: {type: object}}
         warnings: {$ref: "#/components/schemas/Texts"}
@@ -430,6 +483,7 @@ components:
         changed: {type: integer}
         unchanged: {type: integer}
         noTimeAtRisk: {type: integer}
+        records: {type: object, properties: {kept: {type: integer}, dropped: {type: integer}, changed: {type: integer}}}
         ignoredColumns: {$ref: "#/components/schemas/Texts"}
         warnings: {$ref: "#/components/schemas/Texts"}
     Set:

@@ -1,5 +1,8 @@
 package org.countermatch.cli;
 
+import org.countermatch.cli.client.PullCommand;
+import org.countermatch.sources.delivery.SourceException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedWriter;
@@ -61,7 +64,7 @@ public final class Countermatch {
             ReproduceCommand.class,
             UpCommand.class,
             CreateCommand.class,
-            PushCommand.class,
+            PushCommand.class, PullCommand.class,
             CompleteThroughCommand.class,
             StatusCommand.class,
             TableCommands.Worklist.class,
@@ -121,7 +124,7 @@ public final class Countermatch {
             }
             return BAD_INPUT;
         }
-        if (cause instanceof CommandException) {
+        if (cause instanceof CommandException || cause instanceof SourceException) {
             err.println("error: " + cause.getMessage());
         } else if (cause instanceof IOException || cause instanceof UncheckedIOException) {
             err.println("error: " + cause);

@@ -1,5 +1,10 @@
 package org.countermatch.cohort;
 
+import java.util.stream.IntStream;
+import org.countermatch.core.cohort.Ids;
+import org.countermatch.tables.records.RecordsReader;
+import org.countermatch.tables.records.SourceTables;
+
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
@@ -31,9 +36,9 @@ import org.jspecify.annotations.Nullable;
 class Ledger {
     private final StatelessSession session;
     private final People people;
-    private final Revisions revisions;
+    private final Revisions revisions; private final RecordWrites records;
 
-    Ledger(StatelessSession session, People people, Revisions revisions) {
+    Ledger(StatelessSession session, People people, Revisions revisions, RecordWrites records) { this.records = records;
         this.session = session;
         this.people = people;
         this.revisions = revisions;
@@ -52,35 +57,37 @@ class Ledger {
                 .setParameter("definition", Json.write(sent.seeded()))
                 .executeUpdate();
         StudyRow row = lock(sent.id());
-        Study next = Redefinition.of(row, sent, () -> people.all(row.id, false));
-        if (created > 0 || !next.equals(row.study())) {
-            row.levels = next.variables().equals(row.study().variables()) ? row.levels : null;
-            row.definition = Json.write(next);
-            revisions.commit(row, "study", true, revisions.begin(row));
-        }
-        return new Defined(row, created > 0);
+        Study stored = row.study();
+ Study next = records.redefine(row, stored, Redefinition.of(row, sent, people));
+ if (created > 0 || !next.equals(stored)) {
+  row.levels = next.variables().equals(stored.variables()) ? row.levels : null;
+  row.definition = Json.write(next);
+  RevisionWriter revision = revisions.begin(row);
+  if (Redefinition.derivesOtherwise(stored, next)) {
+   Ids everyone = people.ids(row.id, null);
+   Ids recorded = records.people(next);
+   IntStream.range(0, recorded.size()).forEach(person -> everyone.add(recorded, person));
+   records.rederive(next, everyone, new Upload(row, stored, "study", Sending.fed(null), people, revision)); }
+  revisions.commit(row, "study", true, revision); }
+ return new Defined(row, created > 0);
     }
 
-    Receipt upload(
-            String study, Intake intake, Source source, @Nullable Long version, boolean dryRun, boolean measuredOnly) {
-        StudyRow row = lock(study);
-        long before = row.revision;
-        RevisionWriter revision = revisions.begin(row);
-        Upload upload = new Upload(row, source.name(), version, measuredOnly, people, revision);
-        Reading reading = intake.readBatches(row.study(), source, upload);
-        if (upload.changedAnyone()) {
-            Study definition = upload.definition();
-            boolean redefined = !definition.equals(row.study());
-            if (redefined) {
-                row.definition = Json.write(definition);
-            }
-            revisions.commit(row, intake.table(), redefined, revision);
-        }
-        if (dryRun) {
-            QuarkusTransaction.setRollbackOnly();
-        }
-        return upload.receipt(reading, dryRun ? before : row.revision, dryRun);
-    }
+    /** The table is one of {@link Intake#tables}. */
+Receipt upload(String study, String table, Source source, Sending sending) {
+ StudyRow row = lock(study);
+ long before = row.revision;
+ Study stored = row.study();
+ RevisionWriter revision = revisions.begin(row);
+ Upload upload = new Upload(row, stored, source.name(), sending, people, revision);
+ RecordWrites.Outcome ofRecords = table.equals(RecordsReader.TABLE) ? records.upload(row, source, sending, upload) : null;
+ Reading reading = ofRecords != null ? ofRecords.reading() : Intake.named(table).orElseThrow().readBatches(sending.source() == null ? stored : SourceTables.reading(stored), source, upload);
+ Study definition = upload.definition();
+ boolean redefined = !definition.equals(stored);
+ if (upload.changedAnyone() || redefined || (ofRecords != null && ofRecords.counts().changed() > 0)) {
+  row.definition = Json.write(definition);
+  revisions.commit(row, table, redefined, revision); }
+ if (sending.dryRun()) { QuarkusTransaction.setRollbackOnly(); }
+ return upload.receipt(reading, sending.dryRun() ? before : row.revision, ofRecords == null ? null : ofRecords.counts()); }
 
     /** Amends one stored person. */
     Receipt amend(String study, String id, Intake cause, Function<Person, List<Amendment>> amendments) {
@@ -89,7 +96,7 @@ class Ledger {
                 .map(amendment -> new Report(cause.table(), 0, amendment))
                 .toList();
         RevisionWriter revision = revisions.begin(row);
-        Upload upload = new Upload(row, cause.table(), null, false, people, revision);
+        Upload upload = new Upload(row, row.study(), cause.table(), Sending.fed(null), people, revision);
         if (!reports.isEmpty()) {
             upload.write(List.of(reports));
         }
@@ -97,7 +104,7 @@ class Ledger {
         if (upload.changedAnyone()) {
             revisions.commit(row, cause.table(), false, revision);
         }
-        return upload.receipt(new Reading(reports.size(), List.of(), List.of()), row.revision, false);
+        return upload.receipt(new Reading(reports.size(), List.of(), List.of()), row.revision, null);
     }
 
     /** A null time declares the data complete. */

@@ -1,5 +1,8 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.cohort.Ids;
+import org.jspecify.annotations.Nullable;
+
 import jakarta.enterprise.context.ApplicationScoped;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -62,13 +65,21 @@ class People {
         sql.forEachText("select record from person where study = ?" + (casesOnly ? " and failed" : ""), action, study);
     }
 
-    /** {@code known} has the ids of those rows that are stored already. */
+    /** Everyone who is stored, or with a source those who were pulled from it. */
+Ids ids(String study, @Nullable String source) {
+ Ids ids = new Ids();
+ sql.forEachText("select id from person where study = ? and (?::text is null or source = ?) order by id", ids::add, study, source, source);
+ return ids; }
+
+boolean anyObserved(String study) { return sql.number("select count(*) from (select from person where study = ? and observed is not null limit 1) first", study) > 0; }
+
+/** {@code known} has the ids of those rows that are stored already. */
     void write(String study, List<PersonRow> rows, List<String> known) {
         sql.delete("person", study, known);
         sql.copy(
-                "person (study, id, failed, dates, record, versions)",
+                "person (study, id, failed, dates, record, versions, observed, source)",
                 rows,
-                row -> Arrays.asList(row.study, row.id, row.failed, row.dates, row.record, row.versions));
+                row -> Arrays.asList(row.study, row.id, row.failed, row.dates, row.record, row.versions, row.observed, row.source));
     }
 
     /** A study's times can turn from numbers into dates only when nothing of the other kind is left. */

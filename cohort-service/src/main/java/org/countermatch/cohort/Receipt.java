@@ -1,5 +1,9 @@
 package org.countermatch.cohort;
 
+import org.jspecify.annotations.Nullable;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+
 import java.util.List;
 
 /**
@@ -7,6 +11,7 @@ import java.util.List;
  *
  * @param revision the study's revision now; it is the one before if nothing changed, or in a dry run
  * @param added with {@code changed} and {@code unchanged}, counts of people
+ * @param records only for an upload of those
  *
  */
 public record Receipt(
@@ -19,4 +24,11 @@ public record Receipt(
 
         int noTimeAtRisk,
         List<String> ignoredColumns,
-        List<String> warnings) {}
+        List<String> warnings, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Records records) {
+ /**
+  * The rows of a table of records.
+  *
+  * @param dropped those that no code list matches, which are not stored
+  * @param changed the stored records that are new, different or gone
+  */
+ public record Records(long kept, long dropped, long changed) {} }

@@ -88,13 +88,8 @@ class RegistryFeed {
     private void apply(ConsumerRecord<byte[], byte[]> record) {
         FeedRecord sent = FeedRecord.read(Source.of("record", bytes(record.value())), key(record));
         if (!sent.table().equals(COMPLETE_THROUGH)) {
-            Intake intake = Intake.named(sent.table())
-                    .orElseThrow(
-                            () -> new InvalidInputException("record: table " + Words.quote(sent.table()) + " is not "
-                                    + Words.list(Stream.of(Intake.values())
-                                            .map(Intake::table)
-                                            .toList()) + " or " + COMPLETE_THROUGH));
-            ledger.upload(sent.study(), intake, sent.rows(), sent.version(), false, false);
+            if (!Intake.tables().contains(sent.table())) { throw new InvalidInputException("record: table " + Words.quote(sent.table()) + " is not " + Words.list(Intake.tables()) + " or " + COMPLETE_THROUGH); }
+ ledger.upload(sent.study(), sent.table(), sent.rows(), Sending.fed(sent.version()));
             audit(record, sent);
             return;
         }

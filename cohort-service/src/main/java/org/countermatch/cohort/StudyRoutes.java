@@ -1,5 +1,10 @@
 package org.countermatch.cohort;
 
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.stream.Stream;
+import org.countermatch.core.records.Flow;
+
 import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.PUT;
@@ -37,15 +42,12 @@ public class StudyRoutes {
 
     /** A study as the system of record has it. */
     public record Standing(
-            String id, long revision, @Nullable Moment completeThrough, Map<String, Integer> counts, Study study) {
+            String id, long revision, @Nullable Moment completeThrough, Map<String, Integer> counts, List<Flow.Step> flow, List<String> warnings, Study study) {
         static Standing of(StudyRow row) {
-            return new Standing(
-                    row.id,
-                    row.revision,
-                    row.horizon().completeThrough(),
-                    Map.of("people", row.people, "cases", row.cases),
-                    row.study());
-        }
+            Study study = row.study();
+ Flow flow = row.flow();
+ return new Standing(row.id, row.revision, row.horizon().completeThrough(), Map.of("people", row.people, "cases", row.cases), flow.steps(study.followUp(), row.people),
+  Stream.concat(row.codeWarnings().stream(), flow.warnings(study.followUp(), row.horizon(), LocalDate.now(ZoneOffset.UTC)).stream()).toList(), study); }
     }
 
     @GET

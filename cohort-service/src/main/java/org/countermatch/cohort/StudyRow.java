@@ -1,5 +1,9 @@
 package org.countermatch.cohort;
 
+import java.util.List;
+import java.util.Map;
+import org.countermatch.core.records.Flow;
+
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import org.countermatch.core.Moment;
@@ -30,14 +34,28 @@ class StudyRow {
     @Nullable
     String levels;
 
-    int people;
+    /** The JSON of the {@link Flow}'s counts. */
+@Nullable String flow;
+
+/** The JSON of what there is to say of the code lists, as of the last change to them or to the records. */
+@Nullable String codeWarnings;
+
+int people;
     int cases;
 
     Study study() {
         return Json.read(definition, Study.class);
     }
 
-    Horizon horizon() {
+    record FlowCounts(Map<String, Integer> counts) {}
+
+Flow flow() { return new Flow(flow == null ? Map.of() : Json.read(flow, FlowCounts.class).counts()); }
+
+void setFlow(Flow counted) { flow = counted.counts().isEmpty() ? null : Json.write(new FlowCounts(counted.counts())); }
+
+List<String> codeWarnings() { return codeWarnings == null ? List.of() : List.of(Json.read(codeWarnings, String[].class)); }
+
+Horizon horizon() {
         return new Horizon(completeThrough == null ? null : Moment.parse(completeThrough));
     }
 }

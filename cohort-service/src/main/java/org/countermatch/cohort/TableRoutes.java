@@ -48,19 +48,13 @@ public class TableRoutes {
             @HeaderParam(ServiceCredential.MEASURED_ONLY) boolean measuredOnly,
             InputStream body)
             throws IOException {
-        Intake intake = Intake.named(table).orElseThrow(NotFoundException::new);
-        // A misspelt dry run must not store anything.
-        boolean dryRun = !request.getQueryParameters().isEmpty()
-                && !List.of("false").equals(request.getQueryParameters().get("dryRun"));
-        if (dryRun && !List.of("true").equals(request.getQueryParameters().get("dryRun"))) {
-            throw new InvalidInputException("the only parameter of an upload is dryRun=true");
-        }
+        if (!Intake.tables().contains(table)) { throw new NotFoundException(); } Sending sending = Sending.of(table, request.getQueryParameters(), measuredOnly);
         var file = Files.createTempFile("countermatch-upload", null);
         try {
             try (OutputStream out = Files.newOutputStream(file)) {
                 copy(body, out);
             }
-            return ledger.upload(study, intake, Source.of(table, file), null, dryRun, measuredOnly);
+            return ledger.upload(study, table, Source.of(table, file), sending);
         } finally {
             Files.delete(file);
         }

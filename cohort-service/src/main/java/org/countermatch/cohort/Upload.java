@@ -1,5 +1,11 @@
 package org.countermatch.cohort;
 
+import java.util.Optional;
+import java.util.function.Function;
+import org.countermatch.core.cohort.Ids;
+import org.countermatch.core.records.Flow;
+import org.countermatch.core.study.CohortRules;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -35,11 +41,14 @@ final class Upload implements BatchRecipient {
     /** Looking for another spelling of an id costs a query. */
     private static final int IDS_EXPLAINED = 20;
 
-    private final StudyRow row;
+    private static final int PEOPLE_AMENDED = 1000;
+
+private final StudyRow row;
     private final String source;
     private final Study study;
-    private final @Nullable Long version;
-    private final boolean measuredOnly;
+    private final @Nullable CohortRules earlierRules; private final Flow flow; private final Sending sending;
+ /** Those whom a source's whole table has. */
+ private final Ids sent = new Ids();
     private final People people;
     private final RevisionWriter revision;
     private final boolean anyStored;
@@ -56,29 +65,22 @@ final class Upload implements BatchRecipient {
     private int unchanged;
     private int notEnrolled;
     private int shortened;
-    private int noTimeAtRisk;
+    private int noTimeAtRisk; private int vanished;
 
-    /** The row has to be locked. Its counts follow the upload. */
-    Upload(
-            StudyRow row,
-            String source,
-            @Nullable Long version,
-            boolean measuredOnly,
-            People people,
-            RevisionWriter revision) {
-        this.row = row;
-        this.source = source;
-        this.version = version;
-        this.measuredOnly = measuredOnly;
-        this.people = people;
-        this.revision = revision;
-        study = row.study();
+    /**
+ * The row has to be locked. Its counts follow the upload.
+ *
+ * @param earlier the definition under which the people were stored
+ */
+Upload(StudyRow row, Study earlier, String source, Sending sending, People people, RevisionWriter revision) {
+ this.row = row; this.source = source; this.sending = sending; this.people = people; this.revision = revision;
+ study = row.study(); earlierRules = earlier.followUp(); flow = row.flow();
         anyStored = row.people > 0 || people.any(row.id);
         levels = new StoredLevels(row, study, people);
     }
 
     @Override
-    public void accept(Batch batch) {
+    public void accept(Batch batch) { for (int person = 0; sending.whole() && person < batch.size(); person++) { sent.add(batch.people().ids(), person); }
         for (int start = 0; start < batch.size(); start += Sql.BATCH) {
             write(IntStream.range(start, Math.min(batch.size(), start + Sql.BATCH))
                     .parallel()
@@ -88,8 +90,15 @@ final class Upload implements BatchRecipient {
         }
     }
 
-    @Override
-    public void finish() {
+    /** Amends some people, a batch at a time. */
+void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
+ for (int start = 0; start < ids.size(); start += PEOPLE_AMENDED) {
+  write(amendments.apply(IntStream.range(start, Math.min(ids.size(), start + PEOPLE_AMENDED)).mapToObj(ids::get).toList()).stream().map(amendment -> List.of(new Report(source, 0, amendment))).toList()); } }
+
+@Override
+    public void finish() { if (errorCount == 0 && sent.size() > 0) { int before = changed;
+ amend(people.ids(row.id, sending.source()), ids -> ids.stream().filter(id -> sent.find(id) < 0).<Amendment>map(Amendment.Retraction::new).toList()); vanished = changed - before; }
+
         if (errorCount > 0) {
             throw new InvalidInputException(errors, errorCount);
         }
@@ -100,19 +109,19 @@ final class Upload implements BatchRecipient {
             }
         }
         cases.forEach(revision::add);
-        row.levels = levels.toJson();
+        row.levels = levels.toJson(); row.setFlow(flow);
     }
 
     /** The study, which from its first noisy time on says what becomes of near ties. */
     Study definition() {
-        return noisyTimes ? study.withNearTiesByDefault(NearTies.MERGED) : study;
+        return noisyTimes ? row.study().withNearTiesByDefault(NearTies.MERGED) : row.study();
     }
 
     boolean changedAnyone() {
         return added + changed > 0;
     }
 
-    Receipt receipt(Reading reading, long number, boolean dryRun) {
+    Receipt receipt(Reading reading, long number, Receipt.@Nullable Records records) {
         List<String> warnings = new ArrayList<>(reading.warnings());
         warnings.addAll(levels.warnings());
         if (!doubtfulIds.isEmpty()) {
@@ -122,21 +131,18 @@ final class Upload implements BatchRecipient {
             warnings.add(Words.count(notEnrolled, "id is", "ids are")
                     + " not enrolled. Their rows are kept, and count once they are.");
         }
-        if (shortened > 0) {
+        if (vanished > 0) { warnings.add(Words.count(vanished, "person is", "people are") + " no longer in the source, and so retracted."); } if (shortened > 0) {
             warnings.add(
                     Words.count(shortened, "history has", "histories have")
                             + " lost earlier times. An upload replaces a person's whole history, so it has to repeat the rows that still hold.");
         }
         return new Receipt(
-                number,
-                dryRun,
-                reading.rows(),
+                number, sending.dryRun(), reading.rows(),
                 added,
                 changed,
                 unchanged,
                 noTimeAtRisk,
-                reading.ignoredColumns(),
-                warnings);
+                reading.ignoredColumns(), warnings, records);
     }
 
     /** Takes all that is said about each of some people. */
@@ -144,9 +150,13 @@ final class Upload implements BatchRecipient {
         Map<String, PersonRow> stored =
                 anyStored ? people.find(row.id, batch.stream().map(Upload::id).toList()) : Map.of();
         List<PersonRow> rows = new ArrayList<>();
+ // Records have their versions and sources apart, and say nothing of where their person came from.
+ boolean derived = !batch.isEmpty() && batch.get(0).get(0).amendment() instanceof Amendment.RecordsReport;
+ Long version = derived ? null : sending.version();
+ String enrolling = derived ? null : sending.source();
         List<String> known = new ArrayList<>();
         for (Change change : batch.parallelStream()
-                .map(reports -> new Change(row.id, reports, stored.get(id(reports)), version))
+                .map(reports -> new Change(study, reports, stored.get(id(reports)), version, enrolling))
                 .toList()) {
             List<Report> reports = change.reports;
             for (Report report : reports) {
@@ -166,7 +176,7 @@ final class Upload implements BatchRecipient {
                     && IdSpellings.isRewritten(id(reports))) {
                 doubtfulIds.add(id(reports));
             }
-            if (measuredOnly) {
+            if (sending.measuredOnly()) {
                 change.requireMeasured(study);
             }
             count(change);
@@ -191,14 +201,9 @@ final class Upload implements BatchRecipient {
         noTimeAtRisk += followUp != null && !followUp.hasTimeAtRisk() ? 1 : 0;
         shortened += change.shortened;
         row.people += (followUp == null ? 0 : 1) - (wasEnrolled ? 1 : 0);
-        if (!change.differs()) {
-            unchanged++;
-        } else if (!wasEnrolled && followUp != null) {
-            added++;
-        } else {
-            changed++;
-            notEnrolled += wasEnrolled ? 0 : 1;
-        }
+        Optional.ofNullable(change.eligibilityBefore(earlierRules)).ifPresent(was -> flow.add(was, -1));
+ Optional.ofNullable(change.eligibility).ifPresent(is -> flow.add(is, 1));
+ if (!change.differs()) { unchanged++; } else if (change.observedBefore == null && change.observed != null) { added++; } else { changed++; notEnrolled += change.observedBefore == null ? 1 : 0; }
     }
 
     private void announce(Change change, String record) {
@@ -216,11 +221,10 @@ final class Upload implements BatchRecipient {
             refuse(change.first.error(
                     null,
                     "the record of " + Words.quote(after.id()) + " would pass " + (RevisionWriter.LARGEST_ITEM >> 10)
-                            + " KiB, which is about 8,000 rows; merge some of them"));
+                            + " KiB, which is about 8,000 rows; merge some of them, or narrow the code lists"));
         } else if (time != null && change.stored && after.times().anyMatch(other -> other.date() != time.date())) {
             refuse(change.first.error(null, Extract.mismatch(time)));
-        } else if (errorCount == 0) {
-            revision.addPerson(record);
+        } else if (errorCount == 0 && !after.equals(change.before)) { revision.addPerson(record);
         }
         Moment was = Change.failure(change.before);
         Moment is = Change.failure(after);
@@ -253,7 +257,7 @@ final class Upload implements BatchRecipient {
     private boolean needsKnownId(Amendment amendment) {
         return amendment instanceof Amendment.Measurement
                 || amendment instanceof Amendment.Unmeasurable
-                || (amendment instanceof Amendment.Retraction && version == null);
+                || (amendment instanceof Amendment.Retraction && sending.version() == null && sending.source() == null);
     }
 
     private static String id(List<Report> reports) {

@@ -72,7 +72,7 @@ public class Routes {
     }
 
     @POST
-    @Path("{study}/{table:subjects|retractions}")
+    @Path("{study}/{table:subjects|retractions|records}")
     @Allowed(REGISTRY)
     public Response enrol(InputStream body) {
         return forward(Service.COHORT, body);
@@ -106,7 +106,16 @@ public class Routes {
         return forward(Service.COHORT, null);
     }
 
-    @PUT
+    @GET @Path("{study}/codes") @Allowed({REGISTRY, ANALYST})
+public Response codes() { return forward(Service.COHORT, null); }
+
+@GET @Path("{study}/sources/{name}") @Allowed(REGISTRY)
+public Response bookmark() { return forward(Service.COHORT, null); }
+
+@PUT @Path("{study}/sources/{name}") @Allowed(REGISTRY)
+public Response moveBookmark(InputStream body) { return forward(Service.COHORT, body); }
+
+@PUT
     @Path("{study}/complete-through")
     @Allowed(REGISTRY)
     public Response completeThrough(InputStream body) {

@@ -18,10 +18,10 @@ public final class CreateCommand extends ClientCommand {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Study study = Documents.study(Source.of(file), null);
+        Study study = Documents.studyFile(file, null);
         JsonNode answer = gateway().study(study.id()).define(Json.write(study));
         out().println("Study " + study.id() + " is at revision " + answer.get("revision") + ", with seed "
                 + answer.at("/study/seed") + ".");
-        return 0;
+        if (!answer.at("/study/awaitedCodes").isEmpty()) { warn(answer); } return 0;
     }
 }

@@ -81,8 +81,9 @@ public record Gateway(String url, String token) {
 
     /** A file as a body, with {@code progress} told the percentage that has been sent. */
     static HttpRequest.BodyPublisher upload(Path file, IntConsumer progress) throws IOException {
-        long size = Files.size(file);
-        InputStream counted = new FilterInputStream(Files.newInputStream(file)) {
+        return upload(Files.newInputStream(file), Files.size(file), progress); }
+
+static HttpRequest.BodyPublisher upload(InputStream content, long size, IntConsumer progress) { InputStream counted = new FilterInputStream(content) {
             private long sent;
 
             @Override

@@ -1,5 +1,9 @@
 package org.countermatch.cli.client;
 
+import java.util.Map;
+import org.countermatch.sources.Sources;
+import org.countermatch.tables.records.RecordsReader;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,7 +23,7 @@ import picocli.CommandLine.Parameters;
 /** Uploads a table. */
 @Command(name = "push", description = "Send a table to a study, as one revision.")
 public final class PushCommand extends StudyCommand {
-    private static final long WORTH_A_BAR = 1 << 20;
+    
 
     @Parameters(
             index = "1",
@@ -37,32 +41,24 @@ public final class PushCommand extends StudyCommand {
     @Option(names = "--dry-run", description = "List every problem, and store nothing.")
     boolean dryRun;
 
+@Option(names = "--resent", description = "With records: all that wider code lists await has now been sent again.")
+boolean resent;
+
     static final class Tables implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
-            return Stream.of(Intake.values()).map(Intake::table).iterator();
+            return Intake.tables().iterator();
         }
     }
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Intake intake = Intake.named(table)
-                .orElseThrow(
-                        () -> new InvalidInputException("the table must be one of " + String.join(", ", new Tables())));
-        if (!Files.exists(file) || Files.isDirectory(file)) {
-            throw new InvalidInputException(file + ": there is no such file");
-        }
+        if (!Intake.tables().contains(table)) { throw new InvalidInputException("the table must be one of " + String.join(", ", new Tables())); }
+ if (!Files.exists(file)) { throw new InvalidInputException(file + ": there is no such file"); }
+ if (Sources.at(file.toString(), Map.of()).isPresent()) { throw new InvalidInputException(file + " is a source, not a table; send it with `countermatch pull " + id + " " + file + (table.equals(RecordsReader.TABLE) ? " --records-only`" : "`")); }
         JsonNode receipt;
         try {
-            receipt = study().upload(
-                            intake,
-                            Gateway.upload(
-                                    file,
-                                    Files.size(file) > WORTH_A_BAR
-                                            ? new Progress(err(), "Sending", 100)
-                                            : percent -> {}),
-                            dryRun);
-        } catch (InvalidInputException e) {
+            receipt = study().upload(table, Gateway.upload(file, Receipts.progress(Files.size(file), err())), "dryRun=" + dryRun + (resent ? "&resent=true" : "")); } catch (InvalidInputException e) {
             List<InputError> errors = e.errors().stream()
                     .map(each -> table.equals(each.source())
                             ? new InputError(file.toString(), each.row(), each.column(), each.message())
@@ -74,10 +70,7 @@ public final class PushCommand extends StudyCommand {
             errors.forEach(out()::println);
             return BAD_INPUT;
         }
-        out().println((dryRun ? "No problems in " : "Stored ")
-                + Words.count(receipt.get("rows").asLong(), "row", "rows") + ": " + receipt.get("added")
-                + " people added, " + receipt.get("changed") + " changed, " + receipt.get("unchanged")
-                + " unchanged. The study is at revision " + receipt.get("revision") + ".");
+        out().println(Receipts.text(receipt));
         warn(receipt);
         return 0;
     }

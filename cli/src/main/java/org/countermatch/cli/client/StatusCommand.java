@@ -1,5 +1,11 @@
 package org.countermatch.cli.client;
 
+import java.util.List;
+import java.util.Map;
+import org.countermatch.cli.text.SummaryText;
+import org.countermatch.core.codes.MatchedCodes;
+import org.countermatch.core.records.Flow;
+
 import static java.net.http.HttpRequest.BodyPublishers.noBody;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -22,6 +28,11 @@ public final class StatusCommand extends ClientCommand {
 
     @Option(names = "--json", description = "Print JSON, with the study's definition.")
     boolean json;
+
+@Option(names = "--codes", description = "Also list the codes that each code list has matched.")
+boolean codes;
+
+private record Codes(Map<String, List<MatchedCodes.Count>> codes) {}
 
     @Override
     public Integer call() throws IOException, InterruptedException {
@@ -48,7 +59,9 @@ public final class StatusCommand extends ClientCommand {
                     .forEach(count -> table.add(
                             Words.spaced(count.getKey()), count.getValue().asText()));
             table.print(out());
-            warn(status);
+ SummaryText.print(status.path("flow").valueStream().map(step -> Json.read(step.toString(), Flow.Step.class)).toList(), out());
+ if (codes) { SummaryText.print(Json.read(gateway().study(id).get("/codes").toString(), Codes.class).codes(), out()); }
+ warn(status);
         }
         return 0;
     }

@@ -1,5 +1,8 @@
 package org.countermatch.cli.offline;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import org.countermatch.tables.Json;
+
 import java.io.IOException;
 import java.util.Map;
 import org.countermatch.cli.Subcommand;
@@ -34,10 +37,9 @@ public final class AnalyseCommand extends Subcommand {
         Study study = cohort.study();
         inputs.studyFile.requireModels(study);
         Sampler sampler = cohort.draw();
-        SampleSummary summary = sampler.summary();
-        SummaryText.print(summary, err());
+        SampleSummary summary = cohort.describe(sampler, err()); ObjectNode sample = Json.read(Json.write(summary), ObjectNode.class); if (study.followUp() != null) { sample.putPOJO("flow", cohort.flow(summary)); }
         outputs.write(sampler);
-        EstimateText.print(cohort.fit(sampler), json, Map.of("study", study, "sample", summary), out(), err());
+        EstimateText.print(cohort.fit(sampler), json, Map.of("study", study, "sample", sample), out(), err());
         return 0;
     }
 }

@@ -27,8 +27,7 @@ public final class CheckCommand extends Subcommand {
         try {
             CohortFiles.Loaded cohort = inputs.load(err());
             Sampler sampler = cohort.draw();
-            SampleSummary summary = sampler.summary();
-            SummaryText.print(summary, err());
+            SummaryText.print(cohort.extract().matchedCodes(), out()); SampleSummary summary = cohort.describe(sampler, err());
             List<String> ofModels = cohort.fit(sampler).stream()
                     .flatMap(estimate -> warnings(cohort.study(), estimate).stream()
                             .map(warning -> estimate.model() + ": " + warning))

@@ -1,5 +1,19 @@
 package org.countermatch.cli.offline;
 
+import java.util.HashSet;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.countermatch.cli.text.Steps;
+import org.countermatch.core.Words;
+import org.countermatch.core.records.Flow;
+import org.countermatch.core.sampling.SampleSummary;
+import org.countermatch.core.study.CohortRules;
+import org.countermatch.core.study.FileFormat;
+import org.countermatch.sources.delivery.Delivery;
+import org.countermatch.sources.delivery.Request;
+import org.countermatch.tables.records.RecordsReader;
+import org.countermatch.tables.records.SourceTables;
+
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -37,8 +51,10 @@ final class CohortFiles {
     @Parameters(
             index = "1",
             paramLabel = "COHORT",
-            description = "The subjects table: CSV, JSON, xlsx, Parquet, or a SAS, Stata or SPSS file.")
-    Path cohort = Path.of("");
+            description = "The subjects table: CSV, JSON, xlsx, Parquet, or a SAS, Stata or SPSS file. Or a source: OMOP, FHIR or NAACCR.") String cohort = "";
+
+@Option(names = "--records", paramLabel = "F", description = "Coded records: a table, or a source's. May be repeated.")
+List<String> records = new ArrayList<>();
 
     @Option(names = "--history", paramLabel = "F", description = "The changes of history variables.")
     @Nullable
@@ -65,18 +81,31 @@ final class CohortFiles {
     Long seed;
 
     /** A cohort, and its study with the seed and the strata settled. */
-    record Loaded(Study study, Cohort people, Horizon horizon, List<String> warnings) {
+    record Loaded(Study study, Extract extract, Horizon horizon) {
+ Cohort people() { return extract.people(); }
+
+ List<String> warnings() { return extract.warnings(); }
+
+ /** Prints the standing of a sample, and how the cohort came about. */
+ SampleSummary describe(Sampler sampler, PrintWriter err) {
+  SampleSummary summary = sampler.summary();
+  SummaryText.print(flow(summary), err);
+  SummaryText.print(summary, err);
+  return summary; }
+
+ List<Flow.Step> flow(SampleSummary summary) { return extract.flow().steps(study.followUp(), summary.people()); }
+
         List<Estimate> fit(Sampler sampler) {
             List<SampledSet> sets = sampler.sets();
             return study.models().values().stream()
                     .map(model -> study.design().wholeCohort()
-                            ? Fitter.fitCohort(study, model, people, horizon, 0)
+                            ? Fitter.fitCohort(study, model, people(), horizon, 0)
                             : Fitter.fit(study, model, sets, 0))
                     .toList();
         }
 
         Sampler draw() {
-            return Sampler.over(study, people, horizon);
+            return Sampler.over(study, people(), horizon);
         }
     }
 
@@ -85,33 +114,13 @@ final class CohortFiles {
         Study given = studyFile.read();
         Study study = seed != null ? given.withSeed(seed) : given.seeded();
         study.design();
-        Map<Intake, @Nullable Path> tables = new EnumMap<>(Map.of(Intake.SUBJECTS, cohort));
-        tables.put(Intake.HISTORY, history);
-        tables.put(Intake.EXPOSURES, exposures);
-        tables.put(Intake.MEASUREMENTS, measurements);
-        tables.put(Intake.UNMEASURABLE, unmeasurable);
         Extract extract = new Extract();
-        List<InvalidInputException> failures = new ArrayList<>();
-        tables.forEach((intake, file) -> {
-            try {
-                if (file != null) {
-                    extract.add(intake, study, Source.of(file));
-                }
-            } catch (InvalidInputException e) {
-                failures.add(e);
-                SummaryText.warn(e.warnings(), err);
-            }
-        });
-        SummaryText.warn(extract.warnings(), err);
-        if (!failures.isEmpty()) {
-            throw new InvalidInputException(
-                    failures.stream()
-                            .flatMap(failure -> failure.errors().stream())
-                            .toList(),
-                    failures.stream().mapToLong(InvalidInputException::count).sum());
-        }
-        checkTablesGiven(study, tables);
-        Horizon horizon = extract.completeThrough(time());
+ Horizon horizon;
+ try {
+  read(study, extract, err);
+  horizon = extract.completeThrough(time());
+  extract.applyRecords(study, horizon);
+ } finally { SummaryText.warn(extract.warnings(), err); }
         Study resolved = StrataResolution.frozen(study, extract.people(), horizon);
         if (seed == null && given.seed() == null) {
             err.println("The study has no seed, so " + study.seed()
@@ -121,18 +130,43 @@ final class CohortFiles {
             err.println("The strata were taken from the data. To keep them, use design: "
                     + Json.write(resolved.find("design").orElseThrow()));
         }
-        return new Loaded(resolved, extract.people(), horizon, extract.warnings());
-    }
+        return new Loaded(resolved, extract, horizon); }
+
+private void read(Study study, Extract extract, PrintWriter err) {
+ Set<String> given = new HashSet<>();
+ Steps steps = new Steps(err);
+ BiConsumer<Source, FileFormat> addRecords = (source, format) -> {
+  given.add(RecordsReader.TABLE);
+  extract.addRecords(study, source, format, rows -> steps.accept(source.name() + ": read " + Words.count(rows, "row", "rows"))); };
+ Consumer<Delivery> addDelivered = delivery -> {
+  extract.warn(delivery.warnings());
+  addRecords.accept(delivery.records().source(), FileFormat.DETECTED); };
+ List<Runnable> readings = new ArrayList<>();
+ readings.add(() -> {
+  if (!RegistryInput.read(cohort, Request.Scope.EVERYTHING, study.codes(), err, () -> SourceTables.reading(study), delivery -> {
+   addDelivered.accept(delivery);
+   extract.add(Intake.SUBJECTS, SourceTables.reading(study), delivery.subjects().source()); })) {
+   extract.add(Intake.SUBJECTS, study, Source.of(Path.of(cohort))); } });
+ Map<Intake, @Nullable Path> tables = new EnumMap<>(Intake.class);
+ tables.put(Intake.HISTORY, history); tables.put(Intake.EXPOSURES, exposures); tables.put(Intake.MEASUREMENTS, measurements); tables.put(Intake.UNMEASURABLE, unmeasurable);
+ tables.forEach((intake, file) -> { if (file != null) { given.add(intake.table()); readings.add(() -> extract.add(intake, study, Source.of(file))); } });
+ records.forEach(address -> readings.add(() -> {
+  if (!RegistryInput.read(address, Request.Scope.RECORDS, study.codes(), err, () -> {}, addDelivered)) { addRecords.accept(Source.of(Path.of(address)), study.format()); } }));
+
+ List<InvalidInputException> failures = new ArrayList<>();
+ for (Runnable reading : readings) { try { reading.run(); } catch (InvalidInputException e) { failures.add(e); SummaryText.warn(e.warnings(), err); } }
+ if (!failures.isEmpty()) { throw new InvalidInputException(failures.stream().flatMap(failure -> failure.errors().stream()).toList(), failures.stream().mapToLong(InvalidInputException::count).sum()); }
+ checkTablesGiven(study, given); }
 
     /** A forgotten file would quietly make everyone unexposed. */
-    private void checkTablesGiven(Study study, Map<Intake, @Nullable Path> tables) {
+    private void checkTablesGiven(Study study, Set<String> given) {
+ CohortRules rules = study.followUp();
+ if (rules != null && !rules.lists().isEmpty() && !given.contains(RecordsReader.TABLE)) { throw new InvalidInputException("followUp needs its table; give it with --records"); }
         Set<Variable> used = new LinkedHashSet<>(study.design().variables());
         study.models().values().forEach(model -> used.addAll(model.variables()));
         for (Variable variable : used) {
-            Intake table = Intake.ofSeries(variable).orElse(Intake.SUBJECTS);
-            if (!variable.measured() && tables.get(table) == null) {
-                throw new InvalidInputException(variable.name() + " needs its table; give it with --" + table.table());
-            }
+            String table = Intake.tableOf(variable).orElse(null);
+ if (!variable.measured() && table != null && !given.contains(table)) { throw new InvalidInputException(variable.name() + " needs its table; give it with --" + table); }
         }
     }
 

@@ -1,5 +1,8 @@
 package org.countermatch.cli.offline;
 
+import org.countermatch.core.codes.CodeFilter;
+import org.countermatch.sources.delivery.Request;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,8 +28,7 @@ import picocli.CommandLine.Parameters;
                 "Draft a study file from a cohort file, and print it. What the file does not settle is left open.",
         sortOptions = false)
 public final class InitCommand extends Subcommand {
-    @Parameters(index = "0", paramLabel = "COHORT", description = "The subjects table.")
-    Path cohort = Path.of("");
+    @Parameters(index = "0", paramLabel = "COHORT", description = "The subjects table, or a source: OMOP, FHIR or NAACCR.") String cohort = "";
 
     @Option(names = "--id", paramLabel = "COLUMN", description = "The people's ids, or none.")
     @Nullable
@@ -81,7 +83,11 @@ public final class InitCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        StudyDraft draft = draft();
+        if (RegistryInput.read(cohort, Request.Scope.SURVEY, CodeFilter.EVERYTHING, err(), () -> {}, delivery -> {
+ out().print(SourceDraft.yaml(delivery));
+ SummaryText.warn(delivery.warnings(), err());
+ err().println("The code lists are open. Replace each \"?\" in the draft, which ends with the source's commonest codes."); })) { return 0; }
+ StudyDraft draft = draft();
         out().print(draft.toYaml());
         out().flush();
         SummaryText.warn(draft.warnings().stream().map(InitCommand::withOptions).toList(), err());
@@ -99,7 +105,7 @@ public final class InitCommand extends Subcommand {
     private StudyDraft draft() {
         Hints hints = hints();
         try {
-            return StudyDraft.of(Source.of(cohort), String.valueOf(cohort.getFileName()), hints);
+            return StudyDraft.of(Source.of(Path.of(cohort)), String.valueOf(Path.of(cohort).getFileName()), hints);
         } catch (InvalidInputException e) {
             throw new InvalidInputException(
                     e.errors().stream()

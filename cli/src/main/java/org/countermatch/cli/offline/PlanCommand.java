@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import org.countermatch.tables.records.CodeFiles;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -81,7 +83,7 @@ public final class PlanCommand extends Subcommand {
     /** A plan's files are found beside it. */
     private PlanAnswer onCohort(Map<String, @Nullable Object> document) {
         if (document.get("study") instanceof String name) {
-            document.put("study", Documents.mapping(Source.of(file.resolveSibling(name))));
+            document.put("study", CodeFiles.inline(Documents.mapping(Source.of(file.resolveSibling(name))), file.resolveSibling(name)));
         }
         CohortPlan plan = new CohortPlan(document);
         Map<String, Source> sources = new HashMap<>();

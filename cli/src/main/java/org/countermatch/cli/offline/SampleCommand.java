@@ -26,7 +26,7 @@ public final class SampleCommand extends Subcommand {
             throw new InvalidInputException("the design fullCohort draws no sample; use `countermatch analyse`");
         }
         Sampler sampler = cohort.draw();
-        SummaryText.print(sampler.summary(), err());
+        cohort.describe(sampler, err());
         outputs.write(sampler);
         if (outputs.sets == null) {
             SetsTable.write(out(), sampler.study(), sampler.sets());

@@ -41,13 +41,12 @@ final class SampleFiles {
 
     /** An input is never overwritten: a slip of the shell would cost the registry's extract. */
     void checkApartFrom(CohortFiles inputs) throws IOException {
-        List<Path> read = Stream.of(
+        List<Path> read = Stream.concat(inputs.records.stream().map(Path::of), Stream.of(
                         inputs.studyFile.file,
-                        inputs.cohort,
-                        inputs.history,
+                        Path.of(inputs.cohort), inputs.history,
                         inputs.exposures,
                         inputs.measurements,
-                        inputs.unmeasurable)
+                        inputs.unmeasurable))
                 .filter(file -> file != null && Files.isRegularFile(file))
                 .toList();
         for (Path output : Stream.of(sets, worklist)

@@ -13,7 +13,7 @@ final class StudyFile {
     Path file = Path.of("");
 
     Study read() {
-        return Documents.study(Source.of(file), "study");
+        return Documents.studyFile(file, "study");
     }
 
     /** For the commands that fit. */

@@ -1,5 +1,8 @@
 package org.countermatch.cli.text;
 
+import org.countermatch.core.codes.MatchedCodes;
+import org.countermatch.core.records.Flow;
+
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,7 +15,19 @@ import org.countermatch.core.sampling.SampleSummary;
 public final class SummaryText {
     private SummaryText() {}
 
-    public static void print(SampleSummary summary, PrintWriter err) {
+    /** Nothing for a study with no rules of follow-up. */
+public static void print(List<Flow.Step> flow, PrintWriter out) {
+ if (!flow.isEmpty()) {
+  out.println(Words.count(flow.get(0).remaining(), "person", "people") + " observed, less");
+  flow.stream().skip(1).forEach(step -> out.printf(Locale.ROOT, "  %s: %,d%n", step.description(), step.removed())); } }
+
+/** The codes that each list matched. */
+public static void print(Map<String, List<MatchedCodes.Count>> lists, PrintWriter out) {
+ lists.forEach((name, codes) -> {
+  out.println(name + " matches " + Words.count(codes.stream().mapToLong(MatchedCodes.Count::records).sum(), "record", "records") + " of " + Words.count(codes.size(), "code", "codes"));
+  codes.forEach(each -> out.printf(Locale.ROOT, "  %,10d  %s%s%n", each.records(), each.code(), each.system().isEmpty() ? "" : " (" + each.system() + ")")); }); }
+
+public static void print(SampleSummary summary, PrintWriter err) {
         err.println(Words.count(summary.people(), "person", "people") + " and "
                 + Words.count(summary.cases(), "case", "cases")
                 + (summary.sets() == 0

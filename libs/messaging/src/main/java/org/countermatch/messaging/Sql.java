@@ -35,7 +35,7 @@ public final class Sql {
     }
 
     /** Makes one value of the current row. */
-    interface RowReader<T> {
+    public interface RowReader<T> {
         T read(ResultSet row) throws SQLException;
     }
 
@@ -156,11 +156,11 @@ public final class Sql {
                         .replace("\r", "\\r");
     }
 
-    int update(String sql, @Nullable Object... arguments) {
+    public int update(String sql, @Nullable Object... arguments) {
         return run(connection -> update(connection, sql, arguments));
     }
 
-    <T> List<T> query(String sql, RowReader<T> reader, @Nullable Object... arguments) {
+    public <T> List<T> query(String sql, RowReader<T> reader, @Nullable Object... arguments) {
         return run(connection -> query(connection, sql, reader, arguments));
     }
 

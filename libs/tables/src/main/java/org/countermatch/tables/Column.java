@@ -1,15 +1,15 @@
 package org.countermatch.tables;
 
 /** A column that a reader asked for. If the file lacks it, its index is −1 and every cell is missing. */
-record Column(String name, int index) {
+public record Column(String name, int index) {
     /** What its cells are read as, which decides whose spelling they bear on. */
-    enum Kind {
+    public enum Kind {
         TEXT,
         NUMBER,
         TIME
     }
 
-    boolean present() {
+    public boolean present() {
         return index >= 0;
     }
 }

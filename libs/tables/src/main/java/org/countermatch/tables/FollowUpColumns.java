@@ -1,5 +1,7 @@
 package org.countermatch.tables;
 
+import org.countermatch.core.study.CohortRules;
+
 import org.countermatch.core.Moment;
 import org.countermatch.core.RoundingNoise;
 import org.countermatch.core.Words;
@@ -25,7 +27,7 @@ final class FollowUpColumns {
     private final Table table;
     private final @Nullable EventColumn codes;
     private final boolean based;
-    private final boolean blocks;
+    private final boolean blocks; private final boolean needsBirth; private boolean needsDates;
     private boolean looksLikeDays;
     private int unknownExits;
     private int lateEvents;
@@ -34,12 +36,13 @@ final class FollowUpColumns {
         this.study = study;
         this.table = table;
         based = study.design().base() != null;
-        blocks = study.design().periodYears() > 0;
-        birth = time(SubjectColumn.BIRTH, study.timescale() == Timescale.AGE);
+        blocks = study.design().periodYears() > 0; needsBirth = study.needs(SubjectColumn.BIRTH); needsDates = study.needsDates();
+        birth = time(SubjectColumn.BIRTH, needsBirth);
         entry = time(
-                SubjectColumn.ENTRY, study.timescale() == Timescale.SINCE_ENTRY || study.rows() == RowLayout.INTERVALS);
+                SubjectColumn.ENTRY, study.needs(SubjectColumn.ENTRY) || study.rows() == RowLayout.INTERVALS);
         exit = time(SubjectColumn.EXIT, true);
-        if (study.names(SubjectColumn.EVENT_DATE)) {
+        CohortRules rules = study.followUp();
+ if (rules != null && rules.outcome() != null) { event = new Column("event", -1); codes = null; } else if (study.names(SubjectColumn.EVENT_DATE)) {
             event = time(SubjectColumn.EVENT_DATE, true);
             codes = null;
         } else {
@@ -52,16 +55,18 @@ final class FollowUpColumns {
     /** Reads a row's follow-up. With a date for the event, it is still to be {@linkplain #endAt ended} there. */
     void read(Row row, SubjectCells cells) {
         cells.eventDate = codes == null ? row.timeOrNaN(event) : Double.NaN;
-        if (study.timescale() == Timescale.AGE) {
-            row.require(birth, "; the age scale needs it");
-        }
+        if (needsBirth) { row.require(birth, study.timescale() == Timescale.AGE ? "; the age scale needs it" : "; the ages in followUp need it"); }
         if (entry.present()) {
             row.require(entry, "; give everyone an entry, or leave the column out");
         }
         double born = row.timeOrNaN(birth);
         double entered = row.timeOrNaN(entry);
         double left = based ? 0 : row.timeOrNaN(exit);
-        cells.birth = born;
+        if (needsDates && !(Double.isNaN(entered) && Double.isNaN(left) && Double.isNaN(born))) {
+ if (!table.hasDates()) { row.error(exit, "the times are plain numbers, but code lists, followUp and spans in days need dates"); }
+ // The table holds its other times to the kind of the first.
+ needsDates = false; }
+ cells.birth = born;
         cells.entry = entered;
         cells.exit = left;
         cells.event = codes != null && codes.isCase(row);
@@ -75,8 +80,7 @@ final class FollowUpColumns {
             unknownExits++;
         }
         row.inOrder(entry, entered, exit, left);
-        if (study.timescale() == Timescale.AGE) {
-            row.inOrder(birth, born, Double.isNaN(entered) ? exit : entry, Double.isNaN(entered) ? left : entered);
+        if (needsBirth) { row.inOrder(birth, born, Double.isNaN(entered) ? exit : entry, Double.isNaN(entered) ? left : entered);
         }
         looksLikeDays |= !table.hasDates() && (left - born > OLDEST || (blocks && left > LAST_YEAR));
     }
@@ -131,7 +135,7 @@ final class FollowUpColumns {
         }
     }
 
-    /** A date of birth is read only if the study needs or names it, so that it is not stored without cause. */
+    /** A date of birth is read only if the study needs or names it or has rules of follow-up, so that it is not stored without cause. */
     private Column time(SubjectColumn which, boolean needed) {
         String name = study.column(which);
         if (based) {
@@ -140,6 +144,6 @@ final class FollowUpColumns {
         if (needed || study.names(which)) {
             return table.required(name, Column.Kind.TIME);
         }
-        return which == SubjectColumn.BIRTH ? new Column(name, -1) : table.optional(name, Column.Kind.TIME);
+        return which == SubjectColumn.BIRTH && study.followUp() == null ? new Column(name, -1) : table.optional(name, Column.Kind.TIME);
     }
 }

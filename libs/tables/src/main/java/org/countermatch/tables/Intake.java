@@ -1,5 +1,7 @@
 package org.countermatch.tables;
 
+import org.countermatch.tables.records.RecordsReader;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -56,16 +58,22 @@ public enum Intake {
         return SUBJECTS.read(study, source, true, null, byPerson(source, recipient));
     }
 
-    /** The table that a variable's data comes in, unless that is the subjects or the measurements. */
+    /** The table that a variable's data comes in, unless that is the subjects, the measurements or the records. */
     public static Optional<Intake> ofSeries(Variable variable) {
         return switch (variable.source()) {
-            case COLUMN -> Optional.empty();
+            case COLUMN, RECORDS -> Optional.empty();
             case HISTORY -> Optional.of(HISTORY);
             case EXPOSURES -> Optional.of(EXPOSURES);
         };
     }
 
-    /** @param into an empty cohort, which is then the one batch */
+    /** The name of the table that a variable's data comes in, unless that is the subjects or the measurements. */
+public static Optional<String> tableOf(Variable variable) { return variable.source() == Variable.Source.RECORDS ? Optional.of(RecordsReader.TABLE) : ofSeries(variable).map(Intake::table); }
+
+/** Every table that a study takes. Coded records add to a person's data, so they have a {@link RecordsReader} of their own. */
+public static List<String> tables() { return Stream.concat(Stream.of(values()).map(Intake::table), Stream.of(RecordsReader.TABLE)).toList(); }
+
+/** @param into an empty cohort, which is then the one batch */
     Reading read(Study study, Source source, boolean offline, @Nullable Cohort into, BatchRecipient recipient) {
         PersonReader reader = switch (this) {
             case SUBJECTS -> new SubjectsReader(study, offline);

@@ -1,5 +1,9 @@
 package org.countermatch.tables;
 
+import java.util.HashMap;
+import java.util.Map;
+import org.countermatch.core.series.RecordSeries;
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonParseException;
@@ -23,20 +27,24 @@ public final class PeopleJson {
     private static final List<String> CHANGE = List.of("time", "value");
     private static final List<String> PERIOD = List.of("start", "end", "intensity");
 
-    private final JsonParser json;
-    private final Cohort people = new Cohort();
+    private static final List<String> RECORD = List.of("date", "end", "value");
+
+private static final Cohort NOBODY = new Cohort();
+
+private final JsonParser json;
+    private final Cohort people;
 
     /** Whether the last time that was read is a date. A person's are all of one kind. */
     private boolean dates;
 
-    private PeopleJson(JsonParser json) {
+    private PeopleJson(JsonParser json, Cohort people) { this.people = people;
         this.json = json;
     }
 
     /** For JSON that Countermatch wrote itself. */
     public static Cohort read(String event) {
         try (JsonParser json = Json.parser(event)) {
-            PeopleJson reader = new PeopleJson(json);
+            PeopleJson reader = new PeopleJson(json, new Cohort());
             json.nextToken();
             for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
                 if (name.equals("people")) {
@@ -55,7 +63,14 @@ public final class PeopleJson {
         }
     }
 
-    private void person() throws IOException {
+    /** One person's, from where the parser stands. */
+static Map<String, RecordSeries> records(JsonParser json) throws IOException {
+ PeopleJson reader = new PeopleJson(json, NOBODY);
+ Map<String, RecordSeries> lists = new HashMap<>();
+ for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) { lists.put(name, new RecordSeries(reader.entries(RECORD))); }
+ return lists; }
+
+private void person() throws IOException {
         if (!"id".equals(PersonJson.firstField(json))) {
             throw new JsonParseException(json, "a record starts with its id");
         }
@@ -70,7 +85,7 @@ public final class PeopleJson {
                 case "measurements" -> values(people.measurements(), row);
                 case "unmeasurable" -> values(people.unmeasurable(), row);
                 case "histories" -> series(people.histories(), row, CHANGE, HistorySeries::new);
-                case "exposures" -> series(people.exposures(), row, PERIOD, ExposureSeries::new);
+                case "exposures" -> series(people.exposures(), row, PERIOD, ExposureSeries::new); case "records" -> series(people.records(), row, RECORD, (numbers, dated) -> new RecordSeries(numbers));
                 default -> json.skipChildren();
             }
         }
@@ -115,16 +130,13 @@ public final class PeopleJson {
             ValueColumns columns, int row, List<String> fields, BiFunction<double[], Boolean, Object> series)
             throws IOException {
         for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
-            double[] numbers = new double[8 * fields.size()];
-            int size = 0;
-            dates = false;
-            for (; json.nextToken() != JsonToken.END_ARRAY; size += fields.size()) {
-                numbers = size < numbers.length ? numbers : Arrays.copyOf(numbers, 2 * size);
-                entry(fields, numbers, size);
-            }
-            columns.column(name).set(row, series.apply(Arrays.copyOf(numbers, size), dates));
-        }
-    }
+            double[] numbers = entries(fields);
+ columns.column(name).set(row, series.apply(numbers, dates)); } }
+
+private double[] entries(List<String> fields) throws IOException {
+ double[] numbers = new double[8 * fields.size()]; int size = 0; dates = false;
+ for (; json.nextToken() != JsonToken.END_ARRAY; size += fields.size()) { numbers = size < numbers.length ? numbers : Arrays.copyOf(numbers, 2 * size); entry(fields, numbers, size); }
+ return Arrays.copyOf(numbers, size); }
 
     private void entry(List<String> fields, double[] numbers, int at) throws IOException {
         Arrays.fill(numbers, at, at + fields.size(), Double.NaN);

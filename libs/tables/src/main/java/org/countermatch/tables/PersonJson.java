@@ -1,5 +1,8 @@
 package org.countermatch.tables;
 
+import java.util.TreeMap;
+import org.countermatch.core.series.RecordSeries;
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -52,11 +55,26 @@ final class PersonJson {
             values(json, provider, "measurements", person.measurements());
             values(json, provider, "histories", person.histories());
             values(json, provider, "exposures", person.exposures());
-            values(json, provider, "unmeasurable", person.unmeasurable());
+            values(json, provider, "unmeasurable", person.unmeasurable()); records(json, person.records());
             json.writeEndObject();
         }
 
-        private static void spells(JsonGenerator json, SerializerProvider provider, List<Spell> spells)
+        private static void records(JsonGenerator json, Map<String, RecordSeries> lists) throws IOException {
+ if (lists.isEmpty()) { return; }
+ json.writeObjectFieldStart("records");
+ for (Map.Entry<String, RecordSeries> list : new TreeMap<>(lists).entrySet()) {
+  RecordSeries records = list.getValue();
+  json.writeArrayFieldStart(list.getKey());
+  for (int i = 0; i < records.size(); i++) {
+   json.writeStartObject();
+   time(json, "date", new Moment(records.date(i), true));
+   time(json, "end", Double.isNaN(records.end(i)) ? null : new Moment(records.end(i), true));
+   if (!Double.isNaN(records.value(i))) { json.writeNumberField("value", records.value(i)); }
+   json.writeEndObject(); }
+  json.writeEndArray(); }
+ json.writeEndObject(); }
+
+private static void spells(JsonGenerator json, SerializerProvider provider, List<Spell> spells)
                 throws IOException {
             if (!spells.isEmpty()) {
                 json.writeArrayFieldStart("spells");
@@ -99,7 +117,7 @@ final class PersonJson {
             Map<String, Object> measurements = Map.of();
             Map<String, List<HistoryEntry>> histories = Map.of();
             Map<String, List<ExposurePeriod>> exposures = Map.of();
-            Map<String, String> unmeasurable = Map.of();
+            Map<String, String> unmeasurable = Map.of(); Map<String, RecordSeries> records = Map.of();
             for (String name = firstField(json); name != null; name = nextField(json)) {
                 switch (name) {
                     case "id" -> id = json.getText();
@@ -107,11 +125,11 @@ final class PersonJson {
                     case "measurements" -> measurements = values(json);
                     case "histories" -> histories = json.readValueAs(HISTORIES);
                     case "exposures" -> exposures = json.readValueAs(EXPOSURES);
-                    case "unmeasurable" -> unmeasurable = json.readValueAs(REASONS);
+                    case "unmeasurable" -> unmeasurable = json.readValueAs(REASONS); case "records" -> records = PeopleJson.records(json);
                     default -> json.skipChildren();
                 }
             }
-            return new Person(requireNonNull(id), subject, measurements, histories, exposures, unmeasurable);
+            return new Person(requireNonNull(id), subject, measurements, histories, exposures, unmeasurable, records);
         }
 
         private static Subject subject(JsonParser json) throws IOException {

@@ -1,5 +1,9 @@
 package org.countermatch.tables;
 
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.study.CohortRules;
+import org.countermatch.tables.records.RecordsReader;
+
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
@@ -33,12 +37,17 @@ public final class PlanFiles {
                 .forEach((key, source) -> Optional.ofNullable(TABLES.get(key))
                         .ifPresent(intake -> extract.add(intake, plan.study(), source)));
         for (Variable variable : plan.variables()) {
-            String key = Intake.ofSeries(variable).map(Intake::table).orElse("cohort");
+            String key = Intake.tableOf(variable).orElse("cohort");
             if (!sources.containsKey(key)) {
                 throw new InvalidInputException(variable.name() + " needs its table; give the plan \"" + key + "\"");
             }
         }
-        return extract;
+        Source records = sources.get(RecordsReader.TABLE);
+ CohortRules rules = plan.study().followUp();
+ if (records != null) { extract.addRecords(plan.study(), records, plan.study().format(), rows -> {}); }
+ else if (rules != null && !rules.lists().isEmpty()) { throw new InvalidInputException("followUp needs its table; give the plan \"records\""); }
+ extract.applyRecords(plan.study(), Horizon.COMPLETE);
+ return extract;
     }
 
     public static void writeCsv(Writer out, PlanAnswer answer) throws IOException {

@@ -16,7 +16,7 @@ import org.countermatch.tables.plain.PlainCells;
 import org.jspecify.annotations.Nullable;
 
 /** One row of a table. A cell that cannot be read is reported to the table, and comes back as null, like a missing one. */
-final class Row {
+public final class Row {
     private static final Set<String> MISSING =
             Set.of("", ".", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "NaN", "nan");
 
@@ -37,27 +37,27 @@ final class Row {
         errorsBefore = table.errorCount();
     }
 
-    long number() {
+    public long number() {
         return number;
     }
 
     /** Whether all of this row that has been read so far was good. */
-    boolean valid() {
+    public boolean valid() {
         return table.errorCount() == errorsBefore;
     }
 
-    void error(Column column, String message) {
+    public void error(Column column, String message) {
         table.error(number, column.name(), message);
     }
 
-    boolean isMissing(Column column) {
+    public boolean isMissing(Column column) {
         return !(bytes != null && column.present() && bytes.isWord(column.index()))
                 && cell(column) instanceof String text
                 && saysMissing(Text.clean(text));
     }
 
     /** Reports the cell if it is missing. */
-    void require(Column column, String why) {
+    public void require(Column column, String why) {
         if (isMissing(column)) {
             error(column, column.name() + " is empty" + why);
         }
@@ -71,12 +71,12 @@ final class Row {
     }
 
     /** Text such as an id, exactly as it is written. */
-    @Nullable
+    public @Nullable
     String text(Column column) {
         return read(column, Row::checked);
     }
 
-    @Nullable
+    public @Nullable
     String requiredText(Column column) {
         require(column, "");
         return text(column);
@@ -85,7 +85,7 @@ final class Row {
     /**
      * Adds a required id to some ids, and returns its number there; −1 if it cannot be read.
      */
-    int addId(Column column, Ids ids) {
+    public int addId(Column column, Ids ids) {
         if (isBareId(column)) {
             return requireNonNull(bytes).addTo(ids, column.index());
         }
@@ -100,7 +100,7 @@ final class Row {
     }
 
     /** {@link #number} with NaN for null. */
-    double numberOrNaN(Column column) {
+    public double numberOrNaN(Column column) {
         double bare = bareNumber(column);
         return Double.isNaN(bare) && column.present() ? Objects.requireNonNullElse(number(column), Double.NaN) : bare;
     }
@@ -120,7 +120,18 @@ final class Row {
         return time == null ? Double.NaN : time.value();
     }
 
-    @Nullable
+    /** Days since 1970, or NaN if the cell is missing. Anything but a date is an error. */
+public double dateOrNaN(Column column) {
+ double iso = bytes != null && column.present() ? bytes.isoDate(column.index()) : Double.NaN;
+ if (!Double.isNaN(iso) || !column.present()) { return iso; }
+ LocalDate date = read(column, text -> {
+   LocalDate parsed = table.dates.parse(text);
+   if (parsed == null) { throw new CellException("is not a date such as 2020-01-31"); }
+   return parsed; });
+ return date == null ? Double.NaN : (double) date.toEpochDay();
+}
+
+@Nullable
     Double number(Column column) {
         double bare = cell(column) instanceof String text ? table.numbers.parseBare(text) : Double.NaN;
         return !Double.isNaN(bare)
@@ -196,7 +207,7 @@ final class Row {
     }
 
     /** The cell without its padding. Null, with an error, for one that holds no value. */
-    @Nullable
+    public @Nullable
     String plain(Column column) {
         Object cell = cell(column);
         if (cell instanceof Grid.Unusable unusable) {
@@ -208,7 +219,8 @@ final class Row {
                 : SpreadsheetText.unguard(Text.clean((String) cell));
     }
 
-    Object cell(Column column) {
+    /** The cell as it came, of use to others only as a key: equal cells read alike. */
+ public Object cell(Column column) {
         return column.present() && column.index() < cells.size() ? cells.get(column.index()) : "";
     }
 

@@ -1,5 +1,7 @@
 package org.countermatch.tables;
 
+import org.apache.kafka.common.header.Header;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.LinkedHashMap;
@@ -80,10 +82,10 @@ record SheetGrid(Source source, Workbook workbook, int sheet) implements Grid {
         try (var zip = new ZipArchiveInputStream(source.open(), null, true, true)) {
             for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
                 long limit =
-                        entry.getName().contains("worksheets/") ? Limits.TABLE_BYTES : inflated + Limits.WORKBOOK_BYTES;
+                        entry.getName().contains("worksheets/") ? Limits.SHEET_BYTES : inflated + Limits.WORKBOOK_BYTES;
                 for (int read = zip.read(buffer); read >= 0; read = zip.read(buffer)) {
                     inflated += read;
-                    if (inflated > Math.min(limit, Limits.TABLE_BYTES) || zip.getBytesRead() > Limits.WORKBOOK_BYTES) {
+                    if (inflated > Math.min(limit, Limits.SHEET_BYTES) || zip.getBytesRead() > Limits.WORKBOOK_BYTES) {
                         throw source.error(null, "is too large for a workbook; send it as CSV");
                     }
                 }

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A user's file. It can be opened again and again, since its encoding and conventions are found by reading ahead. */
 public final class Source {
-    private interface Bytes {
+    /** Opens the content from its start. */
+ public interface Bytes {
         InputStream open() throws IOException;
     }
 
@@ -38,7 +39,9 @@ public final class Source {
         return new Source(name, () -> Files.newInputStream(file), file, Limits.TABLE_BYTES);
     }
 
-    public static Source of(String name, byte[] content) {
+    public static Source opening(String name, Bytes content) { return new Source(name, content, null, Limits.TABLE_BYTES); }
+
+public static Source of(String name, byte[] content) {
         return new Source(name, () -> new ByteArrayInputStream(content), null, Limits.TABLE_BYTES);
     }
 
@@ -76,7 +79,7 @@ public final class Source {
     }
 
     /** The content, decompressed if it is gzip. */
-    InputStream open() throws IOException {
+    public InputStream open() throws IOException {
         InputStream in = new BufferedInputStream(bytes.open(), 1 << 16);
         in.mark(2);
         boolean gzip = in.read() == 0x1f && in.read() == 0x8b;
@@ -97,17 +100,17 @@ public final class Source {
         }
     }
 
-    byte[] head(int length) throws IOException {
+    public byte[] head(int length) throws IOException {
         try (InputStream in = open()) {
             return in.readNBytes(length);
         }
     }
 
-    InvalidInputException error(@Nullable Long row, String message) {
+    public InvalidInputException error(@Nullable Long row, String message) {
         return new InvalidInputException(new InputError(name, row, null, message));
     }
 
-    InvalidInputException unreadable(Throwable cause) {
+    public InvalidInputException unreadable(Throwable cause) {
         if (cause instanceof CharacterCodingException) {
             return error(
                     null, "is not text in the encoding that it marks or that format.encoding names; save it as UTF-8");

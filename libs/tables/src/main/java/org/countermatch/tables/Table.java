@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * A user's table in any format, read row by row. It collects every error before it gives up, so that one look at the
  * list is enough to mend a file.
  */
-final class Table {
+public final class Table {
     private static final int WARNINGS_PER_CATEGORY = 100;
 
     final NumberSpelling numbers;
@@ -52,7 +52,7 @@ final class Table {
     private @Nullable Boolean timesAreDates;
 
     /** The wanted names tell the header from a title above it, and one separator or sheet from another. */
-    Table(Source source, FileFormat format, Collection<String> wanted) {
+    public Table(Source source, FileFormat format, Collection<String> wanted) {
         this.source = source;
         try {
             Grid.Located located =
@@ -69,11 +69,11 @@ final class Table {
         dates = new DateSpelling(question -> survey(true, question), format.dates());
     }
 
-    boolean has(String name) {
+    public boolean has(String name) {
         return header.names().stream().anyMatch(each -> Text.fold(each).equals(Text.fold(name)));
     }
 
-    Column optional(String name, Column.Kind kind) {
+    public Column optional(String name, Column.Kind kind) {
         int[] found = IntStream.range(0, header.names().size())
                 .filter(i -> Text.fold(header.names().get(i)).equals(Text.fold(name)))
                 .toArray();
@@ -87,7 +87,7 @@ final class Table {
         return new Column(name, found[0]);
     }
 
-    Column required(String name, Column.Kind kind) {
+    public Column required(String name, Column.Kind kind) {
         if (!has(name)) {
             lacks(name, "there is no column " + Words.quote(name));
         }
@@ -107,7 +107,7 @@ final class Table {
     }
 
     /** Gives the reader each row that is not empty, unless the header is already at fault. */
-    void forEach(Consumer<Row> reader) {
+    public void forEach(Consumer<Row> reader) {
         check();
         int width = IntStream.range(0, header.names().size())
                         .filter(i -> !header.names().get(i).isEmpty())
@@ -160,14 +160,14 @@ final class Table {
     }
 
     /** Throws if any error has been found. */
-    void check() {
+    public void check() {
         if (errorCount > 0) {
             throw failure();
         }
     }
 
     /** Runs work that follows the last row. If it refuses the input, its errors join the rest. */
-    void collecting(Runnable work) {
+    public void collecting(Runnable work) {
         try {
             work.run();
         } catch (InvalidInputException e) {
@@ -191,11 +191,11 @@ final class Table {
         return new InvalidInputException(errors, errorCount).withWarnings(warnings);
     }
 
-    void warn(String warning) {
+    public void warn(String warning) {
         warnings.add(source.name() + ": " + warning);
     }
 
-    List<String> warnings() {
+    public List<String> warnings() {
         return List.copyOf(warnings);
     }
 
@@ -209,11 +209,11 @@ final class Table {
         return column.present() ? grid.labels(column.index()) : Map.of();
     }
 
-    long rows() {
+    public long rows() {
         return rows;
     }
 
-    List<String> ignoredColumns() {
+    public List<String> ignoredColumns() {
         return IntStream.range(0, header.names().size())
                 .filter(i -> !used.containsKey(i) && !header.names().get(i).isEmpty())
                 .mapToObj(header.names()::get)

@@ -1,5 +1,14 @@
 package org.countermatch.core.codes;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.countermatch.core.Words;
+import org.countermatch.core.document.Section;
+
 /** The codes that make up one thing, such as a disease or a class of drugs. */
 public final class CodeList {
     static final int MOST_CODES = 20_000;

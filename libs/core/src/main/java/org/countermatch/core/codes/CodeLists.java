@@ -1,5 +1,14 @@
 package org.countermatch.core.codes;
 
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.countermatch.core.Words;
+import org.countermatch.core.document.Section;
+
 import static java.util.Objects.requireNonNull;
 /** A study's code lists. Only the records that one of them matches are kept. */
 public final class CodeLists implements CodeFilter {
@@ -44,10 +53,10 @@ public final class CodeLists implements CodeFilter {
         return names().stream().filter(name -> get(name).matches(coding)).toList();
     }
 
-    /** The lists that may match a record which none of the earlier ones did. */
-    public List<String> widerThan(CodeLists earlier) {
+    /** The lists that may match a record which none of the earlier ones did, or that name a concept which none did. */
+    public List<String> widerThan(CodeLists earlier) { Set<Long> named = earlier.concepts();
         return names().stream()
-                .filter(name -> earlier.lists.values().stream().noneMatch(old -> old.covers(get(name))))
+                .filter(name -> earlier.lists.values().stream().noneMatch(old -> old.covers(get(name))) || !get(name).concepts().map(Long::valueOf).allMatch(named::contains))
                 .toList();
     }
 

@@ -1,5 +1,14 @@
 package org.countermatch.core.codes;
 
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.countermatch.core.Words;
+import org.countermatch.core.document.Section;
+
 /** Codes by how they start: prefixes such as K92.2, and ranges of them such as K25-K28. */
 record CodeRanges(Set<String> prefixes, Set<Range> ranges) {
     /** Both ends are included, with all that they start. */

@@ -1,5 +1,13 @@
 package org.countermatch.core.codes;
 
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.countermatch.core.Words;
+
 /** The codes that each list has matched, with their counts, so that a wrong list is seen. */
 public final class MatchedCodes {
     /** How many records have a code. */

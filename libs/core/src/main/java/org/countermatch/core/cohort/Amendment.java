@@ -1,5 +1,7 @@
 package org.countermatch.core.cohort;
 
+import org.countermatch.core.series.RecordSeries;
+
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;

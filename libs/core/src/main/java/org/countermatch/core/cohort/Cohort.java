@@ -1,5 +1,7 @@
 package org.countermatch.core.cohort;
 
+import org.countermatch.core.series.RecordSeries;
+
 import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,5 +1,7 @@
 package org.countermatch.core.cohort;
 
+import org.countermatch.core.series.RecordSeries;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

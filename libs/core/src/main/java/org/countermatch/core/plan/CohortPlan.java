@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 /** Designs compared by drawing each of them many times from a real cohort, with the product's own sampler and fitter. */
 public final class CohortPlan {
     /** The keys that name files, which the caller reads. */
-    public static final List<String> TABLES = List.of("cohort", "history", "exposures", "measurements");
+    public static final List<String> TABLES = List.of("cohort", "history", "exposures", "measurements", "records");
 
     private static final int MOST_DESIGNS = 20;
     private static final int MOST_TRIALS = 100_000;

@@ -1,5 +1,7 @@
 package org.countermatch.core.records;
 
+import java.util.List;
+
 /**
  * One row of the records table, less whose it is. Dates are days since 1970, and what it lacks is NaN.
  *

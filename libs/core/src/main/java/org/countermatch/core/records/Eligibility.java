@@ -1,12 +1,23 @@
 package org.countermatch.core.records;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Spell;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.study.CohortRules;
+import org.countermatch.core.study.PersonData;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What a study's rules make of one observed person.
  *
  * @param followed null for someone who is left out
  * @param removedBy the first of the {@link Flow}'s steps that leaves them out, if one does
+ * @param outrunsData whether they are still observed, so that an age or a date which they may not have reached ends follow-up
  */
-public record Eligibility(@Nullable Subject followed, @Nullable String removedBy) {
+public record Eligibility(@Nullable Subject followed, @Nullable String removedBy, boolean outrunsData) {
     private static final double NEVER = Double.POSITIVE_INFINITY;
 
     public static Eligibility of(CohortRules rules, Subject observed, PersonData person) {
@@ -16,25 +27,26 @@ public record Eligibility(@Nullable Subject followed, @Nullable String removedBy
         if (!rules.from().first().isEmpty()) {
             double start = first(rules.from().first(), person);
             if (start == NEVER || start < ready) {
-                return new Eligibility(null, start == NEVER ? Flow.NO_FIRST_RECORD : Flow.NOT_NEW);
+                return removed(start == NEVER ? Flow.NO_FIRST_RECORD : Flow.NOT_NEW);
             }
             entry = Math.max(entry, start);
         }
         double outcome = rules.outcome() == null ? NEVER : person.records(rules.outcome()).first();
         if (outcome <= entry) {
-            return new Eligibility(null, Flow.EARLIER_OUTCOME);
+            return removed(Flow.EARLIER_OUTCOME);
         }
         for (String list : rules.exclude()) {
             if (person.records(list).first() <= entry) {
-                return new Eligibility(null, Flow.excludedBy(list));
+                return removed(Flow.excludedBy(list));
             }
         }
-        double exit = Math.min(time(observed.exit(), NEVER), Math.min(outcome, first(rules.until().first(), person)));
-        exit = Math.min(exit, Math.min(birthday(observed, rules.until(), NEVER), time(rules.until().date(), NEVER)));
+        double ended = Math.min(time(observed.exit(), NEVER), Math.min(outcome, first(rules.until().first(), person)));
+ double exit = Math.min(ended, Math.min(birthday(observed, rules.until(), NEVER), time(rules.until().date(), NEVER)));
         double event = observed.event() && rules.outcome() == null ? time(observed.exit(), NEVER) : outcome;
         Subject followed = exit > entry ? within(observed, entry, exit, event) : null;
-        return new Eligibility(followed, followed == null ? Flow.NO_FOLLOW_UP : null);
-    }
+        return followed == null ? removed(Flow.NO_FOLLOW_UP) : new Eligibility(followed, null, ended == NEVER && exit != NEVER); }
+
+ private static Eligibility removed(String step) { return new Eligibility(null, step, false); }
 
     /** What is observed between two times. An event in a gap ends follow-up, but makes no case. */
     private static @Nullable Subject within(Subject observed, double entry, double exit, double event) {

@@ -1,5 +1,17 @@
 package org.countermatch.core.records;
 
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.study.CohortRules;
+import org.jspecify.annotations.Nullable;
+
 /** From the observed people to the cohort. Someone counts under the first rule that leaves them out. */
 public final class Flow {
     static final String NO_FIRST_RECORD = "noFirstRecord";
@@ -10,14 +22,30 @@ public final class Flow {
     /** One line of a flow chart. */
     public record Step(String name, String description, int removed, int remaining) {}
 
-    private Flow() {}
+    private static final String OUTRUNS_DATA = "outrunsData";
 
-    /**
-     * The first step is everyone who is observed. There are none for a study with no rules.
-     *
-     * @param removed counts by {@link Eligibility#removedBy}
-     */
-    public static List<Step> steps(@Nullable CohortRules rules, int cohort, Map<String, Integer> removed) {
+private final Map<String, Integer> counts;
+
+/** Goes on from earlier {@link #counts}, or from none. */
+public Flow(Map<String, Integer> counts) { this.counts = new TreeMap<>(counts); }
+
+public Map<String, Integer> counts() { return counts; }
+
+/** Counts a person with 1, and takes them off with −1. */
+public void add(Eligibility person, int sign) {
+ String key = person.outrunsData() ? OUTRUNS_DATA : person.removedBy();
+ if (key != null) { counts.merge(key, sign, (a, b) -> a + b == 0 ? null : a + b); }
+}
+
+public List<String> warnings(@Nullable CohortRules rules, Horizon horizon, LocalDate today) {
+ int open = counts.getOrDefault(OUTRUNS_DATA, 0);
+ Moment last = rules == null ? null : rules.until().date();
+ return open == 0 || horizon.completeThrough() != null || (last != null && last.toDate().isBefore(today)) ? List.of()
+  : List.of(Words.count(open, "person has", "people have") + " no exit, and counts as followed right up to followUp.until, beyond the end of the data. Set complete-through to the last day that the data covers.");
+}
+
+    /** The first step is everyone who is observed. There are none for a study with no rules. */
+ public List<Step> steps(@Nullable CohortRules rules, int cohort) {
         if (rules == null) {
             return List.of();
         }
@@ -35,9 +63,9 @@ public final class Flow {
         reasons.put(NO_FOLLOW_UP, "exit not after entry");
 
         List<Step> steps = new ArrayList<>();
-        int remaining = cohort + removed.values().stream().mapToInt(Integer::intValue).sum();
+        int remaining = cohort + reasons.keySet().stream().mapToInt(step -> counts.getOrDefault(step, 0)).sum();
         for (Map.Entry<String, String> reason : reasons.entrySet()) {
-            int count = removed.getOrDefault(reason.getKey(), 0);
+            int count = counts.getOrDefault(reason.getKey(), 0);
             remaining -= count;
             steps.add(new Step(reason.getKey(), reason.getValue(), count, remaining));
         }

@@ -1,5 +1,20 @@
 package org.countermatch.core.records;
 
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.countermatch.core.Words;
+import org.countermatch.core.series.RecordSeries;
+import org.countermatch.core.study.CohortRules;
+import org.countermatch.core.study.RecordVariable;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
+
 /** Sorts each person's records under the code lists that a study reads, and counts the people whose values are in doubt. */
 public final class RecordLists {
     private final List<RecordVariable> variables;

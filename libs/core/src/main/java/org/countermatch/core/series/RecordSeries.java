@@ -1,5 +1,7 @@
 package org.countermatch.core.series;
 
+import java.util.Arrays;
+
 /** The records of one person that a code list matches, in order of date, end and value. Dates are days since 1970. */
 public final class RecordSeries {
     public static final RecordSeries EMPTY = new RecordSeries(new double[0]);

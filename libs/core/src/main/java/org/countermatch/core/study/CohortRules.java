@@ -1,5 +1,13 @@
 package org.countermatch.core.study;
 
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.countermatch.core.Moment;
+import org.countermatch.core.codes.CodeLists;
+import org.countermatch.core.document.Section;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A study's {@code followUp}: who of the observed people is followed, from when, until when, and who is a case.
  *

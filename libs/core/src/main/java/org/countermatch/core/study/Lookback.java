@@ -1,5 +1,9 @@
 package org.countermatch.core.study;
 
+import java.util.Map;
+import org.countermatch.core.document.Section;
+import org.countermatch.core.series.RecordSeries;
+
 /**
  * Which of a person's records a variable sees: those from T − window up to, but not including, T, where T is the date
  * less the lag. At entry, T is the day of entry less the lag, and is included.

@@ -1,5 +1,7 @@
 package org.countermatch.core.study;
 
+import org.countermatch.core.series.RecordSeries;
+
 import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.series.HistorySeries;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,11 @@
 package org.countermatch.core.study;
 
+import java.util.stream.IntStream;
+import org.countermatch.core.Moment;
+import org.countermatch.core.document.Section;
+import org.countermatch.core.series.RecordSeries;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The time that records cover, as prescriptions do: each from the day after its date to its end, and some days of grace.
  * The value is whether T is covered, or as a duration the years that are, each day counted once.

@@ -1,5 +1,11 @@
 package org.countermatch.core.study;
 
+import java.util.Optional;
+import org.countermatch.core.Decimals;
+import org.countermatch.core.document.Section;
+import org.countermatch.core.series.RecordSeries;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One statistic of the records that are seen.
  *

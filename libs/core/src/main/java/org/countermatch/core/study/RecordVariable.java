@@ -1,5 +1,7 @@
 package org.countermatch.core.study;
 
+import org.countermatch.core.series.RecordSeries;
+
 /** A number that follows from the records which a code list matches. Someone with none has had none. */
 public sealed interface RecordVariable extends Variable permits RecordSummary, RecordCover {
     Lookback lookback();

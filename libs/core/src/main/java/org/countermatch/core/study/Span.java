@@ -1,5 +1,12 @@
 package org.countermatch.core.study;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.countermatch.core.Decimals;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.document.Section;
+
 /**
  * A length of time in a study file: years, or days as {@code 90d}. Where times are plain numbers, a year is their unit.
  */

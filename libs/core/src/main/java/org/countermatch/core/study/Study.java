@@ -1,5 +1,7 @@
 package org.countermatch.core.study;
 
+import org.countermatch.core.codes.CodeLists;
+
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.HashMap;

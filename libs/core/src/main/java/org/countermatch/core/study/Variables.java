@@ -1,5 +1,7 @@
 package org.countermatch.core.study;
 
+import org.countermatch.core.codes.CodeLists;
+
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;

@@ -1,5 +1,10 @@
 package org.countermatch.core.study;
 
+import java.util.Objects;
+import org.countermatch.core.Decimals;
+import org.countermatch.core.series.ExposureSeries;
+import org.jspecify.annotations.Nullable;
+
 /** What an exposure adds up to within a window that ends at t − lag. */
 public record WindowedExposure(Variable.Accrued whole, double window) implements Variable {
     @Override

@@ -38,7 +38,7 @@ public record OpenKey(String key, List<String> candidates, String why) {
         if (MARK.equals(codes) || List.of(MARK).equals(codes)) {
             errors.add(error("eventValues"));
         }
-        if (!errors.isEmpty()) {
+        if (study.get("codes") instanceof Map<?, ?> lists) { lists.forEach((name, list) -> { if (list instanceof Map<?, ?> keys && keys.containsValue(List.of(MARK))) { errors.add(error("codes." + name)); } }); } if (!errors.isEmpty()) {
             throw new InvalidInputException(errors, errors.size());
         }
     }
@@ -50,7 +50,7 @@ public record OpenKey(String key, List<String> candidates, String why) {
             case "format.decimal" -> "point or comma";
             case "columns.entry" -> "the column's name, or delete the line if everyone is at risk from the start";
             case "columns.id" -> "the column's name, or delete the line if the file has no ids";
-            default -> "the column's name";
+            default -> key.startsWith("codes.") ? "the list's codes" : "the column's name";
         };
         return new InputError(null, null, key, key + " is still open: replace its \"?\" with " + remedy);
     }
