@@ -5,3 +5,5 @@ strimzi: {enabled: true}
 cloudNativePg: {enabled: true}
 keda: {enabled: true}
 monitoring: {enabled: true}
+pulls:
+  warehouse: {study: bleeds, source: "jdbc:postgresql://warehouse/cdm?currentSchema=cdm", schedule: "0 3 * * *"}

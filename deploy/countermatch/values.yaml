@@ -23,6 +23,9 @@ applications:
     resources: {requests: {cpu: 250m, memory: 1Gi}, limits: {memory: 1Gi}}
     env: {}
 
+# A CronJob for each source, by name: {study, source, schedule}, and perhaps options and resources.
+pulls: {}
+
 # Without an issuer, the release's secret has to have the key "tokens".
 oidc: {issuer: "", audience: "", clientId: "", rolesClaim: roles}
 

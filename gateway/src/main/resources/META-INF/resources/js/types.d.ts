@@ -83,6 +83,7 @@ interface Status {
   fittedRevision: Maybe;
   completeThrough: number | string | null;
   counts: Record<string, number | undefined>;
+  flow: { name: string; description: string; removed: number; remaining: number }[];
   response: { stratum: string; members: number; measured: number; unmeasurable: number }[];
   warnings: string[];
   roles: string[];

@@ -36,6 +36,10 @@ class AccessIT {
             post S/rebuild: -
             post S/subjects: registry
             post S/retractions: registry
+            post S/records: registry
+            get S/codes: registry analyst
+            get S/sources/{name}: registry
+            put S/sources/{name}: registry
             delete S/subjects/{id}: registry
             put S/complete-through: registry
             post S/measurements: registry lab

@@ -1,5 +1,7 @@
 package org.countermatch.system;
 
+import io.fabric8.kubernetes.api.model.batch.v1.CronJob;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -47,7 +49,7 @@ class DeploymentIT {
             "Deployment",
             Deployment.class,
             "Service",
-            Service.class,
+            Service.class, "CronJob", CronJob.class,
             "Ingress",
             Ingress.class,
             "NetworkPolicy",
@@ -109,7 +111,7 @@ class DeploymentIT {
         assertThat(resources.stream()
                         .map(resource -> resource.get("kind").asText())
                         .distinct())
-                .hasSize(14);
+                .hasSize(15);
         assertThat(resources.stream().flatMap(resource -> resource.findValuesAsText("topicName").stream()))
                 .containsExactlyInAnyOrderElementsOf(
                         Stream.of(Topic.values()).map(Topic::topicName).toList());

@@ -21,14 +21,13 @@ import org.countermatch.tables.Json;
 final class Offline {
     private Offline() {}
 
-    /** The options are flags, each followed by its table or, for a time or a seed, its value. */
+    /** The options are flags, each followed by its table or, for a time or a seed, its value. With no cohort, the first names a source. */
     static String run(String command, String study, String cohort, String... options) {
         try {
             Path folder = Files.createTempDirectory(Stack.HOME.resolve("system-tests/target"), "offline");
             List<String> arguments = new ArrayList<>(List.of(
                     command,
-                    Files.writeString(folder.resolve("study"), study).toString(),
-                    Files.writeString(folder.resolve("cohort"), cohort).toString()));
+                    Files.writeString(folder.resolve("study"), study).toString())); if (cohort != null) { arguments.add(Files.writeString(folder.resolve("cohort"), cohort).toString()); }
             for (String option : options) {
                 arguments.add(
                         option.contains("\n")

@@ -2,7 +2,7 @@ import { call, json, studyPath } from "../api.js";
 import { attempt, field, form, h, notice, outcome, save, section, select, shown, soft, table } from "../dom.js";
 import { live, may, openStudy } from "../study.js";
 
-const TABLES = ["measurements", "unmeasurable", "history", "exposures", "subjects", "retractions"];
+const TABLES = ["measurements", "unmeasurable", "history", "exposures", "subjects", "records", "retractions"];
 
 /** @param {Status} status */
 function response({ id, response }) {
@@ -58,6 +58,11 @@ export async function lab(main, signal, id) {
             : `Stored ${counts}. The study is at revision ${receipt.revision}.`,
           "done",
         ),
+        receipt.records &&
+          notice(
+            `${shown(receipt.records.kept)} records are kept, and ${shown(receipt.records.dropped)} dropped since no code list matches them.`,
+            "done",
+          ),
         ...receipt.warnings.map((/** @type {string} */ warning) => notice(warning)),
       ];
     });

@@ -1,5 +1,5 @@
 import { follow, json, newest, studyPath } from "../api.js";
-import { fill, h, notice, outcome, shown, soft } from "../dom.js";
+import { fill, h, notice, outcome, shown, soft, table } from "../dom.js";
 import { estimateView } from "../estimate.js";
 import { live, may, openStudy } from "../study.js";
 
@@ -8,7 +8,7 @@ const tile = (label, value, ...notes) =>
   h("div", {}, h("dt", {}, label), h("dd", {}, shown(value), h("small", {}, notes)));
 
 /** @param {Status} status */
-function glance({ counts, revision, sampledRevision, fittedRevision, warnings }) {
+function glance({ id, counts, flow, revision, sampledRevision, fittedRevision, warnings }) {
   const measured = counts.measured ?? 0;
   const wanted = measured + (counts.toMeasure ?? 0);
   const behind =
@@ -40,8 +40,14 @@ function glance({ counts, revision, sampledRevision, fittedRevision, warnings })
         `Revision ${revision}, sampled ${shown(sampledRevision)}, fitted ${shown(fittedRevision)}`,
       ),
     ),
+    flow.length > 0 &&
+      table(
+        ["From the observed people to the cohort", "Removed", "Remaining"],
+        flow.map((step) => [step.description, step.removed, step.remaining]),
+        { file: `${id}-flow` },
+      ),
     ...warnings.map((warning) => notice(warning)),
-    counts.people === 0 && notice("Nobody is enrolled yet. Upload the subjects under Lab."),
+    counts.people === 0 && !flow[0]?.remaining && notice("Nobody is enrolled yet. Upload the subjects under Lab."),
   ];
 }
 
