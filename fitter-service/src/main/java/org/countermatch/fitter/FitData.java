@@ -8,7 +8,7 @@ import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.messaging.Chunks;
 
-/** What a study's models are fitted to, at one revision: its sets, or with the whole cohort its people. */
+/** What a study's models are fitted to, at one revision: its sets, and its people if the design or some estimator needs them. */
 final class FitData {
     final Map<String, SampledSet> sets = new HashMap<>();
     final Cohort people = new Cohort();

@@ -1,5 +1,7 @@
 package org.countermatch.fitter;
 
+import org.countermatch.core.fit.SampledCohort;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.quarkus.narayana.jta.QuarkusTransaction;
@@ -109,8 +111,8 @@ class Refits {
                         id,
                         model.name(),
                         row.revision,
-                        row.fullCohort() ? 0 : snapshot.observations(),
-                        "The fit failed with " + e.getClass().getSimpleName() + "; the service's log has the cause."));
+                        snapshot.observations(),
+                        "The fit failed with " + e.getClass().getSimpleName() + "; the service's log has the cause.").by(model.estimation().estimator()));
             }
         }
         publisher.publish(row, estimates);
@@ -126,29 +128,22 @@ class Refits {
         }
         Study study = row.study().asStored();
         FitData data = cached.apply(row.revision, () -> load(row));
-        if (row.fullCohort()) {
-            Horizon horizon = new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough));
-            return new Snapshot(
-                    row,
-                    model -> Fitter.fitCohort(study, model, data.people, horizon, row.revision),
-                    data.people.size());
-        }
-        return new Snapshot(row, model -> Fitter.fit(study, model, data.sets.values(), row.revision), data.sets.size());
-    }
+        SampledCohort sampled = new SampledCohort(study, data.people, new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)), data.sets.values());
+ return new Snapshot(row, model -> Fitter.fit(sampled, model, row.revision), data.sets.size()); }
 
     private FitData load(StudyRow row) {
         FitData data = new FitData(row.revision);
         if (row.fullCohort()) {
-            observations(row.id, Person.class, data.people::put);
+            read("observation", row.id, Person.class, data.people::put);
         } else {
-            observations(row.id, SampledSet.class, set -> data.sets.put(set.id(), set));
+            read("observation", row.id, SampledSet.class, set -> data.sets.put(set.id(), set)); read("cohort_person", row.id, Person.class, data.people::put);
         }
         return data;
     }
 
-    private <T> void observations(String study, Class<T> kind, Consumer<T> each) {
+    private <T> void read(String table, String study, Class<T> kind, Consumer<T> each) {
         sql.forEachText(
-                "select record from observation where study = ?",
+                "select record from " + table + " where study = ?",
                 record -> each.accept(Json.read(record, kind)),
                 study);
     }

@@ -1,5 +1,9 @@
 package org.countermatch.sampler;
 
+import java.util.function.Supplier;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.sampling.Inclusion;
+
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import jakarta.transaction.Transactional;
 import jakarta.ws.rs.GET;
@@ -38,9 +42,9 @@ import org.jspecify.annotations.Nullable;
 public class SampleRoutes {
     private final StatelessSession session;
     private final Sql sql;
-    private final Inbox inbox;
+    private final Inbox inbox; private final PeopleLog log;
 
-    SampleRoutes(StatelessSession session, Sql sql, Inbox inbox) {
+    SampleRoutes(StatelessSession session, Sql sql, Inbox inbox, PeopleLog log) { this.log = log;
         this.session = session;
         this.sql = sql;
         this.inbox = inbox;
@@ -80,17 +84,16 @@ public class SampleRoutes {
         SelectionQuery<SetRow> query = session.createSelectionQuery(
                         "from SampledSet where study = :study order by time, id", SetRow.class)
                 .setParameter("study", id);
-        if (Paging.wantsJson(headers)) {
+        Supplier<List<SampledSet>> all = () -> query.getResultList().stream().map(SetRow::set).sorted(SampledSet.ORDER).toList();
+ Inclusion chances = row.revision > 0 && "true".equals(request.getQueryParameters().getFirst("inclusion")) ? Inclusion.of(study.asStored(), log.read(id), new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)), all.get()) : null;
+ if (Paging.wantsJson(headers)) {
             return page(row, request, query, "sets", each -> {
                 SampledSet set = each.set();
-                return new ListedSet(set.id(), set.time(), set.open(), each.revision, SetsTable.rows(study, set));
+                return new ListedSet(set.id(), set.time(), set.open(), each.revision, SetsTable.rows(study, set, chances));
             });
         }
-        List<SampledSet> sets = query.getResultList().stream()
-                .map(SetRow::set)
-                .sorted(SampledSet.ORDER)
-                .toList();
-        return Paging.csv(row.revision, out -> SetsTable.write(out, study, sets));
+        List<SampledSet> sets = all.get();
+        return Paging.csv(row.revision, out -> SetsTable.write(out, study, sets, chances));
     }
 
     @GET

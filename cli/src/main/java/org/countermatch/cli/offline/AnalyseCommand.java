@@ -38,7 +38,7 @@ public final class AnalyseCommand extends Subcommand {
         inputs.studyFile.requireModels(study);
         Sampler sampler = cohort.draw();
         SampleSummary summary = cohort.describe(sampler, err()); ObjectNode sample = Json.read(Json.write(summary), ObjectNode.class); if (study.followUp() != null) { sample.putPOJO("flow", cohort.flow(summary)); }
-        outputs.write(sampler);
+        outputs.write(sampler, cohort.horizon());
         EstimateText.print(cohort.fit(sampler), json, Map.of("study", study, "sample", sample), out(), err());
         return 0;
     }

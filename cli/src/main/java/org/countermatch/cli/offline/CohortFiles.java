@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import org.countermatch.core.fit.SampledCohort;
+
 import java.util.HashSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -96,13 +98,7 @@ List<String> records = new ArrayList<>();
  List<Flow.Step> flow(SampleSummary summary) { return extract.flow().steps(study.followUp(), summary.people()); }
 
         List<Estimate> fit(Sampler sampler) {
-            List<SampledSet> sets = sampler.sets();
-            return study.models().values().stream()
-                    .map(model -> study.design().wholeCohort()
-                            ? Fitter.fitCohort(study, model, people(), horizon, 0)
-                            : Fitter.fit(study, model, sets, 0))
-                    .toList();
-        }
+            SampledCohort data = new SampledCohort(study, people(), horizon, sampler.sets()); return study.models().values().stream().map(model -> Fitter.fit(data, model, 0)).toList(); }
 
         Sampler draw() {
             return Sampler.over(study, people(), horizon);
@@ -163,7 +159,7 @@ private void read(Study study, Extract extract, PrintWriter err) {
  CohortRules rules = study.followUp();
  if (rules != null && !rules.lists().isEmpty() && !given.contains(RecordsReader.TABLE)) { throw new InvalidInputException("followUp needs its table; give it with --records"); }
         Set<Variable> used = new LinkedHashSet<>(study.design().variables());
-        study.models().values().forEach(model -> used.addAll(model.variables()));
+        study.models().values().forEach(model -> used.addAll(model.allVariables()));
         for (Variable variable : used) {
             String table = Intake.tableOf(variable).orElse(null);
  if (!variable.measured() && table != null && !given.contains(table)) { throw new InvalidInputException(variable.name() + " needs its table; give it with --" + table); }

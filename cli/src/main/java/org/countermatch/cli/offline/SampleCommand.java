@@ -27,9 +27,9 @@ public final class SampleCommand extends Subcommand {
         }
         Sampler sampler = cohort.draw();
         cohort.describe(sampler, err());
-        outputs.write(sampler);
+        outputs.write(sampler, cohort.horizon());
         if (outputs.sets == null) {
-            SetsTable.write(out(), sampler.study(), sampler.sets());
+            outputs.writeSets(out(), sampler, cohort.horizon());
         }
         return 0;
     }

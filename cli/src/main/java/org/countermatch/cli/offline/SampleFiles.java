@@ -1,5 +1,9 @@
 package org.countermatch.cli.offline;
 
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.sampling.Inclusion;
+import org.countermatch.core.sampling.SampledSet;
+
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -30,12 +34,18 @@ final class SampleFiles {
     @Nullable
     Path worklist;
 
-    private interface Content {
+    @Option(names = "--inclusion", description = "Give the sets a column with each person's chance of being sampled.")
+boolean inclusion;
+
+private interface Content {
         void to(Writer out) throws IOException;
     }
 
-    void write(Sampler sampler) throws IOException {
-        write(sets, out -> SetsTable.write(out, sampler.study(), sampler.sets()));
+    void writeSets(Writer out, Sampler sampler, Horizon horizon) throws IOException {
+ List<SampledSet> drawn = sampler.sets();
+ SetsTable.write(out, sampler.study(), drawn, inclusion ? Inclusion.of(sampler.study(), sampler.cohort(), horizon, drawn) : null); }
+
+void write(Sampler sampler, Horizon horizon) throws IOException { write(sets, out -> writeSets(out, sampler, horizon));
         write(worklist, out -> CsvOutput.worklist(out, sampler.worklist()));
     }
 

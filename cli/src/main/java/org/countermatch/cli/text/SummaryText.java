@@ -30,8 +30,7 @@ public static void print(Map<String, List<MatchedCodes.Count>> lists, PrintWrite
 public static void print(SampleSummary summary, PrintWriter err) {
         err.println(Words.count(summary.people(), "person", "people") + " and "
                 + Words.count(summary.cases(), "case", "cases")
-                + (summary.sets() == 0
-                        ? ""
+                + (summary.sets() == 0 ? (summary.sampledPeople() == 0 || summary.response().isEmpty() ? "" : "; " + Words.count(summary.sampledPeople(), "person", "people") + " sampled")
                         : "; " + Words.count(summary.sets(), "set", "sets") + " with "
                                 + Words.count(summary.sampledPeople(), "distinct person", "distinct people")));
         Map<String, Integer> counts = new LinkedHashMap<>();

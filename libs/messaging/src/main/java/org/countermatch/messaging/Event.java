@@ -23,7 +23,7 @@ public sealed interface Event {
             StudyErased.class,
             "countermatch.people.changed.v1",
             PeopleChanged.class,
-            "countermatch.case.reported.v1",
+            "countermatch.cohort.changed.v1", CohortChanged.class, "countermatch.case.reported.v1",
             CaseReported.class,
             "countermatch.case.withdrawn.v1",
             CaseWithdrawn.class,
@@ -54,7 +54,10 @@ public sealed interface Event {
     /** The whole current record of each person, measurements included. */
     record PeopleChanged(List<Person> people) implements Event {}
 
-    /** Someone became a case, or a case's time was corrected. */
+    /** The same beside a study's sets, for the estimators that use the cohort too. */
+record CohortChanged(List<Person> people) implements Event {}
+
+/** Someone became a case, or a case's time was corrected. */
     record CaseReported(String id, Moment exit) implements Event {}
 
     /** Someone is no longer a case, or was retracted. */

@@ -161,18 +161,16 @@ public final class Inbox {
         List<Long> peopleChunks = new ArrayList<>();
         long sequence = 0;
         for (Filed filed : sql.query(
-                "select sequence, type, case type when ? then '' else body end as body from inbox where study = ? and revision = ? order by sequence",
+                "select sequence, type, case when type in (?, ?) then '' else body end as body from inbox where study = ? and revision = ? order by sequence",
                 row -> new Filed(row.getLong("sequence"), row.getString("type"), row.getString("body")),
-                PEOPLE,
-                study,
-                revision)) {
+                PEOPLE, Event.typeOf(Event.CohortChanged.class), study, revision)) {
             String name = "event " + ++sequence + " of revision " + revision;
             Class<? extends Event> kind = Event.TYPES.get(filed.type());
             if (filed.sequence() != sequence) {
                 throw new FaultException(name + " is missing");
             } else if (kind == null) {
                 throw new FaultException(name + " has the unknown type " + Words.quote(filed.type()));
-            } else if (kind == Event.PeopleChanged.class) {
+            } else if (kind == Event.PeopleChanged.class || kind == Event.CohortChanged.class) {
                 peopleChunks.add(sequence);
             } else {
                 events.add(Json.read(filed.body(), kind));

@@ -1,5 +1,7 @@
 package org.countermatch.messaging;
 
+import org.countermatch.core.cohort.Person;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
@@ -26,7 +28,7 @@ public final class RevisionWriter {
     private final Consumer<List<Outbox.Message>> sink;
     private final List<Outbox.Message> held = new ArrayList<>();
     private final Chunks people = Chunks.ofPeople(chunk -> write(Event.PeopleChanged.class, chunk));
-    private final Chunks revised = Chunks.ofSets(chunk -> write(Event.SetsRevised.class, chunk));
+    private final Chunks cohort = Chunks.ofPeople(chunk -> write(Event.CohortChanged.class, chunk)); private final Chunks revised = Chunks.ofSets(chunk -> write(Event.SetsRevised.class, chunk));
     private final Chunks withdrawn = Chunks.ofSets(chunk -> write(Event.SetsWithdrawn.class, chunk));
     private long sequence;
     private int heldCharacters;
@@ -43,7 +45,7 @@ public final class RevisionWriter {
     }
 
     public void add(Event event) {
-        Stream.of(people, revised, withdrawn).forEach(Chunks::flush);
+        Stream.of(people, cohort, revised, withdrawn).forEach(Chunks::flush);
         write(event.getClass(), Json.write(event));
     }
 
@@ -52,7 +54,10 @@ public final class RevisionWriter {
         people.add(record);
     }
 
-    public void addSet(SampledSet set) {
+    /** The same for someone who goes beside the sets. */
+public void addToCohort(String record) { cohort.add(record); }
+
+public void addSet(SampledSet set) {
         String record = Json.write(set);
         List<Member> members = set.members();
         if (fits(record) || members.size() == 1) {

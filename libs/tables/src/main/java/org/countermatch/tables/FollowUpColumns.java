@@ -27,7 +27,7 @@ final class FollowUpColumns {
     private final Table table;
     private final @Nullable EventColumn codes;
     private final boolean based;
-    private final boolean blocks; private final boolean needsBirth; private boolean needsDates;
+    private final boolean blocks; private final boolean needsBirth; private final boolean keepsCodes; private boolean needsDates;
     private boolean looksLikeDays;
     private int unknownExits;
     private int lateEvents;
@@ -36,7 +36,7 @@ final class FollowUpColumns {
         this.study = study;
         this.table = table;
         based = study.design().base() != null;
-        blocks = study.design().periodYears() > 0; needsBirth = study.needs(SubjectColumn.BIRTH); needsDates = study.needsDates();
+        blocks = study.design().periodYears() > 0; needsBirth = study.needs(SubjectColumn.BIRTH); needsDates = study.needsDates(); keepsCodes = study.hasSeveralOutcomes();
         birth = time(SubjectColumn.BIRTH, needsBirth);
         entry = time(
                 SubjectColumn.ENTRY, study.needs(SubjectColumn.ENTRY) || study.rows() == RowLayout.INTERVALS);
@@ -55,7 +55,7 @@ final class FollowUpColumns {
     /** Reads a row's follow-up. With a date for the event, it is still to be {@linkplain #endAt ended} there. */
     void read(Row row, SubjectCells cells) {
         cells.eventDate = codes == null ? row.timeOrNaN(event) : Double.NaN;
-        if (needsBirth) { row.require(birth, study.timescale() == Timescale.AGE ? "; the age scale needs it" : "; the ages in followUp need it"); }
+        if (needsBirth) { row.require(birth, study.timescale() == Timescale.AGE ? "; the age scale needs it" : "; followUp or a caliper needs it"); }
         if (entry.present()) {
             row.require(entry, "; give everyone an entry, or leave the column out");
         }
@@ -69,7 +69,7 @@ final class FollowUpColumns {
  cells.birth = born;
         cells.entry = entered;
         cells.exit = left;
-        cells.event = codes != null && codes.isCase(row);
+        cells.event = codes != null && codes.isCase(row); cells.outcome = cells.event && keepsCodes && codes != null ? codes.lastCode() : null;
         if (cells.event && exit.present()) {
             row.require(exit, ", but a case needs the time of its event");
         }

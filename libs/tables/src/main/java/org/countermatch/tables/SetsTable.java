@@ -1,5 +1,9 @@
 package org.countermatch.tables;
 
+import java.util.Collection;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.sampling.Inclusion;
+
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -17,7 +21,9 @@ public final class SetsTable {
     static final List<String> COLUMNS =
             List.of("set", "id", "case", "time", "stratum", "atRisk", "sampled", "weight", "logWeight");
 
-    private SetsTable() {}
+    private static final String INCLUSION = "inclusion";
+
+private SetsTable() {}
 
     /**
      * Sets from a file, and what there is to say about it.
@@ -30,18 +36,22 @@ public final class SetsTable {
         }
     }
 
-    public static void write(Writer out, Study study, List<SampledSet> sets) throws IOException {
-        CsvOutput.write(
-                out,
-                Stream.concat(COLUMNS.stream(), study.variables().keySet().stream())
-                        .toList(),
-                sets.stream().flatMap(set -> rows(study, set).stream()));
-    }
+    public static void write(Writer out, Study study, List<SampledSet> sets) throws IOException { write(out, study, sets, null); }
+
+/** With the chances, a last column has each member's of being in the sample at all. */
+public static void write(Writer out, Study study, List<SampledSet> sets, @Nullable Inclusion chances) throws IOException {
+ if (chances != null && study.variables().containsKey(INCLUSION)) { throw new InvalidInputException("the variable " + INCLUSION + " has the name of the column of inclusion probabilities; rename it"); }
+ CsvOutput.write(out, Stream.of(COLUMNS, study.variables().keySet(), chances == null ? List.<String>of() : List.of(INCLUSION)).flatMap(Collection::stream).toList(), sets.stream().flatMap(set -> rows(study, set, chances).stream())); }
+
+public static List<Map<String, @Nullable Object>> rows(Study study, SampledSet set, @Nullable Inclusion chances) {
+ List<Map<String, @Nullable Object>> rows = rows(study, set);
+ for (int i = 0; chances != null && i < rows.size(); i++) { rows.get(i).put(INCLUSION, chances.probability(set.members().get(i).id())); }
+ return rows; }
 
     /** A set's rows, by column name. A missing value is null. */
     public static List<Map<String, @Nullable Object>> rows(Study study, SampledSet set) {
         List<Map<String, @Nullable Object>> rows = new ArrayList<>();
-        for (Member member : set.members()) {
+        boolean unweighted = set.open() || (study.hasDesign() && !study.design().scheme().drawsSets()); for (Member member : set.members()) {
             Map<String, @Nullable Object> row = new LinkedHashMap<>();
             row.put("set", set.id());
             row.put("id", member.id());
@@ -50,8 +60,8 @@ public final class SetsTable {
             row.put("stratum", member.stratum());
             row.put("atRisk", member.atRisk() == 0 ? null : member.atRisk());
             row.put("sampled", member.sampled() == 0 ? null : member.sampled());
-            row.put("weight", set.open() ? null : member.weight());
-            row.put("logWeight", set.open() ? null : Math.log(member.weight()));
+            row.put("weight", unweighted ? null : member.weight());
+            row.put("logWeight", unweighted ? null : Math.log(member.weight()));
             study.variables()
                     .keySet()
                     .forEach(name -> row.put(name, member.values().get(name)));

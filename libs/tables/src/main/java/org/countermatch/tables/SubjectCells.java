@@ -1,5 +1,7 @@
 package org.countermatch.tables;
 
+import org.countermatch.core.cohort.Ids;
+
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What has been read of one row of the subjects table, as numbers, with NaN for none. It is filled again for each row. */
 final class SubjectCells {
-    private static final int FOLLOW_UP = 7;
+    private static final int FOLLOW_UP = 8;
 
     long row;
     double birth;
@@ -25,6 +27,11 @@ final class SubjectCells {
 
     /** Whether the event cell is missing, and not a code. */
     boolean eventMissing;
+
+/** A case's event code, where the study keeps those. */
+@Nullable String outcome;
+
+private final Ids outcomes = new Ids();
 
     private final Table table;
     private final Design design;
@@ -75,7 +82,7 @@ final class SubjectCells {
                     i -> (fields[i].variable().measured() ? people.measurements() : people.values())
                             .column(fields[i].variable().name()));
         }
-        people.enrol(person, birth, entry, exit, table.hasDates(), event);
+        people.enrol(person, birth, entry, exit, table.hasDates(), event); if (outcome != null) { people.values().column(Subject.OUTCOME).set(person, outcome); }
         for (int i = 0; i < fields.length; i++) {
             if (fields[i].category() == null) {
                 columns[i].setNumber(person, values[i]);
@@ -96,7 +103,7 @@ final class SubjectCells {
                         .put(fields[i].variable().name(), value);
             }
         }
-        Subject subject = new Subject(table.moment(birth), table.moment(entry), table.moment(exit), event, known);
+        Subject subject = new Subject(table.moment(birth), table.moment(entry), table.moment(exit), event, known).withOutcome(outcome);
         return new SubjectRow(row, subject, measured, eventMissing, table.moment(eventDate));
     }
 
@@ -107,7 +114,7 @@ final class SubjectCells {
 
     double[] pack() {
         double[] numbers = Arrays.copyOf(
-                new double[] {(double) row, birth, entry, exit, eventDate, event ? 1 : 0, eventMissing ? 1 : 0},
+                new double[] {(double) row, birth, entry, exit, eventDate, event ? 1 : 0, eventMissing ? 1 : 0, outcome == null ? -1 : outcomes.add(outcome)},
                 width());
         System.arraycopy(values, 0, numbers, FOLLOW_UP, values.length);
         return numbers;
@@ -121,7 +128,7 @@ final class SubjectCells {
         exit = numbers[at + 3];
         eventDate = numbers[at + 4];
         event = numbers[at + 5] == 1;
-        eventMissing = numbers[at + 6] == 1;
+        eventMissing = numbers[at + 6] == 1; outcome = numbers[at + 7] < 0 ? null : outcomes.get((int) numbers[at + 7]);
         System.arraycopy(numbers, at + FOLLOW_UP, values, 0, values.length);
         return this;
     }
@@ -133,7 +140,7 @@ final class SubjectCells {
             from.require(column, "; the design needs it for everyone");
         } else if (!design.hasStratumFor(fields[field].variable(), value)) {
             from.error(
-                    column, column.name() + " " + Words.quote(value.toString()) + " is not one of the design's strata");
+                    column, column.name() + " " + Words.quote(value.toString()) + (design.scheme().marks().contains(fields[field].variable()) ? " is not 1, true, yes, 0, false or no" : " is not one of the design's strata"));
         }
     }
 

@@ -20,7 +20,10 @@ public record CalendarBlock(double start, double end, boolean dates) {
                 Moment.of(first).value(), Moment.of(first.plusYears(years)).value(), true);
     }
 
-    /** Data that is complete through 31 December completes the year. */
+    /** Its first. */
+public double year() { return dates ? new Moment(start, true).toDate().getYear() : start; }
+
+/** Data that is complete through 31 December completes the year. */
     public boolean completeBy(Moment completeThrough) {
         return completeThrough.value() >= (dates ? end - 1 : end);
     }

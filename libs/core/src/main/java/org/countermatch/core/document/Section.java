@@ -1,5 +1,7 @@
 package org.countermatch.core.document;
 
+import java.util.function.Consumer;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.Collections;
@@ -177,7 +179,15 @@ public List<String> distinctTexts(String key) {
                 .toList();
     }
 
-    /** This mapping as it was given, for another reader to check. */
+    /** Reads a list whose items are each a text, or a mapping. Empty if the key is absent. */
+public void textsAndSections(String key, Consumer<String> text, Consumer<Section> mapping) {
+ items(key, item -> {
+  if (!(item instanceof Map<?, ?> entries)) { text.accept(asText(key, item)); return asText(key, item); }
+  Section inner = new Section(pathTo(key), entries);
+  mapping.accept(inner);
+  return (Object) inner.finish(); }, item -> item); }
+
+/** This mapping as it was given, for another reader to check. */
     public Map<String, Object> unread() {
         known.addAll(given.keySet());
         return Collections.unmodifiableMap(given);

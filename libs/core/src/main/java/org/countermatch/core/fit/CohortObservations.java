@@ -2,320 +2,41 @@ package org.countermatch.core.fit;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Collection;
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
-import java.util.stream.Stream;
-import org.countermatch.core.Decimals;
-import org.countermatch.core.Moment;
-import org.countermatch.core.Sorted;
-import org.countermatch.core.Words;
-import org.countermatch.core.cohort.CalendarBlock;
 import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.FractionalTimes;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Person;
-import org.countermatch.core.cohort.Runs;
 import org.countermatch.core.cohort.TimeAxis;
-import org.countermatch.core.cohort.ValueColumn;
-import org.countermatch.core.sampling.Priorities;
-import org.countermatch.core.study.Design;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Ties;
-import org.countermatch.core.study.Variable;
-import org.jspecify.annotations.Nullable;
 
-/**
- * A whole cohort, cut into rows over which a person's values and stratum stay the same. With fixed variables that is one
- * row a person. With changing ones it is one for each run of failure times between two changes.
- */
+/** A whole cohort, for Cox's partial likelihood. */
 final class CohortObservations implements Observations {
-    private static final int MOST_ROWS = 20_000_000;
+ private final CohortRows cohort;
+ private final CoxLikelihood likelihood;
+ private final Map<String, Integer> leftOut = new TreeMap<>();
 
-    private record Stratum(
-            Map<String, Object> matched, @Nullable CalendarBlock block) {}
+ CohortObservations(Study study, Model model, Collection<Person> everyone, Horizon horizon) {
+  Cohort people = everyone instanceof Cohort columns ? columns : Cohort.copyOf(everyone);
+  cohort = new CohortRows(study, model, model.variables(), new TimeAxis(people, study.timescale(), new FractionalTimes(study, people).merged()), people.rowsById(), horizon);
+  likelihood = cohort.likelihood(null);
+  leftOut.put(CASE_NOT_MEASURED, cohort.cases - likelihood.failures());
+  leftOut.put(NO_POSSIBLE_CONTROL, likelihood.loneFailures());
+  leftOut.values().removeIf(count -> count == 0); }
 
-    /** A time at which cases of one stratum fail together; with random ties, one case. */
-    private record Failure(Stratum stratum, Moment reported) {}
+ @Override public Rows rows() { return cohort.rows; }
 
-    /** What has to stay the same within a row. */
-    private record State(Stratum stratum, Map<String, Object> values) {}
+ @Override public Likelihood likelihood() { return likelihood; }
 
-    /** A stratum's instants: their times in order, and the number of the first among all instants. */
-    private static final class Timeline {
-        final int offset;
-        final Sorted.Counter times;
+ @Override public int sets() { return cohort.cases; }
 
-        Timeline(int offset, double[] times) {
-            this.offset = offset;
-            this.times = new Sorted.Counter(times);
-        }
+ @Override public Map<String, Integer> leftOut() { return leftOut; }
 
-        int firstFrom(double time) {
-            return offset + times.upTo(Math.nextDown(time));
-        }
+ @Override public List<String> warnings() { return cohort.warnings(); }
 
-        int lastUpTo(double time) {
-            return offset + times.upTo(time) - 1;
-        }
-    }
-
-    private final Study study;
-    private final Design design;
-    private final List<Variable> variables;
-
-    private final boolean changing;
-    private final List<Failure> instants = new ArrayList<>();
-    private final Map<String, Integer> instantOfCase = new HashMap<>();
-    private final Map<Stratum, Timeline> timelines = new HashMap<>();
-
-    /** The rows' values, where they change. Otherwise they are read from the cohort, so that it is not copied. */
-    private final List<Map<String, Object>> changingValues = new ArrayList<>();
-
-    private final boolean spells;
-
-    private final SpanRows spans;
-    private final BitSet incomplete = new BitSet();
-    private final Map<String, Integer> leftOut = new TreeMap<>();
-    private final CoxLikelihood likelihood;
-    private final int sets;
-    private final Rows rows;
-
-    CohortObservations(Study study, Model model, Collection<Person> everyone, Horizon horizon) {
-        this.study = study;
-        design = study.design();
-        variables = model.variables();
-        Cohort cohort = everyone instanceof Cohort columns ? columns : Cohort.copyOf(everyone);
-
-        changing = design.periodYears() > 0
-                || Stream.concat(variables.stream(), design.match().stream()).anyMatch(Variable::changes);
-        spells = cohort.hasSpells();
-        MergedTimes merged = new FractionalTimes(study, cohort).merged();
-        int[] order = cohort.rowsById();
-        List<FollowUp> cases = Arrays.stream(order)
-                .filter(cohort::hasEvent)
-                .mapToObj(row -> requireNonNull(FollowUp.of(cohort.get(row), study.timescale(), merged)))
-                .filter(each -> each.failed() && horizon.covers(each, design))
-                .toList();
-        sets = cases.size();
-        placeInstants(cases);
-        double[] times =
-                cases.stream().mapToDouble(FollowUp::exit).sorted().distinct().toArray();
-        spans = new SpanRows(order.length);
-        TimeAxis axis = new TimeAxis(cohort, study.timescale(), merged);
-        if (changing || spells) {
-            Arrays.stream(order).forEach(row -> cut(row, axis.followUp(row), times, horizon));
-            rows = Rows.of(changingValues);
-        } else {
-            addFromColumns(axis, order, horizon);
-            rows = Rows.of(cohort, spans.people());
-        }
-        likelihood = spans.likelihood(instants.size(), design.ties() == Ties.EFRON);
-        leftOut.put(CASE_NOT_MEASURED, sets - likelihood.failures());
-        leftOut.put(NO_POSSIBLE_CONTROL, likelihood.loneFailures());
-        leftOut.values().removeIf(count -> count == 0);
-    }
-
-    @Override
-    public Rows rows() {
-        return rows;
-    }
-
-    @Override
-    public Likelihood likelihood() {
-        return likelihood;
-    }
-
-    @Override
-    public int sets() {
-        return sets;
-    }
-
-    @Override
-    public Map<String, Integer> leftOut() {
-        return leftOut;
-    }
-
-    @Override
-    public List<String> warnings() {
-        return incomplete.isEmpty()
-                ? List.of()
-                : List.of(Words.count(incomplete.cardinality(), "person was", "people were")
-                        + " left out while a value was missing.");
-    }
-
-    @Override
-    public List<HazardStep> hazard(ModelMatrix matrix, RiskModel model, double[] theta) {
-        return likelihood.hazard(
-                requireNonNull(model.risks(theta)),
-                instant -> instants.get(instant).stratum().matched(),
-                instant -> instants.get(instant).reported());
-    }
-
-    private void placeInstants(List<FollowUp> cases) {
-        boolean random = design.ties() == Ties.RANDOM;
-        Comparator<FollowUp> order = Comparator.comparingDouble(FollowUp::exit);
-        if (random) {
-            Priorities priorities = new Priorities(requireNonNull(study.seed(), "random ties need a seed"));
-            order = order.thenComparing(failure -> priorities.failureRank(failure.id()));
-        }
-        Map<Stratum, List<FollowUp>> byStratum = cases.stream()
-                .sorted(order)
-                .collect(Collectors.groupingBy(
-                        failure -> stratum(failure, failure.exit()), LinkedHashMap::new, Collectors.toList()));
-        byStratum.forEach((stratum, failures) -> {
-            int offset = instants.size();
-            DoubleStream.Builder times = DoubleStream.builder();
-            double previous = Double.NaN;
-            for (FollowUp failure : failures) {
-                if (random || failure.exit() != previous) {
-                    instants.add(new Failure(stratum, failure.failureTime(study.timescale())));
-                    times.add(failure.exit());
-                }
-                previous = failure.exit();
-                instantOfCase.put(failure.id(), instants.size() - 1);
-            }
-            timelines.put(stratum, new Timeline(offset, times.build().toArray()));
-        });
-    }
-
-    /** One row for each person, made with no record of theirs. */
-    private void addFromColumns(TimeAxis axis, int[] order, Horizon horizon) {
-        Cohort people = axis.people();
-        ValueColumn[] needed = variables.stream()
-                .map(variable -> people.column(variable.asColumn().orElseThrow()))
-                .toArray(ValueColumn[]::new);
-        Timeline only = timelines.get(new Stratum(Map.of(), null));
-        for (int row : order) {
-            if (people.isEnrolled(row)) {
-                addFromColumns(
-                        axis,
-                        row,
-                        design.match().isEmpty() ? only : timelines.get(stratum(people, row)),
-                        needed,
-                        horizon);
-            }
-        }
-    }
-
-    private void addFromColumns(
-            TimeAxis axis, int row, @Nullable Timeline timeline, ValueColumn[] needed, Horizon horizon) {
-        double entry = axis.entry(row);
-        double exit = axis.exit(row);
-        double end = censored(exit, axis.origin(row), axis.times(), horizon);
-        int first = timeline == null ? 0 : timeline.lastUpTo(entry) + 1;
-        int last = timeline == null ? -1 : timeline.lastUpTo(end);
-        if (first > last) {
-            return;
-        }
-        for (ValueColumn column : needed) {
-            if (!column.has(row)) {
-                incomplete.set(row);
-                return;
-            }
-        }
-        Cohort people = axis.people();
-        spans.add(
-                row,
-                first,
-                last,
-                people.hasEvent(row) && end == exit ? instantOfCase.getOrDefault(people.id(row), -1) : -1);
-    }
-
-    private void cut(int row, @Nullable FollowUp person, double[] times, Horizon horizon) {
-        if (person == null || !person.hasTimeAtRisk()) {
-            return;
-        }
-        for (FollowUp.Stretch stretch : person.stretches()) {
-            double exit = censored(stretch.exit(), person.origin(), person.times(), horizon);
-            if (changing) {
-                cutAtChanges(
-                        row, person, times, Sorted.countUpTo(times, stretch.entry()), Sorted.countUpTo(times, exit));
-            } else {
-                add(row, person, state(person, exit), Math.nextUp(stretch.entry()), exit);
-            }
-        }
-    }
-
-    /** A history can be sent a value that it already has, so runs that follow one another with no change are joined. */
-    private void cutAtChanges(int row, FollowUp person, double[] times, int from, int to) {
-        List<Variable> watched =
-                Stream.concat(variables.stream(), design.match().stream()).toList();
-        List<State> states = new ArrayList<>();
-        List<Integer> starts = new ArrayList<>();
-        Runs.cut(person, watched, times, from, to, time -> state(person, time), (first, last, state) -> {
-            if (states.isEmpty() || !states.get(states.size() - 1).equals(state)) {
-                states.add(state);
-                starts.add(first);
-            }
-        });
-        starts.add(to);
-        for (int i = 0; i < states.size(); i++) {
-            add(row, person, states.get(i), times[starts.get(i)], times[starts.get(i + 1) - 1]);
-        }
-        if (changingValues.size() > MOST_ROWS) {
-            throw new UnfitModelException("The cohort makes more than 20 million rows. Use a sampled design.");
-        }
-    }
-
-    /** That makes a row only if it reaches an instant, and has every value. */
-    private void add(int row, FollowUp person, State state, double from, double to) {
-        Timeline timeline = timelines.get(state.stratum());
-        if (timeline == null || timeline.firstFrom(from) > timeline.lastUpTo(to)) {
-            return;
-        }
-        if (!variables.stream().allMatch(variable -> state.values().containsKey(variable.name()))) {
-            incomplete.set(row);
-            return;
-        }
-        int own = person.failed() && to == person.exit() ? instantOfCase.getOrDefault(person.id(), -1) : -1;
-        spans.add(row, timeline.firstFrom(from), timeline.lastUpTo(to), own);
-        changingValues.add(state.values());
-    }
-
-    private static double censored(double exit, double origin, MergedTimes times, Horizon horizon) {
-        double limit = Decimals.subtract(horizon.limit(), origin);
-        return Math.min(exit, limit + times.slack(limit));
-    }
-
-    private State state(FollowUp person, double time) {
-        return new State(stratum(person, time), person.valuesAt(variables, time));
-    }
-
-    private Stratum stratum(Cohort people, int row) {
-        Map<String, Object> matched = new TreeMap<>();
-        design.match()
-                .forEach(variable -> matched.put(
-                        variable.name(),
-                        requireNonNull(people.value(row, variable.asColumn().orElseThrow()))));
-        return new Stratum(matched, null);
-    }
-
-    private Stratum stratum(FollowUp person, double time) {
-        CalendarBlock block = null;
-        if (design.periodYears() > 0) {
-            boolean dates = person.person().times().anyMatch(Moment::date);
-            block = CalendarBlock.around(
-                    new Moment(
-                            Decimals.add(person.origin(), time) + person.times().slack(time), dates),
-                    design.periodYears());
-        }
-        return new Stratum(
-                design.match().isEmpty()
-                        ? Map.of()
-                        : HazardStep.stratum(design.match(), person.valuesAt(design.match(), time)),
-                block);
-    }
+ @Override public List<HazardStep> hazard(ModelMatrix matrix, RiskModel model, double[] theta) { return likelihood.hazard(requireNonNull(model.risks(theta)), cohort::stratumAt, cohort::timeAt); }
 }

@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -10,7 +12,7 @@ import org.countermatch.core.Moment;
 
 /**
  * Cox's partial likelihood on whole risk sets, by a sweep. At an instant with d failures, the k-th (from 0) is set
- * against everyone at risk, less k / d of the failures' risk under Efron's rule and less nothing under Breslow's.
+ * against everyone at risk, less k / d of the failures' risk under Efron's rule and less nothing under Breslow's. Rows may have weights, under Breslow's rule, and then count so many times.
  */
 final class CoxLikelihood implements Likelihood {
     /** Log risks that lie further apart than this would underflow on a common scale. */
@@ -24,6 +26,10 @@ final class CoxLikelihood implements Likelihood {
     private final int[] failures;
     private final double[] ones;
     private final boolean efron;
+private final double @Nullable [] weights;
+private final double @Nullable [] logWeights;
+/** By instant, the mean weight of its failures. */
+private final double[] failureWeights;
 
     /** One term of the likelihood. */
     interface Denominator {
@@ -35,7 +41,9 @@ final class CoxLikelihood implements Likelihood {
      * @param survivors when each row is at risk, apart from the instant of its own failure
      * @param failsAt by row, the instant at which it fails, or −1
      */
-    CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron) {
+    CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron) { this(survivors, failsAt, instants, efron, null); }
+
+CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron, double @Nullable [] weights) { this.weights = weights; logWeights = weights == null ? null : Arrays.stream(weights).map(Math::log).toArray();
         this.survivors = survivors;
         this.failsAt = failsAt;
         this.efron = efron;
@@ -43,7 +51,9 @@ final class CoxLikelihood implements Likelihood {
         failingRows =
                 IntStream.range(0, failsAt.length).filter(i -> failsAt[i] >= 0).toArray();
         Arrays.stream(failingRows).forEach(i -> failures[failsAt[i]]++);
-        ones = Matrices.ones(failsAt.length);
+        ones = Matrices.ones(failsAt.length); failureWeights = new double[instants];
+ Arrays.stream(failingRows).forEach(i -> failureWeights[failsAt[i]] += weight(i));
+ Arrays.setAll(failureWeights, instant -> failureWeights[instant] / Math.max(1, failures[instant]));
     }
 
     @Override
@@ -54,19 +64,14 @@ final class CoxLikelihood implements Likelihood {
         double[] ownHazard = new double[failures.length];
         sweep.run((instant, remaining, total, mean) -> {
             if (sweep.contested(instant)) {
-                score.value -= Math.log(total);
-                hazard[instant] += 1 / total;
-                ownHazard[instant] += remaining / total;
-                Matrices.addOuter(score.variance, -1, mean, 0);
+                double weight = failureWeights[instant]; score.value -= weight * Math.log(total); hazard[instant] += weight / total; ownHazard[instant] += weight * remaining / total; Matrices.addOuter(score.variance, -weight, mean, 0);
             }
         });
         double[] expected = sweep.weighted.byRow(hazard);
         for (int i : failingRows) {
             if (sweep.contested(failsAt[i])) {
                 double log = risks.log[i] - sweep.references[failsAt[i]];
-                expected[i] += ownHazard[failsAt[i]] * Math.exp(log);
-                score.value += log;
-                score.residuals[i] = 1;
+                expected[i] += ownHazard[failsAt[i]] * weight(i) * Math.exp(log); score.value += weight(i) * log; score.residuals[i] = weight(i);
             }
         }
         for (int i = 0; i < expected.length; i++) {
@@ -104,7 +109,7 @@ final class CoxLikelihood implements Likelihood {
             last[i] = countBelow(keys, stratum + survivors.last(i) + 1) - 1;
             own[i] = failsAt[i] < 0 ? -1 : countBelow(keys, stratum + failsAt[i]);
         }
-        return new CoxLikelihood(new Spans(first, last, keys.length), own, keys.length, efron);
+        return new CoxLikelihood(new Spans(first, last, keys.length), own, keys.length, efron, weights);
     }
 
     /** One step for each failure, with the stratum and the time that belong to its instant. */
@@ -114,12 +119,55 @@ final class CoxLikelihood implements Likelihood {
         sweep.run((instant, remaining, total, mean) -> steps.add(new HazardStep(
                 stratum.apply(instant),
                 time.apply(instant),
-                Math.log(total) + sweep.references[instant],
+                Math.log(total / failureWeights[instant]) + sweep.references[instant],
                 Matrices.along(mean, 1, sweep.centres))));
         return steps;
     }
 
-    int failures() {
+    Martingales martingales(RiskModel.Risks risks) { return new Martingales(new Sweep(risks)); }
+
+/** Each row's weighted martingale, its failure less what was expected of it, at given risks. */
+final class Martingales {
+ private final Sweep sweep;
+ private final double[] hazard = new double[failures.length];
+ private final double[][] means;
+
+ private Martingales(Sweep sweep) {
+  this.sweep = sweep;
+  means = new double[sweep.width][failures.length];
+  sweep.run((instant, remaining, total, mean) -> {
+   hazard[instant] += failureWeights[instant] / total;
+   for (int j = 0; j < mean.length; j++) { means[j][instant] = mean[j]; } }); }
+
+ /** By parameter, each row's share of the score. */
+ double[][] scores() {
+  double[] residuals = integral(Matrices.ones(hazard.length));
+  return Cores.range(means.length, residuals.length).mapToObj(j -> {
+   double[] score = integral(means[j]);
+   for (int i = 0; i < score.length; i++) { score[i] = sweep.slopes[j][i] * residuals[i] - score[i]; }
+   return score; }).toArray(double[][]::new); }
+
+ /** Each row's share of the error of a sum of the {@link #hazard}'s steps, which have these heights in it. */
+ double[] ofSteps(double[] heights) {
+  double[] byInstant = new double[hazard.length];
+  for (int instant = 0, step = 0; instant < hazard.length; instant++) {
+   for (int k = 0; k < failures[instant]; k++) { byInstant[instant] += heights[step++] / (failures[instant] * failureWeights[instant]); } }
+  return integral(byInstant); }
+
+ private double[] integral(double[] byInstant) {
+  double[] expected = new double[hazard.length];
+  Arrays.setAll(expected, instant -> -byInstant[instant] * hazard[instant]);
+  double[] integrals = sweep.weighted.byRow(expected);
+  for (int i : failingRows) { integrals[i] += byInstant[failsAt[i]] * weight(i) + expected[failsAt[i]] * Math.exp(sweep.logs[i] - sweep.references[failsAt[i]]); }
+  return integrals; }
+}
+
+/** For each of the {@link #hazard}'s steps. */
+double[] stepWeights() { return IntStream.range(0, failures.length).flatMap(instant -> IntStream.range(0, failures[instant]).map(k -> instant)).mapToDouble(instant -> failureWeights[instant]).toArray(); }
+
+private double weight(int row) { return weights == null ? 1 : weights[row]; }
+
+int failures() {
         return failingRows.length;
     }
 
@@ -156,27 +204,31 @@ final class CoxLikelihood implements Likelihood {
 
         final double[] centres;
 
+/** Of the risks times the weights. */
+final double[] logs;
+
+
         private final int width;
         private final double[][] surviving;
         private final double[][] failing;
 
         Sweep(RiskModel.Risks risks) {
-            width = risks.width;
+            width = risks.width; logs = logWeights == null ? risks.log : Matrices.along(risks.log, 1, logWeights);
             slopes = risks.slopes.clone();
             centres = new double[width];
             double largest = Double.NEGATIVE_INFINITY;
             double smallest = Double.POSITIVE_INFINITY;
-            for (double log : risks.log) {
+            for (double log : logs) {
                 largest = log > largest ? log : largest;
                 smallest = log < smallest ? log : smallest;
             }
             if (largest - smallest < WIDEST_SPREAD) {
                 Arrays.fill(references, largest);
-                weighted = survivors.weighted(risks.log, largest);
+                weighted = survivors.weighted(logs, largest);
             } else {
-                int[] highest = highest(risks.log);
-                Arrays.setAll(references, instant -> Likelihood.at(risks.log, highest[instant]));
-                weighted = survivors.weighted(risks.log, references);
+                int[] highest = highest(logs);
+                Arrays.setAll(references, instant -> Likelihood.at(logs, highest[instant]));
+                weighted = survivors.weighted(logs, references);
                 centre();
             }
             surviving = Cores.range(width + 1, ones.length)
@@ -184,7 +236,7 @@ final class CoxLikelihood implements Likelihood {
                     .toArray(double[][]::new);
             failing = new double[width + 1][failures.length];
             for (int i : failingRows) {
-                double risk = Math.exp(risks.log[i] - references[failsAt[i]]);
+                double risk = Math.exp(logs[i] - references[failsAt[i]]);
                 for (int j = 0; j <= width; j++) {
                     failing[j][failsAt[i]] += j < width ? risk * slopes[j][i] : risk;
                 }

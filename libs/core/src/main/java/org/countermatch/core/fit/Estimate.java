@@ -1,5 +1,10 @@
 package org.countermatch.core.fit;
 
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.countermatch.core.Words;
+import org.countermatch.core.study.Estimator;
+
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
@@ -14,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * @param setsLeftOut how many sets could not be used, by reason
  * @param covariance in the order of the coefficients; empty unless the fit converged
  * @param uncorrectedCovariance the inverse information, where that is not the covariance; otherwise empty
+ * @param estimator as the study file names it
+ * @param boundsKind profile, scaledProfile or wald
+ * @param testKind likelihoodRatio or wald
  */
 public record Estimate(
         String study,
@@ -32,7 +40,18 @@ public record Estimate(
         List<LikelihoodRatio> tests,
         List<BaselineHazard> baselineHazard,
         List<AbsoluteRisk> absoluteRisks,
-        List<BaselineOdds> baselineOdds) {
+        List<BaselineOdds> baselineOdds, String estimator, String boundsKind, String testKind) {
+ static final String WALD = "wald";
+
+ /** An estimate that was stored without the last three is a conditional one. */
+ public Estimate {
+  estimator = Objects.requireNonNullElse(estimator, "conditional");
+  boundsKind = Objects.requireNonNullElse(boundsKind, "profile");
+  testKind = Objects.requireNonNullElse(testKind, "likelihoodRatio"); }
+
+ public Estimate(String study, String model, long revision, Status status, int sets, int setsUsed, Map<String, Integer> setsLeftOut, @Nullable Double logLikelihood, @Nullable Double aic, List<String> warnings, List<Coefficient> coefficients, List<List<Double>> covariance, List<List<Double>> uncorrectedCovariance, List<LikelihoodRatio> tests, List<BaselineHazard> baselineHazard, List<AbsoluteRisk> absoluteRisks, List<BaselineOdds> baselineOdds) {
+  this(study, model, revision, status, sets, setsUsed, setsLeftOut, logLikelihood, aic, warnings, coefficients, covariance, uncorrectedCovariance, tests, baselineHazard, absoluteRisks, baselineOdds, "conditional", uncorrectedCovariance.isEmpty() ? "profile" : "scaledProfile", "likelihoodRatio"); }
+
 
     /** Anything but {@link #CONVERGED} comes with a warning that says what to do. */
     public enum Status {
@@ -50,7 +69,7 @@ public record Estimate(
     }
 
     /**
-     * A likelihood ratio test.
+     * A test: by the likelihood ratio, unless the estimate's testKind says otherwise.
      *
      * @param term the term or parameter that the null hypothesis restricts; null for the model as a whole
      */
@@ -71,15 +90,9 @@ public record Estimate(
      */
     public record BaselineHazard(Map<String, Object> stratum, Moment time, double cumulativeHazard, double se) {}
 
-    /** The risk over (from, to] in the absence of competing risks, with 95% bounds. */
-    public record AbsoluteRisk(
-            String name,
-            Moment from,
-            Moment to,
-            double risk,
-            double se,
-            @Nullable Double lower,
-            @Nullable Double upper) {}
+    /** The risk over (from, to], with 95% bounds: in the presence of a competing event, or else as if there were none. */
+public record AbsoluteRisk(String name, Moment from, Moment to, double risk, double se, @Nullable Double lower, @Nullable Double upper, boolean competing) {
+ public AbsoluteRisk(String name, Moment from, Moment to, double risk, double se, @Nullable Double lower, @Nullable Double upper) { this(name, from, to, risk, se, lower, upper, false); } }
 
     /** One base's odds of disease at the reference levels, with 95% bounds. */
     public record BaselineOdds(
@@ -93,7 +106,17 @@ public record Estimate(
         return new FitBasis(study, model, revision, sets, 0, Map.of(), List.of()).without(Status.FAILED, reason);
     }
 
-    public Coefficient coefficient(String name) {
+    /** The same, as the work of an estimator. */
+public Estimate by(Estimator used) {
+ // With nothing to predict, the estimators that would are Cox regression on everyone, which has an AIC.
+ boolean usual = used == Estimator.CONDITIONAL || aic != null;
+ return new Estimate(study, model, revision, status, sets, setsUsed, setsLeftOut, logLikelihood, aic, warnings, coefficients, covariance, uncorrectedCovariance, tests, baselineHazard, absoluteRisks, baselineOdds, Words.camelCase(used),
+  usual ? boundsKind : used == Estimator.FULL_LIKELIHOOD ? WALD : "scaledProfile", usual ? testKind : WALD); }
+
+Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks, List<String> more) {
+ return new Estimate(study, model, revision, status, sets, setsUsed, setsLeftOut, logLikelihood, aic, Stream.concat(more.stream(), warnings.stream()).toList(), coefficients, covariance, uncorrectedCovariance, tests, baseline, risks, baselineOdds, estimator, boundsKind, testKind); }
+
+public Coefficient coefficient(String name) {
         return coefficients.stream()
                 .filter(coefficient -> coefficient.name().equals(name))
                 .findFirst()

@@ -19,41 +19,32 @@ final class ModelFit {
     private static final double LEVEL_PEAK = 100;
     private static final double NONE = Double.NaN;
 
-    private final Study study;
+    
     private final Model model;
     private final Observations data;
     private final FitBasis basis;
     private final boolean inFull;
     private final ModelMatrix matrix;
     private final Search search;
-    private final Map<Integer, Double> fixed = new HashMap<>();
+    private final Map<Integer, Double> fixed;
     private final Identification identification;
     private final Set<Integer> lost = new TreeSet<>();
     private final List<String> warnings = new ArrayList<>();
 
-    ModelFit(Study study, Model model, Observations data, FitBasis basis, boolean inFull) {
+    ModelFit(Model model, Observations data, FitBasis basis, boolean inFull) {
         this.inFull = inFull;
-        this.study = study;
+        
         this.model = model;
         this.data = data;
         this.basis = basis;
         matrix = new ModelMatrix(model, data.rows());
         RiskModel risks = new RiskModel(model.combine(), matrix.arguments(), matrix.cells());
         search = new Search(new Objective(risks, data.likelihood()), matrix.parameters, basis.setsUsed());
-        List<String> names =
-                matrix.parameters.stream().map(ModelParameter::name).toList();
-        model.fixed().forEach((name, value) -> {
-            int j = names.indexOf(name);
-            if (j < 0) {
-                throw new UnfitModelException(
-                        "\"fixed\" names " + name + ", but the coefficients are " + Words.list(names) + ".");
-            }
-            fixed.put(j, value * matrix.parameters.get(j).scale());
-        });
+        fixed = matrix.scaled(model.fixed());
         identification = search.identify(fixed);
     }
 
-    Estimate estimate() {
+    Fitted fit() {
         Map<Integer, Double> held = search.holding(fixed, identification);
         Maximum peak = search.whole(held);
         lost.addAll(search.lost(held));
@@ -70,14 +61,13 @@ final class ModelFit {
             }
             Maximum higher = profile.higher();
             if (higher == null) {
-                return report(peak, coefficients, covariance);
+                Maximum found = peak;
+ RiskModel risks = search.objective.model;
+ return new Fitted(report(peak, coefficients, covariance), () -> new CumulativeHazard(data.hazard(matrix, risks, found.point().theta), matrix, risks, found.point().theta, data.hazardVariance(risks, found)));
             }
             peak = search.from(higher.point().theta, held, false);
         }
-        return basis.without(
-                Status.NOT_CONVERGED,
-                "The search found no maximum of the likelihood, which is flat or has a ridge. Simplify the model, fix a"
-                        + " coefficient, or wait for more cases.");
+        return Fitted.without(basis.notConverged());
     }
 
     private static boolean reportable(Maximum peak) {
@@ -150,11 +140,7 @@ final class ModelFit {
 
     private Estimate report(Maximum peak, List<Coefficient> coefficients, double[][] covariance) {
         Status status = status(peak);
-        List<Estimate.BaselineHazard> baseline = new ArrayList<>();
-        List<Estimate.AbsoluteRisk> risks = new ArrayList<>();
-        if (inFull && status == Status.CONVERGED) {
-            hazards(peak, baseline, risks);
-        }
+        
         warnings.addAll(matrix.warnings);
         warnings.addAll(basis.warnings());
         int rank = identification.free().size();
@@ -170,11 +156,9 @@ final class ModelFit {
                 data.trueLikelihood() ? Double.valueOf(2 * (rank - peak.logLikelihood())) : null,
                 List.copyOf(warnings),
                 coefficients,
-                status == Status.CONVERGED ? unscaled(covariance) : List.of(),
-                status == Status.CONVERGED && !data.trueLikelihood() ? unscaled(peak.curvature().inverse) : List.of(),
-                inFull && data.trueLikelihood() ? new RatioTests(search, fixed, peak, rank).all() : List.of(),
-                baseline,
-                risks,
+                status == Status.CONVERGED ? matrix.unscaled(covariance) : List.of(),
+                status == Status.CONVERGED && !data.trueLikelihood() ? matrix.unscaled(peak.curvature().inverse) : List.of(),
+                inFull && data.trueLikelihood() ? new RatioTests(search, fixed, peak, rank).all() : data.hasWaldTests() && status == Status.CONVERGED ? WaldTests.of(matrix.parameters, fixed.keySet(), peak.point().theta, covariance) : List.of(), List.of(), List.of(),
                 status == Status.CONVERGED ? data.baselineOdds(matrix, search.objective.model, peak) : List.of());
     }
 
@@ -205,48 +189,6 @@ final class ModelFit {
             return Status.NOT_ESTIMABLE;
         }
         return peak.onBoundary() ? Status.BOUNDARY : Status.CONVERGED;
-    }
-
-    /** The baseline is given where it can be. Its absence is explained only to those who asked for it. */
-    private void hazards(Maximum peak, List<Estimate.BaselineHazard> baseline, List<Estimate.AbsoluteRisk> risks) {
-        boolean asked =
-                !model.baselineTimes().isEmpty() || !model.absoluteRisks().isEmpty();
-        attempt("The baseline hazard", asked, () -> {
-            if (study.hasDesign() && study.design().periodYears() > 0) {
-                throw new UnfitModelException("with periodYears, each calendar block has only a piece of its own");
-            }
-            RiskModel riskModel = search.objective.model;
-            CumulativeHazard hazard =
-                    new CumulativeHazard(data.hazard(matrix, riskModel, peak.point().theta), matrix, riskModel, peak);
-            List<Variable> match = study.hasDesign() ? study.design().match() : List.of();
-            model.absoluteRisks()
-                    .forEach((name, question) -> attempt(
-                            "The absolute risk " + name, true, () -> risks.add(hazard.risk(name, question, match))));
-            attempt(
-                    "The baseline hazard",
-                    !model.baselineTimes().isEmpty(),
-                    () -> baseline.addAll(hazard.baseline(model.baselineTimes())));
-        });
-    }
-
-    private void attempt(String what, boolean asked, Runnable work) {
-        try {
-            work.run();
-        } catch (UnfitModelException e) {
-            if (asked) {
-                warnings.add(what + " cannot be given: " + e.getMessage() + ".");
-            }
-        }
-    }
-
-    private List<List<Double>> unscaled(double[][] covariance) {
-        List<ModelParameter> parameters = matrix.parameters;
-        return IntStream.range(0, parameters.size())
-                .mapToObj(a -> IntStream.range(0, parameters.size())
-                        .mapToObj(b -> covariance[a][b]
-                                / (parameters.get(a).scale() * parameters.get(b).scale()))
-                        .toList())
-                .toList();
     }
 
     private String names(Set<Integer> parameters) {

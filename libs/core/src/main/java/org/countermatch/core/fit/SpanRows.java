@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.Arrays;
 
 /** Collects the rows of a Cox fit: whose each is, and at which instants it is at risk. */
@@ -33,9 +35,16 @@ final class SpanRows {
         return people;
     }
 
-    CoxLikelihood likelihood(int instants, boolean efron) {
+    int first(int row) { return firsts[row]; }
+
+/** The last instant at which a row is at risk, which may be that of its failure. */
+int last(int row) { return failsAt[row] >= 0 ? failsAt[row] : lasts[row]; }
+
+boolean fails(int row) { return failsAt[row] >= 0; }
+
+CoxLikelihood likelihood(int instants, boolean efron, double @Nullable [] weights) {
         resize(size);
-        return new CoxLikelihood(new Spans(firsts, lasts, instants), failsAt, instants, efron);
+        return new CoxLikelihood(new Spans(firsts, lasts, instants), failsAt, instants, efron, weights);
     }
 
     private void resize(int capacity) {

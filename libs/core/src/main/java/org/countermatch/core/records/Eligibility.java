@@ -44,7 +44,7 @@ public record Eligibility(@Nullable Subject followed, @Nullable String removedBy
  double exit = Math.min(ended, Math.min(birthday(observed, rules.until(), NEVER), time(rules.until().date(), NEVER)));
         double event = observed.event() && rules.outcome() == null ? time(observed.exit(), NEVER) : outcome;
         Subject followed = exit > entry ? within(observed, entry, exit, event) : null;
-        return followed == null ? removed(Flow.NO_FOLLOW_UP) : new Eligibility(followed, null, ended == NEVER && exit != NEVER); }
+        return followed == null ? removed(Flow.NO_FOLLOW_UP) : new Eligibility(followed.withOutcome(observed.outcome()), null, ended == NEVER && exit != NEVER); }
 
  private static Eligibility removed(String step) { return new Eligibility(null, step, false); }
 

@@ -1,5 +1,9 @@
 package org.countermatch.core.sampling;
 
+import java.util.HashMap;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.study.Model;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +29,7 @@ final class CaseDraw implements Draw {
      *
      * @param strata the pools that match the case; null where the strata depend on who is at risk, so that each has to be seen
      */
-    CaseDraw(Candidate failure, RiskSet riskSet, Roster roster, @Nullable Map<String, PoolSearch> strata) {
+    CaseDraw(Candidate failure, RiskSet riskSet, Roster roster, @Nullable Map<String, StratumSearch> strata) {
         this.riskSet = riskSet;
         caseId = failure.id();
         relativeStrata = roster.stratifier.relative();
@@ -100,7 +104,7 @@ final class CaseDraw implements Draw {
                         lottery.atRisk(),
                         ids.size(),
                         (double) lottery.atRisk() / ids.size(),
-                        roster.followUp(id).valuesAt(study.variables().values(), riskSet.time()));
+                        isCase ? caseValues(study, roster.followUp(id)) : roster.followUp(id).valuesAt(study.variables().values(), riskSet.time()));
                 members.add(isCase ? 0 : members.size(), member);
             }
         });
@@ -108,7 +112,14 @@ final class CaseDraw implements Draw {
         return new SampledSet(caseId, failure.failureTime(study.timescale()), members);
     }
 
-    private void admit(Candidate candidate, String stratum) {
+    /** A case also has what its set is of: the event code where that is kept, and the calendar block where there are such. */
+private static Map<String, Object> caseValues(Study study, FollowUp failure) {
+ Map<String, Object> values = new HashMap<>(failure.valuesAt(study.variables().values(), failure.exit()));
+ values.compute(Subject.OUTCOME, (key, absent) -> failure.subject().outcome());
+ if (study.design().periodYears() > 0) { values.put(Model.PERIOD, failure.failureBlock(study.design().periodYears()).year()); }
+ return values; }
+
+private void admit(Candidate candidate, String stratum) {
         Lottery lottery = lottery(stratum);
         lottery.count(1);
         if (!candidate.id().equals(caseId)) {

@@ -102,7 +102,7 @@ final class Draws {
     }
 
     private static List<Map.Entry<String, Draw>> draw(List<Wanted> wanted, Study study, Roster roster) {
-        if (!areByCase(study.design())) {
+        if (roster.subcohort != null) { return each(wanted, set -> new PersonDraw(set.set(), set.riskSet(), roster.stratifier)); } if (!areByCase(study.design())) {
             return each(wanted, set -> new BaseDraw(set.set(), set.anchor(), set.riskSet(), study, roster));
         }
         if (roster.stratifier.relative()) {
@@ -136,12 +136,12 @@ final class Draws {
     private static List<Map.Entry<String, Draw>> fromPools(
             List<Wanted> wanted, Map<String, Pool> strata, Roster roster) {
         List<RiskSet> riskSets = riskSets(wanted);
-        Map<String, PoolSearch> searches = new HashMap<>();
+        Map<String, StratumSearch> searches = new HashMap<>();
         Parallel.map(
                         strata.entrySet().stream()
                                 .filter(stratum -> stratum.getValue().size > 0)
                                 .toList(),
-                        stratum -> Map.entry(stratum.getKey(), new PoolSearch(stratum.getValue(), riskSets, roster)))
+                        stratum -> Map.entry(stratum.getKey(), riskSets.get(0).near().isEmpty() ? new PoolSearch(stratum.getValue(), riskSets, roster) : new CaliperSearch(stratum.getValue(), riskSets, roster)))
                 .forEach(search -> searches.put(search.getKey(), search.getValue()));
         return each(wanted, set -> new CaseDraw(set.anchor(), set.riskSet(), roster, searches));
     }
@@ -158,7 +158,9 @@ final class Draws {
     private static @Nullable Wanted wanted(String set, Study study, Roster roster) {
         for (String id : study.design().wholeCohort() ? Set.<String>of() : roster.anchors(set)) {
             Candidate anchor = requireNonNull(roster.candidate(id));
-            if (!roster.waits(anchor.followUp)) {
+            if (roster.subcohort != null) {
+ boolean isCase = anchor.followUp.failed() && !roster.waits(anchor.followUp);
+ return isCase || roster.subcohort.has(anchor) ? new Wanted(set, anchor, isCase ? PersonDraw.OF_CASE : PersonDraw.OF_NON_CASE) : null; } if (!roster.waits(anchor.followUp)) {
                 return new Wanted(set, anchor, RiskSet.of(anchor, study, roster.horizon()));
             }
         }

@@ -12,7 +12,10 @@ final class HashScan {
     private HashScan() {}
 
     /** Visits slots, each at most once, until all that could win a place in the lottery have been visited. */
-    static void search(int[] hashes, int size, int atRisk, Priorities.Order order, Lottery lottery, IntConsumer visit) {
+    static void search(int[] hashes, int size, int atRisk, Priorities.Order order, Lottery lottery, IntConsumer visit) { search(hashes, 0, size, atRisk, order, lottery, visit); }
+
+/** The same for the slots from one up to another. */
+static void search(int[] hashes, int from, int size, int atRisk, Priorities.Order order, Lottery lottery, IntConsumer visit) {
         int[] flags = new int[Math.min(BLOCK, size)];
         long done = -1;
         // The first limit lets through twice the people needed, and a few. It is raised on the rare occasions when that
@@ -20,7 +23,7 @@ final class HashScan {
         for (long limit = (long) Math.min(HIGHEST, 0x1p32 * (2.0 * lottery.places() + 4) / atRisk);
                 done < Math.min(HIGHEST, lottery.bar());
                 limit = Math.min(HIGHEST, 4 * limit)) {
-            for (int start = 0; start < size; start += BLOCK) {
+            for (int start = from; start < size; start += BLOCK) {
                 int length = Math.min(BLOCK, size - start);
                 System.arraycopy(hashes, start, flags, 0, length);
                 order.flagUpTo(flags, Math.min(limit, lottery.bar()));

@@ -6,9 +6,9 @@ import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Draws some sets from a pool that does not change meanwhile. For a few it scans, and for many it first builds indexes that give the same result. */
-final class PoolSearch {
+final class PoolSearch implements StratumSearch {
     private static final int FEWEST_PEOPLE = 2000;
-    private static final int FEWEST_SETS = 32;
+    static final int FEWEST_SETS = 32;
 
     private final Pool pool;
     private final Roster roster;
@@ -35,12 +35,9 @@ final class PoolSearch {
                 : null;
     }
 
-    /** Counts everyone whom the risk set admits into the lottery, and fills its places from all of them but the case. */
-    void draw(RiskSet riskSet, int caseRow, Priorities.Order order, Lottery lottery) {
+    @Override public void draw(RiskSet riskSet, int caseRow, Priorities.Order order, Lottery lottery) {
         int atRisk = counts.applyAsInt(riskSet);
-        for (Candidate tied : pool.failuresAt(riskSet.time())) {
-            atRisk -= riskSet.spans(tied.followUp) && riskSet.follows(tied) ? 1 : 0;
-        }
+        atRisk -= pool.failingBefore(riskSet);
         lottery.count(atRisk);
         if (atRisk == 0) {
             return;
@@ -48,10 +45,7 @@ final class PoolSearch {
         IntConsumer offer = slot -> {
             long priority = order.priority(pool.hashes[slot]);
             if (priority <= lottery.bar() && pool.times.reaches(slot, riskSet)) {
-                int row = pool.rows[slot];
-                if (row != caseRow && !(pool.times.exit[slot] == riskSet.time() && roster.failsBefore(row, riskSet))) {
-                    lottery.offer(roster.id(row), priority);
-                }
+                pool.offer(slot, priority, riskSet, caseRow, roster, lottery);
             }
         };
         if (probe != null && HashProbe.pays(lottery.places(), atRisk, atRisk)) {

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  *     set's time within the calendar block and within the complete data
  * @param matched the values of the {@code match} variables
  * @param failureRank where ties are broken at random, the case's place among the tied cases
+ * @param near what each caliper admits
  */
 record RiskSet(
         double time,
@@ -27,7 +28,7 @@ record RiskSet(
         double latestOrigin,
         List<Variable> match,
         List<Object> matched,
-        @Nullable String failureRank) {
+        @Nullable String failureRank, List<Nearness> near) {
 
     static RiskSet of(Candidate failure, Study study, Horizon horizon) {
         Design design = study.design();
@@ -51,7 +52,7 @@ record RiskSet(
                 latest,
                 design.match(),
                 matched(design.match(), followUp, time),
-                design.ties() == Ties.RANDOM ? failure.failureRank : null);
+                design.ties() == Ties.RANDOM ? failure.failureRank : null, design.calipers().isEmpty() ? List.of() : design.calipers().stream().map(caliper -> Nearness.of(caliper, followUp)).toList());
     }
 
     static List<Object> matched(List<Variable> match, FollowUp person, double time) {
@@ -92,9 +93,16 @@ record RiskSet(
                 && candidate.failureRank.compareTo(failureRank) < 0;
     }
 
-    boolean admits(Candidate candidate) {
+    boolean isNear(FollowUp person) {
+ for (Nearness each : near) { if (!each.has(Nearness.value(each.caliper(), person, time))) { return false; } }
+ return true; }
+
+/** The calendar block that it lies in, as one of several. All risk sets of a study with no blocks lie in one. */
+long block() { return Double.isInfinite(earliestOrigin) ? 0 : Math.round(earliestOrigin + time); }
+
+boolean admits(Candidate candidate) {
         FollowUp followUp = candidate.followUp;
-        if (!spans(followUp) || follows(candidate)) {
+        if (!spans(followUp) || follows(candidate) || !isNear(followUp)) {
             return false;
         }
         for (int i = 0; i < match.size(); i++) {

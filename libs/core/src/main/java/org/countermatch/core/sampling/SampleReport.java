@@ -19,17 +19,13 @@ record SampleReport(Study study, Roster roster, PeopleTally people, SetTally set
         long planned = design.scheme().membersPerCase().isEmpty()
                 ? 0
                 : strata.stream().mapToLong(roster.stratifier::planned).sum();
-        return new SampleSummary(
+        boolean inSets = design.scheme().drawsSets(); return new SampleSummary(
                 roster.enrolled(),
                 people.count(Mark.NO_TIME_AT_RISK),
                 roster.cases(),
                 roster.waiting(),
                 design.wholeCohort() ? 0 : roster.cases() - roster.waiting() - sets.cases,
-                sets.sets,
-                sets.open,
-                sets.shortSets(planned),
-                sets.withoutControl,
-                sets.emptyStrata(strata.size()),
+                inSets ? sets.sets : 0, sets.open, sets.shortSets(planned), inSets ? sets.withoutControl : 0, inSets ? sets.emptyStrata(strata.size()) : 0,
                 sets.onePersonStrata,
                 people.count(Mark.MEASURED) + people.count(Mark.TO_MEASURE) + people.count(Mark.UNMEASURABLE),
                 people.count(Mark.MEASURED),
@@ -53,7 +49,7 @@ if (roster.enrolled() > 0 && roster.cases() == 0) { warnings.add("Nobody is a ca
                     + " no time at risk, since exit equals entry, and cannot be in a set (with an event: "
                     + people.count(Mark.EVENT_WITH_NO_TIME_AT_RISK) + ").");
         }
-        if (sets.withoutControl > 0) {
+        if (sets.withoutControl > 0 && design.scheme().drawsSets()) {
             warnings.add(Words.count(sets.withoutControl, "set has", "sets have") + " no possible control.");
         }
         Variable by = design.scheme().by();
@@ -77,7 +73,7 @@ if (roster.enrolled() > 0 && roster.cases() == 0) { warnings.add("Nobody is a ca
         }
         if (study.timescale() != Timescale.TIME
                 && design.periodYears() == 0
-                && !design.scheme().takesEveryone()) {
+                && !design.scheme().takesEveryone() && design.scheme().drawsSets()) {
             warnings.add("On this time scale a risk set grows as more people reach its time, so further follow-up"
                     + " will replace controls. design.periodYears prevents that.");
         }

@@ -1,5 +1,8 @@
 package org.countermatch.core.study;
 
+import java.util.ArrayList;
+import java.util.Optional;
+
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param periodYears the length of the calendar blocks to match on, or 0
  * @param base the column that names the study base, as a variable that goes by the reserved name "set"
  * @param caseProbability with which a case is sampled: one number, or one for each stratum
+ * @param calipers what controls have near to the case, beside what they share with it
  */
 public record Design(
         Scheme scheme,
@@ -24,23 +28,29 @@ public record Design(
         int periodYears,
         Ties ties,
         Variable.@Nullable Category base,
-        List<Double> caseProbability) {
-    private static final Map<String, BiFunction<Section, Map<String, Variable>, Scheme>> SCHEMES = Map.of(
+        List<Double> caseProbability, List<Caliper> calipers) {
+ private static final Map<String, BiFunction<Section, Map<String, Variable>, Scheme>> SCHEMES = Map.of(
             "counterMatching", CounterMatching::read,
             "simple", (section, variables) -> SimpleSampling.read(section),
             "fullCohort", (section, variables) -> new FullCohort(),
             "caseBase", (section, variables) -> CaseBase.read(section),
             "randomizedRecruitment", RandomizedRecruitment::read,
             "quota", Quota::read,
-            "balanced", Balanced::read);
+            "balanced", Balanced::read, "caseCohort", CaseCohort::read);
+
+ public Design(Scheme scheme, List<Variable> match, int periodYears, Ties ties, Variable.@Nullable Category base, List<Double> caseProbability) { this(scheme, match, periodYears, ties, base, caseProbability, List.of()); }
 
     /** The variables that decide where a person stands in a draw, and are known for everyone. */
     public List<Variable> variables() {
-        return Stream.concat(match.stream(), Stream.ofNullable(scheme.by()).filter(by -> !by.measured()))
-                .toList();
+        return Stream.<Stream<Variable>>of(match.stream(), Stream.ofNullable(scheme.by()).filter(by -> !by.measured()), calipers.stream().flatMap(caliper -> Stream.<Variable>ofNullable(caliper.variable())), scheme.marks().stream()).flatMap(each -> each).distinct().toList();
     }
 
-    /** Whether a set can have many cases. */
+    /** Why the design gives no person a known chance of being sampled; empty if it does. */
+public Optional<String> lacksInclusion() {
+ return wholeCohort() ? Optional.of("fullCohort takes everyone") : grouped() || twoStage() ? Optional.of("its sets have many cases, or two stages")
+  : scheme.strata() instanceof Strata.RiskSetQuantiles ? Optional.of("its strata are quantiles of each risk set") : Optional.empty(); }
+
+/** Whether a set can have many cases. */
     public boolean grouped() {
         return ties == Ties.GROUPED;
     }
@@ -66,8 +76,7 @@ public record Design(
     }
 
     /** False for a level of the strata's variable that the design's list of strata lacks. */
-    public boolean hasStratumFor(Variable variable, Object value) {
-        return !(scheme.strata() instanceof Strata.Levels levels)
+    public boolean hasStratumFor(Variable variable, Object value) { if (scheme.marks().contains(variable)) { return CaseCohort.marks(value) != null; } return !(scheme.strata() instanceof Strata.Levels levels)
                 || levels.order().isEmpty()
                 || !variable.equals(scheme.by())
                 || levels.order().contains(value.toString());
@@ -77,7 +86,7 @@ public record Design(
         Scheme scheme = section.choice("type", SCHEMES).apply(section, variables);
         String column = section.optionalText("base");
         if (column != null) {
-            if (timescale != Timescale.TIME) {
+            if (!scheme.drawsSets()) { throw section.error("base", "has no time, which this type of design needs"); } if (timescale != Timescale.TIME) {
                 throw section.error("base", "has no time, so the study takes no timescale");
             }
             Variable.Category base = new Variable.Category("set", false, column, null, List.of());
@@ -87,9 +96,10 @@ public record Design(
             throw section.error("base", "is required for this type of design");
         }
         Variable by = scheme.by();
-        List<Variable> match = section.distinctTexts("match").stream()
-                .map(name -> Variables.knownForAll(variables, section, "match", name))
-                .toList();
+        List<Variable> match = new ArrayList<>();
+ List<Caliper> calipers = new ArrayList<>();
+ section.textsAndSections("match", name -> match.add(Variables.knownForAll(variables, section, "match", name)), caliper -> calipers.add(Caliper.read(caliper, variables)));
+ if (Stream.concat(match.stream().map(Variable::name), calipers.stream().map(Caliper::name)).distinct().count() < match.size() + calipers.size()) { throw section.error("match", "lists a value twice"); }
         if (by != null && match.contains(by)) {
             throw section.error("match", "names " + by.name() + ", which is counter-matched on");
         }
@@ -101,13 +111,9 @@ public record Design(
         if (ties == Ties.EFRON && !scheme.takesEveryone()) {
             throw section.error("ties", "can be efron only for fullCohort; use random, breslow or grouped");
         }
-        return new Design(
-                scheme,
-                match,
-                periodYears,
-                ties,
-                null,
-                ties == Ties.GROUPED ? caseProbability(section, scheme) : List.of(1.0));
+        if (!calipers.isEmpty() && (ties == Ties.GROUPED || scheme.takesEveryone() || !scheme.drawsSets())) { throw section.error("match", "can have a caliper only where each case has a set of its own: simple or counterMatching, without grouped ties"); }
+ if (ties == Ties.GROUPED && !scheme.drawsSets()) { throw section.error("ties", "cannot be grouped in this type of design"); }
+ return new Design(scheme, List.copyOf(match), periodYears, ties, null, ties == Ties.GROUPED ? caseProbability(section, scheme) : List.of(1.0), List.copyOf(calipers));
     }
 
     private static List<Double> caseProbability(Section section, Scheme scheme) {

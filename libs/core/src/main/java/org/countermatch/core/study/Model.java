@@ -1,5 +1,8 @@
 package org.countermatch.core.study;
 
+import java.util.Collections;
+import java.util.LinkedHashMap;
+
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -31,11 +34,22 @@ public record Model(
         List<Moment> baselineTimes,
         Map<String, RiskQuestion> absoluteRisks,
         boolean marginal,
-        boolean commonBaseline) {
+        boolean commonBaseline, Estimation estimation) {
     /** The name of the coefficient of a common baseline. */
     public static final String BASELINE = "log(baselineOdds)";
 
-    private static final int MOST_ENTRIES = 150;
+    /** In a risk's profile: a year of the calendar block whose rates apply; or the year of birth or entry, from which the blocks are passed through. */
+public static final String PERIOD = "(period)";
+
+public static final String ORIGIN = "(origin)";
+
+private static final int MOST_ENTRIES = 150;
+
+public Model(String name, List<Term> formula, List<List<Term>> excess, Combine combine, Map<String, Double> fixed, Map<String, Double> priorVariance, List<Moment> baselineTimes, Map<String, RiskQuestion> absoluteRisks, boolean marginal, boolean commonBaseline) {
+ this(name, formula, excess, combine, fixed, priorVariance, baselineTimes, absoluteRisks, marginal, commonBaseline, Estimation.DEFAULT); }
+
+/** A log-linear model that asks for nothing more. */
+public static Model plain(String name, List<Term> formula, Estimation estimation) { return new Model(name, formula, List.of(), Combine.MULTIPLICATIVE, Map.of(), Map.of(), List.of(), Map.of(), false, false, estimation); }
 
     /** How the excess terms make one relative risk. */
     public enum Combine {
@@ -71,12 +85,14 @@ public record Model(
                 .toList();
     }
 
-    static Model read(
+    /** With those of the competing event's model. */
+public List<Variable> allVariables() { return Stream.concat(variables().stream(), Stream.ofNullable(estimation.competing()).flatMap(other -> other.variables().stream())).distinct().toList(); }
+
+static Model read(
             String name,
             Section section,
             Map<String, Variable> variables,
-            @Nullable Design design,
-            Consumer<String> warn) {
+            @Nullable Design design, List<String> eventValues, Consumer<String> warn) {
         Scheme scheme = design == null ? null : design.scheme();
         String text = section.optionalText("formula");
         List<Term> formula = text == null ? List.of() : FormulaParser.parse(section, "formula", text, variables, warn);
@@ -104,9 +120,9 @@ public record Model(
                 section.choice(
                                 "baseline",
                                 scheme != null && scheme.setSizeTellsBaseline() ? Baseline.COMMON : Baseline.PER_BASE)
-                        == Baseline.COMMON);
+                        == Baseline.COMMON, Estimation.read(section, variables, design, eventValues, warn));
         section.finish();
-        model.checkLikelihood(section, design);
+        model.checkLikelihood(section, design); model.estimation.check(model, section, design, warn);
         model.check(section, design == null ? List.of() : design.match());
         return model;
     }
@@ -150,7 +166,7 @@ public record Model(
         }
         checkNames(section, "fixed", fixed.keySet());
         checkNames(section, "priorVariance", priorVariance.keySet());
-        absoluteRisks.forEach((key, question) -> Stream.concat(variables().stream(), match.stream())
+        absoluteRisks.forEach((key, question) -> Stream.concat(allVariables().stream(), match.stream())
                 .filter(variable -> !question.profile().containsKey(variable.name()))
                 .findFirst()
                 .ifPresent(variable -> {
@@ -190,16 +206,8 @@ public record Model(
         if (from.date() != to.date() || to.value() <= from.value()) {
             throw section.error("to", "must be later than \"from\", and both numbers or both dates");
         }
-        return new RiskQuestion(
-                from,
-                to,
-                section.<Object>named(
-                        "profile",
-                        variables.size(),
-                        (profile, key) -> Variables.declared(variables, profile, key, key)
-                                        .asCategory()
-                                        .isPresent()
-                                ? profile.text(key)
-                                : profile.number(key)));
-    }
+        Map<String, Object> values = new LinkedHashMap<>(section.<Object>named("profile", variables.size(), (profile, key) -> Variables.declared(variables, profile, key, key).asCategory().isPresent() ? profile.text(key) : profile.number(key)));
+ if (section.has("period") && section.has("origin")) { throw section.error("origin", "stands in place of period; keep one or the other"); }
+ Map.of("period", PERIOD, "origin", ORIGIN).forEach((key, name) -> { if (section.has(key)) { values.put(name, section.number(key)); } });
+ return new RiskQuestion(from, to, Collections.unmodifiableMap(values)); }
 }

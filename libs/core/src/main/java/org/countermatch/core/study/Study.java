@@ -65,7 +65,7 @@ private final List<String> awaitedCodes;
         rows = section.choice("rows", RowLayout.PEOPLE);
         events = section.choice("events", Recurrence.SINGLE);
         nearTies = section.choice(NEAR_TIES, NearTies.MERGED);
-        eventValues = section.distinctTexts("eventValues");
+        List<String> caseCodes = section.distinctTexts("eventValues"); eventValues = caseCodes;
         Timescale scale = section.choice("timescale", Timescale.TIME);
         timescale = scale;
         format = section.section("format", FileFormat::read);
@@ -82,7 +82,7 @@ Map<String, Variable> declared = Variables.read(section, lists);
                 throw all.error(name, "as a name " + NAME_RULE + ", and not \"stream\"");
             }
             List<String> warnings = modelWarnings.computeIfAbsent(name, absent -> new ArrayList<>());
-            return all.section(name, s -> Model.read(name, s, declared, drawn, warnings::add));
+            return all.section(name, s -> Model.read(name, s, declared, drawn, caseCodes, warnings::add));
         });
         document = section.finish();
         checkFollowUp(section);
@@ -91,7 +91,8 @@ Map<String, Variable> declared = Variables.read(section, lists);
     private void checkFollowUp(Section section) {
 if (followUp != null && followUp.outcome() != null && (names(SubjectColumn.EVENT) || names(SubjectColumn.EVENT_DATE) || !eventValues.isEmpty())) {
  throw section.error("followUp.outcome", "stands in place of columns.event, columns.eventDate and eventValues; keep one or the other"); }
-if (design != null && design.base() != null && (followUp != null || !codes.isEmpty())) {
+
+ if (design != null && design.base() != null && (followUp != null || !codes.isEmpty())) {
  throw section.error("design.base", "has no time, so the study takes neither codes nor followUp"); }
 
         if (names(SubjectColumn.EVENT_DATE) && (names(SubjectColumn.EVENT) || !eventValues.isEmpty())) {
@@ -176,11 +177,11 @@ public List<String> awaitedCodes() { return awaitedCodes; }
 
 /** Whether its rules count in days, so that times cannot be plain numbers. */
 public boolean needsDates() {
- return followUp != null || !codes.isEmpty() || variables.keySet().stream().anyMatch(name -> Stream.of("lag", "window")
+ return followUp != null || !codes.isEmpty() || (find("design", "match").orElse(null) instanceof List<?> match && match.stream().anyMatch(item -> item instanceof Map<?, ?> caliper && caliper.get("within") instanceof String)) || variables.keySet().stream().anyMatch(name -> Stream.of("lag", "window")
     .anyMatch(key -> find("variables", name, key).orElse(null) instanceof String)); }
 
 /** Whether the study needs this of everyone in the subjects table: a birth, or an entry. */
-public boolean needs(SubjectColumn column) {
+public boolean needs(SubjectColumn column) { if (design != null && design.calipers().stream().anyMatch(caliper -> caliper.isOn(column)) && (column == SubjectColumn.BIRTH || followUp == null || followUp.from().isEmpty())) { return true; }
  if (column == SubjectColumn.BIRTH) {
   return timescale == Timescale.AGE || (followUp != null && (followUp.from().age() != null || followUp.until().age() != null)); }
  boolean read = timescale == Timescale.SINCE_ENTRY || variables.values().stream()
@@ -198,7 +199,13 @@ public boolean needs(SubjectColumn column) {
         return eventValues;
     }
 
-    public Timescale timescale() {
+    /** Whether cases can differ in their event code, which is then kept. */
+public boolean hasSeveralOutcomes() { return eventValues.size() > 1 || eventValues.stream().anyMatch(value -> value.endsWith("*")); }
+
+/** Whether some model is fitted to the cohort as well as its sample. */
+public boolean needsCohort() { return models.values().stream().anyMatch(model -> model.estimation().needsCohort()); }
+
+public Timescale timescale() {
         return timescale;
     }
 
