@@ -194,6 +194,7 @@ paths:
     get:
       summary: The sampled sets
       parameters:
+        - {name: inclusion, in: query, description: Add each member's chance of being sampled, schema: {type: boolean}}
         - {$ref: "#/components/parameters/offset"}
         - {$ref: "#/components/parameters/limit"}
       responses:
@@ -514,6 +515,9 @@ components:
         status: {type: string, enum: [converged, noData, notConverged, infinite, boundary, notEstimable, failed]}
         sets: {type: integer}
         setsUsed: {type: integer}
+        estimator: {type: string, enum: [conditional, weighted, calibrated, fullLikelihood]}
+        boundsKind: {type: string, enum: [profile, scaledProfile, wald]}
+        testKind: {type: string, enum: [likelihoodRatio, wald]}
         setsLeftOut: {type: object, additionalProperties: {type: integer}}
         logLikelihood: {$ref: "#/components/schemas/Number"}
         aic: {$ref: "#/components/schemas/Number"}

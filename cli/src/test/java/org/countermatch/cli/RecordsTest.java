@@ -1,5 +1,7 @@
 package org.countermatch.cli;
 
+import static org.assertj.core.api.Assertions.within;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -85,7 +85,7 @@ export function forest(estimate, file) {
     if (each.ratio !== null)
       svg.append("circle").attr("cx", at(each.ratio, 0)).attr("cy", y).attr("r", 5.5).attr("fill", BLUE);
   });
-  return figure(svg.node(), file, "With 95% profile-likelihood bounds, on a log scale.");
+  return figure(svg.node(), file, `With 95% ${estimate.boundsKind === "wald" ? "Wald" : "profile-likelihood"} bounds, on a log scale.`);
 }
 
 /** One coefficient over the revisions, with both of its intervals. @param {Estimate[]} history @param {string} name @param {string} file */
@@ -147,6 +147,6 @@ export function overTime(history, name, file) {
   return figure(
     svg.node(),
     file,
-    "The dark band is each refit's 95% profile interval. The light one holds over all refits together.",
+    "The dark band is each refit's 95% interval. The light one holds over all refits together.",
   );
 }

@@ -52,7 +52,7 @@ export function estimateView(study, estimate, history) {
       ),
     estimate.tests.length > 0 &&
       table(
-        ["Likelihood ratio test", "Chi-square", "df", "p"],
+        [estimate.testKind === "wald" ? "Wald test" : "Likelihood ratio test", "Chi-square", "df", "p"],
         estimate.tests.map((test) => [
           test.hypothesis === "noEffect" ? (test.term ?? "Whole model") : `Departure from ${test.hypothesis}`,
           test.chiSquare,
@@ -63,7 +63,14 @@ export function estimateView(study, estimate, history) {
       ),
     estimate.absoluteRisks.length > 0 &&
       table(
-        ["Absolute risk, with no competing risk", "From", "To", "Risk", "95% lower", "95% upper"],
+        [
+          `Absolute risk, with ${estimate.absoluteRisks[0].competing ? "the competing event" : "no competing risk"}`,
+          "From",
+          "To",
+          "Risk",
+          "95% lower",
+          "95% upper",
+        ],
         estimate.absoluteRisks.map((each) => [each.name, each.from, each.to, each.risk, each.lower, each.upper]),
         { file: `${file}-risks` },
       ),

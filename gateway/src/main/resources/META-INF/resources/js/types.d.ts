@@ -21,6 +21,9 @@ interface Estimate {
   status: string;
   sets: number;
   setsUsed: number;
+  estimator?: string;
+  boundsKind?: string;
+  testKind?: string;
   warnings: string[];
   setsLeftOut: Record<string, number>;
   coefficients: Coefficient[];
@@ -30,6 +33,7 @@ interface Estimate {
     from: number | string;
     to: number | string;
     risk: number;
+    competing?: boolean;
     lower: Maybe;
     upper: Maybe;
   }[];
@@ -54,7 +58,7 @@ interface Definition {
   format?: Record<string, string | undefined>;
   columns?: Record<string, string>;
   variables?: Record<string, VariableDefinition>;
-  design: { type: string; by?: string; match?: string[]; [key: string]: unknown };
+  design: { type: string; by?: string; match?: (string | { variable: string; within: number | string })[]; [key: string]: unknown };
   models?: Record<string, { formula?: string; excess?: string[]; combine?: string; likelihood?: string }>;
 }
 

@@ -1,5 +1,7 @@
 package org.countermatch.system;
 
+import org.countermatch.core.study.Study;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -55,7 +57,7 @@ class SchemasIT {
         PlainKafka.send(List.of(new ProducerRecord<>(Topic.REGISTRY_FEED.topicName(), "schemas", good)));
         PlainKafka.awaitRecords(Topic.DEAD_LETTERS.topicName(), "schemas", letters -> !letters.isEmpty());
         PlainKafka.estimate("schemas", 6);
-        study.upload("rebuild", "");
+        Api.json(study.send("PUT", "", Json.write(Json.read(study.get("").get("study").toString(), Study.class).with("weighted", "models", "main", "estimator")))); study.upload("rebuild", "");
         study.request().delete().then().statusCode(200);
         PlainKafka.awaitRecords(
                 Topic.ESTIMATES.topicName(),

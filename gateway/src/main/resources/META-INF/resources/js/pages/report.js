@@ -11,6 +11,7 @@ function sampling(design) {
     counterMatching: `Controls were counter-matched on ${design.by}, with ${sizes} from each stratum per case, cases included, and weighted for their sampling${design.firstStage ? `, within a random first stage of ${design.firstStage} controls per case` : ""}.`,
     simple: `For each case, ${design.controls} of the eligible people were drawn at random as controls.`,
     fullCohort: "Everyone eligible was used, with no sampling.",
+    caseCohort: `All cases and a ${design.subcohort ? "given" : "random"} subcohort were selected${design.by ? `, within strata of ${design.by}` : ""}.`,
     caseBase: `For each case, ${design.controls} people were drawn from the base whatever their status.`,
     randomizedRecruitment: `Controls were recruited by independent trials, with probability ${design.probabilities}.`,
     quota: `Controls were asked in random order until the quotas on ${design.by} were met (${sizes} per case).`,
@@ -40,7 +41,12 @@ function methods({ study, counts, revision, completeThrough }) {
         : whole
           ? "Cox's partial likelihood"
           : "conditional likelihood";
-    return `The model ${name}, ${parts.filter(Boolean).join(", ")}, was fitted by ${likelihood}.`;
+    const estimator = {
+      weighted: "Cox regression with inverse-probability weights",
+      calibrated: "Cox regression with inverse-probability weights, calibrated to the cohort",
+      fullLikelihood: "the full likelihood of the cohort, with Wald intervals",
+    }[String(model.estimator ?? (design.type === "caseCohort" ? "weighted" : ""))];
+    return `The model ${name}, ${parts.filter(Boolean).join(", ")}, was fitted by ${estimator ?? likelihood}.`;
   });
   return [
     `The cohort had ${shown(counts.people)} people, of whom ${shown((counts.cases ?? 0) - (counts.waitingCases ?? 0))} were cases.`,
@@ -50,13 +56,13 @@ function methods({ study, counts, revision, completeThrough }) {
     design.base
       ? `Study bases were defined by ${design.base}.`
       : `Risk sets were formed on ${scale}, with tied cases handled ${ties}.`,
-    design.match && `Sets were matched on ${design.match.join(", ")}.`,
+    design.match && `Sets were matched on ${design.match.map((each) => (typeof each === "string" ? each : `${each.variable} within ${each.within}`)).join(", ")}.`,
     design.periodYears && `Sets were matched on calendar periods of ${design.periodYears} years.`,
     sampling(design),
     design.caseProbability && `Cases were sampled with probability ${design.caseProbability}.`,
-    `Of the ${shown(counts.sampledPeople)} people selected, ${shown(counts.measured)} were measured; anyone with a missing value was left out, and the others kept their planned weights.`,
+    `Of the ${shown(counts.sampledPeople)} people selected, ${shown(counts.measured)} were measured; in a conditional fit, anyone with a missing value was left out, and the others kept their planned weights.`,
     ...models,
-    "Intervals are 95% profile-likelihood bounds.",
+    "Other than as stated, intervals are 95% profile-likelihood bounds.",
     `Countermatch drew the sample with seed ${study.seed} and priority function ${study.priority}, from revision ${revision} of the data.`,
   ]
     .filter(Boolean)

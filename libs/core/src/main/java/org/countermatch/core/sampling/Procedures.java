@@ -15,7 +15,7 @@ import org.countermatch.core.study.Scheme;
 import org.countermatch.core.study.SimpleSampling;
 import org.countermatch.core.study.Strata;
 
-/** The procedure that draws each scheme's sets as a whole. A scheme that is not listed throws. */
+/** The procedure that draws each scheme's sets as a whole. A scheme that is not listed throws, as one that draws no sets would. */
 final class Procedures {
     private static final Map<Class<?>, Function<Scheme, Procedure>> BY_SCHEME = Map.ofEntries(
             entry(CounterMatching.class, CounterMatchedSampling::new),

@@ -64,7 +64,8 @@ class LiveSampleTest {
                                 counterMatching("years", "cuts", List.of(0, 4), "match", "job"),
                                 "timescale",
                                 "sinceEntry"),
-                        map("design", counterMatching("years", "cuts", map("riskSetQuantiles", 3))))
+                        map("design", counterMatching("g", "match", List.of(map("variable", "x", "within", 2)))),
+ map("design", simple(2, "match", List.of("job", map("variable", "birth", "within", 3), map("variable", "entry", "within", 2))), "timescale", "age"), map("design", counterMatching("years", "cuts", map("riskSetQuantiles", 3))))
                 .map(keys -> study(
                         "variables",
                         VARIABLES,
@@ -122,7 +123,20 @@ class LiveSampleTest {
                         Cause.CASE_WAITING);
     }
 
-    @Test
+    @Test void aSubcohortFollowsTheDataAndKeepsItsMembersAsTheCohortGrows() {
+ Study study = study("variables", VARIABLES, "design", map("type", "caseCohort", "by", "x", "cuts", 2, "fraction", List.of(0.2, 0.6)));
+ Random random = new Random(1);
+ Sampler live = new Sampler(study);
+ for (int step = 0; step < 200; step++) {
+  Collection<Person> changed = report(random, step == 0 ? 40 : 1 + random.nextInt(3));
+  Resampling resampling = live.update(study, changed, horizon);
+  Sampler fresh = Sampler.draw(study, people.values(), horizon);
+  assertThat(live.sets()).isNotEmpty().isEqualTo(fresh.sets());
+  assertThat(live.summary()).isEqualTo(fresh.summary());
+  assertThat(live.worklist()).isEqualTo(fresh.worklist());
+  assertThat(resampling.withdrawn()).allMatch(id -> people.get(id).hasEvent() || changed.contains(people.get(id))); } }
+
+@Test
     void aChangedStudyGivesTheSetsOfAFreshDraw() {
         Sampler live = new Sampler(studies().findFirst().orElseThrow());
         Random random = new Random(1);
