@@ -210,6 +210,15 @@
         <it.test>*Benchmark</it.test>
       </properties>
     </profile>
+    <!-- The fault run, in place of the tests. -->
+    <profile>
+      <id>faults</id>
+      <properties>
+        <test>None</test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <it.test>FaultRun</it.test>
+      </properties>
+    </profile>
     <!-- Formatter and linter on all code; type checks on the source alone. -->
     <profile>
       <id>lint</id>

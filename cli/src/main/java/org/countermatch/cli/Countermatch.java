@@ -1,8 +1,5 @@
 package org.countermatch.cli;
 
-import org.countermatch.cli.client.PullCommand;
-import org.countermatch.sources.delivery.SourceException;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedWriter;
@@ -17,6 +14,7 @@ import org.countermatch.cli.client.CompleteThroughCommand;
 import org.countermatch.cli.client.CreateCommand;
 import org.countermatch.cli.client.EstimatesCommand;
 import org.countermatch.cli.client.LinkCommand;
+import org.countermatch.cli.client.PullCommand;
 import org.countermatch.cli.client.PushCommand;
 import org.countermatch.cli.client.StatusCommand;
 import org.countermatch.cli.client.TableCommands;
@@ -33,6 +31,7 @@ import org.countermatch.cli.offline.SampleCommand;
 import org.countermatch.cli.reproduce.ReproduceCommand;
 import org.countermatch.cli.stack.UpCommand;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.sources.delivery.SourceException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -64,7 +63,8 @@ public final class Countermatch {
             ReproduceCommand.class,
             UpCommand.class,
             CreateCommand.class,
-            PushCommand.class, PullCommand.class,
+            PushCommand.class,
+            PullCommand.class,
             CompleteThroughCommand.class,
             StatusCommand.class,
             TableCommands.Worklist.class,

@@ -1,10 +1,9 @@
 package org.countermatch.cli;
 
-import static org.assertj.core.api.Assertions.withinPercentage;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -93,7 +92,17 @@ class AgainstRTest {
                 .containsExactly(expected, within(1e-8));
     }
 
-    private JsonNode analyse(String study, String... options) throws IOException { return Run.of(Stream.concat(Stream.of("analyse", Files.writeString(folder.resolve("study.yaml"), study), folder.resolve("cohort.csv"), "-o", folder.resolve("sets.csv"), "--json"), Stream.of(options)).toArray())
+    private JsonNode analyse(String study, String... options) throws IOException {
+        return Run.of(Stream.concat(
+                                Stream.of(
+                                        "analyse",
+                                        Files.writeString(folder.resolve("study.yaml"), study),
+                                        folder.resolve("cohort.csv"),
+                                        "-o",
+                                        folder.resolve("sets.csv"),
+                                        "--json"),
+                                Stream.of(options))
+                        .toArray())
                 .json()
                 .get("estimates");
     }
@@ -153,15 +162,31 @@ class AgainstRTest {
                         within(1e-4));
     }
 
-    @Test void theDocumentedCallsReproduceAWeightedFit() throws IOException, InterruptedException {
- JsonNode estimates = analyse(STUDY.replace("    baselineTimes:", "    estimator: weighted\n    baselineTimes:"), "--inclusion");
- String documented = Files.readString(Path.of("../docs/estimators.md")).replaceAll("(?s).*```r\n(.*?)```.*", "$1");
- assertThat(r(documented, "coef(fit), fit$naive.var[1, 2], -log(summary(survfit(fit, data.frame(dose = 0, smoker = 0)), times = 20)$surv)"))
-  .containsExactly(ours(estimates, "/0/coefficients/0/estimate", "/0/coefficients/1/estimate", "/0/uncorrectedCovariance/0/1", "/0/baselineHazard/0/cumulativeHazard"), within(1e-6)); }
+    @Test
+    void theDocumentedCallsReproduceAWeightedFit() throws IOException, InterruptedException {
+        JsonNode estimates = analyse(
+                STUDY.replace("    baselineTimes:", "    estimator: weighted\n    baselineTimes:"), "--inclusion");
+        String documented =
+                Files.readString(Path.of("../docs/estimators.md")).replaceAll("(?s).*```r\n(.*?)```.*", "$1");
+        assertThat(
+                        r(
+                                documented,
+                                "coef(fit), fit$naive.var[1, 2], -log(summary(survfit(fit, data.frame(dose = 0, smoker = 0)), times = 20)$surv)"))
+                .containsExactly(
+                        ours(
+                                estimates,
+                                "/0/coefficients/0/estimate",
+                                "/0/coefficients/1/estimate",
+                                "/0/uncorrectedCovariance/0/1",
+                                "/0/baselineHazard/0/cumulativeHazard"),
+                        within(1e-6));
+    }
 
-/** A standard deviation from 300 resamples is itself uncertain by 4%. */
-@Test void aRiskWithACompetingEventIsThatOfTwoCoxFitsAndVariesAsItsBootstrapDoes() throws IOException, InterruptedException {
- double[] expected = r("""
+    /** A standard deviation from 300 resamples is itself uncertain by 4%. */
+    @Test
+    void aRiskWithACompetingEventIsThatOfTwoCoxFitsAndVariesAsItsBootstrapDoes()
+            throws IOException, InterruptedException {
+        double[] expected = r("""
                 library(survival)
                 d <- transform(read.csv("cohort.csv"), entry = 0, event = ifelse(event == 0 & dose > 1.5 & exit == 30, 2, event))
                 d$exit[d$event == 2] <- 1 + seq_len(sum(d$event == 2)) %% 29
@@ -176,7 +201,7 @@ class AgainstRTest {
                 }
                 set.seed(1)
                 """, "risk(d), sd(replicate(300, risk(d[sample(nrow(d), replace = TRUE), ])))");
- double[] ours = ours(analyse("""
+        double[] ours = ours(analyse("""
                 eventValues: [1, 2]
                 variables: {smoker: {type: number}}
                 design: {type: fullCohort, ties: breslow}
@@ -187,10 +212,11 @@ class AgainstRTest {
                     competing: {outcome: [2], formula: smoker}
                     absoluteRisks: {q: {from: 0, to: 25, profile: {smoker: 1}}}
                 """), "/0/absoluteRisks/0/risk", "/0/absoluteRisks/0/se");
- assertThat(ours[0]).isCloseTo(expected[0], within(1e-7));
- assertThat(ours[1]).isCloseTo(expected[1], withinPercentage(15)); }
+        assertThat(ours[0]).isCloseTo(expected[0], within(1e-7));
+        assertThat(ours[1]).isCloseTo(expected[1], withinPercentage(15));
+    }
 
-@Test
+    @Test
     void groupedTiesAreTheExactLikelihoodAndAFullBaseWithOneBaselineIsLogisticRegression()
             throws IOException, InterruptedException {
         String models = STUDY.replaceAll(

@@ -65,19 +65,32 @@ class PlanCommandTest {
                 .isEqualTo(3 * 3 + 3);
     }
 
-    @Test void designsAndEstimatorsAreComparedForEachCoefficient() throws IOException {
- Path cohort = Files.writeString(folder.resolve("cohort.csv"), Run.of("simulate", 8000).out());
- Files.writeString(folder.resolve("study.yaml"), Run.of("simulate").out().replace("{formula:", "{predict: {exposed: proxy}, formula:"));
- JsonNode designs = Run.of("plan", Files.writeString(folder.resolve("plan.yaml"), """
+    @Test
+    void designsAndEstimatorsAreComparedForEachCoefficient() throws IOException {
+        Path cohort = Files.writeString(
+                folder.resolve("cohort.csv"), Run.of("simulate", 8000).out());
+        Files.writeString(
+                folder.resolve("study.yaml"),
+                Run.of("simulate").out().replace("{formula:", "{predict: {exposed: proxy}, formula:"));
+        JsonNode designs = Run.of(
+                        "plan",
+                        Files.writeString(folder.resolve("plan.yaml"), """
                 {study: study.yaml, cohort: %s, trials: 4, estimators: [conditional, fullLikelihood],
                  designs: [{type: simple, controls: 1, match: [{variable: z2, within: 2}]}, {type: caseCohort, fraction: 0.05}]}
-                """.formatted(cohort.getFileName())), "--json").json().get("designs");
- assertThat(designs.valueStream().map(each -> each.get("design").asText().replaceAll(" .*,", ""))).containsExactly("simple conditional", "simple fullLikelihood", "caseCohort fullLikelihood");
- assertThat(designs.at("/0/coefficients/1/efficiency/value").asDouble()).isBetween(0.1, 0.7);
- assertThat(designs.at("/1/coefficients/1/efficiency/value").asDouble()).isBetween(0.9, 1.05);
- assertThat(designs.at("/1/coefficients/0/efficiency/value").asDouble()).as("not as if everyone were measured").isLessThan(0.9); }
+                """.formatted(cohort.getFileName())),
+                        "--json")
+                .json()
+                .get("designs");
+        assertThat(designs.valueStream().map(each -> each.get("design").asText().replaceAll(" .*,", "")))
+                .containsExactly("simple conditional", "simple fullLikelihood", "caseCohort fullLikelihood");
+        assertThat(designs.at("/0/coefficients/1/efficiency/value").asDouble()).isBetween(0.1, 0.7);
+        assertThat(designs.at("/1/coefficients/1/efficiency/value").asDouble()).isBetween(0.9, 1.05);
+        assertThat(designs.at("/1/coefficients/0/efficiency/value").asDouble())
+                .as("not as if everyone were measured")
+                .isLessThan(0.9);
+    }
 
-@Test
+    @Test
     void anImpossiblePlanExitsWithTwo() throws IOException {
         Path plan = Files.writeString(
                 folder.resolve("plan.yaml"), "population: {prevalence: 1.2}\ndesigns: [{type: simple, controls: 1}]");

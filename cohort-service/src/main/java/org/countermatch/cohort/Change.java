@@ -1,9 +1,5 @@
 package org.countermatch.cohort;
 
-import org.countermatch.core.cohort.Subject;
-import org.countermatch.core.records.Eligibility;
-import org.countermatch.core.study.CohortRules;
-
 import jakarta.ws.rs.core.Response;
 import java.util.HashMap;
 import java.util.List;
@@ -15,6 +11,9 @@ import org.countermatch.core.RoundingNoise;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.records.Eligibility;
+import org.countermatch.core.study.CohortRules;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Timescale;
 import org.countermatch.core.study.Variable;
@@ -37,14 +36,14 @@ final class Change {
     Person after;
 
     /** The rows as they were sent. Those of {@link #before} and {@link #after} are what the study's rules leave of them. */
-final @Nullable Subject observedBefore;
+    final @Nullable Subject observedBefore;
 
-final @Nullable Subject observed;
+    final @Nullable Subject observed;
 
-/** Null where the study has no rules, or the person no row. */
-final @Nullable Eligibility eligibility;
+    /** Null where the study has no rules, or the person no row. */
+    final @Nullable Eligibility eligibility;
 
-/** Null if the stored row can stay. */
+    /** Null if the stored row can stay. */
     final @Nullable PersonRow toStore;
 
     final boolean noisyTimes;
@@ -55,7 +54,12 @@ final @Nullable Eligibility eligibility;
     private boolean versioned;
 
     /** With a version, a report is passed over unless it is newer than the last one for its part of the record. */
-    Change(Study study, List<Report> reports, @Nullable PersonRow row, @Nullable Long version, @Nullable String source) {
+    Change(
+            Study study,
+            List<Report> reports,
+            @Nullable PersonRow row,
+            @Nullable Long version,
+            @Nullable String source) {
         this.reports = reports;
         first = reports.get(0);
         timed = reports.stream()
@@ -64,7 +68,8 @@ final @Nullable Eligibility eligibility;
                 .orElse(null);
         stored = row != null;
         before = row == null ? Person.unknown(first.amendment().id()) : row.person();
-        observedBefore = row == null ? null : row.observed(before); after = before.withSubject(observedBefore);
+        observedBefore = row == null ? null : row.observed(before);
+        after = before.withSubject(observedBefore);
         if (row != null && row.versions != null) {
             versions.putAll(Json.read(row.versions, Versions.class).parts());
         }
@@ -75,28 +80,39 @@ final @Nullable Eligibility eligibility;
             }
         }
         observed = after.subject();
- CohortRules rules = study.followUp();
- if (rules != null && observed != null) { Redefinition.checkTimes(study, after.id(), observed); }
- eligibility = rules == null || observed == null ? null : Eligibility.of(rules, observed, after.data());
- after = eligibility == null ? after : after.withSubject(eligibility.followed());
- String known = row == null ? null : row.source;
- String from = observed == null ? null : source == null ? known : source;
- boolean refiled = row != null && (!Objects.equals(from, known) || (row.observed == null) != (eligibility == null));
- toStore = versioned || refiled || differs() ? row(study.id(), from) : null;
+        CohortRules rules = study.followUp();
+        if (rules != null && observed != null) {
+            Redefinition.checkTimes(study, after.id(), observed);
+        }
+        eligibility = rules == null || observed == null ? null : Eligibility.of(rules, observed, after.data());
+        after = eligibility == null ? after : after.withSubject(eligibility.followed());
+        String known = row == null ? null : row.source;
+        String from = observed == null ? null : source == null ? known : source;
+        boolean refiled =
+                row != null && (!Objects.equals(from, known) || (row.observed == null) != (eligibility == null));
+        toStore = versioned || refiled || differs() ? row(study.id(), from) : null;
         noisyTimes = timed != null
                 && Boolean.FALSE.equals(toStore == null ? null : toStore.dates)
                 && after.times().anyMatch(time -> RoundingNoise.mayBeIn(time.value()));
     }
 
     boolean differs() {
-        return !after.equals(before) || !Objects.equals(observed, observedBefore); }
+        return !after.equals(before) || !Objects.equals(observed, observedBefore);
+    }
 
- /** What earlier rules made of the person before. */
- @Nullable Eligibility eligibilityBefore(@Nullable CohortRules rules) { return rules == null || observedBefore == null ? null : Eligibility.of(rules, observedBefore, before.data()); }
+    /** What earlier rules made of the person before. */
+    @Nullable
+    Eligibility eligibilityBefore(@Nullable CohortRules rules) {
+        return rules == null || observedBefore == null ? null : Eligibility.of(rules, observedBefore, before.data());
+    }
 
     private PersonRow row(String study, @Nullable String source) {
         PersonRow row = new PersonRow();
-        Moment time = after.withSubject(observed).someTime(); row.source = source; row.observed = eligibility == null ? null : Json.write(Person.unknown(after.id()).withSubject(observed));
+        Moment time = after.withSubject(observed).someTime();
+        row.source = source;
+        row.observed = eligibility == null
+                ? null
+                : Json.write(Person.unknown(after.id()).withSubject(observed));
         row.study = study;
         row.id = after.id();
         row.failed = failure(after) != null;

@@ -1,21 +1,18 @@
 package org.countermatch.cohort;
 
-import java.util.stream.IntStream;
-import org.countermatch.core.cohort.Ids;
-import org.countermatch.tables.records.RecordsReader;
-import org.countermatch.tables.records.SourceTables;
-
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.RevisionWriter;
@@ -25,6 +22,8 @@ import org.countermatch.tables.Json;
 import org.countermatch.tables.Reading;
 import org.countermatch.tables.Report;
 import org.countermatch.tables.Source;
+import org.countermatch.tables.records.RecordsReader;
+import org.countermatch.tables.records.SourceTables;
 import org.countermatch.web.Problem;
 import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
@@ -36,9 +35,11 @@ import org.jspecify.annotations.Nullable;
 class Ledger {
     private final StatelessSession session;
     private final People people;
-    private final Revisions revisions; private final RecordWrites records;
+    private final Revisions revisions;
+    private final RecordWrites records;
 
-    Ledger(StatelessSession session, People people, Revisions revisions, RecordWrites records) { this.records = records;
+    Ledger(StatelessSession session, People people, Revisions revisions, RecordWrites records) {
+        this.records = records;
         this.session = session;
         this.people = people;
         this.revisions = revisions;
@@ -58,36 +59,50 @@ class Ledger {
                 .executeUpdate();
         StudyRow row = lock(sent.id());
         Study stored = row.study();
- Study next = records.redefine(row, stored, Redefinition.of(row, sent, people));
- if (created > 0 || !next.equals(stored)) {
-  row.levels = next.variables().equals(stored.variables()) ? row.levels : null;
-  row.definition = Json.write(next);
-  RevisionWriter revision = revisions.begin(row);
-  if (Redefinition.derivesOtherwise(stored, next)) {
-   Ids everyone = people.ids(row.id, null);
-   Ids recorded = records.people(next);
-   IntStream.range(0, recorded.size()).forEach(person -> everyone.add(recorded, person));
-   records.rederive(next, everyone, new Upload(row, stored, "study", Sending.fed(null), people, revision)); }
-  revisions.commit(row, "study", true, revision); }
- return new Defined(row, created > 0);
+        Study next = records.redefine(row, stored, Redefinition.of(row, sent, people));
+        if (created > 0 || !next.equals(stored)) {
+            row.levels = next.variables().equals(stored.variables()) ? row.levels : null;
+            row.definition = Json.write(next);
+            RevisionWriter revision = revisions.begin(row);
+            if (Redefinition.derivesOtherwise(stored, next)) {
+                Ids everyone = people.ids(row.id, null);
+                Ids recorded = records.people(next);
+                IntStream.range(0, recorded.size()).forEach(person -> everyone.add(recorded, person));
+                records.rederive(next, everyone, new Upload(row, stored, "study", Sending.fed(null), people, revision));
+            }
+            revisions.commit(row, "study", true, revision);
+        }
+        return new Defined(row, created > 0);
     }
 
     /** The table is one of {@link Intake#tables}. */
-Receipt upload(String study, String table, Source source, Sending sending) {
- StudyRow row = lock(study);
- long before = row.revision;
- Study stored = row.study();
- RevisionWriter revision = revisions.begin(row);
- Upload upload = new Upload(row, stored, source.name(), sending, people, revision);
- RecordWrites.Outcome ofRecords = table.equals(RecordsReader.TABLE) ? records.upload(row, source, sending, upload) : null;
- Reading reading = ofRecords != null ? ofRecords.reading() : Intake.named(table).orElseThrow().readBatches(sending.source() == null ? stored : SourceTables.reading(stored), source, upload);
- Study definition = upload.definition();
- boolean redefined = !definition.equals(stored);
- if (upload.changedAnyone() || redefined || (ofRecords != null && ofRecords.counts().changed() > 0)) {
-  row.definition = Json.write(definition);
-  revisions.commit(row, table, redefined, revision); }
- if (sending.dryRun()) { QuarkusTransaction.setRollbackOnly(); }
- return upload.receipt(reading, sending.dryRun() ? before : row.revision, ofRecords == null ? null : ofRecords.counts()); }
+    Receipt upload(String study, String table, Source source, Sending sending) {
+        StudyRow row = lock(study);
+        long before = row.revision;
+        Study stored = row.study();
+        RevisionWriter revision = revisions.begin(row);
+        Upload upload = new Upload(row, stored, source.name(), sending, people, revision);
+        RecordWrites.Outcome ofRecords =
+                table.equals(RecordsReader.TABLE) ? records.upload(row, source, sending, upload) : null;
+        Reading reading = ofRecords != null
+                ? ofRecords.reading()
+                : Intake.named(table)
+                        .orElseThrow()
+                        .readBatches(sending.source() == null ? stored : SourceTables.reading(stored), source, upload);
+        Study definition = upload.definition();
+        boolean redefined = !definition.equals(stored);
+        if (upload.changedAnyone()
+                || redefined
+                || (ofRecords != null && ofRecords.counts().changed() > 0)) {
+            row.definition = Json.write(definition);
+            revisions.commit(row, table, redefined, revision);
+        }
+        if (sending.dryRun()) {
+            QuarkusTransaction.setRollbackOnly();
+        }
+        return upload.receipt(
+                reading, sending.dryRun() ? before : row.revision, ofRecords == null ? null : ofRecords.counts());
+    }
 
     /** Amends one stored person. */
     Receipt amend(String study, String id, Intake cause, Function<Person, List<Amendment>> amendments) {

@@ -1,8 +1,5 @@
 package org.countermatch.cohort;
 
-import org.countermatch.core.cohort.Ids;
-import org.jspecify.annotations.Nullable;
-
 import jakarta.enterprise.context.ApplicationScoped;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -12,11 +9,13 @@ import java.util.function.Consumer;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.Json;
 import org.countermatch.web.Problem;
 import org.hibernate.StatelessSession;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and writes the stored people of a study, in the caller's transaction. */
 @ApplicationScoped
@@ -66,20 +65,32 @@ class People {
     }
 
     /** Everyone who is stored, or with a source those who were pulled from it. */
-Ids ids(String study, @Nullable String source) {
- Ids ids = new Ids();
- sql.forEachText("select id from person where study = ? and (?::text is null or source = ?) order by id", ids::add, study, source, source);
- return ids; }
+    Ids ids(String study, @Nullable String source) {
+        Ids ids = new Ids();
+        sql.forEachText(
+                "select id from person where study = ? and (?::text is null or source = ?) order by id",
+                ids::add,
+                study,
+                source,
+                source);
+        return ids;
+    }
 
-boolean anyObserved(String study) { return sql.number("select count(*) from (select from person where study = ? and observed is not null limit 1) first", study) > 0; }
+    boolean anyObserved(String study) {
+        return sql.number(
+                        "select count(*) from (select from person where study = ? and observed is not null limit 1) first",
+                        study)
+                > 0;
+    }
 
-/** {@code known} has the ids of those rows that are stored already. */
+    /** {@code known} has the ids of those rows that are stored already. */
     void write(String study, List<PersonRow> rows, List<String> known) {
         sql.delete("person", study, known);
         sql.copy(
                 "person (study, id, failed, dates, record, versions, observed, source)",
                 rows,
-                row -> Arrays.asList(row.study, row.id, row.failed, row.dates, row.record, row.versions, row.observed, row.source));
+                row -> Arrays.asList(
+                        row.study, row.id, row.failed, row.dates, row.record, row.versions, row.observed, row.source));
     }
 
     /** A study's times can turn from numbers into dates only when nothing of the other kind is left. */

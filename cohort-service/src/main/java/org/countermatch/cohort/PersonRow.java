@@ -1,11 +1,10 @@
 package org.countermatch.cohort;
 
-import org.countermatch.core.cohort.Subject;
-
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Subject;
 import org.countermatch.messaging.StudyKey;
 import org.countermatch.tables.Json;
 import org.jspecify.annotations.Nullable;
@@ -30,16 +29,23 @@ class PersonRow {
     @Nullable
     String versions;
 
-/** Where the study has rules of follow-up: the JSON of the person with only their row as it was sent. */
-@Nullable String observed;
+    /** Where the study has rules of follow-up: the JSON of the person with only their row as it was sent. */
+    @Nullable
+    String observed;
 
-/** The name of the source that they were last pulled from. */
-@Nullable String source;
+    /** The name of the source that they were last pulled from. */
+    @Nullable
+    String source;
 
     /** The row that was sent, given the person; null for someone who is retracted or not yet reported. */
-@Nullable Subject observed(Person person) { return observed == null ? person.subject() : Json.read(observed, Person.class).subject(); }
+    @Nullable
+    Subject observed(Person person) {
+        return observed == null
+                ? person.subject()
+                : Json.read(observed, Person.class).subject();
+    }
 
-Person person() {
+    Person person() {
         return Json.read(record, Person.class);
     }
 }

@@ -1,10 +1,8 @@
 package org.countermatch.cohort;
 
-import org.jspecify.annotations.Nullable;
-
 import com.fasterxml.jackson.annotation.JsonInclude;
-
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The answer to a write.
@@ -24,11 +22,13 @@ public record Receipt(
 
         int noTimeAtRisk,
         List<String> ignoredColumns,
-        List<String> warnings, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Records records) {
- /**
-  * The rows of a table of records.
-  *
-  * @param dropped those that no code list matches, which are not stored
-  * @param changed the stored records that are new, different or gone
-  */
- public record Records(long kept, long dropped, long changed) {} }
+        List<String> warnings,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Records records) {
+    /**
+     * The rows of a table of records.
+     *
+     * @param dropped those that no code list matches, which are not stored
+     * @param changed the stored records that are new, different or gone
+     */
+    public record Records(long kept, long dropped, long changed) {}
+}

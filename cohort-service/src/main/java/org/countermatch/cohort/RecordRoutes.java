@@ -3,6 +3,7 @@ package org.countermatch.cohort;
 import jakarta.transaction.Transactional;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.PUT;
+import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
@@ -22,30 +23,46 @@ import org.countermatch.tables.Limits;
 import org.countermatch.tables.Source;
 import org.jspecify.annotations.Nullable;
 
-import jakarta.ws.rs.Path;
-
 /** What a study's code lists have matched, and where the pulls of its sources stand. */
 @Path("/api/v1/studies/{study}")
 @Produces(MediaType.APPLICATION_JSON)
 @Transactional
 public class RecordRoutes {
- private final Ledger ledger;
- private final Sql sql;
+    private final Ledger ledger;
+    private final Sql sql;
 
- RecordRoutes(Ledger ledger, Sql sql) { this.ledger = ledger; this.sql = sql; }
+    RecordRoutes(Ledger ledger, Sql sql) {
+        this.ledger = ledger;
+        this.sql = sql;
+    }
 
- @GET @Path("codes")
- public Map<String, Map<String, List<MatchedCodes.Count>>> codes(@PathParam("study") String study) { return Map.of("codes", new CodingCounts(sql, ledger.find(study).study()).matched().byList()); }
+    @GET
+    @Path("codes")
+    public Map<String, Map<String, List<MatchedCodes.Count>>> codes(@PathParam("study") String study) {
+        return Map.of(
+                "codes",
+                new CodingCounts(sql, ledger.find(study).study()).matched().byList());
+    }
 
- @GET @Path("sources/{name}")
- public Bookmarks.Bookmark bookmark(@PathParam("study") String study, @PathParam("name") String name) { return new Bookmarks(sql, ledger.find(study).id).find(Sending.sourceName(name)); }
+    @GET
+    @Path("sources/{name}")
+    public Bookmarks.Bookmark bookmark(@PathParam("study") String study, @PathParam("name") String name) {
+        return new Bookmarks(sql, ledger.find(study).id).find(Sending.sourceName(name));
+    }
 
- /** It changes no data, and so makes no revision. */
- @PUT @Path("sources/{name}")
- public Bookmarks.Bookmark move(@PathParam("study") String study, @PathParam("name") String name, InputStream body) throws IOException {
-  Map<String, @Nullable Object> document = Documents.mapping(Source.of("source", body.readNBytes(Limits.DOCUMENT_BYTES + 1)));
-  if (!document.keySet().equals(Set.of("place")) || String.valueOf(document.get("place")).indexOf('\0') >= 0) { throw new InvalidInputException("source: the body must have the one key \"place\", with text"); }
-  Bookmarks bookmarks = new Bookmarks(sql, ledger.lock(study).id);
-  bookmarks.move(Sending.sourceName(name), Objects.toString(document.get("place"), null));
-  return bookmarks.find(name); }
+    /** It changes no data, and so makes no revision. */
+    @PUT
+    @Path("sources/{name}")
+    public Bookmarks.Bookmark move(@PathParam("study") String study, @PathParam("name") String name, InputStream body)
+            throws IOException {
+        Map<String, @Nullable Object> document =
+                Documents.mapping(Source.of("source", body.readNBytes(Limits.DOCUMENT_BYTES + 1)));
+        if (!document.keySet().equals(Set.of("place"))
+                || String.valueOf(document.get("place")).indexOf('\0') >= 0) {
+            throw new InvalidInputException("source: the body must have the one key \"place\", with text");
+        }
+        Bookmarks bookmarks = new Bookmarks(sql, ledger.lock(study).id);
+        bookmarks.move(Sending.sourceName(name), Objects.toString(document.get("place"), null));
+        return bookmarks.find(name);
+    }
 }

@@ -28,76 +28,133 @@ import org.countermatch.web.Problem;
 /** The writes that touch a study's records. Each works out anew the people whose records or rules it changes. The study's row has to be locked. */
 @ApplicationScoped
 class RecordWrites {
- private final Sql sql;
+    private final Sql sql;
 
- RecordWrites(Sql sql) { this.sql = sql; }
+    RecordWrites(Sql sql) {
+        this.sql = sql;
+    }
 
- /** What an upload of records did, beyond what it did to people. */
- record Outcome(Reading reading, Receipt.Records counts) {}
+    /** What an upload of records did, beyond what it did to people. */
+    record Outcome(Reading reading, Receipt.Records counts) {}
 
- /** It may change the row's definition, where that says which records are awaited. */
- Outcome upload(StudyRow row, Source source, Sending sending, Upload upload) {
-  Study study = row.study();
-  if (sending.codes() != null && !sending.codes().equals(SourceTables.fingerprint(study))) { throw Problem.of(Response.Status.CONFLICT, "The study's code lists have changed since these records were fetched. Pull again.").toException(); }
-  if (Boolean.FALSE.equals(row.dates)) { throw source.error(null, "has dates, but the study's other times are numbers"); }
-  RecordUpload staged = new RecordUpload(sql, row.id);
-  RecordsReader reader = new RecordsReader(study, staged);
-  Reading reading = reader.read(source, sending.source() == null ? study.format() : FileFormat.DETECTED, rows -> {});
-  RecordUpload.Applied applied = staged.apply(sending.version(), sending.source(), sending.whole());
-  StoredRecords stored = new StoredRecords(sql, study);
-  upload.amend(applied.people(), stored::reports);
-  upload.finish();
+    /** It may change the row's definition, where that says which records are awaited. */
+    Outcome upload(StudyRow row, Source source, Sending sending, Upload upload) {
+        Study study = row.study();
+        if (sending.codes() != null && !sending.codes().equals(SourceTables.fingerprint(study))) {
+            throw Problem.of(
+                            Response.Status.CONFLICT,
+                            "The study's code lists have changed since these records were fetched. Pull again.")
+                    .toException();
+        }
+        if (Boolean.FALSE.equals(row.dates)) {
+            throw source.error(null, "has dates, but the study's other times are numbers");
+        }
+        RecordUpload staged = new RecordUpload(sql, row.id);
+        RecordsReader reader = new RecordsReader(study, staged);
+        Reading reading =
+                reader.read(source, sending.source() == null ? study.format() : FileFormat.DETECTED, rows -> {});
+        RecordUpload.Applied applied = staged.apply(sending.version(), sending.source(), sending.whole());
+        StoredRecords stored = new StoredRecords(sql, study);
+        upload.amend(applied.people(), stored::reports);
+        upload.finish();
 
-  CodingCounts counts = new CodingCounts(sql, study);
-  Bookmarks bookmarks = new Bookmarks(sql, row.id);
-  counts.add(reader.codings());
-  if (sending.source() != null && sending.codes() != null) { bookmarks.pulled(sending.source(), sending.whole()); }
-  if (sending.resent()) { counts.awaitNothing(); bookmarks.awaitNothing(); }
-  Study next = study.awaitedCodes().isEmpty() ? study : awaiting(study);
-  row.definition = Json.write(next);
-  noteWarnings(row, next);
+        CodingCounts counts = new CodingCounts(sql, study);
+        Bookmarks bookmarks = new Bookmarks(sql, row.id);
+        counts.add(reader.codings());
+        if (sending.source() != null && sending.codes() != null) {
+            bookmarks.pulled(sending.source(), sending.whole());
+        }
+        if (sending.resent()) {
+            counts.awaitNothing();
+            bookmarks.awaitNothing();
+        }
+        Study next = study.awaitedCodes().isEmpty() ? study : awaiting(study);
+        row.definition = Json.write(next);
+        noteWarnings(row, next);
 
-  long dropped = reader.codings().stream().filter(each -> each.lists().isEmpty()).mapToLong(SeenCoding::rows).sum();
-  long kept = reader.codings().stream().mapToLong(SeenCoding::rows).sum() - dropped;
-  // A source deletes by key whatever might have been kept.
-  List<String> warnings = Stream.of(reading.warnings(), RecordsReader.warnings(applied.repeats(), sending.source() == null ? applied.idleDeletions() : 0), stored.warnings(), row.codeWarnings()).flatMap(List::stream).toList();
-  return new Outcome(new Reading(reading.rows(), reading.ignoredColumns(), warnings), new Receipt.Records(kept, dropped, applied.changed())); }
+        long dropped = reader.codings().stream()
+                .filter(each -> each.lists().isEmpty())
+                .mapToLong(SeenCoding::rows)
+                .sum();
+        long kept = reader.codings().stream().mapToLong(SeenCoding::rows).sum() - dropped;
+        // A source deletes by key whatever might have been kept.
+        List<String> warnings = Stream.of(
+                        reading.warnings(),
+                        RecordsReader.warnings(
+                                applied.repeats(), sending.source() == null ? applied.idleDeletions() : 0),
+                        stored.warnings(),
+                        row.codeWarnings())
+                .flatMap(List::stream)
+                .toList();
+        return new Outcome(
+                new Reading(reading.rows(), reading.ignoredColumns(), warnings),
+                new Receipt.Records(kept, dropped, applied.changed()));
+    }
 
- /** The study to store in place of another. Records that no list matches any longer are dropped. */
- Study redefine(StudyRow row, Study stored, Study next) {
-  if (next.find("codes").equals(stored.find("codes")) && !next.codes().isEmpty() && stored.awaitedCodes().isEmpty() && row.codeWarnings != null) { return next; }
-  new StoredRecords(sql, next).dropUnmatched();
-  new Bookmarks(sql, row.id).await(next.codes().widerThan(stored.codes()));
-  Study result = awaiting(next);
-  noteWarnings(row, result);
-  return result; }
+    /** The study to store in place of another. Records that no list matches any longer are dropped. */
+    Study redefine(StudyRow row, Study stored, Study next) {
+        if (next.find("codes").equals(stored.find("codes"))
+                && !next.codes().isEmpty()
+                && stored.awaitedCodes().isEmpty()
+                && row.codeWarnings != null) {
+            return next;
+        }
+        new StoredRecords(sql, next).dropUnmatched();
+        new Bookmarks(sql, row.id).await(next.codes().widerThan(stored.codes()));
+        Study result = awaiting(next);
+        noteWarnings(row, result);
+        return result;
+    }
 
- /** Sorts everyone's records under a new definition's lists, and applies its rules. */
- void rederive(Study study, Ids everyone, Upload upload) { upload.amend(everyone, new StoredRecords(sql, study)::reports); upload.finish(); }
+    /** Sorts everyone's records under a new definition's lists, and applies its rules. */
+    void rederive(Study study, Ids everyone, Upload upload) {
+        upload.amend(everyone, new StoredRecords(sql, study)::reports);
+        upload.finish();
+    }
 
- Ids people(Study study) { return new StoredRecords(sql, study).people(); }
+    Ids people(Study study) {
+        return new StoredRecords(sql, study).people();
+    }
 
- /** Returns whether the person had any record. */
- boolean erase(StudyRow row, String id) {
-  Study study = row.study();
-  boolean any = new StoredRecords(sql, study).erase(id);
-  noteWarnings(row, study);
-  return any; }
+    /** Returns whether the person had any record. */
+    boolean erase(StudyRow row, String id) {
+        Study study = row.study();
+        boolean any = new StoredRecords(sql, study).erase(id);
+        noteWarnings(row, study);
+        return any;
+    }
 
- void eraseAll(StudyRow row) { new StoredRecords(sql, row.study()).eraseAll(); }
+    void eraseAll(StudyRow row) {
+        new StoredRecords(sql, row.study()).eraseAll();
+    }
 
- private Study awaiting(Study study) {
-  Set<String> lists = new TreeSet<>(new Bookmarks(sql, study.id()).awaited());
-  new CodingCounts(sql, study).awaited().keySet().forEach(coding -> lists.addAll(study.codes().matching(coding)));
-  lists.retainAll(study.codes().names());
-  return lists.isEmpty() ? study.without(Study.AWAITED_CODES) : study.with(List.copyOf(lists), Study.AWAITED_CODES); }
+    private Study awaiting(Study study) {
+        Set<String> lists = new TreeSet<>(new Bookmarks(sql, study.id()).awaited());
+        new CodingCounts(sql, study)
+                .awaited()
+                .keySet()
+                .forEach(coding -> lists.addAll(study.codes().matching(coding)));
+        lists.retainAll(study.codes().names());
+        return lists.isEmpty()
+                ? study.without(Study.AWAITED_CODES)
+                : study.with(List.copyOf(lists), Study.AWAITED_CODES);
+    }
 
- private void noteWarnings(StudyRow row, Study study) {
-  CodingCounts counts = new CodingCounts(sql, study);
-  List<String> warnings = new ArrayList<>(counts.matched().warnings());
-  if (!study.awaitedCodes().isEmpty()) {
-   List<String> dropped = MatchedCodes.commonestFirst(counts.awaited()).stream().map(each -> each.code() + " (" + each.records() + ")").toList();
-   if (!dropped.isEmpty()) { warnings.add("Send the records with these codes again: " + Words.list(dropped) + ". If they come in several uploads, or are fewer now, mark the last as resent."); }
-   if (new Bookmarks(sql, row.id).awaited().stream().anyMatch(study.awaitedCodes()::contains)) { warnings.add("Pull the study's sources again, which fetches the records of the wider lists."); } }
-  row.codeWarnings = Json.write(warnings); }
+    private void noteWarnings(StudyRow row, Study study) {
+        CodingCounts counts = new CodingCounts(sql, study);
+        List<String> warnings = new ArrayList<>(counts.matched().warnings());
+        if (!study.awaitedCodes().isEmpty()) {
+            List<String> dropped = MatchedCodes.commonestFirst(counts.awaited()).stream()
+                    .map(each -> each.code() + " (" + each.records() + ")")
+                    .toList();
+            if (!dropped.isEmpty()) {
+                warnings.add("Send the records with these codes again: " + Words.list(dropped)
+                        + ". If they come in several uploads, or are fewer now, mark the last as resent.");
+            }
+            if (new Bookmarks(sql, row.id).awaited().stream().anyMatch(study.awaitedCodes()::contains)) {
+                warnings.add("Pull the study's sources again, which fetches the records of the wider lists.");
+            }
+        }
+        row.codeWarnings = Json.write(warnings);
+    }
 }

@@ -1,22 +1,21 @@
 package org.countermatch.cohort;
 
-import java.util.Objects;
-import java.util.stream.Collectors;
-import org.countermatch.core.study.SubjectColumn;
-
 import static java.util.Objects.requireNonNull;
 
 import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.sampling.StrataResolution;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.SubjectColumn;
 import org.countermatch.core.study.Timescale;
 import org.countermatch.core.study.Variable;
 import org.countermatch.web.Problem;
@@ -38,22 +37,42 @@ final class Redefinition {
             next = next.withNearTiesByDefault(stored.nearTies());
         }
         check(row, stored, next, () -> people.all(row.id, false));
- refuseIf(next.needsDates() && Boolean.FALSE.equals(row.dates), "Code lists, followUp and spans in days need dates, but the study's times are numbers");
- refuseIf(namesOutcome(stored) != namesOutcome(next) && (row.people > 0 || people.anyObserved(row.id)), "A study with people cannot gain or lose followUp.outcome, since they were stored with or without their event");
- return next; }
+        refuseIf(
+                next.needsDates() && Boolean.FALSE.equals(row.dates),
+                "Code lists, followUp and spans in days need dates, but the study's times are numbers");
+        refuseIf(
+                namesOutcome(stored) != namesOutcome(next) && (row.people > 0 || people.anyObserved(row.id)),
+                "A study with people cannot gain or lose followUp.outcome, since they were stored with or without their event");
+        return next;
+    }
 
- /** Whether the people's records have to be sorted anew, or other rules applied to them. */
- static boolean derivesOtherwise(Study stored, Study next) {
-  return !next.find("codes").equals(stored.find("codes")) || !Objects.equals(next.followUp(), stored.followUp()) || !listsRead(next).equals(listsRead(stored)); }
+    /** Whether the people's records have to be sorted anew, or other rules applied to them. */
+    static boolean derivesOtherwise(Study stored, Study next) {
+        return !next.find("codes").equals(stored.find("codes"))
+                || !Objects.equals(next.followUp(), stored.followUp())
+                || !listsRead(next).equals(listsRead(stored));
+    }
 
- /** Of the row that was sent for someone. */
- static void checkTimes(Study study, String id, Subject observed) {
-  refuseIf(observed.birth() == null && study.needs(SubjectColumn.BIRTH), "The stored person " + Words.quote(id) + " has no birth, which the study now needs");
-  refuseIf(observed.entry() == null && study.needs(SubjectColumn.ENTRY), "The stored person " + Words.quote(id) + " has no entry, which the study now needs"); }
+    /** Of the row that was sent for someone. */
+    static void checkTimes(Study study, String id, Subject observed) {
+        refuseIf(
+                observed.birth() == null && study.needs(SubjectColumn.BIRTH),
+                "The stored person " + Words.quote(id) + " has no birth, which the study now needs");
+        refuseIf(
+                observed.entry() == null && study.needs(SubjectColumn.ENTRY),
+                "The stored person " + Words.quote(id) + " has no entry, which the study now needs");
+    }
 
- private static boolean namesOutcome(Study study) { return study.find("followUp", "outcome").isPresent(); }
+    private static boolean namesOutcome(Study study) {
+        return study.find("followUp", "outcome").isPresent();
+    }
 
- private static Set<String> listsRead(Study study) { return study.variables().values().stream().filter(variable -> variable.source() == Variable.Source.RECORDS).map(Variable::series).collect(Collectors.toSet()); }
+    private static Set<String> listsRead(Study study) {
+        return study.variables().values().stream()
+                .filter(variable -> variable.source() == Variable.Source.RECORDS)
+                .map(Variable::series)
+                .collect(Collectors.toSet());
+    }
 
     private static void check(StudyRow row, Study stored, Study next, Supplier<List<Person>> people) {
         if (row.cases > 0 && stored.design().scheme().resolved()) {
@@ -111,8 +130,15 @@ final class Redefinition {
     }
 
     private static boolean storedAlike(Variable before, @Nullable Variable after) {
-        if (before.source() == Variable.Source.RECORDS) { return true; }
- return after != null && before.source() == after.source() && before.asCategory().isPresent() == after.asCategory().isPresent() && before.measured() == after.measured() && before.series().equals(after.series()); }
+        if (before.source() == Variable.Source.RECORDS) {
+            return true;
+        }
+        return after != null
+                && before.source() == after.source()
+                && before.asCategory().isPresent() == after.asCategory().isPresent()
+                && before.measured() == after.measured()
+                && before.series().equals(after.series());
+    }
 
     /** What the readers would have refused, had the study been like this when the person was sent. */
     private static void check(Study study, Person person, Map<String, Object> values) {
@@ -140,7 +166,10 @@ final class Redefinition {
                     who + " has no birth, which the age scale needs");
             refuseIf(
                     study.timescale() == Timescale.SINCE_ENTRY && subject.entry() == null,
-                    who + " has no entry, which the time scale needs"); if (study.followUp() == null) { checkTimes(study, person.id(), subject); }
+                    who + " has no entry, which the time scale needs");
+            if (study.followUp() == null) {
+                checkTimes(study, person.id(), subject);
+            }
         }
     }
 

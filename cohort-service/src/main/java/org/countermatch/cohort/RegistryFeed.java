@@ -10,7 +10,6 @@ import jakarta.ws.rs.WebApplicationException;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
@@ -88,8 +87,11 @@ class RegistryFeed {
     private void apply(ConsumerRecord<byte[], byte[]> record) {
         FeedRecord sent = FeedRecord.read(Source.of("record", bytes(record.value())), key(record));
         if (!sent.table().equals(COMPLETE_THROUGH)) {
-            if (!Intake.tables().contains(sent.table())) { throw new InvalidInputException("record: table " + Words.quote(sent.table()) + " is not " + Words.list(Intake.tables()) + " or " + COMPLETE_THROUGH); }
- ledger.upload(sent.study(), sent.table(), sent.rows(), Sending.fed(sent.version()));
+            if (!Intake.tables().contains(sent.table())) {
+                throw new InvalidInputException("record: table " + Words.quote(sent.table()) + " is not "
+                        + Words.list(Intake.tables()) + " or " + COMPLETE_THROUGH);
+            }
+            ledger.upload(sent.study(), sent.table(), sent.rows(), Sending.fed(sent.version()));
             audit(record, sent);
             return;
         }

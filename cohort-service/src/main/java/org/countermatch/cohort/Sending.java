@@ -1,12 +1,11 @@
 package org.countermatch.cohort;
 
+import jakarta.ws.rs.core.MultivaluedMap;
 import java.util.List;
 import java.util.Objects;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.tables.records.RecordsReader;
 import org.jspecify.annotations.Nullable;
-
-import jakarta.ws.rs.core.MultivaluedMap;
 
 /**
  * How a table is sent.
@@ -18,27 +17,58 @@ import jakarta.ws.rs.core.MultivaluedMap;
  * @param codes the fingerprint of the code lists by which its records were chosen
  * @param resent the sender's word that all awaited records have now been sent again
  */
-record Sending(@Nullable Long version, boolean dryRun, boolean measuredOnly, @Nullable String source, boolean whole, @Nullable String codes, boolean resent) {
- private static final List<String> PARAMETERS = List.of("dryRun", "source", "whole", "codes", "resent");
+record Sending(
+        @Nullable Long version,
+        boolean dryRun,
+        boolean measuredOnly,
+        @Nullable String source,
+        boolean whole,
+        @Nullable String codes,
+        boolean resent) {
+    private static final List<String> PARAMETERS = List.of("dryRun", "source", "whole", "codes", "resent");
 
- static Sending fed(@Nullable Long version) { return new Sending(version, false, false, null, false, null, false); }
+    static Sending fed(@Nullable Long version) {
+        return new Sending(version, false, false, null, false, null, false);
+    }
 
- /** A misspelt dry run must not store anything, so an unknown parameter is refused. */
- static Sending of(String table, MultivaluedMap<String, String> query, boolean measuredOnly) {
-  if (!PARAMETERS.containsAll(query.keySet()) || query.values().stream().anyMatch(values -> values.size() != 1)) { throw new InvalidInputException("the parameters of an upload are dryRun=true, and for records resent=true; a pull also has source, whole and codes"); }
-  String source = query.getFirst("source");
-  Sending sending = new Sending(null, flag(query, "dryRun"), measuredOnly, source == null ? null : sourceName(source), flag(query, "whole"), query.getFirst("codes"), flag(query, "resent"));
-  boolean records = table.equals(RecordsReader.TABLE);
-  if ((source != null && !records && !table.matches("subjects|retractions")) || (sending.whole && (source == null || table.equals("retractions"))) || (!records && (sending.resent || sending.codes != null))) {
-   throw new InvalidInputException("resent and codes go with records; source with those, subjects or retractions; and whole with a source's records or subjects"); }
-  return sending; }
+    /** A misspelt dry run must not store anything, so an unknown parameter is refused. */
+    static Sending of(String table, MultivaluedMap<String, String> query, boolean measuredOnly) {
+        if (!PARAMETERS.containsAll(query.keySet()) || query.values().stream().anyMatch(values -> values.size() != 1)) {
+            throw new InvalidInputException(
+                    "the parameters of an upload are dryRun=true, and for records resent=true; a pull also has source, whole and codes");
+        }
+        String source = query.getFirst("source");
+        Sending sending = new Sending(
+                null,
+                flag(query, "dryRun"),
+                measuredOnly,
+                source == null ? null : sourceName(source),
+                flag(query, "whole"),
+                query.getFirst("codes"),
+                flag(query, "resent"));
+        boolean records = table.equals(RecordsReader.TABLE);
+        if ((source != null && !records && !table.matches("subjects|retractions"))
+                || (sending.whole && (source == null || table.equals("retractions")))
+                || (!records && (sending.resent || sending.codes != null))) {
+            throw new InvalidInputException(
+                    "resent and codes go with records; source with those, subjects or retractions; and whole with a source's records or subjects");
+        }
+        return sending;
+    }
 
- static String sourceName(String given) {
-  if (!given.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,63}")) { throw new InvalidInputException("a source's name must be up to 64 letters, digits, _, - or ., starting with a letter or digit"); }
-  return given; }
+    static String sourceName(String given) {
+        if (!given.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,63}")) {
+            throw new InvalidInputException(
+                    "a source's name must be up to 64 letters, digits, _, - or ., starting with a letter or digit");
+        }
+        return given;
+    }
 
- private static boolean flag(MultivaluedMap<String, String> query, String name) {
-  String given = Objects.requireNonNullElse(query.getFirst(name), query.containsKey(name) ? "" : "false");
-  if (!given.matches("true|false")) { throw new InvalidInputException("write " + name + "=true, or leave it out"); }
-  return given.equals("true"); }
+    private static boolean flag(MultivaluedMap<String, String> query, String name) {
+        String given = Objects.requireNonNullElse(query.getFirst(name), query.containsKey(name) ? "" : "false");
+        if (!given.matches("true|false")) {
+            throw new InvalidInputException("write " + name + "=true, or leave it out");
+        }
+        return given.equals("true");
+    }
 }

@@ -1,10 +1,5 @@
 package org.countermatch.cohort;
 
-import java.time.LocalDate;
-import java.time.ZoneOffset;
-import java.util.stream.Stream;
-import org.countermatch.core.records.Flow;
-
 import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.PUT;
@@ -15,13 +10,17 @@ import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
+import org.countermatch.core.records.Flow;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Documents;
 import org.countermatch.tables.Limits;
@@ -42,12 +41,30 @@ public class StudyRoutes {
 
     /** A study as the system of record has it. */
     public record Standing(
-            String id, long revision, @Nullable Moment completeThrough, Map<String, Integer> counts, List<Flow.Step> flow, List<String> warnings, Study study) {
+            String id,
+            long revision,
+            @Nullable Moment completeThrough,
+            Map<String, Integer> counts,
+            List<Flow.Step> flow,
+            List<String> warnings,
+            Study study) {
         static Standing of(StudyRow row) {
             Study study = row.study();
- Flow flow = row.flow();
- return new Standing(row.id, row.revision, row.horizon().completeThrough(), Map.of("people", row.people, "cases", row.cases), flow.steps(study.followUp(), row.people),
-  Stream.concat(row.codeWarnings().stream(), flow.warnings(study.followUp(), row.horizon(), LocalDate.now(ZoneOffset.UTC)).stream()).toList(), study); }
+            Flow flow = row.flow();
+            return new Standing(
+                    row.id,
+                    row.revision,
+                    row.horizon().completeThrough(),
+                    Map.of("people", row.people, "cases", row.cases),
+                    flow.steps(study.followUp(), row.people),
+                    Stream.concat(
+                                    row.codeWarnings().stream(),
+                                    flow
+                                            .warnings(study.followUp(), row.horizon(), LocalDate.now(ZoneOffset.UTC))
+                                            .stream())
+                            .toList(),
+                    study);
+        }
     }
 
     @GET

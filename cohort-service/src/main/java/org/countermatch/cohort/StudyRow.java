@@ -1,13 +1,12 @@
 package org.countermatch.cohort;
 
-import java.util.List;
-import java.util.Map;
-import org.countermatch.core.records.Flow;
-
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
+import java.util.List;
+import java.util.Map;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.records.Flow;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Json;
 import org.jspecify.annotations.Nullable;
@@ -35,12 +34,14 @@ class StudyRow {
     String levels;
 
     /** The JSON of the {@link Flow}'s counts. */
-@Nullable String flow;
+    @Nullable
+    String flow;
 
-/** The JSON of what there is to say of the code lists, as of the last change to them or to the records. */
-@Nullable String codeWarnings;
+    /** The JSON of what there is to say of the code lists, as of the last change to them or to the records. */
+    @Nullable
+    String codeWarnings;
 
-int people;
+    int people;
     int cases;
 
     Study study() {
@@ -49,13 +50,20 @@ int people;
 
     record FlowCounts(Map<String, Integer> counts) {}
 
-Flow flow() { return new Flow(flow == null ? Map.of() : Json.read(flow, FlowCounts.class).counts()); }
+    Flow flow() {
+        return new Flow(
+                flow == null ? Map.of() : Json.read(flow, FlowCounts.class).counts());
+    }
 
-void setFlow(Flow counted) { flow = counted.counts().isEmpty() ? null : Json.write(new FlowCounts(counted.counts())); }
+    void setFlow(Flow counted) {
+        flow = counted.counts().isEmpty() ? null : Json.write(new FlowCounts(counted.counts()));
+    }
 
-List<String> codeWarnings() { return codeWarnings == null ? List.of() : List.of(Json.read(codeWarnings, String[].class)); }
+    List<String> codeWarnings() {
+        return codeWarnings == null ? List.of() : List.of(Json.read(codeWarnings, String[].class));
+    }
 
-Horizon horizon() {
+    Horizon horizon() {
         return new Horizon(completeThrough == null ? null : Moment.parse(completeThrough));
     }
 }

@@ -16,7 +16,6 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.util.List;
-import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Source;
@@ -48,7 +47,10 @@ public class TableRoutes {
             @HeaderParam(ServiceCredential.MEASURED_ONLY) boolean measuredOnly,
             InputStream body)
             throws IOException {
-        if (!Intake.tables().contains(table)) { throw new NotFoundException(); } Sending sending = Sending.of(table, request.getQueryParameters(), measuredOnly);
+        if (!Intake.tables().contains(table)) {
+            throw new NotFoundException();
+        }
+        Sending sending = Sending.of(table, request.getQueryParameters(), measuredOnly);
         var file = Files.createTempFile("countermatch-upload", null);
         try {
             try (OutputStream out = Files.newOutputStream(file)) {

@@ -1,16 +1,12 @@
 package org.countermatch.cohort;
 
-import java.util.Optional;
-import java.util.function.Function;
-import org.countermatch.core.cohort.Ids;
-import org.countermatch.core.records.Flow;
-import org.countermatch.core.study.CohortRules;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
@@ -19,7 +15,10 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Batch;
 import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.records.Flow;
+import org.countermatch.core.study.CohortRules;
 import org.countermatch.core.study.NearTies;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Event;
@@ -43,12 +42,15 @@ final class Upload implements BatchRecipient {
 
     private static final int PEOPLE_AMENDED = 1000;
 
-private final StudyRow row;
+    private final StudyRow row;
     private final String source;
     private final Study study;
-    private final @Nullable CohortRules earlierRules; private final Flow flow; private final Sending sending;
- /** Those whom a source's whole table has. */
- private final Ids sent = new Ids();
+    private final @Nullable CohortRules earlierRules;
+    private final Flow flow;
+    private final Sending sending;
+    /** Those whom a source's whole table has. */
+    private final Ids sent = new Ids();
+
     private final People people;
     private final RevisionWriter revision;
     private final boolean anyStored;
@@ -65,22 +67,32 @@ private final StudyRow row;
     private int unchanged;
     private int notEnrolled;
     private int shortened;
-    private int noTimeAtRisk; private int vanished;
+    private int noTimeAtRisk;
+    private int vanished;
 
     /**
- * The row has to be locked. Its counts follow the upload.
- *
- * @param earlier the definition under which the people were stored
- */
-Upload(StudyRow row, Study earlier, String source, Sending sending, People people, RevisionWriter revision) {
- this.row = row; this.source = source; this.sending = sending; this.people = people; this.revision = revision;
- study = row.study(); earlierRules = earlier.followUp(); flow = row.flow();
+     * The row has to be locked. Its counts follow the upload.
+     *
+     * @param earlier the definition under which the people were stored
+     */
+    Upload(StudyRow row, Study earlier, String source, Sending sending, People people, RevisionWriter revision) {
+        this.row = row;
+        this.source = source;
+        this.sending = sending;
+        this.people = people;
+        this.revision = revision;
+        study = row.study();
+        earlierRules = earlier.followUp();
+        flow = row.flow();
         anyStored = row.people > 0 || people.any(row.id);
         levels = new StoredLevels(row, study, people);
     }
 
     @Override
-    public void accept(Batch batch) { for (int person = 0; sending.whole() && person < batch.size(); person++) { sent.add(batch.people().ids(), person); }
+    public void accept(Batch batch) {
+        for (int person = 0; sending.whole() && person < batch.size(); person++) {
+            sent.add(batch.people().ids(), person);
+        }
         for (int start = 0; start < batch.size(); start += Sql.BATCH) {
             write(IntStream.range(start, Math.min(batch.size(), start + Sql.BATCH))
                     .parallel()
@@ -91,13 +103,30 @@ Upload(StudyRow row, Study earlier, String source, Sending sending, People peopl
     }
 
     /** Amends some people, a batch at a time. */
-void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
- for (int start = 0; start < ids.size(); start += PEOPLE_AMENDED) {
-  write(amendments.apply(IntStream.range(start, Math.min(ids.size(), start + PEOPLE_AMENDED)).mapToObj(ids::get).toList()).stream().map(amendment -> List.of(new Report(source, 0, amendment))).toList()); } }
+    void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
+        for (int start = 0; start < ids.size(); start += PEOPLE_AMENDED) {
+            write(amendments
+                    .apply(IntStream.range(start, Math.min(ids.size(), start + PEOPLE_AMENDED))
+                            .mapToObj(ids::get)
+                            .toList())
+                    .stream()
+                    .map(amendment -> List.of(new Report(source, 0, amendment)))
+                    .toList());
+        }
+    }
 
-@Override
-    public void finish() { if (errorCount == 0 && sent.size() > 0) { int before = changed;
- amend(people.ids(row.id, sending.source()), ids -> ids.stream().filter(id -> sent.find(id) < 0).<Amendment>map(Amendment.Retraction::new).toList()); vanished = changed - before; }
+    @Override
+    public void finish() {
+        if (errorCount == 0 && sent.size() > 0) {
+            int before = changed;
+            amend(
+                    people.ids(row.id, sending.source()),
+                    ids -> ids.stream()
+                            .filter(id -> sent.find(id) < 0)
+                            .<Amendment>map(Amendment.Retraction::new)
+                            .toList());
+            vanished = changed - before;
+        }
 
         if (errorCount > 0) {
             throw new InvalidInputException(errors, errorCount);
@@ -109,7 +138,8 @@ void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
             }
         }
         cases.forEach(revision::add);
-        row.levels = levels.toJson(); row.setFlow(flow);
+        row.levels = levels.toJson();
+        row.setFlow(flow);
     }
 
     /** The study, which from its first noisy time on says what becomes of near ties. */
@@ -131,18 +161,26 @@ void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
             warnings.add(Words.count(notEnrolled, "id is", "ids are")
                     + " not enrolled. Their rows are kept, and count once they are.");
         }
-        if (vanished > 0) { warnings.add(Words.count(vanished, "person is", "people are") + " no longer in the source, and so retracted."); } if (shortened > 0) {
+        if (vanished > 0) {
+            warnings.add(
+                    Words.count(vanished, "person is", "people are") + " no longer in the source, and so retracted.");
+        }
+        if (shortened > 0) {
             warnings.add(
                     Words.count(shortened, "history has", "histories have")
                             + " lost earlier times. An upload replaces a person's whole history, so it has to repeat the rows that still hold.");
         }
         return new Receipt(
-                number, sending.dryRun(), reading.rows(),
+                number,
+                sending.dryRun(),
+                reading.rows(),
                 added,
                 changed,
                 unchanged,
                 noTimeAtRisk,
-                reading.ignoredColumns(), warnings, records);
+                reading.ignoredColumns(),
+                warnings,
+                records);
     }
 
     /** Takes all that is said about each of some people. */
@@ -150,10 +188,10 @@ void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
         Map<String, PersonRow> stored =
                 anyStored ? people.find(row.id, batch.stream().map(Upload::id).toList()) : Map.of();
         List<PersonRow> rows = new ArrayList<>();
- // Records have their versions and sources apart, and say nothing of where their person came from.
- boolean derived = !batch.isEmpty() && batch.get(0).get(0).amendment() instanceof Amendment.RecordsReport;
- Long version = derived ? null : sending.version();
- String enrolling = derived ? null : sending.source();
+        // Records have their versions and sources apart, and say nothing of where their person came from.
+        boolean derived = !batch.isEmpty() && batch.get(0).get(0).amendment() instanceof Amendment.RecordsReport;
+        Long version = derived ? null : sending.version();
+        String enrolling = derived ? null : sending.source();
         List<String> known = new ArrayList<>();
         for (Change change : batch.parallelStream()
                 .map(reports -> new Change(study, reports, stored.get(id(reports)), version, enrolling))
@@ -202,8 +240,15 @@ void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
         shortened += change.shortened;
         row.people += (followUp == null ? 0 : 1) - (wasEnrolled ? 1 : 0);
         Optional.ofNullable(change.eligibilityBefore(earlierRules)).ifPresent(was -> flow.add(was, -1));
- Optional.ofNullable(change.eligibility).ifPresent(is -> flow.add(is, 1));
- if (!change.differs()) { unchanged++; } else if (change.observedBefore == null && change.observed != null) { added++; } else { changed++; notEnrolled += change.observedBefore == null ? 1 : 0; }
+        Optional.ofNullable(change.eligibility).ifPresent(is -> flow.add(is, 1));
+        if (!change.differs()) {
+            unchanged++;
+        } else if (change.observedBefore == null && change.observed != null) {
+            added++;
+        } else {
+            changed++;
+            notEnrolled += change.observedBefore == null ? 1 : 0;
+        }
     }
 
     private void announce(Change change, String record) {
@@ -224,7 +269,8 @@ void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
                             + " KiB, which is about 8,000 rows; merge some of them, or narrow the code lists"));
         } else if (time != null && change.stored && after.times().anyMatch(other -> other.date() != time.date())) {
             refuse(change.first.error(null, Extract.mismatch(time)));
-        } else if (errorCount == 0 && !after.equals(change.before)) { revision.addPerson(record);
+        } else if (errorCount == 0 && !after.equals(change.before)) {
+            revision.addPerson(record);
         }
         Moment was = Change.failure(change.before);
         Moment is = Change.failure(after);

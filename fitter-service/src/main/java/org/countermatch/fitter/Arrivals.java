@@ -66,7 +66,8 @@ class Arrivals {
                 session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE), StudyRow::new);
         if (revision.erases()) {
             publisher.withdrawAll(study, revision.number());
-            sql.clear("observation", study); sql.clear("cohort_person", study);
+            sql.clear("observation", study);
+            sql.clear("cohort_person", study);
             for (String rows : List.of("Estimate where study", "Study where id")) {
                 session.createMutationQuery("delete " + rows + " = :study")
                         .setParameter("study", study)
@@ -81,7 +82,10 @@ class Arrivals {
                             || row.fullCohort() != definition.design().wholeCohort())) {
                 sql.clear("observation", study);
             }
-            if (revision.restates() || !definition.needsCohort()) { sql.clear("cohort_person", study); } row.definition = Json.write(definition);
+            if (revision.restates() || !definition.needsCohort()) {
+                sql.clear("cohort_person", study);
+            }
+            row.definition = Json.write(definition);
         });
         Moment completeThrough = revision.closing().completeThrough();
         row.id = study;
@@ -90,14 +94,13 @@ class Arrivals {
         session.upsert(row);
         sql.delete("observation", study, revision.withdrawnSets());
         store("observation", study, List.copyOf(revision.revisedSets()), SampledSet::id);
-        String people = revision.peopleChunks().isEmpty() || row.fullCohort() ? "observation" : "cohort_person"; revision.batches().forEachRemaining(batch -> store(people, study, List.copyOf(batch), Person::id));
+        String people = revision.peopleChunks().isEmpty() || row.fullCohort() ? "observation" : "cohort_person";
+        revision.batches().forEachRemaining(batch -> store(people, study, List.copyOf(batch), Person::id));
     }
 
     private <T> void store(String table, String study, List<T> observations, Function<T, String> id) {
         sql.delete(table, study, observations.stream().map(id).toList());
         sql.copy(
-                table + " (study, id, record)",
-                observations,
-                each -> List.of(study, id.apply(each), Json.write(each)));
+                table + " (study, id, record)", observations, each -> List.of(study, id.apply(each), Json.write(each)));
     }
 }

@@ -1,7 +1,5 @@
 package org.countermatch.fitter;
 
-import org.countermatch.core.fit.SampledCohort;
-
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.quarkus.narayana.jta.QuarkusTransaction;
@@ -21,6 +19,7 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
+import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
@@ -108,11 +107,13 @@ class Refits {
             } catch (RuntimeException | OutOfMemoryError e) {
                 LOG.error("Model {} of study {} failed", model.name(), id, Redacted.of(e));
                 estimates.add(Estimate.failed(
-                        id,
-                        model.name(),
-                        row.revision,
-                        snapshot.observations(),
-                        "The fit failed with " + e.getClass().getSimpleName() + "; the service's log has the cause.").by(model.estimation().estimator()));
+                                id,
+                                model.name(),
+                                row.revision,
+                                snapshot.observations(),
+                                "The fit failed with " + e.getClass().getSimpleName()
+                                        + "; the service's log has the cause.")
+                        .by(model.estimation().estimator()));
             }
         }
         publisher.publish(row, estimates);
@@ -128,15 +129,21 @@ class Refits {
         }
         Study study = row.study().asStored();
         FitData data = cached.apply(row.revision, () -> load(row));
-        SampledCohort sampled = new SampledCohort(study, data.people, new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)), data.sets.values());
- return new Snapshot(row, model -> Fitter.fit(sampled, model, row.revision), data.sets.size()); }
+        SampledCohort sampled = new SampledCohort(
+                study,
+                data.people,
+                new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)),
+                data.sets.values());
+        return new Snapshot(row, model -> Fitter.fit(sampled, model, row.revision), data.sets.size());
+    }
 
     private FitData load(StudyRow row) {
         FitData data = new FitData(row.revision);
         if (row.fullCohort()) {
             read("observation", row.id, Person.class, data.people::put);
         } else {
-            read("observation", row.id, SampledSet.class, set -> data.sets.put(set.id(), set)); read("cohort_person", row.id, Person.class, data.people::put);
+            read("observation", row.id, SampledSet.class, set -> data.sets.put(set.id(), set));
+            read("cohort_person", row.id, Person.class, data.people::put);
         }
         return data;
     }

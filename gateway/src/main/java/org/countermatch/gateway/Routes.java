@@ -106,16 +106,28 @@ public class Routes {
         return forward(Service.COHORT, null);
     }
 
-    @GET @Path("{study}/codes") @Allowed({REGISTRY, ANALYST})
-public Response codes() { return forward(Service.COHORT, null); }
+    @GET
+    @Path("{study}/codes")
+    @Allowed({REGISTRY, ANALYST})
+    public Response codes() {
+        return forward(Service.COHORT, null);
+    }
 
-@GET @Path("{study}/sources/{name}") @Allowed(REGISTRY)
-public Response bookmark() { return forward(Service.COHORT, null); }
+    @GET
+    @Path("{study}/sources/{name}")
+    @Allowed(REGISTRY)
+    public Response bookmark() {
+        return forward(Service.COHORT, null);
+    }
 
-@PUT @Path("{study}/sources/{name}") @Allowed(REGISTRY)
-public Response moveBookmark(InputStream body) { return forward(Service.COHORT, body); }
+    @PUT
+    @Path("{study}/sources/{name}")
+    @Allowed(REGISTRY)
+    public Response moveBookmark(InputStream body) {
+        return forward(Service.COHORT, body);
+    }
 
-@PUT
+    @PUT
     @Path("{study}/complete-through")
     @Allowed(REGISTRY)
     public Response completeThrough(InputStream body) {

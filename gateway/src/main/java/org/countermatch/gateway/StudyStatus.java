@@ -19,7 +19,8 @@ final class StudyStatus {
         JsonNode fitter = downstream(services, Service.FITTER, study, warnings);
         JsonNode sampler = downstream(services, Service.SAMPLER, study, warnings);
         ObjectNode status = (ObjectNode) services.standing(Service.COHORT, study);
-        status.path("warnings").forEach(warnings::add); status.set("sampledRevision", sampler.get("revision"));
+        status.path("warnings").forEach(warnings::add);
+        status.set("sampledRevision", sampler.get("revision"));
         status.set("fittedRevision", fitter.get("revision"));
         ArrayNode response = status.putArray("response");
         if (sampler.get("summary") instanceof ObjectNode summary) {
@@ -55,7 +56,8 @@ final class StudyStatus {
             ((ObjectNode) status.get("counts"))
                     .retain(caller.may(study, Role.LAB) ? List.of("toMeasure", "measured") : List.of());
             status.putArray("response");
-            status.putArray("warnings"); status.putArray("flow");
+            status.putArray("warnings");
+            status.putArray("flow");
         }
         return status;
     }

@@ -97,7 +97,11 @@ class Resampler {
             (forwardedSoFar ? revision.people() : sampler.people().stream())
                     .forEach(person -> out.addPerson(Json.write(person)));
         } else if (study.needsCohort()) {
- ((stored != null && before.needsCohort()) || revision.restates() ? revision.people() : sampler.people().stream()).forEach(person -> out.addToCohort(Json.write(person))); }
+            ((stored != null && before.needsCohort()) || revision.restates()
+                            ? revision.people()
+                            : sampler.people().stream())
+                    .forEach(person -> out.addToCohort(Json.write(person)));
+        }
         if (revision.restates()) {
             sampler.sets().forEach(out::addSet);
         } else {

@@ -1,9 +1,5 @@
 package org.countermatch.sampler;
 
-import java.util.function.Supplier;
-import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.sampling.Inclusion;
-
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import jakarta.transaction.Transactional;
 import jakarta.ws.rs.GET;
@@ -19,8 +15,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.sampling.Inclusion;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.SetChange;
@@ -42,9 +41,11 @@ import org.jspecify.annotations.Nullable;
 public class SampleRoutes {
     private final StatelessSession session;
     private final Sql sql;
-    private final Inbox inbox; private final PeopleLog log;
+    private final Inbox inbox;
+    private final PeopleLog log;
 
-    SampleRoutes(StatelessSession session, Sql sql, Inbox inbox, PeopleLog log) { this.log = log;
+    SampleRoutes(StatelessSession session, Sql sql, Inbox inbox, PeopleLog log) {
+        this.log = log;
         this.session = session;
         this.sql = sql;
         this.inbox = inbox;
@@ -84,12 +85,23 @@ public class SampleRoutes {
         SelectionQuery<SetRow> query = session.createSelectionQuery(
                         "from SampledSet where study = :study order by time, id", SetRow.class)
                 .setParameter("study", id);
-        Supplier<List<SampledSet>> all = () -> query.getResultList().stream().map(SetRow::set).sorted(SampledSet.ORDER).toList();
- Inclusion chances = row.revision > 0 && "true".equals(request.getQueryParameters().getFirst("inclusion")) ? Inclusion.of(study.asStored(), log.read(id), new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)), all.get()) : null;
- if (Paging.wantsJson(headers)) {
+        Supplier<List<SampledSet>> all = () -> query.getResultList().stream()
+                .map(SetRow::set)
+                .sorted(SampledSet.ORDER)
+                .toList();
+        Inclusion chances =
+                row.revision > 0 && "true".equals(request.getQueryParameters().getFirst("inclusion"))
+                        ? Inclusion.of(
+                                study.asStored(),
+                                log.read(id),
+                                new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)),
+                                all.get())
+                        : null;
+        if (Paging.wantsJson(headers)) {
             return page(row, request, query, "sets", each -> {
                 SampledSet set = each.set();
-                return new ListedSet(set.id(), set.time(), set.open(), each.revision, SetsTable.rows(study, set, chances));
+                return new ListedSet(
+                        set.id(), set.time(), set.open(), each.revision, SetsTable.rows(study, set, chances));
             });
         }
         List<SampledSet> sets = all.get();

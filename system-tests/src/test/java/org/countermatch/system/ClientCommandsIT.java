@@ -37,17 +37,20 @@ class ClientCommandsIT {
                 .until(() -> Files.readString(folder.resolve(name)).contains(text));
     }
 
-    @Test void theRegisterOfTheManualGoesLiveAsItSays() throws IOException {
- Path files = Stack.HOME.resolve("examples/register");
- run(0, "create", files.resolve("study.yaml"));
- assertThat(run(0, "push", "bleeds", "records", files.resolve("diagnoses.csv"))).contains("dropped since no code list matches them");
- run(0, "push", "bleeds", "records", files.resolve("prescriptions.csv"));
- run(0, "push", "bleeds", "subjects", files.resolve("people.csv"));
- run(0, "complete-through", "bleeds", "2019-12-31");
- assertThat(run(0, "status", "bleeds", "--codes")).contains("400 people observed", "M01AE01");
- assertThat(run(0, "estimates", "bleeds")).contains("main: converged"); }
+    @Test
+    void theRegisterOfTheManualGoesLiveAsItSays() throws IOException {
+        Path files = Stack.HOME.resolve("examples/register");
+        run(0, "create", files.resolve("study.yaml"));
+        assertThat(run(0, "push", "bleeds", "records", files.resolve("diagnoses.csv")))
+                .contains("dropped since no code list matches them");
+        run(0, "push", "bleeds", "records", files.resolve("prescriptions.csv"));
+        run(0, "push", "bleeds", "subjects", files.resolve("people.csv"));
+        run(0, "complete-through", "bleeds", "2019-12-31");
+        assertThat(run(0, "status", "bleeds", "--codes")).contains("400 people observed", "M01AE01");
+        assertThat(run(0, "estimates", "bleeds")).contains("main: converged");
+    }
 
-@Test
+    @Test
     void theGatewaysRefusalsBecomeTheCommandsOwnErrors() throws IOException {
         assertThat(run(0, "create", Files.writeString(folder.resolve("study.yaml"), Simulated.STUDY + "id: client")))
                 .contains("revision 1, with seed 1");

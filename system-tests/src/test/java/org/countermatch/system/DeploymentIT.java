@@ -1,7 +1,5 @@
 package org.countermatch.system;
 
-import io.fabric8.kubernetes.api.model.batch.v1.CronJob;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -18,6 +16,7 @@ import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.batch.v1.CronJob;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
@@ -49,7 +48,9 @@ class DeploymentIT {
             "Deployment",
             Deployment.class,
             "Service",
-            Service.class, "CronJob", CronJob.class,
+            Service.class,
+            "CronJob",
+            CronJob.class,
             "Ingress",
             Ingress.class,
             "NetworkPolicy",

@@ -26,8 +26,11 @@ final class Offline {
         try {
             Path folder = Files.createTempDirectory(Stack.HOME.resolve("system-tests/target"), "offline");
             List<String> arguments = new ArrayList<>(List.of(
-                    command,
-                    Files.writeString(folder.resolve("study"), study).toString())); if (cohort != null) { arguments.add(Files.writeString(folder.resolve("cohort"), cohort).toString()); }
+                    command, Files.writeString(folder.resolve("study"), study).toString()));
+            if (cohort != null) {
+                arguments.add(
+                        Files.writeString(folder.resolve("cohort"), cohort).toString());
+            }
             for (String option : options) {
                 arguments.add(
                         option.contains("\n")

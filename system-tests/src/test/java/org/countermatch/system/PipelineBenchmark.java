@@ -25,7 +25,7 @@ import org.postgresql.PGConnection;
 
 /** The services, each in a heap of 1 GB, on one machine with Kafka and PostgreSQL. The smaller study goes first, and warms them up. */
 class PipelineBenchmark {
-    private static final int PER_SECOND = 20;
+    private static final int PER_SECOND = Integer.getInteger("rate", 20);
     private static final int REPORTS = Integer.getInteger("seconds", 300) * PER_SECOND;
     private static final int LATE_REPORTS = 9;
     private static final int ENTRY = 1;

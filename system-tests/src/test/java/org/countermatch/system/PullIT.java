@@ -1,5 +1,8 @@
 package org.countermatch.system;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
@@ -26,107 +29,202 @@ import org.countermatch.tables.Json;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.postgresql.PGConnection;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** The command pulls real PostgreSQL and a troublesome FHIR server into the running services. */
 class PullIT {
- private static final Map<String, String> OMOP_USER = Map.of("COUNTERMATCH_SOURCE_USER", Databases.USER);
+    private static final Map<String, String> OMOP_USER = Map.of("COUNTERMATCH_SOURCE_USER", Databases.USER);
 
- @TempDir Path folder;
+    @TempDir
+    Path folder;
 
- private Process start(Map<String, String> environment, Object... arguments) throws IOException {
-  ProcessBuilder builder = Stack.command(List.of("-XX:TieredStopAtLevel=1"), Stream.concat(Stream.of("pull", "--data", Stack.DATA), Stream.of(arguments)).toArray());
-  builder.environment().putAll(environment);
-  builder.environment().put("COUNTERMATCH_SOURCE_PASSWORD", Stack.secret("postgres"));
-  return builder.redirectErrorStream(true).redirectOutput(folder.resolve("log").toFile()).start(); }
+    private Process start(Map<String, String> environment, Object... arguments) throws IOException {
+        ProcessBuilder builder = Stack.command(
+                List.of("-XX:TieredStopAtLevel=1"),
+                Stream.concat(Stream.of("pull", "--data", Stack.DATA), Stream.of(arguments))
+                        .toArray());
+        builder.environment().putAll(environment);
+        builder.environment().put("COUNTERMATCH_SOURCE_PASSWORD", Stack.secret("postgres"));
+        return builder.redirectErrorStream(true)
+                .redirectOutput(folder.resolve("log").toFile())
+                .start();
+    }
 
- private String pull(int status, Map<String, String> environment, Object... arguments) throws Exception {
-  int exit = start(environment, arguments).waitFor();
-  String log = Files.readString(folder.resolve("log"));
-  assertThat(exit).as(log).isEqualTo(status);
-  return log; }
+    private String pull(int status, Map<String, String> environment, Object... arguments) throws Exception {
+        int exit = start(environment, arguments).waitFor();
+        String log = Files.readString(folder.resolve("log"));
+        assertThat(exit).as(log).isEqualTo(status);
+        return log;
+    }
 
- private static void assertPublished(Api study, String reference) throws IOException {
-  JsonNode expected = Json.read(Files.readString(Stack.shared("reference/" + reference + "/expected.json")), JsonNode.class);
-  JsonNode status = study.fitted();
-  assertThat(status.at("/counts/cases").asInt()).isEqualTo(expected.at("/values/sample~1cases").asInt());
-  JsonNode coefficients = PlainKafka.estimate(study.id(), status.get("revision").asLong()).get("coefficients");
-  assertThat(coefficients).hasSameSizeAs(expected.at("/models/main/coefficients"));
-  coefficients.forEach(each -> List.of("estimate", "se").forEach(key -> assertThat(each.get(key).asDouble()).isCloseTo(expected.at("/models/main/coefficients").get(each.get("name").asText()).get(key).asDouble(), within(1e-6)))); }
+    private static void assertPublished(Api study, String reference) throws IOException {
+        JsonNode expected =
+                Json.read(Files.readString(Stack.shared("reference/" + reference + "/expected.json")), JsonNode.class);
+        JsonNode status = study.fitted();
+        assertThat(status.at("/counts/cases").asInt())
+                .isEqualTo(expected.at("/values/sample~1cases").asInt());
+        JsonNode coefficients =
+                PlainKafka.estimate(study.id(), status.get("revision").asLong()).get("coefficients");
+        assertThat(coefficients).hasSameSizeAs(expected.at("/models/main/coefficients"));
+        coefficients.forEach(each -> List.of("estimate", "se")
+                .forEach(key -> assertThat(each.get(key).asDouble())
+                        .isCloseTo(
+                                expected.at("/models/main/coefficients")
+                                        .get(each.get("name").asText())
+                                        .get(key)
+                                        .asDouble(),
+                                within(1e-6))));
+    }
 
- private static List<String> lines(Path gzipped) throws IOException { try (InputStream in = new GZIPInputStream(Files.newInputStream(gzipped))) { return new String(in.readAllBytes(), UTF_8).lines().toList(); } }
+    private static List<String> lines(Path gzipped) throws IOException {
+        try (InputStream in = new GZIPInputStream(Files.newInputStream(gzipped))) {
+            return new String(in.readAllBytes(), UTF_8).lines().toList();
+        }
+    }
 
- private static void load(Connection cdm, String table) throws Exception {
-  List<String> lines = lines(Stack.shared("registries/omop/gibleed/" + table + ".csv.gz"));
-  execute(cdm, Stream.of(lines.get(0).split(",")).map(column -> column + (column.endsWith("_ID") ? " bigint" : column.endsWith("_DATE") ? " date" : column.endsWith("_DATETIME") ? " timestamp" : " text")).collect(Collectors.joining(", ", "create table cdm." + table + " (", ")")));
-  cdm.unwrap(PGConnection.class).getCopyAPI().copyIn("copy cdm." + table + " from stdin (format csv, header)", new StringReader(String.join("\n", lines))); }
+    private static void load(Connection cdm, String table) throws Exception {
+        List<String> lines = lines(Stack.shared("registries/omop/gibleed/" + table + ".csv.gz"));
+        execute(
+                cdm,
+                Stream.of(lines.get(0).split(","))
+                        .map(column -> column
+                                + (column.endsWith("_ID")
+                                        ? " bigint"
+                                        : column.endsWith("_DATE")
+                                                ? " date"
+                                                : column.endsWith("_DATETIME") ? " timestamp" : " text"))
+                        .collect(Collectors.joining(", ", "create table cdm." + table + " (", ")")));
+        cdm.unwrap(PGConnection.class)
+                .getCopyAPI()
+                .copyIn(
+                        "copy cdm." + table + " from stdin (format csv, header)",
+                        new StringReader(String.join("\n", lines)));
+    }
 
- private static void execute(Connection connection, String sql) throws SQLException { try (Statement statement = connection.createStatement()) { statement.execute(sql); } }
+    private static void execute(Connection connection, String sql) throws SQLException {
+        try (Statement statement = connection.createStatement()) {
+            statement.execute(sql);
+        }
+    }
 
- @Test void anOmopDatabaseGivesThePublishedResultAndIsFollowedAsItChanges() throws Exception {
-  String definition = Files.readString(Stack.shared("reference/omop-bleeds/study.json"));
-  Api study = Api.create("omop-bleeds", definition);
-  String source = "jdbc:postgresql://" + Databases.host() + "/postgres?currentSchema=cdm";
-  try (Connection cdm = Databases.connect("postgres")) {
-   execute(cdm, "create schema cdm");
-   for (String table : List.of("person", "observation_period", "death", "concept_ancestor", "condition_occurrence", "drug_exposure")) { load(cdm, table); }
-   Process killed = start(OMOP_USER, study.id(), source);
-   await().atMost(Stack.PATIENCE).pollInterval(Duration.ofMillis(10)).until(() -> !killed.isAlive() || study.get("").get("revision").asInt() > 1);
-   killed.destroyForcibly().waitFor();
-   pull(0, OMOP_USER, study.id(), source);
-   assertPublished(study, "omop-bleeds");
-   assertThat(study.get("").get("revision").asInt()).as("study, records, subjects and horizon").isEqualTo(4);
-   assertThat(study.get("").at("/counts/people").asInt()).isEqualTo(2630);
-   assertThat(study.csv("/sets")).isEqualTo(Offline.run("sample", definition, null, Stack.shared("registries/omop/gibleed").toString()));
-   assertThat(pull(0, OMOP_USER, study.id(), source)).contains("Nothing is new");
+    @Test
+    void anOmopDatabaseGivesThePublishedResultAndIsFollowedAsItChanges() throws Exception {
+        String definition = Files.readString(Stack.shared("reference/omop-bleeds/study.json"));
+        Api study = Api.create("omop-bleeds", definition);
+        String source = "jdbc:postgresql://" + Databases.host() + "/postgres?currentSchema=cdm";
+        try (Connection cdm = Databases.connect("postgres")) {
+            execute(cdm, "create schema cdm");
+            for (String table : List.of(
+                    "person",
+                    "observation_period",
+                    "death",
+                    "concept_ancestor",
+                    "condition_occurrence",
+                    "drug_exposure")) {
+                load(cdm, table);
+            }
+            Process killed = start(OMOP_USER, study.id(), source);
+            await().atMost(Stack.PATIENCE)
+                    .pollInterval(Duration.ofMillis(10))
+                    .until(() ->
+                            !killed.isAlive() || study.get("").get("revision").asInt() > 1);
+            killed.destroyForcibly().waitFor();
+            pull(0, OMOP_USER, study.id(), source);
+            assertPublished(study, "omop-bleeds");
+            assertThat(study.get("").get("revision").asInt())
+                    .as("study, records, subjects and horizon")
+                    .isEqualTo(4);
+            assertThat(study.get("").at("/counts/people").asInt()).isEqualTo(2630);
+            assertThat(study.csv("/sets"))
+                    .isEqualTo(Offline.run(
+                            "sample",
+                            definition,
+                            null,
+                            Stack.shared("registries/omop/gibleed").toString()));
+            assertThat(pull(0, OMOP_USER, study.id(), source)).contains("Nothing is new");
 
-   execute(cdm, "delete from cdm.condition_occurrence where person_id = 273; delete from cdm.person where person_id = 6");
-   Api.json(study.send("PUT", "", definition.replace("\"codes\": {", "\"codes\": {\"sprain\": [\"4446.5\"],")));
-   assertThat(study.fitted().get("warnings").toString()).contains("records of sprain are incomplete", "Pull the study's sources again");
-   assertThat(pull(0, OMOP_USER, study.id(), source)).contains("1 person is no longer in the source");
-   assertThat(study.fitted().get("warnings").toString()).doesNotContain("incomplete");
-   assertThat(study.get("").at("/counts/cases").asInt()).isEqualTo(478);
-   assertThat(study.get("/codes").at("/codes/sprain/0/code").asText()).isEqualTo("44465007");
+            execute(
+                    cdm,
+                    "delete from cdm.condition_occurrence where person_id = 273; delete from cdm.person where person_id = 6");
+            Api.json(
+                    study.send("PUT", "", definition.replace("\"codes\": {", "\"codes\": {\"sprain\": [\"4446.5\"],")));
+            assertThat(study.fitted().get("warnings").toString())
+                    .contains("records of sprain are incomplete", "Pull the study's sources again");
+            assertThat(pull(0, OMOP_USER, study.id(), source)).contains("1 person is no longer in the source");
+            assertThat(study.fitted().get("warnings").toString()).doesNotContain("incomplete");
+            assertThat(study.get("").at("/counts/cases").asInt()).isEqualTo(478);
+            assertThat(study.get("/codes").at("/codes/sprain/0/code").asText()).isEqualTo("44465007");
 
-   execute(cdm, "delete from cdm.person");
-   assertThat(pull(1, OMOP_USER, study.id(), source)).contains("is empty, so nothing was sent");
-   execute(cdm, "drop schema cdm cascade"); } }
+            execute(cdm, "delete from cdm.person");
+            assertThat(pull(1, OMOP_USER, study.id(), source)).contains("is empty, so nothing was sent");
+            execute(cdm, "drop schema cdm cascade");
+        }
+    }
 
- @Test void twoPullsFromAFhirServerGiveTheEstimateOfTheWholeData() throws Exception {
-  Api study = Api.create("fhir-stroke", Files.readString(Stack.shared("reference/fhir-stroke/study.json")));
-  List<String> patients = lines(Stack.shared("registries/fhir/synthea/Patient.ndjson.gz"));
-  List<String> conditions = lines(Stack.shared("registries/fhir/synthea/Condition.ndjson.gz"));
-  String stroke = "{\"resourceType\":\"Condition\",\"id\":\"%s\",\"subject\":{\"reference\":\"Patient/018f428e-34f6-4707-8009-5ad742f901e7\"},\"code\":{\"coding\":[{\"code\":\"%s\"}]},\"onsetDateTime\":\"1970-01-01\"}";
-  try (BulkServer server = new BulkServer(true)) {
-   Stream.of(patients.subList(0, 400), conditions.subList(0, 3500), List.of(stroke.formatted("deleted", "230690007"), stroke.formatted("recoded", "230690007"), "{\"resourceType\":\"Patient\",\"id\":\"twice\",\"birthDate\":\"1930-01-01\",\"gender\":\"male\"}")).flatMap(List::stream).forEach(server::put);
-   pull(0, server.credentials(), study.id(), server.url());
-   JsonNode first = study.get("");
-   assertThat(first.get("completeThrough").asText()).isEqualTo("2020-01-01");
+    @Test
+    void twoPullsFromAFhirServerGiveTheEstimateOfTheWholeData() throws Exception {
+        Api study = Api.create("fhir-stroke", Files.readString(Stack.shared("reference/fhir-stroke/study.json")));
+        List<String> patients = lines(Stack.shared("registries/fhir/synthea/Patient.ndjson.gz"));
+        List<String> conditions = lines(Stack.shared("registries/fhir/synthea/Condition.ndjson.gz"));
+        String stroke =
+                "{\"resourceType\":\"Condition\",\"id\":\"%s\",\"subject\":{\"reference\":\"Patient/018f428e-34f6-4707-8009-5ad742f901e7\"},\"code\":{\"coding\":[{\"code\":\"%s\"}]},\"onsetDateTime\":\"1970-01-01\"}";
+        try (BulkServer server = new BulkServer(true)) {
+            Stream.of(
+                            patients.subList(0, 400),
+                            conditions.subList(0, 3500),
+                            List.of(
+                                    stroke.formatted("deleted", "230690007"),
+                                    stroke.formatted("recoded", "230690007"),
+                                    "{\"resourceType\":\"Patient\",\"id\":\"twice\",\"birthDate\":\"1930-01-01\",\"gender\":\"male\"}"))
+                    .flatMap(List::stream)
+                    .forEach(server::put);
+            pull(0, server.credentials(), study.id(), server.url());
+            JsonNode first = study.get("");
+            assertThat(first.get("completeThrough").asText()).isEqualTo("2020-01-01");
 
-   Stream.of(patients.subList(390, patients.size()), conditions.subList(3400, conditions.size()), List.of(stroke.formatted("recoded", "1"))).flatMap(List::stream).forEach(server::put);
-   List.of("Condition/deleted", "Patient/twice", "Patient/never-sent").forEach(server::delete);
-   server.failsInPart = true;
-   assertThat(pull(1, server.credentials(), study.id(), server.url())).contains("a shard is down");
-   assertThat(study.get("").get("revision")).isEqualTo(first.get("revision"));
-   server.failsInPart = false;
-   pull(0, server.credentials(), study.id(), server.url());
-   assertPublished(study, "fhir-stroke");
-   assertThat(server.kickOffs).containsExactly("whole", "2020-01-02T02:00+02:00", "2020-01-02T02:00+02:00");
-   assertThat(server.faults).isEmpty();
-   assertThat(server.released).hasValue(3);
+            Stream.of(
+                            patients.subList(390, patients.size()),
+                            conditions.subList(3400, conditions.size()),
+                            List.of(stroke.formatted("recoded", "1")))
+                    .flatMap(List::stream)
+                    .forEach(server::put);
+            List.of("Condition/deleted", "Patient/twice", "Patient/never-sent").forEach(server::delete);
+            server.failsInPart = true;
+            assertThat(pull(1, server.credentials(), study.id(), server.url())).contains("a shard is down");
+            assertThat(study.get("").get("revision")).isEqualTo(first.get("revision"));
+            server.failsInPart = false;
+            pull(0, server.credentials(), study.id(), server.url());
+            assertPublished(study, "fhir-stroke");
+            assertThat(server.kickOffs).containsExactly("whole", "2020-01-02T02:00+02:00", "2020-01-02T02:00+02:00");
+            assertThat(server.faults).isEmpty();
+            assertThat(server.released).hasValue(3);
 
-   Process repeating = start(server.credentials(), study.id(), server.url(), "--every", "1s");
-   try { await().atMost(Stack.PATIENCE).until(() -> server.released.get() >= 5); } finally { repeating.destroy(); } } }
+            Process repeating = start(server.credentials(), study.id(), server.url(), "--every", "1s");
+            try {
+                await().atMost(Stack.PATIENCE).until(() -> server.released.get() >= 5);
+            } finally {
+                repeating.destroy();
+            }
+        }
+    }
 
- @Test void anEllipticKeyOpenFilesAndARefusedParameterAllWorkAndAWrongKeyIsToldSo() throws Exception {
-  try (BulkServer server = new BulkServer(false); BulkServer other = new BulkServer(false)) {
-   server.filesNeedToken = false;
-   server.refusesTypes = true;
-   server.put("{\"resourceType\":\"Patient\",\"id\":\"a\",\"birthDate\":\"1930-01-01\"}");
-   Request request = new Request("server", Request.Scope.EVERYTHING, CodeFilter.EVERYTHING, null, step -> {});
-   try (Delivery delivery = Sources.at(server.url() + "/Patient/$export", server.credentials()).orElseThrow().deliver(request)) { assertThat(delivery.subjects().rows()).isEqualTo(1); }
-   assertThat(server.faults).isEmpty();
-   assertThatThrownBy(() -> Sources.at(server.url(), other.credentials()).orElseThrow().deliver(request)).hasMessageContaining("invalid_client"); } }
+    @Test
+    void anEllipticKeyOpenFilesAndARefusedParameterAllWorkAndAWrongKeyIsToldSo() throws Exception {
+        try (BulkServer server = new BulkServer(false);
+                BulkServer other = new BulkServer(false)) {
+            server.filesNeedToken = false;
+            server.refusesTypes = true;
+            server.put("{\"resourceType\":\"Patient\",\"id\":\"a\",\"birthDate\":\"1930-01-01\"}");
+            Request request = new Request("server", Request.Scope.EVERYTHING, CodeFilter.EVERYTHING, null, step -> {});
+            try (Delivery delivery = Sources.at(server.url() + "/Patient/$export", server.credentials())
+                    .orElseThrow()
+                    .deliver(request)) {
+                assertThat(delivery.subjects().rows()).isEqualTo(1);
+            }
+            assertThat(server.faults).isEmpty();
+            assertThatThrownBy(() -> Sources.at(server.url(), other.credentials())
+                            .orElseThrow()
+                            .deliver(request))
+                    .hasMessageContaining("invalid_client");
+        }
+    }
 }

@@ -13,8 +13,8 @@ import org.junit.jupiter.api.Test;
 
 /** A register of a million people with long tables of records, of which a tenth match. */
 class RecordsBenchmark {
- private static final int RECORDS = 50 * Bench.LARGE;
- private static final String STUDY = """
+    private static final int RECORDS = 50 * Bench.LARGE;
+    private static final String STUDY = """
             seed: 1
             timescale: age
             codes: {bleed: [K25-K28], drug: [M01A], diabetes: [E10, E11]}
@@ -28,32 +28,66 @@ class RecordsBenchmark {
               main: {formula: using + fills + diabetes}
             """;
 
- @Test void againstFread() throws Exception {
-  Path people = people();
-  Path many = records(RECORDS);
-  double ours = Bench.analyse(1, "-Xmx2g", STUDY, people, "--records", many).seconds();
-  double fread = Bench.cost(1, "rows", List.of("Rscript", "-e", "library(data.table); setDTthreads(0); cat(nrow(fread('" + many + "')), 'rows')")).seconds();
-  Bench.report("`analyse` of " + Bench.count(RECORDS) + " records, in 2 GB", ours, "fread", fread);
-  Bench.report("The same", ours, "of a tenth of them", Bench.analyse(1, "-Xmx2g", STUDY, people, "--records", records(RECORDS / 10)).seconds());
-  Files.delete(many); }
+    @Test
+    void againstFread() throws Exception {
+        Path people = people();
+        Path many = records(RECORDS);
+        double ours =
+                Bench.analyse(1, "-Xmx2g", STUDY, people, "--records", many).seconds();
+        double fread = Bench.cost(
+                        1,
+                        "rows",
+                        List.of(
+                                "Rscript",
+                                "-e",
+                                "library(data.table); setDTthreads(0); cat(nrow(fread('" + many + "')), 'rows')"))
+                .seconds();
+        Bench.report("`analyse` of " + Bench.count(RECORDS) + " records, in 2 GB", ours, "fread", fread);
+        Bench.report(
+                "The same",
+                ours,
+                "of a tenth of them",
+                Bench.analyse(1, "-Xmx2g", STUDY, people, "--records", records(RECORDS / 10))
+                        .seconds());
+        Files.delete(many);
+    }
 
- private static Path people() throws IOException {
-  Path file = Files.createDirectories(Bench.FOLDER).resolve("register.csv");
-  Random random = new Random(1);
-  try (Writer out = Files.newBufferedWriter(file)) {
-   out.write("id,birth,entry,exit\n");
-   for (int i = 0; i < Bench.LARGE; i++) { out.write("P" + i + "," + LocalDate.ofEpochDay(-random.nextInt(15_000)) + "," + LocalDate.ofEpochDay(11_000 + random.nextInt(2000)) + "," + LocalDate.ofEpochDay(14_000 + random.nextInt(4000)) + "\n"); } }
-  return file; }
+    private static Path people() throws IOException {
+        Path file = Files.createDirectories(Bench.FOLDER).resolve("register.csv");
+        Random random = new Random(1);
+        try (Writer out = Files.newBufferedWriter(file)) {
+            out.write("id,birth,entry,exit\n");
+            for (int i = 0; i < Bench.LARGE; i++) {
+                out.write("P" + i + "," + LocalDate.ofEpochDay(-random.nextInt(15_000)) + ","
+                        + LocalDate.ofEpochDay(11_000 + random.nextInt(2000)) + ","
+                        + LocalDate.ofEpochDay(14_000 + random.nextInt(4000)) + "\n");
+            }
+        }
+        return file;
+    }
 
- /** In no order, with some 9,000 codes that match nothing. */
- private static Path records(int rows) throws IOException {
-  Path file = Bench.FOLDER.resolve("records-" + rows + ".csv");
-  SplittableRandom random = new SplittableRandom(1);
-  String[] days = IntStream.range(10_000, 18_000).mapToObj(day -> "," + LocalDate.ofEpochDay(day) + ",").toArray(String[]::new);
-  try (Writer out = Files.newBufferedWriter(file)) {
-   out.write("id,date,code\n");
-   for (int i = 0; i < rows; i++) {
-    int kind = random.nextInt(5000);
-    out.write("P" + random.nextInt(Bench.LARGE) + days[random.nextInt(days.length)] + (kind < 2 ? "K25." + kind : kind < 50 ? "E11.9" : kind < 500 ? "M01AE0" + kind % 9 : "ABCDFGHIJL".charAt(kind % 10) + "" + random.nextInt(100, 1000)) + "\n"); } }
-  return file; }
+    /** In no order, with some 9,000 codes that match nothing. */
+    private static Path records(int rows) throws IOException {
+        Path file = Bench.FOLDER.resolve("records-" + rows + ".csv");
+        SplittableRandom random = new SplittableRandom(1);
+        String[] days = IntStream.range(10_000, 18_000)
+                .mapToObj(day -> "," + LocalDate.ofEpochDay(day) + ",")
+                .toArray(String[]::new);
+        try (Writer out = Files.newBufferedWriter(file)) {
+            out.write("id,date,code\n");
+            for (int i = 0; i < rows; i++) {
+                int kind = random.nextInt(5000);
+                out.write("P" + random.nextInt(Bench.LARGE) + days[random.nextInt(days.length)]
+                        + (kind < 2
+                                ? "K25." + kind
+                                : kind < 50
+                                        ? "E11.9"
+                                        : kind < 500
+                                                ? "M01AE0" + kind % 9
+                                                : "ABCDFGHIJL".charAt(kind % 10) + "" + random.nextInt(100, 1000))
+                        + "\n");
+            }
+        }
+        return file;
+    }
 }

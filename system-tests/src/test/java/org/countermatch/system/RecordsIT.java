@@ -1,5 +1,6 @@
 package org.countermatch.system;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -21,11 +22,10 @@ import org.countermatch.tables.Json;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Coded records through the running services. */
 class RecordsIT {
- private static final String STUDY = """
+    private static final String STUDY = """
             seed: 3
             timescale: age
             codes: {bleed: [K25], drug: [M01], cancer: [C], gone: [EMIG]}
@@ -38,111 +38,189 @@ class RecordsIT {
             models:
               main: {formula: using + dose}
             """;
- private static final String HEADER = "id,date,code,value,key,deleted\n";
- private static final String PEOPLE = "id,birth,entry,exit\nann,1950-01-01,2000-01-01,2003-01-01\nbob,1950-01-01,2000-01-01,2003-01-01\n";
- private static final List<String> CODES = List.of("M01A", "M01B", "M01A", "M01B", "M01A", "M01B", "M01A", "Z99", "Z99", "K25.1", "C50", "EMIG");
+    private static final String HEADER = "id,date,code,value,key,deleted\n";
+    private static final String PEOPLE =
+            "id,birth,entry,exit\nann,1950-01-01,2000-01-01,2003-01-01\nbob,1950-01-01,2000-01-01,2003-01-01\n";
+    private static final List<String> CODES =
+            List.of("M01A", "M01B", "M01A", "M01B", "M01A", "M01B", "M01A", "Z99", "Z99", "K25.1", "C50", "EMIG");
 
- private static String day(Random random, int year, int days) { return LocalDate.of(year, 1, 1).plusDays(random.nextInt(days)).toString(); }
+    private static String day(Random random, int year, int days) {
+        return LocalDate.of(year, 1, 1).plusDays(random.nextInt(days)).toString();
+    }
 
- private static String record(Random random, String key) { return "p" + random.nextInt(120) + "," + day(random, 2000, 1500) + "," + CODES.get(random.nextInt(CODES.size())) + "," + random.nextInt(50) / 10.0 + "," + key + ","; }
+    private static String record(Random random, String key) {
+        return "p" + random.nextInt(120) + "," + day(random, 2000, 1500) + "," + CODES.get(random.nextInt(CODES.size()))
+                + "," + random.nextInt(50) / 10.0 + "," + key + ",";
+    }
 
- /** Each list has the rows about one record or person in their order, and the last is what holds. */
- private static List<List<String>> stories(Random random) {
-  List<List<String>> stories = new ArrayList<>();
-  Set<String> identities = new HashSet<>();
-  for (int i = 0; i < 700; i++) {
-   boolean keyed = i % 2 == 0;
-   String row = record(random, keyed ? "k" + i : "");
-   String earlier = keyed ? record(random, "k" + i) : row.replaceFirst("[\\d.]+,,$", "77,,");
-   String deletion = keyed ? ",,,,k" + i + ",1" : row + "1";
-   if (keyed || identities.add(row.replaceFirst("[\\d.]+,,$", ""))) {
-    stories.add(List.of(List.of(row), List.of(row, row), List.of(earlier, row), List.of(row, deletion), List.of(earlier, deletion, row)).get(random.nextInt(5))); } }
-  return stories; }
+    /** Each list has the rows about one record or person in their order, and the last is what holds. */
+    private static List<List<String>> stories(Random random) {
+        List<List<String>> stories = new ArrayList<>();
+        Set<String> identities = new HashSet<>();
+        for (int i = 0; i < 700; i++) {
+            boolean keyed = i % 2 == 0;
+            String row = record(random, keyed ? "k" + i : "");
+            String earlier = keyed ? record(random, "k" + i) : row.replaceFirst("[\\d.]+,,$", "77,,");
+            String deletion = keyed ? ",,,,k" + i + ",1" : row + "1";
+            if (keyed || identities.add(row.replaceFirst("[\\d.]+,,$", ""))) {
+                stories.add(List.of(
+                                List.of(row),
+                                List.of(row, row),
+                                List.of(earlier, row),
+                                List.of(row, deletion),
+                                List.of(earlier, deletion, row))
+                        .get(random.nextInt(5)));
+            }
+        }
+        return stories;
+    }
 
- private static String subjects(Random random) { return IntStream.range(0, 120).mapToObj(i -> "p" + i + "," + day(random, 1949, 700) + "," + day(random, 2000, 200) + "," + day(random, 2002, 700) + "\n").collect(Collectors.joining("", "id,birth,entry,exit\n", "")); }
+    private static String subjects(Random random) {
+        return IntStream.range(0, 120)
+                .mapToObj(i -> "p" + i + "," + day(random, 1949, 700) + "," + day(random, 2000, 200) + ","
+                        + day(random, 2002, 700) + "\n")
+                .collect(Collectors.joining("", "id,birth,entry,exit\n", ""));
+    }
 
- private static void assertAsOffline(Api study, String definition, String subjects, List<List<String>> stories) {
-  String records = stories.stream().map(story -> story.get(story.size() - 1)).filter(row -> row.endsWith(",")).collect(Collectors.joining("\n", HEADER, "\n"));
-  JsonNode status = study.fitted();
-  JsonNode offline = Json.read(Offline.run("analyse", definition + "id: " + study.id(), subjects, "--records", records, "--json"), JsonNode.class);
-  assertThat(status.at("/counts/sets").asInt()).isGreaterThan(10);
-  assertThat(study.csv("/sets")).isEqualTo(Offline.run("sample", definition, subjects, "--records", records));
-  assertThat((Object) status.get("flow")).isEqualTo(offline.at("/sample/flow"));
-  Offline.assertSame(study.get("/estimates/main"), offline.at("/estimates/0")); }
+    private static void assertAsOffline(Api study, String definition, String subjects, List<List<String>> stories) {
+        String records = stories.stream()
+                .map(story -> story.get(story.size() - 1))
+                .filter(row -> row.endsWith(","))
+                .collect(Collectors.joining("\n", HEADER, "\n"));
+        JsonNode status = study.fitted();
+        JsonNode offline = Json.read(
+                Offline.run("analyse", definition + "id: " + study.id(), subjects, "--records", records, "--json"),
+                JsonNode.class);
+        assertThat(status.at("/counts/sets").asInt()).isGreaterThan(10);
+        assertThat(study.csv("/sets")).isEqualTo(Offline.run("sample", definition, subjects, "--records", records));
+        assertThat((Object) status.get("flow")).isEqualTo(offline.at("/sample/flow"));
+        Offline.assertSame(study.get("/estimates/main"), offline.at("/estimates/0"));
+    }
 
- @ParameterizedTest
- @ValueSource(ints = {1, 2, 3})
- void recordsInAnyOrderWithCorrectionsAndDeletionsGiveTheOfflineSets(int seed) {
-  Random random = new Random(seed);
-  Api study = Api.create("records-" + seed, STUDY);
-  List<List<String>> stories = stories(random);
-  String subjects = subjects(random);
-  List<Iterator<String>> open = new ArrayList<>(stories.stream().map(List::iterator).toList());
-  for (int upload = 0; !open.isEmpty(); upload++) {
-   StringBuilder table = new StringBuilder(HEADER);
-   for (int rows = 1 + random.nextInt(250); rows > 0 && !open.isEmpty(); rows--) {
-    int pick = random.nextInt(open.size());
-    table.append(open.get(pick).next()).append('\n');
-    if (!open.get(pick).hasNext()) { open.remove(pick); } }
-   long revision = study.upload("records", table.toString()).get("revision").asLong();
-   assertThat(study.upload("records", table.toString()).get("revision").asLong()).isEqualTo(revision);
-   if (upload == seed || upload == 1) { study.upload("subjects", upload == seed ? subjects : subjects(random)); } }
-  assertAsOffline(study, STUDY, subjects, stories);
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void recordsInAnyOrderWithCorrectionsAndDeletionsGiveTheOfflineSets(int seed) {
+        Random random = new Random(seed);
+        Api study = Api.create("records-" + seed, STUDY);
+        List<List<String>> stories = stories(random);
+        String subjects = subjects(random);
+        List<Iterator<String>> open =
+                new ArrayList<>(stories.stream().map(List::iterator).toList());
+        for (int upload = 0; !open.isEmpty(); upload++) {
+            StringBuilder table = new StringBuilder(HEADER);
+            for (int rows = 1 + random.nextInt(250); rows > 0 && !open.isEmpty(); rows--) {
+                int pick = random.nextInt(open.size());
+                table.append(open.get(pick).next()).append('\n');
+                if (!open.get(pick).hasNext()) {
+                    open.remove(pick);
+                }
+            }
+            long revision =
+                    study.upload("records", table.toString()).get("revision").asLong();
+            assertThat(study.upload("records", table.toString()).get("revision").asLong())
+                    .isEqualTo(revision);
+            if (upload == seed || upload == 1) {
+                study.upload("subjects", upload == seed ? subjects : subjects(random));
+            }
+        }
+        assertAsOffline(study, STUDY, subjects, stories);
 
-  String changed = STUDY.replace("drug: [M01]", "drug: [M01A]").replace("washoutDays: 30", "washoutDays: 90").replace("exclude: [cancer], ", "");
-  Api.json(study.send("PUT", "", changed));
-  assertAsOffline(study, changed, subjects, stories); }
+        String changed = STUDY.replace("drug: [M01]", "drug: [M01A]")
+                .replace("washoutDays: 30", "washoutDays: 90")
+                .replace("exclude: [cancer], ", "");
+        Api.json(study.send("PUT", "", changed));
+        assertAsOffline(study, changed, subjects, stories);
+    }
 
- @Test void theFeedMayBringRecordsInAnyOrderIfTheyHaveVersions() {
-  Random random = new Random(4);
-  Api study = Api.create("records-fed", STUDY);
-  List<List<String>> stories = stories(random);
-  String subjects = subjects(random);
-  List<ProducerRecord<String, String>> feed = new ArrayList<>();
-  for (int step = 0; step < 3; step++) {
-   int version = step;
-   List<Map<String, String>> rows = stories.stream().filter(story -> story.size() > version).map(story -> story.get(version).split(",", -1))
-    .map(cells -> Map.of("id", cells[0], "date", cells[1], "code", cells[2], "value", cells[3], "key", cells[4], "deleted", cells[5])).toList();
-   for (int from = 0; from < rows.size(); from += 100) {
-    feed.add(new ProducerRecord<>(Topic.REGISTRY_FEED.topicName(), study.id(), Json.write(Map.of("table", "records", "version", version, "rows", rows.subList(from, Math.min(rows.size(), from + 100)))))); } }
-  feed.addAll(List.copyOf(feed));
-  Collections.shuffle(feed, random);
-  feed.add(new ProducerRecord<>(Topic.REGISTRY_FEED.topicName(), study.id(), "{\"table\": \"complete-through\", \"time\": \"2020-01-01\"}"));
-  study.upload("subjects", subjects);
-  PlainKafka.send(feed);
-  await().atMost(Stack.PATIENCE).until(() -> study.get("").hasNonNull("completeThrough"));
-  assertAsOffline(study, STUDY, subjects, stories); }
+    @Test
+    void theFeedMayBringRecordsInAnyOrderIfTheyHaveVersions() {
+        Random random = new Random(4);
+        Api study = Api.create("records-fed", STUDY);
+        List<List<String>> stories = stories(random);
+        String subjects = subjects(random);
+        List<ProducerRecord<String, String>> feed = new ArrayList<>();
+        for (int step = 0; step < 3; step++) {
+            int version = step;
+            List<Map<String, String>> rows = stories.stream()
+                    .filter(story -> story.size() > version)
+                    .map(story -> story.get(version).split(",", -1))
+                    .map(cells -> Map.of(
+                            "id", cells[0], "date", cells[1], "code", cells[2], "value", cells[3], "key", cells[4],
+                            "deleted", cells[5]))
+                    .toList();
+            for (int from = 0; from < rows.size(); from += 100) {
+                feed.add(new ProducerRecord<>(
+                        Topic.REGISTRY_FEED.topicName(),
+                        study.id(),
+                        Json.write(Map.of(
+                                "table",
+                                "records",
+                                "version",
+                                version,
+                                "rows",
+                                rows.subList(from, Math.min(rows.size(), from + 100))))));
+            }
+        }
+        feed.addAll(List.copyOf(feed));
+        Collections.shuffle(feed, random);
+        feed.add(new ProducerRecord<>(
+                Topic.REGISTRY_FEED.topicName(),
+                study.id(),
+                "{\"table\": \"complete-through\", \"time\": \"2020-01-01\"}"));
+        study.upload("subjects", subjects);
+        PlainKafka.send(feed);
+        await().atMost(Stack.PATIENCE).until(() -> study.get("").hasNonNull("completeThrough"));
+        assertAsOffline(study, STUDY, subjects, stories);
+    }
 
- @Test void aRecordReportsACaseItsDeletionWithdrawsItAndErasureReachesIt() throws SQLException {
-  Api study = Api.create("records-case", STUDY);
-  study.upload("subjects", PEOPLE.replace("bob", "bob-erased"));
-  JsonNode receipt = study.upload("records", HEADER + "ann,2001-01-01,K25,,,\nann,2001-01-01,Z99,,,\nbob-erased,2001-01-01,M01,,,\nstray-erased,2001-01-01,M01,,x,\n");
-  assertThat(receipt.get("records").toString()).isEqualTo("{\"kept\":3,\"dropped\":1,\"changed\":3}");
-  assertThat(study.send("POST", "/records", HEADER + "ann,2001-01-01,K25,,,1\nann,never,K25,,,\n").asString()).contains("\"row\":3");
-  assertThat(study.upload("records?dryRun=true", HEADER + "ann,2001-01-01,K25,,,1\n").at("/records/changed").asInt()).isEqualTo(1);
-  assertThat(study.sampled().at("/counts/sets").asInt()).isEqualTo(1);
-  study.upload("records", HEADER + "ann,2001-01-01,K25,,,1\n");
-  assertThat(study.sampled().at("/counts/sets").asInt()).isZero();
-  assertThat(PlainKafka.read(Topic.COHORT_EVENTS.topicName(), study.id()).stream().map(event -> PlainKafka.header(event, "ce_type")).filter(type -> type.contains(".case.")))
-   .containsExactly("countermatch.case.reported.v1", "countermatch.case.withdrawn.v1");
-  List.of("bob-erased", "stray-erased").forEach(id -> study.request().delete("/people/" + id).then().statusCode(200));
-  study.fitted();
-  await().atMost(Stack.PATIENCE).until(() -> Databases.tablesThatMention("-erased"), List::isEmpty);
-  assertThat(study.get("/codes").at("/codes/drug")).isEmpty(); }
+    @Test
+    void aRecordReportsACaseItsDeletionWithdrawsItAndErasureReachesIt() throws SQLException {
+        Api study = Api.create("records-case", STUDY);
+        study.upload("subjects", PEOPLE.replace("bob", "bob-erased"));
+        JsonNode receipt = study.upload(
+                "records",
+                HEADER
+                        + "ann,2001-01-01,K25,,,\nann,2001-01-01,Z99,,,\nbob-erased,2001-01-01,M01,,,\nstray-erased,2001-01-01,M01,,x,\n");
+        assertThat(receipt.get("records").toString()).isEqualTo("{\"kept\":3,\"dropped\":1,\"changed\":3}");
+        assertThat(study.send("POST", "/records", HEADER + "ann,2001-01-01,K25,,,1\nann,never,K25,,,\n")
+                        .asString())
+                .contains("\"row\":3");
+        assertThat(study.upload("records?dryRun=true", HEADER + "ann,2001-01-01,K25,,,1\n")
+                        .at("/records/changed")
+                        .asInt())
+                .isEqualTo(1);
+        assertThat(study.sampled().at("/counts/sets").asInt()).isEqualTo(1);
+        study.upload("records", HEADER + "ann,2001-01-01,K25,,,1\n");
+        assertThat(study.sampled().at("/counts/sets").asInt()).isZero();
+        assertThat(PlainKafka.read(Topic.COHORT_EVENTS.topicName(), study.id()).stream()
+                        .map(event -> PlainKafka.header(event, "ce_type"))
+                        .filter(type -> type.contains(".case.")))
+                .containsExactly("countermatch.case.reported.v1", "countermatch.case.withdrawn.v1");
+        List.of("bob-erased", "stray-erased")
+                .forEach(id -> study.request().delete("/people/" + id).then().statusCode(200));
+        study.fitted();
+        await().atMost(Stack.PATIENCE).until(() -> Databases.tablesThatMention("-erased"), List::isEmpty);
+        assertThat(study.get("/codes").at("/codes/drug")).isEmpty();
+    }
 
- @Test void aWiderListMarksEveryNumberUntilWhatWasDroppedHasComeAgain() {
-  Api study = Api.create("records-wider", STUDY);
-  String records = HEADER + "ann,2001-01-01,K25,,,\nbob,2001-02-01,K26,,,\nann,2002-02-01,K26,,,\n";
-  study.upload("subjects", PEOPLE);
-  study.upload("records", records);
-  study.upload("records", records);
-  Api.json(study.send("PUT", "", STUDY.replace("[K25]", "[K25, K27]")));
-  assertThat(study.fitted().get("warnings").toString()).doesNotContain("incomplete").contains("drug matches no record");
-  Api.json(study.send("PUT", "", STUDY.replace("[K25]", "[K25-K27]")));
-  study.upload("records", HEADER + "bob,2001-02-01,K26,,,\n");
-  assertThat(study.fitted().get("warnings").toString()).contains("records of bleed are incomplete", "K26 (2)");
-  assertThat(study.get("/estimates/main").get("warnings").toString()).contains("records of bleed are incomplete");
-  study.upload("records", records);
-  assertThat(study.fitted().get("warnings").toString() + study.get("/estimates/main")).doesNotContain("incomplete", "K26");
-  assertThat(study.get("").at("/counts/cases").asInt()).isEqualTo(2); }
+    @Test
+    void aWiderListMarksEveryNumberUntilWhatWasDroppedHasComeAgain() {
+        Api study = Api.create("records-wider", STUDY);
+        String records = HEADER + "ann,2001-01-01,K25,,,\nbob,2001-02-01,K26,,,\nann,2002-02-01,K26,,,\n";
+        study.upload("subjects", PEOPLE);
+        study.upload("records", records);
+        study.upload("records", records);
+        Api.json(study.send("PUT", "", STUDY.replace("[K25]", "[K25, K27]")));
+        assertThat(study.fitted().get("warnings").toString())
+                .doesNotContain("incomplete")
+                .contains("drug matches no record");
+        Api.json(study.send("PUT", "", STUDY.replace("[K25]", "[K25-K27]")));
+        study.upload("records", HEADER + "bob,2001-02-01,K26,,,\n");
+        assertThat(study.fitted().get("warnings").toString()).contains("records of bleed are incomplete", "K26 (2)");
+        assertThat(study.get("/estimates/main").get("warnings").toString()).contains("records of bleed are incomplete");
+        study.upload("records", records);
+        assertThat(study.fitted().get("warnings").toString() + study.get("/estimates/main"))
+                .doesNotContain("incomplete", "K26");
+        assertThat(study.get("").at("/counts/cases").asInt()).isEqualTo(2);
+    }
 }

@@ -1,7 +1,5 @@
 package org.countermatch.system;
 
-import org.countermatch.core.study.Study;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -18,6 +16,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Event;
 import org.countermatch.messaging.Topic;
 import org.countermatch.tables.Documents;
@@ -57,7 +56,12 @@ class SchemasIT {
         PlainKafka.send(List.of(new ProducerRecord<>(Topic.REGISTRY_FEED.topicName(), "schemas", good)));
         PlainKafka.awaitRecords(Topic.DEAD_LETTERS.topicName(), "schemas", letters -> !letters.isEmpty());
         PlainKafka.estimate("schemas", 6);
-        Api.json(study.send("PUT", "", Json.write(Json.read(study.get("").get("study").toString(), Study.class).with("weighted", "models", "main", "estimator")))); study.upload("rebuild", "");
+        Api.json(study.send(
+                "PUT",
+                "",
+                Json.write(Json.read(study.get("").get("study").toString(), Study.class)
+                        .with("weighted", "models", "main", "estimator"))));
+        study.upload("rebuild", "");
         study.request().delete().then().statusCode(200);
         PlainKafka.awaitRecords(
                 Topic.ESTIMATES.topicName(),

@@ -6,7 +6,6 @@ import java.nio.file.Path;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Documents;
 import org.countermatch.tables.Json;
-import org.countermatch.tables.Source;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -22,6 +21,9 @@ public final class CreateCommand extends ClientCommand {
         JsonNode answer = gateway().study(study.id()).define(Json.write(study));
         out().println("Study " + study.id() + " is at revision " + answer.get("revision") + ", with seed "
                 + answer.at("/study/seed") + ".");
-        if (!answer.at("/study/awaitedCodes").isEmpty()) { warn(answer); } return 0;
+        if (!answer.at("/study/awaitedCodes").isEmpty()) {
+            warn(answer);
+        }
+        return 0;
     }
 }

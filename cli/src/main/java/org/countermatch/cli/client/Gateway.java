@@ -81,9 +81,11 @@ public record Gateway(String url, String token) {
 
     /** A file as a body, with {@code progress} told the percentage that has been sent. */
     static HttpRequest.BodyPublisher upload(Path file, IntConsumer progress) throws IOException {
-        return upload(Files.newInputStream(file), Files.size(file), progress); }
+        return upload(Files.newInputStream(file), Files.size(file), progress);
+    }
 
-static HttpRequest.BodyPublisher upload(InputStream content, long size, IntConsumer progress) { InputStream counted = new FilterInputStream(content) {
+    static HttpRequest.BodyPublisher upload(InputStream content, long size, IntConsumer progress) {
+        InputStream counted = new FilterInputStream(content) {
             private long sent;
 
             @Override

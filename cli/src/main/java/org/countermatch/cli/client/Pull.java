@@ -29,51 +29,107 @@ import org.jspecify.annotations.Nullable;
  * @param name what the study knows the source by
  */
 record Pull(StudyClient client, String name, PrintWriter out, PrintWriter err) {
- static final String LEAVE = "none";
+    static final String LEAVE = "none";
 
- /**
-  * What the study keeps for the next pull.
-  *
-  * @param digests by table, of the whole ones that were last stored
-  */
- private record Bookmark(@Nullable String place, boolean people, Map<String, String> digests) {}
+    /**
+     * What the study keeps for the next pull.
+     *
+     * @param digests by table, of the whole ones that were last stored
+     */
+    private record Bookmark(@Nullable String place, boolean people, Map<String, String> digests) {}
 
- void run(RegistrySource source, String shown, boolean full, boolean recordsOnly, @Nullable String completeThrough) throws IOException, InterruptedException {
-  Study study = Json.read(client.status().get("study").toString(), Study.class);
-  if (!recordsOnly) { SourceTables.reading(study); }
-  JsonNode stored = client.get("/sources/" + name);
-  Bookmark kept = stored.hasNonNull("place") ? Json.read(stored.get("place").asText(), Bookmark.class) : null;
-  Bookmark last = kept == null || full || !stored.get("awaited").isEmpty() || (!kept.people() && !recordsOnly) ? new Bookmark(null, !recordsOnly, Map.of()) : kept;
-  try (Delivery delivery = source.deliver(new Request(shown, recordsOnly ? Request.Scope.RECORDS : Request.Scope.EVERYTHING, study.codes(), last.place(), new Steps(err)))) {
-   SummaryText.warn(delivery.warnings(), err);
-   if (delivery.whole() && (recordsOnly ? delivery.codes().isEmpty() && kept != null : delivery.subjects().rows() == 0)) { throw new SourceException(shown + " is empty, so nothing was sent. It may be in the middle of a reload"); }
-   Map<String, Delivery.Part> tables = new LinkedHashMap<>(Map.of(RecordsReader.TABLE, delivery.records()));
-   if (!recordsOnly) { tables.put("subjects", delivery.subjects()); }
-   Map<String, String> digests = new HashMap<>();
-   if (delivery.whole()) { tables.forEach((table, part) -> digests.put(table, part.digest())); }
-   else { tables.put("retractions", delivery.retractions()); }
-   tables.entrySet().removeIf(table -> delivery.whole() ? table.getValue().digest().equals(last.digests().get(table.getKey())) : table.getValue().rows() == 0);
-   if (tables.isEmpty()) { out.println("Nothing is new in " + shown + "."); }
-   else {
-    // From here on the study may no longer hold what the digests stand for.
-    client.moveBookmark(name, Json.write(new Bookmark(last.place(), last.people(), Map.of())));
-    for (Map.Entry<String, Delivery.Part> table : tables.entrySet()) {
-     send(table.getKey(), table.getValue(), "source=" + name + "&whole=" + delivery.whole() + (table.getKey().equals(RecordsReader.TABLE) ? "&codes=" + SourceTables.fingerprint(study) : "")); } }
-   if (completeThrough == null ? !recordsOnly : !completeThrough.equals(LEAVE)) { advance(completeThrough == null ? delivery.completeThrough() : LocalDate.parse(completeThrough)); }
-   client.moveBookmark(name, Json.write(new Bookmark(delivery.place(), !recordsOnly, digests))); } }
+    void run(RegistrySource source, String shown, boolean full, boolean recordsOnly, @Nullable String completeThrough)
+            throws IOException, InterruptedException {
+        Study study = Json.read(client.status().get("study").toString(), Study.class);
+        if (!recordsOnly) {
+            SourceTables.reading(study);
+        }
+        JsonNode stored = client.get("/sources/" + name);
+        Bookmark kept =
+                stored.hasNonNull("place") ? Json.read(stored.get("place").asText(), Bookmark.class) : null;
+        Bookmark last = kept == null || full || !stored.get("awaited").isEmpty() || (!kept.people() && !recordsOnly)
+                ? new Bookmark(null, !recordsOnly, Map.of())
+                : kept;
+        try (Delivery delivery = source.deliver(new Request(
+                shown,
+                recordsOnly ? Request.Scope.RECORDS : Request.Scope.EVERYTHING,
+                study.codes(),
+                last.place(),
+                new Steps(err)))) {
+            SummaryText.warn(delivery.warnings(), err);
+            if (delivery.whole()
+                    && (recordsOnly
+                            ? delivery.codes().isEmpty() && kept != null
+                            : delivery.subjects().rows() == 0)) {
+                throw new SourceException(
+                        shown + " is empty, so nothing was sent. It may be in the middle of a reload");
+            }
+            Map<String, Delivery.Part> tables = new LinkedHashMap<>(Map.of(RecordsReader.TABLE, delivery.records()));
+            if (!recordsOnly) {
+                tables.put("subjects", delivery.subjects());
+            }
+            Map<String, String> digests = new HashMap<>();
+            if (delivery.whole()) {
+                tables.forEach((table, part) -> digests.put(table, part.digest()));
+            } else {
+                tables.put("retractions", delivery.retractions());
+            }
+            tables.entrySet()
+                    .removeIf(table -> delivery.whole()
+                            ? table.getValue().digest().equals(last.digests().get(table.getKey()))
+                            : table.getValue().rows() == 0);
+            if (tables.isEmpty()) {
+                out.println("Nothing is new in " + shown + ".");
+            } else {
+                // From here on the study may no longer hold what the digests stand for.
+                client.moveBookmark(name, Json.write(new Bookmark(last.place(), last.people(), Map.of())));
+                for (Map.Entry<String, Delivery.Part> table : tables.entrySet()) {
+                    send(
+                            table.getKey(),
+                            table.getValue(),
+                            "source=" + name + "&whole=" + delivery.whole()
+                                    + (table.getKey().equals(RecordsReader.TABLE)
+                                            ? "&codes=" + SourceTables.fingerprint(study)
+                                            : ""));
+                }
+            }
+            if (completeThrough == null ? !recordsOnly : !completeThrough.equals(LEAVE)) {
+                advance(completeThrough == null ? delivery.completeThrough() : LocalDate.parse(completeThrough));
+            }
+            client.moveBookmark(name, Json.write(new Bookmark(delivery.place(), !recordsOnly, digests)));
+        }
+    }
 
- private void send(String table, Delivery.Part part, String query) throws IOException, InterruptedException {
-  long size = part.content().size();
-  JsonNode receipt;
-  try { receipt = client.upload(table, Gateway.upload(part.content().open(), size, Receipts.progress(size, err)), query); }
-  catch (InvalidInputException e) { throw new InvalidInputException(e.errors().stream().map(each -> new InputError(part.name(), each.row(), each.column(), each.message())).toList(), e.count()); }
-  out.println(table + ": " + Receipts.text(receipt));
-  SummaryText.warn(receipt.path("warnings").valueStream().map(JsonNode::asText).toList(), err); }
+    private void send(String table, Delivery.Part part, String query) throws IOException, InterruptedException {
+        long size = part.content().size();
+        JsonNode receipt;
+        try {
+            receipt = client.upload(
+                    table, Gateway.upload(part.content().open(), size, Receipts.progress(size, err)), query);
+        } catch (InvalidInputException e) {
+            throw new InvalidInputException(
+                    e.errors().stream()
+                            .map(each -> new InputError(part.name(), each.row(), each.column(), each.message()))
+                            .toList(),
+                    e.count());
+        }
+        out.println(table + ": " + Receipts.text(receipt));
+        SummaryText.warn(
+                receipt.path("warnings").valueStream().map(JsonNode::asText).toList(), err);
+    }
 
- /** Never backwards, which would withdraw sets. */
- private void advance(@Nullable LocalDate day) throws IOException, InterruptedException {
-  Moment current = Moment.parse(client.status().path("completeThrough").asText(""));
-  if (day == null) { err.println("warning: the source does not tell how far it is complete, so complete-through was left as it is. Give --complete-through."); }
-  else if (current == null || current.toDate().isBefore(day)) { out.println("Complete through " + day + ". The study is at revision " + client.completeThrough(day.toString()).get("revision") + "."); }
-  else if (current.toDate().isAfter(day)) { err.println("warning: the source reaches only " + day + ", but the study stays complete through " + current + "."); } }
+    /** Never backwards, which would withdraw sets. */
+    private void advance(@Nullable LocalDate day) throws IOException, InterruptedException {
+        Moment current = Moment.parse(client.status().path("completeThrough").asText(""));
+        if (day == null) {
+            err.println(
+                    "warning: the source does not tell how far it is complete, so complete-through was left as it is. Give --complete-through.");
+        } else if (current == null || current.toDate().isBefore(day)) {
+            out.println("Complete through " + day + ". The study is at revision "
+                    + client.completeThrough(day.toString()).get("revision") + ".");
+        } else if (current.toDate().isAfter(day)) {
+            err.println("warning: the source reaches only " + day + ", but the study stays complete through " + current
+                    + ".");
+        }
+    }
 }

@@ -1,21 +1,17 @@
 package org.countermatch.cli.client;
 
-import java.util.Map;
-import org.countermatch.sources.Sources;
-import org.countermatch.tables.records.RecordsReader;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Stream;
-import org.countermatch.cli.text.Progress;
+import java.util.Map;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
-import org.countermatch.core.Words;
+import org.countermatch.sources.Sources;
 import org.countermatch.tables.Intake;
+import org.countermatch.tables.records.RecordsReader;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -23,7 +19,6 @@ import picocli.CommandLine.Parameters;
 /** Uploads a table. */
 @Command(name = "push", description = "Send a table to a study, as one revision.")
 public final class PushCommand extends StudyCommand {
-    
 
     @Parameters(
             index = "1",
@@ -41,8 +36,8 @@ public final class PushCommand extends StudyCommand {
     @Option(names = "--dry-run", description = "List every problem, and store nothing.")
     boolean dryRun;
 
-@Option(names = "--resent", description = "With records: all that wider code lists await has now been sent again.")
-boolean resent;
+    @Option(names = "--resent", description = "With records: all that wider code lists await has now been sent again.")
+    boolean resent;
 
     static final class Tables implements Iterable<String> {
         @Override
@@ -53,12 +48,23 @@ boolean resent;
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        if (!Intake.tables().contains(table)) { throw new InvalidInputException("the table must be one of " + String.join(", ", new Tables())); }
- if (!Files.exists(file)) { throw new InvalidInputException(file + ": there is no such file"); }
- if (Sources.at(file.toString(), Map.of()).isPresent()) { throw new InvalidInputException(file + " is a source, not a table; send it with `countermatch pull " + id + " " + file + (table.equals(RecordsReader.TABLE) ? " --records-only`" : "`")); }
+        if (!Intake.tables().contains(table)) {
+            throw new InvalidInputException("the table must be one of " + String.join(", ", new Tables()));
+        }
+        if (!Files.exists(file)) {
+            throw new InvalidInputException(file + ": there is no such file");
+        }
+        if (Sources.at(file.toString(), Map.of()).isPresent()) {
+            throw new InvalidInputException(file + " is a source, not a table; send it with `countermatch pull " + id
+                    + " " + file + (table.equals(RecordsReader.TABLE) ? " --records-only`" : "`"));
+        }
         JsonNode receipt;
         try {
-            receipt = study().upload(table, Gateway.upload(file, Receipts.progress(Files.size(file), err())), "dryRun=" + dryRun + (resent ? "&resent=true" : "")); } catch (InvalidInputException e) {
+            receipt = study().upload(
+                            table,
+                            Gateway.upload(file, Receipts.progress(Files.size(file), err())),
+                            "dryRun=" + dryRun + (resent ? "&resent=true" : ""));
+        } catch (InvalidInputException e) {
             List<InputError> errors = e.errors().stream()
                     .map(each -> table.equals(each.source())
                             ? new InputError(file.toString(), each.row(), each.column(), each.message())

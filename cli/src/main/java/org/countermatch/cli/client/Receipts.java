@@ -9,16 +9,28 @@ import org.countermatch.core.Words;
 
 /** Words for sending a table, and for the answer. */
 final class Receipts {
- private static final long WORTH_A_BAR = 1 << 20;
+    private static final long WORTH_A_BAR = 1 << 20;
 
- private Receipts() {}
+    private Receipts() {}
 
- static IntConsumer progress(long bytes, PrintWriter err) { return bytes > WORTH_A_BAR ? new Progress(err, "Sending", 100) : percent -> {}; }
+    static IntConsumer progress(long bytes, PrintWriter err) {
+        return bytes > WORTH_A_BAR ? new Progress(err, "Sending", 100) : percent -> {};
+    }
 
- static String text(JsonNode receipt) {
-  JsonNode records = receipt.path("records");
-  return (receipt.get("dryRun").asBoolean() ? "No problems in " : records.isObject() ? "Read " : "Stored ") + Words.count(receipt.get("rows").asLong(), "row", "rows") + ": "
-   + (records.isObject() ? String.format(Locale.ROOT, "%,d kept, and %,d dropped since no code list matches them; ", records.get("kept").asLong(), records.get("dropped").asLong()) + Words.count(records.get("changed").asLong(), "record", "records") + " new, changed or deleted"
-    : receipt.get("added") + " people added, " + receipt.get("changed") + " changed, " + receipt.get("unchanged") + " unchanged")
-   + ". The study is at revision " + receipt.get("revision") + "."; }
+    static String text(JsonNode receipt) {
+        JsonNode records = receipt.path("records");
+        return (receipt.get("dryRun").asBoolean() ? "No problems in " : records.isObject() ? "Read " : "Stored ")
+                + Words.count(receipt.get("rows").asLong(), "row", "rows") + ": "
+                + (records.isObject()
+                        ? String.format(
+                                        Locale.ROOT,
+                                        "%,d kept, and %,d dropped since no code list matches them; ",
+                                        records.get("kept").asLong(),
+                                        records.get("dropped").asLong())
+                                + Words.count(records.get("changed").asLong(), "record", "records")
+                                + " new, changed or deleted"
+                        : receipt.get("added") + " people added, " + receipt.get("changed") + " changed, "
+                                + receipt.get("unchanged") + " unchanged")
+                + ". The study is at revision " + receipt.get("revision") + ".";
+    }
 }

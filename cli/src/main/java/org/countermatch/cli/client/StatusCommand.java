@@ -1,18 +1,17 @@
 package org.countermatch.cli.client;
 
-import java.util.List;
-import java.util.Map;
-import org.countermatch.cli.text.SummaryText;
-import org.countermatch.core.codes.MatchedCodes;
-import org.countermatch.core.records.Flow;
-
 import static java.net.http.HttpRequest.BodyPublishers.noBody;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.countermatch.cli.text.SummaryText;
 import org.countermatch.cli.text.TextTable;
 import org.countermatch.core.Words;
+import org.countermatch.core.codes.MatchedCodes;
+import org.countermatch.core.records.Flow;
 import org.countermatch.tables.Json;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -29,10 +28,10 @@ public final class StatusCommand extends ClientCommand {
     @Option(names = "--json", description = "Print JSON, with the study's definition.")
     boolean json;
 
-@Option(names = "--codes", description = "Also list the codes that each code list has matched.")
-boolean codes;
+    @Option(names = "--codes", description = "Also list the codes that each code list has matched.")
+    boolean codes;
 
-private record Codes(Map<String, List<MatchedCodes.Count>> codes) {}
+    private record Codes(Map<String, List<MatchedCodes.Count>> codes) {}
 
     @Override
     public Integer call() throws IOException, InterruptedException {
@@ -59,9 +58,19 @@ private record Codes(Map<String, List<MatchedCodes.Count>> codes) {}
                     .forEach(count -> table.add(
                             Words.spaced(count.getKey()), count.getValue().asText()));
             table.print(out());
- SummaryText.print(status.path("flow").valueStream().map(step -> Json.read(step.toString(), Flow.Step.class)).toList(), out());
- if (codes) { SummaryText.print(Json.read(gateway().study(id).get("/codes").toString(), Codes.class).codes(), out()); }
- warn(status);
+            SummaryText.print(
+                    status.path("flow")
+                            .valueStream()
+                            .map(step -> Json.read(step.toString(), Flow.Step.class))
+                            .toList(),
+                    out());
+            if (codes) {
+                SummaryText.print(
+                        Json.read(gateway().study(id).get("/codes").toString(), Codes.class)
+                                .codes(),
+                        out());
+            }
+            warn(status);
         }
         return 0;
     }

@@ -43,13 +43,21 @@ public final class StudyClient {
 
     public JsonNode upload(Intake table, HttpRequest.BodyPublisher content, boolean dryRun)
             throws IOException, InterruptedException {
-        return upload(table.table(), content, "dryRun=" + dryRun); }
+        return upload(table.table(), content, "dryRun=" + dryRun);
+    }
 
-JsonNode upload(String table, HttpRequest.BodyPublisher content, String query) throws IOException, InterruptedException { return gateway.json("POST", path + "/" + table + "?" + query, content, JsonNode.class); }
+    JsonNode upload(String table, HttpRequest.BodyPublisher content, String query)
+            throws IOException, InterruptedException {
+        return gateway.json("POST", path + "/" + table + "?" + query, content, JsonNode.class);
+    }
 
-JsonNode get(String route) throws IOException, InterruptedException { return gateway.json("GET", path + route, noBody(), JsonNode.class); }
+    JsonNode get(String route) throws IOException, InterruptedException {
+        return gateway.json("GET", path + route, noBody(), JsonNode.class);
+    }
 
-void moveBookmark(String source, String place) throws IOException, InterruptedException { gateway.json("PUT", path + "/sources/" + source, ofString(Json.write(Map.of("place", place))), JsonNode.class); }
+    void moveBookmark(String source, String place) throws IOException, InterruptedException {
+        gateway.json("PUT", path + "/sources/" + source, ofString(Json.write(Map.of("place", place))), JsonNode.class);
+    }
 
     public JsonNode completeThrough(String time) throws IOException, InterruptedException {
         return gateway.json(

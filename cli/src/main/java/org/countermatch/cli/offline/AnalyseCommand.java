@@ -1,16 +1,14 @@
 package org.countermatch.cli.offline;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.countermatch.tables.Json;
-
 import java.io.IOException;
 import java.util.Map;
 import org.countermatch.cli.Subcommand;
 import org.countermatch.cli.text.EstimateText;
-import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
+import org.countermatch.tables.Json;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,7 +35,11 @@ public final class AnalyseCommand extends Subcommand {
         Study study = cohort.study();
         inputs.studyFile.requireModels(study);
         Sampler sampler = cohort.draw();
-        SampleSummary summary = cohort.describe(sampler, err()); ObjectNode sample = Json.read(Json.write(summary), ObjectNode.class); if (study.followUp() != null) { sample.putPOJO("flow", cohort.flow(summary)); }
+        SampleSummary summary = cohort.describe(sampler, err());
+        ObjectNode sample = Json.read(Json.write(summary), ObjectNode.class);
+        if (study.followUp() != null) {
+            sample.putPOJO("flow", cohort.flow(summary));
+        }
         outputs.write(sampler, cohort.horizon());
         EstimateText.print(cohort.fit(sampler), json, Map.of("study", study, "sample", sample), out(), err());
         return 0;

@@ -27,7 +27,8 @@ public final class CheckCommand extends Subcommand {
         try {
             CohortFiles.Loaded cohort = inputs.load(err());
             Sampler sampler = cohort.draw();
-            SummaryText.print(cohort.extract().matchedCodes(), out()); SampleSummary summary = cohort.describe(sampler, err());
+            SummaryText.print(cohort.extract().matchedCodes(), out());
+            SampleSummary summary = cohort.describe(sampler, err());
             List<String> ofModels = cohort.fit(sampler).stream()
                     .flatMap(estimate -> warnings(cohort.study(), estimate).stream()
                             .map(warning -> estimate.model() + ": " + warning))

@@ -1,45 +1,42 @@
 package org.countermatch.cli.offline;
 
-import org.countermatch.core.fit.SampledCohort;
-
-import java.util.HashSet;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import org.countermatch.cli.text.Steps;
-import org.countermatch.core.Words;
-import org.countermatch.core.records.Flow;
-import org.countermatch.core.sampling.SampleSummary;
-import org.countermatch.core.study.CohortRules;
-import org.countermatch.core.study.FileFormat;
-import org.countermatch.sources.delivery.Delivery;
-import org.countermatch.sources.delivery.Request;
-import org.countermatch.tables.records.RecordsReader;
-import org.countermatch.tables.records.SourceTables;
-
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.countermatch.cli.text.Steps;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
-import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.fit.SampledCohort;
+import org.countermatch.core.records.Flow;
+import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.StrataResolution;
+import org.countermatch.core.study.CohortRules;
+import org.countermatch.core.study.FileFormat;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
+import org.countermatch.sources.delivery.Delivery;
+import org.countermatch.sources.delivery.Request;
 import org.countermatch.tables.Extract;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.Source;
+import org.countermatch.tables.records.RecordsReader;
+import org.countermatch.tables.records.SourceTables;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -53,10 +50,15 @@ final class CohortFiles {
     @Parameters(
             index = "1",
             paramLabel = "COHORT",
-            description = "The subjects table: CSV, JSON, xlsx, Parquet, or a SAS, Stata or SPSS file. Or a source: OMOP, FHIR or NAACCR.") String cohort = "";
+            description =
+                    "The subjects table: CSV, JSON, xlsx, Parquet, or a SAS, Stata or SPSS file. Or a source: OMOP, FHIR or NAACCR.")
+    String cohort = "";
 
-@Option(names = "--records", paramLabel = "F", description = "Coded records: a table, or a source's. May be repeated.")
-List<String> records = new ArrayList<>();
+    @Option(
+            names = "--records",
+            paramLabel = "F",
+            description = "Coded records: a table, or a source's. May be repeated.")
+    List<String> records = new ArrayList<>();
 
     @Option(names = "--history", paramLabel = "F", description = "The changes of history variables.")
     @Nullable
@@ -84,21 +86,32 @@ List<String> records = new ArrayList<>();
 
     /** A cohort, and its study with the seed and the strata settled. */
     record Loaded(Study study, Extract extract, Horizon horizon) {
- Cohort people() { return extract.people(); }
+        Cohort people() {
+            return extract.people();
+        }
 
- List<String> warnings() { return extract.warnings(); }
+        List<String> warnings() {
+            return extract.warnings();
+        }
 
- /** Prints the standing of a sample, and how the cohort came about. */
- SampleSummary describe(Sampler sampler, PrintWriter err) {
-  SampleSummary summary = sampler.summary();
-  SummaryText.print(flow(summary), err);
-  SummaryText.print(summary, err);
-  return summary; }
+        /** Prints the standing of a sample, and how the cohort came about. */
+        SampleSummary describe(Sampler sampler, PrintWriter err) {
+            SampleSummary summary = sampler.summary();
+            SummaryText.print(flow(summary), err);
+            SummaryText.print(summary, err);
+            return summary;
+        }
 
- List<Flow.Step> flow(SampleSummary summary) { return extract.flow().steps(study.followUp(), summary.people()); }
+        List<Flow.Step> flow(SampleSummary summary) {
+            return extract.flow().steps(study.followUp(), summary.people());
+        }
 
         List<Estimate> fit(Sampler sampler) {
-            SampledCohort data = new SampledCohort(study, people(), horizon, sampler.sets()); return study.models().values().stream().map(model -> Fitter.fit(data, model, 0)).toList(); }
+            SampledCohort data = new SampledCohort(study, people(), horizon, sampler.sets());
+            return study.models().values().stream()
+                    .map(model -> Fitter.fit(data, model, 0))
+                    .toList();
+        }
 
         Sampler draw() {
             return Sampler.over(study, people(), horizon);
@@ -111,12 +124,14 @@ List<String> records = new ArrayList<>();
         Study study = seed != null ? given.withSeed(seed) : given.seeded();
         study.design();
         Extract extract = new Extract();
- Horizon horizon;
- try {
-  read(study, extract, err);
-  horizon = extract.completeThrough(time());
-  extract.applyRecords(study, horizon);
- } finally { SummaryText.warn(extract.warnings(), err); }
+        Horizon horizon;
+        try {
+            read(study, extract, err);
+            horizon = extract.completeThrough(time());
+            extract.applyRecords(study, horizon);
+        } finally {
+            SummaryText.warn(extract.warnings(), err);
+        }
         Study resolved = StrataResolution.frozen(study, extract.people(), horizon);
         if (seed == null && given.seed() == null) {
             err.println("The study has no seed, so " + study.seed()
@@ -126,43 +141,91 @@ List<String> records = new ArrayList<>();
             err.println("The strata were taken from the data. To keep them, use design: "
                     + Json.write(resolved.find("design").orElseThrow()));
         }
-        return new Loaded(resolved, extract, horizon); }
+        return new Loaded(resolved, extract, horizon);
+    }
 
-private void read(Study study, Extract extract, PrintWriter err) {
- Set<String> given = new HashSet<>();
- Steps steps = new Steps(err);
- BiConsumer<Source, FileFormat> addRecords = (source, format) -> {
-  given.add(RecordsReader.TABLE);
-  extract.addRecords(study, source, format, rows -> steps.accept(source.name() + ": read " + Words.count(rows, "row", "rows"))); };
- Consumer<Delivery> addDelivered = delivery -> {
-  extract.warn(delivery.warnings());
-  addRecords.accept(delivery.records().source(), FileFormat.DETECTED); };
- List<Runnable> readings = new ArrayList<>();
- readings.add(() -> {
-  if (!RegistryInput.read(cohort, Request.Scope.EVERYTHING, study.codes(), err, () -> SourceTables.reading(study), delivery -> {
-   addDelivered.accept(delivery);
-   extract.add(Intake.SUBJECTS, SourceTables.reading(study), delivery.subjects().source()); })) {
-   extract.add(Intake.SUBJECTS, study, Source.of(Path.of(cohort))); } });
- Map<Intake, @Nullable Path> tables = new EnumMap<>(Intake.class);
- tables.put(Intake.HISTORY, history); tables.put(Intake.EXPOSURES, exposures); tables.put(Intake.MEASUREMENTS, measurements); tables.put(Intake.UNMEASURABLE, unmeasurable);
- tables.forEach((intake, file) -> { if (file != null) { given.add(intake.table()); readings.add(() -> extract.add(intake, study, Source.of(file))); } });
- records.forEach(address -> readings.add(() -> {
-  if (!RegistryInput.read(address, Request.Scope.RECORDS, study.codes(), err, () -> {}, addDelivered)) { addRecords.accept(Source.of(Path.of(address)), study.format()); } }));
+    private void read(Study study, Extract extract, PrintWriter err) {
+        Set<String> given = new HashSet<>();
+        Steps steps = new Steps(err);
+        BiConsumer<Source, FileFormat> addRecords = (source, format) -> {
+            given.add(RecordsReader.TABLE);
+            extract.addRecords(
+                    study,
+                    source,
+                    format,
+                    rows -> steps.accept(source.name() + ": read " + Words.count(rows, "row", "rows")));
+        };
+        Consumer<Delivery> addDelivered = delivery -> {
+            extract.warn(delivery.warnings());
+            addRecords.accept(delivery.records().source(), FileFormat.DETECTED);
+        };
+        List<Runnable> readings = new ArrayList<>();
+        readings.add(() -> {
+            if (!RegistryInput.read(
+                    cohort,
+                    Request.Scope.EVERYTHING,
+                    study.codes(),
+                    err,
+                    () -> SourceTables.reading(study),
+                    delivery -> {
+                        addDelivered.accept(delivery);
+                        extract.add(
+                                Intake.SUBJECTS,
+                                SourceTables.reading(study),
+                                delivery.subjects().source());
+                    })) {
+                extract.add(Intake.SUBJECTS, study, Source.of(Path.of(cohort)));
+            }
+        });
+        Map<Intake, @Nullable Path> tables = new EnumMap<>(Intake.class);
+        tables.put(Intake.HISTORY, history);
+        tables.put(Intake.EXPOSURES, exposures);
+        tables.put(Intake.MEASUREMENTS, measurements);
+        tables.put(Intake.UNMEASURABLE, unmeasurable);
+        tables.forEach((intake, file) -> {
+            if (file != null) {
+                given.add(intake.table());
+                readings.add(() -> extract.add(intake, study, Source.of(file)));
+            }
+        });
+        records.forEach(address -> readings.add(() -> {
+            if (!RegistryInput.read(address, Request.Scope.RECORDS, study.codes(), err, () -> {}, addDelivered)) {
+                addRecords.accept(Source.of(Path.of(address)), study.format());
+            }
+        }));
 
- List<InvalidInputException> failures = new ArrayList<>();
- for (Runnable reading : readings) { try { reading.run(); } catch (InvalidInputException e) { failures.add(e); SummaryText.warn(e.warnings(), err); } }
- if (!failures.isEmpty()) { throw new InvalidInputException(failures.stream().flatMap(failure -> failure.errors().stream()).toList(), failures.stream().mapToLong(InvalidInputException::count).sum()); }
- checkTablesGiven(study, given); }
+        List<InvalidInputException> failures = new ArrayList<>();
+        for (Runnable reading : readings) {
+            try {
+                reading.run();
+            } catch (InvalidInputException e) {
+                failures.add(e);
+                SummaryText.warn(e.warnings(), err);
+            }
+        }
+        if (!failures.isEmpty()) {
+            throw new InvalidInputException(
+                    failures.stream()
+                            .flatMap(failure -> failure.errors().stream())
+                            .toList(),
+                    failures.stream().mapToLong(InvalidInputException::count).sum());
+        }
+        checkTablesGiven(study, given);
+    }
 
     /** A forgotten file would quietly make everyone unexposed. */
     private void checkTablesGiven(Study study, Set<String> given) {
- CohortRules rules = study.followUp();
- if (rules != null && !rules.lists().isEmpty() && !given.contains(RecordsReader.TABLE)) { throw new InvalidInputException("followUp needs its table; give it with --records"); }
+        CohortRules rules = study.followUp();
+        if (rules != null && !rules.lists().isEmpty() && !given.contains(RecordsReader.TABLE)) {
+            throw new InvalidInputException("followUp needs its table; give it with --records");
+        }
         Set<Variable> used = new LinkedHashSet<>(study.design().variables());
         study.models().values().forEach(model -> used.addAll(model.allVariables()));
         for (Variable variable : used) {
             String table = Intake.tableOf(variable).orElse(null);
- if (!variable.measured() && table != null && !given.contains(table)) { throw new InvalidInputException(variable.name() + " needs its table; give it with --" + table); }
+            if (!variable.measured() && table != null && !given.contains(table)) {
+                throw new InvalidInputException(variable.name() + " needs its table; give it with --" + table);
+            }
         }
     }
 

@@ -1,8 +1,5 @@
 package org.countermatch.cli.offline;
 
-import org.countermatch.core.codes.CodeFilter;
-import org.countermatch.sources.delivery.Request;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -13,6 +10,8 @@ import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.core.codes.CodeFilter;
+import org.countermatch.sources.delivery.Request;
 import org.countermatch.tables.Source;
 import org.countermatch.tables.StudyDraft;
 import org.countermatch.tables.draft.Hints;
@@ -28,7 +27,11 @@ import picocli.CommandLine.Parameters;
                 "Draft a study file from a cohort file, and print it. What the file does not settle is left open.",
         sortOptions = false)
 public final class InitCommand extends Subcommand {
-    @Parameters(index = "0", paramLabel = "COHORT", description = "The subjects table, or a source: OMOP, FHIR or NAACCR.") String cohort = "";
+    @Parameters(
+            index = "0",
+            paramLabel = "COHORT",
+            description = "The subjects table, or a source: OMOP, FHIR or NAACCR.")
+    String cohort = "";
 
     @Option(names = "--id", paramLabel = "COLUMN", description = "The people's ids, or none.")
     @Nullable
@@ -84,10 +87,14 @@ public final class InitCommand extends Subcommand {
     @Override
     public Integer call() {
         if (RegistryInput.read(cohort, Request.Scope.SURVEY, CodeFilter.EVERYTHING, err(), () -> {}, delivery -> {
- out().print(SourceDraft.yaml(delivery));
- SummaryText.warn(delivery.warnings(), err());
- err().println("The code lists are open. Replace each \"?\" in the draft, which ends with the source's commonest codes."); })) { return 0; }
- StudyDraft draft = draft();
+            out().print(SourceDraft.yaml(delivery));
+            SummaryText.warn(delivery.warnings(), err());
+            err().println(
+                            "The code lists are open. Replace each \"?\" in the draft, which ends with the source's commonest codes.");
+        })) {
+            return 0;
+        }
+        StudyDraft draft = draft();
         out().print(draft.toYaml());
         out().flush();
         SummaryText.warn(draft.warnings().stream().map(InitCommand::withOptions).toList(), err());
@@ -105,7 +112,8 @@ public final class InitCommand extends Subcommand {
     private StudyDraft draft() {
         Hints hints = hints();
         try {
-            return StudyDraft.of(Source.of(Path.of(cohort)), String.valueOf(Path.of(cohort).getFileName()), hints);
+            return StudyDraft.of(
+                    Source.of(Path.of(cohort)), String.valueOf(Path.of(cohort).getFileName()), hints);
         } catch (InvalidInputException e) {
             throw new InvalidInputException(
                     e.errors().stream()

@@ -1,7 +1,5 @@
 package org.countermatch.cli.offline;
 
-import org.countermatch.tables.records.CodeFiles;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,6 +23,7 @@ import org.countermatch.tables.Extract;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.PlanFiles;
 import org.countermatch.tables.Source;
+import org.countermatch.tables.records.CodeFiles;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -83,7 +82,10 @@ public final class PlanCommand extends Subcommand {
     /** A plan's files are found beside it. */
     private PlanAnswer onCohort(Map<String, @Nullable Object> document) {
         if (document.get("study") instanceof String name) {
-            document.put("study", CodeFiles.inline(Documents.mapping(Source.of(file.resolveSibling(name))), file.resolveSibling(name)));
+            document.put(
+                    "study",
+                    CodeFiles.inline(
+                            Documents.mapping(Source.of(file.resolveSibling(name))), file.resolveSibling(name)));
         }
         CohortPlan plan = new CohortPlan(document);
         Map<String, Source> sources = new HashMap<>();

@@ -14,16 +14,32 @@ import org.countermatch.sources.delivery.Request;
 
 /** Reads an OMOP, FHIR or NAACCR source where an offline command would take a file. */
 final class RegistryInput {
- private RegistryInput() {}
+    private RegistryInput() {}
 
- /** Gives the use what the source at an address has. Returns false, and does nothing, for a plain table. */
- static boolean read(String address, Request.Scope scope, CodeFilter filter, PrintWriter err, Runnable before, Consumer<Delivery> use) {
-  try {
-   RegistrySource source = Sources.at(address, System.getenv()).orElse(null);
-   if (source == null) { return false; }
-   before.run();
-   try (Delivery delivery = source.deliver(new Request(Sources.shown(address), scope, filter, null, new Steps(err)))) { use.accept(delivery); }
-   return true;
-  } catch (IOException e) { throw new UncheckedIOException(e);
-  } catch (InterruptedException e) { Thread.currentThread().interrupt(); throw new CommandException("interrupted"); } }
+    /** Gives the use what the source at an address has. Returns false, and does nothing, for a plain table. */
+    static boolean read(
+            String address,
+            Request.Scope scope,
+            CodeFilter filter,
+            PrintWriter err,
+            Runnable before,
+            Consumer<Delivery> use) {
+        try {
+            RegistrySource source = Sources.at(address, System.getenv()).orElse(null);
+            if (source == null) {
+                return false;
+            }
+            before.run();
+            try (Delivery delivery =
+                    source.deliver(new Request(Sources.shown(address), scope, filter, null, new Steps(err)))) {
+                use.accept(delivery);
+            }
+            return true;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new CommandException("interrupted");
+        }
+    }
 }

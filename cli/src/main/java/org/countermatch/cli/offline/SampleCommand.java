@@ -2,10 +2,8 @@ package org.countermatch.cli.offline;
 
 import java.io.IOException;
 import org.countermatch.cli.Subcommand;
-import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.tables.SetsTable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

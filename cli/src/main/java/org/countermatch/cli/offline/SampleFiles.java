@@ -1,9 +1,5 @@
 package org.countermatch.cli.offline;
 
-import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.sampling.Inclusion;
-import org.countermatch.core.sampling.SampledSet;
-
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -12,6 +8,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.sampling.Inclusion;
+import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.tables.CsvOutput;
 import org.countermatch.tables.SetsTable;
@@ -35,28 +34,37 @@ final class SampleFiles {
     Path worklist;
 
     @Option(names = "--inclusion", description = "Give the sets a column with each person's chance of being sampled.")
-boolean inclusion;
+    boolean inclusion;
 
-private interface Content {
+    private interface Content {
         void to(Writer out) throws IOException;
     }
 
     void writeSets(Writer out, Sampler sampler, Horizon horizon) throws IOException {
- List<SampledSet> drawn = sampler.sets();
- SetsTable.write(out, sampler.study(), drawn, inclusion ? Inclusion.of(sampler.study(), sampler.cohort(), horizon, drawn) : null); }
+        List<SampledSet> drawn = sampler.sets();
+        SetsTable.write(
+                out,
+                sampler.study(),
+                drawn,
+                inclusion ? Inclusion.of(sampler.study(), sampler.cohort(), horizon, drawn) : null);
+    }
 
-void write(Sampler sampler, Horizon horizon) throws IOException { write(sets, out -> writeSets(out, sampler, horizon));
+    void write(Sampler sampler, Horizon horizon) throws IOException {
+        write(sets, out -> writeSets(out, sampler, horizon));
         write(worklist, out -> CsvOutput.worklist(out, sampler.worklist()));
     }
 
     /** An input is never overwritten: a slip of the shell would cost the registry's extract. */
     void checkApartFrom(CohortFiles inputs) throws IOException {
-        List<Path> read = Stream.concat(inputs.records.stream().map(Path::of), Stream.of(
-                        inputs.studyFile.file,
-                        Path.of(inputs.cohort), inputs.history,
-                        inputs.exposures,
-                        inputs.measurements,
-                        inputs.unmeasurable))
+        List<Path> read = Stream.concat(
+                        inputs.records.stream().map(Path::of),
+                        Stream.of(
+                                inputs.studyFile.file,
+                                Path.of(inputs.cohort),
+                                inputs.history,
+                                inputs.exposures,
+                                inputs.measurements,
+                                inputs.unmeasurable))
                 .filter(file -> file != null && Files.isRegularFile(file))
                 .toList();
         for (Path output : Stream.of(sets, worklist)

@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Documents;
-import org.countermatch.tables.Source;
 import picocli.CommandLine.Parameters;
 
 /** The first argument of every offline command. */

@@ -42,7 +42,14 @@ public final class EstimateText {
                 .collect(Collectors.joining(", "));
         out.printf(
                 Locale.ROOT,
-                "%s: %s; %,d of %,d %s%s%n", estimate.model(), Words.spaced(Words.camelCase(estimate.status())), estimate.setsUsed(), estimate.sets(), estimate.estimator().equals("conditional") ? "sets used" : "cases used, by the " + Words.spaced(estimate.estimator()) + " estimator",
+                "%s: %s; %,d of %,d %s%s%n",
+                estimate.model(),
+                Words.spaced(Words.camelCase(estimate.status())),
+                estimate.setsUsed(),
+                estimate.sets(),
+                estimate.estimator().equals("conditional")
+                        ? "sets used"
+                        : "cases used, by the " + Words.spaced(estimate.estimator()) + " estimator",
                 leftOut.isEmpty() ? "" : " (" + leftOut + ")");
         if (estimate.logLikelihood() != null) {
             out.printf(
@@ -75,7 +82,13 @@ public final class EstimateText {
             odds.print(out);
         }
         if (!estimate.absoluteRisks().isEmpty()) {
-            TextTable risks = new TextTable(estimate.absoluteRisks().get(0).competing() ? "absolute risk, with the competing event" : "absolute risk, with no competing risk", "over", "risk", "95% bounds");
+            TextTable risks = new TextTable(
+                    estimate.absoluteRisks().get(0).competing()
+                            ? "absolute risk, with the competing event"
+                            : "absolute risk, with no competing risk",
+                    "over",
+                    "risk",
+                    "95% bounds");
             estimate.absoluteRisks()
                     .forEach(risk -> risks.add(
                             risk.name(),
@@ -88,10 +101,18 @@ public final class EstimateText {
         out.println();
     }
 
-    private static String kind(String name) { return name.equals("wald") ? "Wald" : Words.spaced(name); }
+    private static String kind(String name) {
+        return name.equals("wald") ? "Wald" : Words.spaced(name);
+    }
 
-private static TextTable coefficients(Estimate estimate) {
-        TextTable table = new TextTable("coefficient", "estimate", "se", "95% " + kind(estimate.boundsKind()) + " bounds", "ratio", "95% bounds");
+    private static TextTable coefficients(Estimate estimate) {
+        TextTable table = new TextTable(
+                "coefficient",
+                "estimate",
+                "se",
+                "95% " + kind(estimate.boundsKind()) + " bounds",
+                "ratio",
+                "95% bounds");
         for (Coefficient each : estimate.coefficients()) {
             String status = Words.spaced(Words.camelCase(each.status()));
             table.add(

@@ -1,14 +1,13 @@
 package org.countermatch.cli.text;
 
-import org.countermatch.core.codes.MatchedCodes;
-import org.countermatch.core.records.Flow;
-
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.countermatch.core.Words;
+import org.countermatch.core.codes.MatchedCodes;
+import org.countermatch.core.records.Flow;
 import org.countermatch.core.sampling.SampleSummary;
 
 /** Prints the standing of a sample. */
@@ -16,21 +15,41 @@ public final class SummaryText {
     private SummaryText() {}
 
     /** Nothing for a study with no rules of follow-up. */
-public static void print(List<Flow.Step> flow, PrintWriter out) {
- if (!flow.isEmpty()) {
-  out.println(Words.count(flow.get(0).remaining(), "person", "people") + " observed, less");
-  flow.stream().skip(1).forEach(step -> out.printf(Locale.ROOT, "  %s: %,d%n", step.description(), step.removed())); } }
+    public static void print(List<Flow.Step> flow, PrintWriter out) {
+        if (!flow.isEmpty()) {
+            out.println(Words.count(flow.get(0).remaining(), "person", "people") + " observed, less");
+            flow.stream()
+                    .skip(1)
+                    .forEach(step -> out.printf(Locale.ROOT, "  %s: %,d%n", step.description(), step.removed()));
+        }
+    }
 
-/** The codes that each list matched. */
-public static void print(Map<String, List<MatchedCodes.Count>> lists, PrintWriter out) {
- lists.forEach((name, codes) -> {
-  out.println(name + " matches " + Words.count(codes.stream().mapToLong(MatchedCodes.Count::records).sum(), "record", "records") + " of " + Words.count(codes.size(), "code", "codes"));
-  codes.forEach(each -> out.printf(Locale.ROOT, "  %,10d  %s%s%n", each.records(), each.code(), each.system().isEmpty() ? "" : " (" + each.system() + ")")); }); }
+    /** The codes that each list matched. */
+    public static void print(Map<String, List<MatchedCodes.Count>> lists, PrintWriter out) {
+        lists.forEach((name, codes) -> {
+            out.println(name + " matches "
+                    + Words.count(
+                            codes.stream()
+                                    .mapToLong(MatchedCodes.Count::records)
+                                    .sum(),
+                            "record",
+                            "records") + " of " + Words.count(codes.size(), "code", "codes"));
+            codes.forEach(each -> out.printf(
+                    Locale.ROOT,
+                    "  %,10d  %s%s%n",
+                    each.records(),
+                    each.code(),
+                    each.system().isEmpty() ? "" : " (" + each.system() + ")"));
+        });
+    }
 
-public static void print(SampleSummary summary, PrintWriter err) {
+    public static void print(SampleSummary summary, PrintWriter err) {
         err.println(Words.count(summary.people(), "person", "people") + " and "
                 + Words.count(summary.cases(), "case", "cases")
-                + (summary.sets() == 0 ? (summary.sampledPeople() == 0 || summary.response().isEmpty() ? "" : "; " + Words.count(summary.sampledPeople(), "person", "people") + " sampled")
+                + (summary.sets() == 0
+                        ? (summary.sampledPeople() == 0 || summary.response().isEmpty()
+                                ? ""
+                                : "; " + Words.count(summary.sampledPeople(), "person", "people") + " sampled")
                         : "; " + Words.count(summary.sets(), "set", "sets") + " with "
                                 + Words.count(summary.sampledPeople(), "distinct person", "distinct people")));
         Map<String, Integer> counts = new LinkedHashMap<>();

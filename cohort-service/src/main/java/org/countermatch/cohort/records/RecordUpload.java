@@ -13,41 +13,56 @@ import org.jspecify.annotations.Nullable;
 
 /** One table of records on its way into the database. Its rows are staged in a temporary table, and applied together. */
 public final class RecordUpload implements RecordSink {
- private static final int ROWS_WORTH_STATISTICS = 1000;
- private static final String ROW = "identity text collate \"C\", id text collate \"C\", coding text collate \"C\", date integer, ending integer, value double precision";
+    private static final int ROWS_WORTH_STATISTICS = 1000;
+    private static final String ROW =
+            "identity text collate \"C\", id text collate \"C\", coding text collate \"C\", date integer, ending integer, value double precision";
 
- private final Sql sql;
- private final String study;
- private final Ids ids = new Ids();
- private final List<RecordRow> waiting = new ArrayList<>();
- private long staged;
+    private final Sql sql;
+    private final String study;
+    private final Ids ids = new Ids();
+    private final List<RecordRow> waiting = new ArrayList<>();
+    private long staged;
 
- /**
-  * What it did.
-  *
-  * @param changed how many records are new, different or gone
-  * @param people whose those are
-  */
- public record Applied(long changed, Ids people, long repeats, long idleDeletions) {}
+    /**
+     * What it did.
+     *
+     * @param changed how many records are new, different or gone
+     * @param people whose those are
+     */
+    public record Applied(long changed, Ids people, long repeats, long idleDeletions) {}
 
- public RecordUpload(Sql sql, String study) {
-  this.sql = sql; this.study = study;
-  sql.update("create temporary table if not exists staged_record (" + ROW + ", position bigint, asked boolean) on commit delete rows");
-  sql.update("create temporary table if not exists record_change (" + ROW + ", version bigint, source text, old_id text, old_coding text, differs boolean, idle boolean) on commit delete rows"); }
+    public RecordUpload(Sql sql, String study) {
+        this.sql = sql;
+        this.study = study;
+        sql.update("create temporary table if not exists staged_record (" + ROW
+                + ", position bigint, asked boolean) on commit delete rows");
+        sql.update(
+                "create temporary table if not exists record_change (" + ROW
+                        + ", version bigint, source text, old_id text, old_coding text, differs boolean, idle boolean) on commit delete rows");
+    }
 
- @Override public Ids ids() { return ids; }
+    @Override
+    public Ids ids() {
+        return ids;
+    }
 
- @Override public void accept(RecordRow row) { waiting.add(row); if (waiting.size() == Sql.BATCH) { stage(); } }
+    @Override
+    public void accept(RecordRow row) {
+        waiting.add(row);
+        if (waiting.size() == Sql.BATCH) {
+            stage();
+        }
+    }
 
- /**
-  * Follows the last row. The last row of each identity counts, unless the stored one has a higher version.
-  *
-  * @param whole whether the source's other records are gone
-  */
- public Applied apply(@Nullable Long version, @Nullable String source, boolean whole) {
-  stage();
-  analyse("staged_record", staged);
-  long changes = sql.update("""
+    /**
+     * Follows the last row. The last row of each identity counts, unless the stored one has a higher version.
+     *
+     * @param whole whether the source's other records are gone
+     */
+    public Applied apply(@Nullable Long version, @Nullable String source, boolean whole) {
+        stage();
+        analyse("staged_record", staged);
+        long changes = sql.update("""
                 insert into record_change
                 select s.identity, coalesce(s.id, r.id), s.coding, s.date, s.ending, s.value,
                        coalesce(given.version, r.version), coalesce(given.source, r.source), r.id, r.coding, c.differs, c.idle
@@ -62,45 +77,72 @@ public final class RecordUpload implements RecordSink {
                   and (c.differs or c.idle or given.version > coalesce(r.version, -1)
                        or (s.coding is not null and given.source <> coalesce(r.source, '')))
                 """, version, source, study);
-  if (whole) {
-   changes += sql.update("""
+        if (whole) {
+            changes += sql.update("""
                     insert into record_change (identity, id, version, old_id, old_coding, differs, idle)
                     select identity, id, version, id, coding, true, false from record r
                     where study = ? and source = ? and coding is not null
                       and not exists (select from staged_record s where s.identity = r.identity)
-                    """, study, source); }
-  analyse("record_change", changes);
-  sql.update("delete from record where study = ? and identity in (select identity from record_change)", study);
-  sql.update("""
+                    """, study, source);
+        }
+        analyse("record_change", changes);
+        sql.update("delete from record where study = ? and identity in (select identity from record_change)", study);
+        sql.update("""
                 insert into record (study, identity, id, coding, date, ending, value, version, source)
                 select ?, identity, id, coding, date, ending, value, version, source from record_change
                 where coding is not null or version is not null
                 """, study);
-  sql.update("""
+        sql.update("""
                 insert into coding_count (study, coding, kept)
                 select ?, moved.coding, sum(moved.step)
                 from record_change c, lateral (values (c.coding, 1), (c.old_coding, -1)) moved (coding, step)
                 where c.differs and moved.coding is not null group by moved.coding
                 on conflict (study, coding) do update set kept = coding_count.kept + excluded.kept
                 """, study);
-  Ids people = new Ids();
-  sql.forEachText("select id from record_change where differs union select old_id from record_change where differs and old_id is not null order by 1", people::add);
-  return new Applied(sql.number("select count(*) from record_change where differs"), people,
-   sql.number("select count(*) from (select coding, lag(coding) over (partition by identity order by position) as earlier from staged_record) pairs where coding is not null and earlier is not null"),
-   sql.number("select count(*) from record_change where idle")); }
+        Ids people = new Ids();
+        sql.forEachText(
+                "select id from record_change where differs union select old_id from record_change where differs and old_id is not null order by 1",
+                people::add);
+        return new Applied(
+                sql.number("select count(*) from record_change where differs"),
+                people,
+                sql.number(
+                        "select count(*) from (select coding, lag(coding) over (partition by identity order by position) as earlier from staged_record) pairs where coding is not null and earlier is not null"),
+                sql.number("select count(*) from record_change where idle"));
+    }
 
- /** PostgreSQL keeps no statistics on a temporary table unless it is asked to. */
- private void analyse(String table, long rows) { if (rows > ROWS_WORTH_STATISTICS) { sql.update("analyze " + table); } }
+    /** PostgreSQL keeps no statistics on a temporary table unless it is asked to. */
+    private void analyse(String table, long rows) {
+        if (rows > ROWS_WORTH_STATISTICS) {
+            sql.update("analyze " + table);
+        }
+    }
 
- private void stage() { sql.copy("staged_record", waiting, this::cells); waiting.clear(); }
+    private void stage() {
+        sql.copy("staged_record", waiting, this::cells);
+        waiting.clear();
+    }
 
- private List<@Nullable Object> cells(RecordRow row) {
-  String id = row.person() < 0 ? null : ids.get(row.person());
-  SeenCoding coding = row.coding();
-  String identity = row.key() != null ? row.key() : id + "\t" + (long) row.date() + "\t" + Objects.requireNonNull(coding).folded();
-  boolean kept = row.effect() == RecordRow.Effect.PUT && coding != null;
-  return Arrays.asList(identity, id, kept ? StoredCoding.write(Objects.requireNonNull(coding).coding()) : null, kept ? day(row.date()) : null, kept ? day(row.end()) : null,
-   kept && !Double.isNaN(row.value()) ? Double.valueOf(row.value()) : null, staged++, row.effect() == RecordRow.Effect.DELETE); }
+    private List<@Nullable Object> cells(RecordRow row) {
+        String id = row.person() < 0 ? null : ids.get(row.person());
+        SeenCoding coding = row.coding();
+        String identity = row.key() != null
+                ? row.key()
+                : id + "\t" + (long) row.date() + "\t"
+                        + Objects.requireNonNull(coding).folded();
+        boolean kept = row.effect() == RecordRow.Effect.PUT && coding != null;
+        return Arrays.asList(
+                identity,
+                id,
+                kept ? StoredCoding.write(Objects.requireNonNull(coding).coding()) : null,
+                kept ? day(row.date()) : null,
+                kept ? day(row.end()) : null,
+                kept && !Double.isNaN(row.value()) ? Double.valueOf(row.value()) : null,
+                staged++,
+                row.effect() == RecordRow.Effect.DELETE);
+    }
 
- private static @Nullable Long day(double date) { return Double.isNaN(date) ? null : Long.valueOf((long) date); }
+    private static @Nullable Long day(double date) {
+        return Double.isNaN(date) ? null : Long.valueOf((long) date);
+    }
 }

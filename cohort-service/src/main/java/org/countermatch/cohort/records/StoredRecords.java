@@ -14,54 +14,86 @@ import org.countermatch.messaging.Sql;
 
 /** A study's stored records, as its code lists see them. It works in the caller's transaction. */
 public final class StoredRecords {
- private final Sql sql;
- private final Study study;
- private final RecordLists lists;
- private final Map<String, List<String>> matching = new HashMap<>();
+    private final Sql sql;
+    private final Study study;
+    private final RecordLists lists;
+    private final Map<String, List<String>> matching = new HashMap<>();
 
- public StoredRecords(Sql sql, Study study) { this.sql = sql; this.study = study; lists = new RecordLists(study); }
+    public StoredRecords(Sql sql, Study study) {
+        this.sql = sql;
+        this.study = study;
+        lists = new RecordLists(study);
+    }
 
- /** For each of some people, a report of all their records. */
- public List<Amendment> reports(List<String> ids) {
-  Map<String, List<CodedRecord>> found = new HashMap<>();
-  sql.query("select id, coding, date, coalesce(ending::float8, 'NaN'), coalesce(value, 'NaN') from record where study = ? and id = any(?) and coding is not null",
-   row -> found.computeIfAbsent(row.getString(1), absent -> new ArrayList<>()).add(new CodedRecord(
-    matching.computeIfAbsent(row.getString(2), coding -> study.codes().matching(StoredCoding.read(coding))), row.getDouble(3), row.getDouble(4), row.getDouble(5))),
-   study.id(), ids.toArray(String[]::new));
-  return ids.stream().<Amendment>map(id -> new Amendment.RecordsReport(id, lists.byList(found.getOrDefault(id, List.of())))).toList(); }
+    /** For each of some people, a report of all their records. */
+    public List<Amendment> reports(List<String> ids) {
+        Map<String, List<CodedRecord>> found = new HashMap<>();
+        sql.query(
+                "select id, coding, date, coalesce(ending::float8, 'NaN'), coalesce(value, 'NaN') from record where study = ? and id = any(?) and coding is not null",
+                row -> found.computeIfAbsent(row.getString(1), absent -> new ArrayList<>())
+                        .add(new CodedRecord(
+                                matching.computeIfAbsent(
+                                        row.getString(2),
+                                        coding -> study.codes().matching(StoredCoding.read(coding))),
+                                row.getDouble(3),
+                                row.getDouble(4),
+                                row.getDouble(5))),
+                study.id(),
+                ids.toArray(String[]::new));
+        return ids.stream()
+                .<Amendment>map(id -> new Amendment.RecordsReport(id, lists.byList(found.getOrDefault(id, List.of()))))
+                .toList();
+    }
 
- /** Of the people in the reports so far. */
- public List<String> warnings() { return lists.warnings(); }
+    /** Of the people in the reports so far. */
+    public List<String> warnings() {
+        return lists.warnings();
+    }
 
- /** Everyone who has a record. */
- public Ids people() {
-  Ids ids = new Ids();
-  sql.forEachText("select distinct id from record where study = ? and coding is not null order by 1", ids::add, study.id());
-  return ids; }
+    /** Everyone who has a record. */
+    public Ids people() {
+        Ids ids = new Ids();
+        sql.forEachText(
+                "select distinct id from record where study = ? and coding is not null order by 1",
+                ids::add,
+                study.id());
+        return ids;
+    }
 
- /** Deletes the records that no list matches any longer. Those that were sent count as dropped; a source is asked again anyway. */
- public void dropUnmatched() {
-  String[] unmatched = sql.query("select coding from coding_count where study = ? and kept > 0", row -> row.getString(1), study.id()).stream()
-   .filter(coding -> !study.codes().wants(StoredCoding.read(coding))).toArray(String[]::new);
-  if (unmatched.length > 0) {
-   sql.update("""
+    /** Deletes the records that no list matches any longer. Those that were sent count as dropped; a source is asked again anyway. */
+    public void dropUnmatched() {
+        String[] unmatched = sql
+                .query(
+                        "select coding from coding_count where study = ? and kept > 0",
+                        row -> row.getString(1),
+                        study.id())
+                .stream()
+                .filter(coding -> !study.codes().wants(StoredCoding.read(coding)))
+                .toArray(String[]::new);
+        if (unmatched.length > 0) {
+            sql.update("""
                     with gone as (delete from record where study = ? and coding = any(?) returning coding, date, source)
                     update coding_count c
                     set kept = 0, dropped = dropped + g.sent, first = least(c.first, g.first), last = greatest(c.last, g.last)
                     from (select coding, count(*) filter (where source is null) as sent, min(date) as first, max(date) as last
                           from gone group by coding) g
                     where c.study = ? and c.coding = g.coding
-                    """, study.id(), unmatched, study.id()); } }
+                    """, study.id(), unmatched, study.id());
+        }
+    }
 
- /** Returns whether the person had any. */
- public boolean erase(String id) {
-  sql.update("""
+    /** Returns whether the person had any. */
+    public boolean erase(String id) {
+        sql.update("""
                 update coding_count c set kept = kept - own.records
                 from (select coding, count(*) as records from record where study = ? and id = ? group by coding) own
                 where c.study = ? and c.coding = own.coding
                 """, study.id(), id, study.id());
-  sql.update("delete from coding_count where study = ? and kept = 0 and dropped = 0", study.id());
-  return sql.update("delete from record where study = ? and id = ?", study.id(), id) > 0; }
+        sql.update("delete from coding_count where study = ? and kept = 0 and dropped = 0", study.id());
+        return sql.update("delete from record where study = ? and id = ?", study.id(), id) > 0;
+    }
 
- public void eraseAll() { Stream.of("record", "coding_count", "source").forEach(table -> sql.clear(table, study.id())); }
+    public void eraseAll() {
+        Stream.of("record", "coding_count", "source").forEach(table -> sql.clear(table, study.id()));
+    }
 }

@@ -23,7 +23,9 @@ public sealed interface Event {
             StudyErased.class,
             "countermatch.people.changed.v1",
             PeopleChanged.class,
-            "countermatch.cohort.changed.v1", CohortChanged.class, "countermatch.case.reported.v1",
+            "countermatch.cohort.changed.v1",
+            CohortChanged.class,
+            "countermatch.case.reported.v1",
             CaseReported.class,
             "countermatch.case.withdrawn.v1",
             CaseWithdrawn.class,
@@ -55,9 +57,9 @@ public sealed interface Event {
     record PeopleChanged(List<Person> people) implements Event {}
 
     /** The same beside a study's sets, for the estimators that use the cohort too. */
-record CohortChanged(List<Person> people) implements Event {}
+    record CohortChanged(List<Person> people) implements Event {}
 
-/** Someone became a case, or a case's time was corrected. */
+    /** Someone became a case, or a case's time was corrected. */
     record CaseReported(String id, Moment exit) implements Event {}
 
     /** Someone is no longer a case, or was retracted. */

@@ -163,7 +163,10 @@ public final class Inbox {
         for (Filed filed : sql.query(
                 "select sequence, type, case when type in (?, ?) then '' else body end as body from inbox where study = ? and revision = ? order by sequence",
                 row -> new Filed(row.getLong("sequence"), row.getString("type"), row.getString("body")),
-                PEOPLE, Event.typeOf(Event.CohortChanged.class), study, revision)) {
+                PEOPLE,
+                Event.typeOf(Event.CohortChanged.class),
+                study,
+                revision)) {
             String name = "event " + ++sequence + " of revision " + revision;
             Class<? extends Event> kind = Event.TYPES.get(filed.type());
             if (filed.sequence() != sequence) {

@@ -1,13 +1,12 @@
 package org.countermatch.messaging;
 
-import org.countermatch.core.cohort.Person;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.tables.Json;
@@ -28,7 +27,8 @@ public final class RevisionWriter {
     private final Consumer<List<Outbox.Message>> sink;
     private final List<Outbox.Message> held = new ArrayList<>();
     private final Chunks people = Chunks.ofPeople(chunk -> write(Event.PeopleChanged.class, chunk));
-    private final Chunks cohort = Chunks.ofPeople(chunk -> write(Event.CohortChanged.class, chunk)); private final Chunks revised = Chunks.ofSets(chunk -> write(Event.SetsRevised.class, chunk));
+    private final Chunks cohort = Chunks.ofPeople(chunk -> write(Event.CohortChanged.class, chunk));
+    private final Chunks revised = Chunks.ofSets(chunk -> write(Event.SetsRevised.class, chunk));
     private final Chunks withdrawn = Chunks.ofSets(chunk -> write(Event.SetsWithdrawn.class, chunk));
     private long sequence;
     private int heldCharacters;
@@ -55,9 +55,11 @@ public final class RevisionWriter {
     }
 
     /** The same for someone who goes beside the sets. */
-public void addToCohort(String record) { cohort.add(record); }
+    public void addToCohort(String record) {
+        cohort.add(record);
+    }
 
-public void addSet(SampledSet set) {
+    public void addSet(SampledSet set) {
         String record = Json.write(set);
         List<Member> members = set.members();
         if (fits(record) || members.size() == 1) {

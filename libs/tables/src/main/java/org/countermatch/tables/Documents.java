@@ -1,8 +1,5 @@
 package org.countermatch.tables;
 
-import java.nio.file.Path;
-import org.countermatch.tables.records.CodeFiles;
-
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonLocation;
@@ -16,6 +13,7 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.dataformat.yaml.YAMLFactory;
 import com.fasterxml.jackson.dataformat.yaml.YAMLParser;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,6 +22,7 @@ import java.util.regex.Pattern;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.draft.OpenKey;
+import org.countermatch.tables.records.CodeFiles;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,16 +47,19 @@ public final class Documents {
     private Documents() {}
 
     /** A study file. The id is used if the file has none. A draft with an open key is refused. */
-    public static Study study(Source source, @Nullable String defaultId) { return study(source, mapping(source), defaultId); }
+    public static Study study(Source source, @Nullable String defaultId) {
+        return study(source, mapping(source), defaultId);
+    }
 
-/** The same for a file, beside which its code lists may have files of their own. */
-public static Study studyFile(Path file, @Nullable String defaultId) {
- Source source = Source.of(file);
- return study(source, CodeFiles.inline(mapping(source), file), defaultId); }
+    /** The same for a file, beside which its code lists may have files of their own. */
+    public static Study studyFile(Path file, @Nullable String defaultId) {
+        Source source = Source.of(file);
+        return study(source, CodeFiles.inline(mapping(source), file), defaultId);
+    }
 
-private static Study study(Source source, Map<String, @Nullable Object> document, @Nullable String defaultId) {
- // Only the service knows what it awaits, so a definition that was copied from a status loses this.
- document.remove(Study.AWAITED_CODES);
+    private static Study study(Source source, Map<String, @Nullable Object> document, @Nullable String defaultId) {
+        // Only the service knows what it awaits, so a definition that was copied from a status loses this.
+        document.remove(Study.AWAITED_CODES);
         document.putIfAbsent("id", defaultId);
         try {
             OpenKey.refuseAny(document);

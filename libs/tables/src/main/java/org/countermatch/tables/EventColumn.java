@@ -1,11 +1,10 @@
 package org.countermatch.tables;
 
-import java.util.Objects;
-
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -20,7 +19,10 @@ final class EventColumn {
     private static final class Code {
         final String text;
         final boolean isCase;
-        int rows; @Nullable String listed;
+        int rows;
+
+        @Nullable
+        String listed;
 
         Code(String text, boolean isCase) {
             this.text = text;
@@ -33,7 +35,8 @@ final class EventColumn {
     private final List<String> eventValues;
     private final String remedy;
     private final DeclaredCodes declared;
-    private final Map<Object, Code> codes = new HashMap<>(); private @Nullable Code last;
+    private final Map<Object, Code> codes = new HashMap<>();
+    private @Nullable Code last;
 
     /** Without event values, a case is 1, true or yes. The remedy ends the error for any other code. */
     EventColumn(Table table, Column column, List<String> eventValues, String remedy) {
@@ -56,19 +59,24 @@ final class EventColumn {
             code = new Code(text, isCase);
             codes.put(row.cell(column), code);
         }
-        code.rows++; last = code;
+        code.rows++;
+        last = code;
         return code.isCase;
     }
 
     /** That of the case that was just read, as the event values spell it. */
-String lastCode() {
- Code code = Objects.requireNonNull(last);
- if (code.listed == null) {
-  String found = declared.find(code.text);
-  code.listed = found != null ? found : hasListedStart(code.text) ? code.text : Objects.requireNonNull(declared.label(code.text)); }
- return code.listed; }
+    String lastCode() {
+        Code code = Objects.requireNonNull(last);
+        if (code.listed == null) {
+            String found = declared.find(code.text);
+            code.listed = found != null
+                    ? found
+                    : hasListedStart(code.text) ? code.text : Objects.requireNonNull(declared.label(code.text));
+        }
+        return code.listed;
+    }
 
-/**
+    /**
      * Follows the last row.
      *
      * @param harmless how many missing cells are of rows that a person's later rows follow

@@ -2,29 +2,28 @@ package org.countermatch.tables;
 
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.LongConsumer;
+import org.countermatch.core.InputError;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
 import org.countermatch.core.codes.MatchedCodes;
+import org.countermatch.core.cohort.Batch;
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.records.Eligibility;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.study.CohortRules;
 import org.countermatch.core.study.FileFormat;
+import org.countermatch.core.study.Study;
 import org.countermatch.tables.records.HeldRecords;
 import org.countermatch.tables.records.RecordsReader;
-
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
-import org.countermatch.core.InputError;
-import org.countermatch.core.InvalidInputException;
-import org.countermatch.core.Moment;
-import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Batch;
-import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
 
 /** A cohort put together from files, for offline work. */
@@ -32,9 +31,9 @@ public final class Extract {
     private final Cohort people = new Cohort();
     private final List<String> warnings = new ArrayList<>();
     private @Nullable Moment firstTime;
-private final Flow flow = new Flow(Map.of());
-private @Nullable HeldRecords records;
-private @Nullable MatchedCodes matched;
+    private final Flow flow = new Flow(Map.of());
+    private @Nullable HeldRecords records;
+    private @Nullable MatchedCodes matched;
 
     /** Add the subjects first. Rows about anyone else are counted in a warning: they may be of retracted people. */
     public void add(Intake intake, Study study, Source source) {
@@ -49,43 +48,67 @@ private @Nullable MatchedCodes matched;
             }
         });
         warnings.addAll(reading.warnings());
-        warnOf(strangers, source.name()); }
+        warnOf(strangers, source.name());
+    }
 
-/** Adds coded records. They count from {@link #applyRecords} on. */
-public void addRecords(Study study, Source source, FileFormat format, LongConsumer progress) {
- records = records == null ? new HeldRecords(study) : records;
- warnings.addAll(records.read(source, format, progress).warnings()); }
+    /** Adds coded records. They count from {@link #applyRecords} on. */
+    public void addRecords(Study study, Source source, FileFormat format, LongConsumer progress) {
+        records = records == null ? new HeldRecords(study) : records;
+        warnings.addAll(records.read(source, format, progress).warnings());
+    }
 
-/** Follows the last table: gives everyone their records, and leaves in the cohort whom the study's rules do. */
-public void applyRecords(Study study, Horizon horizon) {
- if (records != null) {
-  Set<String> strangers = new TreeSet<>();
-  try (HeldRecords held = records) {
-   warnings.addAll(held.forEachPerson((id, lists) -> {
-    int row = people.rowOf(id);
-    if (row < 0 || !people.isEnrolled(row)) { strangers.add(id); } else { lists.forEach((list, series) -> people.records().column(list).set(row, series)); } }));
-   matched = held.matched(); }
-  records = null;
-  warnOf(strangers, RecordsReader.TABLE); }
- CohortRules rules = study.followUp();
- for (int row = 0; rules != null && row < people.size(); row++) {
-  Subject observed = people.subject(row);
-  if (observed != null) {
-   Eligibility eligibility = Eligibility.of(rules, observed, people.data(row));
-   people.setSubject(row, eligibility.followed());
-   flow.add(eligibility, 1); } }
- warnings.addAll(flow.warnings(rules, horizon, LocalDate.now(ZoneOffset.UTC))); }
+    /** Follows the last table: gives everyone their records, and leaves in the cohort whom the study's rules do. */
+    public void applyRecords(Study study, Horizon horizon) {
+        if (records != null) {
+            Set<String> strangers = new TreeSet<>();
+            try (HeldRecords held = records) {
+                warnings.addAll(held.forEachPerson((id, lists) -> {
+                    int row = people.rowOf(id);
+                    if (row < 0 || !people.isEnrolled(row)) {
+                        strangers.add(id);
+                    } else {
+                        lists.forEach(
+                                (list, series) -> people.records().column(list).set(row, series));
+                    }
+                }));
+                matched = held.matched();
+            }
+            records = null;
+            warnOf(strangers, RecordsReader.TABLE);
+        }
+        CohortRules rules = study.followUp();
+        for (int row = 0; rules != null && row < people.size(); row++) {
+            Subject observed = people.subject(row);
+            if (observed != null) {
+                Eligibility eligibility = Eligibility.of(rules, observed, people.data(row));
+                people.setSubject(row, eligibility.followed());
+                flow.add(eligibility, 1);
+            }
+        }
+        warnings.addAll(flow.warnings(rules, horizon, LocalDate.now(ZoneOffset.UTC)));
+    }
 
-public Flow flow() { return flow; }
+    public Flow flow() {
+        return flow;
+    }
 
-/** The codes that each list matched; empty without records. */
-public Map<String, List<MatchedCodes.Count>> matchedCodes() { return matched == null ? Map.of() : matched.byList(); }
+    /** The codes that each list matched; empty without records. */
+    public Map<String, List<MatchedCodes.Count>> matchedCodes() {
+        return matched == null ? Map.of() : matched.byList();
+    }
 
-/** Adds what the maker of a table had to say of it. */
-public void warn(List<String> more) { warnings.addAll(more); }
+    /** Adds what the maker of a table had to say of it. */
+    public void warn(List<String> more) {
+        warnings.addAll(more);
+    }
 
-private void warnOf(Set<String> strangers, String table) {
- if (!strangers.isEmpty()) { warnings.add(table + ": " + Words.count(strangers.size(), "id is", "ids are") + " not in the cohort, so their rows were not used: " + Words.list(strangers) + "." + IdSpellings.cause(strangers, id -> people.get(id).subject() != null)); } }
+    private void warnOf(Set<String> strangers, String table) {
+        if (!strangers.isEmpty()) {
+            warnings.add(table + ": " + Words.count(strangers.size(), "id is", "ids are")
+                    + " not in the cohort, so their rows were not used: " + Words.list(strangers) + "."
+                    + IdSpellings.cause(strangers, id -> people.get(id).subject() != null));
+        }
+    }
 
     /** The horizon at a time, which has to be of the same kind as the cohort's. */
     public Horizon completeThrough(@Nullable Moment time) {

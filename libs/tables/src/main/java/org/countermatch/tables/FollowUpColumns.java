@@ -1,11 +1,10 @@
 package org.countermatch.tables;
 
-import org.countermatch.core.study.CohortRules;
-
 import org.countermatch.core.Moment;
 import org.countermatch.core.RoundingNoise;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.study.CohortRules;
 import org.countermatch.core.study.RowLayout;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.SubjectColumn;
@@ -27,7 +26,10 @@ final class FollowUpColumns {
     private final Table table;
     private final @Nullable EventColumn codes;
     private final boolean based;
-    private final boolean blocks; private final boolean needsBirth; private final boolean keepsCodes; private boolean needsDates;
+    private final boolean blocks;
+    private final boolean needsBirth;
+    private final boolean keepsCodes;
+    private boolean needsDates;
     private boolean looksLikeDays;
     private int unknownExits;
     private int lateEvents;
@@ -36,13 +38,18 @@ final class FollowUpColumns {
         this.study = study;
         this.table = table;
         based = study.design().base() != null;
-        blocks = study.design().periodYears() > 0; needsBirth = study.needs(SubjectColumn.BIRTH); needsDates = study.needsDates(); keepsCodes = study.hasSeveralOutcomes();
+        blocks = study.design().periodYears() > 0;
+        needsBirth = study.needs(SubjectColumn.BIRTH);
+        needsDates = study.needsDates();
+        keepsCodes = study.hasSeveralOutcomes();
         birth = time(SubjectColumn.BIRTH, needsBirth);
-        entry = time(
-                SubjectColumn.ENTRY, study.needs(SubjectColumn.ENTRY) || study.rows() == RowLayout.INTERVALS);
+        entry = time(SubjectColumn.ENTRY, study.needs(SubjectColumn.ENTRY) || study.rows() == RowLayout.INTERVALS);
         exit = time(SubjectColumn.EXIT, true);
         CohortRules rules = study.followUp();
- if (rules != null && rules.outcome() != null) { event = new Column("event", -1); codes = null; } else if (study.names(SubjectColumn.EVENT_DATE)) {
+        if (rules != null && rules.outcome() != null) {
+            event = new Column("event", -1);
+            codes = null;
+        } else if (study.names(SubjectColumn.EVENT_DATE)) {
             event = time(SubjectColumn.EVENT_DATE, true);
             codes = null;
         } else {
@@ -55,7 +62,13 @@ final class FollowUpColumns {
     /** Reads a row's follow-up. With a date for the event, it is still to be {@linkplain #endAt ended} there. */
     void read(Row row, SubjectCells cells) {
         cells.eventDate = codes == null ? row.timeOrNaN(event) : Double.NaN;
-        if (needsBirth) { row.require(birth, study.timescale() == Timescale.AGE ? "; the age scale needs it" : "; followUp or a caliper needs it"); }
+        if (needsBirth) {
+            row.require(
+                    birth,
+                    study.timescale() == Timescale.AGE
+                            ? "; the age scale needs it"
+                            : "; followUp or a caliper needs it");
+        }
         if (entry.present()) {
             row.require(entry, "; give everyone an entry, or leave the column out");
         }
@@ -63,13 +76,17 @@ final class FollowUpColumns {
         double entered = row.timeOrNaN(entry);
         double left = based ? 0 : row.timeOrNaN(exit);
         if (needsDates && !(Double.isNaN(entered) && Double.isNaN(left) && Double.isNaN(born))) {
- if (!table.hasDates()) { row.error(exit, "the times are plain numbers, but code lists, followUp and spans in days need dates"); }
- // The table holds its other times to the kind of the first.
- needsDates = false; }
- cells.birth = born;
+            if (!table.hasDates()) {
+                row.error(exit, "the times are plain numbers, but code lists, followUp and spans in days need dates");
+            }
+            // The table holds its other times to the kind of the first.
+            needsDates = false;
+        }
+        cells.birth = born;
         cells.entry = entered;
         cells.exit = left;
-        cells.event = codes != null && codes.isCase(row); cells.outcome = cells.event && keepsCodes && codes != null ? codes.lastCode() : null;
+        cells.event = codes != null && codes.isCase(row);
+        cells.outcome = cells.event && keepsCodes && codes != null ? codes.lastCode() : null;
         if (cells.event && exit.present()) {
             row.require(exit, ", but a case needs the time of its event");
         }
@@ -80,7 +97,8 @@ final class FollowUpColumns {
             unknownExits++;
         }
         row.inOrder(entry, entered, exit, left);
-        if (needsBirth) { row.inOrder(birth, born, Double.isNaN(entered) ? exit : entry, Double.isNaN(entered) ? left : entered);
+        if (needsBirth) {
+            row.inOrder(birth, born, Double.isNaN(entered) ? exit : entry, Double.isNaN(entered) ? left : entered);
         }
         looksLikeDays |= !table.hasDates() && (left - born > OLDEST || (blocks && left > LAST_YEAR));
     }
@@ -144,6 +162,8 @@ final class FollowUpColumns {
         if (needed || study.names(which)) {
             return table.required(name, Column.Kind.TIME);
         }
-        return which == SubjectColumn.BIRTH && study.followUp() == null ? new Column(name, -1) : table.optional(name, Column.Kind.TIME);
+        return which == SubjectColumn.BIRTH && study.followUp() == null
+                ? new Column(name, -1)
+                : table.optional(name, Column.Kind.TIME);
     }
 }

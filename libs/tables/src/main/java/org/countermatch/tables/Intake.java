@@ -1,7 +1,5 @@
 package org.countermatch.tables;
 
-import org.countermatch.tables.records.RecordsReader;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -13,6 +11,7 @@ import org.countermatch.core.cohort.Batch;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
+import org.countermatch.tables.records.RecordsReader;
 import org.jspecify.annotations.Nullable;
 
 /** The tables that tell about people. The command line and the services read them all through here. */
@@ -68,12 +67,19 @@ public enum Intake {
     }
 
     /** The name of the table that a variable's data comes in, unless that is the subjects or the measurements. */
-public static Optional<String> tableOf(Variable variable) { return variable.source() == Variable.Source.RECORDS ? Optional.of(RecordsReader.TABLE) : ofSeries(variable).map(Intake::table); }
+    public static Optional<String> tableOf(Variable variable) {
+        return variable.source() == Variable.Source.RECORDS
+                ? Optional.of(RecordsReader.TABLE)
+                : ofSeries(variable).map(Intake::table);
+    }
 
-/** Every table that a study takes. Coded records add to a person's data, so they have a {@link RecordsReader} of their own. */
-public static List<String> tables() { return Stream.concat(Stream.of(values()).map(Intake::table), Stream.of(RecordsReader.TABLE)).toList(); }
+    /** Every table that a study takes. Coded records add to a person's data, so they have a {@link RecordsReader} of their own. */
+    public static List<String> tables() {
+        return Stream.concat(Stream.of(values()).map(Intake::table), Stream.of(RecordsReader.TABLE))
+                .toList();
+    }
 
-/** @param into an empty cohort, which is then the one batch */
+    /** @param into an empty cohort, which is then the one batch */
     Reading read(Study study, Source source, boolean offline, @Nullable Cohort into, BatchRecipient recipient) {
         PersonReader reader = switch (this) {
             case SUBJECTS -> new SubjectsReader(study, offline);

@@ -4,8 +4,8 @@ package org.countermatch.tables;
 public final class Limits {
     /** Of a table, after decompression. */
     public static final long TABLE_BYTES = 16L << 30;
-/** Of a workbook's sheet, after decompression. */
-static final long SHEET_BYTES = 2L << 30;
+    /** Of a workbook's sheet, after decompression. */
+    static final long SHEET_BYTES = 2L << 30;
     /** A workbook is held in memory while it is read. */
     public static final int WORKBOOK_BYTES = 200 << 20;
     /** Of a study file or any other small document. */

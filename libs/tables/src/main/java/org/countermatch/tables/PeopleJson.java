@@ -1,9 +1,5 @@
 package org.countermatch.tables;
 
-import java.util.HashMap;
-import java.util.Map;
-import org.countermatch.core.series.RecordSeries;
-
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonParseException;
@@ -12,7 +8,9 @@ import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.time.LocalDate;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiFunction;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
@@ -21,6 +19,7 @@ import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.cohort.ValueColumns;
 import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.series.HistorySeries;
+import org.countermatch.core.series.RecordSeries;
 
 /** Reads the records of a {@code people.changed} event straight into columns. {@link PersonJson} has their spelling. */
 public final class PeopleJson {
@@ -29,15 +28,16 @@ public final class PeopleJson {
 
     private static final List<String> RECORD = List.of("date", "end", "value");
 
-private static final Cohort NOBODY = new Cohort();
+    private static final Cohort NOBODY = new Cohort();
 
-private final JsonParser json;
+    private final JsonParser json;
     private final Cohort people;
 
     /** Whether the last time that was read is a date. A person's are all of one kind. */
     private boolean dates;
 
-    private PeopleJson(JsonParser json, Cohort people) { this.people = people;
+    private PeopleJson(JsonParser json, Cohort people) {
+        this.people = people;
         this.json = json;
     }
 
@@ -64,13 +64,16 @@ private final JsonParser json;
     }
 
     /** One person's, from where the parser stands. */
-static Map<String, RecordSeries> records(JsonParser json) throws IOException {
- PeopleJson reader = new PeopleJson(json, NOBODY);
- Map<String, RecordSeries> lists = new HashMap<>();
- for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) { lists.put(name, new RecordSeries(reader.entries(RECORD))); }
- return lists; }
+    static Map<String, RecordSeries> records(JsonParser json) throws IOException {
+        PeopleJson reader = new PeopleJson(json, NOBODY);
+        Map<String, RecordSeries> lists = new HashMap<>();
+        for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
+            lists.put(name, new RecordSeries(reader.entries(RECORD)));
+        }
+        return lists;
+    }
 
-private void person() throws IOException {
+    private void person() throws IOException {
         if (!"id".equals(PersonJson.firstField(json))) {
             throw new JsonParseException(json, "a record starts with its id");
         }
@@ -85,7 +88,8 @@ private void person() throws IOException {
                 case "measurements" -> values(people.measurements(), row);
                 case "unmeasurable" -> values(people.unmeasurable(), row);
                 case "histories" -> series(people.histories(), row, CHANGE, HistorySeries::new);
-                case "exposures" -> series(people.exposures(), row, PERIOD, ExposureSeries::new); case "records" -> series(people.records(), row, RECORD, (numbers, dated) -> new RecordSeries(numbers));
+                case "exposures" -> series(people.exposures(), row, PERIOD, ExposureSeries::new);
+                case "records" -> series(people.records(), row, RECORD, (numbers, dated) -> new RecordSeries(numbers));
                 default -> json.skipChildren();
             }
         }
@@ -131,12 +135,20 @@ private void person() throws IOException {
             throws IOException {
         for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
             double[] numbers = entries(fields);
- columns.column(name).set(row, series.apply(numbers, dates)); } }
+            columns.column(name).set(row, series.apply(numbers, dates));
+        }
+    }
 
-private double[] entries(List<String> fields) throws IOException {
- double[] numbers = new double[8 * fields.size()]; int size = 0; dates = false;
- for (; json.nextToken() != JsonToken.END_ARRAY; size += fields.size()) { numbers = size < numbers.length ? numbers : Arrays.copyOf(numbers, 2 * size); entry(fields, numbers, size); }
- return Arrays.copyOf(numbers, size); }
+    private double[] entries(List<String> fields) throws IOException {
+        double[] numbers = new double[8 * fields.size()];
+        int size = 0;
+        dates = false;
+        for (; json.nextToken() != JsonToken.END_ARRAY; size += fields.size()) {
+            numbers = size < numbers.length ? numbers : Arrays.copyOf(numbers, 2 * size);
+            entry(fields, numbers, size);
+        }
+        return Arrays.copyOf(numbers, size);
+    }
 
     private void entry(List<String> fields, double[] numbers, int at) throws IOException {
         Arrays.fill(numbers, at, at + fields.size(), Double.NaN);

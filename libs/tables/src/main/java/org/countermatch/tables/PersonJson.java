@@ -1,8 +1,5 @@
 package org.countermatch.tables;
 
-import java.util.TreeMap;
-import org.countermatch.core.series.RecordSeries;
-
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -20,12 +17,14 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.ExposurePeriod;
 import org.countermatch.core.cohort.HistoryEntry;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Spell;
 import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.series.RecordSeries;
 import org.jspecify.annotations.Nullable;
 
 /** The JSON of a person, without the parts that are null or empty. It is spelt out here since a backfill has millions. */
@@ -55,26 +54,34 @@ final class PersonJson {
             values(json, provider, "measurements", person.measurements());
             values(json, provider, "histories", person.histories());
             values(json, provider, "exposures", person.exposures());
-            values(json, provider, "unmeasurable", person.unmeasurable()); records(json, person.records());
+            values(json, provider, "unmeasurable", person.unmeasurable());
+            records(json, person.records());
             json.writeEndObject();
         }
 
         private static void records(JsonGenerator json, Map<String, RecordSeries> lists) throws IOException {
- if (lists.isEmpty()) { return; }
- json.writeObjectFieldStart("records");
- for (Map.Entry<String, RecordSeries> list : new TreeMap<>(lists).entrySet()) {
-  RecordSeries records = list.getValue();
-  json.writeArrayFieldStart(list.getKey());
-  for (int i = 0; i < records.size(); i++) {
-   json.writeStartObject();
-   time(json, "date", new Moment(records.date(i), true));
-   time(json, "end", Double.isNaN(records.end(i)) ? null : new Moment(records.end(i), true));
-   if (!Double.isNaN(records.value(i))) { json.writeNumberField("value", records.value(i)); }
-   json.writeEndObject(); }
-  json.writeEndArray(); }
- json.writeEndObject(); }
+            if (lists.isEmpty()) {
+                return;
+            }
+            json.writeObjectFieldStart("records");
+            for (Map.Entry<String, RecordSeries> list : new TreeMap<>(lists).entrySet()) {
+                RecordSeries records = list.getValue();
+                json.writeArrayFieldStart(list.getKey());
+                for (int i = 0; i < records.size(); i++) {
+                    json.writeStartObject();
+                    time(json, "date", new Moment(records.date(i), true));
+                    time(json, "end", Double.isNaN(records.end(i)) ? null : new Moment(records.end(i), true));
+                    if (!Double.isNaN(records.value(i))) {
+                        json.writeNumberField("value", records.value(i));
+                    }
+                    json.writeEndObject();
+                }
+                json.writeEndArray();
+            }
+            json.writeEndObject();
+        }
 
-private static void spells(JsonGenerator json, SerializerProvider provider, List<Spell> spells)
+        private static void spells(JsonGenerator json, SerializerProvider provider, List<Spell> spells)
                 throws IOException {
             if (!spells.isEmpty()) {
                 json.writeArrayFieldStart("spells");
@@ -117,7 +124,8 @@ private static void spells(JsonGenerator json, SerializerProvider provider, List
             Map<String, Object> measurements = Map.of();
             Map<String, List<HistoryEntry>> histories = Map.of();
             Map<String, List<ExposurePeriod>> exposures = Map.of();
-            Map<String, String> unmeasurable = Map.of(); Map<String, RecordSeries> records = Map.of();
+            Map<String, String> unmeasurable = Map.of();
+            Map<String, RecordSeries> records = Map.of();
             for (String name = firstField(json); name != null; name = nextField(json)) {
                 switch (name) {
                     case "id" -> id = json.getText();
@@ -125,7 +133,8 @@ private static void spells(JsonGenerator json, SerializerProvider provider, List
                     case "measurements" -> measurements = values(json);
                     case "histories" -> histories = json.readValueAs(HISTORIES);
                     case "exposures" -> exposures = json.readValueAs(EXPOSURES);
-                    case "unmeasurable" -> unmeasurable = json.readValueAs(REASONS); case "records" -> records = PeopleJson.records(json);
+                    case "unmeasurable" -> unmeasurable = json.readValueAs(REASONS);
+                    case "records" -> records = PeopleJson.records(json);
                     default -> json.skipChildren();
                 }
             }

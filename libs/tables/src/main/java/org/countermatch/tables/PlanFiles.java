@@ -1,9 +1,5 @@
 package org.countermatch.tables;
 
-import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.study.CohortRules;
-import org.countermatch.tables.records.RecordsReader;
-
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
@@ -11,10 +7,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.plan.CohortPlan;
 import org.countermatch.core.plan.PlanAnswer;
+import org.countermatch.core.study.CohortRules;
 import org.countermatch.core.study.Variable;
 import org.countermatch.tables.draft.OpenKey;
+import org.countermatch.tables.records.RecordsReader;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what a plan on a cohort needs, and writes the answer to any plan. */
@@ -43,11 +42,14 @@ public final class PlanFiles {
             }
         }
         Source records = sources.get(RecordsReader.TABLE);
- CohortRules rules = plan.study().followUp();
- if (records != null) { extract.addRecords(plan.study(), records, plan.study().format(), rows -> {}); }
- else if (rules != null && !rules.lists().isEmpty()) { throw new InvalidInputException("followUp needs its table; give the plan \"records\""); }
- extract.applyRecords(plan.study(), Horizon.COMPLETE);
- return extract;
+        CohortRules rules = plan.study().followUp();
+        if (records != null) {
+            extract.addRecords(plan.study(), records, plan.study().format(), rows -> {});
+        } else if (rules != null && !rules.lists().isEmpty()) {
+            throw new InvalidInputException("followUp needs its table; give the plan \"records\"");
+        }
+        extract.applyRecords(plan.study(), Horizon.COMPLETE);
+        return extract;
     }
 
     public static void writeCsv(Writer out, PlanAnswer answer) throws IOException {

@@ -71,13 +71,11 @@ public final class Row {
     }
 
     /** Text such as an id, exactly as it is written. */
-    public @Nullable
-    String text(Column column) {
+    public @Nullable String text(Column column) {
         return read(column, Row::checked);
     }
 
-    public @Nullable
-    String requiredText(Column column) {
+    public @Nullable String requiredText(Column column) {
         require(column, "");
         return text(column);
     }
@@ -121,17 +119,22 @@ public final class Row {
     }
 
     /** Days since 1970, or NaN if the cell is missing. Anything but a date is an error. */
-public double dateOrNaN(Column column) {
- double iso = bytes != null && column.present() ? bytes.isoDate(column.index()) : Double.NaN;
- if (!Double.isNaN(iso) || !column.present()) { return iso; }
- LocalDate date = read(column, text -> {
-   LocalDate parsed = table.dates.parse(text);
-   if (parsed == null) { throw new CellException("is not a date such as 2020-01-31"); }
-   return parsed; });
- return date == null ? Double.NaN : (double) date.toEpochDay();
-}
+    public double dateOrNaN(Column column) {
+        double iso = bytes != null && column.present() ? bytes.isoDate(column.index()) : Double.NaN;
+        if (!Double.isNaN(iso) || !column.present()) {
+            return iso;
+        }
+        LocalDate date = read(column, text -> {
+            LocalDate parsed = table.dates.parse(text);
+            if (parsed == null) {
+                throw new CellException("is not a date such as 2020-01-31");
+            }
+            return parsed;
+        });
+        return date == null ? Double.NaN : (double) date.toEpochDay();
+    }
 
-@Nullable
+    @Nullable
     Double number(Column column) {
         double bare = cell(column) instanceof String text ? table.numbers.parseBare(text) : Double.NaN;
         return !Double.isNaN(bare)
@@ -207,8 +210,7 @@ public double dateOrNaN(Column column) {
     }
 
     /** The cell without its padding. Null, with an error, for one that holds no value. */
-    public @Nullable
-    String plain(Column column) {
+    public @Nullable String plain(Column column) {
         Object cell = cell(column);
         if (cell instanceof Grid.Unusable unusable) {
             error(column, column.name() + " holds " + unusable.what());
@@ -220,7 +222,7 @@ public double dateOrNaN(Column column) {
     }
 
     /** The cell as it came, of use to others only as a key: equal cells read alike. */
- public Object cell(Column column) {
+    public Object cell(Column column) {
         return column.present() && column.index() < cells.size() ? cells.get(column.index()) : "";
     }
 

@@ -1,16 +1,15 @@
 package org.countermatch.tables;
 
-import java.util.Collection;
-import org.countermatch.core.InvalidInputException;
-import org.countermatch.core.sampling.Inclusion;
-
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.sampling.Inclusion;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
@@ -23,7 +22,7 @@ public final class SetsTable {
 
     private static final String INCLUSION = "inclusion";
 
-private SetsTable() {}
+    private SetsTable() {}
 
     /**
      * Sets from a file, and what there is to say about it.
@@ -36,22 +35,39 @@ private SetsTable() {}
         }
     }
 
-    public static void write(Writer out, Study study, List<SampledSet> sets) throws IOException { write(out, study, sets, null); }
+    public static void write(Writer out, Study study, List<SampledSet> sets) throws IOException {
+        write(out, study, sets, null);
+    }
 
-/** With the chances, a last column has each member's of being in the sample at all. */
-public static void write(Writer out, Study study, List<SampledSet> sets, @Nullable Inclusion chances) throws IOException {
- if (chances != null && study.variables().containsKey(INCLUSION)) { throw new InvalidInputException("the variable " + INCLUSION + " has the name of the column of inclusion probabilities; rename it"); }
- CsvOutput.write(out, Stream.of(COLUMNS, study.variables().keySet(), chances == null ? List.<String>of() : List.of(INCLUSION)).flatMap(Collection::stream).toList(), sets.stream().flatMap(set -> rows(study, set, chances).stream())); }
+    /** With the chances, a last column has each member's of being in the sample at all. */
+    public static void write(Writer out, Study study, List<SampledSet> sets, @Nullable Inclusion chances)
+            throws IOException {
+        if (chances != null && study.variables().containsKey(INCLUSION)) {
+            throw new InvalidInputException(
+                    "the variable " + INCLUSION + " has the name of the column of inclusion probabilities; rename it");
+        }
+        CsvOutput.write(
+                out,
+                Stream.of(COLUMNS, study.variables().keySet(), chances == null ? List.<String>of() : List.of(INCLUSION))
+                        .flatMap(Collection::stream)
+                        .toList(),
+                sets.stream().flatMap(set -> rows(study, set, chances).stream()));
+    }
 
-public static List<Map<String, @Nullable Object>> rows(Study study, SampledSet set, @Nullable Inclusion chances) {
- List<Map<String, @Nullable Object>> rows = rows(study, set);
- for (int i = 0; chances != null && i < rows.size(); i++) { rows.get(i).put(INCLUSION, chances.probability(set.members().get(i).id())); }
- return rows; }
+    public static List<Map<String, @Nullable Object>> rows(Study study, SampledSet set, @Nullable Inclusion chances) {
+        List<Map<String, @Nullable Object>> rows = rows(study, set);
+        for (int i = 0; chances != null && i < rows.size(); i++) {
+            rows.get(i).put(INCLUSION, chances.probability(set.members().get(i).id()));
+        }
+        return rows;
+    }
 
     /** A set's rows, by column name. A missing value is null. */
     public static List<Map<String, @Nullable Object>> rows(Study study, SampledSet set) {
         List<Map<String, @Nullable Object>> rows = new ArrayList<>();
-        boolean unweighted = set.open() || (study.hasDesign() && !study.design().scheme().drawsSets()); for (Member member : set.members()) {
+        boolean unweighted =
+                set.open() || (study.hasDesign() && !study.design().scheme().drawsSets());
+        for (Member member : set.members()) {
             Map<String, @Nullable Object> row = new LinkedHashMap<>();
             row.put("set", set.id());
             row.put("id", member.id());

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** A user's file. It can be opened again and again, since its encoding and conventions are found by reading ahead. */
 public final class Source {
     /** Opens the content from its start. */
- public interface Bytes {
+    public interface Bytes {
         InputStream open() throws IOException;
     }
 
@@ -39,9 +39,11 @@ public final class Source {
         return new Source(name, () -> Files.newInputStream(file), file, Limits.TABLE_BYTES);
     }
 
-    public static Source opening(String name, Bytes content) { return new Source(name, content, null, Limits.TABLE_BYTES); }
+    public static Source opening(String name, Bytes content) {
+        return new Source(name, content, null, Limits.TABLE_BYTES);
+    }
 
-public static Source of(String name, byte[] content) {
+    public static Source of(String name, byte[] content) {
         return new Source(name, () -> new ByteArrayInputStream(content), null, Limits.TABLE_BYTES);
     }
 

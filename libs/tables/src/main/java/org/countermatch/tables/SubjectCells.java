@@ -1,13 +1,12 @@
 package org.countermatch.tables;
 
-import org.countermatch.core.cohort.Ids;
-
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.cohort.ValueColumn;
 import org.countermatch.core.study.Design;
@@ -28,10 +27,11 @@ final class SubjectCells {
     /** Whether the event cell is missing, and not a code. */
     boolean eventMissing;
 
-/** A case's event code, where the study keeps those. */
-@Nullable String outcome;
+    /** A case's event code, where the study keeps those. */
+    @Nullable
+    String outcome;
 
-private final Ids outcomes = new Ids();
+    private final Ids outcomes = new Ids();
 
     private final Table table;
     private final Design design;
@@ -82,7 +82,10 @@ private final Ids outcomes = new Ids();
                     i -> (fields[i].variable().measured() ? people.measurements() : people.values())
                             .column(fields[i].variable().name()));
         }
-        people.enrol(person, birth, entry, exit, table.hasDates(), event); if (outcome != null) { people.values().column(Subject.OUTCOME).set(person, outcome); }
+        people.enrol(person, birth, entry, exit, table.hasDates(), event);
+        if (outcome != null) {
+            people.values().column(Subject.OUTCOME).set(person, outcome);
+        }
         for (int i = 0; i < fields.length; i++) {
             if (fields[i].category() == null) {
                 columns[i].setNumber(person, values[i]);
@@ -103,7 +106,8 @@ private final Ids outcomes = new Ids();
                         .put(fields[i].variable().name(), value);
             }
         }
-        Subject subject = new Subject(table.moment(birth), table.moment(entry), table.moment(exit), event, known).withOutcome(outcome);
+        Subject subject = new Subject(table.moment(birth), table.moment(entry), table.moment(exit), event, known)
+                .withOutcome(outcome);
         return new SubjectRow(row, subject, measured, eventMissing, table.moment(eventDate));
     }
 
@@ -114,7 +118,16 @@ private final Ids outcomes = new Ids();
 
     double[] pack() {
         double[] numbers = Arrays.copyOf(
-                new double[] {(double) row, birth, entry, exit, eventDate, event ? 1 : 0, eventMissing ? 1 : 0, outcome == null ? -1 : outcomes.add(outcome)},
+                new double[] {
+                    (double) row,
+                    birth,
+                    entry,
+                    exit,
+                    eventDate,
+                    event ? 1 : 0,
+                    eventMissing ? 1 : 0,
+                    outcome == null ? -1 : outcomes.add(outcome)
+                },
                 width());
         System.arraycopy(values, 0, numbers, FOLLOW_UP, values.length);
         return numbers;
@@ -128,7 +141,8 @@ private final Ids outcomes = new Ids();
         exit = numbers[at + 3];
         eventDate = numbers[at + 4];
         event = numbers[at + 5] == 1;
-        eventMissing = numbers[at + 6] == 1; outcome = numbers[at + 7] < 0 ? null : outcomes.get((int) numbers[at + 7]);
+        eventMissing = numbers[at + 6] == 1;
+        outcome = numbers[at + 7] < 0 ? null : outcomes.get((int) numbers[at + 7]);
         System.arraycopy(numbers, at + FOLLOW_UP, values, 0, values.length);
         return this;
     }
@@ -140,7 +154,11 @@ private final Ids outcomes = new Ids();
             from.require(column, "; the design needs it for everyone");
         } else if (!design.hasStratumFor(fields[field].variable(), value)) {
             from.error(
-                    column, column.name() + " " + Words.quote(value.toString()) + (design.scheme().marks().contains(fields[field].variable()) ? " is not 1, true, yes, 0, false or no" : " is not one of the design's strata"));
+                    column,
+                    column.name() + " " + Words.quote(value.toString())
+                            + (design.scheme().marks().contains(fields[field].variable())
+                                    ? " is not 1, true, yes, 0, false or no"
+                                    : " is not one of the design's strata"));
         }
     }
 

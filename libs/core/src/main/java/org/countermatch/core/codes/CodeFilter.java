@@ -6,9 +6,20 @@ import java.util.Set;
 public interface CodeFilter {
     /** Takes every record, and asks for no ancestors. */
     CodeFilter EVERYTHING = new CodeFilter() {
-        @Override public boolean wants(Coding coding) { return true; }
-        @Override public Set<Long> concepts() { return Set.of(); }
-        @Override public Set<String> prefixes() { return Set.of(""); }
+        @Override
+        public boolean wants(Coding coding) {
+            return true;
+        }
+
+        @Override
+        public Set<Long> concepts() {
+            return Set.of();
+        }
+
+        @Override
+        public Set<String> prefixes() {
+            return Set.of("");
+        }
     };
 
     boolean wants(Coding coding);

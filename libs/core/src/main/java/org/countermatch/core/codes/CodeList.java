@@ -19,7 +19,12 @@ public final class CodeList {
     private final Limits limits;
 
     /** What holds back a record that is otherwise included. Where a part is empty, it holds back none. */
-    private record Limits(CodeRanges exclude, Set<String> excludeConcepts, Set<String> systems, CodeRanges histology, CodeRanges behaviour) {
+    private record Limits(
+            CodeRanges exclude,
+            Set<String> excludeConcepts,
+            Set<String> systems,
+            CodeRanges histology,
+            CodeRanges behaviour) {
         static final Limits NONE = new Limits(CodeRanges.NONE, Set.of(), Set.of(), CodeRanges.NONE, CodeRanges.NONE);
 
         boolean takesSystem(String system) {
@@ -44,7 +49,9 @@ public final class CodeList {
         CodeList list = lists.isSection(name)
                 ? lists.section(name, CodeList::read)
                 : new CodeList(CodeRanges.read(lists, name), Set.of(), Set.of(), Limits.NONE);
-        if (!list.namesCodes() && list.limits.histology().isEmpty() && list.limits.behaviour().isEmpty()) {
+        if (!list.namesCodes()
+                && list.limits.histology().isEmpty()
+                && list.limits.behaviour().isEmpty()) {
             throw lists.error(name, "has no codes; give a list such as [K25-K28], or include, exact or concepts");
         }
         return list;
@@ -52,7 +59,9 @@ public final class CodeList {
 
     private static CodeList read(Section section) {
         if (section.keys().contains("file")) {
-            throw section.error("file", "can be read only where the study file is; use the command, which puts the codes in its place");
+            throw section.error(
+                    "file",
+                    "can be read only where the study file is; use the command, which puts the codes in its place");
         }
         return new CodeList(
                 CodeRanges.read(section, "include"),
@@ -61,7 +70,9 @@ public final class CodeList {
                 new Limits(
                         CodeRanges.read(section, "exclude"),
                         concepts(section, "excludeConcepts"),
-                        section.texts("system").stream().map(system -> system.toLowerCase(Locale.ROOT)).collect(Collectors.toSet()),
+                        section.texts("system").stream()
+                                .map(system -> system.toLowerCase(Locale.ROOT))
+                                .collect(Collectors.toSet()),
                         CodeRanges.read(section, "histology"),
                         CodeRanges.read(section, "behaviour")));
     }
@@ -106,7 +117,10 @@ public final class CodeList {
 
     /** Whether a long number, as SNOMED and RxNorm have, is matched only because a shorter one starts it. */
     boolean takesNumberByItsStart(String code) {
-        return code.matches("\\d{7,}") && !exact.contains(code) && !include.prefixes().contains(code) && include.has(code);
+        return code.matches("\\d{7,}")
+                && !exact.contains(code)
+                && !include.prefixes().contains(code)
+                && include.has(code);
     }
 
     /** Whether it is plain that this matches every record that the other does. */

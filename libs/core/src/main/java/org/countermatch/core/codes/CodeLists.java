@@ -1,5 +1,7 @@
 package org.countermatch.core.codes;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -9,7 +11,6 @@ import java.util.stream.Collectors;
 import org.countermatch.core.Words;
 import org.countermatch.core.document.Section;
 
-import static java.util.Objects.requireNonNull;
 /** A study's code lists. Only the records that one of them matches are kept. */
 public final class CodeLists implements CodeFilter {
     private static final int MOST = 200;
@@ -42,8 +43,10 @@ public final class CodeLists implements CodeFilter {
     /** The name of a list that a key refers to, which has to be declared. */
     public String declared(Section section, String key, String name) {
         if (!lists.containsKey(name)) {
-            throw section.error(key, "names " + Words.quote(name) + ", which is not among the code lists"
-                    + (isEmpty() ? "; declare it under \"codes\"" : " (" + Words.list(names()) + ")"));
+            throw section.error(
+                    key,
+                    "names " + Words.quote(name) + ", which is not among the code lists"
+                            + (isEmpty() ? "; declare it under \"codes\"" : " (" + Words.list(names()) + ")"));
         }
         return name;
     }
@@ -54,9 +57,11 @@ public final class CodeLists implements CodeFilter {
     }
 
     /** The lists that may match a record which none of the earlier ones did, or that name a concept which none did. */
-    public List<String> widerThan(CodeLists earlier) { Set<Long> named = earlier.concepts();
+    public List<String> widerThan(CodeLists earlier) {
+        Set<Long> named = earlier.concepts();
         return names().stream()
-                .filter(name -> earlier.lists.values().stream().noneMatch(old -> old.covers(get(name))) || !get(name).concepts().map(Long::valueOf).allMatch(named::contains))
+                .filter(name -> earlier.lists.values().stream().noneMatch(old -> old.covers(get(name)))
+                        || !get(name).concepts().map(Long::valueOf).allMatch(named::contains))
                 .toList();
     }
 
@@ -67,7 +72,10 @@ public final class CodeLists implements CodeFilter {
 
     @Override
     public Set<Long> concepts() {
-        return lists.values().stream().flatMap(CodeList::concepts).map(Long::valueOf).collect(Collectors.toCollection(TreeSet::new));
+        return lists.values().stream()
+                .flatMap(CodeList::concepts)
+                .map(Long::valueOf)
+                .collect(Collectors.toCollection(TreeSet::new));
     }
 
     @Override

@@ -40,15 +40,26 @@ record CodeRanges(Set<String> prefixes, Set<Range> ranges) {
             String[] ends = given.replaceAll("[*%](?=\\s*(?:\\p{Pd}|$))", "").split("\\s*\\p{Pd}\\s*", -1);
             String low = Coding.fold(ends[0]);
             String high = Coding.fold(ends[ends.length - 1]);
-            if (low.isEmpty() || Pattern.compile("[*%?,;|\\[\\]^]|\\S\\s+\\S").matcher(String.join("", ends)).find()) {
-                throw section.error(key, "has " + Words.quote(given) + ", which is not the start of a code; list each on its own, with no pattern, or put it under \"exact\"");
+            if (low.isEmpty()
+                    || Pattern.compile("[*%?,;|\\[\\]^]|\\S\\s+\\S")
+                            .matcher(String.join("", ends))
+                            .find()) {
+                throw section.error(
+                        key,
+                        "has " + Words.quote(given)
+                                + ", which is not the start of a code; list each on its own, with no pattern, or put it under \"exact\"");
             }
             if (ends.length == 1) {
                 prefixes.add(low);
-            } else if (ends.length == 2 && stem(ends[0]) == stem(ends[1]) && (low.compareTo(high) <= 0 || low.startsWith(high))) {
+            } else if (ends.length == 2
+                    && stem(ends[0]) == stem(ends[1])
+                    && (low.compareTo(high) <= 0 || low.startsWith(high))) {
                 ranges.add(new Range(low, high));
             } else {
-                throw section.error(key, "has " + Words.quote(given) + ", which is not a range such as K25-K28; a code with a hyphen goes under \"exact\"");
+                throw section.error(
+                        key,
+                        "has " + Words.quote(given)
+                                + ", which is not a range such as K25-K28; a code with a hyphen goes under \"exact\"");
             }
         }
         return new CodeRanges(Set.copyOf(prefixes), Set.copyOf(ranges));

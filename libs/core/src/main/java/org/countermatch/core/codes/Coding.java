@@ -10,7 +10,8 @@ import java.util.Locale;
  * @param concepts the ids of its OMOP concept and of that concept's ancestors, with spaces between them
  * @param histology with {@code behaviour}, a tumour's morphology in ICD-O-3; its code is the site
  */
-public record Coding(String code, String system, String otherCodes, String concepts, String histology, String behaviour) {
+public record Coding(
+        String code, String system, String otherCodes, String concepts, String histology, String behaviour) {
     /** The code of the record that a source gives for a death. */
     public static final String DEATH = "death";
 
@@ -23,10 +24,8 @@ public record Coding(String code, String system, String otherCodes, String conce
         return code.replace(".", "").replace(" ", "").toUpperCase(Locale.ROOT);
     }
 
-
     /** The code as a user reads it: a tumour's has its morphology too. */
     public String shown() {
         return histology.isEmpty() && behaviour.isEmpty() ? code : code + " " + histology + "/" + behaviour;
     }
-
 }

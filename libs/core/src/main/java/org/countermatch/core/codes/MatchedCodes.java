@@ -39,7 +39,10 @@ public final class MatchedCodes {
     public static List<Count> commonestFirst(Map<Coding, Long> records) {
         return records.entrySet().stream()
                 .map(each -> new Count(each.getKey().code(), each.getKey().system(), each.getValue()))
-                .sorted(Comparator.comparingLong(Count::records).reversed().thenComparing(Count::code).thenComparing(Count::system))
+                .sorted(Comparator.comparingLong(Count::records)
+                        .reversed()
+                        .thenComparing(Count::code)
+                        .thenComparing(Count::system))
                 .toList();
     }
 
@@ -47,16 +50,26 @@ public final class MatchedCodes {
         List<String> warnings = new ArrayList<>();
         byList().forEach((name, matched) -> {
             CodeList list = lists.get(name);
-            List<String> systems = matched.stream().map(Count::system).filter(system -> !system.isEmpty() && !system.equals(Coding.DEATH)).distinct().sorted().toList();
-            List<String> numbers = matched.stream().map(Count::code).filter(list::takesNumberByItsStart).toList();
+            List<String> systems = matched.stream()
+                    .map(Count::system)
+                    .filter(system -> !system.isEmpty() && !system.equals(Coding.DEATH))
+                    .distinct()
+                    .sorted()
+                    .toList();
+            List<String> numbers = matched.stream()
+                    .map(Count::code)
+                    .filter(list::takesNumberByItsStart)
+                    .toList();
             if (matched.isEmpty()) {
                 warnings.add("The code list " + name + " matches no record.");
             }
             if (systems.size() > 1 && !list.knowsItsSystems()) {
-                warnings.add("The code list " + name + " matches codes of several systems (" + Words.list(systems) + "). Name those that it is meant for under \"system\".");
+                warnings.add("The code list " + name + " matches codes of several systems (" + Words.list(systems)
+                        + "). Name those that it is meant for under \"system\".");
             }
             if (!numbers.isEmpty()) {
-                warnings.add("The code list " + name + " matches " + Words.list(numbers) + " by their first digits. If such codes have no hierarchy, list them under \"exact\".");
+                warnings.add("The code list " + name + " matches " + Words.list(numbers)
+                        + " by their first digits. If such codes have no hierarchy, list them under \"exact\".");
             }
         });
         return warnings;

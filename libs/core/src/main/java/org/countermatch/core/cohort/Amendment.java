@@ -1,13 +1,12 @@
 package org.countermatch.core.cohort;
 
-import org.countermatch.core.series.RecordSeries;
-
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.countermatch.core.Moment;
+import org.countermatch.core.series.RecordSeries;
 import org.jspecify.annotations.Nullable;
 
 /** One report about one person. Each sets a part of the record outright, so applying it twice changes nothing. */
@@ -118,13 +117,19 @@ public sealed interface Amendment {
     }
 
     /** Replaces all of a person's coded records, by code list. */
-record RecordsReport(String id, Map<String, RecordSeries> records) implements Amendment {
- @Override public String part() { return "records"; }
+    record RecordsReport(String id, Map<String, RecordSeries> records) implements Amendment {
+        @Override
+        public String part() {
+            return "records";
+        }
 
- @Override public Person applyTo(Person person) { return person.withRecords(records); }
-}
+        @Override
+        public Person applyTo(Person person) {
+            return person.withRecords(records);
+        }
+    }
 
-/** Marks a variable, or {@link Person#EVERY_VARIABLE}, as impossible to measure. A null reason lifts the mark. */
+    /** Marks a variable, or {@link Person#EVERY_VARIABLE}, as impossible to measure. A null reason lifts the mark. */
     record Unmeasurable(
             String id, String variable, @Nullable String reason) implements Amendment {
         @Override

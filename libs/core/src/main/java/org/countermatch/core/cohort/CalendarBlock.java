@@ -21,9 +21,11 @@ public record CalendarBlock(double start, double end, boolean dates) {
     }
 
     /** Its first. */
-public double year() { return dates ? new Moment(start, true).toDate().getYear() : start; }
+    public double year() {
+        return dates ? new Moment(start, true).toDate().getYear() : start;
+    }
 
-/** Data that is complete through 31 December completes the year. */
+    /** Data that is complete through 31 December completes the year. */
     public boolean completeBy(Moment completeThrough) {
         return completeThrough.value() >= (dates ? end - 1 : end);
     }

@@ -1,7 +1,5 @@
 package org.countermatch.core.cohort;
 
-import org.countermatch.core.series.RecordSeries;
-
 import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,6 +9,7 @@ import java.util.stream.IntStream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.series.HistorySeries;
+import org.countermatch.core.series.RecordSeries;
 import org.countermatch.core.study.PersonData;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +39,7 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
     private final ValueColumns exposures = new ValueColumns();
     private final ValueColumns unmeasurable = new ValueColumns();
     private final ValueColumns records = new ValueColumns();
-private final List<ValueColumns> collected = List.of(measurements, histories, exposures, unmeasurable, records);
+    private final List<ValueColumns> collected = List.of(measurements, histories, exposures, unmeasurable, records);
     private byte[] flags = new byte[8];
 
     public static Cohort copyOf(Iterable<Person> people) {
@@ -78,9 +77,11 @@ private final List<ValueColumns> collected = List.of(measurements, histories, ex
     }
 
     /** Of {@link RecordSeries}, by code list. */
-public ValueColumns records() { return records; }
+    public ValueColumns records() {
+        return records;
+    }
 
-/** Of reasons, by variable or under {@link Person#EVERY_VARIABLE}. */
+    /** Of reasons, by variable or under {@link Person#EVERY_VARIABLE}. */
     public ValueColumns unmeasurable() {
         return unmeasurable;
     }
@@ -124,7 +125,7 @@ public ValueColumns records() { return records; }
         histories.set(row, person.histories(), SeriesLists::history);
         exposures.set(row, person.exposures(), SeriesLists::exposure);
         unmeasurable.set(row, person.unmeasurable(), reason -> reason);
-records.set(row, person.records(), series -> series);
+        records.set(row, person.records(), series -> series);
         return row;
     }
 
@@ -169,7 +170,8 @@ records.set(row, person.records(), series -> series);
                 measurements.get(row),
                 histories.get(row, series -> SeriesLists.entries((HistorySeries) series)),
                 exposures.get(row, series -> SeriesLists.periods((ExposureSeries) series)),
-                unmeasurable.get(row, String.class::cast), records.get(row, RecordSeries.class::cast));
+                unmeasurable.get(row, String.class::cast),
+                records.get(row, RecordSeries.class::cast));
     }
 
     /** The record of an id, which says nothing if the cohort does not have it. */
@@ -209,9 +211,15 @@ records.set(row, person.records(), series -> series);
                 return (ExposureSeries) exposures.get(row, name);
             }
 
-@Override public RecordSeries records(String list) { return records.get(row, list) instanceof RecordSeries series ? series : RecordSeries.EMPTY; }
+            @Override
+            public RecordSeries records(String list) {
+                return records.get(row, list) instanceof RecordSeries series ? series : RecordSeries.EMPTY;
+            }
 
-@Override public double entry() { return entries.number(row); }
+            @Override
+            public double entry() {
+                return entries.number(row);
+            }
         };
     }
 

@@ -1,7 +1,5 @@
 package org.countermatch.core.cohort;
 
-import org.countermatch.core.series.RecordSeries;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -9,6 +7,7 @@ import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.series.HistorySeries;
+import org.countermatch.core.series.RecordSeries;
 import org.countermatch.core.study.PersonData;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
@@ -28,17 +27,27 @@ public record Person(
         Map<String, Object> measurements,
         Map<String, List<HistoryEntry>> histories,
         Map<String, List<ExposurePeriod>> exposures,
-        Map<String, String> unmeasurable, Map<String, RecordSeries> records) { public static final String EVERY_VARIABLE = "*";
+        Map<String, String> unmeasurable,
+        Map<String, RecordSeries> records) {
+    public static final String EVERY_VARIABLE = "*";
 
     public Person {
         measurements = Values.immutable(measurements);
         histories = Map.copyOf(histories);
         exposures = Map.copyOf(exposures);
         unmeasurable = Map.copyOf(unmeasurable);
-records = Map.copyOf(records); }
+        records = Map.copyOf(records);
+    }
 
-public Person(String id, @Nullable Subject subject, Map<String, Object> measurements, Map<String, List<HistoryEntry>> histories, Map<String, List<ExposurePeriod>> exposures, Map<String, String> unmeasurable) {
- this(id, subject, measurements, histories, exposures, unmeasurable, Map.of()); }
+    public Person(
+            String id,
+            @Nullable Subject subject,
+            Map<String, Object> measurements,
+            Map<String, List<HistoryEntry>> histories,
+            Map<String, List<ExposurePeriod>> exposures,
+            Map<String, String> unmeasurable) {
+        this(id, subject, measurements, histories, exposures, unmeasurable, Map.of());
+    }
 
     /** Someone of whom nothing is known yet. */
     public static Person unknown(String id) {
@@ -78,9 +87,17 @@ public Person(String id, @Nullable Subject subject, Map<String, Object> measurem
                 return periods == null ? null : SeriesLists.exposure(periods);
             }
 
-@Override public RecordSeries records(String list) { return records.getOrDefault(list, RecordSeries.EMPTY); }
+            @Override
+            public RecordSeries records(String list) {
+                return records.getOrDefault(list, RecordSeries.EMPTY);
+            }
 
-@Override public double entry() { return subject == null || subject.entry() == null ? Double.NaN : subject.entry().value(); }
+            @Override
+            public double entry() {
+                return subject == null || subject.entry() == null
+                        ? Double.NaN
+                        : subject.entry().value();
+            }
         };
     }
 
@@ -98,7 +115,8 @@ public Person(String id, @Nullable Subject subject, Map<String, Object> measurem
                                 ? Stream.<Moment>empty()
                                 : subject.spells().stream().flatMap(spell -> Stream.of(spell.entry(), spell.exit())),
                         histories.values().stream().flatMap(List::stream).map(HistoryEntry::time),
-                        exposures.values().stream().flatMap(List::stream).map(ExposurePeriod::start), records.values().stream().map(series -> new Moment(series.first(), true)))
+                        exposures.values().stream().flatMap(List::stream).map(ExposurePeriod::start),
+                        records.values().stream().map(series -> new Moment(series.first(), true)))
                 .flatMap(times -> times)
                 .filter(Objects::nonNull);
     }
@@ -113,9 +131,11 @@ public Person(String id, @Nullable Subject subject, Map<String, Object> measurem
                 : times().findFirst().orElse(null);
     }
 
-    public Person withRecords(Map<String, RecordSeries> value) { return new Person(id, subject, measurements, histories, exposures, unmeasurable, value); }
+    public Person withRecords(Map<String, RecordSeries> value) {
+        return new Person(id, subject, measurements, histories, exposures, unmeasurable, value);
+    }
 
-public Person withSubject(@Nullable Subject value) {
+    public Person withSubject(@Nullable Subject value) {
         return new Person(id, value, measurements, histories, exposures, unmeasurable, records);
     }
 

@@ -1,11 +1,10 @@
 package org.countermatch.core.cohort;
 
-import java.util.HashMap;
-import java.util.Objects;
-
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.countermatch.core.Moment;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +24,9 @@ public record Subject(
         Map<String, Object> values,
         List<Spell> spells) {
     /** Among the values, under a name that no variable can have: a case's event code, in a study with several. */
-public static final String OUTCOME = "(event)";
+    public static final String OUTCOME = "(event)";
 
-public Subject {
+    public Subject {
         if (event && exit == null) {
             throw new IllegalArgumentException("a case needs an exit time");
         }
@@ -47,7 +46,8 @@ public Subject {
     /** Joins the spells that follow one another with no change, so that how follow-up was split leaves no trace. */
     public static Subject of(@Nullable Moment birth, List<Spell> inOrder, boolean event) {
         List<Spell> joined = new ArrayList<>();
-        for (Spell given : inOrder) { Spell spell = new Spell(given.entry(), given.exit(), with(given.values(), null));
+        for (Spell given : inOrder) {
+            Spell spell = new Spell(given.entry(), given.exit(), with(given.values(), null));
             Spell last = joined.isEmpty() ? null : joined.get(joined.size() - 1);
             if (last != null
                     && spell.entry().equals(last.exit())
@@ -59,24 +59,36 @@ public Subject {
         }
         Spell last = joined.get(joined.size() - 1);
         return new Subject(
-                birth,
-                joined.get(0).entry(),
-                last.exit(),
-                event,
-                last.values(),
-                joined.size() == 1 ? List.of() : joined).withOutcome(Objects.toString(inOrder.get(inOrder.size() - 1).values().get(OUTCOME), null)); }
+                        birth,
+                        joined.get(0).entry(),
+                        last.exit(),
+                        event,
+                        last.values(),
+                        joined.size() == 1 ? List.of() : joined)
+                .withOutcome(Objects.toString(
+                        inOrder.get(inOrder.size() - 1).values().get(OUTCOME), null));
+    }
 
-/** Null unless it is a case whose event code was kept. */
-public @Nullable String outcome() { return Objects.toString(values.get(OUTCOME), null); }
+    /** Null unless it is a case whose event code was kept. */
+    public @Nullable String outcome() {
+        return Objects.toString(values.get(OUTCOME), null);
+    }
 
-/** Only a case has one. */
-public Subject withOutcome(@Nullable String code) { return Objects.equals(event ? code : null, outcome()) ? this : new Subject(birth, entry, exit, event, with(values, event ? code : null), spells); }
+    /** Only a case has one. */
+    public Subject withOutcome(@Nullable String code) {
+        return Objects.equals(event ? code : null, outcome())
+                ? this
+                : new Subject(birth, entry, exit, event, with(values, event ? code : null), spells);
+    }
 
-private static Map<String, Object> with(Map<String, Object> values, @Nullable String code) {
- if (code == null && !values.containsKey(OUTCOME)) { return values; }
- Map<String, Object> changed = new HashMap<>(values);
- changed.compute(OUTCOME, (key, earlier) -> code);
- return changed; }
+    private static Map<String, Object> with(Map<String, Object> values, @Nullable String code) {
+        if (code == null && !values.containsKey(OUTCOME)) {
+            return values;
+        }
+        Map<String, Object> changed = new HashMap<>(values);
+        changed.compute(OUTCOME, (key, earlier) -> code);
+        return changed;
+    }
 
     /** The values of each spell, or of the one row. */
     public List<Map<String, Object>> valuesByRow() {

@@ -1,7 +1,5 @@
 package org.countermatch.core.document;
 
-import java.util.function.Consumer;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.Collections;
@@ -15,6 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -130,9 +129,11 @@ public final class Section {
     }
 
     /** The same for a list that may be longer than most. */
-public List<String> texts(String key, int most) { return items(key, most, item -> asText(key, item), item -> item); }
+    public List<String> texts(String key, int most) {
+        return items(key, most, item -> asText(key, item), item -> item);
+    }
 
-public List<String> distinctTexts(String key) {
+    public List<String> distinctTexts(String key) {
         List<String> texts = texts(key);
         if (new HashSet<>(texts).size() < texts.size()) {
             throw error(key, "lists a value twice");
@@ -180,14 +181,22 @@ public List<String> distinctTexts(String key) {
     }
 
     /** Reads a list whose items are each a text, or a mapping. Empty if the key is absent. */
-public void textsAndSections(String key, Consumer<String> text, Consumer<Section> mapping) {
- items(key, item -> {
-  if (!(item instanceof Map<?, ?> entries)) { text.accept(asText(key, item)); return asText(key, item); }
-  Section inner = new Section(pathTo(key), entries);
-  mapping.accept(inner);
-  return (Object) inner.finish(); }, item -> item); }
+    public void textsAndSections(String key, Consumer<String> text, Consumer<Section> mapping) {
+        items(
+                key,
+                item -> {
+                    if (!(item instanceof Map<?, ?> entries)) {
+                        text.accept(asText(key, item));
+                        return asText(key, item);
+                    }
+                    Section inner = new Section(pathTo(key), entries);
+                    mapping.accept(inner);
+                    return (Object) inner.finish();
+                },
+                item -> item);
+    }
 
-/** This mapping as it was given, for another reader to check. */
+    /** This mapping as it was given, for another reader to check. */
     public Map<String, Object> unread() {
         known.addAll(given.keySet());
         return Collections.unmodifiableMap(given);
@@ -247,14 +256,16 @@ public void textsAndSections(String key, Consumer<String> text, Consumer<Section
     }
 
     private <T> List<T> items(String key, Function<Object, T> parser, Function<T, Object> plain) {
-return items(key, LONGEST_LIST, parser, plain); }
+        return items(key, LONGEST_LIST, parser, plain);
+    }
 
-private <T> List<T> items(String key, int most, Function<Object, T> parser, Function<T, Object> plain) {
+    private <T> List<T> items(String key, int most, Function<Object, T> parser, Function<T, Object> plain) {
         if (!has(key)) {
             return List.of();
         }
         List<?> items = value(key) instanceof List<?> list ? list : List.of(value(key));
-        if (items.size() > most) { throw error(key, "has more than " + most + " values");
+        if (items.size() > most) {
+            throw error(key, "has more than " + most + " values");
         }
         List<T> parsed = items.stream().map(parser).toList();
         if (!parsed.isEmpty()) {

@@ -16,27 +16,52 @@ import org.countermatch.core.study.Study;
 
 /** A whole cohort, for Cox's partial likelihood. */
 final class CohortObservations implements Observations {
- private final CohortRows cohort;
- private final CoxLikelihood likelihood;
- private final Map<String, Integer> leftOut = new TreeMap<>();
+    private final CohortRows cohort;
+    private final CoxLikelihood likelihood;
+    private final Map<String, Integer> leftOut = new TreeMap<>();
 
- CohortObservations(Study study, Model model, Collection<Person> everyone, Horizon horizon) {
-  Cohort people = everyone instanceof Cohort columns ? columns : Cohort.copyOf(everyone);
-  cohort = new CohortRows(study, model, model.variables(), new TimeAxis(people, study.timescale(), new FractionalTimes(study, people).merged()), people.rowsById(), horizon);
-  likelihood = cohort.likelihood(null);
-  leftOut.put(CASE_NOT_MEASURED, cohort.cases - likelihood.failures());
-  leftOut.put(NO_POSSIBLE_CONTROL, likelihood.loneFailures());
-  leftOut.values().removeIf(count -> count == 0); }
+    CohortObservations(Study study, Model model, Collection<Person> everyone, Horizon horizon) {
+        Cohort people = everyone instanceof Cohort columns ? columns : Cohort.copyOf(everyone);
+        cohort = new CohortRows(
+                study,
+                model,
+                model.variables(),
+                new TimeAxis(people, study.timescale(), new FractionalTimes(study, people).merged()),
+                people.rowsById(),
+                horizon);
+        likelihood = cohort.likelihood(null);
+        leftOut.put(CASE_NOT_MEASURED, cohort.cases - likelihood.failures());
+        leftOut.put(NO_POSSIBLE_CONTROL, likelihood.loneFailures());
+        leftOut.values().removeIf(count -> count == 0);
+    }
 
- @Override public Rows rows() { return cohort.rows; }
+    @Override
+    public Rows rows() {
+        return cohort.rows;
+    }
 
- @Override public Likelihood likelihood() { return likelihood; }
+    @Override
+    public Likelihood likelihood() {
+        return likelihood;
+    }
 
- @Override public int sets() { return cohort.cases; }
+    @Override
+    public int sets() {
+        return cohort.cases;
+    }
 
- @Override public Map<String, Integer> leftOut() { return leftOut; }
+    @Override
+    public Map<String, Integer> leftOut() {
+        return leftOut;
+    }
 
- @Override public List<String> warnings() { return cohort.warnings(); }
+    @Override
+    public List<String> warnings() {
+        return cohort.warnings();
+    }
 
- @Override public List<HazardStep> hazard(ModelMatrix matrix, RiskModel model, double[] theta) { return likelihood.hazard(requireNonNull(model.risks(theta)), cohort::stratumAt, cohort::timeAt); }
+    @Override
+    public List<HazardStep> hazard(ModelMatrix matrix, RiskModel model, double[] theta) {
+        return likelihood.hazard(requireNonNull(model.risks(theta)), cohort::stratumAt, cohort::timeAt);
+    }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -22,10 +21,8 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.CalendarBlock;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
-import org.countermatch.core.cohort.FractionalTimes;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.MergedTimes;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Runs;
 import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.cohort.ValueColumn;
@@ -77,9 +74,9 @@ final class CohortRows {
     private final List<Variable> variables;
 
     /** How many of the people are cases of the model. */
-final int cases;
+    final int cases;
 
-private final boolean changing;
+    private final boolean changing;
     private final List<Failure> instants = new ArrayList<>();
     private final Map<String, Integer> instantOfCase = new HashMap<>();
     private final Map<Stratum, Timeline> timelines = new HashMap<>();
@@ -93,27 +90,30 @@ private final boolean changing;
     private final BitSet incomplete = new BitSet();
     private final Ties ties;
 
- final Rows rows;
+    final Rows rows;
 
     /**
- * Cuts the people's follow-up.
- *
- * @param order the people, in an order that owes nothing to how they came
- * @param variables those that a row has to have
- */
-CohortRows(Study study, Model model, List<Variable> variables, TimeAxis axis, int[] order, Horizon horizon) {
- this.study = study; this.variables = variables;
- design = study.design();
- ties = model.estimation().needsCohort() ? Ties.BRESLOW : design.ties();
- Cohort cohort = axis.people();
- changing = design.periodYears() > 0 || Stream.concat(variables.stream(), design.match().stream()).anyMatch(Variable::changes);
- spells = cohort.hasSpells();
-        List<FollowUp> cases = cases(study, model, axis, order, horizon); this.cases = cases.size();
+     * Cuts the people's follow-up.
+     *
+     * @param order the people, in an order that owes nothing to how they came
+     * @param variables those that a row has to have
+     */
+    CohortRows(Study study, Model model, List<Variable> variables, TimeAxis axis, int[] order, Horizon horizon) {
+        this.study = study;
+        this.variables = variables;
+        design = study.design();
+        ties = model.estimation().needsCohort() ? Ties.BRESLOW : design.ties();
+        Cohort cohort = axis.people();
+        changing = design.periodYears() > 0
+                || Stream.concat(variables.stream(), design.match().stream()).anyMatch(Variable::changes);
+        spells = cohort.hasSpells();
+        List<FollowUp> cases = cases(study, model, axis, order, horizon);
+        this.cases = cases.size();
         placeInstants(cases);
         double[] times =
                 cases.stream().mapToDouble(FollowUp::exit).sorted().distinct().toArray();
         spans = new SpanRows(order.length);
-        
+
         if (changing || spells) {
             Arrays.stream(order).forEach(row -> cut(row, axis.followUp(row), times, horizon));
             rows = Rows.of(changingValues);
@@ -121,35 +121,50 @@ CohortRows(Study study, Model model, List<Variable> variables, TimeAxis axis, in
             addFromColumns(axis, order, horizon);
             rows = Rows.of(cohort, spans.people());
         }
+    }
+
+    /** Those of the people who are cases of the model, and are not waiting. */
+    static List<FollowUp> cases(Study study, Model model, TimeAxis axis, int[] people, Horizon horizon) {
+        return Outcomes.of(
+                model,
+                Arrays.stream(people)
+                        .filter(axis.people()::hasEvent)
+                        .mapToObj(row -> requireNonNull(axis.followUp(row)))
+                        .filter(each -> each.failed() && horizon.covers(each, study.design()))
+                        .toList(),
+                each -> each.subject().outcome());
+    }
+
+    int instants() {
+        return instants.size();
+    }
+
+    /** With a weight for each row, or null for none. */
+    CoxLikelihood likelihood(double @Nullable [] weights) {
+        return spans.likelihood(instants.size(), ties == Ties.EFRON, weights);
+    }
+
+    /** The values of the matching variables at an instant, and its calendar block if there are such. */
+    Map<String, Object> stratumAt(int instant) {
+        Stratum stratum = instants.get(instant).stratum();
+        if (stratum.block() == null) {
+            return stratum.matched();
         }
+        Map<String, Object> values = new TreeMap<>(stratum.matched());
+        values.put(Model.PERIOD, stratum.block().year());
+        return values;
+    }
 
-/** Those of the people who are cases of the model, and are not waiting. */
-static List<FollowUp> cases(Study study, Model model, TimeAxis axis, int[] people, Horizon horizon) {
- return Outcomes.of(model, Arrays.stream(people).filter(axis.people()::hasEvent).mapToObj(row -> requireNonNull(axis.followUp(row))).filter(each -> each.failed() && horizon.covers(each, study.design())).toList(), each -> each.subject().outcome()); }
+    Moment timeAt(int instant) {
+        return instants.get(instant).reported();
+    }
 
-int instants() { return instants.size(); }
-
-/** With a weight for each row, or null for none. */
-CoxLikelihood likelihood(double @Nullable [] weights) { return spans.likelihood(instants.size(), ties == Ties.EFRON, weights); }
-
-/** The values of the matching variables at an instant, and its calendar block if there are such. */
-Map<String, Object> stratumAt(int instant) {
- Stratum stratum = instants.get(instant).stratum();
- if (stratum.block() == null) { return stratum.matched(); }
- Map<String, Object> values = new TreeMap<>(stratum.matched());
- values.put(Model.PERIOD, stratum.block().year());
- return values; }
-
-Moment timeAt(int instant) { return instants.get(instant).reported(); }
-
-List<String> warnings() {
+    List<String> warnings() {
         return incomplete.isEmpty()
                 ? List.of()
                 : List.of(Words.count(incomplete.cardinality(), "person was", "people were")
                         + " left out while a value was missing.");
     }
-
-    
 
     private void placeInstants(List<FollowUp> cases) {
         boolean random = ties == Ties.RANDOM;

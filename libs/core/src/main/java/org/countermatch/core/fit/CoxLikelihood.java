@@ -1,7 +1,5 @@
 package org.countermatch.core.fit;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,6 +7,7 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.countermatch.core.Moment;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Cox's partial likelihood on whole risk sets, by a sweep. At an instant with d failures, the k-th (from 0) is set
@@ -26,10 +25,10 @@ final class CoxLikelihood implements Likelihood {
     private final int[] failures;
     private final double[] ones;
     private final boolean efron;
-private final double @Nullable [] weights;
-private final double @Nullable [] logWeights;
-/** By instant, the mean weight of its failures. */
-private final double[] failureWeights;
+    private final double @Nullable [] weights;
+    private final double @Nullable [] logWeights;
+    /** By instant, the mean weight of its failures. */
+    private final double[] failureWeights;
 
     /** One term of the likelihood. */
     interface Denominator {
@@ -41,9 +40,14 @@ private final double[] failureWeights;
      * @param survivors when each row is at risk, apart from the instant of its own failure
      * @param failsAt by row, the instant at which it fails, or −1
      */
-    CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron) { this(survivors, failsAt, instants, efron, null); }
+    CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron) {
+        this(survivors, failsAt, instants, efron, null);
+    }
 
-CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron, double @Nullable [] weights) { this.weights = weights; logWeights = weights == null ? null : Arrays.stream(weights).map(Math::log).toArray();
+    CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron, double @Nullable [] weights) {
+        this.weights = weights;
+        logWeights =
+                weights == null ? null : Arrays.stream(weights).map(Math::log).toArray();
         this.survivors = survivors;
         this.failsAt = failsAt;
         this.efron = efron;
@@ -51,9 +55,10 @@ CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron, doubl
         failingRows =
                 IntStream.range(0, failsAt.length).filter(i -> failsAt[i] >= 0).toArray();
         Arrays.stream(failingRows).forEach(i -> failures[failsAt[i]]++);
-        ones = Matrices.ones(failsAt.length); failureWeights = new double[instants];
- Arrays.stream(failingRows).forEach(i -> failureWeights[failsAt[i]] += weight(i));
- Arrays.setAll(failureWeights, instant -> failureWeights[instant] / Math.max(1, failures[instant]));
+        ones = Matrices.ones(failsAt.length);
+        failureWeights = new double[instants];
+        Arrays.stream(failingRows).forEach(i -> failureWeights[failsAt[i]] += weight(i));
+        Arrays.setAll(failureWeights, instant -> failureWeights[instant] / Math.max(1, failures[instant]));
     }
 
     @Override
@@ -64,14 +69,20 @@ CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron, doubl
         double[] ownHazard = new double[failures.length];
         sweep.run((instant, remaining, total, mean) -> {
             if (sweep.contested(instant)) {
-                double weight = failureWeights[instant]; score.value -= weight * Math.log(total); hazard[instant] += weight / total; ownHazard[instant] += weight * remaining / total; Matrices.addOuter(score.variance, -weight, mean, 0);
+                double weight = failureWeights[instant];
+                score.value -= weight * Math.log(total);
+                hazard[instant] += weight / total;
+                ownHazard[instant] += weight * remaining / total;
+                Matrices.addOuter(score.variance, -weight, mean, 0);
             }
         });
         double[] expected = sweep.weighted.byRow(hazard);
         for (int i : failingRows) {
             if (sweep.contested(failsAt[i])) {
                 double log = risks.log[i] - sweep.references[failsAt[i]];
-                expected[i] += ownHazard[failsAt[i]] * weight(i) * Math.exp(log); score.value += weight(i) * log; score.residuals[i] = weight(i);
+                expected[i] += ownHazard[failsAt[i]] * weight(i) * Math.exp(log);
+                score.value += weight(i) * log;
+                score.residuals[i] = weight(i);
             }
         }
         for (int i = 0; i < expected.length; i++) {
@@ -124,50 +135,77 @@ CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron, doubl
         return steps;
     }
 
-    Martingales martingales(RiskModel.Risks risks) { return new Martingales(new Sweep(risks)); }
+    Martingales martingales(RiskModel.Risks risks) {
+        return new Martingales(new Sweep(risks));
+    }
 
-/** Each row's weighted martingale, its failure less what was expected of it, at given risks. */
-final class Martingales {
- private final Sweep sweep;
- private final double[] hazard = new double[failures.length];
- private final double[][] means;
+    /** Each row's weighted martingale, its failure less what was expected of it, at given risks. */
+    final class Martingales {
+        private final Sweep sweep;
+        private final double[] hazard = new double[failures.length];
+        private final double[][] means;
 
- private Martingales(Sweep sweep) {
-  this.sweep = sweep;
-  means = new double[sweep.width][failures.length];
-  sweep.run((instant, remaining, total, mean) -> {
-   hazard[instant] += failureWeights[instant] / total;
-   for (int j = 0; j < mean.length; j++) { means[j][instant] = mean[j]; } }); }
+        private Martingales(Sweep sweep) {
+            this.sweep = sweep;
+            means = new double[sweep.width][failures.length];
+            sweep.run((instant, remaining, total, mean) -> {
+                hazard[instant] += failureWeights[instant] / total;
+                for (int j = 0; j < mean.length; j++) {
+                    means[j][instant] = mean[j];
+                }
+            });
+        }
 
- /** By parameter, each row's share of the score. */
- double[][] scores() {
-  double[] residuals = integral(Matrices.ones(hazard.length));
-  return Cores.range(means.length, residuals.length).mapToObj(j -> {
-   double[] score = integral(means[j]);
-   for (int i = 0; i < score.length; i++) { score[i] = sweep.slopes[j][i] * residuals[i] - score[i]; }
-   return score; }).toArray(double[][]::new); }
+        /** By parameter, each row's share of the score. */
+        double[][] scores() {
+            double[] residuals = integral(Matrices.ones(hazard.length));
+            return Cores.range(means.length, residuals.length)
+                    .mapToObj(j -> {
+                        double[] score = integral(means[j]);
+                        for (int i = 0; i < score.length; i++) {
+                            score[i] = sweep.slopes[j][i] * residuals[i] - score[i];
+                        }
+                        return score;
+                    })
+                    .toArray(double[][]::new);
+        }
 
- /** Each row's share of the error of a sum of the {@link #hazard}'s steps, which have these heights in it. */
- double[] ofSteps(double[] heights) {
-  double[] byInstant = new double[hazard.length];
-  for (int instant = 0, step = 0; instant < hazard.length; instant++) {
-   for (int k = 0; k < failures[instant]; k++) { byInstant[instant] += heights[step++] / (failures[instant] * failureWeights[instant]); } }
-  return integral(byInstant); }
+        /** Each row's share of the error of a sum of the {@link #hazard}'s steps, which have these heights in it. */
+        double[] ofSteps(double[] heights) {
+            double[] byInstant = new double[hazard.length];
+            for (int instant = 0, step = 0; instant < hazard.length; instant++) {
+                for (int k = 0; k < failures[instant]; k++) {
+                    byInstant[instant] += heights[step++] / (failures[instant] * failureWeights[instant]);
+                }
+            }
+            return integral(byInstant);
+        }
 
- private double[] integral(double[] byInstant) {
-  double[] expected = new double[hazard.length];
-  Arrays.setAll(expected, instant -> -byInstant[instant] * hazard[instant]);
-  double[] integrals = sweep.weighted.byRow(expected);
-  for (int i : failingRows) { integrals[i] += byInstant[failsAt[i]] * weight(i) + expected[failsAt[i]] * Math.exp(sweep.logs[i] - sweep.references[failsAt[i]]); }
-  return integrals; }
-}
+        private double[] integral(double[] byInstant) {
+            double[] expected = new double[hazard.length];
+            Arrays.setAll(expected, instant -> -byInstant[instant] * hazard[instant]);
+            double[] integrals = sweep.weighted.byRow(expected);
+            for (int i : failingRows) {
+                integrals[i] += byInstant[failsAt[i]] * weight(i)
+                        + expected[failsAt[i]] * Math.exp(sweep.logs[i] - sweep.references[failsAt[i]]);
+            }
+            return integrals;
+        }
+    }
 
-/** For each of the {@link #hazard}'s steps. */
-double[] stepWeights() { return IntStream.range(0, failures.length).flatMap(instant -> IntStream.range(0, failures[instant]).map(k -> instant)).mapToDouble(instant -> failureWeights[instant]).toArray(); }
+    /** For each of the {@link #hazard}'s steps. */
+    double[] stepWeights() {
+        return IntStream.range(0, failures.length)
+                .flatMap(instant -> IntStream.range(0, failures[instant]).map(k -> instant))
+                .mapToDouble(instant -> failureWeights[instant])
+                .toArray();
+    }
 
-private double weight(int row) { return weights == null ? 1 : weights[row]; }
+    private double weight(int row) {
+        return weights == null ? 1 : weights[row];
+    }
 
-int failures() {
+    int failures() {
         return failingRows.length;
     }
 
@@ -204,16 +242,16 @@ int failures() {
 
         final double[] centres;
 
-/** Of the risks times the weights. */
-final double[] logs;
-
+        /** Of the risks times the weights. */
+        final double[] logs;
 
         private final int width;
         private final double[][] surviving;
         private final double[][] failing;
 
         Sweep(RiskModel.Risks risks) {
-            width = risks.width; logs = logWeights == null ? risks.log : Matrices.along(risks.log, 1, logWeights);
+            width = risks.width;
+            logs = logWeights == null ? risks.log : Matrices.along(risks.log, 1, logWeights);
             slopes = risks.slopes.clone();
             centres = new double[width];
             double largest = Double.NEGATIVE_INFINITY;

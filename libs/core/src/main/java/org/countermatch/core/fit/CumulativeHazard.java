@@ -2,10 +2,6 @@ package org.countermatch.core.fit;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.NavigableMap;
-import java.util.TreeMap;
-import java.util.function.DoubleUnaryOperator;
-
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.LocalDate;
@@ -14,9 +10,11 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.countermatch.core.Moment;
-import org.countermatch.core.fit.Estimate.AbsoluteRisk;
 import org.countermatch.core.fit.Estimate.BaselineHazard;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Variable;
@@ -32,18 +30,26 @@ final class CumulativeHazard {
 
     private final ModelMatrix matrix;
     private final RiskModel model;
-    private final double[] theta; private final List<HazardStep> steps; private final HazardVariance variance;
- /** The numbers of each stratum's steps. */
- private final Map<Map<String, Object>, List<Integer>> strata = new LinkedHashMap<>();
+    private final double[] theta;
+    private final List<HazardStep> steps;
+    private final HazardVariance variance;
+    /** The numbers of each stratum's steps. */
+    private final Map<Map<String, Object>, List<Integer>> strata = new LinkedHashMap<>();
+
     private final Moment first;
     private final Moment last;
 
-    
-
-    CumulativeHazard(List<HazardStep> steps, ModelMatrix matrix, RiskModel model, double[] theta, HazardVariance variance) {
+    CumulativeHazard(
+            List<HazardStep> steps, ModelMatrix matrix, RiskModel model, double[] theta, HazardVariance variance) {
         this.matrix = matrix;
         this.model = model;
-        this.theta = theta; this.steps = steps; this.variance = variance; for (int step = 0; step < steps.size(); step++) { strata.computeIfAbsent(steps.get(step).stratum, key -> new ArrayList<>()).add(step); }
+        this.theta = theta;
+        this.steps = steps;
+        this.variance = variance;
+        for (int step = 0; step < steps.size(); step++) {
+            strata.computeIfAbsent(steps.get(step).stratum, key -> new ArrayList<>())
+                    .add(step);
+        }
         first = steps.stream()
                 .map(step -> step.time)
                 .min(Comparator.comparingDouble(Moment::value))
@@ -62,61 +68,97 @@ final class CumulativeHazard {
         }
         List<BaselineHazard> points = new ArrayList<>();
         strata.forEach((stratum, own) -> {
- for (Moment time : requested.isEmpty() ? roundTimes() : requested) {
-  Jumps jumps = new Jumps(own, matrix.baselineCells(), Double.NEGATIVE_INFINITY, checked(time));
-  points.add(new BaselineHazard(stratum, time, jumps.total(), Math.sqrt(jumps.variance(at -> 1)))); } });
- return points; }
+            for (Moment time : requested.isEmpty() ? roundTimes() : requested) {
+                Jumps jumps = new Jumps(own, matrix.baselineCells(), Double.NEGATIVE_INFINITY, checked(time));
+                points.add(new BaselineHazard(stratum, time, jumps.total(), Math.sqrt(jumps.variance(at -> 1))));
+            }
+        });
+        return points;
+    }
 
     /** The hazard of a question's profile over its interval. */
-Jumps jumps(Model.RiskQuestion question, List<Variable> match, int periodYears) {
- Map<String, Object> profile = question.profile();
- Map<String, Object> matched = HazardStep.stratum(match, profile);
- boolean placed = profile.containsKey(Model.PERIOD) || profile.containsKey(Model.ORIGIN);
- if (placed != periodYears > 0) { throw new UnfitModelException(placed ? "period and origin need design.periodYears" : "with periodYears, each calendar block has rates of its own. Give a year as period, or the year of birth or entry as origin"); }
- List<Integer> own = new ArrayList<>();
- strata.forEach((stratum, numbers) -> {
-  if (stratum.entrySet().containsAll(matched.entrySet())) {
-   numbers.stream().filter(step -> !placed || inBlock(steps.get(step), profile, periodYears)).forEach(own::add); } });
- return new Jumps(own, matrix.cells(Rows.of(List.of(profile))), checked(question.from()), checked(question.to())); }
+    Jumps jumps(Model.RiskQuestion question, List<Variable> match, int periodYears) {
+        Map<String, Object> profile = question.profile();
+        Map<String, Object> matched = HazardStep.stratum(match, profile);
+        boolean placed = profile.containsKey(Model.PERIOD) || profile.containsKey(Model.ORIGIN);
+        if (placed != periodYears > 0) {
+            throw new UnfitModelException(
+                    placed
+                            ? "period and origin need design.periodYears"
+                            : "with periodYears, each calendar block has rates of its own. Give a year as period, or the year of birth or entry as origin");
+        }
+        List<Integer> own = new ArrayList<>();
+        strata.forEach((stratum, numbers) -> {
+            if (stratum.entrySet().containsAll(matched.entrySet())) {
+                numbers.stream()
+                        .filter(step -> !placed || inBlock(steps.get(step), profile, periodYears))
+                        .forEach(own::add);
+            }
+        });
+        return new Jumps(
+                own, matrix.cells(Rows.of(List.of(profile))), checked(question.from()), checked(question.to()));
+    }
 
-private static boolean inBlock(HazardStep step, Map<String, Object> profile, int periodYears) {
- double year = profile.get(Model.ORIGIN) instanceof Double origin ? origin + step.time.value() : (Double) requireNonNull(profile.get(Model.PERIOD));
- return Double.valueOf(Math.floor(year / periodYears) * periodYears).equals(step.stratum.get(Model.PERIOD)); }
+    private static boolean inBlock(HazardStep step, Map<String, Object> profile, int periodYears) {
+        double year = profile.get(Model.ORIGIN) instanceof Double origin
+                ? origin + step.time.value()
+                : (Double) requireNonNull(profile.get(Model.PERIOD));
+        return Double.valueOf(Math.floor(year / periodYears) * periodYears).equals(step.stratum.get(Model.PERIOD));
+    }
 
-/** The steps that someone takes over an interval. */
-final class Jumps {
- private final List<Integer> taken;
- private final RiskModel.Risks profile;
+    /** The steps that someone takes over an interval. */
+    final class Jumps {
+        private final List<Integer> taken;
+        private final RiskModel.Risks profile;
 
- private Jumps(List<Integer> candidates, double[][] cells, double from, double to) {
-  RiskModel.Risks risks = model.on(cells).risks(theta);
-  if (risks == null) { throw new UnfitModelException("the model gives this profile a risk that is not positive"); }
-  profile = risks;
-  taken = candidates.stream().filter(step -> from < steps.get(step).time.value() && steps.get(step).time.value() <= to).toList(); }
+        private Jumps(List<Integer> candidates, double[][] cells, double from, double to) {
+            RiskModel.Risks risks = model.on(cells).risks(theta);
+            if (risks == null) {
+                throw new UnfitModelException("the model gives this profile a risk that is not positive");
+            }
+            profile = risks;
+            taken = candidates.stream()
+                    .filter(step -> from < steps.get(step).time.value()
+                            && steps.get(step).time.value() <= to)
+                    .toList();
+        }
 
- double total() {
-  double total = 0;
-  for (int step : taken) { total += height(step); }
-  return total; }
+        double total() {
+            double total = 0;
+            for (int step : taken) {
+                total += height(step);
+            }
+            return total;
+        }
 
- NavigableMap<Double, Double> byTime() {
-  NavigableMap<Double, Double> jumps = new TreeMap<>();
-  taken.forEach(step -> jumps.merge(steps.get(step).time.value(), height(step), Double::sum));
-  return jumps; }
+        NavigableMap<Double, Double> byTime() {
+            NavigableMap<Double, Double> jumps = new TreeMap<>();
+            taken.forEach(step -> jumps.merge(steps.get(step).time.value(), height(step), Double::sum));
+            return jumps;
+        }
 
- /** Of a function of them, given its derivative by the jump at each time. */
- double variance(DoubleUnaryOperator derivative) {
-  double[] heights = new double[steps.size()];
-  double[] slopes = new double[profile.width];
-  for (int step : taken) {
-   heights[step] = height(step) * derivative.applyAsDouble(steps.get(step).time.value());
-   for (int j = 0; j < slopes.length; j++) { slopes[j] += heights[step] * (profile.slopes[j][0] - steps.get(step).slopes[j]); } }
-  double result = taken.isEmpty() ? 0 : variance.of(heights, slopes);
-  if (!(Double.isFinite(result) && result >= 0)) { throw new UnfitModelException("the profile lies too far from the data"); }
-  return result; }
+        /** Of a function of them, given its derivative by the jump at each time. */
+        double variance(DoubleUnaryOperator derivative) {
+            double[] heights = new double[steps.size()];
+            double[] slopes = new double[profile.width];
+            for (int step : taken) {
+                heights[step] = height(step)
+                        * derivative.applyAsDouble(steps.get(step).time.value());
+                for (int j = 0; j < slopes.length; j++) {
+                    slopes[j] += heights[step] * (profile.slopes[j][0] - steps.get(step).slopes[j]);
+                }
+            }
+            double result = taken.isEmpty() ? 0 : variance.of(heights, slopes);
+            if (!(Double.isFinite(result) && result >= 0)) {
+                throw new UnfitModelException("the profile lies too far from the data");
+            }
+            return result;
+        }
 
- private double height(int step) { return Math.exp(profile.log[0] - steps.get(step).logTotal); }
-}
+        private double height(int step) {
+            return Math.exp(profile.log[0] - steps.get(step).logTotal);
+        }
+    }
 
     private double checked(Moment time) {
         if (time.date() != last.date()) {

@@ -1,14 +1,13 @@
 package org.countermatch.core.fit;
 
-import java.util.Objects;
-import java.util.stream.Stream;
-import org.countermatch.core.Words;
-import org.countermatch.core.study.Estimator;
-
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.countermatch.core.Moment;
+import org.countermatch.core.Words;
+import org.countermatch.core.study.Estimator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,18 +39,59 @@ public record Estimate(
         List<LikelihoodRatio> tests,
         List<BaselineHazard> baselineHazard,
         List<AbsoluteRisk> absoluteRisks,
-        List<BaselineOdds> baselineOdds, String estimator, String boundsKind, String testKind) {
- static final String WALD = "wald";
+        List<BaselineOdds> baselineOdds,
+        String estimator,
+        String boundsKind,
+        String testKind) {
+    static final String WALD = "wald";
 
- /** An estimate that was stored without the last three is a conditional one. */
- public Estimate {
-  estimator = Objects.requireNonNullElse(estimator, "conditional");
-  boundsKind = Objects.requireNonNullElse(boundsKind, "profile");
-  testKind = Objects.requireNonNullElse(testKind, "likelihoodRatio"); }
+    /** An estimate that was stored without the last three is a conditional one. */
+    public Estimate {
+        estimator = Objects.requireNonNullElse(estimator, "conditional");
+        boundsKind = Objects.requireNonNullElse(boundsKind, "profile");
+        testKind = Objects.requireNonNullElse(testKind, "likelihoodRatio");
+    }
 
- public Estimate(String study, String model, long revision, Status status, int sets, int setsUsed, Map<String, Integer> setsLeftOut, @Nullable Double logLikelihood, @Nullable Double aic, List<String> warnings, List<Coefficient> coefficients, List<List<Double>> covariance, List<List<Double>> uncorrectedCovariance, List<LikelihoodRatio> tests, List<BaselineHazard> baselineHazard, List<AbsoluteRisk> absoluteRisks, List<BaselineOdds> baselineOdds) {
-  this(study, model, revision, status, sets, setsUsed, setsLeftOut, logLikelihood, aic, warnings, coefficients, covariance, uncorrectedCovariance, tests, baselineHazard, absoluteRisks, baselineOdds, "conditional", uncorrectedCovariance.isEmpty() ? "profile" : "scaledProfile", "likelihoodRatio"); }
-
+    public Estimate(
+            String study,
+            String model,
+            long revision,
+            Status status,
+            int sets,
+            int setsUsed,
+            Map<String, Integer> setsLeftOut,
+            @Nullable Double logLikelihood,
+            @Nullable Double aic,
+            List<String> warnings,
+            List<Coefficient> coefficients,
+            List<List<Double>> covariance,
+            List<List<Double>> uncorrectedCovariance,
+            List<LikelihoodRatio> tests,
+            List<BaselineHazard> baselineHazard,
+            List<AbsoluteRisk> absoluteRisks,
+            List<BaselineOdds> baselineOdds) {
+        this(
+                study,
+                model,
+                revision,
+                status,
+                sets,
+                setsUsed,
+                setsLeftOut,
+                logLikelihood,
+                aic,
+                warnings,
+                coefficients,
+                covariance,
+                uncorrectedCovariance,
+                tests,
+                baselineHazard,
+                absoluteRisks,
+                baselineOdds,
+                "conditional",
+                uncorrectedCovariance.isEmpty() ? "profile" : "scaledProfile",
+                "likelihoodRatio");
+    }
 
     /** Anything but {@link #CONVERGED} comes with a warning that says what to do. */
     public enum Status {
@@ -91,8 +131,26 @@ public record Estimate(
     public record BaselineHazard(Map<String, Object> stratum, Moment time, double cumulativeHazard, double se) {}
 
     /** The risk over (from, to], with 95% bounds: in the presence of a competing event, or else as if there were none. */
-public record AbsoluteRisk(String name, Moment from, Moment to, double risk, double se, @Nullable Double lower, @Nullable Double upper, boolean competing) {
- public AbsoluteRisk(String name, Moment from, Moment to, double risk, double se, @Nullable Double lower, @Nullable Double upper) { this(name, from, to, risk, se, lower, upper, false); } }
+    public record AbsoluteRisk(
+            String name,
+            Moment from,
+            Moment to,
+            double risk,
+            double se,
+            @Nullable Double lower,
+            @Nullable Double upper,
+            boolean competing) {
+        public AbsoluteRisk(
+                String name,
+                Moment from,
+                Moment to,
+                double risk,
+                double se,
+                @Nullable Double lower,
+                @Nullable Double upper) {
+            this(name, from, to, risk, se, lower, upper, false);
+        }
+    }
 
     /** One base's odds of disease at the reference levels, with 95% bounds. */
     public record BaselineOdds(
@@ -107,16 +165,57 @@ public record AbsoluteRisk(String name, Moment from, Moment to, double risk, dou
     }
 
     /** The same, as the work of an estimator. */
-public Estimate by(Estimator used) {
- // With nothing to predict, the estimators that would are Cox regression on everyone, which has an AIC.
- boolean usual = used == Estimator.CONDITIONAL || aic != null;
- return new Estimate(study, model, revision, status, sets, setsUsed, setsLeftOut, logLikelihood, aic, warnings, coefficients, covariance, uncorrectedCovariance, tests, baselineHazard, absoluteRisks, baselineOdds, Words.camelCase(used),
-  usual ? boundsKind : used == Estimator.FULL_LIKELIHOOD ? WALD : "scaledProfile", usual ? testKind : WALD); }
+    public Estimate by(Estimator used) {
+        // With nothing to predict, the estimators that would are Cox regression on everyone, which has an AIC.
+        boolean usual = used == Estimator.CONDITIONAL || aic != null;
+        return new Estimate(
+                study,
+                model,
+                revision,
+                status,
+                sets,
+                setsUsed,
+                setsLeftOut,
+                logLikelihood,
+                aic,
+                warnings,
+                coefficients,
+                covariance,
+                uncorrectedCovariance,
+                tests,
+                baselineHazard,
+                absoluteRisks,
+                baselineOdds,
+                Words.camelCase(used),
+                usual ? boundsKind : used == Estimator.FULL_LIKELIHOOD ? WALD : "scaledProfile",
+                usual ? testKind : WALD);
+    }
 
-Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks, List<String> more) {
- return new Estimate(study, model, revision, status, sets, setsUsed, setsLeftOut, logLikelihood, aic, Stream.concat(more.stream(), warnings.stream()).toList(), coefficients, covariance, uncorrectedCovariance, tests, baseline, risks, baselineOdds, estimator, boundsKind, testKind); }
+    Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks, List<String> more) {
+        return new Estimate(
+                study,
+                model,
+                revision,
+                status,
+                sets,
+                setsUsed,
+                setsLeftOut,
+                logLikelihood,
+                aic,
+                Stream.concat(more.stream(), warnings.stream()).toList(),
+                coefficients,
+                covariance,
+                uncorrectedCovariance,
+                tests,
+                baseline,
+                risks,
+                baselineOdds,
+                estimator,
+                boundsKind,
+                testKind);
+    }
 
-public Coefficient coefficient(String name) {
+    public Coefficient coefficient(String name) {
         return coefficients.stream()
                 .filter(coefficient -> coefficient.name().equals(name))
                 .findFirst()

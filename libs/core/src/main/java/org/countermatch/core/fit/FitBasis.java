@@ -14,9 +14,13 @@ record FitBasis(
         Map<String, Integer> setsLeftOut,
         List<String> warnings) {
 
-    Estimate notConverged() { return without(Estimate.Status.NOT_CONVERGED, "The search found no maximum of the likelihood, which is flat or has a ridge. Simplify the model, fix a coefficient, or wait for more cases."); }
+    Estimate notConverged() {
+        return without(
+                Estimate.Status.NOT_CONVERGED,
+                "The search found no maximum of the likelihood, which is flat or has a ridge. Simplify the model, fix a coefficient, or wait for more cases.");
+    }
 
-Estimate without(Estimate.Status status, String reason) {
+    Estimate without(Estimate.Status status, String reason) {
         return new Estimate(
                 study,
                 model,

@@ -2,11 +2,11 @@ package org.countermatch.core.fit;
 
 /** The variance of a sum of a baseline hazard's steps. */
 interface HazardVariance {
- /**
-  * Of one such sum.
-  *
-  * @param heights what each step adds to it
-  * @param slopes its derivatives by the parameters
-  */
- double of(double[] heights, double[] slopes);
+    /**
+     * Of one such sum.
+     *
+     * @param heights what each step adds to it
+     * @param slopes its derivatives by the parameters
+     */
+    double of(double[] heights, double[] slopes);
 }

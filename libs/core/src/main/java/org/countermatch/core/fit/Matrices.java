@@ -102,12 +102,17 @@ final class Matrices {
     }
 
     /** Σ factor × column. */
-static double[] combine(double[][] columns, double[] factors) {
- double[] sum = new double[columns[0].length];
- for (int j = 0; j < columns.length; j++) { for (int i = 0; i < sum.length; i++) { sum[i] += factors[j] * columns[j][i]; } }
- return sum; }
+    static double[] combine(double[][] columns, double[] factors) {
+        double[] sum = new double[columns[0].length];
+        for (int j = 0; j < columns.length; j++) {
+            for (int i = 0; i < sum.length; i++) {
+                sum[i] += factors[j] * columns[j][i];
+            }
+        }
+        return sum;
+    }
 
-/** start + length × direction. */
+    /** start + length × direction. */
     static double[] along(double[] start, double length, double[] direction) {
         return IntStream.range(0, start.length)
                 .mapToDouble(i -> start[i] + length * direction[i])

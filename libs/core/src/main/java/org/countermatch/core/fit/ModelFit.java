@@ -1,17 +1,13 @@
 package org.countermatch.core.fit;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.IntStream;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Estimate.Status;
 import org.countermatch.core.study.Model;
-import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
 
 /** One model on one set of observations, from the search to the estimate that reports it. */
 final class ModelFit {
@@ -19,7 +15,6 @@ final class ModelFit {
     private static final double LEVEL_PEAK = 100;
     private static final double NONE = Double.NaN;
 
-    
     private final Model model;
     private final Observations data;
     private final FitBasis basis;
@@ -33,7 +28,7 @@ final class ModelFit {
 
     ModelFit(Model model, Observations data, FitBasis basis, boolean inFull) {
         this.inFull = inFull;
-        
+
         this.model = model;
         this.data = data;
         this.basis = basis;
@@ -62,8 +57,15 @@ final class ModelFit {
             Maximum higher = profile.higher();
             if (higher == null) {
                 Maximum found = peak;
- RiskModel risks = search.objective.model;
- return new Fitted(report(peak, coefficients, covariance), () -> new CumulativeHazard(data.hazard(matrix, risks, found.point().theta), matrix, risks, found.point().theta, data.hazardVariance(risks, found)));
+                RiskModel risks = search.objective.model;
+                return new Fitted(
+                        report(peak, coefficients, covariance),
+                        () -> new CumulativeHazard(
+                                data.hazard(matrix, risks, found.point().theta),
+                                matrix,
+                                risks,
+                                found.point().theta,
+                                data.hazardVariance(risks, found)));
             }
             peak = search.from(higher.point().theta, held, false);
         }
@@ -140,7 +142,7 @@ final class ModelFit {
 
     private Estimate report(Maximum peak, List<Coefficient> coefficients, double[][] covariance) {
         Status status = status(peak);
-        
+
         warnings.addAll(matrix.warnings);
         warnings.addAll(basis.warnings());
         int rank = identification.free().size();
@@ -157,8 +159,16 @@ final class ModelFit {
                 List.copyOf(warnings),
                 coefficients,
                 status == Status.CONVERGED ? matrix.unscaled(covariance) : List.of(),
-                status == Status.CONVERGED && !data.trueLikelihood() ? matrix.unscaled(peak.curvature().inverse) : List.of(),
-                inFull && data.trueLikelihood() ? new RatioTests(search, fixed, peak, rank).all() : data.hasWaldTests() && status == Status.CONVERGED ? WaldTests.of(matrix.parameters, fixed.keySet(), peak.point().theta, covariance) : List.of(), List.of(), List.of(),
+                status == Status.CONVERGED && !data.trueLikelihood()
+                        ? matrix.unscaled(peak.curvature().inverse)
+                        : List.of(),
+                inFull && data.trueLikelihood()
+                        ? new RatioTests(search, fixed, peak, rank).all()
+                        : data.hasWaldTests() && status == Status.CONVERGED
+                                ? WaldTests.of(matrix.parameters, fixed.keySet(), peak.point().theta, covariance)
+                                : List.of(),
+                List.of(),
+                List.of(),
                 status == Status.CONVERGED ? data.baselineOdds(matrix, search.objective.model, peak) : List.of());
     }
 

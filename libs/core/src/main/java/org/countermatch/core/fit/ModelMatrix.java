@@ -1,8 +1,5 @@
 package org.countermatch.core.fit;
 
-import java.util.Objects;
-import java.util.stream.IntStream;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -10,7 +7,9 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.countermatch.core.Words;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Term;
@@ -82,34 +81,59 @@ final class ModelMatrix {
     }
 
     /** Whether a parameter's column depends on a variable. */
-boolean reads(int parameter, Variable variable) { return parameter < regressors.size() && regressors.get(parameter).term().factors().stream().anyMatch(factor -> factor.variable().equals(variable)); }
+    boolean reads(int parameter, Variable variable) {
+        return parameter < regressors.size()
+                && regressors.get(parameter).term().factors().stream()
+                        .anyMatch(factor -> factor.variable().equals(variable));
+    }
 
-/** One of the columns for other rows, whose levels have to be known. */
-double[] column(int parameter, Rows rows) {
- double[] column = regressors.get(parameter).on(rows);
- double scale = parameters.get(parameter).scale();
- for (int i = 0; i < column.length; i++) { column[i] = (column[i] - centres[parameter]) / scale; }
- return column; }
+    /** One of the columns for other rows, whose levels have to be known. */
+    double[] column(int parameter, Rows rows) {
+        double[] column = regressors.get(parameter).on(rows);
+        double scale = parameters.get(parameter).scale();
+        for (int i = 0; i < column.length; i++) {
+            column[i] = (column[i] - centres[parameter]) / scale;
+        }
+        return column;
+    }
 
-/** Given coefficients, by parameter and on the search's scale. */
-Map<Integer, Double> scaled(Map<String, Double> fixed) {
- List<String> names = parameters.stream().map(ModelParameter::name).toList();
- Map<Integer, Double> scaled = new HashMap<>();
- fixed.forEach((name, value) -> {
-  int j = names.indexOf(name);
-  if (j < 0) { throw new UnfitModelException("\"fixed\" names " + name + ", but the coefficients are " + Words.list(names) + "."); }
-  scaled.put(j, value * parameters.get(j).scale()); });
- return scaled; }
+    /** Given coefficients, by parameter and on the search's scale. */
+    Map<Integer, Double> scaled(Map<String, Double> fixed) {
+        List<String> names = parameters.stream().map(ModelParameter::name).toList();
+        Map<Integer, Double> scaled = new HashMap<>();
+        fixed.forEach((name, value) -> {
+            int j = names.indexOf(name);
+            if (j < 0) {
+                throw new UnfitModelException(
+                        "\"fixed\" names " + name + ", but the coefficients are " + Words.list(names) + ".");
+            }
+            scaled.put(j, value * parameters.get(j).scale());
+        });
+        return scaled;
+    }
 
-/** Another fit's coefficients on the search's scale, with zero for those that it lacks. */
-double[] scaled(Estimate estimate) {
- return parameters.stream().mapToDouble(parameter -> estimate.coefficients().stream().filter(each -> each.name().equals(parameter.name())).mapToDouble(each -> Objects.requireNonNullElse(each.estimate(), 0.0)).sum() * parameter.scale()).toArray(); }
+    /** Another fit's coefficients on the search's scale, with zero for those that it lacks. */
+    double[] scaled(Estimate estimate) {
+        return parameters.stream()
+                .mapToDouble(parameter -> estimate.coefficients().stream()
+                                .filter(each -> each.name().equals(parameter.name()))
+                                .mapToDouble(each -> Objects.requireNonNullElse(each.estimate(), 0.0))
+                                .sum()
+                        * parameter.scale())
+                .toArray();
+    }
 
-/** The covariance of the coefficients, from one that starts with that of the parameters. */
-List<List<Double>> unscaled(double[][] covariance) {
- return IntStream.range(0, parameters.size()).mapToObj(a -> IntStream.range(0, parameters.size()).mapToObj(b -> covariance[a][b] / (parameters.get(a).scale() * parameters.get(b).scale())).toList()).toList(); }
+    /** The covariance of the coefficients, from one that starts with that of the parameters. */
+    List<List<Double>> unscaled(double[][] covariance) {
+        return IntStream.range(0, parameters.size())
+                .mapToObj(a -> IntStream.range(0, parameters.size())
+                        .mapToObj(b -> covariance[a][b]
+                                / (parameters.get(a).scale() * parameters.get(b).scale()))
+                        .toList())
+                .toList();
+    }
 
-/** The row of someone at the reference levels, with every other column zero. */
+    /** The row of someone at the reference levels, with every other column zero. */
     double[][] baselineCells() {
         double[][] row = new double[arguments.size()][];
         Arrays.setAll(row, j -> new double[] {j < regressors.size() ? 0 : 1});

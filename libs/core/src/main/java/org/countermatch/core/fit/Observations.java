@@ -46,12 +46,17 @@ interface Observations {
         return peak.curvature().inverse;
     }
 
-    default HazardVariance hazardVariance(RiskModel model, Maximum peak) { return (heights, slopes) -> Matrices.dot(heights, heights) + Matrices.dot(slopes, Matrices.times(peak.curvature().inverse, slopes)); }
+    default HazardVariance hazardVariance(RiskModel model, Maximum peak) {
+        return (heights, slopes) ->
+                Matrices.dot(heights, heights) + Matrices.dot(slopes, Matrices.times(peak.curvature().inverse, slopes));
+    }
 
-/** Whether its covariance is meant for Wald tests, where there are no likelihood ratio tests. */
-default boolean hasWaldTests() { return false; }
+    /** Whether its covariance is meant for Wald tests, where there are no likelihood ratio tests. */
+    default boolean hasWaldTests() {
+        return false;
+    }
 
-default List<Estimate.BaselineOdds> baselineOdds(ModelMatrix matrix, RiskModel model, Maximum peak) {
+    default List<Estimate.BaselineOdds> baselineOdds(ModelMatrix matrix, RiskModel model, Maximum peak) {
         return List.of();
     }
 }

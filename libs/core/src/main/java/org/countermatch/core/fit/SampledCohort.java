@@ -10,21 +10,35 @@ import org.jspecify.annotations.Nullable;
 
 /** A cohort with the sets that its study draws from it: all that any of the study's models is fitted to. It is not for several threads. */
 public final class SampledCohort {
- final Study study;
- final Cohort people;
- final Horizon horizon;
- final Collection<SampledSet> sets;
- final boolean sampleOnly;
+    final Study study;
+    final Cohort people;
+    final Horizon horizon;
+    final Collection<SampledSet> sets;
+    final boolean sampleOnly;
 
- private @Nullable Inclusion inclusion;
+    private @Nullable Inclusion inclusion;
 
- /** The cohort may be empty where the study's models are all conditional, and there are sets. */
- public SampledCohort(Study study, Cohort people, Horizon horizon, Collection<SampledSet> sets) { this(study, people, horizon, sets, false); }
+    /** The cohort may be empty where the study's models are all conditional, and there are sets. */
+    public SampledCohort(Study study, Cohort people, Horizon horizon, Collection<SampledSet> sets) {
+        this(study, people, horizon, sets, false);
+    }
 
- private SampledCohort(Study study, Cohort people, Horizon horizon, Collection<SampledSet> sets, boolean sampleOnly) { this.study = study; this.people = people; this.horizon = horizon; this.sets = sets; this.sampleOnly = sampleOnly; }
+    private SampledCohort(
+            Study study, Cohort people, Horizon horizon, Collection<SampledSet> sets, boolean sampleOnly) {
+        this.study = study;
+        this.people = people;
+        this.horizon = horizon;
+        this.sets = sets;
+        this.sampleOnly = sampleOnly;
+    }
 
- /** The same as if nobody outside the sets had been measured, for trying a design on a cohort in which everyone has. */
- public SampledCohort measuredInSetsOnly() { return new SampledCohort(study, people, horizon, sets, true); }
+    /** The same as if nobody outside the sets had been measured, for trying a design on a cohort in which everyone has. */
+    public SampledCohort measuredInSetsOnly() {
+        return new SampledCohort(study, people, horizon, sets, true);
+    }
 
- public Inclusion inclusion() { inclusion = inclusion == null ? Inclusion.of(study, people, horizon, sets) : inclusion; return inclusion; }
+    public Inclusion inclusion() {
+        inclusion = inclusion == null ? Inclusion.of(study, people, horizon, sets) : inclusion;
+        return inclusion;
+    }
 }

@@ -74,9 +74,16 @@ final class SetObservations extends ScreenedObservations {
                         "the sets need the columns time, atRisk and sampled, and the matching variables");
             }
             Map<String, Object> stratum = HazardStep.stratum(match, failure.values());
- if (study.hasDesign() && study.design().periodYears() > 0 && stratum.compute(Model.PERIOD, (key, absent) -> failure.values().get(key)) == null) {
-  throw new UnfitModelException("with periodYears, it needs each set's calendar block. A sets file has none, and a study that stored its sets without has to be rebuilt"); }
- steps.add(new HazardStep(stratum, time, logTotal + logAnswered, mean));
+            if (study.hasDesign()
+                    && study.design().periodYears() > 0
+                    && stratum.compute(
+                                    Model.PERIOD,
+                                    (key, absent) -> failure.values().get(key))
+                            == null) {
+                throw new UnfitModelException(
+                        "with periodYears, it needs each set's calendar block. A sets file has none, and a study that stored its sets without has to be rebuilt");
+            }
+            steps.add(new HazardStep(stratum, time, logTotal + logAnswered, mean));
         });
         return steps;
     }

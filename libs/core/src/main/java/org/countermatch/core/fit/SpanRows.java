@@ -1,8 +1,7 @@
 package org.countermatch.core.fit;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Collects the rows of a Cox fit: whose each is, and at which instants it is at risk. */
 final class SpanRows {
@@ -35,14 +34,20 @@ final class SpanRows {
         return people;
     }
 
-    int first(int row) { return firsts[row]; }
+    int first(int row) {
+        return firsts[row];
+    }
 
-/** The last instant at which a row is at risk, which may be that of its failure. */
-int last(int row) { return failsAt[row] >= 0 ? failsAt[row] : lasts[row]; }
+    /** The last instant at which a row is at risk, which may be that of its failure. */
+    int last(int row) {
+        return failsAt[row] >= 0 ? failsAt[row] : lasts[row];
+    }
 
-boolean fails(int row) { return failsAt[row] >= 0; }
+    boolean fails(int row) {
+        return failsAt[row] >= 0;
+    }
 
-CoxLikelihood likelihood(int instants, boolean efron, double @Nullable [] weights) {
+    CoxLikelihood likelihood(int instants, boolean efron, double @Nullable [] weights) {
         resize(size);
         return new CoxLikelihood(new Spans(firsts, lasts, instants), failsAt, instants, efron, weights);
     }

@@ -11,18 +11,37 @@ import org.jspecify.annotations.Nullable;
 
 /** Wald tests of no effect: of the model, and of each term. */
 final class WaldTests {
- private WaldTests() {}
+    private WaldTests() {}
 
- static List<Estimate.LikelihoodRatio> of(List<ModelParameter> parameters, Set<Integer> fixed, double[] theta, double[][] covariance) {
-  List<Integer> all = IntStream.range(0, parameters.size()).filter(j -> !fixed.contains(j) && parameters.get(j).kind() != ModelParameter.Kind.SHAPE).boxed().toList();
-  List<Estimate.LikelihoodRatio> tests = new ArrayList<>();
-  add(tests, null, all, theta, covariance);
-  all.stream().collect(Collectors.groupingBy(j -> parameters.get(j).term(), LinkedHashMap::new, Collectors.toList())).forEach((term, own) -> add(tests, term, own, theta, covariance));
-  return tests; }
+    static List<Estimate.LikelihoodRatio> of(
+            List<ModelParameter> parameters, Set<Integer> fixed, double[] theta, double[][] covariance) {
+        List<Integer> all = IntStream.range(0, parameters.size())
+                .filter(j -> !fixed.contains(j) && parameters.get(j).kind() != ModelParameter.Kind.SHAPE)
+                .boxed()
+                .toList();
+        List<Estimate.LikelihoodRatio> tests = new ArrayList<>();
+        add(tests, null, all, theta, covariance);
+        all.stream()
+                .collect(Collectors.groupingBy(j -> parameters.get(j).term(), LinkedHashMap::new, Collectors.toList()))
+                .forEach((term, own) -> add(tests, term, own, theta, covariance));
+        return tests;
+    }
 
- private static void add(List<Estimate.LikelihoodRatio> tests, @Nullable String term, List<Integer> tested, double[] theta, double[][] covariance) {
-  Curvature precision = new Curvature(covariance, Identification.indices(tested));
-  if (!tested.isEmpty() && precision.positiveDefinite) {
-   double chiSquare = Matrices.dot(theta, Matrices.times(precision.inverse, theta));
-   tests.add(new Estimate.LikelihoodRatio(Estimate.Hypothesis.NO_EFFECT, term, chiSquare, tested.size(), Gamma.regularizedGammaQ(tested.size() / 2.0, chiSquare / 2))); } }
+    private static void add(
+            List<Estimate.LikelihoodRatio> tests,
+            @Nullable String term,
+            List<Integer> tested,
+            double[] theta,
+            double[][] covariance) {
+        Curvature precision = new Curvature(covariance, Identification.indices(tested));
+        if (!tested.isEmpty() && precision.positiveDefinite) {
+            double chiSquare = Matrices.dot(theta, Matrices.times(precision.inverse, theta));
+            tests.add(new Estimate.LikelihoodRatio(
+                    Estimate.Hypothesis.NO_EFFECT,
+                    term,
+                    chiSquare,
+                    tested.size(),
+                    Gamma.regularizedGammaQ(tested.size() / 2.0, chiSquare / 2)));
+        }
+    }
 }

@@ -16,76 +16,149 @@ import org.countermatch.core.study.Study;
 
 /** The measured people of a sample, each once and with a weight. The covariance is the inverse information plus what the sampling adds. */
 final class WeightedObservations implements Observations {
- private final Respondents respondents;
- private final UnaryOperator<double[]> unexplained;
- private final CohortRows cohort;
- private final CoxLikelihood likelihood;
- /** By row, which respondent's it is. */
- private final int[] owners;
- private final int cases;
+    private final Respondents respondents;
+    private final UnaryOperator<double[]> unexplained;
+    private final CohortRows cohort;
+    private final CoxLikelihood likelihood;
+    /** By row, which respondent's it is. */
+    private final int[] owners;
 
- /**
-  * With weights in the order of the respondents.
-  *
-  * @param unexplained takes out of their weighted terms what the weights were calibrated to
-  */
- WeightedObservations(Study study, Model model, Horizon horizon, Respondents respondents, double[] weights, UnaryOperator<double[]> unexplained) {
-  this.respondents = respondents; this.unexplained = unexplained;
-  TimeAxis axis = respondents.inclusion.axis();
-  cohort = new CohortRows(study, model, model.variables(), axis, respondents.rows, horizon);
-  cases = CohortRows.cases(study, model, axis, IntStream.range(0, axis.people().size()).filter(respondents.inclusion::isCase).toArray(), horizon).size();
-  int[] people = cohort.spans.people();
-  owners = new int[people.length];
-  for (int row = 0, owner = 0; row < people.length; row++) {
-   while (respondents.rows[owner] != people[row]) { owner++; }
-   owners[row] = owner; }
-  likelihood = cohort.likelihood(Arrays.stream(owners).mapToDouble(owner -> weights[owner]).toArray()); }
+    private final int cases;
 
- @Override public Rows rows() { return cohort.rows; }
+    /**
+     * With weights in the order of the respondents.
+     *
+     * @param unexplained takes out of their weighted terms what the weights were calibrated to
+     */
+    WeightedObservations(
+            Study study,
+            Model model,
+            Horizon horizon,
+            Respondents respondents,
+            double[] weights,
+            UnaryOperator<double[]> unexplained) {
+        this.respondents = respondents;
+        this.unexplained = unexplained;
+        TimeAxis axis = respondents.inclusion.axis();
+        cohort = new CohortRows(study, model, model.variables(), axis, respondents.rows, horizon);
+        cases = CohortRows.cases(
+                        study,
+                        model,
+                        axis,
+                        IntStream.range(0, axis.people().size())
+                                .filter(respondents.inclusion::isCase)
+                                .toArray(),
+                        horizon)
+                .size();
+        int[] people = cohort.spans.people();
+        owners = new int[people.length];
+        for (int row = 0, owner = 0; row < people.length; row++) {
+            while (respondents.rows[owner] != people[row]) {
+                owner++;
+            }
+            owners[row] = owner;
+        }
+        likelihood = cohort.likelihood(
+                Arrays.stream(owners).mapToDouble(owner -> weights[owner]).toArray());
+    }
 
- @Override public Likelihood likelihood() { return likelihood; }
+    @Override
+    public Rows rows() {
+        return cohort.rows;
+    }
 
- @Override public int sets() { return cases; }
+    @Override
+    public Likelihood likelihood() {
+        return likelihood;
+    }
 
- @Override public Map<String, Integer> leftOut() {
-  boolean noControl = Arrays.stream(respondents.rows).allMatch(respondents.inclusion::isCase) && Arrays.stream(respondents.inclusion.sampled()).anyMatch(row -> !respondents.inclusion.isCase(row));
-  Map<String, Integer> leftOut = new TreeMap<>(Map.of(CASE_NOT_MEASURED, cases - likelihood.failures(), NO_MEASURED_CONTROL, noControl ? likelihood.failures() : likelihood.loneFailures()));
-  leftOut.values().removeIf(count -> count == 0);
-  return leftOut; }
+    @Override
+    public int sets() {
+        return cases;
+    }
 
- @Override public List<String> warnings() { return Stream.concat(respondents.warnings.stream(), cohort.warnings().stream()).toList(); }
+    @Override
+    public Map<String, Integer> leftOut() {
+        boolean noControl = Arrays.stream(respondents.rows).allMatch(respondents.inclusion::isCase)
+                && Arrays.stream(respondents.inclusion.sampled()).anyMatch(row -> !respondents.inclusion.isCase(row));
+        Map<String, Integer> leftOut = new TreeMap<>(Map.of(
+                CASE_NOT_MEASURED,
+                cases - likelihood.failures(),
+                NO_MEASURED_CONTROL,
+                noControl ? likelihood.failures() : likelihood.loneFailures()));
+        leftOut.values().removeIf(count -> count == 0);
+        return leftOut;
+    }
 
- @Override public boolean trueLikelihood() { return false; }
+    @Override
+    public List<String> warnings() {
+        return Stream.concat(respondents.warnings.stream(), cohort.warnings().stream())
+                .toList();
+    }
 
- @Override public boolean hasWaldTests() { return true; }
+    @Override
+    public boolean trueLikelihood() {
+        return false;
+    }
 
- @Override public double[][] covariance(RiskModel model, Maximum peak) {
-  double[][] inverse = peak.curvature().inverse;
-  if (!peak.regular()) { return inverse; }
-  double[][] sampling = respondents.covariance(Arrays.stream(dfbetas(martingales(model, peak), peak)).map(unexplained).toArray(double[][]::new));
-  Arrays.setAll(sampling, a -> Matrices.along(inverse[a], 1, sampling[a]));
-  return sampling; }
+    @Override
+    public boolean hasWaldTests() {
+        return true;
+    }
 
- @Override public List<HazardStep> hazard(ModelMatrix matrix, RiskModel model, double[] theta) { return likelihood.hazard(requireNonNull(model.risks(theta)), cohort::stratumAt, cohort::timeAt); }
+    @Override
+    public double[][] covariance(RiskModel model, Maximum peak) {
+        double[][] inverse = peak.curvature().inverse;
+        if (!peak.regular()) {
+            return inverse;
+        }
+        double[][] sampling = respondents.covariance(Arrays.stream(dfbetas(martingales(model, peak), peak))
+                .map(unexplained)
+                .toArray(double[][]::new));
+        Arrays.setAll(sampling, a -> Matrices.along(inverse[a], 1, sampling[a]));
+        return sampling;
+    }
 
- @Override public HazardVariance hazardVariance(RiskModel model, Maximum peak) {
-  CoxLikelihood.Martingales martingales = martingales(model, peak);
-  double[][] dfbetas = dfbetas(martingales, peak);
-  double[] stepWeights = likelihood.stepWeights();
-  return (heights, slopes) -> {
-   double[] influence = byRespondent(martingales.ofSteps(heights));
-   for (int j = 0; j < slopes.length; j++) { influence = Matrices.along(influence, slopes[j], dfbetas[j]); }
-   return IntStream.range(0, heights.length).mapToDouble(step -> heights[step] * heights[step] / stepWeights[step]).sum() + Matrices.dot(slopes, Matrices.times(peak.curvature().inverse, slopes))
-    + respondents.covariance(new double[][] {unexplained.apply(influence)})[0][0]; }; }
+    @Override
+    public List<HazardStep> hazard(ModelMatrix matrix, RiskModel model, double[] theta) {
+        return likelihood.hazard(requireNonNull(model.risks(theta)), cohort::stratumAt, cohort::timeAt);
+    }
 
- private CoxLikelihood.Martingales martingales(RiskModel model, Maximum peak) { return likelihood.martingales(requireNonNull(model.risks(peak.point().theta))); }
+    @Override
+    public HazardVariance hazardVariance(RiskModel model, Maximum peak) {
+        CoxLikelihood.Martingales martingales = martingales(model, peak);
+        double[][] dfbetas = dfbetas(martingales, peak);
+        double[] stepWeights = likelihood.stepWeights();
+        return (heights, slopes) -> {
+            double[] influence = byRespondent(martingales.ofSteps(heights));
+            for (int j = 0; j < slopes.length; j++) {
+                influence = Matrices.along(influence, slopes[j], dfbetas[j]);
+            }
+            return IntStream.range(0, heights.length)
+                            .mapToDouble(step -> heights[step] * heights[step] / stepWeights[step])
+                            .sum()
+                    + Matrices.dot(slopes, Matrices.times(peak.curvature().inverse, slopes))
+                    + respondents.covariance(new double[][] {unexplained.apply(influence)})[0][0];
+        };
+    }
 
- private double[][] dfbetas(CoxLikelihood.Martingales martingales, Maximum peak) {
-  double[][] scores = Arrays.stream(martingales.scores()).map(this::byRespondent).toArray(double[][]::new);
-  return Arrays.stream(peak.curvature().inverse).map(row -> Matrices.combine(scores, row)).toArray(double[][]::new); }
+    private CoxLikelihood.Martingales martingales(RiskModel model, Maximum peak) {
+        return likelihood.martingales(requireNonNull(model.risks(peak.point().theta)));
+    }
 
- private double[] byRespondent(double[] byRow) {
-  double[] totals = new double[respondents.rows.length];
-  for (int row = 0; row < byRow.length; row++) { totals[owners[row]] += byRow[row]; }
-  return totals; }
+    private double[][] dfbetas(CoxLikelihood.Martingales martingales, Maximum peak) {
+        double[][] scores =
+                Arrays.stream(martingales.scores()).map(this::byRespondent).toArray(double[][]::new);
+        return Arrays.stream(peak.curvature().inverse)
+                .map(row -> Matrices.combine(scores, row))
+                .toArray(double[][]::new);
+    }
+
+    private double[] byRespondent(double[] byRow) {
+        double[] totals = new double[respondents.rows.length];
+        for (int row = 0; row < byRow.length; row++) {
+            totals[owners[row]] += byRow[row];
+        }
+        return totals;
+    }
 }

@@ -1,10 +1,5 @@
 package org.countermatch.core.plan;
 
-import org.countermatch.core.Words;
-import org.countermatch.core.fit.SampledCohort;
-import org.countermatch.core.study.Estimator;
-import org.countermatch.core.study.SubjectColumn;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -22,6 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Words;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
@@ -29,11 +25,14 @@ import org.countermatch.core.document.Section;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
+import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.StrataResolution;
+import org.countermatch.core.study.Estimator;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.RowLayout;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.SubjectColumn;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -144,17 +143,25 @@ public final class CohortPlan {
         Map<String, Object> definition = new LinkedHashMap<>(section.section("study", Section::unread));
         definition.putIfAbsent("id", "plan");
         List<Map<String, Object>> designs = section.sections("designs", MOST_DESIGNS, Section::unread);
- Map<Object, Object> named = new HashMap<>();
- if (definition.get("models") instanceof Map<?, ?> models) { definition.put("models", withoutEstimators(models, named)); }
+        Map<Object, Object> named = new HashMap<>();
+        if (definition.get("models") instanceof Map<?, ?> models) {
+            definition.put("models", withoutEstimators(models, named));
+        }
         Map<String, Object> yardstick = new HashMap<>(designs.get(0));
         yardstick.keySet().retainAll(Set.of("base", "ties", "periodYears"));
         if (definition.get("design") instanceof Map<?, ?> own && own.get("match") != null) {
-            yardstick.put("match", own.get("match") instanceof List<?> match ? match.stream().filter(item -> !(item instanceof Map)).toList() : own.get("match"));
+            yardstick.put(
+                    "match",
+                    own.get("match") instanceof List<?> match
+                            ? match.stream()
+                                    .filter(item -> !(item instanceof Map))
+                                    .toList()
+                            : own.get("match"));
         }
         yardstick.put("type", "fullCohort");
         definition.put("design", yardstick);
         whole = Study.of(definition);
-        
+
         if (whole.models().isEmpty()) {
             throw section.error("study", "needs a model");
         }
@@ -163,12 +170,21 @@ public final class CohortPlan {
                         "model", whole.models().keySet().stream().collect(Collectors.toMap(name -> name, name -> name)))
                 : whole.models().keySet().iterator().next();
         List<Object> estimators = new ArrayList<>(section.distinctTexts("estimators"));
- Stream.ofNullable(named.get(model)).filter(own -> estimators.isEmpty()).forEach(estimators::add);
- for (Map<String, Object> design : designs) {
-  Study candidate = whole.with(design, "design");
-  List<Object> usable = estimators.stream().filter(each -> candidate.design().scheme().drawsSets() || !each.equals(Words.camelCase(Estimator.CONDITIONAL))).toList();
-  candidates.addAll(usable.isEmpty() ? List.of(candidate) : usable.stream().map(each -> candidate.with(each, "models", model, "estimator")).toList()); }
- trials = section.has("trials") ? section.integer("trials", 2, MOST_TRIALS) : 100;
+        Stream.ofNullable(named.get(model)).filter(own -> estimators.isEmpty()).forEach(estimators::add);
+        for (Map<String, Object> design : designs) {
+            Study candidate = whole.with(design, "design");
+            List<Object> usable = estimators.stream()
+                    .filter(each -> candidate.design().scheme().drawsSets()
+                            || !each.equals(Words.camelCase(Estimator.CONDITIONAL)))
+                    .toList();
+            candidates.addAll(
+                    usable.isEmpty()
+                            ? List.of(candidate)
+                            : usable.stream()
+                                    .map(each -> candidate.with(each, "models", model, "estimator"))
+                                    .toList());
+        }
+        trials = section.has("trials") ? section.integer("trials", 2, MOST_TRIALS) : 100;
         seed = section.has("seed") ? section.longInteger("seed") : 1;
         Study study = whole;
         scenario = section.has("simulate") ? section.section("simulate", inner -> new Scenario(inner, study)) : null;
@@ -183,19 +199,26 @@ public final class CohortPlan {
     }
 
     /** The yardstick is a Cox fit to everyone, whatever estimators the models name. Those go into the map. */
-private static Map<Object, Object> withoutEstimators(Map<?, ?> models, Map<Object, Object> named) {
- Map<Object, Object> plain = new LinkedHashMap<>(models);
- models.forEach((name, model) -> {
-  if (model instanceof Map<?, ?> keys && keys.get("estimator") != null) {
-   Map<Object, Object> rest = new LinkedHashMap<>(keys);
-   named.put(name, rest.remove("estimator"));
-   plain.put(name, rest); } });
- return plain; }
+    private static Map<Object, Object> withoutEstimators(Map<?, ?> models, Map<Object, Object> named) {
+        Map<Object, Object> plain = new LinkedHashMap<>(models);
+        models.forEach((name, model) -> {
+            if (model instanceof Map<?, ?> keys && keys.get("estimator") != null) {
+                Map<Object, Object> rest = new LinkedHashMap<>(keys);
+                named.put(name, rest.remove("estimator"));
+                plain.put(name, rest);
+            }
+        });
+        return plain;
+    }
 
-/** The study to read the cohort's files with. It has the birth if a design's caliper needs that. */
-public Study study() {
- String birth = SubjectColumn.BIRTH.key();
- return candidates.stream().anyMatch(each -> each.needs(SubjectColumn.BIRTH)) && !whole.needs(SubjectColumn.BIRTH) ? whole.with(whole.column(SubjectColumn.BIRTH), "columns", birth) : whole; }
+    /** The study to read the cohort's files with. It has the birth if a design's caliper needs that. */
+    public Study study() {
+        String birth = SubjectColumn.BIRTH.key();
+        return candidates.stream().anyMatch(each -> each.needs(SubjectColumn.BIRTH))
+                        && !whole.needs(SubjectColumn.BIRTH)
+                ? whole.with(whole.column(SubjectColumn.BIRTH), "columns", birth)
+                : whole;
+    }
 
     /** The variables that the model or any design uses. */
     public List<Variable> variables() {
@@ -260,7 +283,13 @@ public Study study() {
             return new Fit(people.size(), Fitter.fitCohort(study, modelOf(study), people, Horizon.COMPLETE, 0));
         }
         Sampler sampler = Sampler.draw(study, people, Horizon.COMPLETE);
-        return new Fit(sampler.summary().sampledPeople(), Fitter.fit(new SampledCohort(study, sampler.cohort(), Horizon.COMPLETE, sampler.sets()).measuredInSetsOnly(), modelOf(study), 0));
+        return new Fit(
+                sampler.summary().sampledPeople(),
+                Fitter.fit(
+                        new SampledCohort(study, sampler.cohort(), Horizon.COMPLETE, sampler.sets())
+                                .measuredInSetsOnly(),
+                        modelOf(study),
+                        0));
     }
 
     private Compared compare(String title, List<List<Outcome>> all, int column) {
@@ -322,11 +351,14 @@ public Study study() {
 
     private String title(Study study) {
         return ((Map<?, ?>) study.find("design").orElseThrow())
-                .entrySet().stream()
-                        .map(entry -> entry.getKey().equals("type")
-                                ? entry.getValue().toString()
-                                : entry.getKey() + "=" + entry.getValue())
-                        .collect(Collectors.joining(" ")) + study.find("models", model, "estimator").map(estimator -> ", " + estimator).orElse("");
+                        .entrySet().stream()
+                                .map(entry -> entry.getKey().equals("type")
+                                        ? entry.getValue().toString()
+                                        : entry.getKey() + "=" + entry.getValue())
+                                .collect(Collectors.joining(" "))
+                + study.find("models", model, "estimator")
+                        .map(estimator -> ", " + estimator)
+                        .orElse("");
     }
 
     private static double estimate(Coefficient coefficient) {

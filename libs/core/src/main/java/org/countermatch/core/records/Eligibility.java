@@ -17,13 +17,18 @@ import org.jspecify.annotations.Nullable;
  * @param removedBy the first of the {@link Flow}'s steps that leaves them out, if one does
  * @param outrunsData whether they are still observed, so that an age or a date which they may not have reached ends follow-up
  */
-public record Eligibility(@Nullable Subject followed, @Nullable String removedBy, boolean outrunsData) {
+public record Eligibility(
+        @Nullable Subject followed, @Nullable String removedBy, boolean outrunsData) {
     private static final double NEVER = Double.POSITIVE_INFINITY;
 
     public static Eligibility of(CohortRules rules, Subject observed, PersonData person) {
         double ready = observed.entry() == null ? -NEVER : observed.entry().value() + rules.washoutDays();
         double entry = Math.max(ready, time(observed.birth(), -NEVER));
-        entry = Math.max(entry, Math.max(birthday(observed, rules.from(), -NEVER), time(rules.from().date(), -NEVER)));
+        entry = Math.max(
+                entry,
+                Math.max(
+                        birthday(observed, rules.from(), -NEVER),
+                        time(rules.from().date(), -NEVER)));
         if (!rules.from().first().isEmpty()) {
             double start = first(rules.from().first(), person);
             if (start == NEVER || start < ready) {
@@ -31,7 +36,9 @@ public record Eligibility(@Nullable Subject followed, @Nullable String removedBy
             }
             entry = Math.max(entry, start);
         }
-        double outcome = rules.outcome() == null ? NEVER : person.records(rules.outcome()).first();
+        double outcome = rules.outcome() == null
+                ? NEVER
+                : person.records(rules.outcome()).first();
         if (outcome <= entry) {
             return removed(Flow.EARLIER_OUTCOME);
         }
@@ -40,18 +47,30 @@ public record Eligibility(@Nullable Subject followed, @Nullable String removedBy
                 return removed(Flow.excludedBy(list));
             }
         }
-        double ended = Math.min(time(observed.exit(), NEVER), Math.min(outcome, first(rules.until().first(), person)));
- double exit = Math.min(ended, Math.min(birthday(observed, rules.until(), NEVER), time(rules.until().date(), NEVER)));
+        double ended = Math.min(
+                time(observed.exit(), NEVER),
+                Math.min(outcome, first(rules.until().first(), person)));
+        double exit = Math.min(
+                ended,
+                Math.min(
+                        birthday(observed, rules.until(), NEVER),
+                        time(rules.until().date(), NEVER)));
         double event = observed.event() && rules.outcome() == null ? time(observed.exit(), NEVER) : outcome;
         Subject followed = exit > entry ? within(observed, entry, exit, event) : null;
-        return followed == null ? removed(Flow.NO_FOLLOW_UP) : new Eligibility(followed.withOutcome(observed.outcome()), null, ended == NEVER && exit != NEVER); }
+        return followed == null
+                ? removed(Flow.NO_FOLLOW_UP)
+                : new Eligibility(followed.withOutcome(observed.outcome()), null, ended == NEVER && exit != NEVER);
+    }
 
- private static Eligibility removed(String step) { return new Eligibility(null, step, false); }
+    private static Eligibility removed(String step) {
+        return new Eligibility(null, step, false);
+    }
 
     /** What is observed between two times. An event in a gap ends follow-up, but makes no case. */
     private static @Nullable Subject within(Subject observed, double entry, double exit, double event) {
         if (observed.spells().isEmpty()) {
-            return new Subject(observed.birth(), date(entry), date(exit), event == exit && event != NEVER, observed.values());
+            return new Subject(
+                    observed.birth(), date(entry), date(exit), event == exit && event != NEVER, observed.values());
         }
         List<Spell> spells = new ArrayList<>();
         double last = NEVER;
@@ -78,7 +97,10 @@ public record Eligibility(@Nullable Subject followed, @Nullable String removedBy
     private static double birthday(Subject observed, CohortRules.Limit limit, double otherwise) {
         return limit.age() == null
                 ? otherwise
-                : (double) Objects.requireNonNull(observed.birth(), "an age limit needs a birth").toDate().plusYears(limit.age()).toEpochDay();
+                : (double) Objects.requireNonNull(observed.birth(), "an age limit needs a birth")
+                        .toDate()
+                        .plusYears(limit.age())
+                        .toEpochDay();
     }
 
     private static double time(@Nullable Moment time, double otherwise) {

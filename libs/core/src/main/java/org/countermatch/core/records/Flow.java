@@ -24,28 +24,39 @@ public final class Flow {
 
     private static final String OUTRUNS_DATA = "outrunsData";
 
-private final Map<String, Integer> counts;
+    private final Map<String, Integer> counts;
 
-/** Goes on from earlier {@link #counts}, or from none. */
-public Flow(Map<String, Integer> counts) { this.counts = new TreeMap<>(counts); }
+    /** Goes on from earlier {@link #counts}, or from none. */
+    public Flow(Map<String, Integer> counts) {
+        this.counts = new TreeMap<>(counts);
+    }
 
-public Map<String, Integer> counts() { return counts; }
+    public Map<String, Integer> counts() {
+        return counts;
+    }
 
-/** Counts a person with 1, and takes them off with −1. */
-public void add(Eligibility person, int sign) {
- String key = person.outrunsData() ? OUTRUNS_DATA : person.removedBy();
- if (key != null) { counts.merge(key, sign, (a, b) -> a + b == 0 ? null : a + b); }
-}
+    /** Counts a person with 1, and takes them off with −1. */
+    public void add(Eligibility person, int sign) {
+        String key = person.outrunsData() ? OUTRUNS_DATA : person.removedBy();
+        if (key != null) {
+            counts.merge(key, sign, (a, b) -> a + b == 0 ? null : a + b);
+        }
+    }
 
-public List<String> warnings(@Nullable CohortRules rules, Horizon horizon, LocalDate today) {
- int open = counts.getOrDefault(OUTRUNS_DATA, 0);
- Moment last = rules == null ? null : rules.until().date();
- return open == 0 || horizon.completeThrough() != null || (last != null && last.toDate().isBefore(today)) ? List.of()
-  : List.of(Words.count(open, "person has", "people have") + " no exit, and counts as followed right up to followUp.until, beyond the end of the data. Set complete-through to the last day that the data covers.");
-}
+    public List<String> warnings(@Nullable CohortRules rules, Horizon horizon, LocalDate today) {
+        int open = counts.getOrDefault(OUTRUNS_DATA, 0);
+        Moment last = rules == null ? null : rules.until().date();
+        return open == 0
+                        || horizon.completeThrough() != null
+                        || (last != null && last.toDate().isBefore(today))
+                ? List.of()
+                : List.of(
+                        Words.count(open, "person has", "people have")
+                                + " no exit, and counts as followed right up to followUp.until, beyond the end of the data. Set complete-through to the last day that the data covers.");
+    }
 
     /** The first step is everyone who is observed. There are none for a study with no rules. */
- public List<Step> steps(@Nullable CohortRules rules, int cohort) {
+    public List<Step> steps(@Nullable CohortRules rules, int cohort) {
         if (rules == null) {
             return List.of();
         }
@@ -54,7 +65,9 @@ public List<String> warnings(@Nullable CohortRules rules, Horizon horizon, Local
         String first = String.join(" or ", rules.from().first());
         if (!first.isEmpty()) {
             reasons.put(NO_FIRST_RECORD, "no record of " + first);
-            reasons.put(NOT_NEW, first + (rules.washoutDays() > 0 ? " before the washout ended" : " before observation began"));
+            reasons.put(
+                    NOT_NEW,
+                    first + (rules.washoutDays() > 0 ? " before the washout ended" : " before observation began"));
         }
         if (rules.outcome() != null) {
             reasons.put(EARLIER_OUTCOME, rules.outcome() + " on or before entry");
@@ -63,7 +76,10 @@ public List<String> warnings(@Nullable CohortRules rules, Horizon horizon, Local
         reasons.put(NO_FOLLOW_UP, "exit not after entry");
 
         List<Step> steps = new ArrayList<>();
-        int remaining = cohort + reasons.keySet().stream().mapToInt(step -> counts.getOrDefault(step, 0)).sum();
+        int remaining = cohort
+                + reasons.keySet().stream()
+                        .mapToInt(step -> counts.getOrDefault(step, 0))
+                        .sum();
         for (Map.Entry<String, String> reason : reasons.entrySet()) {
             int count = counts.getOrDefault(reason.getKey(), 0);
             remaining -= count;

@@ -23,7 +23,10 @@ public final class RecordLists {
     private final int[] inDoubt;
 
     public RecordLists(Study study) {
-        variables = study.variables().values().stream().filter(RecordVariable.class::isInstance).map(RecordVariable.class::cast).toList();
+        variables = study.variables().values().stream()
+                .filter(RecordVariable.class::isInstance)
+                .map(RecordVariable.class::cast)
+                .toList();
         readWhole = variables.stream().map(Variable::series).collect(Collectors.toSet());
         read = new TreeSet<>(readWhole);
         CohortRules rules = study.followUp();
@@ -46,7 +49,11 @@ public final class RecordLists {
             }
             if (size > 0) {
                 RecordSeries series = new RecordSeries(Arrays.copyOf(numbers, size));
-                lists.put(list, readWhole.contains(list) ? series : new RecordSeries(new double[] {series.first(), Double.NaN, Double.NaN}));
+                lists.put(
+                        list,
+                        readWhole.contains(list)
+                                ? series
+                                : new RecordSeries(new double[] {series.first(), Double.NaN, Double.NaN}));
             }
         }
         for (int i = 0; i < inDoubt.length; i++) {
@@ -58,8 +65,10 @@ public final class RecordLists {
 
     /** Of the people so far. */
     public List<String> warnings() {
-        return IntStream.range(0, inDoubt.length).filter(i -> inDoubt[i] > 0)
-                .mapToObj(i -> Words.count(inDoubt[i], "person has ", "people have ") + variables.get(i).doubt())
+        return IntStream.range(0, inDoubt.length)
+                .filter(i -> inDoubt[i] > 0)
+                .mapToObj(i -> Words.count(inDoubt[i], "person has ", "people have ")
+                        + variables.get(i).doubt())
                 .toList();
     }
 }

@@ -1,15 +1,14 @@
 package org.countermatch.core.sampling;
 
-import java.util.HashMap;
-import org.countermatch.core.cohort.Subject;
-import org.countermatch.core.study.Model;
-
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
 
@@ -104,7 +103,9 @@ final class CaseDraw implements Draw {
                         lottery.atRisk(),
                         ids.size(),
                         (double) lottery.atRisk() / ids.size(),
-                        isCase ? caseValues(study, roster.followUp(id)) : roster.followUp(id).valuesAt(study.variables().values(), riskSet.time()));
+                        isCase
+                                ? caseValues(study, roster.followUp(id))
+                                : roster.followUp(id).valuesAt(study.variables().values(), riskSet.time()));
                 members.add(isCase ? 0 : members.size(), member);
             }
         });
@@ -113,13 +114,19 @@ final class CaseDraw implements Draw {
     }
 
     /** A case also has what its set is of: the event code where that is kept, and the calendar block where there are such. */
-private static Map<String, Object> caseValues(Study study, FollowUp failure) {
- Map<String, Object> values = new HashMap<>(failure.valuesAt(study.variables().values(), failure.exit()));
- values.compute(Subject.OUTCOME, (key, absent) -> failure.subject().outcome());
- if (study.design().periodYears() > 0) { values.put(Model.PERIOD, failure.failureBlock(study.design().periodYears()).year()); }
- return values; }
+    private static Map<String, Object> caseValues(Study study, FollowUp failure) {
+        Map<String, Object> values =
+                new HashMap<>(failure.valuesAt(study.variables().values(), failure.exit()));
+        values.compute(Subject.OUTCOME, (key, absent) -> failure.subject().outcome());
+        if (study.design().periodYears() > 0) {
+            values.put(
+                    Model.PERIOD,
+                    failure.failureBlock(study.design().periodYears()).year());
+        }
+        return values;
+    }
 
-private void admit(Candidate candidate, String stratum) {
+    private void admit(Candidate candidate, String stratum) {
         Lottery lottery = lottery(stratum);
         lottery.count(1);
         if (!candidate.id().equals(caseId)) {

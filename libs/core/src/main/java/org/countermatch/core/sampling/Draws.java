@@ -102,7 +102,10 @@ final class Draws {
     }
 
     private static List<Map.Entry<String, Draw>> draw(List<Wanted> wanted, Study study, Roster roster) {
-        if (roster.subcohort != null) { return each(wanted, set -> new PersonDraw(set.set(), set.riskSet(), roster.stratifier)); } if (!areByCase(study.design())) {
+        if (roster.subcohort != null) {
+            return each(wanted, set -> new PersonDraw(set.set(), set.riskSet(), roster.stratifier));
+        }
+        if (!areByCase(study.design())) {
             return each(wanted, set -> new BaseDraw(set.set(), set.anchor(), set.riskSet(), study, roster));
         }
         if (roster.stratifier.relative()) {
@@ -141,7 +144,11 @@ final class Draws {
                         strata.entrySet().stream()
                                 .filter(stratum -> stratum.getValue().size > 0)
                                 .toList(),
-                        stratum -> Map.entry(stratum.getKey(), riskSets.get(0).near().isEmpty() ? new PoolSearch(stratum.getValue(), riskSets, roster) : new CaliperSearch(stratum.getValue(), riskSets, roster)))
+                        stratum -> Map.entry(
+                                stratum.getKey(),
+                                riskSets.get(0).near().isEmpty()
+                                        ? new PoolSearch(stratum.getValue(), riskSets, roster)
+                                        : new CaliperSearch(stratum.getValue(), riskSets, roster)))
                 .forEach(search -> searches.put(search.getKey(), search.getValue()));
         return each(wanted, set -> new CaseDraw(set.anchor(), set.riskSet(), roster, searches));
     }
@@ -159,8 +166,12 @@ final class Draws {
         for (String id : study.design().wholeCohort() ? Set.<String>of() : roster.anchors(set)) {
             Candidate anchor = requireNonNull(roster.candidate(id));
             if (roster.subcohort != null) {
- boolean isCase = anchor.followUp.failed() && !roster.waits(anchor.followUp);
- return isCase || roster.subcohort.has(anchor) ? new Wanted(set, anchor, isCase ? PersonDraw.OF_CASE : PersonDraw.OF_NON_CASE) : null; } if (!roster.waits(anchor.followUp)) {
+                boolean isCase = anchor.followUp.failed() && !roster.waits(anchor.followUp);
+                return isCase || roster.subcohort.has(anchor)
+                        ? new Wanted(set, anchor, isCase ? PersonDraw.OF_CASE : PersonDraw.OF_NON_CASE)
+                        : null;
+            }
+            if (!roster.waits(anchor.followUp)) {
                 return new Wanted(set, anchor, RiskSet.of(anchor, study, roster.horizon()));
             }
         }

@@ -12,10 +12,13 @@ final class HashScan {
     private HashScan() {}
 
     /** Visits slots, each at most once, until all that could win a place in the lottery have been visited. */
-    static void search(int[] hashes, int size, int atRisk, Priorities.Order order, Lottery lottery, IntConsumer visit) { search(hashes, 0, size, atRisk, order, lottery, visit); }
+    static void search(int[] hashes, int size, int atRisk, Priorities.Order order, Lottery lottery, IntConsumer visit) {
+        search(hashes, 0, size, atRisk, order, lottery, visit);
+    }
 
-/** The same for the slots from one up to another. */
-static void search(int[] hashes, int from, int size, int atRisk, Priorities.Order order, Lottery lottery, IntConsumer visit) {
+    /** The same for the slots from one up to another. */
+    static void search(
+            int[] hashes, int from, int size, int atRisk, Priorities.Order order, Lottery lottery, IntConsumer visit) {
         int[] flags = new int[Math.min(BLOCK, size)];
         long done = -1;
         // The first limit lets through twice the people needed, and a few. It is raised on the rare occasions when that

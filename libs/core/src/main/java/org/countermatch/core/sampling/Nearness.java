@@ -14,27 +14,43 @@ import org.countermatch.core.study.SubjectColumn;
 
 /** The values that a caliper admits to one case's set. */
 record Nearness(Caliper caliper, double low, double high) {
- static Nearness of(Caliper caliper, FollowUp failure) {
-  double own = value(caliper, failure, failure.exit());
-  double distance = requireNonNull(failure.subject().exit()).date() ? caliper.withinDays() : caliper.within();
-  return new Nearness(caliper, Decimals.subtract(own, distance), Decimals.add(own, distance)); }
+    static Nearness of(Caliper caliper, FollowUp failure) {
+        double own = value(caliper, failure, failure.exit());
+        double distance = requireNonNull(failure.subject().exit()).date() ? caliper.withinDays() : caliper.within();
+        return new Nearness(caliper, Decimals.subtract(own, distance), Decimals.add(own, distance));
+    }
 
- static double value(Caliper caliper, FollowUp person, double time) {
-  if (caliper.variable() != null) { return (Double) person.designValueAt(caliper.variable(), time); }
-  Moment moment = caliper.isOn(SubjectColumn.BIRTH) ? person.subject().birth() : person.subject().entry();
-  if (moment == null) { throw new InvalidInputException(person.id() + " has no " + caliper.name() + ", which the caliper needs"); }
-  return moment.value(); }
+    static double value(Caliper caliper, FollowUp person, double time) {
+        if (caliper.variable() != null) {
+            return (Double) person.designValueAt(caliper.variable(), time);
+        }
+        Moment moment = caliper.isOn(SubjectColumn.BIRTH)
+                ? person.subject().birth()
+                : person.subject().entry();
+        if (moment == null) {
+            throw new InvalidInputException(person.id() + " has no " + caliper.name() + ", which the caliper needs");
+        }
+        return moment.value();
+    }
 
- /** The same by row and time, which is read from a column wherever it can be. */
- static ValueAt values(Caliper caliper, TimeAxis axis) {
-  Cohort people = axis.people();
-  IntToDoubleFunction column = caliper.variable() != null ? people.column(caliper.variable())::number : caliper.isOn(SubjectColumn.BIRTH) ? people::birth : people::entry;
-  return (row, time) -> {
-   double value = people.hasSpells(row) ? Double.NaN : column.applyAsDouble(row);
-   return Double.isNaN(value) ? value(caliper, requireNonNull(axis.followUp(row)), time) : value; }; }
+    /** The same by row and time, which is read from a column wherever it can be. */
+    static ValueAt values(Caliper caliper, TimeAxis axis) {
+        Cohort people = axis.people();
+        IntToDoubleFunction column = caliper.variable() != null
+                ? people.column(caliper.variable())::number
+                : caliper.isOn(SubjectColumn.BIRTH) ? people::birth : people::entry;
+        return (row, time) -> {
+            double value = people.hasSpells(row) ? Double.NaN : column.applyAsDouble(row);
+            return Double.isNaN(value) ? value(caliper, requireNonNull(axis.followUp(row)), time) : value;
+        };
+    }
 
- /** A caliper's value for anyone. */
- interface ValueAt { double of(int row, double time); }
+    /** A caliper's value for anyone. */
+    interface ValueAt {
+        double of(int row, double time);
+    }
 
- boolean has(double value) { return low <= value && value <= high; }
+    boolean has(double value) {
+        return low <= value && value <= high;
+    }
 }

@@ -57,15 +57,21 @@ final class Pool {
     }
 
     /** How many of those whom a risk set would admit fail at its time, and are taken to fail before its case. */
-int failingBefore(RiskSet riskSet) {
- int count = 0;
- for (Candidate tied : failures.getOrDefault(key(riskSet.time()), List.of())) { count += riskSet.spans(tied.followUp) && riskSet.follows(tied) && riskSet.isNear(tied.followUp) ? 1 : 0; }
- return count; }
+    int failingBefore(RiskSet riskSet) {
+        int count = 0;
+        for (Candidate tied : failures.getOrDefault(key(riskSet.time()), List.of())) {
+            count += riskSet.spans(tied.followUp) && riskSet.follows(tied) && riskSet.isNear(tied.followUp) ? 1 : 0;
+        }
+        return count;
+    }
 
-/** Offers someone who reaches the risk set to its lottery, unless they are its case or fail before it. */
-void offer(int slot, long priority, RiskSet riskSet, int caseRow, Roster roster, Lottery lottery) {
- int row = rows[slot];
- if (row != caseRow && !(times.exit[slot] == riskSet.time() && roster.failsBefore(row, riskSet))) { lottery.offer(roster.id(row), priority); } }
+    /** Offers someone who reaches the risk set to its lottery, unless they are its case or fail before it. */
+    void offer(int slot, long priority, RiskSet riskSet, int caseRow, Roster roster, Lottery lottery) {
+        int row = rows[slot];
+        if (row != caseRow && !(times.exit[slot] == riskSet.time() && roster.failsBefore(row, riskSet))) {
+            lottery.offer(roster.id(row), priority);
+        }
+    }
 
     /** The rows of those whose follow-up reaches the risk set. */
     IntStream reaching(RiskSet riskSet) {

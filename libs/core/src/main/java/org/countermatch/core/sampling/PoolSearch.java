@@ -35,7 +35,8 @@ final class PoolSearch implements StratumSearch {
                 : null;
     }
 
-    @Override public void draw(RiskSet riskSet, int caseRow, Priorities.Order order, Lottery lottery) {
+    @Override
+    public void draw(RiskSet riskSet, int caseRow, Priorities.Order order, Lottery lottery) {
         int atRisk = counts.applyAsInt(riskSet);
         atRisk -= pool.failingBefore(riskSet);
         lottery.count(atRisk);

@@ -28,7 +28,8 @@ record RiskSet(
         double latestOrigin,
         List<Variable> match,
         List<Object> matched,
-        @Nullable String failureRank, List<Nearness> near) {
+        @Nullable String failureRank,
+        List<Nearness> near) {
 
     static RiskSet of(Candidate failure, Study study, Horizon horizon) {
         Design design = study.design();
@@ -52,7 +53,12 @@ record RiskSet(
                 latest,
                 design.match(),
                 matched(design.match(), followUp, time),
-                design.ties() == Ties.RANDOM ? failure.failureRank : null, design.calipers().isEmpty() ? List.of() : design.calipers().stream().map(caliper -> Nearness.of(caliper, followUp)).toList());
+                design.ties() == Ties.RANDOM ? failure.failureRank : null,
+                design.calipers().isEmpty()
+                        ? List.of()
+                        : design.calipers().stream()
+                                .map(caliper -> Nearness.of(caliper, followUp))
+                                .toList());
     }
 
     static List<Object> matched(List<Variable> match, FollowUp person, double time) {
@@ -94,13 +100,20 @@ record RiskSet(
     }
 
     boolean isNear(FollowUp person) {
- for (Nearness each : near) { if (!each.has(Nearness.value(each.caliper(), person, time))) { return false; } }
- return true; }
+        for (Nearness each : near) {
+            if (!each.has(Nearness.value(each.caliper(), person, time))) {
+                return false;
+            }
+        }
+        return true;
+    }
 
-/** The calendar block that it lies in, as one of several. All risk sets of a study with no blocks lie in one. */
-long block() { return Double.isInfinite(earliestOrigin) ? 0 : Math.round(earliestOrigin + time); }
+    /** The calendar block that it lies in, as one of several. All risk sets of a study with no blocks lie in one. */
+    long block() {
+        return Double.isInfinite(earliestOrigin) ? 0 : Math.round(earliestOrigin + time);
+    }
 
-boolean admits(Candidate candidate) {
+    boolean admits(Candidate candidate) {
         FollowUp followUp = candidate.followUp;
         if (!spans(followUp) || follows(candidate) || !isNear(followUp)) {
             return false;

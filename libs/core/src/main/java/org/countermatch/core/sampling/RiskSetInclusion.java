@@ -25,131 +25,230 @@ import org.countermatch.core.study.Variable;
  * others in their stratum. Those sets are runs in order of time, so running sums give each product.
  */
 final class RiskSetInclusion extends Inclusion {
- private record Label(List<Object> matched, String stratum) {}
+    private record Label(List<Object> matched, String stratum) {}
 
- /** Takes a run of sets in which a person is eligible, and says whether to go on. */
- private interface Visitor { boolean visit(StratumDraws draws, int first, int beyond); }
+    /** Takes a run of sets in which a person is eligible, and says whether to go on. */
+    private interface Visitor {
+        boolean visit(StratumDraws draws, int first, int beyond);
+    }
 
- /** The sets of one block with the same matching values, and what they drew from each stratum. Under no name is a stratum that gave nobody. */
- private record Group(SetTimeline timeline, Map<String, StratumDraws> strata) {}
+    /** The sets of one block with the same matching values, and what they drew from each stratum. Under no name is a stratum that gave nobody. */
+    private record Group(SetTimeline timeline, Map<String, StratumDraws> strata) {}
 
- /** One stratum's draws, by set, with running sums over the sets before each. */
- private static final class StratumDraws {
-  final double[] logMissed;
-  final int[] certain;
-  final int[] drawing;
-  /** How much less likely two people are to be both missed than if they were drawn apart, as a share: c / ((e − 1)(e − c)). */
-  final double[] rivalry;
+    /** One stratum's draws, by set, with running sums over the sets before each. */
+    private static final class StratumDraws {
+        final double[] logMissed;
+        final int[] certain;
+        final int[] drawing;
+        /** How much less likely two people are to be both missed than if they were drawn apart, as a share: c / ((e − 1)(e − c)). */
+        final double[] rivalry;
 
-  StratumDraws(int sets) { logMissed = new double[sets + 1]; certain = new int[sets + 1]; drawing = new int[sets + 1]; rivalry = new double[sets + 1]; }
+        StratumDraws(int sets) {
+            logMissed = new double[sets + 1];
+            certain = new int[sets + 1];
+            drawing = new int[sets + 1];
+            rivalry = new double[sets + 1];
+        }
 
-  void set(int set, int controls, int eligible) {
-   drawing[set + 1] = controls > 0 ? 1 : 0;
-   certain[set + 1] = controls > 0 && controls == eligible ? 1 : 0;
-   if (controls > 0 && controls < eligible) { logMissed[set + 1] = Math.log1p(-(double) controls / eligible); rivalry[set + 1] = controls / ((eligible - 1.0) * (eligible - controls)); } }
+        void set(int set, int controls, int eligible) {
+            drawing[set + 1] = controls > 0 ? 1 : 0;
+            certain[set + 1] = controls > 0 && controls == eligible ? 1 : 0;
+            if (controls > 0 && controls < eligible) {
+                logMissed[set + 1] = Math.log1p(-(double) controls / eligible);
+                rivalry[set + 1] = controls / ((eligible - 1.0) * (eligible - controls));
+            }
+        }
 
-  void accumulate() { for (int set = 1; set < certain.length; set++) { logMissed[set] += logMissed[set - 1]; certain[set] += certain[set - 1]; drawing[set] += drawing[set - 1]; rivalry[set] += rivalry[set - 1]; } }
- }
+        void accumulate() {
+            for (int set = 1; set < certain.length; set++) {
+                logMissed[set] += logMissed[set - 1];
+                certain[set] += certain[set - 1];
+                drawing[set] += drawing[set - 1];
+                rivalry[set] += rivalry[set - 1];
+            }
+        }
+    }
 
- private final Map<List<Object>, List<Group>> groups = new LinkedHashMap<>();
- private final double[] times;
- private final List<Variable> variables;
- private final boolean changing;
- private final List<Nearness.ValueAt> calipers;
+    private final Map<List<Object>, List<Group>> groups = new LinkedHashMap<>();
+    private final double[] times;
+    private final List<Variable> variables;
+    private final boolean changing;
+    private final List<Nearness.ValueAt> calipers;
 
- RiskSetInclusion(Study study, Cohort people, Horizon horizon, List<SampledSet> inOrder) {
-  super(study, people, inOrder);
-  variables = design.variables();
-  changing = variables.stream().anyMatch(Variable::changes);
-  calipers = design.calipers().stream().map(caliper -> Nearness.values(caliper, axis)).toList();
-  Priorities priorities = new Priorities(requireNonNull(study.seed()));
-  List<Map.Entry<RiskSet, SampledSet>> drawn = Parallel.map(inOrder, set -> Map.entry(RiskSet.of(new Candidate(requireNonNull(axis.followUp(people.rowOf(set.id()))), priorities), study, horizon), set));
-  times = RiskSet.times(drawn.stream().map(Map.Entry::getKey).toList());
-  drawn.stream().sorted(Comparator.comparingDouble(each -> each.getKey().time()))
-   .collect(Collectors.groupingBy(each -> Map.entry(each.getKey().matched(), each.getKey().block()), LinkedHashMap::new, Collectors.toList()))
-   .forEach((key, sets) -> groups.computeIfAbsent(key.getKey(), absent -> new ArrayList<>()).add(group(sets))); }
+    RiskSetInclusion(Study study, Cohort people, Horizon horizon, List<SampledSet> inOrder) {
+        super(study, people, inOrder);
+        variables = design.variables();
+        changing = variables.stream().anyMatch(Variable::changes);
+        calipers = design.calipers().stream()
+                .map(caliper -> Nearness.values(caliper, axis))
+                .toList();
+        Priorities priorities = new Priorities(requireNonNull(study.seed()));
+        List<Map.Entry<RiskSet, SampledSet>> drawn = Parallel.map(
+                inOrder,
+                set -> Map.entry(
+                        RiskSet.of(
+                                new Candidate(requireNonNull(axis.followUp(people.rowOf(set.id()))), priorities),
+                                study,
+                                horizon),
+                        set));
+        times = RiskSet.times(drawn.stream().map(Map.Entry::getKey).toList());
+        drawn.stream()
+                .sorted(Comparator.comparingDouble(each -> each.getKey().time()))
+                .collect(Collectors.groupingBy(
+                        each -> Map.entry(each.getKey().matched(), each.getKey().block()),
+                        LinkedHashMap::new,
+                        Collectors.toList()))
+                .forEach((key, sets) -> groups.computeIfAbsent(key.getKey(), absent -> new ArrayList<>())
+                        .add(group(sets)));
+    }
 
- @Override double ofNonCase(int row) {
-  double[] logMissed = {0};
-  forEachRun(row, true, (draws, first, beyond) -> {
-   logMissed[0] += draws.certain[beyond] > draws.certain[first] ? Double.NEGATIVE_INFINITY : draws.logMissed[beyond] - draws.logMissed[first];
-   return true; });
-  return 0 - Math.expm1(logMissed[0]); }
+    @Override
+    double ofNonCase(int row) {
+        double[] logMissed = {0};
+        forEachRun(row, true, (draws, first, beyond) -> {
+            logMissed[0] += draws.certain[beyond] > draws.certain[first]
+                    ? Double.NEGATIVE_INFINITY
+                    : draws.logMissed[beyond] - draws.logMissed[first];
+            return true;
+        });
+        return 0 - Math.expm1(logMissed[0]);
+    }
 
- @Override public int unreachable() {
-  Cohort people = axis.people();
-  return (int) IntStream.range(0, people.size()).parallel().filter(row -> people.isEnrolled(row) && !isCase(row)
-   && forEachRun(row, true, (draws, first, beyond) -> draws.drawing[beyond] == draws.drawing[first]) && !forEachRun(row, false, (draws, first, beyond) -> false)).count(); }
+    @Override
+    public int unreachable() {
+        Cohort people = axis.people();
+        return (int) IntStream.range(0, people.size())
+                .parallel()
+                .filter(row -> people.isEnrolled(row)
+                        && !isCase(row)
+                        && forEachRun(
+                                row, true, (draws, first, beyond) -> draws.drawing[beyond] == draws.drawing[first])
+                        && !forEachRun(row, false, (draws, first, beyond) -> false))
+                .count();
+    }
 
- /**
-  * To first order in the rivalries, πᵢⱼ − πᵢπⱼ is −(1 − πᵢ)(1 − πⱼ) × their sum over the sets that the two share, and πᵢⱼ is πᵢπⱼ. The sum
-  * over pairs is then one over sets, of the square of a total.
-  */
- @Override public double[][] covariance(int[] rows, double[][] terms, double[] response) {
-  int width = terms.length;
-  double[][] covariance = new double[width][width];
-  Map<StratumDraws, double[][]> steps = new LinkedHashMap<>();
-  for (int i = 0; i < rows.length; i++) {
-   int member = i;
-   double chance = probability(rows[i]);
-   double odds = (1 - chance) / chance;
-   double[] ownRivalry = {0};
-   if (chance < 1) {
-    forEachRun(rows[i], true, (draws, first, beyond) -> {
-     double[][] step = steps.computeIfAbsent(draws, absent -> new double[width][draws.rivalry.length]);
-     for (int a = 0; a < width; a++) { step[a][first] += odds * terms[a][member]; step[a][beyond] -= odds * terms[a][member]; }
-     ownRivalry[0] += draws.rivalry[beyond] - draws.rivalry[first];
-     return true; });
-    addOuter(covariance, (1 - chance) * response[i] + ownRivalry[0] * odds * odds, terms, i); } }
-  steps.forEach((draws, totals) -> {
-   for (int set = 0; set + 1 < draws.rivalry.length; set++) {
-    addOuter(covariance, draws.rivalry[set] - draws.rivalry[set + 1], totals, set);
-    for (double[] total : totals) { total[set + 1] += total[set]; } } });
-  return covariance; }
+    /**
+     * To first order in the rivalries, πᵢⱼ − πᵢπⱼ is −(1 − πᵢ)(1 − πⱼ) × their sum over the sets that the two share, and πᵢⱼ is πᵢπⱼ. The sum
+     * over pairs is then one over sets, of the square of a total.
+     */
+    @Override
+    public double[][] covariance(int[] rows, double[][] terms, double[] response) {
+        int width = terms.length;
+        double[][] covariance = new double[width][width];
+        Map<StratumDraws, double[][]> steps = new LinkedHashMap<>();
+        for (int i = 0; i < rows.length; i++) {
+            int member = i;
+            double chance = probability(rows[i]);
+            double odds = (1 - chance) / chance;
+            double[] ownRivalry = {0};
+            if (chance < 1) {
+                forEachRun(rows[i], true, (draws, first, beyond) -> {
+                    double[][] step = steps.computeIfAbsent(draws, absent -> new double[width][draws.rivalry.length]);
+                    for (int a = 0; a < width; a++) {
+                        step[a][first] += odds * terms[a][member];
+                        step[a][beyond] -= odds * terms[a][member];
+                    }
+                    ownRivalry[0] += draws.rivalry[beyond] - draws.rivalry[first];
+                    return true;
+                });
+                addOuter(covariance, (1 - chance) * response[i] + ownRivalry[0] * odds * odds, terms, i);
+            }
+        }
+        steps.forEach((draws, totals) -> {
+            for (int set = 0; set + 1 < draws.rivalry.length; set++) {
+                addOuter(covariance, draws.rivalry[set] - draws.rivalry[set + 1], totals, set);
+                for (double[] total : totals) {
+                    total[set + 1] += total[set];
+                }
+            }
+        });
+        return covariance;
+    }
 
- private static Group group(List<Map.Entry<RiskSet, SampledSet>> sets) {
-  Map<String, StratumDraws> strata = new HashMap<>();
-  for (int set = 0; set < sets.size(); set++) {
-   List<Member> members = sets.get(set).getValue().members();
-   String own = members.get(0).stratum();
-   for (Member member : members) {
-    int failures = member.stratum().equals(own) ? 1 : 0;
-    strata.computeIfAbsent(member.stratum(), absent -> new StratumDraws(sets.size())).set(set, member.sampled() - failures, member.atRisk() - failures); } }
-  strata.values().forEach(StratumDraws::accumulate);
-  strata.put("", new StratumDraws(sets.size()));
-  return new Group(new SetTimeline(sets.stream().map(Map.Entry::getKey).toList()), strata); }
+    private static Group group(List<Map.Entry<RiskSet, SampledSet>> sets) {
+        Map<String, StratumDraws> strata = new HashMap<>();
+        for (int set = 0; set < sets.size(); set++) {
+            List<Member> members = sets.get(set).getValue().members();
+            String own = members.get(0).stratum();
+            for (Member member : members) {
+                int failures = member.stratum().equals(own) ? 1 : 0;
+                strata.computeIfAbsent(member.stratum(), absent -> new StratumDraws(sets.size()))
+                        .set(set, member.sampled() - failures, member.atRisk() - failures);
+            }
+        }
+        strata.values().forEach(StratumDraws::accumulate);
+        strata.put("", new StratumDraws(sets.size()));
+        return new Group(new SetTimeline(sets.stream().map(Map.Entry::getKey).toList()), strata);
+    }
 
- /** Returns whether the visitor took every run. Unless it keeps to the calipers, it visits the sets in which the person is at risk at all. */
- private boolean forEachRun(int row, boolean nearOnly, Visitor visitor) {
-  Cohort people = axis.people();
-  if (!changing && !people.hasSpells(row)) { return visit(row, label(variable -> requireNonNull(people.value(row, variable.asColumn().orElseThrow()))), axis.entry(row), axis.exit(row), nearOnly, visitor); }
-  FollowUp person = requireNonNull(axis.followUp(row));
-  boolean[] going = {true};
-  for (FollowUp.Stretch stretch : person.stretches()) {
-   Runs.cut(person, variables, times, Sorted.countUpTo(times, stretch.entry()), Sorted.countUpTo(times, stretch.exit()), time -> label(variable -> person.designValueAt(variable, time)),
-    (first, last, label) -> going[0] = going[0] && visit(row, label, Math.nextDown(times[first]), times[last], nearOnly, visitor)); }
-  return going[0]; }
+    /** Returns whether the visitor took every run. Unless it keeps to the calipers, it visits the sets in which the person is at risk at all. */
+    private boolean forEachRun(int row, boolean nearOnly, Visitor visitor) {
+        Cohort people = axis.people();
+        if (!changing && !people.hasSpells(row)) {
+            return visit(
+                    row,
+                    label(variable ->
+                            requireNonNull(people.value(row, variable.asColumn().orElseThrow()))),
+                    axis.entry(row),
+                    axis.exit(row),
+                    nearOnly,
+                    visitor);
+        }
+        FollowUp person = requireNonNull(axis.followUp(row));
+        boolean[] going = {true};
+        for (FollowUp.Stretch stretch : person.stretches()) {
+            Runs.cut(
+                    person,
+                    variables,
+                    times,
+                    Sorted.countUpTo(times, stretch.entry()),
+                    Sorted.countUpTo(times, stretch.exit()),
+                    time -> label(variable -> person.designValueAt(variable, time)),
+                    (first, last, label) -> going[0] =
+                            going[0] && visit(row, label, Math.nextDown(times[first]), times[last], nearOnly, visitor));
+        }
+        return going[0];
+    }
 
- private Label label(Function<Variable, Object> values) {
-  Variable by = design.scheme().by();
-  return new Label(design.match().isEmpty() ? List.of() : design.match().stream().map(values).toList(), by == null ? Stratifier.ONLY : stratifier.stratumOf(values.apply(by))); }
+    private Label label(Function<Variable, Object> values) {
+        Variable by = design.scheme().by();
+        return new Label(
+                design.match().isEmpty()
+                        ? List.of()
+                        : design.match().stream().map(values).toList(),
+                by == null ? Stratifier.ONLY : stratifier.stratumOf(values.apply(by)));
+    }
 
- private boolean visit(int row, Label label, double entry, double exit, boolean nearOnly, Visitor visitor) {
-  double origin = axis.origin(row);
-  double[] values = new double[nearOnly ? calipers.size() : 0];
-  for (int k = 0; k < values.length; k++) { values[k] = calipers.get(k).of(row, exit); }
-  for (Group group : groups.getOrDefault(label.matched(), List.of())) {
-   StratumDraws draws = group.strata().get(label.stratum());
-   draws = draws != null ? draws : requireNonNull(group.strata().get(""));
-   int beyond = group.timeline().beyond(exit, origin);
-   for (int first = group.timeline().first(entry, origin); first < beyond; first++) {
-    int end = values.length == 0 ? beyond : first;
-    while (end < beyond && isNear(group.timeline().sets.get(end), values)) { end++; }
-    if (first < end && !visitor.visit(draws, first, end)) { return false; }
-    first = end; } }
-  return true; }
+    private boolean visit(int row, Label label, double entry, double exit, boolean nearOnly, Visitor visitor) {
+        double origin = axis.origin(row);
+        double[] values = new double[nearOnly ? calipers.size() : 0];
+        for (int k = 0; k < values.length; k++) {
+            values[k] = calipers.get(k).of(row, exit);
+        }
+        for (Group group : groups.getOrDefault(label.matched(), List.of())) {
+            StratumDraws draws = group.strata().get(label.stratum());
+            draws = draws != null ? draws : requireNonNull(group.strata().get(""));
+            int beyond = group.timeline().beyond(exit, origin);
+            for (int first = group.timeline().first(entry, origin); first < beyond; first++) {
+                int end = values.length == 0 ? beyond : first;
+                while (end < beyond && isNear(group.timeline().sets.get(end), values)) {
+                    end++;
+                }
+                if (first < end && !visitor.visit(draws, first, end)) {
+                    return false;
+                }
+                first = end;
+            }
+        }
+        return true;
+    }
 
- private static boolean isNear(RiskSet riskSet, double[] values) {
-  for (int k = 0; k < values.length; k++) { if (!riskSet.near().get(k).has(values[k])) { return false; } }
-  return true; }
+    private static boolean isNear(RiskSet riskSet, double[] values) {
+        for (int k = 0; k < values.length; k++) {
+            if (!riskSet.near().get(k).has(values[k])) {
+                return false;
+            }
+        }
+        return true;
+    }
 }

@@ -30,9 +30,8 @@ final class Roster {
     final TimeAxis axis;
     final Pools pools;
 
-/** Null unless the design has one. */
-final @Nullable Subcohort subcohort;
-
+    /** Null unless the design has one. */
+    final @Nullable Subcohort subcohort;
 
     private final Study study;
     private final Cohort people;
@@ -56,14 +55,16 @@ final @Nullable Subcohort subcohort;
         priorities = new Priorities(requireNonNull(study.seed(), "a draw needs a seed"));
         pools = new Pools(study.design(), stratifier);
         subcohort = Subcohort.of(study.design().scheme(), stratifier, priorities);
- int[] hashes = study.design().wholeCohort() ? new int[people.size()] : priorities.hashes(people.ids());
- pools.fileEveryone(axis, hashes);
+        int[] hashes = study.design().wholeCohort() ? new int[people.size()] : priorities.hashes(people.ids());
+        pools.fileEveryone(axis, hashes);
         candidates = new Candidate[people.size()];
         boolean everyone = study.design().independent();
         IntStream.Builder anchoring = IntStream.builder();
         for (int row = 0; row < people.size(); row++) {
             enrolled += people.isEnrolled(row) ? 1 : 0;
-            if (people.hasEvent(row) || (people.isEnrolled(row) && (everyone || (subcohort != null && subcohort.mayHave(people, row, hashes[row]))))) {
+            if (people.hasEvent(row)
+                    || (people.isEnrolled(row)
+                            && (everyone || (subcohort != null && subcohort.mayHave(people, row, hashes[row]))))) {
                 anchoring.add(row);
             }
         }
@@ -162,7 +163,10 @@ final @Nullable Subcohort subcohort;
     @Nullable
     String setIdOf(@Nullable Candidate candidate) {
         Design design = study.design();
-        if (candidate == null || !(candidate.followUp.failed() || design.independent() || (subcohort != null && subcohort.has(candidate)))) {
+        if (candidate == null
+                || !(candidate.followUp.failed()
+                        || design.independent()
+                        || (subcohort != null && subcohort.has(candidate)))) {
             return null;
         }
         if (!design.grouped()) {

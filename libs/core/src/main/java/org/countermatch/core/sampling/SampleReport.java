@@ -19,13 +19,18 @@ record SampleReport(Study study, Roster roster, PeopleTally people, SetTally set
         long planned = design.scheme().membersPerCase().isEmpty()
                 ? 0
                 : strata.stream().mapToLong(roster.stratifier::planned).sum();
-        boolean inSets = design.scheme().drawsSets(); return new SampleSummary(
+        boolean inSets = design.scheme().drawsSets();
+        return new SampleSummary(
                 roster.enrolled(),
                 people.count(Mark.NO_TIME_AT_RISK),
                 roster.cases(),
                 roster.waiting(),
                 design.wholeCohort() ? 0 : roster.cases() - roster.waiting() - sets.cases,
-                inSets ? sets.sets : 0, sets.open, sets.shortSets(planned), inSets ? sets.withoutControl : 0, inSets ? sets.emptyStrata(strata.size()) : 0,
+                inSets ? sets.sets : 0,
+                sets.open,
+                sets.shortSets(planned),
+                inSets ? sets.withoutControl : 0,
+                inSets ? sets.emptyStrata(strata.size()) : 0,
                 sets.onePersonStrata,
                 people.count(Mark.MEASURED) + people.count(Mark.TO_MEASURE) + people.count(Mark.UNMEASURABLE),
                 people.count(Mark.MEASURED),
@@ -41,9 +46,13 @@ record SampleReport(Study study, Roster roster, PeopleTally people, SetTally set
         int stillFollowed = people.count(Mark.STILL_FOLLOWED);
         List<String> warnings = new ArrayList<>();
         Design design = study.design();
-study.incompleteness().ifPresent(warnings::add);
-if (roster.enrolled() > 0 && roster.cases() == 0) { warnings.add("Nobody is a case. If someone should be, check "
- + (study.find("followUp", "outcome").isPresent() ? "the outcome's code list." : "the event column and eventValues.")); }
+        study.incompleteness().ifPresent(warnings::add);
+        if (roster.enrolled() > 0 && roster.cases() == 0) {
+            warnings.add("Nobody is a case. If someone should be, check "
+                    + (study.find("followUp", "outcome").isPresent()
+                            ? "the outcome's code list."
+                            : "the event column and eventValues."));
+        }
         if (noTimeAtRisk > 0) {
             warnings.add(Words.count(noTimeAtRisk, "person has", "people have")
                     + " no time at risk, since exit equals entry, and cannot be in a set (with an event: "
@@ -73,7 +82,8 @@ if (roster.enrolled() > 0 && roster.cases() == 0) { warnings.add("Nobody is a ca
         }
         if (study.timescale() != Timescale.TIME
                 && design.periodYears() == 0
-                && !design.scheme().takesEveryone() && design.scheme().drawsSets()) {
+                && !design.scheme().takesEveryone()
+                && design.scheme().drawsSets()) {
             warnings.add("On this time scale a risk set grows as more people reach its time, so further follow-up"
                     + " will replace controls. design.periodYears prevents that.");
         }

@@ -11,38 +11,68 @@ import org.countermatch.core.study.Variable;
 
 /** Borgan's estimator II: a non-case's chance is the share of their stratum's non-cases who are in the subcohort. */
 final class SubcohortInclusion extends Inclusion {
- private final Map<String, Integer> all = new TreeMap<>();
- private final Map<String, Integer> taken = new TreeMap<>();
+    private final Map<String, Integer> all = new TreeMap<>();
+    private final Map<String, Integer> taken = new TreeMap<>();
 
- SubcohortInclusion(Study study, Cohort people, List<SampledSet> inOrder) {
-  super(study, people, inOrder);
-  for (int row = 0; row < people.size(); row++) {
-   if (people.isEnrolled(row) && !isCase(row) && axis.entry(row) < axis.exit(row)) { all.merge(stratumOf(row), 1, Integer::sum); } }
-  strata.forEach((row, stratum) -> taken.merge(stratum, isCase(row) ? 0 : 1, Integer::sum)); }
+    SubcohortInclusion(Study study, Cohort people, List<SampledSet> inOrder) {
+        super(study, people, inOrder);
+        for (int row = 0; row < people.size(); row++) {
+            if (people.isEnrolled(row) && !isCase(row) && axis.entry(row) < axis.exit(row)) {
+                all.merge(stratumOf(row), 1, Integer::sum);
+            }
+        }
+        strata.forEach((row, stratum) -> taken.merge(stratum, isCase(row) ? 0 : 1, Integer::sum));
+    }
 
- @Override double ofNonCase(int row) { return share(stratumOf(row)); }
+    @Override
+    double ofNonCase(int row) {
+        return share(stratumOf(row));
+    }
 
- @Override public int unreachable() { return all.entrySet().stream().filter(stratum -> share(stratum.getKey()) == 0).mapToInt(Map.Entry::getValue).sum(); }
+    @Override
+    public int unreachable() {
+        return all.entrySet().stream()
+                .filter(stratum -> share(stratum.getKey()) == 0)
+                .mapToInt(Map.Entry::getValue)
+                .sum();
+    }
 
- /** That of a simple random sample of n in each stratum: (1 − π) n / (n − 1) × the squares about the mean. */
- @Override public double[][] covariance(int[] rows, double[][] terms, double[] response) {
-  double[][] covariance = new double[terms.length][terms.length];
-  Map<String, double[][]> totals = new TreeMap<>();
-  for (int i = 0; i < rows.length; i++) {
-   if (!isCase(rows[i])) {
-    double[][] total = totals.computeIfAbsent(stratum(rows[i]), absent -> new double[terms.length][1]);
-    for (int a = 0; a < terms.length; a++) { total[a][0] += terms[a][i]; }
-    addOuter(covariance, factor(stratum(rows[i])) * response[i], terms, i); } }
-  totals.forEach((stratum, total) -> addOuter(covariance, size(stratum) > 1 ? -factor(stratum) / size(stratum) : 0, total, 0));
-  return covariance; }
+    /** That of a simple random sample of n in each stratum: (1 − π) n / (n − 1) × the squares about the mean. */
+    @Override
+    public double[][] covariance(int[] rows, double[][] terms, double[] response) {
+        double[][] covariance = new double[terms.length][terms.length];
+        Map<String, double[][]> totals = new TreeMap<>();
+        for (int i = 0; i < rows.length; i++) {
+            if (!isCase(rows[i])) {
+                double[][] total = totals.computeIfAbsent(stratum(rows[i]), absent -> new double[terms.length][1]);
+                for (int a = 0; a < terms.length; a++) {
+                    total[a][0] += terms[a][i];
+                }
+                addOuter(covariance, factor(stratum(rows[i])) * response[i], terms, i);
+            }
+        }
+        totals.forEach((stratum, total) ->
+                addOuter(covariance, size(stratum) > 1 ? -factor(stratum) / size(stratum) : 0, total, 0));
+        return covariance;
+    }
 
- private double factor(String stratum) { return (1 - share(stratum)) * size(stratum) / Math.max(1, size(stratum) - 1); }
+    private double factor(String stratum) {
+        return (1 - share(stratum)) * size(stratum) / Math.max(1, size(stratum) - 1);
+    }
 
- private int size(String stratum) { return taken.getOrDefault(stratum, 0); }
+    private int size(String stratum) {
+        return taken.getOrDefault(stratum, 0);
+    }
 
- private double share(String stratum) { return (double) size(stratum) / all.getOrDefault(stratum, 1); }
+    private double share(String stratum) {
+        return (double) size(stratum) / all.getOrDefault(stratum, 1);
+    }
 
- private String stratumOf(int row) {
-  Variable by = design.scheme().by();
-  return by == null ? Stratifier.ONLY : stratifier.stratumOf(requireNonNull(axis.people().value(row, by.asColumn().orElseThrow()))); }
+    private String stratumOf(int row) {
+        Variable by = design.scheme().by();
+        return by == null
+                ? Stratifier.ONLY
+                : stratifier.stratumOf(
+                        requireNonNull(axis.people().value(row, by.asColumn().orElseThrow())));
+    }
 }

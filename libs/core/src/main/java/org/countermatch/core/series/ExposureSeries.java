@@ -10,7 +10,7 @@ public final class ExposureSeries {
 
     private static final int STEADY_DIGITS = 12;
 
-private final double[] numbers;
+    private final double[] numbers;
     private final boolean dates;
 
     /** It takes over the numbers: each period's start, end and intensity. An end is NaN if it goes on, and an intensity until it is collected. */
@@ -86,7 +86,8 @@ private final double[] numbers;
             double spent = Decimals.subtract(end(period) < until ? end(period) : until, Math.max(start(period), from));
             sum += (duration ? 1 : intensity(period)) * Math.max(0, spent);
         }
-        // As one period leaves the window and its like enters, the sum stays the same but for noise, which could cross a cut.
+        // As one period leaves the window and its like enters, the sum stays the same but for noise, which could cross
+        // a cut.
         double scale = Math.pow(10, STEADY_DIGITS - Math.ceil(Math.log10(sum / unit)));
         return Double.isFinite(scale) ? Math.rint(sum / unit * scale) / scale : sum / unit;
     }
@@ -101,7 +102,7 @@ private final double[] numbers;
         return edges;
     }
 
-@Override
+    @Override
     public boolean equals(Object other) {
         return other instanceof ExposureSeries series
                 && dates == series.dates

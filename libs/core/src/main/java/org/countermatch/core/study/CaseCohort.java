@@ -13,28 +13,60 @@ import org.jspecify.annotations.Nullable;
  * @param fractions the chance of being in the subcohort: one number, or one for each stratum. Empty if it is given
  * @param subcohort the variable that marks one which was drawn elsewhere
  */
-public record CaseCohort(@Nullable Variable by, Strata strata, List<Double> fractions, @Nullable Variable subcohort) implements Scheme {
- static CaseCohort read(Section section, Map<String, Variable> variables) {
-  Variable by = section.has("by") ? fixed(section, "by", variables) : null;
-  Strata strata = by == null ? Strata.one() : section.isList("fraction") || section.isSection("cuts") ? StrataKeys.declared(section, by) : StrataKeys.strata(section, by);
-  if (section.has("fraction") == section.has("subcohort")) { throw section.error("fraction", "is required, unless subcohort names a variable that marks one; give one of the two"); }
-  return section.has("fraction") ? new CaseCohort(by, strata, StrataKeys.probabilities(section, "fraction", strata), null) : new CaseCohort(by, strata, List.of(), fixed(section, "subcohort", variables)); }
+public record CaseCohort(
+        @Nullable Variable by,
+        Strata strata,
+        List<Double> fractions,
+        @Nullable Variable subcohort) implements Scheme {
+    static CaseCohort read(Section section, Map<String, Variable> variables) {
+        Variable by = section.has("by") ? fixed(section, "by", variables) : null;
+        Strata strata = by == null
+                ? Strata.one()
+                : section.isList("fraction") || section.isSection("cuts")
+                        ? StrataKeys.declared(section, by)
+                        : StrataKeys.strata(section, by);
+        if (section.has("fraction") == section.has("subcohort")) {
+            throw section.error(
+                    "fraction", "is required, unless subcohort names a variable that marks one; give one of the two");
+        }
+        return section.has("fraction")
+                ? new CaseCohort(by, strata, StrataKeys.probabilities(section, "fraction", strata), null)
+                : new CaseCohort(by, strata, List.of(), fixed(section, "subcohort", variables));
+    }
 
- /** Whether a value of the subcohort's variable says yes; null if it says neither that nor no. */
- public static @Nullable Boolean marks(Object value) {
-  String text = value instanceof Double number ? Decimals.format(number) : value.toString();
-  return text.matches("(?i)1|true|yes|0|false|no") ? Boolean.valueOf(text.matches("(?i)1|true|yes")) : null; }
+    /** Whether a value of the subcohort's variable says yes; null if it says neither that nor no. */
+    public static @Nullable Boolean marks(Object value) {
+        String text = value instanceof Double number ? Decimals.format(number) : value.toString();
+        return text.matches("(?i)1|true|yes|0|false|no") ? Boolean.valueOf(text.matches("(?i)1|true|yes")) : null;
+    }
 
- @Override public boolean needsBase() { return false; }
+    @Override
+    public boolean needsBase() {
+        return false;
+    }
 
- @Override public Use marginal() { return Use.NEVER; }
+    @Override
+    public Use marginal() {
+        return Use.NEVER;
+    }
 
- @Override public boolean drawsSets() { return false; }
+    @Override
+    public boolean drawsSets() {
+        return false;
+    }
 
- @Override public List<Variable> marks() { return Stream.ofNullable(subcohort).toList(); }
+    @Override
+    public List<Variable> marks() {
+        return Stream.ofNullable(subcohort).toList();
+    }
 
- private static Variable fixed(Section section, String key, Map<String, Variable> variables) {
-  Variable variable = Variables.knownForAll(variables, section, key, section.text(key));
-  if (variable.changes()) { throw section.error(key, "names " + variable.name() + ", which changes with time; a subcohort needs a number or a category"); }
-  return variable; }
+    private static Variable fixed(Section section, String key, Map<String, Variable> variables) {
+        Variable variable = Variables.knownForAll(variables, section, key, section.text(key));
+        if (variable.changes()) {
+            throw section.error(
+                    key,
+                    "names " + variable.name() + ", which changes with time; a subcohort needs a number or a category");
+        }
+        return variable;
+    }
 }

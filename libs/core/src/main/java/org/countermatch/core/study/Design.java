@@ -1,10 +1,9 @@
 package org.countermatch.core.study;
 
 import java.util.ArrayList;
-import java.util.Optional;
-
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.countermatch.core.document.Section;
@@ -28,29 +27,60 @@ public record Design(
         int periodYears,
         Ties ties,
         Variable.@Nullable Category base,
-        List<Double> caseProbability, List<Caliper> calipers) {
- private static final Map<String, BiFunction<Section, Map<String, Variable>, Scheme>> SCHEMES = Map.of(
-            "counterMatching", CounterMatching::read,
-            "simple", (section, variables) -> SimpleSampling.read(section),
-            "fullCohort", (section, variables) -> new FullCohort(),
-            "caseBase", (section, variables) -> CaseBase.read(section),
-            "randomizedRecruitment", RandomizedRecruitment::read,
-            "quota", Quota::read,
-            "balanced", Balanced::read, "caseCohort", CaseCohort::read);
+        List<Double> caseProbability,
+        List<Caliper> calipers) {
+    private static final Map<String, BiFunction<Section, Map<String, Variable>, Scheme>> SCHEMES = Map.of(
+            "counterMatching",
+            CounterMatching::read,
+            "simple",
+            (section, variables) -> SimpleSampling.read(section),
+            "fullCohort",
+            (section, variables) -> new FullCohort(),
+            "caseBase",
+            (section, variables) -> CaseBase.read(section),
+            "randomizedRecruitment",
+            RandomizedRecruitment::read,
+            "quota",
+            Quota::read,
+            "balanced",
+            Balanced::read,
+            "caseCohort",
+            CaseCohort::read);
 
- public Design(Scheme scheme, List<Variable> match, int periodYears, Ties ties, Variable.@Nullable Category base, List<Double> caseProbability) { this(scheme, match, periodYears, ties, base, caseProbability, List.of()); }
+    public Design(
+            Scheme scheme,
+            List<Variable> match,
+            int periodYears,
+            Ties ties,
+            Variable.@Nullable Category base,
+            List<Double> caseProbability) {
+        this(scheme, match, periodYears, ties, base, caseProbability, List.of());
+    }
 
     /** The variables that decide where a person stands in a draw, and are known for everyone. */
     public List<Variable> variables() {
-        return Stream.<Stream<Variable>>of(match.stream(), Stream.ofNullable(scheme.by()).filter(by -> !by.measured()), calipers.stream().flatMap(caliper -> Stream.<Variable>ofNullable(caliper.variable())), scheme.marks().stream()).flatMap(each -> each).distinct().toList();
+        return Stream.<Stream<Variable>>of(
+                        match.stream(),
+                        Stream.ofNullable(scheme.by()).filter(by -> !by.measured()),
+                        calipers.stream().flatMap(caliper -> Stream.<Variable>ofNullable(caliper.variable())),
+                        scheme.marks().stream())
+                .flatMap(each -> each)
+                .distinct()
+                .toList();
     }
 
     /** Why the design gives no person a known chance of being sampled; empty if it does. */
-public Optional<String> lacksInclusion() {
- return wholeCohort() ? Optional.of("fullCohort takes everyone") : grouped() || twoStage() ? Optional.of("its sets have many cases, or two stages")
-  : scheme.strata() instanceof Strata.RiskSetQuantiles ? Optional.of("its strata are quantiles of each risk set") : Optional.empty(); }
+    public Optional<String> lacksInclusion() {
+        return wholeCohort()
+                ? Optional.of("fullCohort takes everyone")
+                : grouped() || twoStage()
+                        ? Optional.of("its sets have many cases, or two stages")
+                        : scheme.strata() instanceof Strata.RiskSetQuantiles
+                                ? Optional.of("its strata are quantiles of each risk set")
+                                : Optional.empty();
+    }
 
-/** Whether a set can have many cases. */
+    /** Whether a set can have many cases. */
     public boolean grouped() {
         return ties == Ties.GROUPED;
     }
@@ -76,7 +106,11 @@ public Optional<String> lacksInclusion() {
     }
 
     /** False for a level of the strata's variable that the design's list of strata lacks. */
-    public boolean hasStratumFor(Variable variable, Object value) { if (scheme.marks().contains(variable)) { return CaseCohort.marks(value) != null; } return !(scheme.strata() instanceof Strata.Levels levels)
+    public boolean hasStratumFor(Variable variable, Object value) {
+        if (scheme.marks().contains(variable)) {
+            return CaseCohort.marks(value) != null;
+        }
+        return !(scheme.strata() instanceof Strata.Levels levels)
                 || levels.order().isEmpty()
                 || !variable.equals(scheme.by())
                 || levels.order().contains(value.toString());
@@ -86,7 +120,10 @@ public Optional<String> lacksInclusion() {
         Scheme scheme = section.choice("type", SCHEMES).apply(section, variables);
         String column = section.optionalText("base");
         if (column != null) {
-            if (!scheme.drawsSets()) { throw section.error("base", "has no time, which this type of design needs"); } if (timescale != Timescale.TIME) {
+            if (!scheme.drawsSets()) {
+                throw section.error("base", "has no time, which this type of design needs");
+            }
+            if (timescale != Timescale.TIME) {
                 throw section.error("base", "has no time, so the study takes no timescale");
             }
             Variable.Category base = new Variable.Category("set", false, column, null, List.of());
@@ -97,9 +134,17 @@ public Optional<String> lacksInclusion() {
         }
         Variable by = scheme.by();
         List<Variable> match = new ArrayList<>();
- List<Caliper> calipers = new ArrayList<>();
- section.textsAndSections("match", name -> match.add(Variables.knownForAll(variables, section, "match", name)), caliper -> calipers.add(Caliper.read(caliper, variables)));
- if (Stream.concat(match.stream().map(Variable::name), calipers.stream().map(Caliper::name)).distinct().count() < match.size() + calipers.size()) { throw section.error("match", "lists a value twice"); }
+        List<Caliper> calipers = new ArrayList<>();
+        section.textsAndSections(
+                "match",
+                name -> match.add(Variables.knownForAll(variables, section, "match", name)),
+                caliper -> calipers.add(Caliper.read(caliper, variables)));
+        if (Stream.concat(match.stream().map(Variable::name), calipers.stream().map(Caliper::name))
+                        .distinct()
+                        .count()
+                < match.size() + calipers.size()) {
+            throw section.error("match", "lists a value twice");
+        }
         if (by != null && match.contains(by)) {
             throw section.error("match", "names " + by.name() + ", which is counter-matched on");
         }
@@ -111,9 +156,22 @@ public Optional<String> lacksInclusion() {
         if (ties == Ties.EFRON && !scheme.takesEveryone()) {
             throw section.error("ties", "can be efron only for fullCohort; use random, breslow or grouped");
         }
-        if (!calipers.isEmpty() && (ties == Ties.GROUPED || scheme.takesEveryone() || !scheme.drawsSets())) { throw section.error("match", "can have a caliper only where each case has a set of its own: simple or counterMatching, without grouped ties"); }
- if (ties == Ties.GROUPED && !scheme.drawsSets()) { throw section.error("ties", "cannot be grouped in this type of design"); }
- return new Design(scheme, List.copyOf(match), periodYears, ties, null, ties == Ties.GROUPED ? caseProbability(section, scheme) : List.of(1.0), List.copyOf(calipers));
+        if (!calipers.isEmpty() && (ties == Ties.GROUPED || scheme.takesEveryone() || !scheme.drawsSets())) {
+            throw section.error(
+                    "match",
+                    "can have a caliper only where each case has a set of its own: simple or counterMatching, without grouped ties");
+        }
+        if (ties == Ties.GROUPED && !scheme.drawsSets()) {
+            throw section.error("ties", "cannot be grouped in this type of design");
+        }
+        return new Design(
+                scheme,
+                List.copyOf(match),
+                periodYears,
+                ties,
+                null,
+                ties == Ties.GROUPED ? caseProbability(section, scheme) : List.of(1.0),
+                List.copyOf(calipers));
     }
 
     private static List<Double> caseProbability(Section section, Scheme scheme) {

@@ -15,58 +15,138 @@ import org.jspecify.annotations.Nullable;
  * @param outcome the event codes that are its cases; empty for all
  * @param competing the model of the event that competes with those, for absolute risks
  */
-public record Estimation(Estimator estimator, Map<String, List<Term>> predict, List<String> outcome, @Nullable Model competing) {
- public static final Estimation DEFAULT = new Estimation(Estimator.CONDITIONAL, Map.of(), List.of(), null);
+public record Estimation(
+        Estimator estimator,
+        Map<String, List<Term>> predict,
+        List<String> outcome,
+        @Nullable Model competing) {
+    public static final Estimation DEFAULT = new Estimation(Estimator.CONDITIONAL, Map.of(), List.of(), null);
 
- private static final int MOST_PREDICTED = 200;
+    private static final int MOST_PREDICTED = 200;
 
- public boolean needsCohort() { return estimator != Estimator.CONDITIONAL; }
+    public boolean needsCohort() {
+        return estimator != Estimator.CONDITIONAL;
+    }
 
- /** Whether a case with this event code is one of the model's. */
- public boolean takes(String code) { return outcome.isEmpty() || outcome.stream().anyMatch(pattern -> covers(pattern, code)); }
+    /** Whether a case with this event code is one of the model's. */
+    public boolean takes(String code) {
+        return outcome.isEmpty() || outcome.stream().anyMatch(pattern -> covers(pattern, code));
+    }
 
- static Estimation read(Section section, Map<String, Variable> variables, @Nullable Design design, List<String> eventValues, Consumer<String> warn) {
-  boolean sets = design == null || design.scheme().drawsSets();
-  Estimator estimator = section.choice("estimator", sets ? Estimator.CONDITIONAL : Estimator.WEIGHTED);
-  if (!sets && estimator == Estimator.CONDITIONAL) { throw section.error("estimator", "cannot be conditional, since this design has no sets"); }
-  if (estimator != Estimator.CONDITIONAL) {
-   (design == null ? Optional.of("the study has none") : design.lacksInclusion()).ifPresent(why -> {
-    throw section.error("estimator", "needs a design that gives each person a known chance of being sampled, but " + why); }); }
-  Map<String, List<Term>> predict = section.named("predict", MOST_PREDICTED, (all, name) -> predictors(all, name, variables, warn));
-  List<String> outcome = outcome(section, design, eventValues);
-  Model competing = !section.has("competing") ? null : section.section("competing", inner -> {
-   List<String> others = outcome(inner, design, eventValues);
-   if (outcome.isEmpty() || others.isEmpty() || others.stream().anyMatch(other -> outcome.stream().anyMatch(own -> covers(own, other) || covers(other, own)))) {
-    throw inner.error("outcome", "and the model's own outcome must each list some of the eventValues, and share none"); }
-   Model model = Model.plain("competing", FormulaParser.parse(inner, "formula", inner.text("formula"), variables, warn), new Estimation(estimator, predict, others, null));
-   model.estimation().check(model, section, design, ignored -> {});
-   return model; });
-  return new Estimation(estimator, predict, outcome, competing); }
+    static Estimation read(
+            Section section,
+            Map<String, Variable> variables,
+            @Nullable Design design,
+            List<String> eventValues,
+            Consumer<String> warn) {
+        boolean sets = design == null || design.scheme().drawsSets();
+        Estimator estimator = section.choice("estimator", sets ? Estimator.CONDITIONAL : Estimator.WEIGHTED);
+        if (!sets && estimator == Estimator.CONDITIONAL) {
+            throw section.error("estimator", "cannot be conditional, since this design has no sets");
+        }
+        if (estimator != Estimator.CONDITIONAL) {
+            (design == null ? Optional.of("the study has none") : design.lacksInclusion()).ifPresent(why -> {
+                throw section.error(
+                        "estimator",
+                        "needs a design that gives each person a known chance of being sampled, but " + why);
+            });
+        }
+        Map<String, List<Term>> predict =
+                section.named("predict", MOST_PREDICTED, (all, name) -> predictors(all, name, variables, warn));
+        List<String> outcome = outcome(section, design, eventValues);
+        Model competing = !section.has("competing")
+                ? null
+                : section.section("competing", inner -> {
+                    List<String> others = outcome(inner, design, eventValues);
+                    if (outcome.isEmpty()
+                            || others.isEmpty()
+                            || others.stream()
+                                    .anyMatch(other -> outcome.stream()
+                                            .anyMatch(own -> covers(own, other) || covers(other, own)))) {
+                        throw inner.error(
+                                "outcome",
+                                "and the model's own outcome must each list some of the eventValues, and share none");
+                    }
+                    Model model = Model.plain(
+                            "competing",
+                            FormulaParser.parse(inner, "formula", inner.text("formula"), variables, warn),
+                            new Estimation(estimator, predict, others, null));
+                    model.estimation().check(model, section, design, ignored -> {});
+                    return model;
+                });
+        return new Estimation(estimator, predict, outcome, competing);
+    }
 
- /** Refuses what the estimator cannot do. */
- void check(Model model, Section section, @Nullable Design design, Consumer<String> warn) {
-  for (Caliper caliper : design == null || !needsCohort() ? List.<Caliper>of() : design.calipers()) {
-   if (caliper.variable() == null || !model.variables().contains(caliper.variable())) { warn.accept("This estimator breaks the matching on " + caliper.name() + " within a caliper. If that confounds, it needs a term in the formula."); } }
-  List<Variable> measured = model.variables().stream().filter(Variable::measured).toList();
-  if (!estimator.predicts()) { return; }
-  String obstacle = !model.excess().isEmpty() ? "excess terms" : measured.size() > 1 ? "more than one measured variable" : model.variables().stream().anyMatch(Variable::changes) ? "variables that change with time" : null;
-  if (obstacle != null) { throw section.error("estimator", Words.camelCase(estimator) + " does not take " + obstacle + "; weighted does"); }
-  for (Variable variable : measured) {
-   if (!predict.containsKey(variable.name())) { throw section.error("predict", "needs a formula for " + variable.name() + ", from what is known for everyone, as in predict: {" + variable.name() + ": proxy + age}"); } } }
+    /** Refuses what the estimator cannot do. */
+    void check(Model model, Section section, @Nullable Design design, Consumer<String> warn) {
+        for (Caliper caliper : design == null || !needsCohort() ? List.<Caliper>of() : design.calipers()) {
+            if (caliper.variable() == null || !model.variables().contains(caliper.variable())) {
+                warn.accept("This estimator breaks the matching on " + caliper.name()
+                        + " within a caliper. If that confounds, it needs a term in the formula.");
+            }
+        }
+        List<Variable> measured =
+                model.variables().stream().filter(Variable::measured).toList();
+        if (!estimator.predicts()) {
+            return;
+        }
+        String obstacle = !model.excess().isEmpty()
+                ? "excess terms"
+                : measured.size() > 1
+                        ? "more than one measured variable"
+                        : model.variables().stream().anyMatch(Variable::changes)
+                                ? "variables that change with time"
+                                : null;
+        if (obstacle != null) {
+            throw section.error(
+                    "estimator", Words.camelCase(estimator) + " does not take " + obstacle + "; weighted does");
+        }
+        for (Variable variable : measured) {
+            if (!predict.containsKey(variable.name())) {
+                throw section.error(
+                        "predict",
+                        "needs a formula for " + variable.name() + ", from what is known for everyone, as in predict: {"
+                                + variable.name() + ": proxy + age}");
+            }
+        }
+    }
 
- private static List<Term> predictors(Section section, String name, Map<String, Variable> variables, Consumer<String> warn) {
-  if (!Variables.declared(variables, section, name, name).measured()) { throw section.error(name, "is not a measured variable, so it needs no prediction"); }
-  List<Term> terms = FormulaParser.parse(section, name, section.text(name), variables, warn);
-  Model.plain(name, terms, DEFAULT).variables().stream().filter(variable -> variable.measured() || variable.changes()).findFirst().ifPresent(variable -> {
-   throw section.error(name, "uses " + variable.name() + ", but can use only numbers and categories that are known for everyone"); });
-  return terms; }
+    private static List<Term> predictors(
+            Section section, String name, Map<String, Variable> variables, Consumer<String> warn) {
+        if (!Variables.declared(variables, section, name, name).measured()) {
+            throw section.error(name, "is not a measured variable, so it needs no prediction");
+        }
+        List<Term> terms = FormulaParser.parse(section, name, section.text(name), variables, warn);
+        Model.plain(name, terms, DEFAULT).variables().stream()
+                .filter(variable -> variable.measured() || variable.changes())
+                .findFirst()
+                .ifPresent(variable -> {
+                    throw section.error(
+                            name,
+                            "uses " + variable.name()
+                                    + ", but can use only numbers and categories that are known for everyone");
+                });
+        return terms;
+    }
 
- private static List<String> outcome(Section section, @Nullable Design design, List<String> eventValues) {
-  List<String> codes = section.distinctTexts("outcome");
-  for (String code : codes) {
-   if (eventValues.stream().noneMatch(value -> covers(value, code))) { throw section.error("outcome", "has " + Words.quote(code) + ", which is not among the study's eventValues (" + Words.list(eventValues) + ")"); } }
-  if (!codes.isEmpty() && design != null && design.grouped()) { throw section.error("outcome", "needs sets with one case each"); }
-  return codes.containsAll(eventValues) ? List.of() : codes; }
+    private static List<String> outcome(Section section, @Nullable Design design, List<String> eventValues) {
+        List<String> codes = section.distinctTexts("outcome");
+        for (String code : codes) {
+            if (eventValues.stream().noneMatch(value -> covers(value, code))) {
+                throw section.error(
+                        "outcome",
+                        "has " + Words.quote(code) + ", which is not among the study's eventValues ("
+                                + Words.list(eventValues) + ")");
+            }
+        }
+        if (!codes.isEmpty() && design != null && design.grouped()) {
+            throw section.error("outcome", "needs sets with one case each");
+        }
+        return codes.containsAll(eventValues) ? List.of() : codes;
+    }
 
- private static boolean covers(String pattern, String code) { return pattern.equals(code) || (pattern.endsWith("*") && code.regionMatches(true, 0, pattern, 0, pattern.length() - 1)); }
+    private static boolean covers(String pattern, String code) {
+        return pattern.equals(code)
+                || (pattern.endsWith("*") && code.regionMatches(true, 0, pattern, 0, pattern.length() - 1));
+    }
 }

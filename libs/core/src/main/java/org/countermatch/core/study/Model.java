@@ -1,10 +1,9 @@
 package org.countermatch.core.study;
 
-import java.util.Collections;
-import java.util.LinkedHashMap;
-
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -34,22 +33,58 @@ public record Model(
         List<Moment> baselineTimes,
         Map<String, RiskQuestion> absoluteRisks,
         boolean marginal,
-        boolean commonBaseline, Estimation estimation) {
+        boolean commonBaseline,
+        Estimation estimation) {
     /** The name of the coefficient of a common baseline. */
     public static final String BASELINE = "log(baselineOdds)";
 
     /** In a risk's profile: a year of the calendar block whose rates apply; or the year of birth or entry, from which the blocks are passed through. */
-public static final String PERIOD = "(period)";
+    public static final String PERIOD = "(period)";
 
-public static final String ORIGIN = "(origin)";
+    public static final String ORIGIN = "(origin)";
 
-private static final int MOST_ENTRIES = 150;
+    private static final int MOST_ENTRIES = 150;
 
-public Model(String name, List<Term> formula, List<List<Term>> excess, Combine combine, Map<String, Double> fixed, Map<String, Double> priorVariance, List<Moment> baselineTimes, Map<String, RiskQuestion> absoluteRisks, boolean marginal, boolean commonBaseline) {
- this(name, formula, excess, combine, fixed, priorVariance, baselineTimes, absoluteRisks, marginal, commonBaseline, Estimation.DEFAULT); }
+    public Model(
+            String name,
+            List<Term> formula,
+            List<List<Term>> excess,
+            Combine combine,
+            Map<String, Double> fixed,
+            Map<String, Double> priorVariance,
+            List<Moment> baselineTimes,
+            Map<String, RiskQuestion> absoluteRisks,
+            boolean marginal,
+            boolean commonBaseline) {
+        this(
+                name,
+                formula,
+                excess,
+                combine,
+                fixed,
+                priorVariance,
+                baselineTimes,
+                absoluteRisks,
+                marginal,
+                commonBaseline,
+                Estimation.DEFAULT);
+    }
 
-/** A log-linear model that asks for nothing more. */
-public static Model plain(String name, List<Term> formula, Estimation estimation) { return new Model(name, formula, List.of(), Combine.MULTIPLICATIVE, Map.of(), Map.of(), List.of(), Map.of(), false, false, estimation); }
+    /** A log-linear model that asks for nothing more. */
+    public static Model plain(String name, List<Term> formula, Estimation estimation) {
+        return new Model(
+                name,
+                formula,
+                List.of(),
+                Combine.MULTIPLICATIVE,
+                Map.of(),
+                Map.of(),
+                List.of(),
+                Map.of(),
+                false,
+                false,
+                estimation);
+    }
 
     /** How the excess terms make one relative risk. */
     public enum Combine {
@@ -86,13 +121,21 @@ public static Model plain(String name, List<Term> formula, Estimation estimation
     }
 
     /** With those of the competing event's model. */
-public List<Variable> allVariables() { return Stream.concat(variables().stream(), Stream.ofNullable(estimation.competing()).flatMap(other -> other.variables().stream())).distinct().toList(); }
+    public List<Variable> allVariables() {
+        return Stream.concat(
+                        variables().stream(),
+                        Stream.ofNullable(estimation.competing()).flatMap(other -> other.variables().stream()))
+                .distinct()
+                .toList();
+    }
 
-static Model read(
+    static Model read(
             String name,
             Section section,
             Map<String, Variable> variables,
-            @Nullable Design design, List<String> eventValues, Consumer<String> warn) {
+            @Nullable Design design,
+            List<String> eventValues,
+            Consumer<String> warn) {
         Scheme scheme = design == null ? null : design.scheme();
         String text = section.optionalText("formula");
         List<Term> formula = text == null ? List.of() : FormulaParser.parse(section, "formula", text, variables, warn);
@@ -120,9 +163,11 @@ static Model read(
                 section.choice(
                                 "baseline",
                                 scheme != null && scheme.setSizeTellsBaseline() ? Baseline.COMMON : Baseline.PER_BASE)
-                        == Baseline.COMMON, Estimation.read(section, variables, design, eventValues, warn));
+                        == Baseline.COMMON,
+                Estimation.read(section, variables, design, eventValues, warn));
         section.finish();
-        model.checkLikelihood(section, design); model.estimation.check(model, section, design, warn);
+        model.checkLikelihood(section, design);
+        model.estimation.check(model, section, design, warn);
         model.check(section, design == null ? List.of() : design.match());
         return model;
     }
@@ -206,8 +251,22 @@ static Model read(
         if (from.date() != to.date() || to.value() <= from.value()) {
             throw section.error("to", "must be later than \"from\", and both numbers or both dates");
         }
-        Map<String, Object> values = new LinkedHashMap<>(section.<Object>named("profile", variables.size(), (profile, key) -> Variables.declared(variables, profile, key, key).asCategory().isPresent() ? profile.text(key) : profile.number(key)));
- if (section.has("period") && section.has("origin")) { throw section.error("origin", "stands in place of period; keep one or the other"); }
- Map.of("period", PERIOD, "origin", ORIGIN).forEach((key, name) -> { if (section.has(key)) { values.put(name, section.number(key)); } });
- return new RiskQuestion(from, to, Collections.unmodifiableMap(values)); }
+        Map<String, Object> values = new LinkedHashMap<>(section.<Object>named(
+                "profile",
+                variables.size(),
+                (profile, key) -> Variables.declared(variables, profile, key, key)
+                                .asCategory()
+                                .isPresent()
+                        ? profile.text(key)
+                        : profile.number(key)));
+        if (section.has("period") && section.has("origin")) {
+            throw section.error("origin", "stands in place of period; keep one or the other");
+        }
+        Map.of("period", PERIOD, "origin", ORIGIN).forEach((key, name) -> {
+            if (section.has(key)) {
+                values.put(name, section.number(key));
+            }
+        });
+        return new RiskQuestion(from, to, Collections.unmodifiableMap(values));
+    }
 }

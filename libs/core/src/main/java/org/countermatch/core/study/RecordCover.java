@@ -13,11 +13,20 @@ import org.jspecify.annotations.Nullable;
  * @param series the code list
  * @param supplyDays how long a record with no end lasts
  */
-public record RecordCover(String name, String series, boolean duration, @Nullable Integer supplyDays, int graceDays, Lookback lookback) implements RecordVariable {
+public record RecordCover(
+        String name,
+        String series,
+        boolean duration,
+        @Nullable Integer supplyDays,
+        int graceDays,
+        Lookback lookback) implements RecordVariable {
     private static final int MOST_DAYS = 100_000;
 
     static RecordCover read(String name, Section section, boolean duration) {
-        return new RecordCover(name, section.text("codes"), duration,
+        return new RecordCover(
+                name,
+                section.text("codes"),
+                duration,
                 section.has("supplyDays") ? section.integer("supplyDays", 0, MOST_DAYS) : null,
                 section.has("graceDays") ? section.integer("graceDays", 0, MOST_DAYS) : 0,
                 Lookback.read(section, duration));
@@ -53,7 +62,8 @@ public record RecordCover(String name, String series, boolean duration, @Nullabl
 
     @Override
     public String doubt() {
-        return "a record of " + series + " with no end. For " + name + " it covers only the days of grace; set supplyDays.";
+        return "a record of " + series + " with no end. For " + name
+                + " it covers only the days of grace; set supplyDays.";
     }
 
     private int edgesBefore(RecordSeries records, double time) {

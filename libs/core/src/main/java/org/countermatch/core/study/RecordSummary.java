@@ -12,12 +12,26 @@ import org.jspecify.annotations.Nullable;
  * @param series the code list
  * @param initial the last value of someone who has none
  */
-public record RecordSummary(String name, String series, Statistic statistic, Lookback lookback, @Nullable Double initial) implements RecordVariable {
+public record RecordSummary(
+        String name,
+        String series,
+        Statistic statistic,
+        Lookback lookback,
+        @Nullable Double initial) implements RecordVariable {
     /** The sum and the last value pass over records that have no value. */
-    public enum Statistic { EVER, COUNT, SUM, LAST }
+    public enum Statistic {
+        EVER,
+        COUNT,
+        SUM,
+        LAST
+    }
 
     static RecordSummary read(String name, Section section, Statistic statistic) {
-        return new RecordSummary(name, section.text("codes"), statistic, Lookback.read(section, true),
+        return new RecordSummary(
+                name,
+                section.text("codes"),
+                statistic,
+                Lookback.read(section, true),
                 statistic == Statistic.LAST && section.has("initial") ? section.number("initial") : null);
     }
 
@@ -39,7 +53,8 @@ public record RecordSummary(String name, String series, Statistic statistic, Loo
     public int phaseAt(PersonData person, double calendarTime, boolean merging) {
         RecordSeries records = dataOf(person);
         double time = lookback.time(person, calendarTime);
-        boolean onlyGrows = Double.isInfinite(lookback.window()) && (statistic == Statistic.EVER || statistic == Statistic.COUNT);
+        boolean onlyGrows =
+                Double.isInfinite(lookback.window()) && (statistic == Statistic.EVER || statistic == Statistic.COUNT);
         return onlyGrows ? 0 : lookback.first(records, time) + lookback.beyond(records, time);
     }
 
@@ -52,7 +67,10 @@ public record RecordSummary(String name, String series, Statistic statistic, Loo
     public boolean isInDoubt(RecordSeries records) {
         for (int i = 0; i < records.size() && (statistic == Statistic.SUM || statistic == Statistic.LAST); i++) {
             if (Double.isNaN(records.value(i))
-                    || (statistic == Statistic.LAST && i > 0 && records.date(i - 1) == records.date(i) && records.value(i - 1) != records.value(i))) {
+                    || (statistic == Statistic.LAST
+                            && i > 0
+                            && records.date(i - 1) == records.date(i)
+                            && records.value(i - 1) != records.value(i))) {
                 return true;
             }
         }
@@ -62,7 +80,9 @@ public record RecordSummary(String name, String series, Statistic statistic, Loo
     @Override
     public String doubt() {
         return "a record of " + series + " with no value, which " + name + " passes over"
-                + (statistic == Statistic.LAST ? ", or several values on one day, of which it takes the greatest." : ".");
+                + (statistic == Statistic.LAST
+                        ? ", or several values on one day, of which it takes the greatest."
+                        : ".");
     }
 
     /** As decimals, so that a sum which lands on a cut falls on the right side of it. */

@@ -5,7 +5,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A way to draw a set from the people who are eligible for it. */
 public sealed interface Scheme
-        permits CounterMatching, SimpleSampling, FullCohort, CaseBase, RandomizedRecruitment, Quota, Balanced, CaseCohort {
+        permits CounterMatching,
+                SimpleSampling,
+                FullCohort,
+                CaseBase,
+                RandomizedRecruitment,
+                Quota,
+                Balanced,
+                CaseCohort {
     /** The most members that a stratum may be asked to give. */
     int MOST_PER_STRATUM = 10_000;
 
@@ -33,12 +40,16 @@ public sealed interface Scheme
     }
 
     /** If not, it samples people once, and for no case in particular. */
-default boolean drawsSets() { return true; }
+    default boolean drawsSets() {
+        return true;
+    }
 
-/** The variables that say yes or no to taking a person. */
-default List<Variable> marks() { return List.of(); }
+    /** The variables that say yes or no to taking a person. */
+    default List<Variable> marks() {
+        return List.of();
+    }
 
-default boolean takesEveryone() {
+    default boolean takesEveryone() {
         return false;
     }
 

@@ -1,7 +1,5 @@
 package org.countermatch.core.study;
 
-import org.countermatch.core.codes.CodeLists;
-
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,6 +12,7 @@ import java.util.stream.Stream;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.core.codes.CodeLists;
 import org.countermatch.core.document.Section;
 import org.jspecify.annotations.Nullable;
 
@@ -23,9 +22,9 @@ public final class Study {
     public static final String PRIORITY = "v1";
 
     /** The key under which a live study lists the code lists that were widened, until their records have come again. */
-public static final String AWAITED_CODES = "awaitedCodes";
+    public static final String AWAITED_CODES = "awaitedCodes";
 
-private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
     private static final String NAME_RULE =
             "must be up to 64 letters, digits, _, - or ., starting with a letter or digit";
     private static final int MOST_MODELS = 50;
@@ -41,9 +40,9 @@ private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0
     private final List<String> eventValues;
     private final Timescale timescale;
     private final FileFormat format;
-private final CodeLists codes;
-private final @Nullable CohortRules followUp;
-private final List<String> awaitedCodes;
+    private final CodeLists codes;
+    private final @Nullable CohortRules followUp;
+    private final List<String> awaitedCodes;
     private final Map<String, Variable> variables;
     private final @Nullable Design design;
     private final Map<String, Model> models;
@@ -65,15 +64,16 @@ private final List<String> awaitedCodes;
         rows = section.choice("rows", RowLayout.PEOPLE);
         events = section.choice("events", Recurrence.SINGLE);
         nearTies = section.choice(NEAR_TIES, NearTies.MERGED);
-        List<String> caseCodes = section.distinctTexts("eventValues"); eventValues = caseCodes;
+        List<String> caseCodes = section.distinctTexts("eventValues");
+        eventValues = caseCodes;
         Timescale scale = section.choice("timescale", Timescale.TIME);
         timescale = scale;
         format = section.section("format", FileFormat::read);
         CodeLists lists = CodeLists.read(section);
-codes = lists;
-followUp = section.has("followUp") ? section.section("followUp", s -> CohortRules.read(s, lists)) : null;
-awaitedCodes = section.distinctTexts(AWAITED_CODES);
-Map<String, Variable> declared = Variables.read(section, lists);
+        codes = lists;
+        followUp = section.has("followUp") ? section.section("followUp", s -> CohortRules.read(s, lists)) : null;
+        awaitedCodes = section.distinctTexts(AWAITED_CODES);
+        Map<String, Variable> declared = Variables.read(section, lists);
         variables = declared;
         design = section.has("design") ? section.section("design", s -> Design.read(s, declared, scale)) : null;
         Design drawn = design;
@@ -89,11 +89,17 @@ Map<String, Variable> declared = Variables.read(section, lists);
     }
 
     private void checkFollowUp(Section section) {
-if (followUp != null && followUp.outcome() != null && (names(SubjectColumn.EVENT) || names(SubjectColumn.EVENT_DATE) || !eventValues.isEmpty())) {
- throw section.error("followUp.outcome", "stands in place of columns.event, columns.eventDate and eventValues; keep one or the other"); }
+        if (followUp != null
+                && followUp.outcome() != null
+                && (names(SubjectColumn.EVENT) || names(SubjectColumn.EVENT_DATE) || !eventValues.isEmpty())) {
+            throw section.error(
+                    "followUp.outcome",
+                    "stands in place of columns.event, columns.eventDate and eventValues; keep one or the other");
+        }
 
- if (design != null && design.base() != null && (followUp != null || !codes.isEmpty())) {
- throw section.error("design.base", "has no time, so the study takes neither codes nor followUp"); }
+        if (design != null && design.base() != null && (followUp != null || !codes.isEmpty())) {
+            throw section.error("design.base", "has no time, so the study takes neither codes nor followUp");
+        }
 
         if (names(SubjectColumn.EVENT_DATE) && (names(SubjectColumn.EVENT) || !eventValues.isEmpty())) {
             throw section.error(
@@ -161,33 +167,70 @@ if (followUp != null && followUp.outcome() != null && (names(SubjectColumn.EVENT
 
     /** Where a model's formulas may not mean what their author thinks, or its data is known to be incomplete. */
     public List<String> warnings(Model model) {
-        return Stream.concat(modelWarnings.getOrDefault(model.name(), List.of()).stream(), incompleteness().stream()).distinct().toList(); }
+        return Stream.concat(modelWarnings.getOrDefault(model.name(), List.of()).stream(), incompleteness().stream())
+                .distinct()
+                .toList();
+    }
 
-/** The warning that goes with every number while records are awaited. */
-public Optional<String> incompleteness() {
- return awaitedCodes.isEmpty() ? Optional.empty() : Optional.of("The records of " + Words.list(awaitedCodes)
-   + " are incomplete, since some were dropped before the code list was widened. Do not use the sample or the estimates until they have been sent again."); }
+    /** The warning that goes with every number while records are awaited. */
+    public Optional<String> incompleteness() {
+        return awaitedCodes.isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        "The records of " + Words.list(awaitedCodes)
+                                + " are incomplete, since some were dropped before the code list was widened. Do not use the sample or the estimates until they have been sent again.");
+    }
 
-public CodeLists codes() { return codes; }
+    public CodeLists codes() {
+        return codes;
+    }
 
-/** Null where the subjects table is the cohort as it stands. */
-public @Nullable CohortRules followUp() { return followUp; }
+    /** Null where the subjects table is the cohort as it stands. */
+    public @Nullable CohortRules followUp() {
+        return followUp;
+    }
 
-public List<String> awaitedCodes() { return awaitedCodes; }
+    public List<String> awaitedCodes() {
+        return awaitedCodes;
+    }
 
-/** Whether its rules count in days, so that times cannot be plain numbers. */
-public boolean needsDates() {
- return followUp != null || !codes.isEmpty() || (find("design", "match").orElse(null) instanceof List<?> match && match.stream().anyMatch(item -> item instanceof Map<?, ?> caliper && caliper.get("within") instanceof String)) || variables.keySet().stream().anyMatch(name -> Stream.of("lag", "window")
-    .anyMatch(key -> find("variables", name, key).orElse(null) instanceof String)); }
+    /** Whether its rules count in days, so that times cannot be plain numbers. */
+    public boolean needsDates() {
+        return followUp != null
+                || !codes.isEmpty()
+                || (find("design", "match").orElse(null) instanceof List<?> match
+                        && match.stream()
+                                .anyMatch(item ->
+                                        item instanceof Map<?, ?> caliper && caliper.get("within") instanceof String))
+                || variables.keySet().stream()
+                        .anyMatch(name -> Stream.of("lag", "window")
+                                .anyMatch(key -> find("variables", name, key).orElse(null) instanceof String));
+    }
 
-/** Whether the study needs this of everyone in the subjects table: a birth, or an entry. */
-public boolean needs(SubjectColumn column) { if (design != null && design.calipers().stream().anyMatch(caliper -> caliper.isOn(column)) && (column == SubjectColumn.BIRTH || followUp == null || followUp.from().isEmpty())) { return true; }
- if (column == SubjectColumn.BIRTH) {
-  return timescale == Timescale.AGE || (followUp != null && (followUp.from().age() != null || followUp.until().age() != null)); }
- boolean read = timescale == Timescale.SINCE_ENTRY || variables.values().stream()
-    .anyMatch(variable -> variable instanceof RecordVariable coded && coded.lookback().atEntry());
- return column == SubjectColumn.ENTRY && (followUp == null ? read : followUp.washoutDays() > 0 || (read && followUp.from().isEmpty())); }
-
+    /** Whether the study needs this of everyone in the subjects table: a birth, or an entry. */
+    public boolean needs(SubjectColumn column) {
+        if (design != null
+                && design.calipers().stream().anyMatch(caliper -> caliper.isOn(column))
+                && (column == SubjectColumn.BIRTH
+                        || followUp == null
+                        || followUp.from().isEmpty())) {
+            return true;
+        }
+        if (column == SubjectColumn.BIRTH) {
+            return timescale == Timescale.AGE
+                    || (followUp != null
+                            && (followUp.from().age() != null
+                                    || followUp.until().age() != null));
+        }
+        boolean read = timescale == Timescale.SINCE_ENTRY
+                || variables.values().stream()
+                        .anyMatch(variable -> variable instanceof RecordVariable coded
+                                && coded.lookback().atEntry());
+        return column == SubjectColumn.ENTRY
+                && (followUp == null
+                        ? read
+                        : followUp.washoutDays() > 0 || (read && followUp.from().isEmpty()));
+    }
 
     /** Whether the study names the column itself, so that a file has to have it. */
     public boolean names(SubjectColumn column) {
@@ -200,12 +243,16 @@ public boolean needs(SubjectColumn column) { if (design != null && design.calipe
     }
 
     /** Whether cases can differ in their event code, which is then kept. */
-public boolean hasSeveralOutcomes() { return eventValues.size() > 1 || eventValues.stream().anyMatch(value -> value.endsWith("*")); }
+    public boolean hasSeveralOutcomes() {
+        return eventValues.size() > 1 || eventValues.stream().anyMatch(value -> value.endsWith("*"));
+    }
 
-/** Whether some model is fitted to the cohort as well as its sample. */
-public boolean needsCohort() { return models.values().stream().anyMatch(model -> model.estimation().needsCohort()); }
+    /** Whether some model is fitted to the cohort as well as its sample. */
+    public boolean needsCohort() {
+        return models.values().stream().anyMatch(model -> model.estimation().needsCohort());
+    }
 
-public Timescale timescale() {
+    public Timescale timescale() {
         return timescale;
     }
 
@@ -254,12 +301,13 @@ public Timescale timescale() {
     }
 
     /** The study with some top-level keys of its document left out. */
-public Study without(String... keys) {
- Map<String, Object> rest = new LinkedHashMap<>(document);
- Stream.of(keys).forEach(rest::remove);
- return of(rest); }
+    public Study without(String... keys) {
+        Map<String, Object> rest = new LinkedHashMap<>(document);
+        Stream.of(keys).forEach(rest::remove);
+        return of(rest);
+    }
 
-/** The value of one key of the document, if it is there. */
+    /** The value of one key of the document, if it is there. */
     public Optional<Object> find(String... path) {
         Object found = document;
         for (String key : path) {

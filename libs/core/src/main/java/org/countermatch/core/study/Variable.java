@@ -13,14 +13,16 @@ import org.jspecify.annotations.Nullable;
  * Something known about people. Its values are Doubles, except a category's, which are Strings. Each kind says here what it
  * reads and how its value follows, and {@code Variables} lists it under its name in the study file.
  */
-public sealed interface Variable permits Variable.Fixed, Variable.History, Variable.Accrued, WindowedExposure, RecordVariable {
+public sealed interface Variable
+        permits Variable.Fixed, Variable.History, Variable.Accrued, WindowedExposure, RecordVariable {
     /** The kinds of data that values come from. */
     enum Source {
         /** A column of the subjects table, or of the measurements. */
         COLUMN,
         HISTORY,
         EXPOSURES,
-RECORDS }
+        RECORDS
+    }
 
     String name();
 

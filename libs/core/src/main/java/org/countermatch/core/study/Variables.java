@@ -1,7 +1,5 @@
 package org.countermatch.core.study;
 
-import org.countermatch.core.codes.CodeLists;
-
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -11,6 +9,7 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import org.countermatch.core.Words;
+import org.countermatch.core.codes.CodeLists;
 import org.countermatch.core.document.Section;
 
 /** Reads the {@code variables} section. */
@@ -21,16 +20,26 @@ final class Variables {
     private static final Set<String> COLUMNS_OF_SETS =
             Set.of("set", "id", "case", "time", "stratum", "atrisk", "sampled", "weight", "logweight");
     private static final Map<String, BiFunction<String, Section, Variable>> TYPES = Map.of(
-            "number", (name, s) -> new Variable.Numeric(name, s.flag("measured"), column(name, s)),
-            "category", Variables::category,
-            "history", Variables::history,
-"cumulative", (name, s) -> accrued(name, s, false),
-"duration", (name, s) -> s.has("codes") ? RecordCover.read(name, s, true) : accrued(name, s, true),
-"current", (name, s) -> RecordCover.read(name, s, false),
-"ever", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.EVER),
-"count", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.COUNT),
-"sum", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.SUM),
-"last", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.LAST));
+            "number",
+            (name, s) -> new Variable.Numeric(name, s.flag("measured"), column(name, s)),
+            "category",
+            Variables::category,
+            "history",
+            Variables::history,
+            "cumulative",
+            (name, s) -> accrued(name, s, false),
+            "duration",
+            (name, s) -> s.has("codes") ? RecordCover.read(name, s, true) : accrued(name, s, true),
+            "current",
+            (name, s) -> RecordCover.read(name, s, false),
+            "ever",
+            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.EVER),
+            "count",
+            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.COUNT),
+            "sum",
+            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.SUM),
+            "last",
+            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.LAST));
 
     private Variables() {}
 
@@ -49,9 +58,12 @@ final class Variables {
                 throw variables.error(name, "differs from another variable only in letter case" + remedy);
             }
             return variables.section(name, s -> {
-Variable variable = s.choice("type", TYPES).apply(name, s);
-if (variable.source() == Variable.Source.RECORDS) { codes.declared(s, "codes", variable.series()); }
-return variable; });
+                Variable variable = s.choice("type", TYPES).apply(name, s);
+                if (variable.source() == Variable.Source.RECORDS) {
+                    codes.declared(s, "codes", variable.series());
+                }
+                return variable;
+            });
         });
     }
 
@@ -79,8 +91,8 @@ return variable; });
         variable.keyForCompleteness().ifPresent(needed -> {
             throw section.error(
                     key,
-                    "names " + (variable.source() == Variable.Source.HISTORY ? "the history " : "") + name + ", which then needs an \"" + needed
-                            + "\" value");
+                    "names " + (variable.source() == Variable.Source.HISTORY ? "the history " : "") + name
+                            + ", which then needs an \"" + needed + "\" value");
         });
         return variable;
     }
@@ -104,11 +116,22 @@ return variable; });
     }
 
     private static Variable history(String name, Section section) {
-return new Variable.History(name, section.flag("measured"), section.has("initial") ? section.number("initial") : null, lag(section)); }
+        return new Variable.History(
+                name,
+                section.flag("measured"),
+                section.has("initial") ? section.number("initial") : null,
+                lag(section));
+    }
 
-private static Variable accrued(String name, Section section, boolean duration) {
-Variable.Accrued whole = new Variable.Accrued(name, section.flag("measured"), section.text("exposure"), lag(section), duration);
-return section.has("window") ? new WindowedExposure(whole, Span.window(section).years()) : whole; }
+    private static Variable accrued(String name, Section section, boolean duration) {
+        Variable.Accrued whole =
+                new Variable.Accrued(name, section.flag("measured"), section.text("exposure"), lag(section), duration);
+        return section.has("window")
+                ? new WindowedExposure(whole, Span.window(section).years())
+                : whole;
+    }
 
-private static double lag(Section section) { return Span.read(section, "lag", 0).years(); }
+    private static double lag(Section section) {
+        return Span.read(section, "lag", 0).years();
+    }
 }

@@ -8,16 +8,24 @@ import org.jspecify.annotations.Nullable;
 /** What an exposure adds up to within a window that ends at t − lag. */
 public record WindowedExposure(Variable.Accrued whole, double window) implements Variable {
     @Override
-    public String name() { return whole.name(); }
+    public String name() {
+        return whole.name();
+    }
 
     @Override
-    public boolean measured() { return whole.measured(); }
+    public boolean measured() {
+        return whole.measured();
+    }
 
     @Override
-    public Source source() { return whole.source(); }
+    public Source source() {
+        return whole.source();
+    }
 
     @Override
-    public String series() { return whole.series(); }
+    public String series() {
+        return whole.series();
+    }
 
     @Override
     public @Nullable Object valueAt(PersonData person, double calendarTime, boolean merging) {
@@ -33,13 +41,19 @@ public record WindowedExposure(Variable.Accrued whole, double window) implements
     }
 
     @Override
-    public boolean collected(PersonData person) { return whole.collected(person); }
+    public boolean collected(PersonData person) {
+        return whole.collected(person);
+    }
 
     @Override
-    public ExposureSeries dataOf(PersonData person) { return whole.dataOf(person); }
+    public ExposureSeries dataOf(PersonData person) {
+        return whole.dataOf(person);
+    }
 
     @Override
-    public boolean readsIntensity() { return whole.readsIntensity(); }
+    public boolean readsIntensity() {
+        return whole.readsIntensity();
+    }
 
     private ExposureSeries periods(PersonData person) {
         return Objects.requireNonNullElse(person.exposure(series()), ExposureSeries.EMPTY);

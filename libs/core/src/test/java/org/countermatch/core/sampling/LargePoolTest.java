@@ -29,7 +29,16 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The indexes of large pools have to give the draws of the definition. */
 class LargePoolTest {
     @ParameterizedTest
-    @CsvSource({"time, 0, 9999,", "age, 0, 2012,", "age, 5, 2016,", "sinceEntry, 0, 2009.5,", "time, 0, 9999, birth", "age, 0, 2012, entry", "age, 5, 2016, entry", "age, 0, 2012, birth entry"})
+    @CsvSource({
+        "time, 0, 9999,",
+        "age, 0, 2012,",
+        "age, 5, 2016,",
+        "sinceEntry, 0, 2009.5,",
+        "time, 0, 9999, birth",
+        "age, 0, 2012, entry",
+        "age, 5, 2016, entry",
+        "age, 0, 2012, birth entry"
+    })
     void indexedDrawsEqualTheDefinitionBeforeAndAfterAChange(
             String timescale, int periodYears, double completeThrough, String calipers) {
         Random random = new Random(1);
@@ -40,7 +49,15 @@ class LargePoolTest {
                 periodYears == 0
                         ? counterMatching("g", "perStratum", 3)
                         : counterMatching("g", "perStratum", 3, "periodYears", periodYears));
-        study = calipers == null ? study : study.with(Stream.of(calipers.split(" ")).map(name -> map("variable", name, "within", 1.25)).toList(), "design", "match"); Horizon horizon = new Horizon(Moment.of(completeThrough));
+        study = calipers == null
+                ? study
+                : study.with(
+                        Stream.of(calipers.split(" "))
+                                .map(name -> map("variable", name, "within", 1.25))
+                                .toList(),
+                        "design",
+                        "match");
+        Horizon horizon = new Horizon(Moment.of(completeThrough));
         List<Person> people = new ArrayList<>(
                 IntStream.range(0, 7000).mapToObj(i -> someone(random, i)).toList());
         Sampler sampler = Sampler.draw(study, people, horizon);

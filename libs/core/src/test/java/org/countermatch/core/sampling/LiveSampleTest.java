@@ -65,7 +65,18 @@ class LiveSampleTest {
                                 "timescale",
                                 "sinceEntry"),
                         map("design", counterMatching("g", "match", List.of(map("variable", "x", "within", 2)))),
- map("design", simple(2, "match", List.of("job", map("variable", "birth", "within", 3), map("variable", "entry", "within", 2))), "timescale", "age"), map("design", counterMatching("years", "cuts", map("riskSetQuantiles", 3))))
+                        map(
+                                "design",
+                                simple(
+                                        2,
+                                        "match",
+                                        List.of(
+                                                "job",
+                                                map("variable", "birth", "within", 3),
+                                                map("variable", "entry", "within", 2))),
+                                "timescale",
+                                "age"),
+                        map("design", counterMatching("years", "cuts", map("riskSetQuantiles", 3))))
                 .map(keys -> study(
                         "variables",
                         VARIABLES,
@@ -123,20 +134,28 @@ class LiveSampleTest {
                         Cause.CASE_WAITING);
     }
 
-    @Test void aSubcohortFollowsTheDataAndKeepsItsMembersAsTheCohortGrows() {
- Study study = study("variables", VARIABLES, "design", map("type", "caseCohort", "by", "x", "cuts", 2, "fraction", List.of(0.2, 0.6)));
- Random random = new Random(1);
- Sampler live = new Sampler(study);
- for (int step = 0; step < 200; step++) {
-  Collection<Person> changed = report(random, step == 0 ? 40 : 1 + random.nextInt(3));
-  Resampling resampling = live.update(study, changed, horizon);
-  Sampler fresh = Sampler.draw(study, people.values(), horizon);
-  assertThat(live.sets()).isNotEmpty().isEqualTo(fresh.sets());
-  assertThat(live.summary()).isEqualTo(fresh.summary());
-  assertThat(live.worklist()).isEqualTo(fresh.worklist());
-  assertThat(resampling.withdrawn()).allMatch(id -> people.get(id).hasEvent() || changed.contains(people.get(id))); } }
+    @Test
+    void aSubcohortFollowsTheDataAndKeepsItsMembersAsTheCohortGrows() {
+        Study study = study(
+                "variables",
+                VARIABLES,
+                "design",
+                map("type", "caseCohort", "by", "x", "cuts", 2, "fraction", List.of(0.2, 0.6)));
+        Random random = new Random(1);
+        Sampler live = new Sampler(study);
+        for (int step = 0; step < 200; step++) {
+            Collection<Person> changed = report(random, step == 0 ? 40 : 1 + random.nextInt(3));
+            Resampling resampling = live.update(study, changed, horizon);
+            Sampler fresh = Sampler.draw(study, people.values(), horizon);
+            assertThat(live.sets()).isNotEmpty().isEqualTo(fresh.sets());
+            assertThat(live.summary()).isEqualTo(fresh.summary());
+            assertThat(live.worklist()).isEqualTo(fresh.worklist());
+            assertThat(resampling.withdrawn())
+                    .allMatch(id -> people.get(id).hasEvent() || changed.contains(people.get(id)));
+        }
+    }
 
-@Test
+    @Test
     void aChangedStudyGivesTheSetsOfAFreshDraw() {
         Sampler live = new Sampler(studies().findFirst().orElseThrow());
         Random random = new Random(1);

@@ -1,7 +1,5 @@
 package org.countermatch.core.sampling;
 
-import org.countermatch.core.study.Caliper;
-
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -14,6 +12,7 @@ import java.util.stream.Collectors;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.study.Caliper;
 import org.countermatch.core.study.CounterMatching;
 import org.countermatch.core.study.SimpleSampling;
 import org.countermatch.core.study.Strata;
@@ -44,7 +43,10 @@ final class NaiveDraw {
                     .filter(each -> years == 0 || Math.floor((each.origin() + t) / years) == block)
                     .filter(each -> study.design().match().stream()
                             .allMatch(v -> each.valueAt(v, t).equals(failure.valueAt(v, t))))
-                    .filter(each -> study.design().calipers().stream().allMatch(caliper -> Math.abs(value(caliper, each, t) - value(caliper, failure, t)) <= caliper.within())) .filter(each -> study.design().ties() != Ties.RANDOM
+                    .filter(each -> study.design().calipers().stream()
+                            .allMatch(caliper ->
+                                    Math.abs(value(caliper, each, t) - value(caliper, failure, t)) <= caliper.within()))
+                    .filter(each -> study.design().ties() != Ties.RANDOM
                             || !each.failed()
                             || each.exit() != t
                             || priorities.failureRank(each.id()).compareTo(priorities.failureRank(failure.id())) >= 0)
@@ -75,9 +77,16 @@ final class NaiveDraw {
         return members;
     }
 
-    private static double value(Caliper caliper, FollowUp person, double t) { return caliper.variable() != null ? (Double) person.valueAt(caliper.variable(), t) : (caliper.name().equals("birth") ? person.subject().birth() : person.subject().entry()).value(); }
+    private static double value(Caliper caliper, FollowUp person, double t) {
+        return caliper.variable() != null
+                ? (Double) person.valueAt(caliper.variable(), t)
+                : (caliper.name().equals("birth")
+                                ? person.subject().birth()
+                                : person.subject().entry())
+                        .value();
+    }
 
-private static String stratum(Study study, FollowUp person, List<FollowUp> atRisk, double t) {
+    private static String stratum(Study study, FollowUp person, List<FollowUp> atRisk, double t) {
         if (!(study.design().scheme() instanceof CounterMatching design)) {
             return "0";
         }

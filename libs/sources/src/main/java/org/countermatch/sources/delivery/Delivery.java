@@ -17,13 +17,30 @@ import org.jspecify.annotations.Nullable;
  * @param place from which to ask next time, once this is stored
  * @param codes all that the source passed, wanted or not, the commonest first
  */
-public record Delivery(Part subjects, Part records, Part retractions, boolean whole, @Nullable LocalDate completeThrough, @Nullable String place, List<Code> codes, List<String> warnings) implements Closeable {
- /** One table. Its digest does not depend on the order of its rows. */
- public record Part(String name, Spool content, long rows, String digest) {
-  public Source source() { return Source.opening(name, content::open); } }
+public record Delivery(
+        Part subjects,
+        Part records,
+        Part retractions,
+        boolean whole,
+        @Nullable LocalDate completeThrough,
+        @Nullable String place,
+        List<Code> codes,
+        List<String> warnings)
+        implements Closeable {
+    /** One table. Its digest does not depend on the order of its rows. */
+    public record Part(String name, Spool content, long rows, String digest) {
+        public Source source() {
+            return Source.opening(name, content::open);
+        }
+    }
 
- /** A coding, what the source calls it, and how many records have it. */
- public record Code(Coding coding, String name, long records) {}
+    /** A coding, what the source calls it, and how many records have it. */
+    public record Code(Coding coding, String name, long records) {}
 
- @Override public void close() throws IOException { for (Part part : List.of(subjects, records, retractions)) { part.content().close(); } }
+    @Override
+    public void close() throws IOException {
+        for (Part part : List.of(subjects, records, retractions)) {
+            part.content().close();
+        }
+    }
 }

@@ -1,5 +1,7 @@
 package org.countermatch.sources.delivery;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -17,95 +19,192 @@ import org.countermatch.core.Words;
 import org.countermatch.core.codes.Coding;
 import org.countermatch.tables.Limits;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Where a source puts what it reads. It keeps the records that are wanted, and counts whatever the source had to pass over or assume. */
 public final class DeliveryWriter {
- private static final int NAMED = 3;
+    private static final int NAMED = 3;
 
- private final Request request;
- private final PartWriter subjects;
- private final PartWriter records;
- private final PartWriter retractions;
- private final Map<Coding, Seen> codes = new HashMap<>();
- private final Map<Doubt, Count> doubts = new LinkedHashMap<>();
- private final Set<String> warnings = new LinkedHashSet<>();
- private boolean whole = true;
- private @Nullable LocalDate completeThrough;
- private @Nullable String place;
+    private final Request request;
+    private final PartWriter subjects;
+    private final PartWriter records;
+    private final PartWriter retractions;
+    private final Map<Coding, Seen> codes = new HashMap<>();
+    private final Map<Doubt, Count> doubts = new LinkedHashMap<>();
+    private final Set<String> warnings = new LinkedHashSet<>();
+    private boolean whole = true;
+    private @Nullable LocalDate completeThrough;
+    private @Nullable String place;
 
- private static final class Seen { boolean wanted; String name = ""; long records; }
+    private static final class Seen {
+        boolean wanted;
+        String name = "";
+        long records;
+    }
 
- private static final class Count { final List<String> first = new ArrayList<>(); long all; }
+    private static final class Count {
+        final List<String> first = new ArrayList<>();
+        long all;
+    }
 
- /** Something that may happen to many rows, in words that follow their number. */
- public record Doubt(String one, String many, String what) {}
+    /** Something that may happen to many rows, in words that follow their number. */
+    public record Doubt(String one, String many, String what) {}
 
- DeliveryWriter(Request request) throws IOException {
-  this.request = request;
-  subjects = new PartWriter(request.name() + " (people)", "id", "birth", "entry", "exit", "sex");
-  records = new PartWriter(request.name() + " (records)", "id", "date", "code", "system", "end", "value", "key", "otherCodes", "concepts", "histology", "behaviour", "deleted");
-  retractions = new PartWriter(request.name() + " (retractions)", "id"); }
+    DeliveryWriter(Request request) throws IOException {
+        this.request = request;
+        subjects = new PartWriter(request.name() + " (people)", "id", "birth", "entry", "exit", "sex");
+        records = new PartWriter(
+                request.name() + " (records)",
+                "id",
+                "date",
+                "code",
+                "system",
+                "end",
+                "value",
+                "key",
+                "otherCodes",
+                "concepts",
+                "histology",
+                "behaviour",
+                "deleted");
+        retractions = new PartWriter(request.name() + " (retractions)", "id");
+    }
 
- public Request request() { return request; }
+    public Request request() {
+        return request;
+    }
 
- public boolean wantsPeople() { return request.scope() != Request.Scope.RECORDS; }
+    public boolean wantsPeople() {
+        return request.scope() != Request.Scope.RECORDS;
+    }
 
- /** Counts a record of this coding, and says whether to write it. */
- public boolean wants(Coding coding, String name) {
-  Seen seen = codes.computeIfAbsent(coding, absent -> {
-   Seen first = new Seen();
-   first.wanted = request.scope() != Request.Scope.SURVEY && request.filter().wants(coding);
-   first.name = name;
-   return first; });
-  seen.records++;
-  return seen.wanted; }
+    /** Counts a record of this coding, and says whether to write it. */
+    public boolean wants(Coding coding, String name) {
+        Seen seen = codes.computeIfAbsent(coding, absent -> {
+            Seen first = new Seen();
+            first.wanted =
+                    request.scope() != Request.Scope.SURVEY && request.filter().wants(coding);
+            first.name = name;
+            return first;
+        });
+        seen.records++;
+        return seen.wanted;
+    }
 
- /** Gives the codings that have been seen a name, where the function has one. */
- public void name(Function<Coding, @Nullable String> names) { codes.forEach((coding, seen) -> seen.name = Objects.requireNonNullElse(names.apply(coding), seen.name)); }
+    /** Gives the codings that have been seen a name, where the function has one. */
+    public void name(Function<Coding, @Nullable String> names) {
+        codes.forEach((coding, seen) -> seen.name = Objects.requireNonNullElse(names.apply(coding), seen.name));
+    }
 
- public Set<Coding> codings() { return codes.keySet(); }
+    public Set<Coding> codings() {
+        return codes.keySet();
+    }
 
- /** One period of observation, with no exit if it goes on. */
- public void subject(String id, @Nullable LocalDate birth, LocalDate entry, @Nullable LocalDate exit, @Nullable String sex) { if (wantsPeople()) { subjects.write(id, birth, entry, exit, sex); } }
+    /** One period of observation, with no exit if it goes on. */
+    public void subject(
+            String id, @Nullable LocalDate birth, LocalDate entry, @Nullable LocalDate exit, @Nullable String sex) {
+        if (wantsPeople()) {
+            subjects.write(id, birth, entry, exit, sex);
+        }
+    }
 
- public void retraction(String id) { if (wantsPeople()) { retractions.write(id); } }
+    public void retraction(String id) {
+        if (wantsPeople()) {
+            retractions.write(id);
+        }
+    }
 
- /** For a coding that it {@link #wants}. An end before the date is left out, and counted. */
- public void record(String key, String id, LocalDate date, Coding coding, @Nullable LocalDate end, @Nullable Double value) {
-  boolean backwards = end != null && end.isBefore(date);
-  if (backwards) { count(new Doubt("record ends before it starts", "records end before they start", "Such an end was left out."), key); }
-  records.write(id, date, coding.code(), coding.system(), backwards ? null : end, value, shortKey(key), coding.otherCodes(), coding.concepts(), coding.histology(), coding.behaviour(), null); }
+    /** For a coding that it {@link #wants}. An end before the date is left out, and counted. */
+    public void record(
+            String key, String id, LocalDate date, Coding coding, @Nullable LocalDate end, @Nullable Double value) {
+        boolean backwards = end != null && end.isBefore(date);
+        if (backwards) {
+            count(
+                    new Doubt(
+                            "record ends before it starts",
+                            "records end before they start",
+                            "Such an end was left out."),
+                    key);
+        }
+        records.write(
+                id,
+                date,
+                coding.code(),
+                coding.system(),
+                backwards ? null : end,
+                value,
+                shortKey(key),
+                coding.otherCodes(),
+                coding.concepts(),
+                coding.histology(),
+                coding.behaviour(),
+                null);
+    }
 
- /** The record of a death, if it is wanted. Returns whether it is. */
- public boolean death(String key, String id, LocalDate date) {
-  Coding coding = Coding.of(Coding.DEATH, Coding.DEATH);
-  boolean wanted = wants(coding, "");
-  if (wanted) { record(key, id, date, coding, null, null); }
-  return wanted; }
+    /** The record of a death, if it is wanted. Returns whether it is. */
+    public boolean death(String key, String id, LocalDate date) {
+        Coding coding = Coding.of(Coding.DEATH, Coding.DEATH);
+        boolean wanted = wants(coding, "");
+        if (wanted) {
+            record(key, id, date, coding, null, null);
+        }
+        return wanted;
+    }
 
- public void deletion(String key) { records.write(null, null, null, null, null, null, shortKey(key), null, null, null, null, "1"); }
+    public void deletion(String key) {
+        records.write(null, null, null, null, null, null, shortKey(key), null, null, null, null, "1");
+    }
 
- /** The first few examples are named in the warning. */
- public void count(Doubt doubt, String example) {
-  Count count = doubts.computeIfAbsent(doubt, absent -> new Count());
-  if (count.all++ < NAMED) { count.first.add(example); } }
+    /** The first few examples are named in the warning. */
+    public void count(Doubt doubt, String example) {
+        Count count = doubts.computeIfAbsent(doubt, absent -> new Count());
+        if (count.all++ < NAMED) {
+            count.first.add(example);
+        }
+    }
 
- public void warn(String warning) { warnings.add(request.name() + ": " + warning); }
+    public void warn(String warning) {
+        warnings.add(request.name() + ": " + warning);
+    }
 
- public void completeThrough(@Nullable LocalDate day) { completeThrough = day; }
+    public void completeThrough(@Nullable LocalDate day) {
+        completeThrough = day;
+    }
 
- /** Where the next reading may start, and whether this one had everything or only changes. */
- public void reached(@Nullable String next, boolean everything) { place = next; whole = everything; }
+    /** Where the next reading may start, and whether this one had everything or only changes. */
+    public void reached(@Nullable String next, boolean everything) {
+        place = next;
+        whole = everything;
+    }
 
- Delivery finish() throws IOException {
-  doubts.forEach((doubt, count) -> warn(Words.count(count.all, doubt.one(), doubt.many()) + " (" + String.join(", ", count.first).replaceAll("\\p{Cc}", "?") + (count.all > NAMED ? ", ..." : "") + "). " + doubt.what()));
-  return new Delivery(subjects.finish(), records.finish(), retractions.finish(), whole, completeThrough, place,
-   codes.entrySet().stream().map(each -> new Delivery.Code(each.getKey(), each.getValue().name, each.getValue().records))
-    .sorted(Comparator.comparingLong(Delivery.Code::records).reversed().thenComparing(code -> code.coding().toString())).toList(),
-   List.copyOf(warnings)); }
+    Delivery finish() throws IOException {
+        doubts.forEach((doubt, count) -> warn(Words.count(count.all, doubt.one(), doubt.many()) + " ("
+                + String.join(", ", count.first).replaceAll("\\p{Cc}", "?") + (count.all > NAMED ? ", ..." : "") + "). "
+                + doubt.what()));
+        return new Delivery(
+                subjects.finish(),
+                records.finish(),
+                retractions.finish(),
+                whole,
+                completeThrough,
+                place,
+                codes.entrySet().stream()
+                        .map(each -> new Delivery.Code(each.getKey(), each.getValue().name, each.getValue().records))
+                        .sorted(Comparator.comparingLong(Delivery.Code::records)
+                                .reversed()
+                                .thenComparing(code -> code.coding().toString()))
+                        .toList(),
+                List.copyOf(warnings));
+    }
 
- void discard() throws IOException { for (PartWriter part : List.of(subjects, records, retractions)) { part.discard(); } }
+    void discard() throws IOException {
+        for (PartWriter part : List.of(subjects, records, retractions)) {
+            part.discard();
+        }
+    }
 
- private static String shortKey(String key) { return key.length() <= Limits.TEXT_CHARACTERS ? key : UUID.nameUUIDFromBytes(key.getBytes(UTF_8)).toString(); }
+    private static String shortKey(String key) {
+        return key.length() <= Limits.TEXT_CHARACTERS
+                ? key
+                : UUID.nameUUIDFromBytes(key.getBytes(UTF_8)).toString();
+    }
 }

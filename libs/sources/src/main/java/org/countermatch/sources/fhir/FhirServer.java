@@ -24,64 +24,122 @@ import org.jspecify.annotations.Nullable;
 
 /** A server's $export. After the first, an export asks only for what has changed, wherever that is enough. */
 public final class FhirServer implements RegistrySource {
- private static final Pattern ADDRESS = Pattern.compile("(.*?)((?:/Patient|/Group/[^/]+)?)(?:/(?:\\$|%24)export)?/*(\\?.*)?");
+    private static final Pattern ADDRESS =
+            Pattern.compile("(.*?)((?:/Patient|/Group/[^/]+)?)(?:/(?:\\$|%24)export)?/*(\\?.*)?");
 
- private final URI base;
- private final URI kickOff;
- private final boolean ofGroup;
- private final @Nullable BackendClient client;
+    private final URI base;
+    private final URI kickOff;
+    private final boolean ofGroup;
+    private final @Nullable BackendClient client;
 
- /**
-  * What one export tells the next.
-  *
-  * @param since null if the next has to be whole
-  */
- record Place(@Nullable String since, int components) {}
+    /**
+     * What one export tells the next.
+     *
+     * @param since null if the next has to be whole
+     */
+    record Place(@Nullable String since, int components) {}
 
- /** The address is the server's base, or that of an export, with any parameters of its own. */
- public FhirServer(String address, Map<String, String> environment) throws IOException {
-  Matcher parts = ADDRESS.matcher(address);
-  try {
-   if (!parts.matches() || URI.create(address).getHost() == null || URI.create(address).getUserInfo() != null || address.contains("_since=")) { throw malformed(); }
-   base = URI.create(parts.group(1));
-   kickOff = URI.create(base + parts.group(2) + "/$export" + Objects.toString(parts.group(3), ""));
-  } catch (IllegalArgumentException e) { throw malformed(); }
-  ofGroup = parts.group(2).startsWith("/Group");
-  client = BackendClient.of(environment); }
+    /** The address is the server's base, or that of an export, with any parameters of its own. */
+    public FhirServer(String address, Map<String, String> environment) throws IOException {
+        Matcher parts = ADDRESS.matcher(address);
+        try {
+            if (!parts.matches()
+                    || URI.create(address).getHost() == null
+                    || URI.create(address).getUserInfo() != null
+                    || address.contains("_since=")) {
+                throw malformed();
+            }
+            base = URI.create(parts.group(1));
+            kickOff = URI.create(base + parts.group(2) + "/$export" + Objects.toString(parts.group(3), ""));
+        } catch (IllegalArgumentException e) {
+            throw malformed();
+        }
+        ofGroup = parts.group(2).startsWith("/Group");
+        client = BackendClient.of(environment);
+    }
 
- @Override public String kind() { return "fhir"; }
+    @Override
+    public String kind() {
+        return "fhir";
+    }
 
- @Override public void read(@Nullable String place, DeliveryWriter out) throws IOException, InterruptedException {
-  Place last = place == null ? new Place(null, 0) : Json.read(place, Place.class);
-  String name = out.request().name();
-  try (BulkExport export = new BulkExport(new BulkHttp(name, base, client), kickOff, last.since(), out.request().progress())) {
-   JsonNode manifest = export.await();
-   String time = manifest.path("transactionTime").asText();
-   try { out.completeThrough(OffsetDateTime.parse(time).toLocalDate().minusDays(1)); }
-   catch (DateTimeException e) { throw new SourceException(name + ": the manifest has no transactionTime"); }
-   checkErrors(export, manifest, out);
-   Resources resources = new Resources(out, export.changesOnly(), last.components());
-   List<Integer> files = IntStream.range(0, manifest.get("output").size()).boxed().filter(i -> Resources.TYPES.contains(type(manifest, i))).sorted(Comparator.comparing(i -> !type(manifest, i).equals("Medication"))).toList();
-   for (int file : files) { export.read("output", file, resources::add); }
-   for (int file = 0; file < manifest.path("deleted").size(); file++) { export.read("deleted", file, resources::add); }
-   resources.finish();
-   if (export.changesOnly() && !manifest.has("deleted")) { out.warn("the server lists no deletions, so only a whole export shows them. Pull with --full now and then."); }
-   // A group's new member comes without their past, and a changed order without its drug.
-   boolean wholeNext = ofGroup || resources.refersToMedications();
-   out.reached(Json.write(new Place(wholeNext ? null : time, resources.components())), !export.changesOnly());
-   if (wholeNext && export.changesOnly()) { out.completeThrough(null); out.warn("the changes refer to Medications, so the data counts as complete only after the next pull, which is whole."); } } }
+    @Override
+    public void read(@Nullable String place, DeliveryWriter out) throws IOException, InterruptedException {
+        Place last = place == null ? new Place(null, 0) : Json.read(place, Place.class);
+        String name = out.request().name();
+        try (BulkExport export = new BulkExport(
+                new BulkHttp(name, base, client),
+                kickOff,
+                last.since(),
+                out.request().progress())) {
+            JsonNode manifest = export.await();
+            String time = manifest.path("transactionTime").asText();
+            try {
+                out.completeThrough(OffsetDateTime.parse(time).toLocalDate().minusDays(1));
+            } catch (DateTimeException e) {
+                throw new SourceException(name + ": the manifest has no transactionTime");
+            }
+            checkErrors(export, manifest, out);
+            Resources resources = new Resources(out, export.changesOnly(), last.components());
+            List<Integer> files = IntStream.range(0, manifest.get("output").size())
+                    .boxed()
+                    .filter(i -> Resources.TYPES.contains(type(manifest, i)))
+                    .sorted(Comparator.comparing(i -> !type(manifest, i).equals("Medication")))
+                    .toList();
+            for (int file : files) {
+                export.read("output", file, resources::add);
+            }
+            for (int file = 0; file < manifest.path("deleted").size(); file++) {
+                export.read("deleted", file, resources::add);
+            }
+            resources.finish();
+            if (export.changesOnly() && !manifest.has("deleted")) {
+                out.warn(
+                        "the server lists no deletions, so only a whole export shows them. Pull with --full now and then.");
+            }
+            // A group's new member comes without their past, and a changed order without its drug.
+            boolean wholeNext = ofGroup || resources.refersToMedications();
+            out.reached(Json.write(new Place(wholeNext ? null : time, resources.components())), !export.changesOnly());
+            if (wholeNext && export.changesOnly()) {
+                out.completeThrough(null);
+                out.warn(
+                        "the changes refer to Medications, so the data counts as complete only after the next pull, which is whole.");
+            }
+        }
+    }
 
- private static void checkErrors(BulkExport export, JsonNode manifest, DeliveryWriter out) throws IOException, InterruptedException {
-  Set<String> errors = new LinkedHashSet<>();
-  Set<String> remarks = new LinkedHashSet<>();
-  for (String list : List.of("error", "outcome")) {
-   for (int file = 0; file < manifest.path(list).size(); file++) {
-    export.read(list, file, line -> { errors.addAll(Outcomes.issues(line.resource(), true)); remarks.addAll(Outcomes.issues(line.resource(), false)); return true; }); } }
-  if (manifest.path("link").findValuesAsText("relation").contains("next")) { errors.add("its manifest has further pages"); }
-  if (!errors.isEmpty()) { throw new SourceException(out.request().name() + ": the export failed in part, so none of it was used: " + Words.list(errors) + ". If the server lacks a type, name the others in the address, as in $export?_type=Patient,Condition"); }
-  if (!remarks.isEmpty()) { out.warn("the server remarks: " + Words.list(remarks)); } }
+    private static void checkErrors(BulkExport export, JsonNode manifest, DeliveryWriter out)
+            throws IOException, InterruptedException {
+        Set<String> errors = new LinkedHashSet<>();
+        Set<String> remarks = new LinkedHashSet<>();
+        for (String list : List.of("error", "outcome")) {
+            for (int file = 0; file < manifest.path(list).size(); file++) {
+                export.read(list, file, line -> {
+                    errors.addAll(Outcomes.issues(line.resource(), true));
+                    remarks.addAll(Outcomes.issues(line.resource(), false));
+                    return true;
+                });
+            }
+        }
+        if (manifest.path("link").findValuesAsText("relation").contains("next")) {
+            errors.add("its manifest has further pages");
+        }
+        if (!errors.isEmpty()) {
+            throw new SourceException(
+                    out.request().name() + ": the export failed in part, so none of it was used: " + Words.list(errors)
+                            + ". If the server lacks a type, name the others in the address, as in $export?_type=Patient,Condition");
+        }
+        if (!remarks.isEmpty()) {
+            out.warn("the server remarks: " + Words.list(remarks));
+        }
+    }
 
- private static String type(JsonNode manifest, int file) { return manifest.path("output").path(file).path("type").asText(); }
+    private static String type(JsonNode manifest, int file) {
+        return manifest.path("output").path(file).path("type").asText();
+    }
 
- private static InvalidInputException malformed() { return new InvalidInputException("a FHIR server's address must look like https://example.org/fhir, with no user, password or _since in it"); }
+    private static InvalidInputException malformed() {
+        return new InvalidInputException(
+                "a FHIR server's address must look like https://example.org/fhir, with no user, password or _since in it");
+    }
 }

@@ -6,15 +6,26 @@ import java.util.Set;
 
 /** Reads what a server says went wrong. */
 final class Outcomes {
- private static final Set<String> TRANSIENT = Set.of("transient", "lock-error", "no-store", "exception", "timeout", "incomplete", "throttled");
+    private static final Set<String> TRANSIENT =
+            Set.of("transient", "lock-error", "no-store", "exception", "timeout", "incomplete", "throttled");
 
- private Outcomes() {}
+    private Outcomes() {}
 
- /** The texts of an OperationOutcome's issues that are errors, or else of those that are not. */
- static List<String> issues(JsonNode outcome, boolean errors) {
-  return outcome.path("issue").valueStream().filter(issue -> issue.path("severity").asText().matches("warning|information") != errors)
-   .map(issue -> EventType.first(issue, List.of("/diagnostics", "/details/text", "/code")).asText().replaceAll("\\p{Cc}", " "))
-   .map(text -> text.substring(0, Math.min(text.length(), 300))).toList(); }
+    /** The texts of an OperationOutcome's issues that are errors, or else of those that are not. */
+    static List<String> issues(JsonNode outcome, boolean errors) {
+        return outcome.path("issue")
+                .valueStream()
+                .filter(issue -> issue.path("severity").asText().matches("warning|information") != errors)
+                .map(issue -> EventType.first(issue, List.of("/diagnostics", "/details/text", "/code"))
+                        .asText()
+                        .replaceAll("\\p{Cc}", " "))
+                .map(text -> text.substring(0, Math.min(text.length(), 300)))
+                .toList();
+    }
 
- static boolean isTransient(JsonNode outcome) { return outcome.path("issue").valueStream().anyMatch(issue -> TRANSIENT.contains(issue.path("code").asText())); }
+    static boolean isTransient(JsonNode outcome) {
+        return outcome.path("issue")
+                .valueStream()
+                .anyMatch(issue -> TRANSIENT.contains(issue.path("code").asText()));
+    }
 }

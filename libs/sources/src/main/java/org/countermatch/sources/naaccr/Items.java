@@ -14,26 +14,57 @@ import org.jspecify.annotations.Nullable;
 
 /** The items of a file, a patient or a tumour, and the line where that starts. */
 record Items(long line, Map<String, String> values) {
- /** No other item is kept, so names and addresses never leave the parser. */
- static final Set<String> READ = Set.of("registryId", "patientIdNumber", "dateOfBirth", "sex", "sexAssignedAtBirth", "dateOfLastContact", "vitalStatus", "causeOfDeath", "tumorRecordNumber", "dateOfDiagnosis", "primarySite", "histologicTypeIcdO3", "behaviorCodeIcdO3", "typeOfReportingSource");
+    /** No other item is kept, so names and addresses never leave the parser. */
+    static final Set<String> READ = Set.of(
+            "registryId",
+            "patientIdNumber",
+            "dateOfBirth",
+            "sex",
+            "sexAssignedAtBirth",
+            "dateOfLastContact",
+            "vitalStatus",
+            "causeOfDeath",
+            "tumorRecordNumber",
+            "dateOfDiagnosis",
+            "primarySite",
+            "histologicTypeIcdO3",
+            "behaviorCodeIcdO3",
+            "typeOfReportingSource");
 
- private static final Pattern DATE = Pattern.compile("(\\d{4})(?:-?(\\d\\d)(?:-?(\\d\\d))?)?");
+    private static final Pattern DATE = Pattern.compile("(\\d{4})(?:-?(\\d\\d)(?:-?(\\d\\d))?)?");
 
- Items(long line) { this(line, new HashMap<>()); }
+    Items(long line) {
+        this(line, new HashMap<>());
+    }
 
- /** Empty if it is unknown. */
- String get(String item) { return values.getOrDefault(item, ""); }
+    /** Empty if it is unknown. */
+    String get(String item) {
+        return values.getOrDefault(item, "");
+    }
 
- /** Null if even the year is unknown. Old files have nines or zeros for an unknown part. */
- @Nullable PartialDate date(String item, Source source) {
-  String text = get(item);
-  if (text.matches("|(9999|0000)\\d*")) { return null; }
-  Matcher parts = DATE.matcher(text);
-  try { if (parts.matches()) { return PartialDate.of(Integer.parseInt(parts.group(1)), part(parts.group(2)), part(parts.group(3))); } }
-  catch (DateTimeException e) { throw notADate(item, source); }
-  throw notADate(item, source); }
+    /** Null if even the year is unknown. Old files have nines or zeros for an unknown part. */
+    @Nullable
+    PartialDate date(String item, Source source) {
+        String text = get(item);
+        if (text.matches("|(9999|0000)\\d*")) {
+            return null;
+        }
+        Matcher parts = DATE.matcher(text);
+        try {
+            if (parts.matches()) {
+                return PartialDate.of(Integer.parseInt(parts.group(1)), part(parts.group(2)), part(parts.group(3)));
+            }
+        } catch (DateTimeException e) {
+            throw notADate(item, source);
+        }
+        throw notADate(item, source);
+    }
 
- private InvalidInputException notADate(String item, Source source) { return source.error(line, item + " " + Words.quote(get(item)) + " is not a date as YYYYMMDD, YYYYMM or YYYY"); }
+    private InvalidInputException notADate(String item, Source source) {
+        return source.error(line, item + " " + Words.quote(get(item)) + " is not a date as YYYYMMDD, YYYYMM or YYYY");
+    }
 
- private static int part(@Nullable String digits) { return digits == null || digits.equals("99") ? 0 : Integer.parseInt(digits); }
+    private static int part(@Nullable String digits) {
+        return digits == null || digits.equals("99") ? 0 : Integer.parseInt(digits);
+    }
 }

@@ -6,66 +6,111 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLStreamConstants;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
 import org.countermatch.core.Words;
 import org.countermatch.sources.delivery.DeliveryWriter;
 import org.countermatch.sources.delivery.RegistrySource;
 import org.countermatch.tables.Source;
 import org.jspecify.annotations.Nullable;
 
-import javax.xml.stream.XMLInputFactory;
-import javax.xml.stream.XMLStreamConstants;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
-
-
 /** Streams a NAACCR XML file, a patient at a time. No DTD or entity is read. */
 public record NaaccrFile(Path file) implements RegistrySource {
- private static final String NAMESPACE = "http://naaccr.org/naaccrxml";
- private static final int PATIENTS_BETWEEN_REPORTS = 250_000;
+    private static final String NAMESPACE = "http://naaccr.org/naaccrxml";
+    private static final int PATIENTS_BETWEEN_REPORTS = 250_000;
 
- /** Whether a file, gzipped or not, starts as XML does. */
- public static boolean isXml(Path file) {
-  try { return new String(Source.of(file).head(256), StandardCharsets.ISO_8859_1).replace("\0", "").matches("(?s)[\\x80-\\xff]{0,3}\\s*<(\\?xml|!--|!DOCTYPE|([\\w.-]+:)?NaaccrData).*"); }
-  catch (IOException reportedByTheReaderOfTables) { return false; } }
+    /** Whether a file, gzipped or not, starts as XML does. */
+    public static boolean isXml(Path file) {
+        try {
+            return new String(Source.of(file).head(256), StandardCharsets.ISO_8859_1)
+                    .replace("\0", "")
+                    .matches("(?s)[\\x80-\\xff]{0,3}\\s*<(\\?xml|!--|!DOCTYPE|([\\w.-]+:)?NaaccrData).*");
+        } catch (IOException reportedByTheReaderOfTables) {
+            return false;
+        }
+    }
 
- @Override public String kind() { return "naaccr"; }
+    @Override
+    public String kind() {
+        return "naaccr";
+    }
 
- @Override public void read(@Nullable String place, DeliveryWriter out) {
-  Source source = Source.of(file);
-  XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
-  factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-  factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
-  try (InputStream in = source.open()) {
-   XMLStreamReader xml = factory.createXMLStreamReader(in);
-   while (xml.next() != XMLStreamConstants.START_ELEMENT) {
-    if (xml.getEventType() == XMLStreamConstants.DTD) { throw source.error(line(xml), "has a DOCTYPE, which NAACCR XML never has; remove it"); } }
-   if (!is(xml, "NaaccrData")) { throw source.error(line(xml), "is XML, but not NAACCR XML, which starts with NaaccrData"); }
-   Patients patients = new Patients(source, out);
-   Items root = new Items(line(xml));
-   for (long count = 0; nextChild(xml, root, "Patient"); ) {
-    Items patient = new Items(line(xml));
-    List<Items> tumours = new ArrayList<>();
-    while (nextChild(xml, patient, "Tumor")) { Items tumour = new Items(line(xml)); nextChild(xml, tumour, ""); tumours.add(tumour); }
-    patients.add(root.get("registryId"), patient, tumours);
-    if (++count % PATIENTS_BETWEEN_REPORTS == 0) { out.request().progress().accept("Read " + Words.count(count, "patient", "patients")); } }
-   while (xml.hasNext()) { xml.next(); }
-   patients.finish();
-  } catch (XMLStreamException e) {
-   throw source.error(e.getLocation() == null ? null : Long.valueOf(e.getLocation().getLineNumber()), "is not well-formed XML, or is cut short: " + String.valueOf(e.getMessage()).replaceFirst("(?s).*Message: ", ""));
-  } catch (IOException e) { throw source.unreadable(e); } }
+    @Override
+    public void read(@Nullable String place, DeliveryWriter out) {
+        Source source = Source.of(file);
+        XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
+        factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+        factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+        try (InputStream in = source.open()) {
+            XMLStreamReader xml = factory.createXMLStreamReader(in);
+            while (xml.next() != XMLStreamConstants.START_ELEMENT) {
+                if (xml.getEventType() == XMLStreamConstants.DTD) {
+                    throw source.error(line(xml), "has a DOCTYPE, which NAACCR XML never has; remove it");
+                }
+            }
+            if (!is(xml, "NaaccrData")) {
+                throw source.error(line(xml), "is XML, but not NAACCR XML, which starts with NaaccrData");
+            }
+            Patients patients = new Patients(source, out);
+            Items root = new Items(line(xml));
+            for (long count = 0; nextChild(xml, root, "Patient"); ) {
+                Items patient = new Items(line(xml));
+                List<Items> tumours = new ArrayList<>();
+                while (nextChild(xml, patient, "Tumor")) {
+                    Items tumour = new Items(line(xml));
+                    nextChild(xml, tumour, "");
+                    tumours.add(tumour);
+                }
+                patients.add(root.get("registryId"), patient, tumours);
+                if (++count % PATIENTS_BETWEEN_REPORTS == 0) {
+                    out.request().progress().accept("Read " + Words.count(count, "patient", "patients"));
+                }
+            }
+            while (xml.hasNext()) {
+                xml.next();
+            }
+            patients.finish();
+        } catch (XMLStreamException e) {
+            throw source.error(
+                    e.getLocation() == null
+                            ? null
+                            : Long.valueOf(e.getLocation().getLineNumber()),
+                    "is not well-formed XML, or is cut short: "
+                            + String.valueOf(e.getMessage()).replaceFirst("(?s).*Message: ", ""));
+        } catch (IOException e) {
+            throw source.unreadable(e);
+        }
+    }
 
- /** Takes an element's items up to its next child of that name, and says whether there is one. Anything else is skipped. */
- private static boolean nextChild(XMLStreamReader xml, Items items, String child) throws XMLStreamException {
-  for (int depth = 0; depth >= 0; ) {
-   int event = xml.next();
-   if (event == XMLStreamConstants.END_ELEMENT) { depth--; }
-   else if (event == XMLStreamConstants.START_ELEMENT) {
-    String id = xml.getAttributeValue(null, "naaccrId");
-    if (depth == 0 && is(xml, child)) { return true; }
-    if (depth == 0 && is(xml, "Item") && id != null && Items.READ.contains(id)) { items.values().put(id, xml.getElementText().strip()); } else { depth++; } } }
-  return false; }
+    /** Takes an element's items up to its next child of that name, and says whether there is one. Anything else is skipped. */
+    private static boolean nextChild(XMLStreamReader xml, Items items, String child) throws XMLStreamException {
+        for (int depth = 0; depth >= 0; ) {
+            int event = xml.next();
+            if (event == XMLStreamConstants.END_ELEMENT) {
+                depth--;
+            } else if (event == XMLStreamConstants.START_ELEMENT) {
+                String id = xml.getAttributeValue(null, "naaccrId");
+                if (depth == 0 && is(xml, child)) {
+                    return true;
+                }
+                if (depth == 0 && is(xml, "Item") && id != null && Items.READ.contains(id)) {
+                    items.values().put(id, xml.getElementText().strip());
+                } else {
+                    depth++;
+                }
+            }
+        }
+        return false;
+    }
 
- private static boolean is(XMLStreamReader xml, String name) { String space = xml.getNamespaceURI(); return xml.getLocalName().equals(name) && (space == null || space.isEmpty() || space.equals(NAMESPACE)); }
+    private static boolean is(XMLStreamReader xml, String name) {
+        String space = xml.getNamespaceURI();
+        return xml.getLocalName().equals(name) && (space == null || space.isEmpty() || space.equals(NAMESPACE));
+    }
 
- private static long line(XMLStreamReader xml) { return xml.getLocation().getLineNumber(); }
+    private static long line(XMLStreamReader xml) {
+        return xml.getLocation().getLineNumber();
+    }
 }

@@ -11,36 +11,52 @@ import org.jspecify.annotations.Nullable;
 
 /** The tables of a CDM, wherever they are. Names are in lower case. */
 interface CdmTables extends Closeable {
- /** A row, which is valid only while it is visited. A value is null if it is missing, or if its column is. */
- interface CdmRow {
-  @Nullable String text(String column);
+    /** A row, which is valid only while it is visited. A value is null if it is missing, or if its column is. */
+    interface CdmRow {
+        @Nullable
+        String text(String column);
 
-  @Nullable LocalDate date(String column);
+        @Nullable
+        LocalDate date(String column);
 
-  @Nullable Double number(String column);
+        @Nullable
+        Double number(String column);
 
-  /** The reading fails, at once or after the table's last row. */
-  void refuse(String column, String message);
+        /** The reading fails, at once or after the table's last row. */
+        void refuse(String column, String message);
 
-  /** An id in one spelling, whether it was stored as text, as a whole number or as a floating one. */
-  default @Nullable String id(String column) {
-   String text = text(column);
-   return text != null && IdSpellings.isRewritten(text) && !text.contains("e+1") && !text.contains("E+1") ? IdSpellings.others(text).get(0) : text; }
- }
+        /** An id in one spelling, whether it was stored as text, as a whole number or as a floating one. */
+        default @Nullable String id(String column) {
+            String text = text(column);
+            return text != null && IdSpellings.isRewritten(text) && !text.contains("e+1") && !text.contains("E+1")
+                    ? IdSpellings.others(text).get(0)
+                    : text;
+        }
+    }
 
- /**
-  * The rows that are worth fetching. Any others may come too.
-  *
-  * @param concepts the columns of which one has to descend from a concept of the filter
-  * @param code or else, the column that has to start with one of its prefixes
-  */
- record Wanted(CodeFilter filter, List<String> concepts, @Nullable String code) {}
+    /**
+     * The rows that are worth fetching. Any others may come too.
+     *
+     * @param concepts the columns of which one has to descend from a concept of the filter
+     * @param code or else, the column that has to start with one of its prefixes
+     */
+    record Wanted(
+            CodeFilter filter,
+            List<String> concepts,
+            @Nullable String code) {}
 
- boolean has(String table);
+    boolean has(String table);
 
- /** Columns that end in _date or _datetime are dates. */
- void scan(String table, List<String> required, List<String> optional, @Nullable Wanted wanted, Consumer<CdmRow> visitor);
+    /** Columns that end in _date or _datetime are dates. */
+    void scan(
+            String table,
+            List<String> required,
+            List<String> optional,
+            @Nullable Wanted wanted,
+            Consumer<CdmRow> visitor);
 
- /** Visits at least the rows of concept_ancestor that have one of these ancestors. */
- default void scanAncestry(Set<Long> ancestors, Consumer<CdmRow> visitor) { scan(Lineage.TABLE, List.of(Lineage.ANCESTOR, Lineage.DESCENDANT), List.of(), null, visitor); }
+    /** Visits at least the rows of concept_ancestor that have one of these ancestors. */
+    default void scanAncestry(Set<Long> ancestors, Consumer<CdmRow> visitor) {
+        scan(Lineage.TABLE, List.of(Lineage.ANCESTOR, Lineage.DESCENDANT), List.of(), null, visitor);
+    }
 }

@@ -20,40 +20,71 @@ import org.jspecify.annotations.Nullable;
 
 /** An OMOP CDM. It has no mark of what has changed, so each reading is whole. */
 public final class OmopSource implements RegistrySource {
- private static final String CONCEPT = "concept";
+    private static final String CONCEPT = "concept";
 
- private final Function<DeliveryWriter, CdmTables> open;
+    private final Function<DeliveryWriter, CdmTables> open;
 
- private OmopSource(Function<DeliveryWriter, CdmTables> open) { this.open = open; }
+    private OmopSource(Function<DeliveryWriter, CdmTables> open) {
+        this.open = open;
+    }
 
- /** Empty unless the folder has a table "person". */
- public static Optional<RegistrySource> inFolder(Path folder) throws IOException {
-  Map<String, List<Path>> files = CdmFolder.list(folder);
-  return files.containsKey("person") ? Optional.of(new OmopSource(out -> new CdmFolder(folder, files, out))) : Optional.empty(); }
+    /** Empty unless the folder has a table "person". */
+    public static Optional<RegistrySource> inFolder(Path folder) throws IOException {
+        Map<String, List<Path>> files = CdmFolder.list(folder);
+        return files.containsKey("person")
+                ? Optional.of(new OmopSource(out -> new CdmFolder(folder, files, out)))
+                : Optional.empty();
+    }
 
- public static RegistrySource inDatabase(String url, Map<String, String> environment) {
-  if (url.matches("(?is).*([?&;](password|pwd)=|//[^/]*:[^/]*@).*")) { throw new InvalidInputException("anyone on the machine can read a command line, so put the password in " + CdmDatabase.PASSWORD + ", and not in the address"); }
-  List<String> tables = Stream.concat(Stream.of("person", "observation_period", "death", CONCEPT, Lineage.TABLE), Domain.ALL.stream().map(Domain::table)).toList();
-  return new OmopSource(out -> new CdmDatabase(url, environment, tables, out.request().name())); }
+    public static RegistrySource inDatabase(String url, Map<String, String> environment) {
+        if (url.matches("(?is).*([?&;](password|pwd)=|//[^/]*:[^/]*@).*")) {
+            throw new InvalidInputException("anyone on the machine can read a command line, so put the password in "
+                    + CdmDatabase.PASSWORD + ", and not in the address");
+        }
+        List<String> tables = Stream.concat(
+                        Stream.of("person", "observation_period", "death", CONCEPT, Lineage.TABLE),
+                        Domain.ALL.stream().map(Domain::table))
+                .toList();
+        return new OmopSource(
+                out -> new CdmDatabase(url, environment, tables, out.request().name()));
+    }
 
- @Override public String kind() { return "omop"; }
+    @Override
+    public String kind() {
+        return "omop";
+    }
 
- @Override public void read(@Nullable String place, DeliveryWriter out) throws IOException {
-  try (CdmTables tables = open.apply(out)) {
-   Lineage lineage = new Lineage(tables, out);
-   new ObservedPeople(tables, out).read(lineage);
-   for (Domain domain : Domain.ALL) {
-    if (tables.has(domain.table())) { out.request().progress().accept("Reading " + domain.table()); domain.read(tables, lineage, out); } }
-   if (out.request().scope() == Request.Scope.SURVEY && tables.has(CONCEPT)) { name(tables, out); } } }
+    @Override
+    public void read(@Nullable String place, DeliveryWriter out) throws IOException {
+        try (CdmTables tables = open.apply(out)) {
+            Lineage lineage = new Lineage(tables, out);
+            new ObservedPeople(tables, out).read(lineage);
+            for (Domain domain : Domain.ALL) {
+                if (tables.has(domain.table())) {
+                    out.request().progress().accept("Reading " + domain.table());
+                    domain.read(tables, lineage, out);
+                }
+            }
+            if (out.request().scope() == Request.Scope.SURVEY && tables.has(CONCEPT)) {
+                name(tables, out);
+            }
+        }
+    }
 
- private static void name(CdmTables tables, DeliveryWriter out) {
-  Function<Coding, String> concept = coding -> coding.concepts().split(" ", -1)[0];
-  Set<String> used = out.codings().stream().map(concept).collect(Collectors.toSet());
-  Map<String, String> names = new HashMap<>();
-  try {
-   tables.scan(CONCEPT, List.of("concept_id", "concept_name"), List.of(), null, row -> {
-    String id = String.valueOf(row.id("concept_id"));
-    if (used.contains(id)) { names.put(id, Objects.toString(row.text("concept_name"), "")); } });
-  } catch (InvalidInputException e) { out.warn("some concepts may lack their names: " + e.getMessage()); }
-  out.name(coding -> names.get(concept.apply(coding))); }
+    private static void name(CdmTables tables, DeliveryWriter out) {
+        Function<Coding, String> concept = coding -> coding.concepts().split(" ", -1)[0];
+        Set<String> used = out.codings().stream().map(concept).collect(Collectors.toSet());
+        Map<String, String> names = new HashMap<>();
+        try {
+            tables.scan(CONCEPT, List.of("concept_id", "concept_name"), List.of(), null, row -> {
+                String id = String.valueOf(row.id("concept_id"));
+                if (used.contains(id)) {
+                    names.put(id, Objects.toString(row.text("concept_name"), ""));
+                }
+            });
+        } catch (InvalidInputException e) {
+            out.warn("some concepts may lack their names: " + e.getMessage());
+        }
+        out.name(coding -> names.get(concept.apply(coding)));
+    }
 }

@@ -38,7 +38,14 @@ public record OpenKey(String key, List<String> candidates, String why) {
         if (MARK.equals(codes) || List.of(MARK).equals(codes)) {
             errors.add(error("eventValues"));
         }
-        if (study.get("codes") instanceof Map<?, ?> lists) { lists.forEach((name, list) -> { if (list instanceof Map<?, ?> keys && keys.containsValue(List.of(MARK))) { errors.add(error("codes." + name)); } }); } if (!errors.isEmpty()) {
+        if (study.get("codes") instanceof Map<?, ?> lists) {
+            lists.forEach((name, list) -> {
+                if (list instanceof Map<?, ?> keys && keys.containsValue(List.of(MARK))) {
+                    errors.add(error("codes." + name));
+                }
+            });
+        }
+        if (!errors.isEmpty()) {
             throw new InvalidInputException(errors, errors.size());
         }
     }

@@ -16,49 +16,88 @@ import org.jspecify.annotations.Nullable;
 
 /** Puts the codes of a study's code lists in place of the files that hold them, so that the study stands alone. */
 public final class CodeFiles {
- private static final List<String> KINDS = List.of("include", "exclude", "exact", "concepts", "excludeConcepts");
- private static final String CONCEPT = "concept_id";
+    private static final List<String> KINDS = List.of("include", "exclude", "exact", "concepts", "excludeConcepts");
+    private static final String CONCEPT = "concept_id";
 
- private CodeFiles() {}
+    private CodeFiles() {}
 
- /** Changes the document, and returns it. The files are found beside the one that it came from. */
- public static Map<String, @Nullable Object> inline(Map<String, @Nullable Object> document, Path beside) {
-  Map<Object, @Nullable Object> lists = new LinkedHashMap<>();
-  if (document.get("codes") instanceof String file) {
-   Map<String, Map<Object, @Nullable Object>> read = new LinkedHashMap<>();
-   read(beside.resolveSibling(file), null, null, true, name -> read.computeIfAbsent(name, absent -> new LinkedHashMap<>()));
-   lists.putAll(read);
-  } else if (document.get("codes") instanceof Map<?, ?> given) {
-   given.forEach((name, list) -> lists.put(name, list instanceof Map<?, ?> keys && keys.get("file") != null ? oneList(keys, beside) : list));
-  } else { return document; }
-  document.put("codes", lists);
-  return document; }
+    /** Changes the document, and returns it. The files are found beside the one that it came from. */
+    public static Map<String, @Nullable Object> inline(Map<String, @Nullable Object> document, Path beside) {
+        Map<Object, @Nullable Object> lists = new LinkedHashMap<>();
+        if (document.get("codes") instanceof String file) {
+            Map<String, Map<Object, @Nullable Object>> read = new LinkedHashMap<>();
+            read(
+                    beside.resolveSibling(file),
+                    null,
+                    null,
+                    true,
+                    name -> read.computeIfAbsent(name, absent -> new LinkedHashMap<>()));
+            lists.putAll(read);
+        } else if (document.get("codes") instanceof Map<?, ?> given) {
+            given.forEach((name, list) -> lists.put(
+                    name, list instanceof Map<?, ?> keys && keys.get("file") != null ? oneList(keys, beside) : list));
+        } else {
+            return document;
+        }
+        document.put("codes", lists);
+        return document;
+    }
 
- private static Map<Object, @Nullable Object> oneList(Map<?, ?> keys, Path beside) {
-  Map<Object, @Nullable Object> list = new LinkedHashMap<>(keys);
-  read(beside.resolveSibling(String.valueOf(list.remove("file"))), Objects.toString(list.remove("column"), null), Objects.toString(list.remove("as"), null), false, name -> list);
-  return list; }
+    private static Map<Object, @Nullable Object> oneList(Map<?, ?> keys, Path beside) {
+        Map<Object, @Nullable Object> list = new LinkedHashMap<>(keys);
+        read(
+                beside.resolveSibling(String.valueOf(list.remove("file"))),
+                Objects.toString(list.remove("column"), null),
+                Objects.toString(list.remove("as"), null),
+                false,
+                name -> list);
+        return list;
+    }
 
- /** @param named whether the column "list" says whose each code is */
- private static void read(Path file, @Nullable String column, @Nullable String kind, boolean named, Function<String, Map<Object, @Nullable Object>> listOf) {
-  Source source = Source.of(file);
-  Table table = new Table(source, FileFormat.DETECTED, List.of(column == null ? "code" : column, CONCEPT, "list", "as"));
-  String header = column != null ? column : !table.has("code") && table.has(CONCEPT) ? CONCEPT : "code";
-  Column code = table.required(header, Column.Kind.TEXT);
-  Column list = named ? table.required("list", Column.Kind.TEXT) : table.optional("list", Column.Kind.TEXT);
-  Column as = table.optional("as", Column.Kind.TEXT);
-  String usual = kind != null ? kind : header.equalsIgnoreCase(CONCEPT) ? "concepts" : "include";
-  Map<String, Map<String, List<Object>>> found = new LinkedHashMap<>();
-  table.forEach(row -> {
-   String name = named ? row.requiredText(list) : row.text(list);
-   String text = row.requiredText(code);
-   String given = Objects.requireNonNullElse(row.text(as), usual);
-   String key = KINDS.stream().filter(given::equalsIgnoreCase).findFirst().orElse(null);
-   if (key == null) { row.error(as, "as " + Words.quote(given) + " is not one of " + Words.list(KINDS)); }
-   else if (text != null) { found.computeIfAbsent(Objects.requireNonNullElse(name, ""), absent -> new LinkedHashMap<>()).computeIfAbsent(key, absent -> new ArrayList<>()).add(text); } });
-  table.check();
-  if (found.isEmpty() || (!named && found.size() > 1)) { throw source.error(null, found.isEmpty() ? "has no codes" : "holds several lists (" + Words.list(found.keySet()) + "); name it as a whole, with codes: " + file.getFileName()); }
-  found.forEach((name, kinds) -> kinds.forEach((key, codes) -> {
-   Object own = listOf.apply(name).put(key, codes);
-   if (own != null) { codes.addAll(own instanceof List<?> several ? several : List.of(own)); } })); }
+    /** @param named whether the column "list" says whose each code is */
+    private static void read(
+            Path file,
+            @Nullable String column,
+            @Nullable String kind,
+            boolean named,
+            Function<String, Map<Object, @Nullable Object>> listOf) {
+        Source source = Source.of(file);
+        Table table = new Table(
+                source, FileFormat.DETECTED, List.of(column == null ? "code" : column, CONCEPT, "list", "as"));
+        String header = column != null ? column : !table.has("code") && table.has(CONCEPT) ? CONCEPT : "code";
+        Column code = table.required(header, Column.Kind.TEXT);
+        Column list = named ? table.required("list", Column.Kind.TEXT) : table.optional("list", Column.Kind.TEXT);
+        Column as = table.optional("as", Column.Kind.TEXT);
+        String usual = kind != null ? kind : header.equalsIgnoreCase(CONCEPT) ? "concepts" : "include";
+        Map<String, Map<String, List<Object>>> found = new LinkedHashMap<>();
+        table.forEach(row -> {
+            String name = named ? row.requiredText(list) : row.text(list);
+            String text = row.requiredText(code);
+            String given = Objects.requireNonNullElse(row.text(as), usual);
+            String key =
+                    KINDS.stream().filter(given::equalsIgnoreCase).findFirst().orElse(null);
+            if (key == null) {
+                row.error(as, "as " + Words.quote(given) + " is not one of " + Words.list(KINDS));
+            } else if (text != null) {
+                found.computeIfAbsent(Objects.requireNonNullElse(name, ""), absent -> new LinkedHashMap<>())
+                        .computeIfAbsent(key, absent -> new ArrayList<>())
+                        .add(text);
+            }
+        });
+        table.check();
+        if (found.isEmpty() || (!named && found.size() > 1)) {
+            throw source.error(
+                    null,
+                    found.isEmpty()
+                            ? "has no codes"
+                            : "holds several lists (" + Words.list(found.keySet())
+                                    + "); name it as a whole, with codes: " + file.getFileName());
+        }
+        found.forEach((name, kinds) -> kinds.forEach((key, codes) -> {
+            Object own = listOf.apply(name).put(key, codes);
+            if (own != null) {
+                codes.addAll(own instanceof List<?> several ? several : List.of(own));
+            }
+        }));
+    }
 }

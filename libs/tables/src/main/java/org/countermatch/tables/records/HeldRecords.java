@@ -27,91 +27,167 @@ import org.countermatch.tables.grouping.GroupedRows;
 
 /** The records of an offline analysis: takes tables one after another, and gives each person's that are left at the end. */
 public final class HeldRecords implements RecordSink, Closeable {
- /** A row is held as these numbers. A removal has the table −1, or −2 if it was asked for. */
- private static final int CODING = 0;
- private static final int DATE = 1;
- private static final int END = 2;
- private static final int VALUE = 3;
- private static final int TABLE = 4;
- private static final int WIDTH = 5;
- private static final int DROPPED = -1;
- private static final int DELETED = -2;
- /** Stands for the table in a record that has a key, and so is replaced by no other. */
- private static final int KEYED = -3;
+    /** A row is held as these numbers. A removal has the table −1, or −2 if it was asked for. */
+    private static final int CODING = 0;
 
- private final Study study;
- private final RecordsReader reader;
- private final Ids ids = new Ids();
- private final GroupedRows rows = new GroupedRows(WIDTH);
- private final double[] packed = new double[WIDTH];
- private final Ids keys = new Ids();
- /** By key, its latest row and then its person. A later row may give the key to someone else. */
- private double[] keyed = new double[WIDTH + 1];
- private final MatchedCodes matched;
- private int tables;
- private long repeats;
- private long idleDeletions;
+    private static final int DATE = 1;
+    private static final int END = 2;
+    private static final int VALUE = 3;
+    private static final int TABLE = 4;
+    private static final int WIDTH = 5;
+    private static final int DROPPED = -1;
+    private static final int DELETED = -2;
+    /** Stands for the table in a record that has a key, and so is replaced by no other. */
+    private static final int KEYED = -3;
 
- public HeldRecords(Study study) { this.study = study; matched = new MatchedCodes(study.codes()); reader = new RecordsReader(study, this); }
+    private final Study study;
+    private final RecordsReader reader;
+    private final Ids ids = new Ids();
+    private final GroupedRows rows = new GroupedRows(WIDTH);
+    private final double[] packed = new double[WIDTH];
+    private final Ids keys = new Ids();
+    /** By key, its latest row and then its person. A later row may give the key to someone else. */
+    private double[] keyed = new double[WIDTH + 1];
 
- public Reading read(Source source, FileFormat format, LongConsumer progress) { tables++; return reader.read(source, format, progress); }
+    private final MatchedCodes matched;
+    private int tables;
+    private long repeats;
+    private long idleDeletions;
 
- @Override public Ids ids() { return ids; }
+    public HeldRecords(Study study) {
+        this.study = study;
+        matched = new MatchedCodes(study.codes());
+        reader = new RecordsReader(study, this);
+    }
 
- @Override public void accept(RecordRow row) {
-  SeenCoding coding = row.coding();
-  packed[CODING] = coding == null ? -1 : coding.number();
-  packed[DATE] = row.date(); packed[END] = row.end(); packed[VALUE] = row.value();
-  packed[TABLE] = switch (row.effect()) { case PUT -> tables; case DELETE -> DELETED; case DROP -> DROPPED; };
-  String key = row.key();
-  if (key == null) { hold(row.person()); return; }
-  int number = row.effect() == RecordRow.Effect.PUT ? keys.add(key) : keys.find(key);
-  int at = number * (WIDTH + 1);
-  keyed = at < keyed.length ? keyed : Arrays.copyOf(keyed, 2 * at);
-  replace(number < 0 ? 0 : keyed[at + TABLE], packed[TABLE]);
-  if (number >= 0) { System.arraycopy(packed, 0, keyed, at, WIDTH); keyed[at + WIDTH] = row.person(); } }
+    public Reading read(Source source, FileFormat format, LongConsumer progress) {
+        tables++;
+        return reader.read(source, format, progress);
+    }
 
- /** Gives each person who has any their records, by code list. It follows the last table, and returns the warnings. */
- public List<String> forEachPerson(BiConsumer<String, Map<String, RecordSeries>> action) {
-  for (int at = 0; at < keys.size() * (WIDTH + 1); at += WIDTH + 1) {
-   if (keyed[at + TABLE] > 0) { System.arraycopy(keyed, at, packed, 0, WIDTH); packed[TABLE] = KEYED; hold((int) keyed[at + WIDTH]); } }
-  keyed = new double[0];
-  List<SeenCoding> codings = reader.codings();
-  long[] counts = new long[codings.size()];
-  RecordLists lists = new RecordLists(study);
-  try {
-   rows.forEachPerson((person, numbers, count) -> {
-    List<CodedRecord> records = new ArrayList<>(count);
-    for (int at : remaining(numbers, count, codings)) {
-     counts[(int) numbers[at + CODING]]++;
-     records.add(new CodedRecord(codings.get((int) numbers[at + CODING]).lists(), numbers[at + DATE], numbers[at + END], numbers[at + VALUE])); }
-    if (!records.isEmpty()) { action.accept(ids.get(person), lists.byList(records)); } });
-  } catch (IOException e) { throw cannotHold(); }
-  codings.forEach(each -> matched.add(each.coding(), counts[each.number()]));
-  return Stream.of(RecordsReader.warnings(repeats, idleDeletions), matched.warnings(), lists.warnings()).flatMap(List::stream).toList(); }
+    @Override
+    public Ids ids() {
+        return ids;
+    }
 
- /** Complete after {@link #forEachPerson}. */
- public MatchedCodes matched() { return matched; }
+    @Override
+    public void accept(RecordRow row) {
+        SeenCoding coding = row.coding();
+        packed[CODING] = coding == null ? -1 : coding.number();
+        packed[DATE] = row.date();
+        packed[END] = row.end();
+        packed[VALUE] = row.value();
+        packed[TABLE] = switch (row.effect()) {
+            case PUT -> tables;
+            case DELETE -> DELETED;
+            case DROP -> DROPPED;
+        };
+        String key = row.key();
+        if (key == null) {
+            hold(row.person());
+            return;
+        }
+        int number = row.effect() == RecordRow.Effect.PUT ? keys.add(key) : keys.find(key);
+        int at = number * (WIDTH + 1);
+        keyed = at < keyed.length ? keyed : Arrays.copyOf(keyed, 2 * at);
+        replace(number < 0 ? 0 : keyed[at + TABLE], packed[TABLE]);
+        if (number >= 0) {
+            System.arraycopy(packed, 0, keyed, at, WIDTH);
+            keyed[at + WIDTH] = row.person();
+        }
+    }
 
- @Override public void close() { try { rows.close(); } catch (IOException e) { throw new UncheckedIOException(e); } }
+    /** Gives each person who has any their records, by code list. It follows the last table, and returns the warnings. */
+    public List<String> forEachPerson(BiConsumer<String, Map<String, RecordSeries>> action) {
+        for (int at = 0; at < keys.size() * (WIDTH + 1); at += WIDTH + 1) {
+            if (keyed[at + TABLE] > 0) {
+                System.arraycopy(keyed, at, packed, 0, WIDTH);
+                packed[TABLE] = KEYED;
+                hold((int) keyed[at + WIDTH]);
+            }
+        }
+        keyed = new double[0];
+        List<SeenCoding> codings = reader.codings();
+        long[] counts = new long[codings.size()];
+        RecordLists lists = new RecordLists(study);
+        try {
+            rows.forEachPerson((person, numbers, count) -> {
+                List<CodedRecord> records = new ArrayList<>(count);
+                for (int at : remaining(numbers, count, codings)) {
+                    counts[(int) numbers[at + CODING]]++;
+                    records.add(new CodedRecord(
+                            codings.get((int) numbers[at + CODING]).lists(),
+                            numbers[at + DATE],
+                            numbers[at + END],
+                            numbers[at + VALUE]));
+                }
+                if (!records.isEmpty()) {
+                    action.accept(ids.get(person), lists.byList(records));
+                }
+            });
+        } catch (IOException e) {
+            throw cannotHold();
+        }
+        codings.forEach(each -> matched.add(each.coding(), counts[each.number()]));
+        return Stream.of(RecordsReader.warnings(repeats, idleDeletions), matched.warnings(), lists.warnings())
+                .flatMap(List::stream)
+                .toList();
+    }
 
- /** Where those of one person's rows start that no later one has replaced. */
- private List<Integer> remaining(double[] numbers, int count, List<SeenCoding> codings) {
-  record Identity(double date, String code) {}
-  List<Integer> places = new ArrayList<>(count);
-  Map<Identity, Integer> latest = new HashMap<>();
-  for (int at = 0; at < count * WIDTH; at += WIDTH) {
-   if (numbers[at + TABLE] == KEYED) { places.add(at); } else {
-    Integer earlier = latest.put(new Identity(numbers[at + DATE], codings.get((int) numbers[at + CODING]).folded()), at);
-    replace(earlier == null ? 0 : numbers[earlier + TABLE], numbers[at + TABLE]); } }
-  for (int at : latest.values()) { if (numbers[at + TABLE] > 0) { places.add(at); } }
-  return places; }
+    /** Complete after {@link #forEachPerson}. */
+    public MatchedCodes matched() {
+        return matched;
+    }
 
- private void replace(double earlierTable, double table) {
-  repeats += table > 0 && earlierTable == table ? 1 : 0;
-  idleDeletions += table == DELETED && earlierTable <= 0 ? 1 : 0; }
+    @Override
+    public void close() {
+        try {
+            rows.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
 
- private void hold(int person) { try { rows.add(person, packed); } catch (IOException e) { throw cannotHold(); } }
+    /** Where those of one person's rows start that no later one has replaced. */
+    private List<Integer> remaining(double[] numbers, int count, List<SeenCoding> codings) {
+        record Identity(double date, String code) {}
+        List<Integer> places = new ArrayList<>(count);
+        Map<Identity, Integer> latest = new HashMap<>();
+        for (int at = 0; at < count * WIDTH; at += WIDTH) {
+            if (numbers[at + TABLE] == KEYED) {
+                places.add(at);
+            } else {
+                Integer earlier = latest.put(
+                        new Identity(
+                                numbers[at + DATE],
+                                codings.get((int) numbers[at + CODING]).folded()),
+                        at);
+                replace(earlier == null ? 0 : numbers[earlier + TABLE], numbers[at + TABLE]);
+            }
+        }
+        for (int at : latest.values()) {
+            if (numbers[at + TABLE] > 0) {
+                places.add(at);
+            }
+        }
+        return places;
+    }
 
- private static InvalidInputException cannotHold() { return new InvalidInputException("the records have to be sorted by person, but the temporary folder is full or cannot be written to"); }
+    private void replace(double earlierTable, double table) {
+        repeats += table > 0 && earlierTable == table ? 1 : 0;
+        idleDeletions += table == DELETED && earlierTable <= 0 ? 1 : 0;
+    }
+
+    private void hold(int person) {
+        try {
+            rows.add(person, packed);
+        } catch (IOException e) {
+            throw cannotHold();
+        }
+    }
+
+    private static InvalidInputException cannotHold() {
+        return new InvalidInputException(
+                "the records have to be sorted by person, but the temporary folder is full or cannot be written to");
+    }
 }

@@ -1,7 +1,5 @@
 package org.countermatch.tables.records;
 
-import jakarta.ws.rs.DELETE;
-import jakarta.ws.rs.PUT;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,11 +10,19 @@ import org.jspecify.annotations.Nullable;
  * @param coding null only in a removal by key
  * @param date days since 1970, as the end is; NaN for none, as for the value
  */
-public record RecordRow(Effect effect, int person, @Nullable String key, @Nullable SeenCoding coding, double date, double end, double value) {
- /** What becomes of the record that it identifies. */
- public enum Effect {
-  PUT,
-  DELETE,
-  /** No list matches the row, so it is not kept, and neither is any record that it replaces. */
-  DROP }
+public record RecordRow(
+        Effect effect,
+        int person,
+        @Nullable String key,
+        @Nullable SeenCoding coding,
+        double date,
+        double end,
+        double value) {
+    /** What becomes of the record that it identifies. */
+    public enum Effect {
+        PUT,
+        DELETE,
+        /** No list matches the row, so it is not kept, and neither is any record that it replaces. */
+        DROP
+    }
 }

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 
 /** Feeds a study through two replicas of everything while faults strike. Set -Dfaults and -Dseed for a longer run. */
 @Order(Order.DEFAULT + 2)
-class FaultsIT {
+class FaultRun {
     private static final List<String> KINDS = List.of(
             "cohort-service", "sampler-service", "fitter-service", "gateway", "kafka", "postgres", "pause", "rewind");
     private static final int FAULTS = Integer.getInteger("faults", KINDS.size());
@@ -141,7 +141,7 @@ class FaultsIT {
                 paused(
                         Stream.concat(replicas("sampler-service").stream(), replicas("fitter-service").stream())
                                 .toList(),
-                        FaultsIT::rewind);
+                        FaultRun::rewind);
             default ->
                 Stack.kill(
                         random.nextBoolean()
