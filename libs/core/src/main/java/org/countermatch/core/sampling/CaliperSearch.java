@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -28,7 +27,7 @@ final class CaliperSearch implements StratumSearch {
     private final int[] slots;
 
     private final int[] hashes;
-    private final Map<RiskSet, Integer> counts = new IdentityHashMap<>();
+    private final IdentityHashMap<RiskSet, Integer> counts = new IdentityHashMap<>();
     private final @Nullable HashProbe probe;
 
     /** The risk sets are in order of time. */
