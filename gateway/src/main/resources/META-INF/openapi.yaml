@@ -16,7 +16,7 @@ paths:
     parameters: [{$ref: "#/components/parameters/study"}]
     put:
       summary: Create the study, or change what may change
-      description: A change to what is locked gets 409.
+      description: A change to what is locked gets 409. With If-Match, a study whose ETag is another gets 412.
       requestBody: {$ref: "#/components/requestBodies/Study"}
       responses:
         "200": {$ref: "#/components/responses/Study"}
@@ -63,6 +63,8 @@ paths:
         - {$ref: "#/components/parameters/source"}
         - {$ref: "#/components/parameters/whole"}
         - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
       requestBody: {$ref: "#/components/requestBodies/Table"}
       responses:
         "200": {$ref: "#/components/responses/Receipt"}
@@ -73,6 +75,8 @@ paths:
       summary: Record measured values
       parameters:
         - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
       requestBody: {$ref: "#/components/requestBodies/Table"}
       responses:
         "200": {$ref: "#/components/responses/Receipt"}
@@ -83,6 +87,8 @@ paths:
       summary: Replace the histories that the table names
       parameters:
         - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
       requestBody: {$ref: "#/components/requestBodies/Table"}
       responses:
         "200": {$ref: "#/components/responses/Receipt"}
@@ -93,6 +99,8 @@ paths:
       summary: Replace the exposure periods that the table names
       parameters:
         - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
       requestBody: {$ref: "#/components/requestBodies/Table"}
       responses:
         "200": {$ref: "#/components/responses/Receipt"}
@@ -103,6 +111,8 @@ paths:
       summary: Mark people as impossible to measure
       parameters:
         - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
       requestBody: {$ref: "#/components/requestBodies/Table"}
       responses:
         "200": {$ref: "#/components/responses/Receipt"}
@@ -114,6 +124,8 @@ paths:
       parameters:
         - {$ref: "#/components/parameters/source"}
         - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
       requestBody: {$ref: "#/components/requestBodies/Table"}
       responses:
         "200": {$ref: "#/components/responses/Receipt"}
@@ -125,6 +137,8 @@ paths:
       description: Only those that a code list matches are kept.
       parameters:
         - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
         - {name: resent, in: query, description: All records that wider code lists await have now been sent again, schema: {type: boolean}}
         - {$ref: "#/components/parameters/source"}
         - {$ref: "#/components/parameters/whole"}
@@ -158,6 +172,137 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Bookmark"}
         default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/revisions:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: List the revisions
+      parameters:
+        - {$ref: "#/components/parameters/offset"}
+        - {$ref: "#/components/parameters/limit"}
+      responses:
+        "200":
+          description: A page of revisions, oldest first, each with its revision, time, caller, table and counts
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/revisions/{number}/revert:
+    parameters: [{$ref: "#/components/parameters/study"}, {name: number, in: path, required: true, schema: {type: integer}}]
+    post:
+      summary: Undo a revision, as a new one. It gets 409 if a later one changed the same data
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/export:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: The study and its tables as a revision left them
+      parameters:
+        - {name: revision, in: query, description: By default the latest, schema: {type: integer}}
+      responses:
+        "200":
+          description: A zip with study.json, subjects.csv and the other tables
+          content:
+            application/zip: {}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/reopen:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Change what is locked. Without confirm it only tells the cost
+      parameters:
+        - {$ref: "#/components/parameters/confirm"}
+      requestBody: {$ref: "#/components/requestBodies/Study"}
+      responses:
+        "200":
+          description: The revision, applied, measuredControls, measuredControlsLost, valuesLost and warnings
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/erasures:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Erase the people of a table of ids in one revision, and bar their ids
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200":
+          description: The revision, and under changes how many were erased and unknown
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/erasures/lift:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Take erased ids again
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200":
+          description: Under changes, how many were lifted
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/batches:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: The issued batches, by code
+      responses:
+        "200":
+          description: Under batches, each with its number, time of issue, codes and how many are answered
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      summary: Issue the next batches. The parameters may also be a JSON body
+      parameters:
+        - {name: size, in: query, description: Places on a plate, schema: {type: integer}}
+        - {name: minimumSets, in: query, description: For a batch that is not full, schema: {type: integer}}
+        - {name: duplicates, in: query, description: In each batch, schema: {type: integer}}
+        - {name: last, in: query, description: Also a batch that is short of sets, schema: {type: boolean}}
+      responses:
+        "200":
+          description: Under batches, the new ones
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/batches/key:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: The biobank's list
+      responses:
+        "200":
+          description: The columns batch, position, code, id and duplicate
+          content:
+            text/csv: {schema: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/batches/quality:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: How well the batches work
+      responses:
+        "200":
+          description: The count setsSpanningBatches, and the variation between duplicates
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/results:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Record measured values by code
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200":
+          description: The rows, ignoredColumns and warnings
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
   /api/v1/studies/{study}/subjects/{id}:
     parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/id"}]
     delete:
@@ -185,6 +330,10 @@ paths:
     parameters: [{$ref: "#/components/parameters/study"}]
     put:
       summary: Declare how far the registry's data is complete
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
       requestBody: {$ref: "#/components/requestBodies/CompleteThrough"}
       responses:
         "200": {$ref: "#/components/responses/Study"}
@@ -342,6 +491,8 @@ components:
   securitySchemes:
     bearer: {type: http, scheme: bearer}
   parameters:
+    confirm: {name: confirm, in: query, description: Go ahead even if it looks like a slip that the study guards against, schema: {type: boolean}}
+    guards: {name: guards, in: query, description: Refuse whatever looks like a slip, schema: {type: string, enum: [all]}}
     source: {name: source, in: query, description: The source that the table was pulled from. Its tables have the standard layout, schema: {type: string}}
     whole: {name: whole, in: query, description: The table is all that the source has. What it sent before and now lacks is removed, schema: {type: boolean}}
     study: {name: study, in: path, required: true, schema: {type: string}}
@@ -463,6 +614,8 @@ components:
         id: {type: string}
         study: {type: object, description: The definition with its seed and resolved strata}
         revision: {type: integer}
+        firstRevision: {type: integer}
+        etag: {type: string}
         sampledRevision: {type: [integer, "null"]}
         fittedRevision: {type: [integer, "null"]}
         completeThrough: {$ref: "#/components/schemas/Time"}
@@ -484,6 +637,9 @@ components:
         changed: {type: integer}
         unchanged: {type: integer}
         noTimeAtRisk: {type: integer}
+        summary: {type: string}
+        changes: {type: object, additionalProperties: {type: integer}}
+        slips: {$ref: "#/components/schemas/Texts"}
         records: {type: object, properties: {kept: {type: integer}, dropped: {type: integer}, changed: {type: integer}}}
         ignoredColumns: {$ref: "#/components/schemas/Texts"}
         warnings: {$ref: "#/components/schemas/Texts"}

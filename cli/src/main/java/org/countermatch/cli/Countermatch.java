@@ -13,15 +13,19 @@ import java.util.List;
 import org.countermatch.cli.client.CompleteThroughCommand;
 import org.countermatch.cli.client.CreateCommand;
 import org.countermatch.cli.client.EstimatesCommand;
+import org.countermatch.cli.client.GuardedException;
+import org.countermatch.cli.client.IssueCommand;
 import org.countermatch.cli.client.LinkCommand;
 import org.countermatch.cli.client.PullCommand;
 import org.countermatch.cli.client.PushCommand;
+import org.countermatch.cli.client.RevisionCommands;
 import org.countermatch.cli.client.StatusCommand;
 import org.countermatch.cli.client.TableCommands;
 import org.countermatch.cli.client.WatchCommand;
 import org.countermatch.cli.demo.DemoCommand;
 import org.countermatch.cli.demo.SimulateCommand;
 import org.countermatch.cli.offline.AnalyseCommand;
+import org.countermatch.cli.offline.BatchesCommand;
 import org.countermatch.cli.offline.CheckCommand;
 import org.countermatch.cli.offline.ConvertCommand;
 import org.countermatch.cli.offline.FitCommand;
@@ -59,6 +63,7 @@ public final class Countermatch {
             AnalyseCommand.class,
             CheckCommand.class,
             ConvertCommand.class,
+            BatchesCommand.class,
             PlanCommand.class,
             ReproduceCommand.class,
             UpCommand.class,
@@ -67,6 +72,12 @@ public final class Countermatch {
             PullCommand.class,
             CompleteThroughCommand.class,
             StatusCommand.class,
+            RevisionCommands.Revisions.class,
+            RevisionCommands.Revert.class,
+            RevisionCommands.Export.class,
+            RevisionCommands.Reopen.class,
+            RevisionCommands.Erase.class,
+            IssueCommand.class,
             TableCommands.Worklist.class,
             TableCommands.Sets.class,
             EstimatesCommand.class,
@@ -122,6 +133,10 @@ public final class Countermatch {
                 err.println("and " + (invalid.count() - ERRORS_SHOWN)
                         + " more; `check`, or `push --dry-run`, lists them all");
             }
+            return BAD_INPUT;
+        }
+        if (cause instanceof GuardedException) {
+            err.println("error: " + cause.getMessage() + " If it is meant, add --confirm.");
             return BAD_INPUT;
         }
         if (cause instanceof CommandException || cause instanceof SourceException) {

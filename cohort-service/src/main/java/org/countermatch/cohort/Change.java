@@ -59,7 +59,8 @@ final class Change {
             List<Report> reports,
             @Nullable PersonRow row,
             @Nullable Long version,
-            @Nullable String source) {
+            @Nullable String source,
+            long revision) {
         this.reports = reports;
         first = reports.get(0);
         timed = reports.stream()
@@ -91,6 +92,9 @@ final class Change {
         boolean refiled =
                 row != null && (!Objects.equals(from, known) || (row.observed == null) != (eligibility == null));
         toStore = versioned || refiled || differs() ? row(study.id(), from) : null;
+        if (toStore != null) {
+            toStore.since = differs() || row == null ? Long.valueOf(revision) : row.since;
+        }
         noisyTimes = timed != null
                 && Boolean.FALSE.equals(toStore == null ? null : toStore.dates)
                 && after.times().anyMatch(time -> RoundingNoise.mayBeIn(time.value()));

@@ -1,26 +1,42 @@
 package org.countermatch.cohort;
 
-import io.quarkus.narayana.jta.QuarkusTransaction;
+import static java.util.Objects.requireNonNull;
+
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
+import jakarta.ws.rs.core.Response;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.countermatch.cohort.lab.Batches;
+import org.countermatch.cohort.records.StoredRecords;
+import org.countermatch.cohort.slips.Alarm;
+import org.countermatch.cohort.slips.Changes;
+import org.countermatch.cohort.slips.StoredNumbers;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.study.ExportMark;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.RevisionWriter;
+import org.countermatch.messaging.Sql;
 import org.countermatch.tables.Extract;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.Reading;
 import org.countermatch.tables.Report;
+import org.countermatch.tables.Reports;
 import org.countermatch.tables.Source;
 import org.countermatch.tables.records.RecordsReader;
 import org.countermatch.tables.records.SourceTables;
@@ -48,7 +64,9 @@ class Ledger {
     /** The study as it now stands, and whether this call created it. */
     record Defined(StudyRow row, boolean created) {}
 
-    Defined define(Study sent) {
+    /** With an ETag, only if the stored definition is the one that has it. */
+    Defined define(Study given, @Nullable String ifMatch, Write write) {
+        Study sent = given.without(ExportMark.KEY, Study.AWAITED_CODES);
         sent.design();
         // Inserting first settles a race between two creators, and gives the loser a row to lock.
         int created = session.createNativeMutationQuery(
@@ -58,27 +76,58 @@ class Ledger {
                 .setParameter("definition", Json.write(sent.seeded()))
                 .executeUpdate();
         StudyRow row = lock(sent.id());
-        Study stored = row.study();
-        Study next = records.redefine(row, stored, Redefinition.of(row, sent, people));
-        if (created > 0 || !next.equals(stored)) {
-            row.levels = next.variables().equals(stored.variables()) ? row.levels : null;
-            row.definition = Json.write(next);
-            RevisionWriter revision = revisions.begin(row);
-            if (Redefinition.derivesOtherwise(stored, next)) {
-                Ids everyone = people.ids(row.id, null);
-                Ids recorded = records.people(next);
-                IntStream.range(0, recorded.size()).forEach(person -> everyone.add(recorded, person));
-                records.rederive(next, everyone, new Upload(row, stored, "study", Sending.fed(null), people, revision));
-            }
-            revisions.commit(row, "study", true, revision);
+        if (ifMatch != null && (created > 0 || !(ifMatch.strip().equals("*") || ifMatch.contains(row.etag())))) {
+            throw Problem.of(
+                            Response.Status.PRECONDITION_FAILED,
+                            "The study has changed since you read it. Read it again, and make your change to that.")
+                    .toException();
         }
+        if (created > 0 && given.export() != null) {
+            row.completeThrough = Objects.toString(given.export().completeThrough(), null);
+        }
+        redefine(
+                row,
+                Redefinition.of(row, sent, people, false),
+                created > 0,
+                new Revisions.Cause("study", write.caller(), Map.of()));
+        write.finish(sent, List.of());
         return new Defined(row, created > 0);
+    }
+
+    /** Stores a definition that has been checked, as a revision if it is new. The values of variables that it no longer has go with them. */
+    void redefine(StudyRow row, Study checked, boolean created, Revisions.Cause cause) {
+        Study stored = row.study();
+        Study next = records.redefine(row, stored, checked);
+        if (!created && next.equals(stored)) {
+            return;
+        }
+        row.levels = next.variables().equals(stored.variables()) ? row.levels : null;
+        row.definition = Json.write(next);
+        RevisionWriter revision = revisions.begin(row);
+        boolean rederives = Redefinition.derivesOtherwise(stored, next);
+        if (rederives || !Redefinition.lost(stored, next).isEmpty()) {
+            Ids everyone = people.ids(row.id, null);
+            Ids recorded = records.people(next);
+            IntStream.range(0, recorded.size()).forEach(person -> everyone.add(recorded, person));
+            StoredRecords kept = records.stored(next);
+            Upload upload = new Upload(row, stored, "study", Sending.plain(Write.FEED, null), people, revision);
+            upload.amend(everyone, ids -> {
+                Map<String, Person> known = people.history(row.id).people(Long.MAX_VALUE, ids);
+                return Stream.concat(
+                                kept.reports(ids).stream(),
+                                known.values().stream()
+                                        .map(person -> new Amendment.Restoration(
+                                                Redefinition.without(person, Redefinition.lost(stored, next)))))
+                        .toList();
+            });
+            upload.finish();
+        }
+        revisions.commit(row, cause, true, revision);
     }
 
     /** The table is one of {@link Intake#tables}. */
     Receipt upload(String study, String table, Source source, Sending sending) {
         StudyRow row = lock(study);
-        long before = row.revision;
         Study stored = row.study();
         RevisionWriter revision = revisions.begin(row);
         Upload upload = new Upload(row, stored, source.name(), sending, people, revision);
@@ -89,50 +138,114 @@ class Ledger {
                 : Intake.named(table)
                         .orElseThrow()
                         .readBatches(sending.source() == null ? stored : SourceTables.reading(stored), source, upload);
+        return close(
+                row,
+                stored,
+                table,
+                upload,
+                revision,
+                reading,
+                ofRecords == null ? null : ofRecords.counts(),
+                sending.write());
+    }
+
+    /** Makes reports about some people one revision. Each list is all that is said of one person. */
+    Receipt report(StudyRow row, String table, List<List<Report>> reports, Reading reading, Write write) {
+        RevisionWriter revision = revisions.begin(row);
+        Upload upload = new Upload(row, row.study(), table, Sending.plain(write, null), people, revision);
+        Sql.batches(reports).forEach(upload::write);
+        upload.finish();
+        return close(row, row.study(), table, upload, revision, reading, null, write);
+    }
+
+    /** Makes a revision of an upload that has changed anything, unless it is a dry run or a guarded slip. */
+    Receipt close(
+            StudyRow row,
+            Study stored,
+            String table,
+            Upload upload,
+            RevisionWriter revision,
+            Reading reading,
+            Receipt.@Nullable Records ofRecords,
+            Write write) {
+        long before = row.revision;
+        List<Alarm> alarms = upload.alarms(table, reading);
         Study definition = upload.definition();
         boolean redefined = !definition.equals(stored);
-        if (upload.changedAnyone()
-                || redefined
-                || (ofRecords != null && ofRecords.counts().changed() > 0)) {
+        if (upload.changedAnyone() || redefined || (ofRecords != null && ofRecords.changed() > 0)) {
             row.definition = Json.write(definition);
-            revisions.commit(row, table, redefined, revision);
+            revisions.commit(
+                    row, new Revisions.Cause(table, write.caller(), upload.counts(ofRecords)), redefined, revision);
         }
-        if (sending.dryRun()) {
-            QuarkusTransaction.setRollbackOnly();
-        }
-        return upload.receipt(
-                reading, sending.dryRun() ? before : row.revision, ofRecords == null ? null : ofRecords.counts());
+        write.finish(stored, alarms);
+        return upload.receipt(reading, write.dryRun() ? before : row.revision, ofRecords, alarms);
+    }
+
+    Receipt results(String study, Reports byCode, Write write) {
+        StudyRow row = lock(study);
+        return report(row, "results", new Batches(session, study).record(byCode.reports()), byCode.reading(), write);
     }
 
     /** Amends one stored person. */
-    Receipt amend(String study, String id, Intake cause, Function<Person, List<Amendment>> amendments) {
+    Receipt amend(String study, String id, Intake cause, Write write, Function<Person, List<Amendment>> amendments) {
         StudyRow row = lock(study);
         List<Report> reports = amendments.apply(people.stored(study, id).person()).stream()
                 .map(amendment -> new Report(cause.table(), 0, amendment))
                 .toList();
-        RevisionWriter revision = revisions.begin(row);
-        Upload upload = new Upload(row, row.study(), cause.table(), Sending.fed(null), people, revision);
-        if (!reports.isEmpty()) {
-            upload.write(List.of(reports));
-        }
-        upload.finish();
-        if (upload.changedAnyone()) {
-            revisions.commit(row, cause.table(), false, revision);
-        }
-        return upload.receipt(new Reading(reports.size(), List.of(), List.of()), row.revision, null);
+        return report(
+                row,
+                cause.table(),
+                reports.isEmpty() ? List.of() : List.of(reports),
+                new Reading(reports.size(), List.of(), List.of()),
+                write);
     }
 
+    /** A study as a move of its horizon left it, and what there is to say of that. */
+    record Moved(StudyRow row, List<Alarm> alarms) {}
+
     /** A null time declares the data complete. */
-    StudyRow completeThrough(String study, @Nullable Moment time) {
+    Moved completeThrough(String study, @Nullable Moment time, Write write) {
         StudyRow row = lock(study);
+        StudyRow before = find(study);
+        List<Alarm> alarms = moveHorizon(row, time, "complete-through", write.caller());
+        write.finish(row.study(), alarms);
+        return new Moved(write.dryRun() ? before : row, alarms);
+    }
+
+    List<Alarm> moveHorizon(StudyRow row, @Nullable Moment time, String cause, String caller) {
+        Horizon earlier = row.horizon();
         if (!Objects.equals(time, row.horizon().completeThrough())) {
             row.completeThrough = time == null ? null : time.toString();
             if (time != null && !people.adoptKind(row, time)) {
                 throw new InvalidInputException(new InputError(null, null, "time", Extract.mismatch(time)));
             }
-            revisions.commit(row, "complete-through", false, revisions.begin(row));
+            long waiting = time == null || time.value() > earlier.limit() ? 0 : newlyWaiting(row, earlier);
+            revisions.commit(
+                    row,
+                    new Revisions.Cause(cause, caller, waiting == 0 ? Map.of() : Map.of("casesWaiting", waiting)),
+                    false,
+                    revisions.begin(row));
+            return Changes.ofHorizon(
+                    earlier.completeThrough(),
+                    time,
+                    waiting,
+                    row.numbers == null ? new StoredNumbers() : people.numbers(row),
+                    LocalDate.now(ZoneOffset.UTC));
         }
-        return row;
+        return List.of();
+    }
+
+    private long newlyWaiting(StudyRow row, Horizon earlier) {
+        Study study = row.study();
+        Horizon horizon = row.horizon();
+        return people.all(row.id, true).stream()
+                .map(person -> requireNonNull(FollowUp.of(person, study.timescale())))
+                .filter(each -> earlier.covers(each, study.design()) && !horizon.covers(each, study.design()))
+                .count();
+    }
+
+    long firstRevision(String study) {
+        return people.firstRevision(study);
     }
 
     StudyRow find(String study) {

@@ -6,6 +6,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.countermatch.cohort.history.ErasedIds;
+import org.countermatch.cohort.history.History;
+import org.countermatch.cohort.slips.StoredNumbers;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
@@ -76,6 +79,29 @@ class People {
         return ids;
     }
 
+    History history(String study) {
+        return new History(session, sql, study);
+    }
+
+    ErasedIds erased(StudyRow row) {
+        return new ErasedIds(sql, row.id, row.salt);
+    }
+
+    /** Counts the stored people, unless the study's row has the counts. */
+    StoredNumbers numbers(StudyRow row) {
+        if (row.numbers != null) {
+            return Json.read(row.numbers, StoredNumbers.class);
+        }
+        StoredNumbers numbers = new StoredNumbers();
+        history(row.id).forEachPerson(Long.MAX_VALUE, person -> numbers.add(person, 1));
+        return numbers;
+    }
+
+    /** A study that was erased and made again goes on counting. */
+    long firstRevision(String study) {
+        return 1 + sql.number("select max(revision) from erased_study where id = ?", study);
+    }
+
     boolean anyObserved(String study) {
         return sql.number(
                         "select count(*) from (select from person where study = ? and observed is not null limit 1) first",
@@ -87,10 +113,18 @@ class People {
     void write(String study, List<PersonRow> rows, List<String> known) {
         sql.delete("person", study, known);
         sql.copy(
-                "person (study, id, failed, dates, record, versions, observed, source)",
+                "person (study, id, failed, dates, record, versions, observed, source, since)",
                 rows,
                 row -> Arrays.asList(
-                        row.study, row.id, row.failed, row.dates, row.record, row.versions, row.observed, row.source));
+                        row.study,
+                        row.id,
+                        row.failed,
+                        row.dates,
+                        row.record,
+                        row.versions,
+                        row.observed,
+                        row.source,
+                        row.since));
     }
 
     /** A study's times can turn from numbers into dates only when nothing of the other kind is left. */

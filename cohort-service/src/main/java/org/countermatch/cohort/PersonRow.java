@@ -29,6 +29,10 @@ class PersonRow {
     @Nullable
     String versions;
 
+    /** The revision that last changed it; null if that is from before the history. */
+    @Nullable
+    Long since;
+
     /** Where the study has rules of follow-up: the JSON of the person with only their row as it was sent. */
     @Nullable
     String observed;

@@ -2,6 +2,11 @@ package org.countermatch.cohort;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.StringJoiner;
+import org.countermatch.core.Words;
+import org.countermatch.core.study.Guard;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param revision the study's revision now; it is the one before if nothing changed, or in a dry run
  * @param added with {@code changed} and {@code unchanged}, counts of people
  * @param records only for an upload of those
+ * @param changes by name: retracted, new cases and so on
+ * @param summary the same as a sentence
+ * @param slips the kinds of slip that it looks like, each of which has a warning
  *
  */
 public record Receipt(
@@ -23,7 +31,39 @@ public record Receipt(
         int noTimeAtRisk,
         List<String> ignoredColumns,
         List<String> warnings,
-        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Records records) {
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Records records,
+        Map<String, Long> changes,
+        String summary,
+        List<Guard> slips) {
+    private static final Map<String, List<String>> WORDS = Map.of(
+            "added",
+            List.of("person added", "people added"),
+            "changed",
+            List.of("changed", "changed"),
+            "retracted",
+            List.of("retracted", "retracted"),
+            "newCases",
+            List.of("new case", "new cases"),
+            "casesWithdrawn",
+            List.of("case withdrawn", "cases withdrawn"),
+            "timesCorrected",
+            List.of("with times corrected", "with times corrected"),
+            "valuesReplaced",
+            List.of("value replaced", "values replaced"),
+            "valuesRemoved",
+            List.of("value left blank", "values left blank"),
+            "erasedSkipped",
+            List.of("erased id skipped", "erased ids skipped"),
+            "records",
+            List.of("record new, changed or deleted", "records new, changed or deleted"));
+
+    static String summary(Map<String, Long> changes) {
+        StringJoiner parts = new StringJoiner(", ").setEmptyValue("nothing changed");
+        changes.forEach((name, count) -> Optional.ofNullable(WORDS.get(name))
+                .ifPresent(words -> parts.add(Words.count(count, words.get(0), words.get(1)))));
+        return parts.toString();
+    }
+
     /**
      * The rows of a table of records.
      *

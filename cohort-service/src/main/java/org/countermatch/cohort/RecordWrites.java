@@ -24,6 +24,7 @@ import org.countermatch.tables.records.RecordsReader;
 import org.countermatch.tables.records.SeenCoding;
 import org.countermatch.tables.records.SourceTables;
 import org.countermatch.web.Problem;
+import org.jspecify.annotations.Nullable;
 
 /** The writes that touch a study's records. Each works out anew the people whose records or rules it changes. The study's row has to be locked. */
 @ApplicationScoped
@@ -49,7 +50,7 @@ class RecordWrites {
         if (Boolean.FALSE.equals(row.dates)) {
             throw source.error(null, "has dates, but the study's other times are numbers");
         }
-        RecordUpload staged = new RecordUpload(sql, row.id);
+        RecordUpload staged = new RecordUpload(sql, row.id, row.revision + 1, upload::skips);
         RecordsReader reader = new RecordsReader(study, staged);
         Reading reading =
                 reader.read(source, sending.source() == null ? study.format() : FileFormat.DETECTED, rows -> {});
@@ -99,27 +100,38 @@ class RecordWrites {
                 && row.codeWarnings != null) {
             return next;
         }
-        new StoredRecords(sql, next).dropUnmatched();
+        new StoredRecords(sql, next).dropUnmatched(row.revision + 1);
         new Bookmarks(sql, row.id).await(next.codes().widerThan(stored.codes()));
         Study result = awaiting(next);
         noteWarnings(row, result);
         return result;
     }
 
-    /** Sorts everyone's records under a new definition's lists, and applies its rules. */
-    void rederive(Study study, Ids everyone, Upload upload) {
-        upload.amend(everyone, new StoredRecords(sql, study)::reports);
-        upload.finish();
+    /** Takes back what a revision did to the records. Null if a later one has changed some of them. */
+    Receipt.@Nullable Records undo(StudyRow row, long number, Upload upload) {
+        Study study = row.study();
+        RecordUpload staged = new RecordUpload(sql, row.id, row.revision + 1, id -> false);
+        if (staged.stageUndoing(number) > 0) {
+            return null;
+        }
+        RecordUpload.Applied applied = staged.apply(null, null, false);
+        upload.amend(applied.people(), new StoredRecords(sql, study)::reports);
+        noteWarnings(row, study);
+        return new Receipt.Records(0, 0, applied.changed());
+    }
+
+    StoredRecords stored(Study study) {
+        return new StoredRecords(sql, study);
     }
 
     Ids people(Study study) {
         return new StoredRecords(sql, study).people();
     }
 
-    /** Returns whether the person had any record. */
-    boolean erase(StudyRow row, String id) {
+    /** Returns those who had any record. */
+    List<String> erase(StudyRow row, List<String> ids) {
         Study study = row.study();
-        boolean any = new StoredRecords(sql, study).erase(id);
+        List<String> any = new StoredRecords(sql, study).erase(ids.toArray(String[]::new));
         noteWarnings(row, study);
         return any;
     }

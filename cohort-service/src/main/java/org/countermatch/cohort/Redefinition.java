@@ -3,6 +3,7 @@ package org.countermatch.cohort;
 import static java.util.Objects.requireNonNull;
 
 import jakarta.ws.rs.core.Response;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -12,8 +13,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Spell;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.sampling.StrataResolution;
+import org.countermatch.core.study.BelowDetection;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.SubjectColumn;
 import org.countermatch.core.study.Timescale;
@@ -28,15 +31,17 @@ final class Redefinition {
     /**
      * The study to store. What was generated or resolved for the stored one is kept, unless the new one states its own.
      * The people are read only if the change could bear on them.
+     *
+     * @param reopened whether an admin lifts the locks, and has the strata taken from the data anew
      */
-    static Study of(StudyRow row, Study sent, People people) {
+    static Study of(StudyRow row, Study sent, People people, boolean reopened) {
         Study stored = row.study();
-        Study next = StrataResolution.carryOver(
-                stored, sent.seed() == null ? sent.withSeed(requireNonNull(stored.seed())) : sent);
+        Study seeded = sent.seed() == null ? sent.withSeed(requireNonNull(stored.seed())) : sent;
+        Study next = reopened ? seeded : StrataResolution.carryOver(stored, seeded);
         if (stored.find("nearTies").isPresent()) {
             next = next.withNearTiesByDefault(stored.nearTies());
         }
-        check(row, stored, next, () -> people.all(row.id, false));
+        check(row, stored, next, () -> people.all(row.id, false), reopened);
         refuseIf(
                 next.needsDates() && Boolean.FALSE.equals(row.dates),
                 "Code lists, followUp and spans in days need dates, but the study's times are numbers");
@@ -74,8 +79,8 @@ final class Redefinition {
                 .collect(Collectors.toSet());
     }
 
-    private static void check(StudyRow row, Study stored, Study next, Supplier<List<Person>> people) {
-        if (row.cases > 0 && stored.design().scheme().resolved()) {
+    private static void check(StudyRow row, Study stored, Study next, Supplier<List<Person>> people, boolean reopened) {
+        if (!reopened && row.cases > 0 && stored.design().scheme().resolved()) {
             for (String key : List.of("seed", "design")) {
                 refuseIf(
                         !next.find(key).equals(stored.find(key)),
@@ -86,7 +91,7 @@ final class Redefinition {
                     "The time scale and the variables of the design are locked, since a change would redraw the controls");
         }
         refuseIf(
-                row.people > 0 && !Set.copyOf(next.eventValues()).equals(Set.copyOf(stored.eventValues())),
+                !reopened && row.people > 0 && !Set.copyOf(next.eventValues()).equals(Set.copyOf(stored.eventValues())),
                 "eventValues cannot change, since only who is a case was stored, and not the codes");
 
         refuseIf(
@@ -95,22 +100,85 @@ final class Redefinition {
                 "A study with people cannot gain or lose a base, since they were stored with either a base or times");
         if (!next.variables().equals(stored.variables())
                 || !next.design().equals(stored.design())
-                || next.timescale() != stored.timescale()) {
+                || next.timescale() != stored.timescale()
+                || !next.belowDetection().equals(stored.belowDetection())) {
             List<Person> everyone = people.get();
-            for (Variable variable : everyone.isEmpty()
-                    ? List.<Variable>of()
-                    : stored.variables().values()) {
+            List<Variable> lost = lost(stored, next);
+            for (Variable variable : reopened ? List.<Variable>of() : lost) {
                 refuseIf(
-                        !storedAlike(variable, next.variables().get(variable.name())),
+                        everyone.stream()
+                                .anyMatch(person ->
+                                        !without(person, List.of(variable)).equals(person)),
                         "The variable " + variable.name()
                                 + " may have data, so it must stay, with its type, exposure and \"measured\"");
             }
-            for (Person person : everyone) {
-                Subject subject = person.subject();
-                (subject == null ? List.of(person.measurements()) : subject.valuesByRow())
-                        .forEach(values -> check(next, person, values));
+            stored.belowDetection()
+                    .forEach((name, rule) -> refuseIf(
+                            rule != next.belowDetection().get(name)
+                                    && !lost.contains(stored.variables().get(name))
+                                    && everyone.stream()
+                                            .anyMatch(person -> rule.limit(person.measurements(), name) != null),
+                            "Values of " + name
+                                    + " are stored by its rule for belowDetection; withdraw those before it changes"));
+            for (Person known : everyone) {
+                check(next, without(known, lost));
             }
         }
+    }
+
+    static void check(Study study, Person person) {
+        Subject subject = person.subject();
+        (subject == null ? List.of(person.measurements()) : subject.valuesByRow())
+                .forEach(values -> check(study, person, values));
+    }
+
+    /** The variables whose stored data the next definition has no place for. */
+    static List<Variable> lost(Study stored, Study next) {
+        return stored.variables().values().stream()
+                .filter(variable -> !storedAlike(variable, next.variables().get(variable.name())))
+                .filter(variable -> variable.source() != Variable.Source.EXPOSURES
+                        || next.variables().values().stream().noneMatch(other -> storedAlike(variable, other)))
+                .toList();
+    }
+
+    static Person without(Person person, List<Variable> lost) {
+        if (lost.isEmpty()) {
+            return person;
+        }
+        Set<String> names = lost.stream()
+                .flatMap(variable -> Stream.of(variable.name(), BelowDetection.limitOf(variable.name())))
+                .collect(Collectors.toSet());
+        Set<String> exposures = lost.stream()
+                .filter(variable -> variable.source() == Variable.Source.EXPOSURES)
+                .map(Variable::series)
+                .collect(Collectors.toSet());
+        Subject was = person.subject();
+        Subject subject = was == null
+                ? null
+                : was.spells().isEmpty()
+                        ? new Subject(was.birth(), was.entry(), was.exit(), was.event(), without(was.values(), names))
+                        : Subject.of(
+                                        was.birth(),
+                                        was.spells().stream()
+                                                .map(spell -> new Spell(
+                                                        spell.entry(), spell.exit(), without(spell.values(), names)))
+                                                .toList(),
+                                        was.event())
+                                .withOutcome(was.outcome());
+        return new Person(
+                person.id(),
+                subject,
+                without(person.measurements(), names),
+                without(person.histories(), names),
+                without(person.exposures(), exposures),
+                without(person.unmeasurable(), names),
+                person.records());
+    }
+
+    private static <V> Map<String, V> without(Map<String, V> values, Set<String> names) {
+        Map<String, V> rest = new HashMap<>(values);
+        rest.keySet().removeAll(names);
+        return rest;
     }
 
     private static boolean drawsAlike(Study stored, Study next) {
@@ -175,7 +243,9 @@ final class Redefinition {
 
     private static void refuseIf(boolean refused, String reason) {
         if (refused) {
-            throw Problem.of(Response.Status.CONFLICT, reason + ". Leave that as it is, or create a new study.")
+            throw Problem.of(
+                            Response.Status.CONFLICT,
+                            reason + ". Leave that as it is, have an admin reopen it, or create a new study.")
                     .toException();
         }
     }

@@ -91,7 +91,7 @@ class RegistryFeed {
                 throw new InvalidInputException("record: table " + Words.quote(sent.table()) + " is not "
                         + Words.list(Intake.tables()) + " or " + COMPLETE_THROUGH);
             }
-            ledger.upload(sent.study(), sent.table(), sent.rows(), Sending.fed(sent.version()));
+            ledger.upload(sent.study(), sent.table(), sent.rows(), Sending.plain(Write.FEED, sent.version()));
             audit(record, sent);
             return;
         }
@@ -101,7 +101,7 @@ class RegistryFeed {
                 || sent.version() > row.completeThroughVersion) {
             row.completeThroughVersion = sent.version() == null ? row.completeThroughVersion : sent.version();
             session.update(row);
-            ledger.completeThrough(sent.study(), StudyRoutes.time(sent.time()));
+            ledger.completeThrough(sent.study(), StudyRoutes.time(sent.time()), Write.FEED);
             audit(record, sent);
         }
     }

@@ -2,7 +2,14 @@ package org.countermatch.cohort;
 
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import org.countermatch.cohort.lab.Batches;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.records.Eligibility;
@@ -34,21 +41,53 @@ class Restatements {
     }
 
     /** The new revision is higher than {@code above}, which matters after this database was restored from a backup. */
-    StudyRow rebuild(String study, long above) {
+    StudyRow rebuild(String study, long above, String caller) {
         StudyRow row = ledger.lock(study);
         row.revision = Math.max(row.revision, above);
-        revisions.restate(row, "rebuild");
+        revisions.restate(row, new Revisions.Cause("rebuild", caller, Map.of()));
         return row;
     }
 
-    StudyRow erasePerson(String study, String id) {
-        StudyRow row = ledger.lock(study);
-        // Records that no variable or rule reads are stored without their person.
-        if (!records.erase(row, id) || !people.find(study, List.of(id)).isEmpty()) {
-            erase(row, people.stored(study, id));
+    /** What an erasure, or the lifting of some, did. */
+    record Erasure(long revision, boolean dryRun, Map<String, Long> changes) {}
+
+    StudyRow erasePerson(String study, String id, Write write) {
+        if (erasePeople(study, List.of(id), write).changes().getOrDefault("erased", 0L) == 0) {
+            people.stored(study, id);
         }
-        revisions.restate(row, "erasure");
-        return row;
+        return ledger.find(study);
+    }
+
+    /** Each id is barred from then on, whether or not the study knew it. */
+    Erasure erasePeople(String study, List<String> ids, Write write) {
+        StudyRow row = ledger.lock(study);
+        long before = row.revision;
+        row.salt =
+                Objects.requireNonNullElseGet(row.salt, () -> UUID.randomUUID().toString());
+        people.erased(row).add(ids);
+        Map<String, PersonRow> stored = people.find(study, ids);
+        Set<String> known = new HashSet<>(stored.keySet());
+        known.addAll(records.erase(row, ids));
+        stored.values().forEach(person -> erase(row, person));
+        known.addAll(people.history(study).erase(ids));
+        new Batches(session, study).erase(ids);
+        Map<String, Long> counts =
+                new TreeMap<>(Map.of("erased", (long) known.size(), "unknown", (long) ids.size() - known.size()));
+        if (known.isEmpty()) {
+            session.update(row);
+        } else {
+            revisions.restate(row, new Revisions.Cause("erasure", write.caller(), counts));
+        }
+        write.finish(row.study(), List.of());
+        return new Erasure(write.dryRun() ? before : row.revision, write.dryRun(), counts);
+    }
+
+    /** It brings nothing back, and makes no revision. */
+    Erasure lift(String study, List<String> ids, Write write) {
+        StudyRow row = ledger.lock(study);
+        long lifted = people.erased(row).lift(ids);
+        write.finish(row.study(), List.of());
+        return new Erasure(row.revision, write.dryRun(), Map.of("lifted", lifted));
     }
 
     private void erase(StudyRow row, PersonRow stored) {
@@ -63,6 +102,7 @@ class Restatements {
         row.people -= person.subject() == null ? 0 : 1;
         row.cases -= stored.failed ? 1 : 0;
         row.levels = null;
+        row.numbers = null;
         session.delete(stored);
     }
 
@@ -74,6 +114,8 @@ class Restatements {
                 .setParameter("study", study)
                 .executeUpdate();
         records.eraseAll(row);
+        people.history(study).eraseAll();
+        new Batches(session, study).eraseAll();
         session.delete(row);
         session.createNativeMutationQuery(
                         "insert into erased_study values (:id, :revision) on conflict (id) do update set revision = :revision")

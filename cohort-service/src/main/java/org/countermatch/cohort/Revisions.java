@@ -1,6 +1,7 @@
 package org.countermatch.cohort;
 
 import jakarta.enterprise.context.ApplicationScoped;
+import java.util.Map;
 import org.countermatch.core.sampling.StrataResolution;
 import org.countermatch.core.study.Scheme;
 import org.countermatch.core.study.Strata;
@@ -25,33 +26,44 @@ class Revisions {
         this.outbox = outbox;
     }
 
+    /** What a revision is listed with. */
+    record Cause(String table, String caller, Map<String, Long> counts) {}
+
     /** The row has to be locked. */
     RevisionWriter begin(StudyRow row) {
         return outbox.begin(Topic.COHORT_EVENTS, row.id, row.revision + 1);
     }
 
     /** The people have to be written. Strata that were waiting for this data are resolved with it. */
-    void commit(StudyRow row, String cause, boolean redefined, RevisionWriter revision) {
+    void commit(StudyRow row, Cause cause, boolean redefined, RevisionWriter revision) {
         Study study = row.study();
         Study resolved = resolve(row, study);
         if (redefined || !resolved.equals(study)) {
             row.definition = Json.write(resolved);
             revision.add(new Event.StudyDefined(resolved));
         }
-        close(row, cause, revision);
+        close(row, cause, redefined || !resolved.equals(study), revision);
     }
 
     /** A revision that has the whole study. */
-    void restate(StudyRow row, String cause) {
+    void restate(StudyRow row, Cause cause) {
         RevisionWriter revision = begin(row);
         revision.add(new Event.StudyRestated(row.study()));
         people.forEachRecord(row.id, false, revision::addPerson);
-        close(row, cause, revision);
+        close(row, cause, true, revision);
     }
 
-    private void close(StudyRow row, String cause, RevisionWriter revision) {
-        revision.commit(new Event.RevisionCommitted(cause, row.horizon().completeThrough()));
+    private void close(StudyRow row, Cause cause, boolean redefined, RevisionWriter revision) {
+        revision.commit(new Event.RevisionCommitted(cause.table(), row.horizon().completeThrough()));
         row.revision++;
+        people.history(row.id)
+                .add(
+                        row.revision,
+                        cause.caller(),
+                        cause.table(),
+                        cause.counts(),
+                        redefined ? row.definition : null,
+                        row.completeThrough);
         session.update(row);
     }
 

@@ -2,7 +2,6 @@ package org.countermatch.cohort;
 
 import jakarta.ws.rs.core.MultivaluedMap;
 import java.util.List;
-import java.util.Objects;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.tables.records.RecordsReader;
 import org.jspecify.annotations.Nullable;
@@ -18,34 +17,35 @@ import org.jspecify.annotations.Nullable;
  * @param resent the sender's word that all awaited records have now been sent again
  */
 record Sending(
+        Write write,
         @Nullable Long version,
-        boolean dryRun,
         boolean measuredOnly,
         @Nullable String source,
         boolean whole,
         @Nullable String codes,
         boolean resent) {
-    private static final List<String> PARAMETERS = List.of("dryRun", "source", "whole", "codes", "resent");
+    private static final List<String> PARAMETERS =
+            List.of("dryRun", "confirm", "guards", "source", "whole", "codes", "resent");
 
-    static Sending fed(@Nullable Long version) {
-        return new Sending(version, false, false, null, false, null, false);
+    static Sending plain(Write write, @Nullable Long version) {
+        return new Sending(write, version, false, null, false, null, false);
     }
 
     /** A misspelt dry run must not store anything, so an unknown parameter is refused. */
-    static Sending of(String table, MultivaluedMap<String, String> query, boolean measuredOnly) {
+    static Sending of(Write write, String table, MultivaluedMap<String, String> query, boolean measuredOnly) {
         if (!PARAMETERS.containsAll(query.keySet()) || query.values().stream().anyMatch(values -> values.size() != 1)) {
             throw new InvalidInputException(
-                    "the parameters of an upload are dryRun=true, and for records resent=true; a pull also has source, whole and codes");
+                    "the parameters of an upload are dryRun=true, confirm=true, guards=all, and for records resent=true; a pull also has source, whole and codes");
         }
         String source = query.getFirst("source");
         Sending sending = new Sending(
+                write,
                 null,
-                flag(query, "dryRun"),
                 measuredOnly,
                 source == null ? null : sourceName(source),
-                flag(query, "whole"),
+                Write.flag(query, "whole"),
                 query.getFirst("codes"),
-                flag(query, "resent"));
+                Write.flag(query, "resent"));
         boolean records = table.equals(RecordsReader.TABLE);
         if ((source != null && !records && !table.matches("subjects|retractions"))
                 || (sending.whole && (source == null || table.equals("retractions")))
@@ -62,13 +62,5 @@ record Sending(
                     "a source's name must be up to 64 letters, digits, _, - or ., starting with a letter or digit");
         }
         return given;
-    }
-
-    private static boolean flag(MultivaluedMap<String, String> query, String name) {
-        String given = Objects.requireNonNullElse(query.getFirst(name), query.containsKey(name) ? "" : "false");
-        if (!given.matches("true|false")) {
-            throw new InvalidInputException("write " + name + "=true, or leave it out");
-        }
-        return given.equals("true");
     }
 }

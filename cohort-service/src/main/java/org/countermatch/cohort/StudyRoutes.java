@@ -6,8 +6,11 @@ import jakarta.ws.rs.PUT;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.UriInfo;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.LocalDate;
@@ -16,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.countermatch.cohort.slips.Alarm;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
@@ -43,25 +47,33 @@ public class StudyRoutes {
     public record Standing(
             String id,
             long revision,
+            long firstRevision,
+            String etag,
             @Nullable Moment completeThrough,
             Map<String, Integer> counts,
             List<Flow.Step> flow,
             List<String> warnings,
             Study study) {
-        static Standing of(StudyRow row) {
+        static Standing of(StudyRow row, Ledger ledger) {
+            return of(row, ledger, List.of());
+        }
+
+        static Standing of(StudyRow row, Ledger ledger, List<Alarm> alarms) {
             Study study = row.study();
             Flow flow = row.flow();
             return new Standing(
                     row.id,
                     row.revision,
+                    ledger.firstRevision(row.id),
+                    row.etag(),
                     row.horizon().completeThrough(),
                     Map.of("people", row.people, "cases", row.cases),
                     flow.steps(study.followUp(), row.people),
-                    Stream.concat(
-                                    row.codeWarnings().stream(),
-                                    flow
-                                            .warnings(study.followUp(), row.horizon(), LocalDate.now(ZoneOffset.UTC))
-                                            .stream())
+                    Stream.of(
+                                    alarms.stream().map(Alarm::warning).toList(),
+                                    row.codeWarnings(),
+                                    flow.warnings(study.followUp(), row.horizon(), LocalDate.now(ZoneOffset.UTC)))
+                            .flatMap(List::stream)
                             .toList(),
                     study);
         }
@@ -69,18 +81,30 @@ public class StudyRoutes {
 
     @GET
     public Map<String, List<Standing>> list() {
-        return Map.of("studies", ledger.all().stream().map(Standing::of).toList());
+        return Map.of(
+                "studies",
+                ledger.all().stream().map(row -> Standing.of(row, ledger)).toList());
     }
 
     @GET
     @Path("{study}")
     public Standing get(@PathParam("study") String study) {
-        return Standing.of(ledger.find(study));
+        return Standing.of(ledger.find(study), ledger);
     }
 
     @PUT
     @Path("{study}")
-    public Response define(@PathParam("study") String id, InputStream body) throws IOException {
+    public Response define(
+            @PathParam("study") String id, @Context HttpHeaders headers, @Context UriInfo request, InputStream body)
+            throws IOException {
+        Ledger.Defined defined = ledger.define(
+                study(id, body), headers.getHeaderString(HttpHeaders.IF_MATCH), Write.of(headers, request));
+        return Response.status(defined.created() ? Response.Status.CREATED : Response.Status.OK)
+                .entity(Standing.of(defined.row(), ledger))
+                .build();
+    }
+
+    static Study study(String id, InputStream body) throws IOException {
         Study study = Documents.study(document("study", body), id);
         if (!study.id().equals(id)) {
             throw new InvalidInputException(new InputError(
@@ -89,20 +113,20 @@ public class StudyRoutes {
                     "id",
                     "id " + Words.quote(study.id()) + " differs from the route's " + Words.quote(id)));
         }
-        Ledger.Defined defined = ledger.define(study);
-        return Response.status(defined.created() ? Response.Status.CREATED : Response.Status.OK)
-                .entity(Standing.of(defined.row()))
-                .build();
+        return study;
     }
 
     @PUT
     @Path("{study}/complete-through")
-    public Standing completeThrough(@PathParam("study") String study, InputStream body) throws IOException {
+    public Standing completeThrough(
+            @PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request, InputStream body)
+            throws IOException {
         Map<String, @Nullable Object> document = Documents.mapping(document("complete-through", body));
         if (!document.keySet().equals(Set.of("time"))) {
             throw new InvalidInputException("complete-through: the body must have the one key \"time\"");
         }
-        return Standing.of(ledger.completeThrough(study, time(document.get("time"))));
+        Ledger.Moved moved = ledger.completeThrough(study, time(document.get("time")), Write.of(headers, request));
+        return Standing.of(moved.row(), ledger, moved.alarms());
     }
 
     @DELETE

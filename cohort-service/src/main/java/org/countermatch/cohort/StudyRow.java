@@ -1,9 +1,13 @@
 package org.countermatch.cohort;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import org.countermatch.cohort.slips.StoredNumbers;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.records.Flow;
@@ -41,6 +45,14 @@ class StudyRow {
     @Nullable
     String codeWarnings;
 
+    /** Of the hashes of erased ids; null until there is one. */
+    @Nullable
+    String salt;
+
+    /** The JSON of {@link StoredNumbers}; null until an upload counts them. */
+    @Nullable
+    String numbers;
+
     int people;
     int cases;
 
@@ -61,6 +73,11 @@ class StudyRow {
 
     List<String> codeWarnings() {
         return codeWarnings == null ? List.of() : List.of(Json.read(codeWarnings, String[].class));
+    }
+
+    /** Tells this definition from any other. */
+    String etag() {
+        return '"' + UUID.nameUUIDFromBytes(definition.getBytes(UTF_8)).toString() + '"';
     }
 
     Horizon horizon() {

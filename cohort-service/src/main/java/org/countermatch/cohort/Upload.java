@@ -1,13 +1,23 @@
 package org.countermatch.cohort;
 
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.countermatch.cohort.history.ErasedIds;
+import org.countermatch.cohort.slips.Alarm;
+import org.countermatch.cohort.slips.Changes;
+import org.countermatch.cohort.slips.StoredNumbers;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
@@ -19,6 +29,7 @@ import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.study.CohortRules;
+import org.countermatch.core.study.Guard;
 import org.countermatch.core.study.NearTies;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Event;
@@ -27,6 +38,7 @@ import org.countermatch.messaging.Sql;
 import org.countermatch.tables.BatchRecipient;
 import org.countermatch.tables.Extract;
 import org.countermatch.tables.IdSpellings;
+import org.countermatch.tables.Json;
 import org.countermatch.tables.Limits;
 import org.countermatch.tables.Reading;
 import org.countermatch.tables.Report;
@@ -55,6 +67,10 @@ final class Upload implements BatchRecipient {
     private final RevisionWriter revision;
     private final boolean anyStored;
     private final StoredLevels levels;
+    private final StoredNumbers numbers;
+    private final Changes changes;
+    private final ErasedIds erased;
+    private final Set<String> skipped = new HashSet<>();
     private final List<String> doubtfulIds = new ArrayList<>();
 
     private final List<Event> cases = new ArrayList<>();
@@ -86,6 +102,9 @@ final class Upload implements BatchRecipient {
         flow = row.flow();
         anyStored = row.people > 0 || people.any(row.id);
         levels = new StoredLevels(row, study, people);
+        numbers = people.numbers(row);
+        erased = people.erased(row);
+        changes = new Changes(study, numbers, row.people, row.cases, LocalDate.now(ZoneOffset.UTC));
     }
 
     @Override
@@ -102,7 +121,7 @@ final class Upload implements BatchRecipient {
         }
     }
 
-    /** Amends some people, a batch at a time. */
+    /** Amends some people, a batch at a time. One may get several amendments. */
     void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
         for (int start = 0; start < ids.size(); start += PEOPLE_AMENDED) {
             write(amendments
@@ -110,7 +129,11 @@ final class Upload implements BatchRecipient {
                             .mapToObj(ids::get)
                             .toList())
                     .stream()
-                    .map(amendment -> List.of(new Report(source, 0, amendment)))
+                    .map(amendment -> new Report(source, 0, amendment))
+                    .collect(Collectors.groupingBy(
+                            report -> report.amendment().id(), LinkedHashMap::new, Collectors.toList()))
+                    .values()
+                    .stream()
                     .toList());
         }
     }
@@ -140,6 +163,7 @@ final class Upload implements BatchRecipient {
         cases.forEach(revision::add);
         row.levels = levels.toJson();
         row.setFlow(flow);
+        row.numbers = Json.write(numbers);
     }
 
     /** The study, which from its first noisy time on says what becomes of near ties. */
@@ -151,9 +175,40 @@ final class Upload implements BatchRecipient {
         return added + changed > 0;
     }
 
-    Receipt receipt(Reading reading, long number, Receipt.@Nullable Records records) {
+    /** Whether an id has been erased, and is therefore skipped. */
+    boolean skips(String id) {
+        if (erased.has(id)) {
+            skipped.add(id);
+        }
+        return skipped.contains(id);
+    }
+
+    List<Alarm> alarms(String table, Reading reading) {
+        return Stream.concat(
+                        changes.alarms(table, reading.ignoredColumns()).stream(),
+                        levels.warnings().stream().map(warning -> new Alarm(Guard.NEW_LEVEL, warning)))
+                .toList();
+    }
+
+    /** Those that are not zero. */
+    Map<String, Long> counts(Receipt.@Nullable Records records) {
+        Map<String, Long> counts = new LinkedHashMap<>();
+        counts.put("added", (long) added);
+        counts.put("changed", changed - changes.counts().getOrDefault("retracted", 0L));
+        counts.putAll(changes.counts());
+        counts.put("records", records == null ? 0 : records.changed());
+        counts.put("erasedSkipped", (long) skipped.size());
+        counts.values().removeIf(count -> count == 0);
+        return counts;
+    }
+
+    Receipt receipt(Reading reading, long number, Receipt.@Nullable Records records, List<Alarm> alarms) {
         List<String> warnings = new ArrayList<>(reading.warnings());
-        warnings.addAll(levels.warnings());
+        alarms.forEach(alarm -> warnings.add(alarm.warning()));
+        if (!skipped.isEmpty()) {
+            warnings.add(Words.count(skipped.size(), "id is that of an erased person", "ids are those of erased people")
+                    + ", and was skipped. Only an admin can lift an erasure.");
+        }
         if (!doubtfulIds.isEmpty()) {
             warnings.add("Some ids are new to the study, and may be those of known people." + cause(doubtfulIds));
         }
@@ -172,7 +227,7 @@ final class Upload implements BatchRecipient {
         }
         return new Receipt(
                 number,
-                sending.dryRun(),
+                sending.write().dryRun(),
                 reading.rows(),
                 added,
                 changed,
@@ -180,11 +235,16 @@ final class Upload implements BatchRecipient {
                 noTimeAtRisk,
                 reading.ignoredColumns(),
                 warnings,
-                records);
+                records,
+                counts(records),
+                Receipt.summary(counts(records)),
+                alarms.stream().map(Alarm::kind).distinct().toList());
     }
 
     /** Takes all that is said about each of some people. */
-    void write(List<List<Report>> batch) {
+    void write(List<List<Report>> given) {
+        List<List<Report>> batch =
+                given.stream().filter(reports -> !skips(id(reports))).toList();
         Map<String, PersonRow> stored =
                 anyStored ? people.find(row.id, batch.stream().map(Upload::id).toList()) : Map.of();
         List<PersonRow> rows = new ArrayList<>();
@@ -193,8 +253,10 @@ final class Upload implements BatchRecipient {
         Long version = derived ? null : sending.version();
         String enrolling = derived ? null : sending.source();
         List<String> known = new ArrayList<>();
+        List<String> replaced = new ArrayList<>();
         for (Change change : batch.parallelStream()
-                .map(reports -> new Change(study, reports, stored.get(id(reports)), version, enrolling))
+                .map(reports ->
+                        new Change(study, reports, stored.get(id(reports)), version, enrolling, row.revision + 1))
                 .toList()) {
             List<Report> reports = change.reports;
             for (Report report : reports) {
@@ -223,12 +285,16 @@ final class Upload implements BatchRecipient {
                 rows.add(person);
                 if (change.stored) {
                     known.add(person.id);
+                    if (change.differs()) {
+                        replaced.add(person.id);
+                    }
                 }
                 announce(change, person.record);
             }
         }
 
         if (errorCount == 0) {
+            people.history(row.id).keep(replaced, row.revision + 1);
             people.write(row.id, rows, known);
         }
     }
@@ -275,6 +341,11 @@ final class Upload implements BatchRecipient {
         Moment was = Change.failure(change.before);
         Moment is = Change.failure(after);
         row.cases += (is == null ? 0 : 1) - (was == null ? 0 : 1);
+        changes.add(
+                change.before.withSubject(change.observedBefore),
+                after.withSubject(change.observed),
+                was != null,
+                is != null);
         if (!Objects.equals(was, is)) {
             cases.add(is == null ? new Event.CaseWithdrawn(after.id()) : new Event.CaseReported(after.id(), is));
         }

@@ -2,6 +2,7 @@ package org.countermatch.gateway;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.smallrye.common.annotation.Identifier;
@@ -34,7 +35,7 @@ class EstimateStream {
     /** Proxies close a connection that is silent, and only a write finds out that a client has gone. */
     private static final long HEARTBEAT_SECONDS = 15;
 
-    private record Listener(String study, SseEventSink sink, Sse sse, Instant expires) {}
+    private record Listener(String study, long firstRevision, SseEventSink sink, Sse sse, Instant expires) {}
 
     private final Map<String, Map<String, String>> latest = new HashMap<>();
     private final Set<Listener> listeners = ConcurrentHashMap.newKeySet();
@@ -58,12 +59,14 @@ class EstimateStream {
         listeners.forEach(listener -> listener.sink().close());
     }
 
-    /** The stream ends when its token expires. */
-    synchronized void follow(String study, SseEventSink sink, Sse sse, Instant expires) {
-        Listener listener = new Listener(study, sink, sse, expires);
+    /** The stream ends when its token expires. It has no estimate from before the first revision, which is an erased study's. */
+    synchronized void follow(String study, long firstRevision, SseEventSink sink, Sse sse, Instant expires) {
+        Listener listener = new Listener(study, firstRevision, sink, sse, expires);
         listeners.add(listener);
         beat(listener);
-        latest.getOrDefault(study, Map.of()).values().forEach(estimate -> send(listener, sse.newEvent(estimate)));
+        latest.getOrDefault(study, Map.of()).values().stream()
+                .filter(estimate -> isCurrent(listener, estimate))
+                .forEach(estimate -> send(listener, sse.newEvent(estimate)));
     }
 
     private synchronized void accept(ConsumerRecord<byte[], byte[]> record) {
@@ -74,7 +77,7 @@ class EstimateStream {
         String estimate = record.value() == null ? null : new String(record.value(), UTF_8);
         latest.computeIfAbsent(key[0], study -> new TreeMap<>()).compute(key[1], (model, earlier) -> estimate);
         for (Listener listener : listeners) {
-            if (listener.study().equals(key[0])) {
+            if (listener.study().equals(key[0]) && (estimate == null || isCurrent(listener, estimate))) {
                 send(
                         listener,
                         estimate != null
@@ -83,6 +86,11 @@ class EstimateStream {
                                         .newEvent("removed", Json.write(Map.of("study", key[0], "model", key[1]))));
             }
         }
+    }
+
+    private static boolean isCurrent(Listener listener, String estimate) {
+        return listener.firstRevision() <= 1
+                || Json.read(estimate, JsonNode.class).path("revision").asLong() >= listener.firstRevision();
     }
 
     private void beat(Listener listener) {

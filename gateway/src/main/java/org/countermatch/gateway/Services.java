@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.countermatch.web.Paging;
 import org.countermatch.web.Problem;
+import org.countermatch.web.ServiceCredential;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jspecify.annotations.Nullable;
 
@@ -83,7 +84,8 @@ class Services {
                 body == null ? request.timeout(READING) : request,
                 HttpResponse.BodyHandlers.ofInputStream());
         Response.ResponseBuilder response = Response.status(answer.statusCode()).entity(answer.body());
-        for (String header : List.of(HttpHeaders.CONTENT_TYPE, Paging.REVISION)) {
+        for (String header :
+                List.of(HttpHeaders.CONTENT_TYPE, HttpHeaders.ETAG, Paging.REVISION, ServiceCredential.COUNTS)) {
             answer.headers().firstValue(header).ifPresent(value -> response.header(header, value));
         }
         return response.header(HttpHeaders.CACHE_CONTROL, "no-store").build();

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import jakarta.ws.rs.WebApplicationException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.countermatch.gateway.access.Caller;
 import org.countermatch.gateway.access.Role;
 
@@ -20,6 +21,11 @@ final class StudyStatus {
         JsonNode sampler = downstream(services, Service.SAMPLER, study, warnings);
         ObjectNode status = (ObjectNode) services.standing(Service.COHORT, study);
         status.path("warnings").forEach(warnings::add);
+        // What is still downstream of an erased study with the same id counts as nothing.
+        long first = status.path("firstRevision").asLong();
+        Stream.of(fitter, sampler)
+                .filter(each -> each.has("revision") && each.get("revision").asLong() < first)
+                .forEach(each -> ((ObjectNode) each).put("revision", 0).remove("summary"));
         status.set("sampledRevision", sampler.get("revision"));
         status.set("fittedRevision", fitter.get("revision"));
         ArrayNode response = status.putArray("response");
@@ -46,7 +52,7 @@ final class StudyStatus {
 
     /**
      * A lab or a viewer gets no counts of cases or sets, and no seed. Watching those beside the worklist could tell who is a
-     * case.
+     * case. An assay lab gets only the name.
      */
     private static JsonNode shownTo(Caller caller, ObjectNode status) {
         String study = status.get("id").asText();
@@ -58,6 +64,11 @@ final class StudyStatus {
             status.putArray("response");
             status.putArray("warnings");
             status.putArray("flow");
+            status.remove("etag");
+        }
+        if (!caller.may(study, Role.REGISTRY, Role.ANALYST, Role.LAB, Role.VIEWER)) {
+            ((ObjectNode) status.get("study")).retain("id", "name");
+            status.retain("id", "roles", "study", "counts", "response", "warnings", "flow");
         }
         return status;
     }

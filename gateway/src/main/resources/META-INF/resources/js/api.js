@@ -2,11 +2,12 @@
 const TOKEN = "countermatch-token";
 
 export class ApiError extends Error {
-  /** @param {number} status @param {string} detail @param {InputError[]} errors */
-  constructor(status, detail, errors = []) {
+  /** @param {number} status @param {string} detail @param {InputError[]} errors @param {boolean} guarded whether it only looks like a slip */
+  constructor(status, detail, errors = [], guarded = false) {
     super(detail);
     this.status = status;
     this.errors = errors;
+    this.guarded = guarded;
   }
 }
 
@@ -32,7 +33,7 @@ export async function call(path, options = {}) {
   });
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({ detail: `The gateway answered ${response.status}.` }));
-  throw new ApiError(response.status, problem.detail, problem.errors);
+  throw new ApiError(response.status, problem.detail, problem.errors, problem.type === "urn:countermatch:guarded");
 }
 
 /** @param {string} path @param {RequestInit} options @returns {Promise<any>} */

@@ -85,7 +85,11 @@ export function forest(estimate, file) {
     if (each.ratio !== null)
       svg.append("circle").attr("cx", at(each.ratio, 0)).attr("cy", y).attr("r", 5.5).attr("fill", BLUE);
   });
-  return figure(svg.node(), file, `With 95% ${estimate.boundsKind === "wald" ? "Wald" : "profile-likelihood"} bounds, on a log scale.`);
+  return figure(
+    svg.node(),
+    file,
+    `With 95% ${estimate.boundsKind === "wald" ? "Wald" : "profile-likelihood"} bounds, on a log scale.`,
+  );
 }
 
 /** One coefficient over the revisions, with both of its intervals. @param {Estimate[]} history @param {string} name @param {string} file */

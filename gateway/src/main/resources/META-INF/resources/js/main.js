@@ -1,7 +1,9 @@
 /** Shows the page that the address names. */
 import { ApiError, setToken, signedIn } from "./api.js";
 import { failure, field, fill, form, h, notice, section, soft } from "./dom.js";
+import { batches } from "./pages/batches.js";
 import { newStudy } from "./pages/create.js";
+import { data } from "./pages/data.js";
 import { lab } from "./pages/lab.js";
 import { overview } from "./pages/overview.js";
 import { planner } from "./pages/planner.js";
@@ -17,6 +19,8 @@ const PAGES = {
   "/plan": planner,
   "/studies/*": overview,
   "/studies/*/sets": sets,
+  "/studies/*/data": data,
+  "/studies/*/batches": batches,
   "/studies/*/lab": lab,
   "/studies/*/report": report,
 };

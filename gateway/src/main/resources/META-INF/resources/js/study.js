@@ -6,6 +6,8 @@ import { fill, h, notice, outcome, soft, spaced } from "./dom.js";
 const TABS = [
   ["", "Overview", ["analyst", "viewer", "registry"]],
   ["/sets", "Sets", ["analyst"]],
+  ["/data", "Data", ["analyst", "registry"]],
+  ["/batches", "Batches", ["analyst", "assay", "lab"]],
   ["/lab", "Lab", ["analyst", "lab", "registry"]],
   ["/report", "Report", ["analyst"]],
 ];
@@ -18,13 +20,13 @@ export const home = (status) => `#${studyPath(status.id)}${TABS.find(([, , roles
 
 /** @param {Definition} study */
 export const designLine = ({ design }) =>
-  spaced(design.type).replace("counter m", "counter-m") + (design.by ? ` on ${design.by}` : "");
+  design ? spaced(design.type).replace("counter m", "counter-m") + (design.by ? ` on ${design.by}` : "") : "blind";
 
 /** @param {HTMLElement} main @param {AbortSignal} signal @param {string} id @param {string} tab @returns {Promise<Status>} */
 export async function openStudy(main, signal, id, tab) {
   /** @type {Status} */
   const status = await json(studyPath(id), { signal });
-  const through = status.completeThrough === null ? "" : ` · complete through ${status.completeThrough}`;
+  const through = (status.completeThrough ?? null) === null ? "" : ` · complete through ${status.completeThrough}`;
   document.title = `${status.study.name ?? id} · Countermatch`;
   fill(
     main,

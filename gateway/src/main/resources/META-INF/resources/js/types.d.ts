@@ -58,8 +58,16 @@ interface Definition {
   format?: Record<string, string | undefined>;
   columns?: Record<string, string>;
   variables?: Record<string, VariableDefinition>;
-  design: { type: string; by?: string; match?: (string | { variable: string; within: number | string })[]; [key: string]: unknown };
-  models?: Record<string, { formula?: string; excess?: string[]; combine?: string; likelihood?: string }>;
+  design: {
+    type: string;
+    by?: string;
+    match?: (string | { variable: string; within: number | string })[];
+    [key: string]: unknown;
+  };
+  models?: Record<
+    string,
+    { formula?: string; excess?: string[]; combine?: string; likelihood?: string; estimator?: string }
+  >;
 }
 
 interface DraftColumn {
@@ -79,7 +87,38 @@ interface Draft {
   unused: Record<string, VariableDefinition | undefined>;
 }
 
+interface Receipt {
+  dryRun: boolean;
+  rows: number;
+  warnings: string[];
+  revision?: number;
+  summary?: string;
+  slips?: string[];
+  records?: { kept: number; dropped: number };
+}
+
+interface Revision {
+  revision: number;
+  time: string;
+  caller: string;
+  table: string;
+  counts: Record<string, number>;
+}
+
+interface Batch {
+  batch: number;
+  issued: string;
+  codes: string[];
+  answered: number;
+}
+
+interface BatchQuality {
+  setsSpanningBatches: number;
+  variation: Record<string, { pairs: number; coefficient: number }>;
+}
+
 interface Status {
+  firstRevision?: number;
   id: string;
   study: Definition;
   revision: number;

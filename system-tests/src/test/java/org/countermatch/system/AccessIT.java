@@ -1,6 +1,7 @@
 package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,11 +12,13 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.tables.Json;
 import org.junit.jupiter.api.AfterAll;
@@ -25,15 +28,26 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A second gateway before the stack's services, with an identity provider and a token for each role. */
 class AccessIT {
-    private static final List<String> ROLES = List.of("registry", "lab", "analyst", "viewer", "admin");
+    private static final List<String> ROLES = List.of("registry", "lab", "assay", "analyst", "viewer", "admin");
     /** Besides an admin. S is a study's path. */
     private static final Map<String, String> ALLOWED = """
-            get /api/v1/studies: registry lab analyst viewer
-            get S: registry lab analyst viewer
+            get /api/v1/studies: registry lab assay analyst viewer
+            get S: registry lab assay analyst viewer
             put S: analyst
             delete S: -
             delete S/people/{id}: -
             post S/rebuild: -
+            post S/erasures: -
+            post S/erasures/lift: -
+            post S/reopen: -
+            get S/revisions: registry analyst
+            post S/revisions/{number}/revert: registry analyst
+            get S/export: analyst
+            post S/batches: lab analyst
+            get S/batches: assay lab analyst
+            get S/batches/key: lab analyst
+            get S/batches/quality: lab analyst
+            post S/results: assay lab
             post S/subjects: registry
             post S/retractions: registry
             post S/records: registry
@@ -120,7 +134,8 @@ class AccessIT {
     }
 
     private static int status(String token, String route) {
-        String[] parts = route.replaceAll("\\{\\w+}", "absent").split(" ");
+        String[] parts =
+                route.replace("{number}", "1").replaceAll("\\{\\w+}", "absent").split(" ");
         return Api.probe(as(token), parts[0], parts[1]).statusCode();
     }
 
@@ -169,7 +184,7 @@ class AccessIT {
     }
 
     @Test
-    void aLabIsBlindToCaseStatusAndWhatItDoesIsAuditedWithoutNamingAnyone() throws IOException {
+    void aLabSeesNoCountsOrSeedAndWhatItDoesIsAuditedWithoutNamingAnyone() throws IOException {
         Api study = Api.create("blind", Simulated.STUDY.replace("variables: {", "variables: {job: {type: history}, "));
         study.upload("subjects", Simulated.of(400).subjects());
         study.sampled();
@@ -177,9 +192,7 @@ class AccessIT {
         assertThat(as(token("lab")).get("/api/v1/studies").jsonPath().getList("studies.id"))
                 .containsExactly("blind");
         assertThat(as(token("lab")).get(path).asString()).contains("toMeasure").doesNotContain("cases", "seed", "sets");
-        assertThat(as(token("lab")).get(path + "/worklist").asString())
-                .startsWith("id,")
-                .doesNotContain("case", "set");
+        assertThat(as(token("lab")).get(path + "/worklist").asString()).startsWith("id,variable\n");
         as(token("lab"))
                 .body("id,dose\np123,1\n")
                 .post(path + "/measurements")
@@ -207,6 +220,79 @@ class AccessIT {
                     .contains("countermatch_outbox_depth")
                     .doesNotContain("p123");
         }
+    }
+
+    /**
+     * Cases come one at a time, and after each the lab reads all that its role can. It then guesses by each thing that differs between
+     * specimens. The same game on the worklist shows that the guesses would find a leak.
+     */
+    @Test
+    void anAssayLabThatWatchesAStudyGrowCannotPickTheCases() throws IOException {
+        Api study = Api.create(
+                "watched",
+                "{seed: 1, variables: {dose: {type: number, measured: true}}, design: {type: simple, controls: 1}, batches: {size: 22, minimumSets: 8, duplicates: 2}}");
+        study.upload(
+                "subjects",
+                IntStream.range(0, 3000)
+                        .mapToObj(i -> "p" + i + ",1000,0\n")
+                        .collect(Collectors.joining("", "id,exit,event\n", "")));
+        String path = "/api/v1/studies/watched";
+        Map<String, Map<String, Double>> clues = new HashMap<>();
+        Map<String, Double> listed = new HashMap<>();
+        Set<String> cases = new HashSet<>();
+        for (int step = 1; step <= 48; step++) {
+            cases.add("p" + step);
+            study.upload("subjects", "id,exit,event\np" + step + "," + step + ",1\n");
+            study.upload("batches", "");
+            study.csv("/worklist")
+                    .lines()
+                    .skip(1)
+                    .map(line -> line.split(",")[0])
+                    .forEach(id -> listed.put(id, -Double.parseDouble(id.substring(1))));
+            String assay = issuer.token("assay:watched", Map.of());
+            assertThat(Api.json(as(assay).get(path)).toString())
+                    .as("the status never changes")
+                    .isEqualTo(
+                            "{\"id\":\"watched\",\"counts\":{},\"flow\":[],\"warnings\":[],\"study\":{\"id\":\"watched\"},\"response\":[],\"roles\":[\"assay\"]}");
+            for (JsonNode batch : Api.json(as(assay).get(path + "/batches")).get("batches")) {
+                assertThat(batch.fieldNames()).toIterable().containsExactly("batch", "issued", "codes", "answered");
+                for (int place = 0; place < batch.get("codes").size(); place++) {
+                    String code = batch.get("codes").get(place).asText();
+                    Map.of("seen", step, "place", place, "odd", place % 2, "letter", (int) code.charAt(0))
+                            .forEach((clue, value) -> clues.computeIfAbsent(clue, absent -> new HashMap<>())
+                                    .putIfAbsent(code, (double) value));
+                }
+            }
+        }
+        Set<String> codesOfCases = study.csv("/batches/key")
+                .lines()
+                .map(line -> line.split(","))
+                .filter(cells -> cases.contains(cells[3]))
+                .map(cells -> cells[2])
+                .collect(Collectors.toSet());
+        assertThat(codesOfCases).hasSizeGreaterThanOrEqualTo(40);
+        // By chance alone, the standard deviation is 0.056.
+        clues.forEach((clue, scores) ->
+                assertThat(concordance(scores, codesOfCases)).as(clue).isCloseTo(0.5, within(0.27)));
+        assertThat(concordance(listed, cases)).isGreaterThan(0.9);
+
+        as(issuer.token("assay:watched", Map.of()))
+                .body("code,dose\n" + codesOfCases.iterator().next() + ",1\n")
+                .post(path + "/results?dryRun=true")
+                .then()
+                .statusCode(200);
+        assertThat(gateway.output()).containsPattern("results.*watched.*dryRun\\W+true.*revision\\W+50.*counts\\W+");
+    }
+
+    /** The chance that a case scores higher than a control. */
+    private static double concordance(Map<String, Double> scores, Set<String> cases) {
+        return scores.keySet().stream()
+                .filter(cases::contains)
+                .flatMapToDouble(one -> scores.keySet().stream()
+                        .filter(other -> !cases.contains(other))
+                        .mapToDouble(other -> (1 + Math.signum(scores.get(one) - scores.get(other))) / 2))
+                .average()
+                .orElseThrow();
     }
 
     @Test

@@ -48,6 +48,16 @@ class ClientCommandsIT {
         run(0, "complete-through", "bleeds", "2019-12-31");
         assertThat(run(0, "status", "bleeds", "--codes")).contains("400 people observed", "M01AE01");
         assertThat(run(0, "estimates", "bleeds")).contains("main: converged");
+        Path slip = files.resolve("people.csv");
+        assertThat(run(2, "push", "bleeds", "retractions", slip)).contains("looks like a slip", "add --confirm");
+        assertThat(run(0, "push", "bleeds", "retractions", slip, "--confirm")).contains("400 retracted");
+        assertThat(run(0, "revisions", "bleeds")).containsPattern("6 .* retractions .*400 retracted");
+        assertThat(run(0, "revert", "bleeds", 6)).contains("400 people added");
+        assertThat(run(2, "erase", "bleeds", Files.writeString(folder.resolve("ids.csv"), "id\n0001\n")))
+                .contains("Nothing was erased", "1 erased");
+        assertThat(run(2, "reopen", files.resolve("study.yaml"))).contains("0 of 0 measured controls");
+        run(0, "export", "bleeds", "--revision", 5, "-o", folder.resolve("5.zip"));
+        assertThat(folder.resolve("5.zip")).isNotEmptyFile();
     }
 
     @Test

@@ -155,6 +155,43 @@ class DashboardIT {
         }
     }
 
+    @Test
+    void aSlipAsksFirstAndIsRevertedAndTheLabWorksInBatches() throws IOException {
+        Simulated cohort = Simulated.of(600);
+        Api study = Api.create("managed", Simulated.STUDY);
+        study.upload("subjects", cohort.subjects());
+        try (Browser browser = new Browser(folder)) {
+            browser.open("/studies/managed/data");
+            browser.find(By.cssSelector("option[value=retractions]")).click();
+            browser.type("file", Files.writeString(folder.resolve("slip.csv"), cohort.subjects()));
+            browser.control("Upload").click();
+            browser.awaitText("600 of 600 people are retracted");
+            assertThat(study.get("").get("revision").asInt()).isEqualTo(2);
+            browser.control("Store it anyway").click();
+            browser.control("Revert 3").click();
+            browser.control("Revert it").click();
+            browser.control("Export 4").click();
+            await().atMost(Stack.PATIENCE).until(() -> Files.exists(folder.resolve("managed-4.zip")));
+            assertThat(study.get("").at("/counts/people").asInt()).isEqualTo(600);
+
+            browser.control("Batches").click();
+            browser.control("Issue all that is left").click();
+            browser.awaitText("Batches issued");
+            browser.type(
+                    "file",
+                    Files.writeString(
+                            folder.resolve("results.csv"),
+                            "code,dose\n"
+                                    + study.get("/batches")
+                                            .at("/batches/0/codes/0")
+                                            .asText() + ",1.5\n"));
+            browser.control("Send").click();
+            browser.awaitText("Stored 1 row.");
+            assertThat(study.sampled().at("/counts/measured").asInt()).isEqualTo(1);
+            assertThat(browser.errors()).isEmpty();
+        }
+    }
+
     /** Waits for the form that is drafted in the light of the choice. */
     private static void choose(Browser browser, String name, String value) {
         WebElement control = browser.find(By.name(name));

@@ -1,7 +1,9 @@
 package org.countermatch.cli.client;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** Moves a study's horizon. */
@@ -10,10 +12,14 @@ public final class CompleteThroughCommand extends StudyCommand {
     @Parameters(index = "1", paramLabel = "TIME", description = "A number, or a date such as 2025-12-31.")
     String time = "";
 
+    @Mixin
+    final Confirmation confirmation = new Confirmation();
+
     @Override
     public Integer call() throws IOException, InterruptedException {
-        out().println("The study is at revision "
-                + study().completeThrough(time).get("revision") + ".");
+        JsonNode status = confirmation.send(query -> study().completeThrough(time, query), err());
+        out().println("The study is at revision " + status.get("revision") + ".");
+        warn(status);
         return 0;
     }
 }

@@ -28,7 +28,8 @@ public record Gateway(String url, String token) {
             .connectTimeout(Duration.ofSeconds(10))
             .build();
 
-    private record Refusal(String detail, @Nullable List<InputError> errors, long errorCount) {}
+    private record Refusal(
+            @Nullable String type, String detail, @Nullable List<InputError> errors, long errorCount) {}
 
     /** An address that signs in to the dashboard, at one of its pages. */
     public String link(String page) {
@@ -74,6 +75,9 @@ public record Gateway(String url, String token) {
         if (status == 401) {
             throw new CommandException("the gateway did not accept the token");
         }
+        if ("urn:countermatch:guarded".equals(refusal.type())) {
+            throw new GuardedException(refusal.detail().replaceFirst(" If it is meant.*", ""));
+        }
         throw refusal.errors() == null
                 ? new InvalidInputException(refusal.detail())
                 : new InvalidInputException(refusal.errors(), refusal.errorCount());
@@ -105,7 +109,7 @@ public record Gateway(String url, String token) {
                     answer.headers().firstValue("Content-Type").orElse("").startsWith("application/problem+json");
             return problem
                     ? Json.read(new String(body.readAllBytes(), UTF_8), Refusal.class)
-                    : new Refusal("the gateway answered " + answer.statusCode(), null, 0);
+                    : new Refusal(null, "the gateway answered " + answer.statusCode(), null, 0);
         }
     }
 

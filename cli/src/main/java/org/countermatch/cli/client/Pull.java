@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name what the study knows the source by
  */
-record Pull(StudyClient client, String name, PrintWriter out, PrintWriter err) {
+record Pull(StudyClient client, String name, Confirmation confirmation, PrintWriter out, PrintWriter err) {
     static final String LEAVE = "none";
 
     /**
@@ -104,8 +104,12 @@ record Pull(StudyClient client, String name, PrintWriter out, PrintWriter err) {
         long size = part.content().size();
         JsonNode receipt;
         try {
-            receipt = client.upload(
-                    table, Gateway.upload(part.content().open(), size, Receipts.progress(size, err)), query);
+            receipt = confirmation.send(
+                    terms -> client.upload(
+                            table,
+                            Gateway.upload(part.content().open(), size, Receipts.progress(size, err)),
+                            terms + "&" + query),
+                    err);
         } catch (InvalidInputException e) {
             throw new InvalidInputException(
                     e.errors().stream()
@@ -126,7 +130,9 @@ record Pull(StudyClient client, String name, PrintWriter out, PrintWriter err) {
                     "warning: the source does not tell how far it is complete, so complete-through was left as it is. Give --complete-through.");
         } else if (current == null || current.toDate().isBefore(day)) {
             out.println("Complete through " + day + ". The study is at revision "
-                    + client.completeThrough(day.toString()).get("revision") + ".");
+                    + confirmation
+                            .send(terms -> client.completeThrough(day.toString(), terms), err)
+                            .get("revision") + ".");
         } else if (current.toDate().isAfter(day)) {
             err.println("warning: the source reaches only " + day + ", but the study stays complete through " + current
                     + ".");

@@ -17,6 +17,7 @@ import org.countermatch.sources.delivery.RegistrySource;
 import org.countermatch.sources.delivery.SourceException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -59,6 +60,9 @@ public final class PullCommand extends StudyCommand {
             description = "What the study knows the source by. By default it follows from the address.")
     @Nullable
     String name;
+
+    @Mixin
+    final Confirmation confirmation = new Confirmation();
 
     @Override
     public Integer call() throws IOException, InterruptedException {
@@ -103,7 +107,8 @@ public final class PullCommand extends StudyCommand {
                         + UUID.nameUUIDFromBytes(place.getBytes(UTF_8))
                                 .toString()
                                 .substring(0, 8);
-        new Pull(study(), known, out(), err()).run(source, Sources.shown(address), whole, recordsOnly, completeThrough);
+        new Pull(study(), known, confirmation, out(), err())
+                .run(source, Sources.shown(address), whole, recordsOnly, completeThrough);
     }
 
     private long pauseSeconds() {

@@ -7,12 +7,14 @@ import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.sources.Sources;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.records.RecordsReader;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -39,16 +41,19 @@ public final class PushCommand extends StudyCommand {
     @Option(names = "--resent", description = "With records: all that wider code lists await has now been sent again.")
     boolean resent;
 
+    @Mixin
+    final Confirmation confirmation = new Confirmation();
+
     static final class Tables implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
-            return Intake.tables().iterator();
+            return Stream.concat(Intake.tables().stream(), Stream.of("results")).iterator();
         }
     }
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        if (!Intake.tables().contains(table)) {
+        if (!Intake.tables().contains(table) && !table.equals("results")) {
             throw new InvalidInputException("the table must be one of " + String.join(", ", new Tables()));
         }
         if (!Files.exists(file)) {
@@ -60,10 +65,12 @@ public final class PushCommand extends StudyCommand {
         }
         JsonNode receipt;
         try {
-            receipt = study().upload(
-                            table,
-                            Gateway.upload(file, Receipts.progress(Files.size(file), err())),
-                            "dryRun=" + dryRun + (resent ? "&resent=true" : ""));
+            receipt = confirmation.send(
+                    query -> study().upload(
+                                    table,
+                                    Gateway.upload(file, Receipts.progress(Files.size(file), err())),
+                                    query + "&dryRun=" + dryRun + (resent ? "&resent=true" : "")),
+                    err());
         } catch (InvalidInputException e) {
             List<InputError> errors = e.errors().stream()
                     .map(each -> table.equals(each.source())

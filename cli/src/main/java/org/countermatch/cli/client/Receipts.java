@@ -19,18 +19,21 @@ final class Receipts {
 
     static String text(JsonNode receipt) {
         JsonNode records = receipt.path("records");
-        return (receipt.get("dryRun").asBoolean() ? "No problems in " : records.isObject() ? "Read " : "Stored ")
-                + Words.count(receipt.get("rows").asLong(), "row", "rows") + ": "
+        String rows = (receipt.get("dryRun").asBoolean()
+                        ? (receipt.path("slips").isEmpty() ? "No problems in " : "No errors in ")
+                        : records.isObject() ? "Read " : "Stored ")
+                + Words.count(receipt.get("rows").asLong(), "row", "rows");
+        if (!receipt.has("summary")) {
+            return rows + ".";
+        }
+        return rows + ": "
                 + (records.isObject()
                         ? String.format(
-                                        Locale.ROOT,
-                                        "%,d kept, and %,d dropped since no code list matches them; ",
-                                        records.get("kept").asLong(),
-                                        records.get("dropped").asLong())
-                                + Words.count(records.get("changed").asLong(), "record", "records")
-                                + " new, changed or deleted"
-                        : receipt.get("added") + " people added, " + receipt.get("changed") + " changed, "
-                                + receipt.get("unchanged") + " unchanged")
-                + ". The study is at revision " + receipt.get("revision") + ".";
+                                Locale.ROOT,
+                                "%,d kept, and %,d dropped since no code list matches them; ",
+                                records.get("kept").asLong(),
+                                records.get("dropped").asLong())
+                        : "")
+                + receipt.get("summary").asText() + ". The study is at revision " + receipt.get("revision") + ".";
     }
 }

@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.net.http.HttpRequest;
 import java.time.Duration;
@@ -17,8 +18,10 @@ import java.util.Map;
 import org.countermatch.cli.CommandException;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.sampling.WorkItem;
+import org.countermatch.tables.BatchTables;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Json;
+import org.countermatch.tables.Source;
 import org.jspecify.annotations.Nullable;
 
 /** One study's routes on a gateway. */
@@ -51,6 +54,35 @@ public final class StudyClient {
         return gateway.json("POST", path + "/" + table + "?" + query, content, JsonNode.class);
     }
 
+    JsonNode completeThrough(String time, String query) throws IOException, InterruptedException {
+        return gateway.json(
+                "PUT", path + "/complete-through?" + query, ofString(Json.write(Map.of("time", time))), JsonNode.class);
+    }
+
+    InputStream export(@Nullable Long revision) throws IOException, InterruptedException {
+        return gateway.send(
+                "GET",
+                path + "/export" + (revision == null ? "" : "?revision=" + revision),
+                "application/zip",
+                noBody());
+    }
+
+    /** Issues the next batches, and returns them. */
+    public JsonNode issueBatches(String query) throws IOException, InterruptedException {
+        return upload("batches", noBody(), query).get("batches");
+    }
+
+    /** The biobank's list of codes and ids. */
+    public List<BatchTables.Place> batchKey() throws IOException, InterruptedException {
+        try (InputStream key = gateway.send("GET", path + "/batches/key", "text/csv", noBody())) {
+            return BatchTables.readKey(Source.of("key", key.readAllBytes()));
+        }
+    }
+
+    public JsonNode sendResults(String table) throws IOException, InterruptedException {
+        return upload("results", ofString(table), "dryRun=false");
+    }
+
     JsonNode get(String route) throws IOException, InterruptedException {
         return gateway.json("GET", path + route, noBody(), JsonNode.class);
     }
@@ -60,8 +92,7 @@ public final class StudyClient {
     }
 
     public JsonNode completeThrough(String time) throws IOException, InterruptedException {
-        return gateway.json(
-                "PUT", path + "/complete-through", ofString(Json.write(Map.of("time", time))), JsonNode.class);
+        return completeThrough(time, "confirm=false");
     }
 
     public JsonNode status() throws IOException, InterruptedException {

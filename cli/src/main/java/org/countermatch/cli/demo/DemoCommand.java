@@ -17,7 +17,7 @@ import org.countermatch.cli.text.Progress;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.sampling.WorkItem;
+import org.countermatch.tables.BatchTables;
 import org.countermatch.tables.Intake;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -67,6 +67,7 @@ public final class DemoCommand extends Subcommand {
         out().println();
         out().println("Former miners. Years underground are known for all; the silica dose is costly to work out.");
         out().println("Each case gets three controls, counter-matched on years. The estimate is of log(dose).");
+        out().println("The lab works in blind batches, each of which waits for five sets.");
         out().println("Watch it at " + gateway.link("/studies/miners"));
         out().println();
         out().printf(ROW, "year", "people", "cases", "measured", "estimate", "95% bounds", "truth");
@@ -77,8 +78,16 @@ public final class DemoCommand extends Subcommand {
             study.upload(Intake.SUBJECTS, HttpRequest.BodyPublishers.ofString(miners.report(year)), false);
             study.completeThrough(year + "-12-31");
             study.awaitCaughtUp("sampledRevision");
-            List<String> wanted = study.worklist().stream().map(WorkItem::id).toList();
-            study.upload(Intake.MEASUREMENTS, HttpRequest.BodyPublishers.ofString(miners.measure(wanted)), false);
+            List<Integer> issued = study.issueBatches("last=" + (year == Miners.LAST_YEAR))
+                    .valueStream()
+                    .map(batch -> batch.get("batch").asInt())
+                    .toList();
+            if (!issued.isEmpty()) {
+                study.sendResults(miners.measure(study.batchKey().stream()
+                        .filter(place -> issued.contains(place.batch()))
+                        .map(BatchTables.Place::specimen)
+                        .toList()));
+            }
             counts = study.awaitCaughtUp("fittedRevision").get("counts");
             print(year, counts, study.estimates().get(0));
         }

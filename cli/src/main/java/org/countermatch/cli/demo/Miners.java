@@ -11,6 +11,7 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
+import org.countermatch.core.lab.Specimen;
 
 /**
  * Former miners, followed for lung disease. The registry knows their years underground. Their silica dose takes costly
@@ -27,6 +28,8 @@ final class Miners {
               years: {type: number}
               dose: {type: number, measured: true}
             design: {type: counterMatching, by: years, cuts: [7, 13, 22], perStratum: 1}
+            guards: [all]
+            batches: {size: 48, minimumSets: 5}
             models:
               main: {formula: log(dose)}
             """;
@@ -73,11 +76,11 @@ final class Miners {
         return table.toString();
     }
 
-    /** What the lab reports for the people on its worklist. */
-    String measure(List<String> ids) {
-        return ids.stream()
-                .map(id -> id + ","
-                        + Decimals.format(requireNonNull(miners.get(id)).dose()) + "\n")
-                .collect(Collectors.joining("", "id,dose\n", ""));
+    /** What the lab reports for the specimens of some batches. */
+    String measure(List<Specimen> specimens) {
+        return specimens.stream()
+                .map(each -> each.code() + ","
+                        + Decimals.format(requireNonNull(miners.get(each.id())).dose()) + "\n")
+                .collect(Collectors.joining("", "code,dose\n", ""));
     }
 }

@@ -1,16 +1,23 @@
 package org.countermatch.cli.offline;
 
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.ProviderNotFoundException;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.countermatch.cli.text.Steps;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
@@ -26,15 +33,18 @@ import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.StrataResolution;
 import org.countermatch.core.study.CohortRules;
+import org.countermatch.core.study.ExportMark;
 import org.countermatch.core.study.FileFormat;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
 import org.countermatch.sources.delivery.Delivery;
 import org.countermatch.sources.delivery.Request;
+import org.countermatch.tables.Documents;
 import org.countermatch.tables.Extract;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.Source;
+import org.countermatch.tables.export.StudyExport;
 import org.countermatch.tables.records.RecordsReader;
 import org.countermatch.tables.records.SourceTables;
 import org.jspecify.annotations.Nullable;
@@ -49,9 +59,10 @@ final class CohortFiles {
 
     @Parameters(
             index = "1",
+            arity = "0..1",
             paramLabel = "COHORT",
             description =
-                    "The subjects table: CSV, JSON, xlsx, Parquet, or a SAS, Stata or SPSS file. Or a source: OMOP, FHIR or NAACCR.")
+                    "The subjects table: CSV, JSON, xlsx, Parquet, or a SAS, Stata or SPSS file. Or a source: OMOP, FHIR or NAACCR. None if STUDY is an export.")
     String cohort = "";
 
     @Option(
@@ -109,7 +120,10 @@ final class CohortFiles {
         List<Estimate> fit(Sampler sampler) {
             SampledCohort data = new SampledCohort(study, people(), horizon, sampler.sets());
             return study.models().values().stream()
-                    .map(model -> Fitter.fit(data, model, 0))
+                    .map(model -> Fitter.fit(
+                            data,
+                            model,
+                            study.export() == null ? 0 : study.export().revision()))
                     .toList();
         }
 
@@ -120,19 +134,33 @@ final class CohortFiles {
 
     /** Reads every file before it gives up, so that the errors of all are reported together. */
     Loaded load(PrintWriter err) {
-        Study given = studyFile.read();
+        if (!cohort.isEmpty()) {
+            return load(studyFile.read(), null, err);
+        }
+        try (FileSystem zip = FileSystems.newFileSystem(studyFile.file)) {
+            return load(Documents.studyFile(zip.getPath(StudyExport.STUDY), "study"), zip, err);
+        } catch (IOException | ProviderNotFoundException e) {
+            throw new InvalidInputException(
+                    studyFile.file + " is not an export; give the study file, and then the cohort");
+        }
+    }
+
+    private Loaded load(Study given, @Nullable FileSystem export, PrintWriter err) {
+        ExportMark mark = given.export();
         Study study = seed != null ? given.withSeed(seed) : given.seeded();
         study.design();
         Extract extract = new Extract();
         Horizon horizon;
         try {
-            read(study, extract, err);
-            horizon = extract.completeThrough(time());
+            read(study, extract, export, err);
+            horizon =
+                    extract.completeThrough(completeThrough == null && mark != null ? mark.completeThrough() : time());
             extract.applyRecords(study, horizon);
         } finally {
             SummaryText.warn(extract.warnings(), err);
         }
-        Study resolved = StrataResolution.frozen(study, extract.people(), horizon);
+        // Strata that the exported revision had not settled stay so.
+        Study resolved = mark != null ? study : StrataResolution.frozen(study, extract.people(), horizon);
         if (seed == null && given.seed() == null) {
             err.println("The study has no seed, so " + study.seed()
                     + " was generated. Put it in the study to get the same draw again.");
@@ -144,7 +172,10 @@ final class CohortFiles {
         return new Loaded(resolved, extract, horizon);
     }
 
-    private void read(Study study, Extract extract, PrintWriter err) {
+    private void read(Study study, Extract extract, @Nullable FileSystem export, PrintWriter err) {
+        Function<String, Optional<Path>> exported = table -> Optional.ofNullable(export)
+                .map(zip -> zip.getPath(table + ".csv"))
+                .filter(Files::exists);
         Set<String> given = new HashSet<>();
         Steps steps = new Steps(err);
         BiConsumer<Source, FileFormat> addRecords = (source, format) -> {
@@ -161,7 +192,11 @@ final class CohortFiles {
         };
         List<Runnable> readings = new ArrayList<>();
         readings.add(() -> {
-            if (!RegistryInput.read(
+            if (export != null) {
+                extract.add(Intake.SUBJECTS, study, Source.of(export.getPath("subjects.csv")));
+                exported.apply(RecordsReader.TABLE)
+                        .ifPresent(file -> addRecords.accept(Source.of(file), study.format()));
+            } else if (!RegistryInput.read(
                     cohort,
                     Request.Scope.EVERYTHING,
                     study.codes(),
@@ -182,6 +217,8 @@ final class CohortFiles {
         tables.put(Intake.EXPOSURES, exposures);
         tables.put(Intake.MEASUREMENTS, measurements);
         tables.put(Intake.UNMEASURABLE, unmeasurable);
+        tables.replaceAll((intake, file) ->
+                file != null ? file : exported.apply(intake.table()).orElse(null));
         tables.forEach((intake, file) -> {
             if (file != null) {
                 given.add(intake.table());

@@ -24,6 +24,7 @@ final class SourceDraft {
         StringBuilder yaml = new StringBuilder("""
                 id: study
                 seed: %d
+                guards: [all]
                 timescale: age
                 codes:
                   outcome: {%s: ["?"]}

@@ -9,6 +9,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.codes.MatchedCodes;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.sampling.SampleSummary;
+import org.countermatch.tables.BatchTables;
 
 /** Prints the standing of a sample. */
 public final class SummaryText {
@@ -64,6 +65,15 @@ public final class SummaryText {
         counts.values().removeIf(count -> count == 0);
         counts.forEach((what, count) -> err.printf(Locale.ROOT, "  %s: %,d%n", what, count));
         warn(summary.warnings(), err);
+    }
+
+    public static void print(String variable, BatchTables.Variation variation, PrintWriter err) {
+        err.printf(
+                Locale.ROOT,
+                "The coefficient of variation of %s is %.1f%%, from %s.%n",
+                variable,
+                100 * variation.coefficient(),
+                Words.count(variation.pairs(), "pair", "pairs"));
     }
 
     public static void warn(List<String> warnings, PrintWriter err) {

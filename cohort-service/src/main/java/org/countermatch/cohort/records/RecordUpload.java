@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.countermatch.core.cohort.Ids;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.records.RecordRow;
@@ -19,6 +20,8 @@ public final class RecordUpload implements RecordSink {
 
     private final Sql sql;
     private final String study;
+    private final long revision;
+    private final Predicate<String> skips;
     private final Ids ids = new Ids();
     private final List<RecordRow> waiting = new ArrayList<>();
     private long staged;
@@ -31,14 +34,17 @@ public final class RecordUpload implements RecordSink {
      */
     public record Applied(long changed, Ids people, long repeats, long idleDeletions) {}
 
-    public RecordUpload(Sql sql, String study) {
+    /** What it replaces is kept as the past before this revision. The rows of some people are skipped. */
+    public RecordUpload(Sql sql, String study, long revision, Predicate<String> skips) {
+        this.revision = revision;
+        this.skips = skips;
         this.sql = sql;
         this.study = study;
         sql.update("create temporary table if not exists staged_record (" + ROW
                 + ", position bigint, asked boolean) on commit delete rows");
         sql.update(
                 "create temporary table if not exists record_change (" + ROW
-                        + ", version bigint, source text, old_id text, old_coding text, differs boolean, idle boolean) on commit delete rows");
+                        + ", version bigint, source text, old_id text, old_coding text, differs boolean, idle boolean, since bigint) on commit delete rows");
     }
 
     @Override
@@ -48,6 +54,9 @@ public final class RecordUpload implements RecordSink {
 
     @Override
     public void accept(RecordRow row) {
+        if (row.person() >= 0 && skips.test(ids.get(row.person()))) {
+            return;
+        }
         waiting.add(row);
         if (waiting.size() == Sql.BATCH) {
             stage();
@@ -65,7 +74,7 @@ public final class RecordUpload implements RecordSink {
         long changes = sql.update("""
                 insert into record_change
                 select s.identity, coalesce(s.id, r.id), s.coding, s.date, s.ending, s.value,
-                       coalesce(given.version, r.version), coalesce(given.source, r.source), r.id, r.coding, c.differs, c.idle
+                       coalesce(given.version, r.version), coalesce(given.source, r.source), r.id, r.coding, c.differs, c.idle, r.since
                 from (select distinct on (identity) * from staged_record order by identity, position desc) s
                 cross join (select ?::bigint as version, ?::text as source) given
                 left join record r on r.study = ? and r.identity = s.identity
@@ -86,12 +95,15 @@ public final class RecordUpload implements RecordSink {
                     """, study, source);
         }
         analyse("record_change", changes);
+        sql.update(
+                StoredRecords.KEEP + "identity in (select identity from record_change where differs)", revision, study);
         sql.update("delete from record where study = ? and identity in (select identity from record_change)", study);
         sql.update("""
-                insert into record (study, identity, id, coding, date, ending, value, version, source)
-                select ?, identity, id, coding, date, ending, value, version, source from record_change
+                insert into record (study, identity, id, coding, date, ending, value, version, source, since)
+                select ?, identity, id, coding, date, ending, value, version, source, case when differs then ? else since end
+                from record_change
                 where coding is not null or version is not null
-                """, study);
+                """, study, revision);
         sql.update("""
                 insert into coding_count (study, coding, kept)
                 select ?, moved.coding, sum(moved.step)
@@ -109,6 +121,32 @@ public final class RecordUpload implements RecordSink {
                 sql.number(
                         "select count(*) from (select coding, lag(coding) over (partition by identity order by position) as earlier from staged_record) pairs where coding is not null and earlier is not null"),
                 sql.number("select count(*) from record_change where idle"));
+    }
+
+    /** Stages the rows that take a revision back. Returns how many of its records a later one has changed. */
+    public long stageUndoing(long number) {
+        String then = "(select * from " + StoredRecords.STOOD + ")";
+        staged += sql.update(
+                "insert into staged_record select touched.identity, id, coding, date, ending, value, 0, false from (select identity from record where study = ? and since = ? union select identity from record_past where study = ? and ? in (since, until)) touched left join "
+                        + then + " earlier using (identity)",
+                study,
+                number,
+                study,
+                number,
+                study,
+                number - 1,
+                study,
+                number - 1,
+                number - 1);
+        return sql.number(
+                "select count(*) from staged_record s left join " + then
+                        + " a using (identity) left join record r on r.study = ? and r.identity = s.identity and r.coding is not null where (a.id, a.coding, a.date, a.ending, a.value) is distinct from (r.id, r.coding, r.date, r.ending, r.value)",
+                study,
+                number,
+                study,
+                number,
+                number,
+                study);
     }
 
     /** PostgreSQL keeps no statistics on a temporary table unless it is asked to. */

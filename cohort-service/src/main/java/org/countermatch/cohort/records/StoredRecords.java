@@ -1,9 +1,11 @@
 package org.countermatch.cohort.records;
 
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Ids;
@@ -11,9 +13,23 @@ import org.countermatch.core.records.CodedRecord;
 import org.countermatch.core.records.RecordLists;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Sql;
+import org.jspecify.annotations.Nullable;
 
 /** A study's stored records, as its code lists see them. It works in the caller's transaction. */
 public final class StoredRecords {
+    /** The records as a revision left them. It takes the study and the revision; and then the study, and the revision twice. */
+    static final String STOOD = """
+            (select identity, id, coding, date, ending, value from record
+             where study = ? and coding is not null and coalesce(since, 0) <= ?
+             union all
+             select identity, id, coding, date, ending, value from record_past
+             where study = ? and coalesce(since, 0) <= ? and ? < until) stood
+            """;
+
+    /** Keeps some records as the past. It takes the revision that replaces them and the study, and needs a last condition. */
+    static final String KEEP =
+            "insert into record_past select study, identity, id, coding, date, ending, value, since, ? from record where study = ? and coding is not null and ";
+
     private final Sql sql;
     private final Study study;
     private final RecordLists lists;
@@ -61,7 +77,7 @@ public final class StoredRecords {
     }
 
     /** Deletes the records that no list matches any longer. Those that were sent count as dropped; a source is asked again anyway. */
-    public void dropUnmatched() {
+    public void dropUnmatched(long revision) {
         String[] unmatched = sql
                 .query(
                         "select coding from coding_count where study = ? and kept > 0",
@@ -71,6 +87,7 @@ public final class StoredRecords {
                 .filter(coding -> !study.codes().wants(StoredCoding.read(coding)))
                 .toArray(String[]::new);
         if (unmatched.length > 0) {
+            sql.update(KEEP + "coding = any(?)", revision, study.id(), unmatched);
             sql.update("""
                     with gone as (delete from record where study = ? and coding = any(?) returning coding, date, source)
                     update coding_count c
@@ -82,15 +99,40 @@ public final class StoredRecords {
         }
     }
 
-    /** Returns whether the person had any. */
-    public boolean erase(String id) {
+    /** Each as a revision left it, in the columns of an export. */
+    public void forEach(long revision, Consumer<List<@Nullable Object>> action) {
+        sql.forEach(
+                "select id, date, ending, value, identity, coding from " + STOOD + " order by id, date, identity",
+                row -> {
+                    List<@Nullable Object> cells = new ArrayList<>(List.of(row.getString(1)));
+                    for (int column : List.of(2, 3)) {
+                        cells.add(row.getObject(column) instanceof Integer day ? LocalDate.ofEpochDay(day) : null);
+                    }
+                    cells.add(row.getObject(4));
+                    cells.add(row.getString(5).indexOf('\t') < 0 ? row.getString(5) : null);
+                    cells.addAll(List.of(row.getString(6).split("\t", -1)));
+                    action.accept(cells);
+                },
+                study.id(),
+                revision,
+                study.id(),
+                revision,
+                revision);
+    }
+
+    /** Returns the id of each record that these people had. */
+    public List<String> erase(String[] ids) {
         sql.update("""
                 update coding_count c set kept = kept - own.records
-                from (select coding, count(*) as records from record where study = ? and id = ? group by coding) own
+                from (select coding, count(*) as records from record where study = ? and id = any(?) group by coding) own
                 where c.study = ? and c.coding = own.coding
-                """, study.id(), id, study.id());
+                """, study.id(), ids, study.id());
         sql.update("delete from coding_count where study = ? and kept = 0 and dropped = 0", study.id());
-        return sql.update("delete from record where study = ? and id = ?", study.id(), id) > 0;
+        return sql.query(
+                "delete from record where study = ? and id = any(?) returning id",
+                row -> row.getString(1),
+                study.id(),
+                ids);
     }
 
     public void eraseAll() {

@@ -1,5 +1,6 @@
 package org.countermatch.gateway.access;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.container.ContainerResponseContext;
 import jakarta.ws.rs.container.ResourceInfo;
@@ -10,7 +11,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.tables.Json;
+import org.countermatch.web.Paging;
 import org.countermatch.web.Problem;
+import org.countermatch.web.ServiceCredential;
 import org.jboss.resteasy.reactive.server.ServerRequestFilter;
 import org.jboss.resteasy.reactive.server.ServerResponseFilter;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +47,9 @@ public class Guard {
             entry.put("action", route.getResourceMethod().getName());
             entry.put("table", request.getUriInfo().getPathParameters().getFirst("table"));
             entry.put("study", study);
+            entry.put(
+                    "dryRun",
+                    "true".equals(request.getUriInfo().getQueryParameters().getFirst("dryRun")));
             request.setProperty(ENTRY, entry);
         }
         String needed = Words.list(Stream.concat(Stream.of(roles), Stream.of(Role.ADMIN))
@@ -63,6 +69,17 @@ public class Guard {
         if (request.getProperty(ENTRY) instanceof Map<?, ?> begun) {
             Map<Object, @Nullable Object> entry = new LinkedHashMap<>(begun);
             entry.put("status", response.getStatus());
+            entry.put(
+                    "revision",
+                    response.getHeaders().getFirst(Paging.REVISION) instanceof String revision
+                            ? Long.valueOf(revision)
+                            : null);
+            entry.put(
+                    "counts",
+                    response.getHeaders().getFirst(ServiceCredential.COUNTS) instanceof String counts
+                            ? Json.read(counts, JsonNode.class)
+                            : null);
+            response.getHeaders().remove(ServiceCredential.COUNTS);
             AUDIT.info("{}", Json.write(entry));
         }
     }

@@ -4,8 +4,10 @@ package org.countermatch.gateway.access;
 public enum Role {
     /** Sends the cohort and its corrections. */
     REGISTRY,
-    /** Works from the worklist, and sees nothing that tells who is a case. */
+    /** Knows people by id: works from the worklist, or as the biobank fills the batches. */
     LAB,
+    /** Sees issued batches by code, and sends results by code. */
+    ASSAY,
     /** Defines studies, and reads sets and estimates. */
     ANALYST,
     /** Reads estimates. */

@@ -68,7 +68,7 @@ async function create(study, file) {
     error instanceof ApiError && error.status === 404 ? null : Promise.reject(error),
   );
   if (existing?.counts.people > 0) throw new Error(`There is already a study ${study.id}. Choose another id.`);
-  await call(path, { method: "PUT", body: JSON.stringify(study) });
+  await call(path, { method: "PUT", body: JSON.stringify({ ...study, guards: ["all"] }) });
   await call(`${path}/subjects`, { method: "POST", body: file });
   location.hash = path;
 }

@@ -1,6 +1,7 @@
-import { call, json, studyPath } from "../api.js";
-import { attempt, field, form, h, notice, outcome, save, section, select, shown, soft, table } from "../dom.js";
+import { call, studyPath } from "../api.js";
+import { attempt, field, form, h, outcome, save, section, select, shown, soft, table } from "../dom.js";
 import { live, may, openStudy } from "../study.js";
+import { receiptView, write } from "../writes.js";
 
 const TABLES = ["measurements", "unmeasurable", "history", "exposures", "subjects", "records", "retractions"];
 
@@ -45,34 +46,19 @@ export async function lab(main, signal, id) {
     );
   /** @param {FormData} values @param {string} dryRun */
   const upload = (values, dryRun) =>
-    attempt(sent, "Sending", async () => {
-      const receipt = await json(`${studyPath(id)}/${values.get("table")}?dryRun=${dryRun}`, {
-        method: "POST",
-        body: values.get("file"),
-      });
-      const counts = `${shown(receipt.rows)} rows: ${shown(receipt.added)} people added, ${shown(receipt.changed)} changed, ${shown(receipt.unchanged)} unchanged`;
-      return [
-        notice(
-          receipt.dryRun
-            ? `No problems in ${counts}. Nothing was stored.`
-            : `Stored ${counts}. The study is at revision ${receipt.revision}.`,
-          "done",
-        ),
-        receipt.records &&
-          notice(
-            `${shown(receipt.records.kept)} records are kept, and ${shown(receipt.records.dropped)} dropped since no code list matches them.`,
-            "done",
-          ),
-        ...receipt.warnings.map((/** @type {string} */ warning) => notice(warning)),
-      ];
-    });
+    write(
+      sent,
+      `${studyPath(id)}/${values.get("table")}?dryRun=${dryRun}&`,
+      { method: "POST", body: values.get("file") },
+      receiptView,
+    );
   const sections = [
     may(status, ["lab", "analyst"]) &&
       section(
         "Worklist",
         live(status, signal, remaining),
         soft(
-          'It does not show who is a case. Add a column "value" and send it back, or send a column for each variable.',
+          'It names people by id; for a blind assay, use batches. Add a column "value" and send it back, or send a column for each variable.',
         ),
         h("button", { onclick: download }, "Download the worklist"),
         fetched,

@@ -1,7 +1,7 @@
 import { follow, json, newest, studyPath } from "../api.js";
 import { fill, h, notice, outcome, shown, soft, table } from "../dom.js";
 import { estimateView } from "../estimate.js";
-import { live, may, openStudy } from "../study.js";
+import { home, live, may, openStudy } from "../study.js";
 
 /** @param {string} label @param {Child} value @param {...Child} notes */
 const tile = (label, value, ...notes) =>
@@ -47,13 +47,14 @@ function glance({ id, counts, flow, revision, sampledRevision, fittedRevision, w
         { file: `${id}-flow` },
       ),
     ...warnings.map((warning) => notice(warning)),
-    counts.people === 0 && !flow[0]?.remaining && notice("Nobody is enrolled yet. Upload the subjects under Lab."),
+    counts.people === 0 && !flow[0]?.remaining && notice("Nobody is enrolled yet. Upload the subjects under Data."),
   ];
 }
 
 /** @type {Page} */
 export async function overview(main, signal, id) {
   const status = await openStudy(main, signal, id, "");
+  if (!may(status, ["analyst", "viewer", "registry"])) return location.replace(home(status));
   const connection = outcome();
   const models = h(
     "div",

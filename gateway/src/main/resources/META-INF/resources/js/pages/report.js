@@ -56,7 +56,8 @@ function methods({ study, counts, revision, completeThrough }) {
     design.base
       ? `Study bases were defined by ${design.base}.`
       : `Risk sets were formed on ${scale}, with tied cases handled ${ties}.`,
-    design.match && `Sets were matched on ${design.match.map((each) => (typeof each === "string" ? each : `${each.variable} within ${each.within}`)).join(", ")}.`,
+    design.match &&
+      `Sets were matched on ${design.match.map((each) => (typeof each === "string" ? each : `${each.variable} within ${each.within}`)).join(", ")}.`,
     design.periodYears && `Sets were matched on calendar periods of ${design.periodYears} years.`,
     sampling(design),
     design.caseProbability && `Cases were sampled with probability ${design.caseProbability}.`,

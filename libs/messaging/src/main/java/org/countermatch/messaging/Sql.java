@@ -39,7 +39,8 @@ public final class Sql {
         T read(ResultSet row) throws SQLException;
     }
 
-    private interface RowVisitor {
+    /** Takes the current row. */
+    public interface RowVisitor {
         void visit(ResultSet row) throws SQLException;
     }
 
@@ -62,8 +63,13 @@ public final class Sql {
 
     /** Gives the one text of each row as it arrives. Inside a transaction, the rows are never all in memory. */
     public void forEachText(String sql, Consumer<String> action, @Nullable Object... arguments) {
+        forEach(sql, row -> action.accept(row.getString(1)), arguments);
+    }
+
+    /** The same for whole rows. */
+    public void forEach(String sql, RowVisitor visitor, @Nullable Object... arguments) {
         run(connection -> {
-            visit(connection, sql, row -> action.accept(row.getString(1)), arguments);
+            visit(connection, sql, visitor, arguments);
             return true;
         });
     }

@@ -8,6 +8,8 @@ import java.io.Writer;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.sampling.WorkItem;
@@ -28,13 +30,24 @@ public final class CsvOutput {
     /** Each row has a value by column name; an absent one is an empty cell. The writer is flushed, but left open. */
     public static void write(Writer out, List<String> columns, Stream<? extends Map<String, ?>> rows)
             throws IOException {
+        writeCells(
+                out,
+                columns,
+                each -> rows.forEachOrdered(row -> each.accept(
+                        columns.stream().<@Nullable Object>map(row::get).toList())));
+    }
+
+    /** The same for rows that are handed over one by one, with their cells in order. A short one is filled up. */
+    public static void writeCells(Writer out, List<String> columns, Consumer<Consumer<List<@Nullable Object>>> rows)
+            throws IOException {
         CsvWriter csv = CsvWriter.builder()
                 .lineDelimiter(LineDelimiter.LF)
                 .quoteStrategy(SEMICOLONS)
                 .build(out);
         csv.writeRecord(columns);
-        rows.forEachOrdered(row -> csv.writeRecord(
-                columns.stream().map(column -> cell(row.get(column))).toList()));
+        rows.accept(row -> csv.writeRecord(IntStream.range(0, columns.size())
+                .mapToObj(i -> cell(i < row.size() ? row.get(i) : null))
+                .toList()));
         csv.flush();
     }
 

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.study.ExportMark;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.draft.OpenKey;
 import org.countermatch.tables.records.CodeFiles;
@@ -59,7 +60,9 @@ public final class Documents {
 
     private static Study study(Source source, Map<String, @Nullable Object> document, @Nullable String defaultId) {
         // Only the service knows what it awaits, so a definition that was copied from a status loses this.
-        document.remove(Study.AWAITED_CODES);
+        if (document.get(ExportMark.KEY) == null) {
+            document.remove(Study.AWAITED_CODES);
+        }
         document.putIfAbsent("id", defaultId);
         try {
             OpenKey.refuseAny(document);

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.countermatch.core.study.Guard;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.SubjectColumn;
 import org.countermatch.tables.draft.OpenKey;
@@ -19,7 +20,7 @@ final class DraftYaml {
 
     private DraftYaml(StudyDraft draft) {
         this.draft = draft;
-        study = draft.study().seeded();
+        study = draft.study().seeded().with(Guard.ALL, "guards");
     }
 
     static String of(StudyDraft draft) {
@@ -31,7 +32,7 @@ final class DraftYaml {
         if (!draft.open().isEmpty()) {
             yaml.append("# The study is refused until each \"?\" is replaced.\n");
         }
-        List.of("id", "seed", "rows", "events").forEach(this::key);
+        List.of("id", "seed", "guards", "rows", "events").forEach(this::key);
         yaml.append("columns:\n");
         for (SubjectColumn column : SubjectColumn.values()) {
             key("columns", column.key());

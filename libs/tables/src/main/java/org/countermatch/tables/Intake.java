@@ -90,6 +90,7 @@ public enum Intake {
             case RETRACTIONS -> new RetractionsReader(study);
         };
         Table table = new Table(source, study.format(), reader.wanted());
+        table.detection.putAll(study.belowDetection());
         BatchWriter out = new BatchWriter(recipient, this == RETRACTIONS, into);
         reader.read(table, out);
         table.warnOfLevels(study);

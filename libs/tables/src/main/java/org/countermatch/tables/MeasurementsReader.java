@@ -5,13 +5,14 @@ import static java.util.Objects.requireNonNull;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Batch;
 import org.countermatch.core.cohort.Ids;
+import org.countermatch.core.study.BelowDetection;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A column for each measured variable, or the worklist with a "value" column added. An empty cell says nothing, so a
@@ -70,7 +71,7 @@ final class MeasurementsReader extends PersonReader {
             } else if (person >= 0) {
                 row.error(id, repeated(named(id, ids, person), batch.sourceRow(person)));
             }
-            columns.forEach((variable, column) -> store(row.value(column, variable), batch, person, variable));
+            columns.forEach((variable, column) -> store(row, column, batch, person, variable));
         });
     }
 
@@ -87,14 +88,20 @@ final class MeasurementsReader extends PersonReader {
                     row.error(id, repeated(given + " of " + Words.quote(ids.get(person)), earlier));
                 }
                 Variable variable = requireNonNull(variables.get(given));
-                store(row.value(value, variable), batch, person, variable);
+                store(row, value, batch, person, variable);
             }
         });
     }
 
-    private static void store(@Nullable Object value, Batch batch, int person, Variable variable) {
+    private static void store(Row row, Column column, Batch batch, int person, Variable variable) {
+        Object value = row.value(column, variable);
         if (person >= 0 && value != null) {
             batch.people().measurements().column(variable.name()).set(person, value);
+            Optional.ofNullable(row.limit(column, variable))
+                    .ifPresent(limit -> batch.people()
+                            .measurements()
+                            .column(BelowDetection.limitOf(variable.name()))
+                            .set(person, limit));
         }
     }
 }

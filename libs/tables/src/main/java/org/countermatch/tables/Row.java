@@ -145,7 +145,10 @@ public final class Row {
                     }
                     Double value = parseNumber(column, text);
                     if (value == null) {
-                        throw new CellException("is not a number");
+                        throw new CellException(
+                                text.startsWith("<")
+                                        ? "is below a detection limit; it needs that limit as a plain positive number, and belowDetection on its variable: half, root2, limit or zero"
+                                        : "is not a number");
                     }
                     return value;
                 });
@@ -182,7 +185,26 @@ public final class Row {
     @Nullable
     Object value(Column column, Variable variable) {
         Variable.Category category = variable.asCategory().orElse(null);
+        Double limit = limit(column, variable);
+        if (limit != null) {
+            table.belowDetection.merge(variable.name(), 1, Integer::sum);
+            return requireNonNull(table.detection.get(variable.name())).valueFor(limit);
+        }
         return category != null ? table.category(column, category).read(this) : number(column);
+    }
+
+    /** The limit that a cell is below, where its variable has a rule for that. */
+    @Nullable
+    Double limit(Column column, Variable variable) {
+        String text = table.detection.containsKey(variable.name()) && cell(column) instanceof String given
+                ? Text.clean(given)
+                : "";
+        try {
+            Double limit = text.startsWith("<") ? table.numbers.parse(text.replaceFirst("^<=?\\s*", "")) : null;
+            return limit != null && limit > 0 ? limit : null;
+        } catch (CellException reportedAsAnyOtherNumber) {
+            return null;
+        }
     }
 
     /** Of times, of which NaN is in order with any. */

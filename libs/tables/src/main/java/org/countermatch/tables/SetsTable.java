@@ -92,6 +92,8 @@ public final class SetsTable {
      * @param measurements values that fill or replace the file's, by id
      */
     public static Contents read(Study study, Source source, @Nullable Reports measurements) {
-        return new SetsReader(study, new Table(source, study.format(), SetsColumns.wanted(study)), measurements).read();
+        Table table = new Table(source, study.format(), SetsColumns.wanted(study));
+        table.detection.putAll(study.belowDetection());
+        return new SetsReader(study, table, measurements).read();
     }
 }

@@ -65,7 +65,13 @@ final class SubjectCells {
         for (int i = 0; i < fields.length; i++) {
             Field field = fields[i];
             CategoryColumn category = field.category();
-            values[i] = category == null ? from.numberOrNaN(field.column()) : category.readNumber(from);
+            values[i] = category != null
+                    ? category.readNumber(from)
+                    : table.detection.isEmpty()
+                            ? from.numberOrNaN(field.column())
+                            : from.value(field.column(), field.variable()) instanceof Double number
+                                    ? number
+                                    : Double.NaN;
             if (field.inDesign()) {
                 checkForDesign(from, i);
             }

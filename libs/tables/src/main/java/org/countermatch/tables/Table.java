@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -23,6 +24,7 @@ import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
+import org.countermatch.core.study.BelowDetection;
 import org.countermatch.core.study.FileFormat;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Variable;
@@ -38,6 +40,12 @@ public final class Table {
 
     final NumberSpelling numbers;
     final DateSpelling dates;
+
+    /** By variable. */
+    final Map<String, BelowDetection> detection = new HashMap<>();
+
+    /** By variable, how many of its values were below a limit. */
+    final Map<String, Integer> belowDetection = new TreeMap<>();
 
     private final Source source;
     private final Grid grid;
@@ -143,6 +151,9 @@ public final class Table {
         } catch (InvalidInputException fatal) {
             add(fatal);
         }
+        belowDetection.forEach((variable, count) -> warn(Words.count(count, "value", "values") + " of " + variable
+                + " below a detection limit went by its rule, belowDetection: "
+                + Words.camelCase(requireNonNull(detection.get(variable))) + "."));
         if (rows == 0 && errorCount == 0) {
             warn(grid instanceof JsonGrid ? "it has no rows." : "it has a header and no rows.");
         }

@@ -15,6 +15,15 @@ public class ServiceCredential implements Authenticator {
     /** The gateway sets this header for a caller who may send only what is measured. */
     public static final String MEASURED_ONLY = "Countermatch-Measured-Only";
 
+    /** The gateway names its caller in this header, URL-encoded. */
+    public static final String CALLER = "Countermatch-Caller";
+
+    /** What the caller may revert: "study", "data" or both. */
+    public static final String MAY_REVERT = "Countermatch-May-Revert";
+
+    /** The answer to a write has its counts in this header, as JSON, for the audit log. */
+    public static final String COUNTS = "Countermatch-Counts";
+
     private final byte[] token;
 
     ServiceCredential(@ConfigProperty(name = "countermatch.service-token") String token) {

@@ -54,6 +54,24 @@ public sealed interface Amendment {
         }
     }
 
+    /** Replaces all that was sent about a person, apart from their coded records. */
+    record Restoration(Person person) implements Amendment {
+        @Override
+        public String id() {
+            return person.id();
+        }
+
+        @Override
+        public String part() {
+            return "all";
+        }
+
+        @Override
+        public Person applyTo(Person current) {
+            return person.withRecords(current.records());
+        }
+    }
+
     /** Records a measured value, or withdraws it with null. */
     record Measurement(String id, String variable, @Nullable Object value) implements Amendment {
         @Override

@@ -62,9 +62,9 @@ final class PeopleTally {
         if (noTime) {
             bits |= Mark.NO_TIME_AT_RISK.bit | (people.hasEvent(row) ? Mark.EVENT_WITH_NO_TIME_AT_RISK.bit : 0);
         }
-        if (wholeCohort ? enrolled && !noTime : sample.hasMember(row)) {
+        if (wholeCohort ? enrolled && !noTime : sample.hasSettledMember(row)) {
             bits |= progress(row, costly).bit;
-        } else if (sample.wasAsked(row)) {
+        } else if (sample.hasMember(row) || sample.wasAsked(row)) {
             bits |= progress(row, asked).bit;
         } else if (hasMeasurement(row)) {
             bits |= Mark.UNUSED_MEASUREMENT.bit;
@@ -93,11 +93,11 @@ final class PeopleTally {
                 .sum();
     }
 
-    /** Of someone who was only asked, the sample needs only the stratum. */
+    /** Of someone who was only asked, the sample needs only the stratum. Nor does an open set yet need more, which would mark out its cases. */
     List<WorkItem> toMeasure(int row) {
         return !has(Mark.TO_MEASURE, row)
                 ? List.of()
-                : (wholeCohort || sample.hasMember(row) ? costly : asked)
+                : (wholeCohort || sample.hasSettledMember(row) ? costly : asked)
                         .stream()
                                 .filter(variable ->
                                         !variable.collected(people.data(row)) && people.canMeasure(row, variable))

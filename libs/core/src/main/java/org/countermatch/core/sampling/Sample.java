@@ -17,6 +17,8 @@ final class Sample {
     private final Index<String> setsThatAsked = new Index<>(new HashMap<>());
     /** By row, how many sets have the person. */
     private int[] places = new int[0];
+    /** The same for the sets that are open. */
+    private final Map<Integer, Integer> openPlaces = new HashMap<>();
     /** Made at the first correction, which an offline run never has. */
     private @Nullable Index<String> setsOfMember;
 
@@ -30,6 +32,11 @@ final class Sample {
 
     boolean hasMember(int row) {
         return row < places.length && places[row] > 0;
+    }
+
+    /** Whether someone is in a set whose draw has ended. */
+    boolean hasSettledMember(int row) {
+        return hasMember(row) && places[row] > openPlaces.getOrDefault(row, 0);
     }
 
     Set<String> setsOf(int row) {
@@ -71,7 +78,17 @@ final class Sample {
                 setsOfMember.link(member.id(), id);
             }
         }
+        countOpen(before, -1);
+        countOpen(after, 1);
         return before;
+    }
+
+    private void countOpen(@Nullable SampledSet set, int sign) {
+        if (set != null && set.open()) {
+            set.members()
+                    .forEach(member ->
+                            openPlaces.merge(people.rowOf(member.id()), sign, (a, b) -> a + b == 0 ? null : a + b));
+        }
     }
 
     /** Returns the people for whom that changed. */

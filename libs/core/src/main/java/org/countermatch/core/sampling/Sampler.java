@@ -258,7 +258,12 @@ public final class Sampler {
             Draw draw = draws.get(id);
             Draw earlier = replaced.getOrDefault(id, draw);
             concerned.addAll(sample.ask(id, asked(earlier), asked(draw)));
-            comparison.add(sample.put(id, sets.get(i)), earlier, sets.get(i), draw);
+            SampledSet set = sets.get(i);
+            SampledSet before = sample.put(id, set);
+            if (before != null && set != null && before.open() != set.open()) {
+                set.members().forEach(member -> concerned.add(member.id()));
+            }
+            comparison.add(before, earlier, set, draw);
         }
         Resampling resampling = comparison.result(concerned);
         resampling.concerned().forEach(id -> peopleTally.recount(people.rowOf(id)));

@@ -5,8 +5,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.countermatch.core.InputError;
@@ -46,6 +48,9 @@ public final class Study {
     private final Map<String, Variable> variables;
     private final @Nullable Design design;
     private final Map<String, Model> models;
+    private final Set<Guard> guards;
+    private final BatchPlan batches;
+    private final @Nullable ExportMark export;
     private final Map<String, Object> document;
 
     private Study(Section section) {
@@ -84,33 +89,11 @@ public final class Study {
             List<String> warnings = modelWarnings.computeIfAbsent(name, absent -> new ArrayList<>());
             return all.section(name, s -> Model.read(name, s, declared, drawn, caseCodes, warnings::add));
         });
+        guards = Guard.read(section);
+        batches = section.section("batches", BatchPlan.USUAL::with);
+        export = section.has(ExportMark.KEY) ? section.section(ExportMark.KEY, ExportMark::read) : null;
         document = section.finish();
-        checkFollowUp(section);
-    }
-
-    private void checkFollowUp(Section section) {
-        if (followUp != null
-                && followUp.outcome() != null
-                && (names(SubjectColumn.EVENT) || names(SubjectColumn.EVENT_DATE) || !eventValues.isEmpty())) {
-            throw section.error(
-                    "followUp.outcome",
-                    "stands in place of columns.event, columns.eventDate and eventValues; keep one or the other");
-        }
-
-        if (design != null && design.base() != null && (followUp != null || !codes.isEmpty())) {
-            throw section.error("design.base", "has no time, so the study takes neither codes nor followUp");
-        }
-
-        if (names(SubjectColumn.EVENT_DATE) && (names(SubjectColumn.EVENT) || !eventValues.isEmpty())) {
-            throw section.error(
-                    "columns.eventDate", "stands in place of columns.event and eventValues; keep one or the other");
-        }
-        if (design != null
-                && design.base() != null
-                && (rows == RowLayout.INTERVALS || names(SubjectColumn.EVENT_DATE))) {
-            throw section.error(
-                    "design.base", "has no time, so the study takes neither start-stop rows nor an eventDate");
-        }
+        FollowUpKeys.check(this, section);
     }
 
     /**
@@ -250,6 +233,30 @@ public final class Study {
     /** Whether some model is fitted to the cohort as well as its sample. */
     public boolean needsCohort() {
         return models.values().stream().anyMatch(model -> model.estimation().needsCohort());
+    }
+
+    public Set<Guard> guards() {
+        return guards;
+    }
+
+    public BatchPlan batches() {
+        return batches;
+    }
+
+    /** Null unless it came from an export. */
+    public @Nullable ExportMark export() {
+        return export;
+    }
+
+    /** The rules of the numbers that have one, by name. */
+    public Map<String, BelowDetection> belowDetection() {
+        Map<String, BelowDetection> rules = new LinkedHashMap<>();
+        variables
+                .keySet()
+                .forEach(name -> find("variables", name, BelowDetection.KEY)
+                        .ifPresent(rule -> rules.put(
+                                name, BelowDetection.valueOf(rule.toString().toUpperCase(Locale.ROOT)))));
+        return rules;
     }
 
     public Timescale timescale() {

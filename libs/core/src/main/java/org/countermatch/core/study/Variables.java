@@ -21,7 +21,7 @@ final class Variables {
             Set.of("set", "id", "case", "time", "stratum", "atrisk", "sampled", "weight", "logweight");
     private static final Map<String, BiFunction<String, Section, Variable>> TYPES = Map.of(
             "number",
-            (name, s) -> new Variable.Numeric(name, s.flag("measured"), column(name, s)),
+            (name, s) -> number(name, s),
             "category",
             Variables::category,
             "history",
@@ -95,6 +95,11 @@ final class Variables {
                             + ", which then needs an \"" + needed + "\" value");
         });
         return variable;
+    }
+
+    private static Variable number(String name, Section section) {
+        section.choice(BelowDetection.KEY, BelowDetection.HALF);
+        return new Variable.Numeric(name, section.flag("measured"), column(name, section));
     }
 
     private static Variable category(String name, Section section) {

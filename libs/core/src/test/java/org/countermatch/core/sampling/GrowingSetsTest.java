@@ -166,7 +166,10 @@ class GrowingSetsTest {
         start(counterMatching("asked", "firstStage", 4, "base", "town"));
         assertThat(live.sets()).allMatch(SampledSet::open);
         assertThat(live.worklist()).filteredOn("variable", "asked").hasSize(13 * 5);
-        assertThat(live.worklist()).filteredOn("variable", "lab").hasSize(13);
+        assertThat(live.worklist())
+                .filteredOn("variable", "lab")
+                .as("which would be the cases")
+                .isEmpty();
         assertThat(Fixtures.fit(study, live.sets(), "formula", "g").setsLeftOut())
                 .isEqualTo(Map.of("stillDrawing", 3));
         answerEverything();

@@ -6,6 +6,7 @@ import java.time.LocalDate;
 import java.util.List;
 import org.countermatch.core.codes.Coding;
 import org.countermatch.tables.Source;
+import org.countermatch.tables.Spool;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -19,8 +19,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.sources.delivery.SourceException;
-import org.countermatch.sources.delivery.Spool;
 import org.countermatch.tables.Source;
+import org.countermatch.tables.Spool;
 import org.jspecify.annotations.Nullable;
 
 /** One export on a server, from its kick-off to the release of its files. */

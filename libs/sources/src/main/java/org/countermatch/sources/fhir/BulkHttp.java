@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.sources.delivery.SourceException;
-import org.countermatch.sources.delivery.Spool;
+import org.countermatch.tables.Spool;
 import org.jspecify.annotations.Nullable;
 
 /** Requests to a FHIR server: with a token that is renewed, and with patience where the server is busy or fails for a moment. */

@@ -1,7 +1,5 @@
 package org.countermatch.tables.records;
 
-import jakarta.ws.rs.DELETE;
-import jakarta.ws.rs.PUT;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -33,6 +33,10 @@ public final class RecordsReader {
     /** The table's name in routes, in the feed and in messages. */
     public static final String TABLE = "records";
 
+    /** Those of a whole record, in the order of an export. */
+    public static final List<String> COLUMNS = List.of(
+            "id", "date", "end", "value", "key", "code", "system", "otherCodes", "concepts", "histology", "behaviour");
+
     private static final List<String> CODING =
             List.of("code", "system", "otherCodes", "concepts", "histology", "behaviour");
     private static final List<String> OTHERS = List.of("id", "date", "end", "value", "key", "deleted");

@@ -1,4 +1,4 @@
-package org.countermatch.sources.delivery;
+package org.countermatch.tables;
 
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,0 +1,10 @@
+package org.countermatch.cli.client;
+
+/** A write was not stored, since it looks like a slip. */
+public final class GuardedException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    GuardedException(String warnings) {
+        super(warnings);
+    }
+}

@@ -1,0 +1,46 @@
+package org.countermatch.cli.client;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.countermatch.cli.text.SummaryText;
+import org.countermatch.core.Words;
+import org.countermatch.tables.BatchTables;
+import org.countermatch.tables.Json;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Issues batches. */
+@Command(
+        name = "issue",
+        description = "Issue a study's next blind batches, and print the biobank's list of their codes and ids.")
+public final class IssueCommand extends StudyCommand {
+    @Option(names = "--last", description = "Also a batch that is short of sets, since no more will come.")
+    boolean last;
+
+    @Option(names = "--all", description = "Print the earlier batches too.")
+    boolean all;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        Set<Integer> issued = study().issueBatches("last=" + last)
+                .valueStream()
+                .map(batch -> batch.get("batch").asInt())
+                .collect(Collectors.toSet());
+        BatchTables.write(
+                out(),
+                study().batchKey().stream()
+                        .filter(place -> all || issued.contains(place.batch()))
+                        .toList(),
+                true);
+        JsonNode quality = study().get("/batches/quality");
+        err().println("Issued " + Words.count(issued.size(), "batch", "batches") + ". "
+                + Words.count(quality.get("setsSpanningBatches").asLong(), "set spans", "sets span") + " batches.");
+        quality.get("variation")
+                .properties()
+                .forEach(each -> SummaryText.print(
+                        each.getKey(), Json.read(each.getValue().toString(), BatchTables.Variation.class), err()));
+        return 0;
+    }
+}

@@ -1,0 +1,163 @@
+package org.countermatch.cli.client;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.http.HttpRequest;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Collectors;
+import org.countermatch.cli.text.TextTable;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Words;
+import org.countermatch.core.study.Study;
+import org.countermatch.tables.Documents;
+import org.countermatch.tables.Json;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The commands that look at a study's past, or change what it has settled. */
+public final class RevisionCommands {
+    private RevisionCommands() {}
+
+    /** Lists the revisions. */
+    @Command(name = "revisions", description = "List a study's revisions: when, by whom, and what each did.")
+    public static final class Revisions extends StudyCommand {
+        @Override
+        public Integer call() throws IOException, InterruptedException {
+            TextTable table = new TextTable("revision", "time", "caller", "table", "counts");
+            for (String offset = "0"; offset != null; ) {
+                JsonNode page = study().get("/revisions?offset=" + offset);
+                page.get("revisions")
+                        .forEach(each -> table.add(
+                                each.get("revision").asText(),
+                                each.get("time").asText(),
+                                each.get("caller").asText(),
+                                each.get("table").asText(),
+                                counts(each.get("counts"))));
+                offset = page.get("next").asText(null);
+            }
+            table.print(out());
+            return 0;
+        }
+    }
+
+    /** Undoes a revision. */
+    @Command(name = "revert", description = "Undo one revision of a study, as a new revision.")
+    public static final class Revert extends StudyCommand {
+        @Parameters(index = "1", paramLabel = "REVISION", description = "The revision to undo.")
+        long revision;
+
+        @Option(names = "--dry-run", description = "Say what would change, and change nothing.")
+        boolean dryRun;
+
+        @Override
+        public Integer call() throws IOException, InterruptedException {
+            JsonNode receipt = study().upload(
+                            "revisions/" + revision + "/revert",
+                            HttpRequest.BodyPublishers.noBody(),
+                            "dryRun=" + dryRun);
+            out().println((dryRun ? "Would revert" : "Reverted") + " revision " + revision + ": "
+                    + receipt.get("summary").asText() + ". The study is at revision " + receipt.get("revision") + ".");
+            warn(receipt);
+            return 0;
+        }
+    }
+
+    /** Saves a revision. */
+    @Command(
+            name = "export",
+            description = "Save a study and its tables as a zip, from which analyse repeats that revision.")
+    public static final class Export extends StudyCommand {
+        @Option(names = "--revision", paramLabel = "N", description = "By default the latest.")
+        @Nullable
+        Long revision;
+
+        @Option(
+                names = {"-o", "--output"},
+                paramLabel = "ZIP",
+                required = true,
+                description = "The file to write.")
+        Path file = Path.of("");
+
+        @Override
+        public Integer call() throws IOException, InterruptedException {
+            try (InputStream zip = study().export(revision);
+                    OutputStream out = Files.newOutputStream(file)) {
+                zip.transferTo(out);
+            }
+            return 0;
+        }
+    }
+
+    /** Changes what is locked. */
+    @Command(
+            name = "reopen",
+            description = "As an admin, change what a study has locked, and take its strata from the data anew.")
+    public static final class Reopen extends ClientCommand {
+        @Parameters(index = "0", paramLabel = "STUDY", description = "The study file as it should be.")
+        Path file = Path.of("");
+
+        @Mixin
+        final Confirmation confirmation = new Confirmation();
+
+        @Override
+        public Integer call() throws IOException, InterruptedException {
+            Study study = Documents.studyFile(file, null);
+            Confirmation.Write reopen = query -> gateway()
+                    .study(study.id())
+                    .upload("reopen", HttpRequest.BodyPublishers.ofString(Json.write(study)), query);
+            JsonNode cost = reopen.send("confirm=false");
+            out().println(cost.get("measuredControlsLost") + " of " + cost.get("measuredControls")
+                    + " measured controls would leave the sample, and " + cost.get("valuesLost")
+                    + " people would lose values.");
+            warn(cost);
+            if (!confirmation.agreed("Go ahead?", err())) {
+                throw new GuardedException("Nothing was changed.");
+            }
+            out().println("The study is at revision "
+                    + reopen.send("confirm=true").get("revision") + ".");
+            return 0;
+        }
+    }
+
+    /** Erases people. */
+    @Command(name = "erase", description = "As an admin, erase people for good, and bar their ids.")
+    public static final class Erase extends StudyCommand {
+        @Parameters(index = "1", paramLabel = "FILE", description = "A table of ids.")
+        Path file = Path.of("");
+
+        @Option(names = "--lift", description = "Take these ids again from now on. Nothing that was erased comes back.")
+        boolean lift;
+
+        @Mixin
+        final Confirmation confirmation = new Confirmation();
+
+        @Override
+        public Integer call() throws IOException, InterruptedException {
+            if (!Files.isRegularFile(file)) {
+                throw new InvalidInputException(file + ": there is no such file");
+            }
+            Confirmation.Write erase = query ->
+                    study().upload(lift ? "erasures/lift" : "erasures", HttpRequest.BodyPublishers.ofFile(file), query);
+            String counts = counts(erase.send("dryRun=true").get("changes"));
+            if (!lift && !confirmation.agreed("This cannot be undone: " + counts + ". Go ahead?", err())) {
+                throw new GuardedException(
+                        "Nothing was erased, since that cannot be undone. It would be: " + counts + ".");
+            }
+            JsonNode done = erase.send("confirm=true");
+            out().println(counts(done.get("changes")) + ". The study is at revision " + done.get("revision") + ".");
+            return 0;
+        }
+    }
+
+    private static String counts(JsonNode counts) {
+        return counts.propertyStream()
+                .map(count -> count.getValue() + " " + Words.spaced(count.getKey()))
+                .collect(Collectors.joining(", "));
+    }
+}

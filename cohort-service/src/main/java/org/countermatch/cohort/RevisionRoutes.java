@@ -1,0 +1,129 @@
+package org.countermatch.cohort;
+
+import jakarta.transaction.Transactional;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.HttpHeaders;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.StreamingOutput;
+import jakarta.ws.rs.core.UriInfo;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Optional;
+import org.countermatch.cohort.history.History;
+import org.countermatch.cohort.history.RevisionRow;
+import org.countermatch.cohort.records.StoredRecords;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.study.ExportMark;
+import org.countermatch.core.study.Study;
+import org.countermatch.messaging.Sql;
+import org.countermatch.tables.Spool;
+import org.countermatch.tables.export.StudyExport;
+import org.countermatch.web.Paging;
+import org.countermatch.web.ServiceCredential;
+import org.hibernate.query.SelectionQuery;
+import org.jspecify.annotations.Nullable;
+
+/** A study's revisions: listing them, undoing one, and exporting one. */
+@Path("/api/v1/studies/{study}")
+@Produces(MediaType.APPLICATION_JSON)
+public class RevisionRoutes {
+    private final Ledger ledger;
+    private final Reversals reversals;
+    private final People people;
+    private final Sql sql;
+
+    RevisionRoutes(Ledger ledger, Reversals reversals, People people, Sql sql) {
+        this.ledger = ledger;
+        this.reversals = reversals;
+        this.people = people;
+        this.sql = sql;
+    }
+
+    @GET
+    @Path("revisions")
+    @Transactional
+    public Response list(@PathParam("study") String study, @Context UriInfo request) {
+        sql.beginSnapshot();
+        Paging paging = Paging.of(request);
+        SelectionQuery<RevisionRow> query = people.history(study).all();
+        return paging.page(
+                ledger.find(study).revision,
+                query.getResultCount(),
+                "revisions",
+                query.setFirstResult(paging.offset()).setMaxResults(paging.limit()).getResultList().stream()
+                        .map(RevisionRow::listed)
+                        .toList());
+    }
+
+    @POST
+    @Path("revisions/{number}/revert")
+    public Receipt revert(
+            @PathParam("study") String study,
+            @PathParam("number") long number,
+            @Context HttpHeaders headers,
+            @Context UriInfo request) {
+        return reversals.revert(
+                study,
+                number,
+                Write.strictly(headers, request),
+                kind -> String.valueOf(headers.getHeaderString(ServiceCredential.MAY_REVERT))
+                        .contains(kind));
+    }
+
+    @POST
+    @Path("reopen")
+    public Reversals.Reopening reopen(
+            @PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request, InputStream body)
+            throws IOException {
+        return reversals.reopen(study, StudyRoutes.study(study, body), Write.strictly(headers, request));
+    }
+
+    /** It is written whole before it is sent, so that a slow reader holds no snapshot, and a failure is not taken for a short file. */
+    @GET
+    @Path("export")
+    @Produces("application/zip")
+    @Transactional
+    public Response export(@PathParam("study") String study, @QueryParam("revision") @Nullable String given)
+            throws IOException {
+        if (given != null && !given.matches("\\d{1,18}")) {
+            throw new InvalidInputException("revision must be a whole number");
+        }
+        sql.beginSnapshot();
+        long latest = ledger.find(study).revision;
+        long number = given == null ? latest : Long.parseLong(given);
+        History history = people.history(study);
+        ExportMark mark = new ExportMark(number, history.served(number, latest).completeThrough());
+        Study definition = history.definition(number);
+        Spool zip = new Spool();
+        try {
+            StudyExport.write(
+                    definition,
+                    mark,
+                    action -> history.forEachPerson(
+                            number,
+                            person ->
+                                    Optional.ofNullable(person.subject()).ifPresent(observed -> action.accept(person))),
+                    action -> new StoredRecords(sql, definition).forEach(number, action),
+                    new BufferedOutputStream(zip.rewrite()));
+        } catch (IOException | RuntimeException e) {
+            zip.close();
+            throw e;
+        }
+        StreamingOutput body = out -> {
+            try (zip) {
+                zip.open().transferTo(out);
+            }
+        };
+        return Response.ok(body, "application/zip")
+                .header(Paging.REVISION, number)
+                .build();
+    }
+}

@@ -1,0 +1,45 @@
+package org.countermatch.cohort.history;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.countermatch.core.cohort.Person;
+import org.jspecify.annotations.Nullable;
+
+/** Takes back what one revision did to a person, part by part, so that later changes to their other data stay. */
+public final class Undoing {
+    private boolean conflict;
+
+    private Undoing() {}
+
+    /** Empty if a part that the revision changed is no longer as it left it. */
+    public static Optional<Person> of(Person before, Person after, Person now) {
+        Undoing undoing = new Undoing();
+        Person undone = new Person(
+                now.id(),
+                undoing.part(before.subject(), after.subject(), now.subject()),
+                undoing.parts(before.measurements(), after.measurements(), now.measurements()),
+                undoing.parts(before.histories(), after.histories(), now.histories()),
+                undoing.parts(before.exposures(), after.exposures(), now.exposures()),
+                undoing.parts(before.unmeasurable(), after.unmeasurable(), now.unmeasurable()));
+        return undoing.conflict ? Optional.empty() : Optional.of(undone);
+    }
+
+    private <V> Map<String, V> parts(Map<String, V> before, Map<String, V> after, Map<String, V> now) {
+        Map<String, V> undone = new HashMap<>(now);
+        Stream.concat(before.keySet().stream(), after.keySet().stream())
+                .distinct()
+                .forEach(key -> undone.compute(key, (same, value) -> part(before.get(key), after.get(key), value)));
+        return undone;
+    }
+
+    private <V> @Nullable V part(@Nullable V before, @Nullable V after, @Nullable V now) {
+        if (Objects.equals(before, after)) {
+            return now;
+        }
+        conflict |= !Objects.equals(after, now);
+        return before;
+    }
+}

@@ -1,0 +1,46 @@
+/** Sends a write, and shows its receipt. One that looks like a slip asks first. */
+import { ApiError, json } from "./api.js";
+import { attempt, fill, h, notice, shown, soft } from "./dom.js";
+
+/** @param {Receipt} receipt */
+export function receiptView({ dryRun, rows, summary, revision, records, warnings, slips }) {
+  const what = [rows > 0 && `${shown(rows)} ${rows === 1 ? "row" : "rows"}`, summary].filter(Boolean).join(": ");
+  const dropped = records && `${shown(records.dropped)} records match no code list, and are not kept.`;
+  return [
+    notice(
+      dryRun
+        ? `No ${slips?.length ? "errors" : "problems"} in ${what}. Nothing was stored.`
+        : `Stored ${what}.${revision === undefined ? "" : ` The study is at revision ${revision}.`}`,
+      "done",
+    ),
+    dropped && soft(dropped),
+    ...warnings.map((warning) => notice(warning)),
+  ];
+}
+
+/**
+ * @param {HTMLElement} place @param {string} path ends in ? or & @param {RequestInit} request
+ * @param {(answer: any) => Child[] | Promise<Child[]>} show
+ */
+export function write(place, path, request, show) {
+  const send = async (/** @type {string} */ terms) => show(await json(path + terms, request));
+  return attempt(place, "Sending", () =>
+    send("guards=all").catch((error) => {
+      if (!(error instanceof ApiError && error.guarded)) throw error;
+      return question(place, error.message.replace(/ If it is meant.*/, ""), "Store it anyway", () =>
+        send("confirm=true"),
+      );
+    }),
+  );
+}
+
+/** @param {HTMLElement} place @param {string} text @param {string} yes @param {() => Promise<Child[]>} work */
+export const question = (place, text, yes, work) => [
+  h("div", { role: "alert" }, notice(text)),
+  h(
+    "div",
+    { class: "actions" },
+    h("button", { onclick: () => fill(place, soft("Nothing was changed.")) }, "Leave it"),
+    h("button", { class: "quiet", onclick: () => attempt(place, "Sending", work) }, yes),
+  ),
+];

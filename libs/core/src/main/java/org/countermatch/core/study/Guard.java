@@ -1,0 +1,41 @@
+package org.countermatch.core.study;
+
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.countermatch.core.Words;
+import org.countermatch.core.document.Section;
+
+/** A kind of write that is usually a slip. It always gets a warning, and where a study names it under {@code guards}, it has to be confirmed. */
+public enum Guard {
+    MASS_CHANGE,
+    UNIT_SHIFT,
+    NEW_LEVEL,
+    FUTURE_DATE,
+    STEP_BACK,
+    WRONG_TABLE;
+
+    /** Stands for every kind, those of later releases too. */
+    public static final String ALL = "all";
+
+    static Set<Guard> read(Section study) {
+        Set<Guard> guards = EnumSet.noneOf(Guard.class);
+        for (String name : study.distinctTexts("guards")) {
+            List<Guard> named = Stream.of(values())
+                    .filter(guard -> name.equals(ALL) || name.equals(Words.camelCase(guard)))
+                    .toList();
+            if (named.isEmpty()) {
+                throw study.error(
+                        "guards",
+                        "has " + Words.quote(name) + "; give all, or some of "
+                                + Words.list(Stream.of(values())
+                                        .map(Words::camelCase)
+                                        .toList()));
+            }
+            guards.addAll(named);
+        }
+        return Collections.unmodifiableSet(guards);
+    }
+}

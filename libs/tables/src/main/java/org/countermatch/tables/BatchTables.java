@@ -1,0 +1,130 @@
+package org.countermatch.tables;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.lab.Batching;
+import org.countermatch.core.lab.Specimen;
+import org.countermatch.core.study.BelowDetection;
+import org.countermatch.core.study.FileFormat;
+import org.countermatch.core.study.Study;
+
+/** The tables of blind batches. */
+public final class BatchTables {
+    private BatchTables() {}
+
+    /** Where a specimen is. */
+    public record Place(int batch, int position, Specimen specimen) {}
+
+    /** The members of each set of a sets table. */
+    public static List<List<String>> sets(Source source) {
+        Table table = new Table(source, FileFormat.DETECTED, List.of("set", "id"));
+        Column set = table.required("set", Column.Kind.TEXT);
+        Column id = table.required("id", Column.Kind.TEXT);
+        Map<String, List<String>> sets = new LinkedHashMap<>();
+        table.forEach(row -> sets.computeIfAbsent(String.valueOf(row.requiredText(set)), absent -> new ArrayList<>())
+                .add(row.requiredText(id)));
+        table.check();
+        return List.copyOf(sets.values());
+    }
+
+    /** With the key, it is the biobank's list, which has the ids; without, the assay lab's. */
+    public static void write(Writer out, List<Place> places, boolean key) throws IOException {
+        CsvOutput.writeCells(
+                out,
+                List.of("batch", "position", "code", "id", "duplicate").subList(0, key ? 5 : 3),
+                row -> places.forEach(place -> row.accept(List.of(
+                        place.batch(),
+                        place.position(),
+                        place.specimen().code(),
+                        place.specimen().id(),
+                        place.specimen().duplicate() ? 1 : 0))));
+    }
+
+    public static List<Place> readKey(Source source) {
+        List<String> names = List.of("batch", "position", "duplicate", "code", "id");
+        Table table = new Table(source, FileFormat.DETECTED, names);
+        List<Column> columns = names.stream()
+                .map(name -> table.required(name, Column.Kind.TEXT))
+                .toList();
+        List<Place> places = new ArrayList<>();
+        table.forEach(row -> {
+            columns.forEach(column -> row.require(column, ""));
+            places.add(new Place(
+                    (int) row.numberOrNaN(columns.get(0)),
+                    (int) row.numberOrNaN(columns.get(1)),
+                    new Specimen(
+                            String.valueOf(row.text(columns.get(3))),
+                            String.valueOf(row.text(columns.get(4))),
+                            row.numberOrNaN(columns.get(2)) == 1)));
+        });
+        table.check();
+        return places;
+    }
+
+    /** Reads measurements that go by code. Each report's id is a code, in upper case. */
+    public static Reports results(Study study, Source source) {
+        if (new Table(source, study.format(), List.of("code")).has("id")) {
+            throw source.error(
+                    null,
+                    "has a column \"id\", but results go by their \"code\" alone; send a table of ids as measurements");
+        }
+        Reports read = Intake.MEASUREMENTS.read(study.with("code", "columns", "id"), source);
+        return new Reports(
+                read.reading(),
+                read.reports().stream()
+                        .map(report -> forId(report, report.amendment().id().toUpperCase(Locale.ROOT)))
+                        .toList());
+    }
+
+    /** A report of a measurement, under another id. */
+    public static Report forId(Report report, String id) {
+        Amendment.Measurement measurement = (Amendment.Measurement) report.amendment();
+        return new Report(
+                report.source(),
+                report.row(),
+                new Amendment.Measurement(id, measurement.variable(), measurement.value()));
+    }
+
+    /** By number, the coefficient of variation between specimens and their duplicates. */
+    public static Map<String, Variation> variation(
+            Study study, Collection<Specimen> specimens, Function<String, Map<String, Object>> resultsOfCode) {
+        Map<String, String> firsts = specimens.stream()
+                .filter(each -> !each.duplicate())
+                .collect(Collectors.toMap(Specimen::id, Specimen::code, (a, b) -> a));
+        Map<String, Variation> all = new TreeMap<>();
+        for (String variable : study.variables().keySet()) {
+            List<double[]> pairs = new ArrayList<>();
+            for (Specimen second : specimens.stream()
+                    .filter(each -> each.duplicate() && firsts.containsKey(each.id()))
+                    .toList()) {
+                List<Map<String, Object>> both = List.of(
+                        resultsOfCode.apply(second.code()),
+                        resultsOfCode.apply(requireNonNull(firsts.get(second.id()))));
+                if (both.get(0).get(variable) instanceof Double a
+                        && both.get(1).get(variable) instanceof Double b
+                        && both.stream().noneMatch(each -> each.containsKey(BelowDetection.limitOf(variable)))) {
+                    pairs.add(new double[] {a, b});
+                }
+            }
+            Optional.ofNullable(Batching.variation(pairs))
+                    .ifPresent(coefficient -> all.put(variable, new Variation(pairs.size(), coefficient)));
+        }
+        return all;
+    }
+
+    /** Of the pairs in which both values are above any detection limit. */
+    public record Variation(int pairs, double coefficient) {}
+}
