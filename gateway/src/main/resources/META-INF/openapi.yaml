@@ -657,7 +657,10 @@ components:
         revision: {type: integer}
         upload: {type: string}
         set: {type: string}
-        kind: {type: string, enum: [joined, left, reweighted, updated]}
+        kind:
+          type: string
+          enum: [joined, left, reweighted, updated]
+          description: A set keeps only its latest reweighted change.
         person: {type: [string, "null"]}
         stratum: {type: [string, "null"]}
         cause: {type: string}
