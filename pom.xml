@@ -12,6 +12,7 @@
     <module>libs/core</module>
     <module>libs/tables</module>
     <module>libs/sources</module>
+    <module>libs/report</module>
     <module>libs/messaging</module>
     <module>libs/web</module>
     <module>cohort-service</module>
@@ -56,6 +57,11 @@
       <dependency>
         <groupId>org.countermatch</groupId>
         <artifactId>countermatch-sources</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.countermatch</groupId>
+        <artifactId>countermatch-report</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -17,6 +17,10 @@
       <artifactId>countermatch-sources</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.countermatch</groupId>
+      <artifactId>countermatch-report</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

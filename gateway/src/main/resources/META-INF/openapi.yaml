@@ -206,6 +206,34 @@ paths:
           content:
             application/zip: {}
         default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/estimates/{model}/trend:
+    parameters:
+      - {$ref: "#/components/parameters/study"}
+      - {name: model, in: path, required: true, schema: {type: string}}
+    get:
+      summary: The coefficients and bounds of a model's latest 1,000 fits, with when each was made
+      parameters:
+        - {name: after, in: query, description: Only later revisions, schema: {type: integer}}
+      responses:
+        "200":
+          description: revision, and points, each with revision, fitted, completeThrough and coefficients
+          content:
+            application/json:
+              schema: {type: object}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/report:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: The methods, tables and figures of a revision
+      parameters:
+        - {name: revision, in: query, description: By default the latest, schema: {type: integer}}
+        - {name: ids, in: query, description: Whether to name the most influential sets, schema: {type: boolean}}
+      responses:
+        "200":
+          description: One HTML file that needs no network
+          content:
+            text/html: {}
+        default: {$ref: "#/components/responses/Problem"}
   /api/v1/studies/{study}/reopen:
     parameters: [{$ref: "#/components/parameters/study"}]
     post:

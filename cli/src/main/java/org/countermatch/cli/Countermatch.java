@@ -1,5 +1,7 @@
 package org.countermatch.cli;
 
+import org.countermatch.cli.offline.ReportCommand;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedWriter;
@@ -63,7 +65,7 @@ public final class Countermatch {
             AnalyseCommand.class,
             CheckCommand.class,
             ConvertCommand.class,
-            BatchesCommand.class,
+            ReportCommand.class, BatchesCommand.class,
             PlanCommand.class,
             ReproduceCommand.class,
             UpCommand.class,

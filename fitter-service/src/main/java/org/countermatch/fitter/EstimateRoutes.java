@@ -1,7 +1,12 @@
 package org.countermatch.fitter;
 
+import jakarta.ws.rs.QueryParam;
+import java.util.Comparator;
+import org.countermatch.core.InvalidInputException;
+
 import com.fasterxml.jackson.databind.util.RawValue;
 import jakarta.transaction.Transactional;
+import jakarta.ws.rs.DefaultValue;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
@@ -23,7 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Serves estimates as they were published. */
 @Path("/api/v1/studies/{study}")
-public class EstimateRoutes {
+public class EstimateRoutes { private static final int MOST_POINTS = 1000;
+
+
     private final StatelessSession session;
     private final Sql sql;
     private final Inbox inbox;
@@ -92,7 +99,15 @@ public class EstimateRoutes {
                         .getResultList()));
     }
 
-    @POST
+    @GET @Path("estimates/{model}/trend") @Transactional
+ public Response trend(@PathParam("study") String study, @PathParam("model") String model, @QueryParam("after") @DefaultValue("0") String after) {
+  if (!after.matches("\\d{1,18}")) { throw new InvalidInputException("after must be a revision"); }
+  long revision = snapshot(study);
+  List<TrendPoint> points = session.createSelectionQuery("from Estimate where study = :study and model = :model and revision > :after order by revision desc", EstimateRow.class)
+   .setParameter("study", study).setParameter("model", model).setParameter("after", Long.parseLong(after)).setMaxResults(MOST_POINTS).getResultStream().map(TrendPoint::of).sorted(Comparator.comparingLong(TrendPoint::revision)).toList();
+  return Paging.json(revision, Map.of("revision", revision, "points", points)); }
+
+ @POST
     @Path("refit")
     public Response refit(@PathParam("study") String study) {
         refits.ask(study);

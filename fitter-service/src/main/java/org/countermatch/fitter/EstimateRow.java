@@ -1,5 +1,8 @@
 package org.countermatch.fitter;
 
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
@@ -27,8 +30,11 @@ class EstimateRow {
 
     String record = "";
 
-    static EstimateRow current(Estimate estimate) {
-        EstimateRow row = new EstimateRow();
+    @Nullable Instant fitted;
+
+ @Nullable String completeThrough;
+
+ static EstimateRow current(Estimate estimate, @Nullable String completeThrough) { EstimateRow row = new EstimateRow(); row.fitted = Instant.now(); row.completeThrough = completeThrough;
         row.study = estimate.study();
         row.model = estimate.model();
         row.revision = estimate.revision();

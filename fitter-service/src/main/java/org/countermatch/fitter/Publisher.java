@@ -45,7 +45,7 @@ class Publisher {
                 .executeUpdate();
         for (Estimate estimate : estimates) {
             removed.remove(estimate.model());
-            session.upsert(EstimateRow.current(estimate));
+            session.upsert(EstimateRow.current(estimate, snapshot.completeThrough));
             send(row.id, estimate.model(), row.fittedRevision, row.refitsDone, estimate);
         }
         removed.forEach(model -> send(row.id, model, row.fittedRevision, row.refitsDone, null));

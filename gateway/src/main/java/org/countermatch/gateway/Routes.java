@@ -162,7 +162,7 @@ public class Routes {
     }
 
     @GET
-    @Path("{study}/estimates/{model}/history")
+    @Path("{study}/estimates/{model}/{kind:history|trend}")
     @Allowed({ANALYST, VIEWER})
     public Response history(@PathParam("study") String study) {
         return passing.downstream(Service.FITTER, study);

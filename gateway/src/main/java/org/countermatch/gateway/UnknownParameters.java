@@ -19,7 +19,7 @@ public class UnknownParameters {
             "revisions",
             "offset|limit",
             "export",
-            "revision",
+            "revision", "report", "revision|ids", "trend", "after|revision",
             "estimates",
             "revision",
             "",
@@ -30,7 +30,7 @@ public class UnknownParameters {
         String path = request.getUriInfo().getPath();
         if (request.getMethod().equals("GET") && path.startsWith("/api/v1/studies")) {
             String route = path.replaceFirst("^/api/v1/studies/[^/]+/?", "")
-                    .replaceFirst("^estimates/[^/]+/history$", "history")
+                    .replaceFirst("^estimates/[^/]+/(history|trend)$", "$1")
                     .replaceFirst("^estimates/(?!stream$).*", "estimates");
             request.getUriInfo().getQueryParameters().keySet().stream()
                     .filter(name -> !name.matches(KNOWN.getOrDefault(route, "")))

@@ -22,9 +22,10 @@ export function setToken(token) {
 /** @param {string} id */
 export const studyPath = (id) => `/studies/${encodeURIComponent(id)}`;
 
-/** @param {string} path @param {RequestInit & {accept?: string}} options */
+/** @param {string} path @param {Omit<RequestInit, "headers"> & {accept?: string, headers?: Record<string, string>}} options */
 export async function call(path, options = {}) {
   const headers = {
+    ...options.headers,
     Authorization: `Bearer ${sessionStorage.getItem(TOKEN)}`,
     Accept: options.accept ?? "application/json",
   };
@@ -36,7 +37,7 @@ export async function call(path, options = {}) {
   throw new ApiError(response.status, problem.detail, problem.errors, problem.type === "urn:countermatch:guarded");
 }
 
-/** @param {string} path @param {RequestInit} options @returns {Promise<any>} */
+/** @param {string} path @param {Parameters<typeof call>[1]} options @returns {Promise<any>} */
 export const json = async (path, options = {}) => (await call(path, options)).json();
 
 /** The last page of a long list. @param {string} path ends in ? or & @param {string} key @param {AbortSignal} signal @returns {Promise<any[]>} */

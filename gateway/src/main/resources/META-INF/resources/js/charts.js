@@ -1,8 +1,16 @@
 /** The plots. They are styled by attributes alone, so that a saved SVG looks the same anywhere. */
-import { h, save } from "./dom.js";
+import { h, interval, save, spaced } from "./dom.js";
 
 const BLUE = "#0072b2";
 const GREY = "#566574";
+
+/** @param {Coefficient} each */
+export const ratioText = (each) =>
+  each.status === "fixed"
+    ? `${each.ratio?.toPrecision(3) ?? "–"} (fixed)`
+    : each.estimate === null
+      ? spaced(each.status)
+      : interval(each.ratio, each.ratioLower, each.ratioUpper);
 
 /** @param {string} title @param {number} height */
 function canvas(title, height) {
@@ -39,16 +47,17 @@ export function forest(estimate, file) {
     (each) => each.name !== "log(baselineOdds)" && (each.ratio ?? each.ratioLower ?? each.ratioUpper) !== null,
   );
   if (rows.length === 0) return null;
-  const bottom = 44 + 34 * rows.length;
+  // Each name and its numbers stand above their line, so that a phone has room for both.
+  const bottom = 40 + 42 * rows.length;
   const { svg, width } = canvas("Relative risk per unit", bottom + 28);
   const values = rows
     .flatMap((each) => [each.ratio ?? 0, each.ratioLower ?? 0, each.ratioUpper ?? 0])
     .filter((value) => value > 0);
-  const left = Math.min(width / 2.4, 14 + 7 * Math.max(...rows.map((each) => each.name.length)));
+
   const x = d3
     .scaleLog(
       [Math.max(1e-6, Math.min(1, ...values)) / 1.15, Math.min(1e6, Math.max(1, ...values)) * 1.15],
-      [left, width - 16],
+      [12, width - 16],
     )
     .clamp(true);
   const [least, most] = x.domain();
@@ -69,11 +78,19 @@ export function forest(estimate, file) {
     .attr("stroke", GREY)
     .attr("stroke-dasharray", "3 3");
   rows.forEach((each, i) => {
-    const y = 54 + 34 * i;
+    const y = 60 + 42 * i;
+    const numbers = ratioText(each);
+    const room = Math.floor(width / 6.6) - numbers.length - 2;
     svg
       .append("text")
-      .attr("y", y + 4)
-      .text(each.name);
+      .attr("y", y - 12)
+      .text(each.name.length > room ? `…${each.name.slice(1 - room)}` : each.name);
+    svg
+      .append("text")
+      .attr("x", width)
+      .attr("y", y - 12)
+      .attr("text-anchor", "end")
+      .text(numbers);
     if (each.status !== "fixed") {
       svg
         .append("path")
@@ -92,19 +109,39 @@ export function forest(estimate, file) {
   );
 }
 
-/** One coefficient over the revisions, with both of its intervals. @param {Estimate[]} history @param {string} name @param {string} file */
+/** How far the data was complete, where that has moved on; otherwise when each fit was made. Fits from before either was kept go by revision. @param {TrendPoint[]} history */
+function timeline(history) {
+  const through = history.map(({ completeThrough }) => (completeThrough === null ? NaN : +new Date(completeThrough)));
+  const rises = (/** @type {number[]} */ times) =>
+    times.every((time, i) => time >= times[Math.max(0, i - 1)]) && times[0] < times[times.length - 1];
+  if (history.every(({ completeThrough }) => typeof completeThrough === "string") && rises(through))
+    return { title: "Data complete through", dates: true, times: through };
+  const numbers = history.map(({ completeThrough }) => (typeof completeThrough === "number" ? completeThrough : NaN));
+  if (rises(numbers)) return { title: "Data complete through", dates: false, times: numbers };
+  const fitted = history.map((point) => Date.parse(point.fitted ?? ""));
+  return rises(fitted)
+    ? { title: "Fitted at (UTC)", dates: true, times: fitted }
+    : { title: "Revision", dates: false, times: history.map(({ revision }) => revision) };
+}
+
+/** One coefficient over time, with both of its intervals. @param {TrendPoint[]} history @param {string} name @param {string} file */
 export function overTime(history, name, file) {
+  const own = history.filter((point) => point.coefficients.some((each) => each.name === name));
+  const { title, dates, times } = timeline(own);
   // While results are awaited a refit repeats the last one, which would draw steps that mean nothing.
-  const points = history
-    .flatMap((estimate) =>
-      estimate.coefficients
-        .filter((each) => each.name === name && each.se !== null)
-        .map((each) => ({ ...each, revision: estimate.revision })),
+  const points = own
+    .flatMap((point, i) =>
+      point.coefficients.filter((each) => each.name === name).map((each) => ({ ...each, time: times[i] })),
     )
+    .filter((each, i, all) => each.time !== all[i + 1]?.time)
     .filter((each, i, all) => i === 0 || each.estimate !== all[i - 1].estimate);
   if (points.length < 2) return null;
   const { svg, width } = canvas(`${name} as the data came in`, 270);
-  const x = d3.scaleLinear([points[0].revision, points[points.length - 1].revision], [44, width - 16]);
+  const span = [points[0].time, points[points.length - 1].time];
+  const x = d3.scaleLinear(span, [44, width - 24]);
+  const axis = dates
+    ? d3.axisBottom(d3.scaleUtc(span, x.range())).ticks(width / 110)
+    : d3.axisBottom(x).ticks(width / 110, "~f");
   // The first fits can be so wide that they would flatten the rest.
   const seen = points
     .slice(Math.floor(points.length / 6))
@@ -117,7 +154,7 @@ export function overTime(history, name, file) {
   /** @param {"lower" | "sequentialLower"} lower @param {"upper" | "sequentialUpper"} upper @param {number} opacity */
   const band = (lower, upper, opacity) => {
     const outline = /** @type {d3.Area<typeof points[0]>} */ (d3.area())
-      .x((each) => x(each.revision))
+      .x((each) => x(each.time))
       .y0((each) => y(each[lower] ?? low))
       .y1((each) => y(each[upper] ?? high));
     svg.append("path").attr("d", outline(points)).attr("fill", BLUE).attr("fill-opacity", opacity);
@@ -131,15 +168,11 @@ export function overTime(history, name, file) {
     .attr("stroke-dasharray", "3 3");
   svg
     .append("path")
-    .attr("d", d3.line()(points.map((each) => [x(each.revision), y(each.estimate ?? 0)])))
+    .attr("d", d3.line()(points.map((each) => [x(each.time), y(each.estimate ?? 0)])))
     .attr("fill", "none")
     .attr("stroke", BLUE)
     .attr("stroke-width", 2.5);
-  svg
-    .append("g")
-    .attr("transform", "translate(0,228)")
-    .call(d3.axisBottom(x).tickValues(x.ticks(6).filter(Number.isInteger)).tickFormat(d3.format("d")))
-    .attr("font-size", 12);
+  svg.append("g").attr("transform", "translate(0,228)").call(axis).attr("font-size", 12);
   svg.append("g").attr("transform", "translate(44,0)").call(d3.axisLeft(y).ticks(5, "~g")).attr("font-size", 12);
   svg
     .append("text")
@@ -147,7 +180,7 @@ export function overTime(history, name, file) {
     .attr("y", 264)
     .attr("text-anchor", "middle")
     .attr("fill", GREY)
-    .text("Revision");
+    .text(title);
   return figure(
     svg.node(),
     file,

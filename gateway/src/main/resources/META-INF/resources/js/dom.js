@@ -51,11 +51,26 @@ function csvCell(value) {
   return /[",;\n\r]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
 }
 
+/** @param {string[]} columns @param {Child[][]} rows */
+const csv = (columns, rows) =>
+  new Blob([[columns, ...rows].map((row) => `${row.map(csvCell).join(",")}\n`).join("")], { type: "text/csv" });
+
 /** Four significant digits, or whole with separators. @param {Child} value */
 export function shown(value) {
   if (typeof value !== "number") return value ?? "–";
   if (Number.isInteger(value) || Math.abs(value) >= 1000) return Math.round(value).toLocaleString("en");
   return Math.abs(value) < 1e-4 ? value.toExponential(1) : value.toPrecision(4);
+}
+
+/** "1.93 (1.59–2.36)", with more decimals where two would hide the interval. @param {Maybe} value @param {Maybe} lower @param {Maybe} upper */
+export function interval(value, lower, upper) {
+  if (value === null) return "–";
+  const decimals =
+    lower === null || upper === null ? 2 : Math.min(10, Math.max(2, Math.ceil(Math.log10(5 / (upper - lower)))));
+  const [shown, from, to] = [value, lower, upper].map((each) =>
+    each === null ? "?" : each > 1e5 ? ">100,000" : each.toFixed(decimals),
+  );
+  return `${shown} (${from}${(lower ?? 0) < 0 ? " to " : "–"}${to})`;
 }
 
 /** A name from JSON as people write it. @param {string} camelCase */
@@ -67,8 +82,6 @@ export const spaced = (camelCase) => camelCase.replace(/[A-Z]/g, (letter) => ` $
  * @param {string[]} columns @param {Child[][]} rows @param {{file?: string, prose?: boolean}} options
  */
 export function table(columns, rows, { file, prose } = {}) {
-  const csv = () =>
-    new Blob([[columns, ...rows].map((row) => `${row.map(csvCell).join(",")}\n`).join("")], { type: "text/csv" });
   return h(
     "div",
     {},
@@ -101,7 +114,11 @@ export function table(columns, rows, { file, prose } = {}) {
       ),
     ),
     file !== undefined &&
-      h("button", { type: "button", class: "link", onclick: () => save(`${file}.csv`, csv()) }, "Save as CSV"),
+      h(
+        "button",
+        { type: "button", class: "link", onclick: () => save(`${file}.csv`, csv(columns, rows)) },
+        "Save as CSV",
+      ),
   );
 }
 
@@ -126,12 +143,37 @@ export function failure(error) {
   const errors = error instanceof ApiError ? error.errors : [];
   if (errors.length < 2)
     return h("div", { role: "alert" }, notice(error instanceof Error ? error.message : String(error), "failed"));
+  // Problems are alike if they differ only in the values that they quote.
+  /** @type {Map<string, InputError[]>} */
+  const byCause = new Map();
+  for (const each of errors) {
+    const cause = `${each.column} ${each.message.replace(/"[^"]*"|\d[\d.,:-]*/g, "")}`;
+    byCause.set(cause, [...(byCause.get(cause) ?? []), each]);
+  }
+  const causes = [...byCause.values()];
   const rows = errors.map((each) => [each.row === null ? null : String(each.row), each.column, each.message]);
   return h(
     "div",
     { role: "alert" },
     notice(`${shown(errors.length)} problems. Nothing was stored; correct them and try again.`, "failed"),
-    table(["Row", "Column", "Problem"], rows.slice(0, 500), { file: "problems", prose: true }),
+    table(
+      ["Problem", "Column", "How many", "Rows"],
+      causes.slice(0, 30).map((alike) => [
+        alike[0].message,
+        alike[0].column,
+        alike.length,
+        alike
+          .slice(0, 5)
+          .map((each) => each.row)
+          .join(", ") + (alike.length > 5 ? ", …" : ""),
+      ]),
+      { prose: true },
+    ),
+    h(
+      "button",
+      { type: "button", class: "link", onclick: () => save("problems.csv", csv(["Row", "Column", "Problem"], rows)) },
+      "Save them all as CSV",
+    ),
   );
 }
 

@@ -1,19 +1,23 @@
-/** One model's estimate, as the overview and the report show it. */
-import { forest, overTime } from "./charts.js";
-import { h, notice, section, shown, soft, spaced, table } from "./dom.js";
+/** One model's estimate. */
+import { forest, overTime, ratioText } from "./charts.js";
+import { h, interval, notice, section, shown, soft, spaced, table } from "./dom.js";
 
-/** @param {string} study @param {Estimate} estimate @param {Estimate[]} history */
+/** @param {number} value */
+const p = (value) => (value < 0.001 ? "<0.001" : value);
+
+/** @param {string} study @param {Estimate} estimate @param {TrendPoint[]} history */
 export function estimateView(study, estimate, history) {
   const file = `${study}-${estimate.model}`;
   const leftOut = Object.entries(estimate.setsLeftOut)
     .map(([reason, count]) => `${shown(count)} ${spaced(reason)}`)
     .join(", ");
+  const { fromData = [], checks = [], contrasts = [], advice = [] } = estimate.details ?? {};
   const view = section(
     `Model ${estimate.model}`,
     soft(
       `Revision ${estimate.revision}: ${spaced(estimate.status)}, on ${shown(estimate.setsUsed)} of ${shown(estimate.sets)} sets${leftOut && ` (${leftOut})`}.`,
     ),
-    estimate.warnings.map((warning) => notice(warning)),
+    [...estimate.warnings, ...advice].map((warning) => notice(warning)),
     estimate.status === "noData" &&
       soft("An estimate appears here once there are sets and their members are measured. The worklist is under Lab."),
     h(
@@ -24,40 +28,69 @@ export function estimateView(study, estimate, history) {
     ),
     estimate.coefficients.length > 0 &&
       table(
-        [
-          "Coefficient",
-          "Estimate",
-          "SE",
-          "95% lower",
-          "95% upper",
-          "Ratio",
-          "Ratio lower",
-          "Ratio upper",
-          "All refits, lower",
-          "All refits, upper",
-        ],
-        estimate.coefficients.map((each) => [
-          each.name,
-          each.estimate ?? spaced(each.status),
-          each.status === "fixed" ? "fixed" : each.se,
-          each.lower,
-          each.upper,
-          each.ratio,
-          each.ratioLower,
-          each.ratioUpper,
-          each.sequentialLower,
-          each.sequentialUpper,
+        ["Term", "Ratio (95% CI)"],
+        estimate.coefficients.map((each) => [each.name, ratioText(each)]),
+      ),
+    fromData.map((each) => soft(`${each.term} has the ${spaced(each.kind)} ${each.values.map(shown).join("; ")}.`)),
+    contrasts.length > 0 &&
+      table(
+        ["Interaction", "Estimate (95% CI)"],
+        contrasts.map((each) => [
+          `${each.kind === "reri" ? `RERI of ${each.of} and` : `Ratio of ${each.of} at`} ${each.within} = ${each.level}`,
+          interval(each.value, each.lower, each.upper),
         ]),
-        { file },
+      ),
+    checks.length > 0 &&
+      table(
+        ["Check", "p"],
+        checks.map((each) => [`${each.term}: ${spaced(each.kind)}`, p(each.p)]),
+      ),
+    estimate.coefficients.length > 0 &&
+      h(
+        "details",
+        {},
+        h("summary", {}, "Coefficients, with every bound"),
+        table(
+          [
+            "Coefficient",
+            "Estimate",
+            "SE",
+            "95% lower",
+            "95% upper",
+            "Ratio",
+            "Ratio lower",
+            "Ratio upper",
+            "All refits, lower",
+            "All refits, upper",
+          ],
+          estimate.coefficients.map((each) => [
+            each.name,
+            each.estimate ?? spaced(each.status),
+            each.status === "fixed" ? "fixed" : each.se,
+            each.lower,
+            each.upper,
+            each.ratio,
+            each.ratioLower,
+            each.ratioUpper,
+            each.sequentialLower,
+            each.sequentialUpper,
+          ]),
+          { file },
+        ),
       ),
     estimate.tests.length > 0 &&
       table(
-        [estimate.testKind === "wald" ? "Wald test" : "Likelihood ratio test", "Chi-square", "df", "p"],
+        [
+          `${spaced(estimate.testKind ?? "likelihoodRatio").replace(/^./, (letter) => letter.toUpperCase())} test`,
+          "Chi-square",
+          "df",
+          "p",
+        ],
         estimate.tests.map((test) => [
           test.hypothesis === "noEffect" ? (test.term ?? "Whole model") : `Departure from ${test.hypothesis}`,
           test.chiSquare,
           test.df,
-          test.p < 1e-16 ? "<1e-16" : test.p,
+          p(test.p),
         ]),
         { file: `${file}-tests` },
       ),

@@ -5,6 +5,7 @@ import { batches } from "./pages/batches.js";
 import { newStudy } from "./pages/create.js";
 import { data } from "./pages/data.js";
 import { lab } from "./pages/lab.js";
+import { models } from "./pages/models.js";
 import { overview } from "./pages/overview.js";
 import { planner } from "./pages/planner.js";
 import { report } from "./pages/report.js";
@@ -18,6 +19,7 @@ const PAGES = {
   "/new": newStudy,
   "/plan": planner,
   "/studies/*": overview,
+  "/studies/*/models": models,
   "/studies/*/sets": sets,
   "/studies/*/data": data,
   "/studies/*/batches": batches,

@@ -5,6 +5,7 @@ import { fill, h, notice, outcome, soft, spaced } from "./dom.js";
 /** Each with the roles that have a use for it. @type {[string, string, string[]][]} */
 const TABS = [
   ["", "Overview", ["analyst", "viewer", "registry"]],
+  ["/models", "Models", ["analyst"]],
   ["/sets", "Sets", ["analyst"]],
   ["/data", "Data", ["analyst", "registry"]],
   ["/batches", "Batches", ["analyst", "assay", "lab"]],

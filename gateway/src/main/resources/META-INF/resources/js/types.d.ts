@@ -26,6 +26,20 @@ interface Estimate {
   testKind?: string;
   warnings: string[];
   setsLeftOut: Record<string, number>;
+  details?: {
+    fromData: { term: string; kind: string; values: number[] }[];
+    checks: { kind: string; term: string; p: number }[];
+    contrasts: {
+      kind: string;
+      of: string;
+      within: string;
+      level: string;
+      value: number;
+      lower: number;
+      upper: number;
+    }[];
+    advice: string[];
+  };
   coefficients: Coefficient[];
   tests: { hypothesis: string; term: string | null; chiSquare: number; df: number; p: number }[];
   absoluteRisks: {
@@ -37,6 +51,13 @@ interface Estimate {
     lower: Maybe;
     upper: Maybe;
   }[];
+}
+
+interface TrendPoint {
+  revision: number;
+  fitted: string | null;
+  completeThrough: number | string | null;
+  coefficients: Pick<Coefficient, "name" | "estimate" | "lower" | "upper" | "sequentialLower" | "sequentialUpper">[];
 }
 
 interface VariableDefinition {
@@ -66,7 +87,15 @@ interface Definition {
   };
   models?: Record<
     string,
-    { formula?: string; excess?: string[]; combine?: string; likelihood?: string; estimator?: string }
+    {
+      formula?: string;
+      excess?: string[];
+      combine?: string;
+      likelihood?: string;
+      estimator?: string;
+      penalty?: string;
+      checks?: string[];
+    }
   >;
 }
 
@@ -118,6 +147,7 @@ interface BatchQuality {
 }
 
 interface Status {
+  etag: string;
   firstRevision?: number;
   id: string;
   study: Definition;

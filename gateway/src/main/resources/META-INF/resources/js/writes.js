@@ -19,7 +19,7 @@ export function receiptView({ dryRun, rows, summary, revision, records, warnings
 }
 
 /**
- * @param {HTMLElement} place @param {string} path ends in ? or & @param {RequestInit} request
+ * @param {HTMLElement} place @param {string} path ends in ? or & @param {Omit<RequestInit, "headers">} request
  * @param {(answer: any) => Child[] | Promise<Child[]>} show
  */
 export function write(place, path, request, show) {

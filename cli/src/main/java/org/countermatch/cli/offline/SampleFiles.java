@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import java.util.Objects;
+
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -36,7 +38,7 @@ final class SampleFiles {
     @Option(names = "--inclusion", description = "Give the sets a column with each person's chance of being sampled.")
     boolean inclusion;
 
-    private interface Content {
+    interface Content {
         void to(Writer out) throws IOException;
     }
 
@@ -55,7 +57,9 @@ final class SampleFiles {
     }
 
     /** An input is never overwritten: a slip of the shell would cost the registry's extract. */
-    void checkApartFrom(CohortFiles inputs) throws IOException {
+    void checkApartFrom(CohortFiles inputs) throws IOException { checkApart(inputs, Stream.of(sets, worklist).filter(Objects::nonNull)); }
+
+ static void checkApart(CohortFiles inputs, Stream<Path> outputs) throws IOException {
         List<Path> read = Stream.concat(
                         inputs.records.stream().map(Path::of),
                         Stream.of(
@@ -67,8 +71,7 @@ final class SampleFiles {
                                 inputs.unmeasurable))
                 .filter(file -> file != null && Files.isRegularFile(file))
                 .toList();
-        for (Path output : Stream.of(sets, worklist)
-                .filter(file -> file != null && Files.exists(file))
+        for (Path output : outputs.filter(Files::exists)
                 .toList()) {
             for (Path input : read) {
                 if (Files.isSameFile(input, output)) {
@@ -78,7 +81,7 @@ final class SampleFiles {
         }
     }
 
-    private static void write(@Nullable Path file, Content content) throws IOException {
+    static void write(@Nullable Path file, Content content) throws IOException {
         if (file != null) {
             try (Writer out = Files.newBufferedWriter(file)) {
                 content.to(out);

@@ -1,5 +1,8 @@
 package org.countermatch.cli.text;
 
+import java.util.stream.Stream;
+import org.countermatch.core.fit.Details;
+
 import static org.countermatch.cli.text.TextTable.interval;
 import static org.countermatch.cli.text.TextTable.number;
 
@@ -32,7 +35,7 @@ public final class EstimateText {
             if (!json) {
                 print(estimate, out);
             }
-            estimate.warnings().forEach(warning -> err.println("warning: " + estimate.model() + ": " + warning));
+            Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream()).forEach(warning -> err.println("warning: " + estimate.model() + ": " + warning));
         }
     }
 
@@ -74,7 +77,8 @@ public final class EstimateText {
             out.println();
             tests.print(out);
         }
-        if (!estimate.baselineOdds().isEmpty()) {
+        print(estimate.details(), out);
+if (!estimate.baselineOdds().isEmpty()) {
             TextTable odds = new TextTable("base", "baseline odds", "95% bounds");
             estimate.baselineOdds()
                     .forEach(each -> odds.add(each.base(), number(each.odds()), interval(each.lower(), each.upper())));
@@ -101,7 +105,16 @@ public final class EstimateText {
         out.println();
     }
 
-    private static String kind(String name) {
+    private static void print(Details details, PrintWriter out) {
+ details.fromData().forEach(each -> out.printf("%n  %s has the %s %s%n", each.term(), Words.spaced(Words.camelCase(each.kind())), each.values().stream().map(value -> number(value)).collect(Collectors.joining(", "))));
+ if (!details.checks().isEmpty()) { TextTable checks = new TextTable("check", "chi-square", "df", "p");
+  details.checks().forEach(check -> checks.add(Words.spaced(Words.camelCase(check.kind())) + " of " + check.term(), number(check.chiSquare()), Integer.toString(check.df()), String.format(Locale.ROOT, "%.2g", check.p())));
+  out.println(); checks.print(out); }
+ if (!details.contrasts().isEmpty()) { TextTable contrasts = new TextTable("interaction", "value", "95% bounds");
+  details.contrasts().forEach(each -> contrasts.add((each.kind() == Details.Contrast.Kind.RERI ? "RERI of " + each.of() + " and " : "ratio of " + each.of() + " at ") + each.within() + " = " + each.level(), number(each.value()), interval(each.lower(), each.upper())));
+  out.println(); contrasts.print(out); } }
+
+ private static String kind(String name) {
         return name.equals("wald") ? "Wald" : Words.spaced(name);
     }
 

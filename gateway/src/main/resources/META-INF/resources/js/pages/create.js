@@ -1,5 +1,6 @@
 import { ApiError, call, json, studyPath } from "../api.js";
 import { attempt, field, fill, form, h, notice, outcome, section, select, shown, soft, table } from "../dom.js";
+import { fromStudyFile } from "./from-file.js";
 import { followUp, followUpFields, hints, redrafts, stillOpen } from "./follow-up.js";
 
 /** @param {FormDataEntryValue | null} value */
@@ -217,12 +218,14 @@ async function drafted(file, reading) {
 /** @type {Page} */
 export async function newStudy(main) {
   const rest = outcome();
+  const other = fromStudyFile();
   const chooser = h("input", { type: "file", name: "cohort" });
   const sheet = h("input", { name: "sheet", placeholder: "tell from the file" });
   const encoding = h("input", { name: "encoding", placeholder: "tell from the file" });
   const read = () => {
     const file = chooser.files?.[0];
     const given = [sheet, encoding].filter(({ value }) => value.trim()).map(({ name, value }) => [name, value.trim()]);
+    other.hidden = Boolean(file);
     if (file) attempt(rest, "Reading", () => drafted(file, Object.fromEntries(given)));
   };
   [chooser, sheet, encoding].forEach((control) => control.addEventListener("change", read));
@@ -233,10 +236,9 @@ export async function newStudy(main) {
       "1. The cohort",
       field("One row per person, or start-stop rows: CSV, TSV, JSON, xlsx, SAS, Stata, SPSS or Parquet", chooser),
       h("div", { class: "fields" }, field("Sheet of a workbook", sheet), field("Encoding", encoding)),
-      soft(
-        "Nothing is stored until you create the study. For histories or study bases, write a study file and use `countermatch create`.",
-      ),
+      soft("Nothing is stored until you create the study."),
     ),
     rest,
+    other,
   );
 }

@@ -1,4 +1,4 @@
-import { follow, json, newest, studyPath } from "../api.js";
+import { follow, json, studyPath } from "../api.js";
 import { fill, h, notice, outcome, shown, soft, table } from "../dom.js";
 import { estimateView } from "../estimate.js";
 import { home, live, may, openStudy } from "../study.js";
@@ -62,13 +62,13 @@ export async function overview(main, signal, id) {
     soft(
       status.study.models
         ? "Waiting for the first fit…"
-        : "The study has no model. Add one to its file, and send that with `countermatch create`.",
+        : "The study has no model. An analyst can add one under Models.",
     ),
   );
   if (may(status, ["analyst", "registry"])) main.append(live(status, signal, glance));
   if (!may(status, ["analyst", "viewer"])) return main.append(soft("Your role does not see the estimates."));
   main.append(connection, models);
-  /** @type {Map<string, {estimate: Estimate, history: Estimate[]}>} */
+  /** @type {Map<string, {estimate: Estimate, history: TrendPoint[]}>} */
   const latest = new Map();
   const draw = () =>
     fill(
@@ -85,9 +85,14 @@ export async function overview(main, signal, id) {
     if (known && known.estimate.revision >= estimate.revision) return;
     const model = { estimate, history: known?.history ?? [] };
     latest.set(estimate.model, model);
-    model.history = await newest(`${studyPath(id)}/estimates/${estimate.model}/history?`, "estimates", signal).catch(
-      () => [...model.history, estimate],
-    );
+    draw();
+    const after = model.history.at(-1)?.revision ?? 0;
+    /** @type {{points: TrendPoint[]}} */
+    const { points } = await json(`${studyPath(id)}/estimates/${estimate.model}/trend?after=${after}`, {
+      signal,
+    }).catch(() => ({ points: [] }));
+    // Later estimates share the list, and may have filled it meanwhile.
+    model.history.push(...points.filter((point) => point.revision > (model.history.at(-1)?.revision ?? 0)));
     draw();
   }
   /** A model may have been removed while the connection was down. */

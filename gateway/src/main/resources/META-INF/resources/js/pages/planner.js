@@ -99,6 +99,9 @@ export async function planner(main) {
     main,
     h("h1", {}, "Planner"),
     soft("Which design should you use, and how many measurements does it save?"),
+    soft(
+      "X is what you know for everyone, such as a job or a cheap test, and counter-match on. Z is what has to be measured, such as a genotype. Efficiency is the share of the whole cohort's information that a design keeps.",
+    ),
     section(
       "The population",
       form(

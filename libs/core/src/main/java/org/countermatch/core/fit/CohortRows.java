@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.study.Term;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -39,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * row a person. With changing ones it is one for each run of failure times between two changes.
  */
 final class CohortRows {
-    private static final int MOST_ROWS = 20_000_000;
+    private static final int MOST_ROWS = 20_000_000; private static final int MOST_TIMED_ROWS = 3_000_000;
 
     private record Stratum(
             Map<String, Object> matched, @Nullable CalendarBlock block) {}
@@ -86,6 +88,11 @@ final class CohortRows {
 
     private final boolean spells;
 
+ /** Whether the model reads the time, so that a person has a row for each instant. */
+ private final boolean timed;
+
+ private final DoubleStream.Builder rowTimes = DoubleStream.builder();
+
     final SpanRows spans;
     private final BitSet incomplete = new BitSet();
     private final Ties ties;
@@ -106,7 +113,7 @@ final class CohortRows {
         Cohort cohort = axis.people();
         changing = design.periodYears() > 0
                 || Stream.concat(variables.stream(), design.match().stream()).anyMatch(Variable::changes);
-        spells = cohort.hasSpells();
+        spells = cohort.hasSpells(); timed = model.usesTime();
         List<FollowUp> cases = cases(study, model, axis, order, horizon);
         this.cases = cases.size();
         placeInstants(cases);
@@ -114,9 +121,9 @@ final class CohortRows {
                 cases.stream().mapToDouble(FollowUp::exit).sorted().distinct().toArray();
         spans = new SpanRows(order.length);
 
-        if (changing || spells) {
+        if (changing || spells || timed) {
             Arrays.stream(order).forEach(row -> cut(row, axis.followUp(row), times, horizon));
-            rows = Rows.of(changingValues);
+            rows = timed ? Rows.of(changingValues).at(rowTimes.build().toArray()) : Rows.of(changingValues);
         } else {
             addFromColumns(axis, order, horizon);
             rows = Rows.of(cohort, spans.people());
@@ -267,10 +274,7 @@ final class CohortRows {
         for (int i = 0; i < states.size(); i++) {
             add(row, person, states.get(i), times[starts.get(i)], times[starts.get(i + 1) - 1]);
         }
-        if (changingValues.size() > MOST_ROWS) {
-            throw new UnfitModelException("The cohort makes more than 20 million rows. Use a sampled design.");
         }
-    }
 
     /** That makes a row only if it reaches an instant, and has every value. */
     private void add(int row, FollowUp person, State state, double from, double to) {
@@ -283,8 +287,10 @@ final class CohortRows {
             return;
         }
         int own = person.failed() && to == person.exit() ? instantOfCase.getOrDefault(person.id(), -1) : -1;
-        spans.add(row, timeline.firstFrom(from), timeline.lastUpTo(to), own);
-        changingValues.add(state.values());
+        int first = timeline.firstFrom(from); int last = timeline.lastUpTo(to);
+ if (timed) { for (int instant = first; instant <= (own >= 0 ? own : last); instant++) { spans.add(row, instant, instant, instant == own ? own : -1); changingValues.add(state.values()); rowTimes.add(Term.timeOf(timeAt(instant))); } }
+ else { spans.add(row, first, last, own); changingValues.add(state.values()); }
+ if (changingValues.size() > (timed ? MOST_TIMED_ROWS : MOST_ROWS)) { throw new UnfitModelException(timed ? "With time in the model, each person has a row at each failure, and those are more than 3 million. Fit it to sampled sets, by the conditional estimator." : "The cohort makes more than 20 million rows. Use a sampled design."); }
     }
 
     private static double censored(double exit, double origin, MergedTimes times, Horizon horizon) {

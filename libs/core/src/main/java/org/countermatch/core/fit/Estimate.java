@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param covariance in the order of the coefficients; empty unless the fit converged
  * @param uncorrectedCovariance the inverse information, where that is not the covariance; otherwise empty
  * @param estimator as the study file names it
- * @param boundsKind profile, scaledProfile or wald
- * @param testKind likelihoodRatio or wald
+ * @param boundsKind profile, scaledProfile, penalisedProfile or wald
+ * @param testKind likelihoodRatio, penalisedLikelihoodRatio or wald
  */
 public record Estimate(
         String study,
@@ -41,15 +41,14 @@ public record Estimate(
         List<AbsoluteRisk> absoluteRisks,
         List<BaselineOdds> baselineOdds,
         String estimator,
-        String boundsKind,
-        String testKind) {
+        String boundsKind, String testKind, Details details) {
     static final String WALD = "wald";
 
-    /** An estimate that was stored without the last three is a conditional one. */
+    /** An estimate that was stored without the last four is a conditional one. */
     public Estimate {
         estimator = Objects.requireNonNullElse(estimator, "conditional");
         boundsKind = Objects.requireNonNullElse(boundsKind, "profile");
-        testKind = Objects.requireNonNullElse(testKind, "likelihoodRatio");
+        testKind = Objects.requireNonNullElse(testKind, "likelihoodRatio"); details = Objects.requireNonNullElse(details, Details.NONE);
     }
 
     public Estimate(
@@ -89,8 +88,7 @@ public record Estimate(
                 absoluteRisks,
                 baselineOdds,
                 "conditional",
-                uncorrectedCovariance.isEmpty() ? "profile" : "scaledProfile",
-                "likelihoodRatio");
+                uncorrectedCovariance.isEmpty() ? "profile" : "scaledProfile", "likelihoodRatio", Details.NONE);
     }
 
     /** Anything but {@link #CONVERGED} comes with a warning that says what to do. */
@@ -168,28 +166,9 @@ public record Estimate(
     public Estimate by(Estimator used) {
         // With nothing to predict, the estimators that would are Cox regression on everyone, which has an AIC.
         boolean usual = used == Estimator.CONDITIONAL || aic != null;
-        return new Estimate(
-                study,
-                model,
-                revision,
-                status,
-                sets,
-                setsUsed,
-                setsLeftOut,
-                logLikelihood,
-                aic,
-                warnings,
-                coefficients,
-                covariance,
-                uncorrectedCovariance,
-                tests,
-                baselineHazard,
-                absoluteRisks,
-                baselineOdds,
-                Words.camelCase(used),
-                usual ? boundsKind : used == Estimator.FULL_LIKELIHOOD ? WALD : "scaledProfile",
-                usual ? testKind : WALD);
-    }
+ return described(Words.camelCase(used), usual ? boundsKind : used == Estimator.FULL_LIKELIHOOD ? WALD : "scaledProfile", usual ? testKind : WALD, details); }
+
+ Estimate described(String by, String bounds, String test, Details more) { return new Estimate(study, model, revision, status, sets, setsUsed, setsLeftOut, logLikelihood, aic, warnings, coefficients, covariance, uncorrectedCovariance, tests, baselineHazard, absoluteRisks, baselineOdds, by, bounds, test, more); }
 
     Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks, List<String> more) {
         return new Estimate(
@@ -210,10 +189,7 @@ public record Estimate(
                 baseline,
                 risks,
                 baselineOdds,
-                estimator,
-                boundsKind,
-                testKind);
-    }
+                estimator, boundsKind, testKind, details); }
 
     public Coefficient coefficient(String name) {
         return coefficients.stream()

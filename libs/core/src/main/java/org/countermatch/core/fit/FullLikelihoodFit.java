@@ -156,7 +156,7 @@ final class FullLikelihoodFit {
                 List.of(),
                 List.of(),
                 List.of());
-        return new Fitted(estimate, () -> hazard(peak, covariance));
+        return new Fitted(estimate, cohort.matrix.levels, () -> hazard(peak, covariance));
     }
 
     /** The jumps are parameters here, so a step has no slopes of its own. */

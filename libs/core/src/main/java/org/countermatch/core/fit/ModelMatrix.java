@@ -1,5 +1,8 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.formula.Transform;
+import org.countermatch.core.formula.Values;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -20,10 +23,14 @@ import org.countermatch.core.study.Variable;
  * centred, which changes only the baseline. So a covariate of size 1e6 or 1e-6 is as easy as any other.
  */
 final class ModelMatrix {
+ private static final String NO_VALUE = ": a log needs values above zero, a root none below, a divisor cannot be zero, and the breaks of cut() have to hold every value. The lowest break is outside unless include.lowest = TRUE.";
+
+
     final List<ModelParameter> parameters = new ArrayList<>();
     final List<String> warnings = new ArrayList<>();
 
-    private final Map<Variable.Category, List<String>> levels = new HashMap<>();
+    /** By factor, its levels or the names of its columns. A plain number has none. */ final Map<Term.Factor, List<String>> levels = new HashMap<>();
+
     private final List<Regressor> regressors = new ArrayList<>();
     private final List<Integer> arguments = new ArrayList<>();
     /** Centring would change what a baseline odds means. */
@@ -33,9 +40,9 @@ final class ModelMatrix {
     private final double[][] cells;
 
     ModelMatrix(Model model, Rows rows) {
-        for (Variable variable : model.variables()) {
-            variable.asCategory().ifPresent(category -> levels.put(category, levelsOf(category, rows)));
-        }
+        for (Term.Factor factor : model.terms().stream().flatMap(term -> term.factors().stream()).distinct().toList()) { Transform transform = factor.transform();
+ if (transform != null) { levels.put(factor, labelsOf(transform, rows.byName(factor.inputs()))); }
+ else { factor.variable().asCategory().ifPresent(category -> levels.put(factor, levelsOf(category, rows))); } }
         add(model.formula(), -1);
         for (int k = 0; k < model.excess().size(); k++) {
             add(model.excess().get(k), k);
@@ -71,10 +78,10 @@ final class ModelMatrix {
 
     /** The same columns for other rows. */
     double[][] cells(Rows rows) {
-        levels.forEach((category, known) -> {
-            if (!known.containsAll(present(category, rows))) {
+        levels.forEach((factor, known) -> { Transform transform = factor.transform();
+ if (!known.containsAll(transform != null ? transform.labels(rows.byName(factor.inputs())) : present(factor.variable().asCategory().orElseThrow(), rows))) {
                 throw new UnfitModelException(
-                        "a level of " + category.name() + " does not occur in the sets that were used");
+                        "a level of " + factor.name() + " does not occur in the sets that were used");
             }
         });
         return rescale(raw(rows));
@@ -83,8 +90,7 @@ final class ModelMatrix {
     /** Whether a parameter's column depends on a variable. */
     boolean reads(int parameter, Variable variable) {
         return parameter < regressors.size()
-                && regressors.get(parameter).term().factors().stream()
-                        .anyMatch(factor -> factor.variable().equals(variable));
+                && regressors.get(parameter).term().inputs().contains(variable);
     }
 
     /** One of the columns for other rows, whose levels have to be known. */
@@ -152,7 +158,14 @@ final class ModelMatrix {
         }
     }
 
-    private List<String> levelsOf(Variable.Category category, Rows rows) {
+    private List<String> labelsOf(Transform transform, Values rows) {
+ transform.argument().compared().stream().filter(pair -> !Arrays.asList(rows.levels(pair.getKey())).contains(pair.getValue()))
+  .forEach(pair -> warnings.add("Nobody in the sets used has " + pair.getKey() + " at " + Words.quote(pair.getValue()) + ", which " + transform.text() + " compares it with."));
+ List<String> labels = transform.labels(rows);
+ if (labels.isEmpty()) { throw new UnfitModelException(transform.text() + " cannot be computed for any member" + NO_VALUE); }
+ return labels; }
+
+ private List<String> levelsOf(Variable.Category category, Rows rows) {
         Set<String> present = present(category, rows);
         List<String> absent = category.levels().stream()
                 .filter(level -> !present.contains(level))
@@ -187,7 +200,7 @@ final class ModelMatrix {
                 Term term = regressors.get(j).term();
                 throw new UnfitModelException(
                         term.name() + " cannot be computed for " + Words.count(unusable, "member", "members")
-                                + (term.factors().stream().anyMatch(Term.Factor::log)
+                                + (term.factors().stream().anyMatch(factor -> factor.transform() != null) ? NO_VALUE : term.factors().stream().anyMatch(Term.Factor::log)
                                         ? ": the log needs values above zero. Model the variable itself, or add a constant to it."
                                         : ": the values are too large. Use another unit."));
             }

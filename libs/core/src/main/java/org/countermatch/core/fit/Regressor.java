@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.formula.Transform;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,14 +21,14 @@ record Regressor(Term term, List<String> levels) {
     /** The covariance of this many parameters still fits into one Kafka message. */
     static final int MOST = 150;
 
-    static List<Regressor> of(List<Term> terms, Map<? extends Variable, List<String>> levelsByVariable) {
+    static List<Regressor> of(List<Term> terms, Map<Term.Factor, List<String>> labels) {
         List<Regressor> regressors = new ArrayList<>();
         for (Term term : terms) {
             List<List<String>> cells = List.of(List.of());
             for (Term.Factor factor : term.factors()) {
-                List<String> all = levelsByVariable.get(factor.variable());
+                List<String> all = labels.get(factor);
                 // A category with one level keeps it, so that the fit reports the term as constant.
-                List<String> choices = all == null ? List.of("") : all.subList(Math.min(1, all.size() - 1), all.size());
+                List<String> choices = all == null ? List.of("") : !factor.grouped() ? all : all.subList(Math.min(1, all.size() - 1), all.size());
                 checkCount(regressors.size() + (long) cells.size() * choices.size());
                 cells = cells.stream()
                         .flatMap(cell -> choices.stream()
@@ -64,7 +66,8 @@ record Regressor(Term term, List<String> levels) {
     }
 
     private double[] factor(int index, Rows rows) {
-        Term.Factor factor = term.factors().get(index);
+        Term.Factor factor = term.factors().get(index); Transform transform = factor.transform();
+ if (transform != null) { return transform.column(rows.byName(factor.inputs()), levels.get(index)); }
         Variable.Category category = factor.variable().asCategory().orElse(null);
         if (category != null) {
             return Arrays.stream(rows.levels(category))

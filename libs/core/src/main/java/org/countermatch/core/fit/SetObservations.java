@@ -29,7 +29,9 @@ final class SetObservations extends ScreenedObservations {
         likelihood = likelihoodOf(used);
     }
 
-    @Override
+    /** With their measured members, in the order of the rows. */ List<SampledSet> used() { return used; }
+
+@Override
     public Rows rows() {
         return rowsOf(used);
     }

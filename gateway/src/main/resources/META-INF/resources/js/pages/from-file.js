@@ -1,0 +1,42 @@
+/** Creates a study of any kind from its study file. */
+import { ApiError, json, studyPath } from "../api.js";
+import { attempt, field, form, h, outcome, section, soft } from "../dom.js";
+
+export function fromStudyFile() {
+  const result = outcome();
+  const text = h("textarea", { name: "definition", rows: 8, required: true, spellcheck: "false" });
+  const chooser = h("input", { type: "file", name: "study-file" });
+  chooser.addEventListener("change", async () => (text.value = (await chooser.files?.[0]?.text()) ?? text.value));
+  /** @param {FormData} values */
+  const create = (values) =>
+    attempt(result, "Creating", async () => {
+      const path = studyPath(String(values.get("study-id")).trim());
+      const taken = await json(path).then(
+        () => true,
+        (error) => {
+          if (error instanceof ApiError && error.status === 404) return false;
+          throw error;
+        },
+      );
+      if (taken) throw new Error("A study with this id exists. Choose another, or change that one under Models.");
+      await json(path, { method: "PUT", body: text.value });
+      location.hash = `${path}/data`;
+      return null;
+    });
+  return section(
+    "Or from a study file",
+    soft("For any kind of study: histories, coded records, study bases, case-cohort. Its tables follow under Data."),
+    form(
+      create,
+      h(
+        "div",
+        { class: "fields" },
+        field("Id of the study", h("input", { name: "study-id", required: true })),
+        field("Its file", chooser),
+        field("Or its text, as YAML or JSON", text, true),
+      ),
+      h("button", {}, "Create it from this"),
+    ),
+    result,
+  );
+}
