@@ -3,9 +3,9 @@ name: Dose and disease in a simulated cohort of workers
 seed: 1
 timescale: sinceEntry
 variables:
-  job: {type: category, label: Job}
-  age: {type: number, label: Age at entry, unit: years}
-  dose: {type: number, measured: true, label: Dose, unit: Gy}
+  job: {type: category, reference: office}
+  age: {type: number, label: age at entry, unit: years}
+  dose: {type: number, measured: true, unit: Gy}
 design: {type: counterMatching, by: job, perStratum: 2}
 models:
   main:

@@ -703,8 +703,9 @@ components:
         sets: {type: integer}
         setsUsed: {type: integer}
         estimator: {type: string, enum: [conditional, weighted, calibrated, fullLikelihood]}
-        boundsKind: {type: string, enum: [profile, scaledProfile, wald]}
-        testKind: {type: string, enum: [likelihoodRatio, wald]}
+        boundsKind: {type: string, enum: [profile, scaledProfile, penalisedProfile, wald]}
+        testKind: {type: string, enum: [likelihoodRatio, penalisedLikelihoodRatio, wald]}
+        details: {type: object, description: "fromData, checks, contrasts and advice, each a list"}
         setsLeftOut: {type: object, additionalProperties: {type: integer}}
         logLikelihood: {$ref: "#/components/schemas/Number"}
         aic: {$ref: "#/components/schemas/Number"}

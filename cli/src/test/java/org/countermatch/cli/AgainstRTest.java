@@ -3,6 +3,7 @@ package org.countermatch.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.countermatch.cli.Rscript.ours;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -38,12 +39,7 @@ class AgainstRTest {
 
     @BeforeEach
     void cohort() throws IOException, InterruptedException {
-        Run.needs(
-                new ProcessBuilder("sh", "-c", "Rscript -e 'library(survival)'")
-                                .start()
-                                .waitFor()
-                        == 0,
-                "R and its survival package");
+        Rscript.needs("survival");
         Random random = new Random(1);
         StringBuilder table = new StringBuilder("id,entry,exit,event,proxy,dose,smoker\n");
         for (int i = 0; i < 1500; i++) {
@@ -108,23 +104,7 @@ class AgainstRTest {
     }
 
     private double[] r(String script, String values) throws IOException, InterruptedException {
-        Files.writeString(
-                folder.resolve("check.R"),
-                "sink(nullfile())\n" + script + "\nsink()\ncat(sprintf('%.12g', c(" + values + ")))");
-        Process r = new ProcessBuilder("Rscript", "check.R")
-                .directory(folder.toFile())
-                .redirectErrorStream(true)
-                .start();
-        String out = new String(r.getInputStream().readAllBytes(), UTF_8);
-        assertThat(r.waitFor()).as(out).isZero();
-        return Stream.of(out.split(" ")).mapToDouble(Double::parseDouble).toArray();
-    }
-
-    private static double[] ours(JsonNode estimates, String... pointers) {
-        return Stream.of(pointers)
-                .mapToDouble(pointer -> estimates.requiredAt(pointer).asDouble())
-                .toArray();
-    }
+        return new Rscript(folder).values(script, values); }
 
     @Test
     void theDocumentedCallsReproduceTheFitsOfAnExportedSample() throws IOException, InterruptedException {

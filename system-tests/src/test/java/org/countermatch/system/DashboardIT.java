@@ -1,5 +1,7 @@
 package org.countermatch.system;
 
+import java.util.Locale;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
@@ -81,12 +83,7 @@ class DashboardIT {
                     .contains("dose as the data came in")
                     .doesNotContain("Reconnecting");
             assertThat(shownDose(browser)).isNotEqualTo(first);
-            assertThat(Double.parseDouble(shownDose(browser)))
-                    .isCloseTo(
-                            study.get("/estimates/main")
-                                    .at("/coefficients/0/estimate")
-                                    .asDouble(),
-                            within(1e-4));
+            assertThat(shownDose(browser)).startsWith(String.format(Locale.ROOT, "%.2f (", study.get("/estimates/main").at("/coefficients/0/ratio").asDouble()));
             assertThat(browser.driver.executeScript("return window.sameDocument"))
                     .isEqualTo(true);
 
@@ -94,13 +91,17 @@ class DashboardIT {
             assertThat(downloaded("in-browser-main-forest.svg"))
                     .startsWith("<svg")
                     .contains("xmlns=", "dose");
-            browser.control("Sets").click();
+            browser.control("Models").click(); browser.type("formula", "quantiles(dose, 3) + age"); browser.control("Save and refit").click();
+ assertThat(browser.awaitText("Revision 5: converged")).contains("has the cuts", "trend");
+ browser.control("Download the study file").click(); assertThat(downloaded("in-browser.json")).contains("quantiles(dose, 3)");
+ browser.control("Sets").click();
             browser.find(By.tagName("summary")).sendKeys(Keys.ENTER);
             assertThat(browser.awaitText("set drawn")).contains("Weight", "control");
             browser.control("Report").click();
             assertThat(browser.awaitText("Methods"))
                     .contains(
-                            "counter-matched on proxy", "seed " + study.get("").at("/study/seed"), "revision 4");
+                            "counter-matched on proxy", "seed " + study.get("").at("/study/seed"), "revision 5");
+ browser.control("Save the report").click(); assertThat(downloaded("in-browser-report.html")).isEqualTo(study.request().get("/report").asString());
             assertThat(browser.errors()).isEmpty();
         }
     }
@@ -158,10 +159,12 @@ class DashboardIT {
     @Test
     void aSlipAsksFirstAndIsRevertedAndTheLabWorksInBatches() throws IOException {
         Simulated cohort = Simulated.of(600);
-        Api study = Api.create("managed", Simulated.STUDY);
-        study.upload("subjects", cohort.subjects());
-        try (Browser browser = new Browser(folder)) {
-            browser.open("/studies/managed/data");
+        Api study = new Api("managed"); try (Browser browser = new Browser(folder)) {
+ browser.open("/new"); browser.type("study-id", "managed"); browser.type("study-file", Files.writeString(folder.resolve("managed.yaml"), Simulated.STUDY));
+ await().until(() -> !browser.find(By.name("definition")).getDomProperty("value").isEmpty()); browser.control("Create it from this").click(); browser.awaitText("Deliver a table");
+ browser.type("file", Files.writeString(folder.resolve("bad.csv"), cohort.subjects().replaceAll("(?m)(\\d)$", "$1y"))); browser.control("Preview").click();
+ assertThat(browser.awaitText("600 problems")).containsOnlyOnce("is not a number");
+ study.upload("subjects", cohort.subjects());
             browser.find(By.cssSelector("option[value=retractions]")).click();
             browser.type("file", Files.writeString(folder.resolve("slip.csv"), cohort.subjects()));
             browser.control("Upload").click();
@@ -216,7 +219,7 @@ class DashboardIT {
             Map.of(
                             "/", "Create a study from a file",
                             "/studies/empty", "Nobody is enrolled yet",
-                            "/studies/empty/sets", "There is no set yet",
+                            "/studies/empty/sets", "There is no set yet", "/studies/empty/models", "Edit a model", "/studies/empty/data", "Deliver a table",
                             "/studies/empty/lab", "Nobody is waiting",
                             "/studies/empty/report", "The cohort had 0 people",
                             "/studies/absent", "There is no study",

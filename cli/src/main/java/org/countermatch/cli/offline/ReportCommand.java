@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import java.util.Objects;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -21,6 +23,6 @@ public final class ReportCommand extends Subcommand { @Mixin final CohortFiles i
  @Option(names = "--ids", description = "Name the most influential sets. Such a report has person-level data.") boolean ids;
 
  @Override public Integer call() throws IOException { SampleFiles.checkApart(inputs, Stream.of(output)); CohortFiles.Loaded cohort = inputs.load(err());
-  StudyReport.Written report = StudyReport.of(cohort.study(), cohort.extract(), cohort.horizon(), new StudyReport.Imprint(String.valueOf(getClass().getPackage().getImplementationVersion()), LocalDate.now(ZoneOffset.UTC), ids));
+  StudyReport.Written report = StudyReport.of(cohort.study(), cohort.extract(), cohort.horizon(), new StudyReport.Imprint(Objects.requireNonNullElse(getClass().getPackage().getImplementationVersion(), "(unpackaged)"), LocalDate.now(ZoneOffset.UTC), ids));
   SummaryText.warn(report.warnings(), err()); SampleFiles.write(output, out -> out.write(report.html())); out().println("Wrote " + output);
   return 0; } }

@@ -49,7 +49,7 @@ final class Characteristics { private static final int MOST_LEVELS = 30;
 
  /** Empty unless something is measured, by stratum. */
  static Table response(Study study, SampleSummary sample, Counts counts) { Variable by = study.design().scheme().by();
-  Table table = new Table("Response by sampling stratum.", List.of(by == null ? "" : Wording.of(study, by).withUnit(), "Members", "Measured", "Could not be measured"));
+  Table table = new Table("Response by sampling stratum.", List.of(by == null ? "" : Labels.capital(Wording.of(study, by).withUnit()), "Members", "Measured", "Could not be measured"));
   table.notes.add("The weights assume that being measured does not depend on the stratum.");
   if (by != null && study.variables().values().stream().anyMatch(Variable::measured)) {
    sample.response().forEach(each -> table.add(Table.Kind.PLAIN, stratum(study, by, each.stratum()), counts.of(each.members()), counts.withShare(each.measured(), (double) each.measured() / each.members(), each.members()), counts.of(each.unmeasurable()))); }

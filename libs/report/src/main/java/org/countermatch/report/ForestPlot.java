@@ -30,7 +30,7 @@ final class ForestPlot { private static final int LINE = 20; private static fina
    for (String text : label(line)) { svg.text(line.kind() == Table.Kind.LEVEL ? 18 : 2, y, "start", line.kind() == Table.Kind.HEAD, text); y += LINE; } }
   return Optional.of(svg); }
 
- private static List<String> label(Line line) { return Svg.wrap(line.label(), LABELS - 10); }
+ private static List<String> label(Line line) { return Svg.wrap(line.kind() == Table.Kind.HEAD ? Labels.capital(line.label()) : line.label(), LABELS - 10); }
 
  private static void mark(Svg svg, Axis axis, Coefficient each, double y) { double lower = Objects.requireNonNullElse(each.ratioLower(), 0.0); double upper = Objects.requireNonNullElse(each.ratioUpper(), Double.POSITIVE_INFINITY); Double ratio = each.ratio();
   if (each.status() != Coefficient.Status.FIXED) { svg.line(axis.at(lower), y, axis.at(upper), y, Svg.BLUE, lower < axis.least() || upper > axis.most()); }

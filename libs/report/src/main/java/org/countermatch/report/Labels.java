@@ -1,8 +1,12 @@
 package org.countermatch.report;
 
+import java.util.Locale;
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -17,6 +21,13 @@ import org.countermatch.core.study.Wording;
 
 /** A model's terms in the user's words. */
 record Labels(Study study) {
+ /** A name, and what it is compared with if it is a category's. */
+ private static final Pattern PART = Pattern.compile("([\\p{L}_][\\p{L}\\p{N}_.]*+)(?: (==|!=|%in%) (\"[^\"]*+\"|c\\(\"[^\"]*+\"(?:, \"[^\"]*+\")*+\\)))?");
+
+ /** For the start of a row. A name such as mRNA or log(dose) stays as it is. */
+ static String capital(String label) { return label.matches("(?s)\\p{Ll}++([ ,:].*)?") ? label.substring(0, 1).toUpperCase(Locale.ROOT) + label.substring(1) : label; }
+
+
  Wording of(Variable variable) { return Wording.of(study, variable); }
 
  String ratio() { return study.design().base() == null ? "Rate ratio" : "Odds ratio"; }
@@ -29,7 +40,7 @@ record Labels(Study study) {
   if (isOfVariable(factor) && !(transform instanceof Computed)) { return transform.grouped() ? wording.withUnit() : wording.label(); }
   Map<String, String> labels = factor.inputs().stream().collect(Collectors.toMap(Variable::name, variable -> of(variable).label()));
   String text = transform instanceof Computed ? transform.text().replaceFirst("^I\\((.*)\\)$", "$1") : transform.argument().text();
-  return Pattern.compile("\"[^\"]*\"|[\\p{L}_][\\p{L}\\p{N}_.]*").matcher(text).replaceAll(name -> Matcher.quoteReplacement(labels.getOrDefault(name.group(), name.group())))
+  return PART.matcher(text).replaceAll(part -> Matcher.quoteReplacement(labels.getOrDefault(part.group(1), part.group(1)) + (part.group(2) == null ? "" : comparison(part))))
    .replace("^2", "²").replace(" >= ", " ≥ ").replace(" <= ", " ≤ ").replace(" == ", " is ").replace(" != ", " is not ").replace(" %in% c", " is among ").replace(" & ", " and ").replace(" | ", " or "); }
 
  String level(Term.Factor factor, String level) { Transform transform = factor.transform();
@@ -57,5 +68,8 @@ record Labels(Study study) {
 
  /** "a, b and c". */
  static String and(List<String> items) { int last = items.size() - 1; return last < 1 ? String.join("", items) : String.join(", ", items.subList(0, last)) + " and " + items.get(last); }
+
+ private String comparison(MatchResult part) { Wording wording = of(requireNonNull(study.variables().get(part.group(1))));
+ return (part.group(2).equals("!=") ? " other than " : " ") + Pattern.compile("\"([^\"]*)\"").matcher(part.group(3)).results().map(level -> wording.level(level.group(1))).collect(Collectors.joining(" or ")); }
 
  private static boolean isOfVariable(Term.Factor factor) { Transform transform = factor.transform(); return transform == null || transform.argument().text().equals(factor.variable().name()); } }

@@ -102,7 +102,7 @@ final class ModelSection { private static final int MOST_INFLUENTIAL = 5;
 
  private Table checks() { List<Details.Check> checks = estimate.details().checks(); List<Details.Check.Kind> kinds = checks.stream().map(Details.Check::kind).distinct().sorted().toList();
   Table table = new Table("Further tests of the model " + estimate.model() + ".", Stream.concat(Stream.of(""), kinds.stream().map(kind -> switch (kind) { case TREND -> "p for trend"; case PROPORTIONAL_HAZARDS -> "p for a change with time"; case LINEARITY -> "p for curvature"; })).toList());
-  fitted.model().terms().stream().distinct().filter(term -> checks.stream().anyMatch(check -> check.term().equals(term.name()))).forEach(term -> table.add(Table.Kind.PLAIN, labels.term(term),
+  fitted.model().terms().stream().distinct().filter(term -> checks.stream().anyMatch(check -> check.term().equals(term.name()))).forEach(term -> table.add(Table.Kind.PLAIN, Labels.capital(labels.term(term)),
    kinds.stream().map(kind -> checks.stream().filter(check -> check.kind() == kind && check.term().equals(term.name())).map(check -> Numbers.p(check.p())).findFirst().orElse(Numbers.NONE)).toList()));
   checks.forEach(check -> table.notes.add(check.test().equals("wald") ? "Wald tests." : study.design().wholeCohort() ? "Score tests." : "Score tests, in the conditional likelihood."));
   kinds.forEach(kind -> table.notes.add(switch (kind) { case TREND -> "For the trend, each group has the median of its controls as its score."; case PROPORTIONAL_HAZARDS -> "A change with time is tested as the term × time; a small p speaks against proportional hazards.";

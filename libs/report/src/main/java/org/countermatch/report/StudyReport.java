@@ -45,7 +45,9 @@ public final class StudyReport { private StudyReport() {}
   page.add("h1", title); page.note("Report of " + imprint.date().format(DateTimeFormatter.ofPattern("d MMMM uuuu", Locale.UK)) + (revision == 0 ? "" : ", on revision " + revision + " of the data") + ".");
   study.find("description").ifPresent(text -> page.add("p", text.toString()));
   study.incompleteness().ifPresent(page::warning);
-  List<String> warnings = new ArrayList<>(sample.warnings()); warn(page, warnings, counts);
+  List<String> warnings = new ArrayList<>(sample.warnings());
+ // What further follow-up will do is no matter for the reader of this one.
+ warn(page, warnings.stream().filter(warning -> !warning.contains("further follow-up will replace")).toList(), counts);
   if (!extract.warnings().isEmpty()) { page.warning("Reading the data gave " + Words.count(extract.warnings().size(), "warning", "warnings") + ", which can name people. Read them with “countermatch check” before you use this report."); }
   page.add("h2", "Methods"); page.add("p", methods.sampling(sample, horizon)); models.forEach(model -> page.add("p", methods.model(model)));
   page.add("p", "The analysis used Countermatch " + imprint.version() + ", on " + imprint.date() + ", with seed " + study.seed() + (revision == 0 ? "" : " and revision " + revision + " of the data") + "."

@@ -24,7 +24,7 @@ final class Table { final String caption; final List<String> header; final List<
  void add(Kind kind, String label, String... cells) { add(kind, label, List.of(cells)); }
 
  /** Cells that are left out at the end are empty. */
- void add(Kind kind, String label, List<String> cells) { rows.add(new Row(kind, Stream.of(Stream.of(label), cells.stream(), Collections.nCopies(header.size(), "").stream()).flatMap(each -> each).limit(header.size()).toList())); }
+ void add(Kind kind, String label, List<String> cells) { rows.add(new Row(kind, Stream.of(Stream.of(kind == Kind.HEAD ? Labels.capital(label) : label), cells.stream(), Collections.nCopies(header.size(), "").stream()).flatMap(each -> each).limit(header.size()).toList())); }
 
  /** With a byte-order mark, without which a spreadsheet misreads the dashes. */
  String csv() { StringWriter out = new StringWriter(); out.write('\uFEFF');

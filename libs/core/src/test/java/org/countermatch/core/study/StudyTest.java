@@ -75,7 +75,7 @@ class StudyTest {
                         map("a", map("type", "category", "reference", "z", "levels", "y")),
                         "one of the levels"),
                 Arguments.of("models", map("m", map("formula", "x + ")), "needs a variable at character"),
-                Arguments.of("models", map("m", map("formula", "sqrt(x)")), "the only function is log()"),
+                Arguments.of("models", map("m", map("formula", "poly(x)")), "calls poly(); the functions are"),
                 Arguments.of("models", map("m", map("formula", "log(g)")), "log of the category g"),
                 Arguments.of("models", map("m", map("formula", "(".repeat(500) + "x")), "nests parentheses"),
                 Arguments.of(
