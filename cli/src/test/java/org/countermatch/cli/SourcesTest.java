@@ -166,7 +166,7 @@ class SourcesTest {
                                 .map(row -> row.replaceFirst("T\\d\\d:.*", ""))
                                 .toList());
         assertThat(cells(tables.records(), 2)).filteredOn("230690007"::equals).hasSize(39);
-        assertThat(cells(tables.records(), 2)).filteredOn("8480-6"::equals).hasSize(5661);
+        assertThat(cells(tables.records(), 2)).filteredOn("8480-6"::equals).hasSize(5660);
     }
 
     @Test

@@ -229,14 +229,14 @@ class AccessIT {
     @Test
     void anAssayLabThatWatchesAStudyGrowCannotPickTheCases() throws IOException {
         Api study = Api.create(
-                "watched",
+                "blinded",
                 "{seed: 1, variables: {dose: {type: number, measured: true}}, design: {type: simple, controls: 1}, batches: {size: 22, minimumSets: 8, duplicates: 2}}");
         study.upload(
                 "subjects",
                 IntStream.range(0, 3000)
                         .mapToObj(i -> "p" + i + ",1000,0\n")
                         .collect(Collectors.joining("", "id,exit,event\n", "")));
-        String path = "/api/v1/studies/watched";
+        String path = "/api/v1/studies/blinded";
         Map<String, Map<String, Double>> clues = new HashMap<>();
         Map<String, Double> listed = new HashMap<>();
         Set<String> cases = new HashSet<>();
@@ -249,11 +249,11 @@ class AccessIT {
                     .skip(1)
                     .map(line -> line.split(",")[0])
                     .forEach(id -> listed.put(id, -Double.parseDouble(id.substring(1))));
-            String assay = issuer.token("assay:watched", Map.of());
+            String assay = issuer.token("assay:blinded", Map.of());
             assertThat(Api.json(as(assay).get(path)).toString())
                     .as("the status never changes")
                     .isEqualTo(
-                            "{\"id\":\"watched\",\"counts\":{},\"flow\":[],\"warnings\":[],\"study\":{\"id\":\"watched\"},\"response\":[],\"roles\":[\"assay\"]}");
+                            "{\"id\":\"blinded\",\"counts\":{},\"flow\":[],\"warnings\":[],\"study\":{\"id\":\"blinded\"},\"response\":[],\"roles\":[\"assay\"]}");
             for (JsonNode batch : Api.json(as(assay).get(path + "/batches")).get("batches")) {
                 assertThat(batch.fieldNames()).toIterable().containsExactly("batch", "issued", "codes", "answered");
                 for (int place = 0; place < batch.get("codes").size(); place++) {
@@ -276,7 +276,7 @@ class AccessIT {
                 assertThat(concordance(scores, codesOfCases)).as(clue).isCloseTo(0.5, within(0.27)));
         assertThat(concordance(listed, cases)).isGreaterThan(0.9);
 
-        as(issuer.token("assay:watched", Map.of()))
+        as(issuer.token("assay:blinded", Map.of()))
                 .body("code,dose\n" + codesOfCases.iterator().next() + ",1\n")
                 .post(path + "/results?dryRun=true")
                 .then()

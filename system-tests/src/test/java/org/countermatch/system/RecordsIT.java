@@ -176,11 +176,11 @@ class RecordsIT {
     @Test
     void aRecordReportsACaseItsDeletionWithdrawsItAndErasureReachesIt() throws SQLException {
         Api study = Api.create("records-case", STUDY);
-        study.upload("subjects", PEOPLE.replace("bob", "bob-erased"));
+        study.upload("subjects", PEOPLE.replace("bob", "bob-expunged"));
         JsonNode receipt = study.upload(
                 "records",
                 HEADER
-                        + "ann,2001-01-01,K25,,,\nann,2001-01-01,Z99,,,\nbob-erased,2001-01-01,M01,,,\nstray-erased,2001-01-01,M01,,x,\n");
+                        + "ann,2001-01-01,K25,,,\nann,2001-01-01,Z99,,,\nbob-expunged,2001-01-01,M01,,,\nstray-expunged,2001-01-01,M01,,x,\n");
         assertThat(receipt.get("records").toString()).isEqualTo("{\"kept\":3,\"dropped\":1,\"changed\":3}");
         assertThat(study.send("POST", "/records", HEADER + "ann,2001-01-01,K25,,,1\nann,never,K25,,,\n")
                         .asString())
@@ -196,10 +196,10 @@ class RecordsIT {
                         .map(event -> PlainKafka.header(event, "ce_type"))
                         .filter(type -> type.contains(".case.")))
                 .containsExactly("countermatch.case.reported.v1", "countermatch.case.withdrawn.v1");
-        List.of("bob-erased", "stray-erased")
+        List.of("bob-expunged", "stray-expunged")
                 .forEach(id -> study.request().delete("/people/" + id).then().statusCode(200));
         study.fitted();
-        await().atMost(Stack.PATIENCE).until(() -> Databases.tablesThatMention("-erased"), List::isEmpty);
+        await().atMost(Stack.PATIENCE).until(() -> Databases.tablesThatMention("-expunged"), List::isEmpty);
         assertThat(study.get("/codes").at("/codes/drug")).isEmpty();
     }
 

@@ -202,11 +202,15 @@ class SlipsIT {
         Api.json(study.send("PUT", "", mended));
         study.measure(COHORT.lab());
         String before = state(study);
-        JsonNode cost = study.upload("reopen", mended);
+        assertThat(study.upload("reopen", mended).get("measuredControlsLost").asInt())
+                .as("the first control of all is also the first of their stratum")
+                .isZero();
+        String smaller = mended.replace("perStratum: 2", "perStratum: 1");
+        JsonNode cost = study.upload("reopen", smaller);
         assertThat(cost.get("measuredControlsLost").asInt())
                 .isBetween(1, cost.get("measuredControls").asInt() - 1);
         assertThat(state(study)).isEqualTo(before);
-        study.upload("reopen?confirm=true", mended);
+        study.upload("reopen?confirm=true", smaller);
         assertThat(study.sampled().at("/counts/unusedMeasurements")).isEqualTo(cost.get("measuredControlsLost"));
         assertThat(study.get("").at("/study/design/cuts/resolved/1").asInt()).isBetween(50, 70);
     }

@@ -42,6 +42,9 @@ class EventFormatTest {
                 "'people':[{'id':'007','subject':{'entry':'2001-01-01','exit':'2020-02-29','event':true,'values':{'dose':2.0}},"
                         + "'measurements':{'gene':'1'},'histories':{'job':[{'time':'2020-02-29','value':1.0}]},"
                         + "'exposures':{'dust':[{'start':'2020-02-29','end':null,'intensity':0.5}]},'unmeasurable':{'*':'refused'}}]",
+                new Event.CohortChanged(
+                        List.of(new Person("8", null, Map.of("gene", "1"), Map.of(), Map.of(), Map.of()))),
+                "'people':[{'id':'8','measurements':{'gene':'1'}}]",
                 new Event.CaseReported("007", Moment.of(4.5)),
                 "'id':'007','exit':4.5",
                 new Event.CaseWithdrawn("007"),

@@ -29,6 +29,7 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Spell;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.fit.Coefficient;
+import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -62,9 +63,23 @@ class SpellsAndNearTiesTest {
                 Subject.of(Moment.of(scale.applyAsDouble(5850 + random.nextInt(6))), spells, random.nextInt(3) == 0));
     }
 
+    /** Less the calendar block, which is named on the scale of the times. */
     private static List<List<Object>> members(List<SampledSet> sets) {
         return sets.stream()
-                .flatMap(set -> set.members().stream().map(member -> List.<Object>of(set.id(), member)))
+                .flatMap(set -> set.members().stream().map(member -> {
+                    Map<String, Object> values = new HashMap<>(member.values());
+                    values.remove(Model.PERIOD);
+                    return List.<Object>of(
+                            set.id(),
+                            new Member(
+                                    member.id(),
+                                    member.isCase(),
+                                    member.stratum(),
+                                    member.atRisk(),
+                                    member.sampled(),
+                                    member.weight(),
+                                    values));
+                }))
                 .toList();
     }
 

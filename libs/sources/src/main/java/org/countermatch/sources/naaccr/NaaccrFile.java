@@ -1,11 +1,16 @@
 package org.countermatch.sources.naaccr;
 
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
@@ -19,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Streams a NAACCR XML file, a patient at a time. No DTD or entity is read. */
 public record NaaccrFile(Path file) implements RegistrySource {
     private static final String NAMESPACE = "http://naaccr.org/naaccrxml";
+    private static final int LONGEST_DECLARATION = 200;
     private static final int PATIENTS_BETWEEN_REPORTS = 250_000;
 
     /** Whether a file, gzipped or not, starts as XML does. */
@@ -44,7 +50,7 @@ public record NaaccrFile(Path file) implements RegistrySource {
         factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
         factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
         try (InputStream in = source.open()) {
-            XMLStreamReader xml = factory.createXMLStreamReader(in);
+            XMLStreamReader xml = reader(factory, new BufferedInputStream(in));
             while (xml.next() != XMLStreamConstants.START_ELEMENT) {
                 if (xml.getEventType() == XMLStreamConstants.DTD) {
                     throw source.error(line(xml), "has a DOCTYPE, which NAACCR XML never has; remove it");
@@ -112,5 +118,18 @@ public record NaaccrFile(Path file) implements RegistrySource {
 
     private static long line(XMLStreamReader xml) {
         return xml.getLocation().getLineNumber();
+    }
+
+    /** NAACCR's own library declares Java's names of encodings, such as Cp1252, which the parser does not know. */
+    private static XMLStreamReader reader(XMLInputFactory factory, BufferedInputStream in)
+            throws IOException, XMLStreamException {
+        in.mark(LONGEST_DECLARATION);
+        Matcher declared = Pattern.compile("<\\?xml[^>]*encoding\\s*=\\s*[\"'](?!(?i:utf))(\\w[\\w.-]*)")
+                .matcher(new String(in.readNBytes(LONGEST_DECLARATION), StandardCharsets.ISO_8859_1));
+        in.reset();
+        return declared.lookingAt() && Charset.isSupported(declared.group(1))
+                ? factory.createXMLStreamReader(new InputStreamReader(
+                        in, Charset.forName(declared.group(1)).newDecoder()))
+                : factory.createXMLStreamReader(in);
     }
 }
