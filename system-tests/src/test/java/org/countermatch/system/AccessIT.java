@@ -281,7 +281,7 @@ class AccessIT {
                 .post(path + "/results?dryRun=true")
                 .then()
                 .statusCode(200);
-        assertThat(gateway.output()).containsPattern("results.*watched.*dryRun\\W+true.*revision\\W+50.*counts\\W+");
+        assertThat(gateway.output()).containsPattern("results.*blinded.*dryRun\\W+true.*revision\\W+50.*counts\\W+");
     }
 
     /** The chance that a case scores higher than a control. */
