@@ -67,12 +67,11 @@ public class RevisionRoutes {
     @Path("revisions/{number}/revert")
     public Receipt revert(
             @PathParam("study") String study,
-            @PathParam("number") long number,
+            @PathParam("number") String number,
             @Context HttpHeaders headers,
             @Context UriInfo request) {
-        return reversals.revert(
-                study,
-                number,
+        if (!number.matches("\\d{1,18}")) { throw new InvalidInputException("a revision is a whole number"); }
+ return reversals.revert(study, Long.parseLong(number),
                 Write.strictly(headers, request),
                 kind -> String.valueOf(headers.getHeaderString(ServiceCredential.MAY_REVERT))
                         .contains(kind));

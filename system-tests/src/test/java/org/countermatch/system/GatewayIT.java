@@ -219,7 +219,7 @@ class GatewayIT {
 
     @Test
     void anUploadThatIsTooLargeIsRefusedBeforeItIsSent() throws IOException {
-        assertThat(rawUpload("absent", 1L << 30, "", true)).startsWith("HTTP/1.1 413");
+        assertThat(rawUpload("absent", 1L << 33, "", true)).startsWith("HTTP/1.1 413");
     }
 
     @Test

@@ -31,7 +31,9 @@ public final class StudyReport { private StudyReport() {}
   */
  public record Imprint(String version, LocalDate date, boolean withIds) {}
 
- /** @param warnings those of the report, for a caller to show where the report itself may not */
+ /** A finished report.
+ *
+ * @param warnings those of the report, for a caller to show where the report itself may not */
  public record Written(String html, List<String> warnings) {}
 
  /** The study has to have its seed, and its strata settled. */

@@ -16,7 +16,7 @@ public record Details(List<FromData> fromData, List<Check> checks, List<Contrast
   *
   * @param test score or wald
   */
- public record Check(Kind kind, String term, String test, double chiSquare, int df, double p) {
+ public record Check(Check.Kind kind, String term, String test, double chiSquare, int df, double p) {
   /** A small p speaks for a trend, and against the other two. */ public enum Kind { TREND, PROPORTIONAL_HAZARDS, LINEARITY } }
 
  /**
@@ -27,5 +27,5 @@ public record Details(List<FromData> fromData, List<Check> checks, List<Contrast
   * @param within the other factor
   * @param level the level of that
   */
- public record Contrast(Kind kind, String term, String of, String within, String level, double value, double lower, double upper) {
+ public record Contrast(Contrast.Kind kind, String term, String of, String within, String level, double value, double lower, double upper) {
   /** The ratio among those at the level, or the relative excess risk due to interaction. */ public enum Kind { RATIO, RERI } } }

@@ -24,7 +24,9 @@ public interface Transform {
 
  /** Whether it has to be {@link #settled} before it makes columns. */ default boolean needsData() { return false; }
 
- /** @throws IllegalArgumentException with a sentence for the user, if the data cannot settle it */
+ /** The same with its numbers taken from the data.
+ *
+ * @throws IllegalArgumentException with a sentence for the user, if the data cannot settle it */
  default Transform settled(Participants data, Consumer<String> warn) { return this; }
 
  default Optional<FromData> fromData() { return Optional.empty(); }

@@ -25,7 +25,7 @@ class FormulasTest {
  private static Estimate fit(Map<String, Object> model, double... x) { Study study = study(model);
   return Fitter.fit(study, study.models().get("m"), IntStream.range(0, x.length / 2).mapToObj(s -> new SampledSet("s" + s, null, IntStream.range(0, 2).mapToObj(k -> new Member(s + "-" + k, k == 0, "", 0, 0, 1, Map.of("x", x[2 * s + k]))).toList())).toList(), 0); }
 
- @ParameterizedTest @CsvSource(delimiter = ';', quoteCharacter = '#', textBlock = """
+ @ParameterizedTest @CsvSource(delimiter = ';', quoteCharacter = '`', textBlock = """
    (x + z + g)^2 - z:x - 1; x, z, g, x:g, z:g
    I( x / 12 ) + I(x/12) + log(x) + factor(g); I(x/12), log(x), g
    I(x>2&!g%in%c('a')):log2(time+1); I(x > 2 & !g %in% c("a")):log2(time + 1)
@@ -33,7 +33,7 @@ class FormulasTest {
    """)
  void termsAreNamedAsRPrintsThem(String formula, String names) { assertThat(study(Map.of("formula", formula)).models().get("m").formula().stream().map(Term::name).collect(Collectors.joining(", "))).isEqualTo(names); }
 
- @ParameterizedTest @CsvSource(delimiter = '@', quoteCharacter = '#', textBlock = """
+ @ParameterizedTest @CsvSource(delimiter = '@', quoteCharacter = '`', textBlock = """
    x + x^2 @ write I(x^2)
    x / z @ write I(a/b)
    x - x @ no term left
