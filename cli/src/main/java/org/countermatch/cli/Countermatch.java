@@ -1,7 +1,5 @@
 package org.countermatch.cli;
 
-import org.countermatch.cli.offline.ReportCommand;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedWriter;
@@ -33,6 +31,7 @@ import org.countermatch.cli.offline.ConvertCommand;
 import org.countermatch.cli.offline.FitCommand;
 import org.countermatch.cli.offline.InitCommand;
 import org.countermatch.cli.offline.PlanCommand;
+import org.countermatch.cli.offline.ReportCommand;
 import org.countermatch.cli.offline.SampleCommand;
 import org.countermatch.cli.reproduce.ReproduceCommand;
 import org.countermatch.cli.stack.UpCommand;
@@ -65,7 +64,8 @@ public final class Countermatch {
             AnalyseCommand.class,
             CheckCommand.class,
             ConvertCommand.class,
-            ReportCommand.class, BatchesCommand.class,
+            ReportCommand.class,
+            BatchesCommand.class,
             PlanCommand.class,
             ReproduceCommand.class,
             UpCommand.class,

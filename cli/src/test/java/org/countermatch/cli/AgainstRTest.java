@@ -1,10 +1,9 @@
 package org.countermatch.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.countermatch.cli.Rscript.ours;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.countermatch.cli.Rscript.ours;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -104,7 +103,8 @@ class AgainstRTest {
     }
 
     private double[] r(String script, String values) throws IOException, InterruptedException {
-        return new Rscript(folder).values(script, values); }
+        return new Rscript(folder).values(script, values);
+    }
 
     @Test
     void theDocumentedCallsReproduceTheFitsOfAnExportedSample() throws IOException, InterruptedException {

@@ -1,5 +1,8 @@
 package org.countermatch.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,51 +16,128 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import org.junit.jupiter.params.provider.ValueSource;
-class ReportTest { private static final Path WORKERS = Path.of("../examples/workers");
 
- @TempDir Path folder;
+class ReportTest {
+    private static final Path WORKERS = Path.of("../examples/workers");
 
- private String report(Path study, Object... more) throws IOException { Path file = folder.resolve("report.html");
-  Run run = Run.of(Stream.concat(Stream.of("report", study, "-o", file), Stream.of(more)).toArray()); assertThat(run.status()).as(run.err()).isZero(); return Files.readString(file); }
+    @TempDir
+    Path folder;
 
- private String workers(UnaryOperator<String> change, Path measurements) throws IOException { return report(Files.writeString(folder.resolve("study.yaml"), change.apply(Files.readString(WORKERS.resolve("paper.yaml")))),
-  WORKERS.resolve("workers.csv"), "--measurements", measurements, "--complete-through", "2024-12-31"); }
+    private String report(Path study, Object... more) throws IOException {
+        Path file = folder.resolve("report.html");
+        Run run = Run.of(Stream.concat(Stream.of("report", study, "-o", file), Stream.of(more))
+                .toArray());
+        assertThat(run.status()).as(run.err()).isZero();
+        return Files.readString(file);
+    }
 
- private static String text(String html) { return html.replaceAll("(?s)<head>.*</head>", "").replaceAll("<[^>]*>", " ").replaceAll("\\s+", " "); }
+    private String workers(UnaryOperator<String> change, Path measurements) throws IOException {
+        return report(
+                Files.writeString(
+                        folder.resolve("study.yaml"), change.apply(Files.readString(WORKERS.resolve("paper.yaml")))),
+                WORKERS.resolve("workers.csv"),
+                "--measurements",
+                measurements,
+                "--complete-through",
+                "2024-12-31");
+    }
 
- private static String undated(String html) { return html.replaceAll("Report of [^<]*|Countermatch \\S+ on [\\d-]+", ""); }
+    private static String text(String html) {
+        return html.replaceAll("(?s)<head>.*</head>", "")
+                .replaceAll("<[^>]*>", " ")
+                .replaceAll("\\s+", " ");
+    }
 
- @Test void theManualsExampleIsCurrent() throws IOException { String html = workers(study -> study, WORKERS.resolve("freezer.csv"));
-  assertThat(undated(html)).as("docs/report.md has the command that writes it anew").isEqualTo(undated(Files.readString(Path.of("../docs/example-report.html"))));
-  assertThat(html).doesNotContain("<script", "src=", "href=\"http");
-  assertThat(text(html)).doesNotContainPattern("\\de-\\d|null|NaN|counterMatching|sinceEntry|perStratum");
-  Matcher saved = Pattern.compile("data:text/csv;base64,([^\"]+)").matcher(html); assertThat(saved.find()).isTrue();
-  assertThat(new String(Base64.getDecoder().decode(saved.group(1)), UTF_8)).contains("Cases (n = ", "Age at entry (years)"); }
+    private static String undated(String html) {
+        return html.replaceAll("Report of [^<]*|Countermatch \\S+ on [\\d-]+", "");
+    }
 
- /** Half of the counter-matched controls are from the rare stratum, and weighted they are as rare as in the cohort. */
- @Test void tableOneWeightsTheControls() throws IOException { StringBuilder cohort = new StringBuilder("id,exit,event,job\n");
-  IntStream.range(0, 5000).forEach(i -> cohort.append(i + "," + (i < 50 ? i + 1 : 99) + "," + (i < 50 ? 1 : 0) + "," + (i % 5 == 0 ? "mine" : "office") + "\n"));
-  assertThat(text(report(Files.writeString(folder.resolve("s.yaml"), "{seed: 1, variables: {job: {type: category}}, design: {type: counterMatching, by: job}}"), Files.writeString(folder.resolve("c.csv"), cohort))))
-   .contains("mine 10 (20%) 40 (20%) 1,000 (20%)", "weighted to stand for"); }
+    @Test
+    void theManualsExampleIsCurrent() throws IOException {
+        String html = workers(study -> study, WORKERS.resolve("freezer.csv"));
+        assertThat(undated(html))
+                .as("docs/report.md has the command that writes it anew")
+                .isEqualTo(undated(Files.readString(Path.of("../docs/example-report.html"))));
+        assertThat(html).doesNotContain("<script", "src=", "href=\"http");
+        assertThat(text(html)).doesNotContainPattern("\\de-\\d|null|NaN|counterMatching|sinceEntry|perStratum");
+        Matcher saved = Pattern.compile("data:text/csv;base64,([^\"]+)").matcher(html);
+        assertThat(saved.find()).isTrue();
+        assertThat(new String(Base64.getDecoder().decode(saved.group(1)), UTF_8))
+                .contains("Cases (n = ", "Age at entry (years)");
+    }
 
- @Test void withNobodyMeasuredNothingWasFittedAndUsersTextStaysText() throws IOException {
-  String html = workers(study -> study.replace("unit: Gy", "label: '</style><script>\"&'").replace("name: Dose", "name: <b>Dose"), Files.writeString(folder.resolve("none.csv"), "id,dose\n"));
-  assertThat(html).contains("&lt;b&gt;Dose", "&lt;script&gt;&quot;&amp;").doesNotContain("<script", "<b>Dose");
-  assertThat(text(html)).contains("none had been measured", "could not be fitted", "has no estimate").doesNotContain("was fitted"); }
+    /** Half of the counter-matched controls are from the rare stratum, and weighted they are as rare as in the cohort. */
+    @Test
+    void tableOneWeightsTheControls() throws IOException {
+        StringBuilder cohort = new StringBuilder("id,exit,event,job\n");
+        IntStream.range(0, 5000)
+                .forEach(i -> cohort.append(i + "," + (i < 50 ? i + 1 : 99) + "," + (i < 50 ? 1 : 0) + ","
+                        + (i % 5 == 0 ? "mine" : "office") + "\n"));
+        assertThat(text(report(
+                        Files.writeString(
+                                folder.resolve("s.yaml"),
+                                "{seed: 1, variables: {job: {type: category}}, design: {type: counterMatching, by: job}}"),
+                        Files.writeString(folder.resolve("c.csv"), cohort))))
+                .contains("mine 10 (20%) 40 (20%) 1,000 (20%)", "weighted to stand for");
+    }
 
- @Test void smallCountsAreHiddenAndCannotBeWorkedOut() throws IOException {
-  Path some = Files.write(folder.resolve("some.csv"), Files.readAllLines(WORKERS.resolve("freezer.csv")).stream().filter(line -> !line.matches("W\\d\\d00.*")).toList());
-  String html = workers(study -> study + "report: {smallestCount: 10}", some);
-  assertThat(text(html)).contains("&lt;10", "rounded to the nearest 10", "left out here for holding exact counts");
-  assertThat(Pattern.compile("(?:<td>|n = |had |used |Selected: )([\\d,]+)(?:</td>| \\([\\d.]+%|\\)| people| of)").matcher(html).results().map(count -> count.group(1)).filter(count -> !count.equals("1"))).isNotEmpty().allMatch(count -> count.endsWith("0")); }
+    @Test
+    void withNobodyMeasuredNothingWasFittedAndUsersTextStaysText() throws IOException {
+        String html = workers(
+                study -> study.replace("unit: Gy", "label: '</style><script>\"&'")
+                        .replace("name: Dose", "name: <b>Dose"),
+                Files.writeString(folder.resolve("none.csv"), "id,dose\n"));
+        assertThat(html).contains("&lt;b&gt;Dose", "&lt;script&gt;&quot;&amp;").doesNotContain("<script", "<b>Dose");
+        assertThat(text(html))
+                .contains("none had been measured", "could not be fitted", "has no estimate")
+                .doesNotContain("was fitted");
+    }
 
- @ParameterizedTest @ValueSource(strings = {"simple, controls: 2, match: [{variable: x, within: 30}]", "counterMatching, by: g, ties: grouped", "fullCohort", "caseCohort, fraction: 0.3", "caseBase, controls: 2, base: b",
-  "randomizedRecruitment, probabilities: 0.3, base: b", "quota, by: g, perStratum: 1, base: b", "balanced, by: g, controls: 2, base: b"})
- void everyDesignHasAReport(String design) throws IOException { Random random = new Random(1); StringBuilder cohort = new StringBuilder("id,exit,event,b,g,x,z\n");
-  IntStream.range(0, 400).forEach(i -> cohort.append(i + "," + (1 + random.nextInt(20)) + "," + (random.nextInt(6) == 0 ? 1 : 0) + "," + i % 4 + "," + (random.nextBoolean() ? "a" : "b") + "," + random.nextInt(99) + "," + random.nextInt(2) + "\n"));
-  Path study = Files.writeString(folder.resolve("s.yaml"), "{seed: 1, variables: {g: {type: category, levels: [a, b]}, x: {type: number}, z: {type: number}}, design: {type: " + design + "}, models: {a: {formula: 'quantiles(x, 3) + g*z'}, b: {excess: [x, z]}}}");
-  assertThat(text(report(study, Files.writeString(folder.resolve("c.csv"), cohort)))).contains("1 (reference)", "p for trend", "RERI of", "excess relative risk").doesNotContainPattern("\\dE?e-\\d|null|NaN|could not be fitted"); } }
+    @Test
+    void smallCountsAreHiddenAndCannotBeWorkedOut() throws IOException {
+        Path some = Files.write(
+                folder.resolve("some.csv"),
+                Files.readAllLines(WORKERS.resolve("freezer.csv")).stream()
+                        .filter(line -> !line.matches("W\\d\\d00.*"))
+                        .toList());
+        String html = workers(study -> study + "report: {smallestCount: 10}", some);
+        assertThat(text(html))
+                .contains("&lt;10", "rounded to the nearest 10", "left out here for holding exact counts");
+        assertThat(Pattern.compile("(?:<td>|n = |had |used |Selected: )([\\d,]+)(?:</td>| \\([\\d.]+%|\\)| people| of)")
+                        .matcher(html)
+                        .results()
+                        .map(count -> count.group(1))
+                        .filter(count -> !count.equals("1")))
+                .isNotEmpty()
+                .allMatch(count -> count.endsWith("0"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "simple, controls: 2, match: [{variable: x, within: 30}]",
+                "counterMatching, by: g, ties: grouped",
+                "fullCohort",
+                "caseCohort, fraction: 0.3",
+                "caseBase, controls: 2, base: b",
+                "randomizedRecruitment, probabilities: 0.3, base: b",
+                "quota, by: g, perStratum: 1, base: b",
+                "balanced, by: g, controls: 2, base: b"
+            })
+    void everyDesignHasAReport(String design) throws IOException {
+        Random random = new Random(1);
+        StringBuilder cohort = new StringBuilder("id,exit,event,b,g,x,z\n");
+        IntStream.range(0, 400)
+                .forEach(i -> cohort.append(i + "," + (1 + random.nextInt(20)) + "," + (random.nextInt(6) == 0 ? 1 : 0)
+                        + "," + i % 4 + "," + (random.nextBoolean() ? "a" : "b") + "," + random.nextInt(99) + ","
+                        + random.nextInt(2) + "\n"));
+        Path study = Files.writeString(
+                folder.resolve("s.yaml"),
+                "{seed: 1, variables: {g: {type: category, levels: [a, b]}, x: {type: number}, z: {type: number}}, design: {type: "
+                        + design + "}, models: {a: {formula: 'quantiles(x, 3) + g*z'}, b: {excess: [x, z]}}}");
+        assertThat(text(report(study, Files.writeString(folder.resolve("c.csv"), cohort))))
+                .contains("1 (reference)", "p for trend", "RERI of", "excess relative risk")
+                .doesNotContainPattern("\\dE?e-\\d|null|NaN|could not be fitted");
+    }
+}

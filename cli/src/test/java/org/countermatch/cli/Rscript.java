@@ -1,14 +1,13 @@
 package org.countermatch.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.stream.Stream;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 
 /** R, run in a folder. */
 record Rscript(Path folder) {
@@ -31,9 +30,18 @@ record Rscript(Path folder) {
         return out;
     }
 
-/** The values of some expressions, after a script. */
-double[] values(String script, String values) throws IOException, InterruptedException { return Stream.of(run("sink(nullfile())\n" + script + "\nsink()\ncat(sprintf('%.12g', c(" + values + ")))").split(" ")).mapToDouble(Double::parseDouble).toArray(); }
+    /** The values of some expressions, after a script. */
+    double[] values(String script, String values) throws IOException, InterruptedException {
+        return Stream.of(run("sink(nullfile())\n" + script + "\nsink()\ncat(sprintf('%.12g', c(" + values + ")))")
+                        .split(" "))
+                .mapToDouble(Double::parseDouble)
+                .toArray();
+    }
 
-/** Ours, to set beside those. */
-static double[] ours(JsonNode estimates, String... pointers) { return Stream.of(pointers).mapToDouble(pointer -> estimates.requiredAt(pointer).asDouble()).toArray(); }
+    /** Ours, to set beside those. */
+    static double[] ours(JsonNode estimates, String... pointers) {
+        return Stream.of(pointers)
+                .mapToDouble(pointer -> estimates.requiredAt(pointer).asDouble())
+                .toArray();
+    }
 }

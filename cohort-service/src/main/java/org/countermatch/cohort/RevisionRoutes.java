@@ -70,8 +70,12 @@ public class RevisionRoutes {
             @PathParam("number") String number,
             @Context HttpHeaders headers,
             @Context UriInfo request) {
-        if (!number.matches("\\d{1,18}")) { throw new InvalidInputException("a revision is a whole number"); }
- return reversals.revert(study, Long.parseLong(number),
+        if (!number.matches("\\d{1,18}")) {
+            throw new InvalidInputException("a revision is a whole number");
+        }
+        return reversals.revert(
+                study,
+                Long.parseLong(number),
                 Write.strictly(headers, request),
                 kind -> String.valueOf(headers.getHeaderString(ServiceCredential.MAY_REVERT))
                         .contains(kind));

@@ -1,9 +1,5 @@
 package org.countermatch.fitter;
 
-import jakarta.ws.rs.QueryParam;
-import java.util.Comparator;
-import org.countermatch.core.InvalidInputException;
-
 import com.fasterxml.jackson.databind.util.RawValue;
 import jakarta.transaction.Transactional;
 import jakarta.ws.rs.DefaultValue;
@@ -11,12 +7,15 @@ import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.messaging.Inbox;
 import org.countermatch.messaging.Sql;
@@ -28,8 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Serves estimates as they were published. */
 @Path("/api/v1/studies/{study}")
-public class EstimateRoutes { private static final int MOST_POINTS = 1000;
-
+public class EstimateRoutes {
+    private static final int MOST_POINTS = 1000;
 
     private final StatelessSession session;
     private final Sql sql;
@@ -99,15 +98,32 @@ public class EstimateRoutes { private static final int MOST_POINTS = 1000;
                         .getResultList()));
     }
 
-    @GET @Path("estimates/{model}/trend") @Transactional
- public Response trend(@PathParam("study") String study, @PathParam("model") String model, @QueryParam("after") @DefaultValue("0") String after) {
-  if (!after.matches("\\d{1,18}")) { throw new InvalidInputException("after must be a revision"); }
-  long revision = snapshot(study);
-  List<TrendPoint> points = session.createSelectionQuery("from Estimate where study = :study and model = :model and revision > :after order by revision desc", EstimateRow.class)
-   .setParameter("study", study).setParameter("model", model).setParameter("after", Long.parseLong(after)).setMaxResults(MOST_POINTS).getResultStream().map(TrendPoint::of).sorted(Comparator.comparingLong(TrendPoint::revision)).toList();
-  return Paging.json(revision, Map.of("revision", revision, "points", points)); }
+    @GET
+    @Path("estimates/{model}/trend")
+    @Transactional
+    public Response trend(
+            @PathParam("study") String study,
+            @PathParam("model") String model,
+            @QueryParam("after") @DefaultValue("0") String after) {
+        if (!after.matches("\\d{1,18}")) {
+            throw new InvalidInputException("after must be a revision");
+        }
+        long revision = snapshot(study);
+        List<TrendPoint> points = session.createSelectionQuery(
+                        "from Estimate where study = :study and model = :model and revision > :after order by revision desc",
+                        EstimateRow.class)
+                .setParameter("study", study)
+                .setParameter("model", model)
+                .setParameter("after", Long.parseLong(after))
+                .setMaxResults(MOST_POINTS)
+                .getResultStream()
+                .map(TrendPoint::of)
+                .sorted(Comparator.comparingLong(TrendPoint::revision))
+                .toList();
+        return Paging.json(revision, Map.of("revision", revision, "points", points));
+    }
 
- @POST
+    @POST
     @Path("refit")
     public Response refit(@PathParam("study") String study) {
         refits.ask(study);

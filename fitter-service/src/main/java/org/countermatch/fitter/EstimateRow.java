@@ -1,14 +1,13 @@
 package org.countermatch.fitter;
 
-import java.time.Instant;
-import org.jspecify.annotations.Nullable;
-
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
 import java.io.Serializable;
+import java.time.Instant;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.tables.Json;
+import org.jspecify.annotations.Nullable;
 
 /** An estimate, as the JSON that was published. */
 @Entity(name = "Estimate")
@@ -30,11 +29,16 @@ class EstimateRow {
 
     String record = "";
 
-    @Nullable Instant fitted;
+    @Nullable
+    Instant fitted;
 
- @Nullable String completeThrough;
+    @Nullable
+    String completeThrough;
 
- static EstimateRow current(Estimate estimate, @Nullable String completeThrough) { EstimateRow row = new EstimateRow(); row.fitted = Instant.now(); row.completeThrough = completeThrough;
+    static EstimateRow current(Estimate estimate, @Nullable String completeThrough) {
+        EstimateRow row = new EstimateRow();
+        row.fitted = Instant.now();
+        row.completeThrough = completeThrough;
         row.study = estimate.study();
         row.model = estimate.model();
         row.revision = estimate.revision();

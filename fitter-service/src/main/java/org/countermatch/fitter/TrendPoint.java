@@ -11,9 +11,31 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fitted with {@code completeThrough}, null where an earlier release stored it
  */
-public record TrendPoint(long revision, @Nullable String fitted, @Nullable Moment completeThrough, List<Bounds> coefficients) {
- /** Of a coefficient that has a standard error. */
- public record Bounds(String name, @Nullable Double estimate, @Nullable Double lower, @Nullable Double upper, @Nullable Double sequentialLower, @Nullable Double sequentialUpper) {}
+public record TrendPoint(
+        long revision, @Nullable String fitted, @Nullable Moment completeThrough, List<Bounds> coefficients) {
+    /** Of a coefficient that has a standard error. */
+    public record Bounds(
+            String name,
+            @Nullable Double estimate,
+            @Nullable Double lower,
+            @Nullable Double upper,
+            @Nullable Double sequentialLower,
+            @Nullable Double sequentialUpper) {}
 
- static TrendPoint of(EstimateRow row) { return new TrendPoint(row.revision, row.fitted == null ? null : row.fitted.toString(), row.completeThrough == null ? null : Moment.parse(row.completeThrough),
-  Json.read(row.record, Estimate.class).coefficients().stream().filter(each -> each.se() != null).map(each -> new Bounds(each.name(), each.estimate(), each.lower(), each.upper(), each.sequentialLower(), each.sequentialUpper())).toList()); } }
+    static TrendPoint of(EstimateRow row) {
+        return new TrendPoint(
+                row.revision,
+                row.fitted == null ? null : row.fitted.toString(),
+                row.completeThrough == null ? null : Moment.parse(row.completeThrough),
+                Json.read(row.record, Estimate.class).coefficients().stream()
+                        .filter(each -> each.se() != null)
+                        .map(each -> new Bounds(
+                                each.name(),
+                                each.estimate(),
+                                each.lower(),
+                                each.upper(),
+                                each.sequentialLower(),
+                                each.sequentialUpper()))
+                        .toList());
+    }
+}

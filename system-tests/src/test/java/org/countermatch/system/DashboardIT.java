@@ -1,14 +1,12 @@
 package org.countermatch.system;
 
-import java.util.Locale;
-
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.hamcrest.Matchers;
@@ -83,7 +81,13 @@ class DashboardIT {
                     .contains("dose as the data came in")
                     .doesNotContain("Reconnecting");
             assertThat(shownDose(browser)).isNotEqualTo(first);
-            assertThat(shownDose(browser)).startsWith(String.format(Locale.ROOT, "%.2f (", study.get("/estimates/main").at("/coefficients/0/ratio").asDouble()));
+            assertThat(shownDose(browser))
+                    .startsWith(String.format(
+                            Locale.ROOT,
+                            "%.2f (",
+                            study.get("/estimates/main")
+                                    .at("/coefficients/0/ratio")
+                                    .asDouble()));
             assertThat(browser.driver.executeScript("return window.sameDocument"))
                     .isEqualTo(true);
 
@@ -91,17 +95,22 @@ class DashboardIT {
             assertThat(downloaded("in-browser-main-forest.svg"))
                     .startsWith("<svg")
                     .contains("xmlns=", "dose");
-            browser.control("Models").click(); browser.type("formula", "quantiles(dose, 3) + age"); browser.control("Save and refit").click();
- assertThat(browser.awaitText("Revision 5: converged")).contains("has the cuts", "trend");
- browser.control("Download the study file").click(); assertThat(downloaded("in-browser.json")).contains("quantiles(dose, 3)");
- browser.control("Sets").click();
+            browser.control("Models").click();
+            browser.type("formula", "quantiles(dose, 3) + age");
+            browser.control("Save and refit").click();
+            assertThat(browser.awaitText("Revision 5: converged")).contains("has the cuts", "trend");
+            browser.control("Download the study file").click();
+            assertThat(downloaded("in-browser.json")).contains("quantiles(dose, 3)");
+            browser.control("Sets").click();
             browser.find(By.tagName("summary")).sendKeys(Keys.ENTER);
             assertThat(browser.awaitText("set drawn")).contains("Weight", "control");
             browser.control("Report").click();
             assertThat(browser.awaitText("Methods"))
                     .contains(
                             "counter-matched on proxy", "seed " + study.get("").at("/study/seed"), "revision 5");
- browser.control("Save the report").click(); assertThat(downloaded("in-browser-report.html")).isEqualTo(study.request().get("/report").asString());
+            browser.control("Save the report").click();
+            assertThat(downloaded("in-browser-report.html"))
+                    .isEqualTo(study.request().get("/report").asString());
             assertThat(browser.errors()).isEmpty();
         }
     }
@@ -153,12 +162,22 @@ class DashboardIT {
     @Test
     void aSlipAsksFirstAndIsRevertedAndTheLabWorksInBatches() throws IOException {
         Simulated cohort = Simulated.of(600);
-        Api study = new Api("managed"); try (Browser browser = new Browser(folder)) {
- browser.open("/new"); browser.type("study-id", "managed"); browser.type("study-file", Files.writeString(folder.resolve("managed.yaml"), Simulated.STUDY));
- await().until(() -> !browser.find(By.name("definition")).getDomProperty("value").isEmpty()); browser.control("Create it from this").click(); browser.awaitText("Deliver a table");
- browser.type("file", Files.writeString(folder.resolve("bad.csv"), cohort.subjects().replaceAll("(?m)(\\d)$", "$1y"))); browser.control("Preview").click();
- assertThat(browser.awaitText("600 problems")).containsOnlyOnce("is not a number");
- study.upload("subjects", cohort.subjects());
+        Api study = new Api("managed");
+        try (Browser browser = new Browser(folder)) {
+            browser.open("/new");
+            browser.type("study-id", "managed");
+            browser.type("study-file", Files.writeString(folder.resolve("managed.yaml"), Simulated.STUDY));
+            await().until(() ->
+                    !browser.find(By.name("definition")).getDomProperty("value").isEmpty());
+            browser.control("Create it from this").click();
+            browser.awaitText("Deliver a table");
+            browser.type(
+                    "file",
+                    Files.writeString(
+                            folder.resolve("bad.csv"), cohort.subjects().replaceAll("(?m)(\\d)$", "$1y")));
+            browser.control("Preview").click();
+            assertThat(browser.awaitText("600 problems")).containsOnlyOnce("is not a number");
+            study.upload("subjects", cohort.subjects());
             browser.find(By.cssSelector("option[value=retractions]")).click();
             browser.type("file", Files.writeString(folder.resolve("slip.csv"), cohort.subjects()));
             browser.control("Upload").click();
@@ -211,13 +230,24 @@ class DashboardIT {
             browser.type("token", "wrong" + Keys.ENTER);
             browser.awaitText("That token was not accepted");
             Map.of(
-                            "/", "Create a study from a file",
-                            "/studies/empty", "Nobody is enrolled yet",
-                            "/studies/empty/sets", "There is no set yet", "/studies/empty/models", "Edit a model", "/studies/empty/data", "Deliver a table",
-                            "/studies/empty/lab", "Nobody is waiting",
-                            "/studies/empty/report", "The cohort had 0 people",
-                            "/studies/absent", "There is no study",
-                            "/new", "One row per person")
+                            "/",
+                            "Create a study from a file",
+                            "/studies/empty",
+                            "Nobody is enrolled yet",
+                            "/studies/empty/sets",
+                            "There is no set yet",
+                            "/studies/empty/models",
+                            "Edit a model",
+                            "/studies/empty/data",
+                            "Deliver a table",
+                            "/studies/empty/lab",
+                            "Nobody is waiting",
+                            "/studies/empty/report",
+                            "The cohort had 0 people",
+                            "/studies/absent",
+                            "There is no study",
+                            "/new",
+                            "One row per person")
                     .forEach((page, text) -> {
                         browser.open(page);
                         browser.awaitText(text);

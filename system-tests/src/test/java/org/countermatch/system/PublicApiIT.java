@@ -62,9 +62,11 @@ class PublicApiIT {
         all.assertAll();
     }
 
-    private static Stream<Class<?>> kinds(Class<?> type) { return type.isSealed() ? Stream.of(type.getPermittedSubclasses()).flatMap(PublicApiIT::kinds) : Stream.of(type); }
+    private static Stream<Class<?>> kinds(Class<?> type) {
+        return type.isSealed() ? Stream.of(type.getPermittedSubclasses()).flatMap(PublicApiIT::kinds) : Stream.of(type);
+    }
 
-/** The methods that sealed interfaces have gained. No program can have implemented those interfaces, so none is broken. */
+    /** The methods that sealed interfaces have gained. No program can have implemented those interfaces, so none is broken. */
     private static String sealedAdditions(Path released) throws IOException, ClassNotFoundException {
         List<URL> jars = new ArrayList<>();
         for (String jar : classPath(released).split(File.pathSeparator)) {
@@ -76,8 +78,11 @@ class PublicApiIT {
             for (Class<?> now : List.of(Variable.class, Variable.Fixed.class, Scheme.class)) {
                 Class<?> then = loader.loadClass(now.getName());
                 assertThat(then.isSealed()).isTrue();
- // japicmp also blames the new kinds themselves for those methods.
- kinds(now).map(Class::getName).filter(name -> loader.getResource(name.replace('.', '/') + ".class") == null).forEach(added::add);
+                // japicmp also blames the new kinds themselves for those methods.
+                kinds(now)
+                        .map(Class::getName)
+                        .filter(name -> loader.getResource(name.replace('.', '/') + ".class") == null)
+                        .forEach(added::add);
                 Set<String> had =
                         Stream.of(then.getMethods()).map(Method::getName).collect(Collectors.toSet());
                 Stream.of(now.getMethods())

@@ -66,7 +66,11 @@ class ReleaseIT {
             String out = run(work, release, tutorial);
             assertThat(out.lines().filter(line -> line.startsWith("main: converged")))
                     .hasSize(3);
- assertThat(Pattern.compile("(?s)```text\n(.*?)```").matcher(Files.readString(release.resolve("docs/tutorial.md"))).results()).isNotEmpty().allSatisfy(shown -> assertThat(out).contains(shown.group(1)));
+            assertThat(Pattern.compile("(?s)```text\n(.*?)```")
+                            .matcher(Files.readString(release.resolve("docs/tutorial.md")))
+                            .results())
+                    .isNotEmpty()
+                    .allSatisfy(shown -> assertThat(out).contains(shown.group(1)));
             assertThat(out)
                     .containsPattern("replaced controls +0")
                     .containsPattern("http://127.0.0.1:\\d+/#/studies/workers/report\\?token=\\w+");

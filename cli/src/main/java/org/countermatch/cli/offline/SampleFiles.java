@@ -1,13 +1,12 @@
 package org.countermatch.cli.offline;
 
-import java.util.Objects;
-
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.cohort.Horizon;
@@ -57,9 +56,11 @@ final class SampleFiles {
     }
 
     /** An input is never overwritten: a slip of the shell would cost the registry's extract. */
-    void checkApartFrom(CohortFiles inputs) throws IOException { checkApart(inputs, Stream.of(sets, worklist).filter(Objects::nonNull)); }
+    void checkApartFrom(CohortFiles inputs) throws IOException {
+        checkApart(inputs, Stream.of(sets, worklist).filter(Objects::nonNull));
+    }
 
- static void checkApart(CohortFiles inputs, Stream<Path> outputs) throws IOException {
+    static void checkApart(CohortFiles inputs, Stream<Path> outputs) throws IOException {
         List<Path> read = Stream.concat(
                         inputs.records.stream().map(Path::of),
                         Stream.of(
@@ -71,8 +72,7 @@ final class SampleFiles {
                                 inputs.unmeasurable))
                 .filter(file -> file != null && Files.isRegularFile(file))
                 .toList();
-        for (Path output : outputs.filter(Files::exists)
-                .toList()) {
+        for (Path output : outputs.filter(Files::exists).toList()) {
             for (Path input : read) {
                 if (Files.isSameFile(input, output)) {
                     throw new InvalidInputException(output + " is one of the inputs; write to another file");

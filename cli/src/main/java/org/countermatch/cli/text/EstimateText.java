@@ -1,8 +1,5 @@
 package org.countermatch.cli.text;
 
-import java.util.stream.Stream;
-import org.countermatch.core.fit.Details;
-
 import static org.countermatch.cli.text.TextTable.interval;
 import static org.countermatch.cli.text.TextTable.number;
 
@@ -14,8 +11,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Coefficient;
+import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.tables.Json;
 
@@ -35,7 +34,8 @@ public final class EstimateText {
             if (!json) {
                 print(estimate, out);
             }
-            Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream()).forEach(warning -> err.println("warning: " + estimate.model() + ": " + warning));
+            Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream())
+                    .forEach(warning -> err.println("warning: " + estimate.model() + ": " + warning));
         }
     }
 
@@ -78,7 +78,7 @@ public final class EstimateText {
             tests.print(out);
         }
         print(estimate.details(), out);
-if (!estimate.baselineOdds().isEmpty()) {
+        if (!estimate.baselineOdds().isEmpty()) {
             TextTable odds = new TextTable("base", "baseline odds", "95% bounds");
             estimate.baselineOdds()
                     .forEach(each -> odds.add(each.base(), number(each.odds()), interval(each.lower(), each.upper())));
@@ -106,15 +106,39 @@ if (!estimate.baselineOdds().isEmpty()) {
     }
 
     private static void print(Details details, PrintWriter out) {
- details.fromData().forEach(each -> out.printf("%n  %s has the %s %s%n", each.term(), Words.spaced(Words.camelCase(each.kind())), each.values().stream().map(value -> number(value)).collect(Collectors.joining(", "))));
- if (!details.checks().isEmpty()) { TextTable checks = new TextTable("check", "chi-square", "df", "p");
-  details.checks().forEach(check -> checks.add(Words.spaced(Words.camelCase(check.kind())) + " of " + check.term(), number(check.chiSquare()), Integer.toString(check.df()), String.format(Locale.ROOT, "%.2g", check.p())));
-  out.println(); checks.print(out); }
- if (!details.contrasts().isEmpty()) { TextTable contrasts = new TextTable("interaction", "value", "95% bounds");
-  details.contrasts().forEach(each -> contrasts.add((each.kind() == Details.Contrast.Kind.RERI ? "RERI of " + each.of() + " and " : "ratio of " + each.of() + " at ") + each.within() + " = " + each.level(), number(each.value()), interval(each.lower(), each.upper())));
-  out.println(); contrasts.print(out); } }
+        details.fromData()
+                .forEach(each -> out.printf(
+                        "%n  %s has the %s %s%n",
+                        each.term(),
+                        Words.spaced(Words.camelCase(each.kind())),
+                        each.values().stream().map(value -> number(value)).collect(Collectors.joining(", "))));
+        if (!details.checks().isEmpty()) {
+            TextTable checks = new TextTable("check", "chi-square", "df", "p");
+            details.checks()
+                    .forEach(check -> checks.add(
+                            Words.spaced(Words.camelCase(check.kind())) + " of " + check.term(),
+                            number(check.chiSquare()),
+                            Integer.toString(check.df()),
+                            String.format(Locale.ROOT, "%.2g", check.p())));
+            out.println();
+            checks.print(out);
+        }
+        if (!details.contrasts().isEmpty()) {
+            TextTable contrasts = new TextTable("interaction", "value", "95% bounds");
+            details.contrasts()
+                    .forEach(each -> contrasts.add(
+                            (each.kind() == Details.Contrast.Kind.RERI
+                                            ? "RERI of " + each.of() + " and "
+                                            : "ratio of " + each.of() + " at ")
+                                    + each.within() + " = " + each.level(),
+                            number(each.value()),
+                            interval(each.lower(), each.upper())));
+            out.println();
+            contrasts.print(out);
+        }
+    }
 
- private static String kind(String name) {
+    private static String kind(String name) {
         return name.equals("wald") ? "Wald" : Words.spaced(name);
     }
 

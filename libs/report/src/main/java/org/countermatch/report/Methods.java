@@ -30,88 +30,306 @@ import org.countermatch.core.study.Term;
 import org.countermatch.core.study.Variable;
 
 /** The methods in plain words. It says only what was done. */
-final class Methods { private final Study study; private final Design design; private final Labels labels; private final Counts counts; private final List<Citation> cited = new ArrayList<>();
+final class Methods {
+    private final Study study;
+    private final Design design;
+    private final Labels labels;
+    private final Counts counts;
+    private final List<Citation> cited = new ArrayList<>();
 
- Methods(Study study, Counts counts) { this.study = study; this.counts = counts; design = study.design(); labels = new Labels(study); }
+    Methods(Study study, Counts counts) {
+        this.study = study;
+        this.counts = counts;
+        design = study.design();
+        labels = new Labels(study);
+    }
 
- /** Of the paragraphs so far, in the order of their numbers. */
- List<String> references() { return cited.stream().map(each -> each.text).toList(); }
+    /** Of the paragraphs so far, in the order of their numbers. */
+    List<String> references() {
+        return cited.stream().map(each -> each.text).toList();
+    }
 
- String sampling(SampleSummary sample, Horizon horizon) { List<String> text = new ArrayList<>();
-  text.add("The cohort had " + counts.of(sample.people(), "person", "people") + ", with " + counts.of(sample.cases() - sample.waitingCases(), "case", "cases") + ".");
-  if (sample.waitingCases() > 0) { text.add("A further " + counts.of(sample.waitingCases(), "case was", "cases were") + " not yet analysed, since the data was not complete for them."); }
-  if (horizon.completeThrough() != null && design.base() == null) { text.add("Follow-up was censored at " + horizon.completeThrough() + "."); }
-  text.add(design.base() != null ? "Cases were compared with the non-cases of their own study base." : "The time scale was " + switch (study.timescale()) { case AGE -> "age"; case SINCE_ENTRY -> "time since entry"; case TIME -> "time as recorded"; } + ".");
-  if (sample.sets() == 0 && !design.wholeCohort()) { text.add("No sample has been drawn yet."); return String.join(" ", text); }
-  text.add(scheme()); List<String> matched = matching();
-  if (!matched.isEmpty()) { text.add((ModelSection.hasSets(study) ? "Controls were matched to their case on " : "The analysis was stratified by ") + Labels.and(matched) + "."); }
-  if (design.base() == null && design.scheme().drawsSets()) { text.add("Tied cases were " + switch (design.ties()) { case RANDOM -> "put in a random order"; case BRESLOW -> "handled by Breslow's method"; case EFRON -> "handled by Efron's method"; case GROUPED -> "kept in one set"; } + "."); }
-  if (design.caseProbability().stream().anyMatch(chance -> chance < 1)) { text.add("Cases were sampled with probability " + numbers(design.caseProbability()) + "."); }
-  List<String> measured = study.variables().values().stream().filter(Variable::measured).map(this::name).toList();
-  if (!measured.isEmpty() && !design.wholeCohort()) { text.add("Of the " + counts.of(sample.sampledPeople(), "person", "people") + " selected, " + (sample.measured() == 0 ? "none" : counts.of(sample.measured())) + " had been measured for " + Labels.and(measured) + "."); }
-  return String.join(" ", text); }
+    String sampling(SampleSummary sample, Horizon horizon) {
+        List<String> text = new ArrayList<>();
+        text.add("The cohort had " + counts.of(sample.people(), "person", "people") + ", with "
+                + counts.of(sample.cases() - sample.waitingCases(), "case", "cases") + ".");
+        if (sample.waitingCases() > 0) {
+            text.add("A further " + counts.of(sample.waitingCases(), "case was", "cases were")
+                    + " not yet analysed, since the data was not complete for them.");
+        }
+        if (horizon.completeThrough() != null && design.base() == null) {
+            text.add("Follow-up was censored at " + horizon.completeThrough() + ".");
+        }
+        text.add(
+                design.base() != null
+                        ? "Cases were compared with the non-cases of their own study base."
+                        : "The time scale was "
+                                + switch (study.timescale()) {
+                                    case AGE -> "age";
+                                    case SINCE_ENTRY -> "time since entry";
+                                    case TIME -> "time as recorded";
+                                }
+                                + ".");
+        if (sample.sets() == 0 && !design.wholeCohort()) {
+            text.add("No sample has been drawn yet.");
+            return String.join(" ", text);
+        }
+        text.add(scheme());
+        List<String> matched = matching();
+        if (!matched.isEmpty()) {
+            text.add((ModelSection.hasSets(study)
+                            ? "Controls were matched to their case on "
+                            : "The analysis was stratified by ")
+                    + Labels.and(matched) + ".");
+        }
+        if (design.base() == null && design.scheme().drawsSets()) {
+            text.add("Tied cases were "
+                    + switch (design.ties()) {
+                        case RANDOM -> "put in a random order";
+                        case BRESLOW -> "handled by Breslow's method";
+                        case EFRON -> "handled by Efron's method";
+                        case GROUPED -> "kept in one set";
+                    }
+                    + ".");
+        }
+        if (design.caseProbability().stream().anyMatch(chance -> chance < 1)) {
+            text.add("Cases were sampled with probability " + numbers(design.caseProbability()) + ".");
+        }
+        List<String> measured = study.variables().values().stream()
+                .filter(Variable::measured)
+                .map(this::name)
+                .toList();
+        if (!measured.isEmpty() && !design.wholeCohort()) {
+            text.add("Of the " + counts.of(sample.sampledPeople(), "person", "people") + " selected, "
+                    + (sample.measured() == 0 ? "none" : counts.of(sample.measured())) + " had been measured for "
+                    + Labels.and(measured) + ".");
+        }
+        return String.join(" ", text);
+    }
 
- /** Each scheme has a sentence here, and {@code ReportTest} finds one that has not. */
- private String scheme() { Scheme scheme = design.scheme(); Variable stratifying = scheme.by(); String by = stratifying == null ? "" : name(stratifying) + cuts(scheme.strata());
-  if (scheme instanceof CounterMatching own) { return "Controls were counter-matched on " + by + cite(design.grouped() ? Citation.COMPLEX_SAMPLING : Citation.COUNTER_MATCHING) + ": for each case, people were drawn at random from those "
-    + (design.base() == null ? "at risk" : "in the base") + (own.firstStage() > 0 ? ", by way of a first random sample of " + own.firstStage() + " per case," : "") + " until the set had " + numbers(own.perStratum())
-    + (own.perStratum().size() == 1 ? " from each stratum" : " from the strata in turn") + ", the case included, or a stratum ran out."; }
-  if (scheme instanceof SimpleSampling own) { return "For each case, up to " + Words.count(own.controls(), "control was", "controls were") + " drawn at random from " + (design.base() == null ? "those at risk at the time." : "the base."); }
-  if (scheme instanceof CaseCohort own) { return "The design was case-cohort" + cite(Citation.CASE_COHORT) + ": all cases, and a subcohort " + (own.subcohort() != null ? "that had been drawn beforehand" : "drawn with probability " + numbers(own.fractions())) + (by.isEmpty() ? "." : ", within strata of " + by + "."); }
-  if (scheme instanceof CaseBase own) { return "For each case, " + Words.count(own.controls(), "person was", "people were") + " drawn from the base, whether a case or not, and the other cases were added."; }
-  if (scheme instanceof RandomizedRecruitment own) { return "Each non-case was recruited by a trial of their own, with probability " + numbers(own.probabilities()) + (by.isEmpty() ? "." : " by stratum of " + by + "."); }
-  if (scheme instanceof Quota own) { return "Non-cases were approached in random order until the quotas on " + by + " were met (" + numbers(own.perStratum()) + " per case, cases included)."; }
-  if (scheme instanceof Balanced own) { return "For each case, " + Words.count(own.controls(), "control was", "controls were") + " drawn, in equal numbers from the strata of " + by + "."; }
-  if (scheme.takesEveryone()) { return "Everyone was used, with no sampling."; }
-  throw new IllegalStateException("no sentence describes " + scheme.getClass()); }
+    /** Each scheme has a sentence here, and {@code ReportTest} finds one that has not. */
+    private String scheme() {
+        Scheme scheme = design.scheme();
+        Variable stratifying = scheme.by();
+        String by = stratifying == null ? "" : name(stratifying) + cuts(scheme.strata());
+        if (scheme instanceof CounterMatching own) {
+            return "Controls were counter-matched on " + by
+                    + cite(design.grouped() ? Citation.COMPLEX_SAMPLING : Citation.COUNTER_MATCHING)
+                    + ": for each case, people were drawn at random from those "
+                    + (design.base() == null ? "at risk" : "in the base")
+                    + (own.firstStage() > 0
+                            ? ", by way of a first random sample of " + own.firstStage() + " per case,"
+                            : "")
+                    + " until the set had " + numbers(own.perStratum())
+                    + (own.perStratum().size() == 1 ? " from each stratum" : " from the strata in turn")
+                    + ", the case included, or a stratum ran out.";
+        }
+        if (scheme instanceof SimpleSampling own) {
+            return "For each case, up to " + Words.count(own.controls(), "control was", "controls were")
+                    + " drawn at random from " + (design.base() == null ? "those at risk at the time." : "the base.");
+        }
+        if (scheme instanceof CaseCohort own) {
+            return "The design was case-cohort" + cite(Citation.CASE_COHORT) + ": all cases, and a subcohort "
+                    + (own.subcohort() != null
+                            ? "that had been drawn beforehand"
+                            : "drawn with probability " + numbers(own.fractions()))
+                    + (by.isEmpty() ? "." : ", within strata of " + by + ".");
+        }
+        if (scheme instanceof CaseBase own) {
+            return "For each case, " + Words.count(own.controls(), "person was", "people were")
+                    + " drawn from the base, whether a case or not, and the other cases were added.";
+        }
+        if (scheme instanceof RandomizedRecruitment own) {
+            return "Each non-case was recruited by a trial of their own, with probability "
+                    + numbers(own.probabilities()) + (by.isEmpty() ? "." : " by stratum of " + by + ".");
+        }
+        if (scheme instanceof Quota own) {
+            return "Non-cases were approached in random order until the quotas on " + by + " were met ("
+                    + numbers(own.perStratum()) + " per case, cases included).";
+        }
+        if (scheme instanceof Balanced own) {
+            return "For each case, " + Words.count(own.controls(), "control was", "controls were")
+                    + " drawn, in equal numbers from the strata of " + by + ".";
+        }
+        if (scheme.takesEveryone()) {
+            return "Everyone was used, with no sampling.";
+        }
+        throw new IllegalStateException("no sentence describes " + scheme.getClass());
+    }
 
- private static String cuts(Strata strata) { return strata instanceof Strata.Cuts own && !own.cuts().isEmpty() ? ", cut at " + numbers(own.cuts()) : strata instanceof Strata.RiskSetQuantiles own ? ", in " + own.count() + " equal groups of each risk set" : ""; }
+    private static String cuts(Strata strata) {
+        return strata instanceof Strata.Cuts own && !own.cuts().isEmpty()
+                ? ", cut at " + numbers(own.cuts())
+                : strata instanceof Strata.RiskSetQuantiles own
+                        ? ", in " + own.count() + " equal groups of each risk set"
+                        : "";
+    }
 
- private List<String> matching() { List<String> matched = new ArrayList<>(design.base() != null ? List.of() : design.match().stream().map(this::name).toList());
-  for (Caliper caliper : design.calipers()) { Variable variable = caliper.variable();
-   matched.add(variable != null ? name(variable) + " (within " + (Numbers.plain(caliper.within()) + " " + labels.of(variable).unit()).strip() + ")"
-    : "the time of " + caliper.name() + " (within " + (study.needsDates() ? Numbers.plain(caliper.withinDays()) + " days" : Numbers.plain(caliper.within())) + ")"); }
-  if (design.periodYears() > 0) { matched.add("calendar periods of " + Words.count(design.periodYears(), "year", "years")); }
-  return matched; }
+    private List<String> matching() {
+        List<String> matched = new ArrayList<>(
+                design.base() != null
+                        ? List.of()
+                        : design.match().stream().map(this::name).toList());
+        for (Caliper caliper : design.calipers()) {
+            Variable variable = caliper.variable();
+            matched.add(
+                    variable != null
+                            ? name(variable) + " (within "
+                                    + (Numbers.plain(caliper.within()) + " "
+                                                    + labels.of(variable).unit())
+                                            .strip() + ")"
+                            : "the time of " + caliper.name() + " (within "
+                                    + (study.needsDates()
+                                            ? Numbers.plain(caliper.withinDays()) + " days"
+                                            : Numbers.plain(caliper.within()))
+                                    + ")");
+        }
+        if (design.periodYears() > 0) {
+            matched.add("calendar periods of " + Words.count(design.periodYears(), "year", "years"));
+        }
+        return matched;
+    }
 
- String model(FittedModel fitted) { Model model = fitted.model(); Estimate estimate = fitted.estimate();
-  if (estimate.coefficients().isEmpty()) { return "The model “" + model.name() + "” could not be fitted."; }
-  List<String> text = new ArrayList<>(); List<String> parts = new ArrayList<>();
-  if (!model.formula().isEmpty()) { parts.add("log-linear terms for " + terms(model.formula())); }
-  if (!model.excess().isEmpty()) { parts.add("linear excess relative risks for " + terms(model.excess().stream().flatMap(List::stream).toList()) + (model.excess().size() == 1 ? "" : switch (model.combine()) {
-   case MULTIPLICATIVE -> ", which multiplied"; case ADDITIVE -> ", which added"; case LAND -> ", combined as in Land's model"; case MIXTURE -> ", combined in a mixture of the additive and the multiplicative model"; } + cite(Citation.EXCESS))); }
-  text.add("The model “" + model.name() + "” had " + (parts.isEmpty() ? "only a baseline" : String.join(", and ", parts)) + ".");
-  if (!model.estimation().outcome().isEmpty()) { text.add("Its cases were those with the event " + String.join(" or ", model.estimation().outcome()) + "; other events censored."); }
-  model.terms().stream().flatMap(term -> term.factors().stream()).distinct().forEach(factor -> Optional.ofNullable(factor.transform()).ifPresent(transform -> shape(factor, transform).ifPresent(text::add)));
-  text.add("It was fitted by " + likelihood(model, estimate) + (model.estimation().penalised() ? ", with Firth's penalty" + cite(Citation.PENALTY) : "") + ".");
-  if (!model.fixed().isEmpty()) { text.add("Coefficients marked as fixed were given, and their uncertainty is not in the intervals."); }
-  if (!model.estimation().needsCohort() && !design.wholeCohort() && estimate.warnings().stream().anyMatch(warning -> warning.contains("had a missing value"))) { text.add("People with a missing value were left out, and the others kept their weights."); }
-  text.add("Confidence intervals " + switch (estimate.boundsKind()) { case "wald" -> "are Wald's"; case "scaledProfile" -> "come from the profile likelihood, scaled to the variance under the design"; case "penalisedProfile" -> "come from the penalised profile likelihood"; default -> "come from the profile likelihood"; } + ".");
-  if (!estimate.details().contrasts().isEmpty()) { text.add("Ratios within levels have Wald intervals" + (estimate.details().contrasts().stream().anyMatch(each -> each.kind() == Details.Contrast.Kind.RERI) ? ", and that of the relative excess risk due to interaction is recovered from them" + cite(Citation.RERI) : "") + "."); }
-  if (!estimate.absoluteRisks().isEmpty()) { text.add("Absolute risks come from the estimated baseline hazard" + (ModelSection.bySets(study, estimate) ? cite(Citation.ABSOLUTE_RISK) : "") + "."); }
-  return String.join(" ", text); }
+    String model(FittedModel fitted) {
+        Model model = fitted.model();
+        Estimate estimate = fitted.estimate();
+        if (estimate.coefficients().isEmpty()) {
+            return "The model “" + model.name() + "” could not be fitted.";
+        }
+        List<String> text = new ArrayList<>();
+        List<String> parts = new ArrayList<>();
+        if (!model.formula().isEmpty()) {
+            parts.add("log-linear terms for " + terms(model.formula()));
+        }
+        if (!model.excess().isEmpty()) {
+            parts.add("linear excess relative risks for "
+                    + terms(model.excess().stream().flatMap(List::stream).toList())
+                    + (model.excess().size() == 1
+                            ? ""
+                            : switch (model.combine()) {
+                                        case MULTIPLICATIVE -> ", which multiplied";
+                                        case ADDITIVE -> ", which added";
+                                        case LAND -> ", combined as in Land's model";
+                                        case MIXTURE ->
+                                            ", combined in a mixture of the additive and the multiplicative model";
+                                    }
+                                    + cite(Citation.EXCESS)));
+        }
+        text.add("The model “" + model.name() + "” had "
+                + (parts.isEmpty() ? "only a baseline" : String.join(", and ", parts)) + ".");
+        if (!model.estimation().outcome().isEmpty()) {
+            text.add("Its cases were those with the event "
+                    + String.join(" or ", model.estimation().outcome()) + "; other events censored.");
+        }
+        model.terms().stream()
+                .flatMap(term -> term.factors().stream())
+                .distinct()
+                .forEach(factor -> Optional.ofNullable(factor.transform())
+                        .ifPresent(transform -> shape(factor, transform).ifPresent(text::add)));
+        text.add("It was fitted by " + likelihood(model, estimate)
+                + (model.estimation().penalised() ? ", with Firth's penalty" + cite(Citation.PENALTY) : "") + ".");
+        if (!model.fixed().isEmpty()) {
+            text.add("Coefficients marked as fixed were given, and their uncertainty is not in the intervals.");
+        }
+        if (!model.estimation().needsCohort()
+                && !design.wholeCohort()
+                && estimate.warnings().stream().anyMatch(warning -> warning.contains("had a missing value"))) {
+            text.add("People with a missing value were left out, and the others kept their weights.");
+        }
+        text.add("Confidence intervals "
+                + switch (estimate.boundsKind()) {
+                    case "wald" -> "are Wald's";
+                    case "scaledProfile" -> "come from the profile likelihood, scaled to the variance under the design";
+                    case "penalisedProfile" -> "come from the penalised profile likelihood";
+                    default -> "come from the profile likelihood";
+                }
+                + ".");
+        if (!estimate.details().contrasts().isEmpty()) {
+            text.add("Ratios within levels have Wald intervals"
+                    + (estimate.details().contrasts().stream()
+                                    .anyMatch(each -> each.kind() == Details.Contrast.Kind.RERI)
+                            ? ", and that of the relative excess risk due to interaction is recovered from them"
+                                    + cite(Citation.RERI)
+                            : "")
+                    + ".");
+        }
+        if (!estimate.absoluteRisks().isEmpty()) {
+            text.add("Absolute risks come from the estimated baseline hazard"
+                    + (ModelSection.bySets(study, estimate) ? cite(Citation.ABSOLUTE_RISK) : "") + ".");
+        }
+        return String.join(" ", text);
+    }
 
- private Optional<String> shape(Term.Factor factor, Transform transform) { String name = labels.factor(factor);
-  if (transform instanceof Spline spline) { return Optional.of("For " + name + " it had a natural cubic spline" + (spline.inner().isEmpty() ? "" : " with inner knots at " + numbers(spline.inner())) + "."); }
-  return transform.fromData().filter(found -> found.kind() == FromData.Kind.CUTS).map(found -> "The groups of " + name + " were cut at " + numbers(found.values())
-   + (transform.text().startsWith("cut") ? "." : ", the quantiles among the " + (transform.text().endsWith("\"cases\")") ? "cases." : ModelSection.hasSets(study) ? "controls." : "non-cases."))); }
+    private Optional<String> shape(Term.Factor factor, Transform transform) {
+        String name = labels.factor(factor);
+        if (transform instanceof Spline spline) {
+            return Optional.of("For " + name + " it had a natural cubic spline"
+                    + (spline.inner().isEmpty() ? "" : " with inner knots at " + numbers(spline.inner())) + ".");
+        }
+        return transform
+                .fromData()
+                .filter(found -> found.kind() == FromData.Kind.CUTS)
+                .map(found -> "The groups of " + name + " were cut at " + numbers(found.values())
+                        + (transform.text().startsWith("cut")
+                                ? "."
+                                : ", the quantiles among the "
+                                        + (transform.text().endsWith("\"cases\")")
+                                                ? "cases."
+                                                : ModelSection.hasSets(study) ? "controls." : "non-cases.")));
+    }
 
- private String likelihood(Model model, Estimate estimate) { Estimator estimator = model.estimation().estimator();
-  if (design.wholeCohort() || (estimator.predicts() && estimate.aic() != null)) { return "Cox regression on the whole cohort" + cite(Citation.COX); }
-  String predicted = model.estimation().predict().values().stream().map(this::terms).findFirst().orElse(""); String weighted = "Cox regression on the measured people, each weighted by the inverse of their chance of being sampled";
-  return switch (estimator) {
-   case WEIGHTED -> weighted + (design.scheme().drawsSets() ? cite(Citation.WEIGHTED) : "");
-   case CALIBRATED -> weighted + ", with the weights calibrated to the whole cohort" + cite(Citation.CALIBRATED) + " by a prediction from " + predicted;
-   case FULL_LIKELIHOOD -> "the full likelihood of the cohort" + cite(Citation.FULL_LIKELIHOOD) + ", with what was not measured predicted from " + predicted;
-   case CONDITIONAL -> model.marginal() ? "logistic regression with offsets for the sampling, and a variance corrected for it" + cite(Citation.TWO_STAGE)
-    : model.commonBaseline() && design.independent() ? "logistic regression with offsets for the sampling" + cite(Citation.COMPLEX_SAMPLING)
-    : design.grouped() ? "the conditional likelihood of the design" + cite(Citation.COMPLEX_SAMPLING)
-    : "conditional logistic regression" + (design.scheme().by() == null ? "" : ", in which each member was weighted by the number at risk in their stratum over the number sampled from it") + cite(Citation.SAMPLED_RISK_SETS); }; }
+    private String likelihood(Model model, Estimate estimate) {
+        Estimator estimator = model.estimation().estimator();
+        if (design.wholeCohort() || (estimator.predicts() && estimate.aic() != null)) {
+            return "Cox regression on the whole cohort" + cite(Citation.COX);
+        }
+        String predicted = model.estimation().predict().values().stream()
+                .map(this::terms)
+                .findFirst()
+                .orElse("");
+        String weighted =
+                "Cox regression on the measured people, each weighted by the inverse of their chance of being sampled";
+        return switch (estimator) {
+            case WEIGHTED -> weighted + (design.scheme().drawsSets() ? cite(Citation.WEIGHTED) : "");
+            case CALIBRATED ->
+                weighted + ", with the weights calibrated to the whole cohort" + cite(Citation.CALIBRATED)
+                        + " by a prediction from " + predicted;
+            case FULL_LIKELIHOOD ->
+                "the full likelihood of the cohort" + cite(Citation.FULL_LIKELIHOOD)
+                        + ", with what was not measured predicted from " + predicted;
+            case CONDITIONAL ->
+                model.marginal()
+                        ? "logistic regression with offsets for the sampling, and a variance corrected for it"
+                                + cite(Citation.TWO_STAGE)
+                        : model.commonBaseline() && design.independent()
+                                ? "logistic regression with offsets for the sampling" + cite(Citation.COMPLEX_SAMPLING)
+                                : design.grouped()
+                                        ? "the conditional likelihood of the design" + cite(Citation.COMPLEX_SAMPLING)
+                                        : "conditional logistic regression"
+                                                + (design.scheme().by() == null
+                                                        ? ""
+                                                        : ", in which each member was weighted by the number at risk in their stratum over the number sampled from it")
+                                                + cite(Citation.SAMPLED_RISK_SETS);
+        };
+    }
 
- private String terms(List<Term> terms) { return Labels.and(terms.stream().map(labels::term).distinct().toList()); }
+    private String terms(List<Term> terms) {
+        return Labels.and(terms.stream().map(labels::term).distinct().toList());
+    }
 
- private String name(Variable variable) { return labels.of(variable).label(); }
+    private String name(Variable variable) {
+        return labels.of(variable).label();
+    }
 
- private static String numbers(List<? extends Number> values) { return Labels.and(values.stream().map(value -> Numbers.plain(value.doubleValue())).toList()); }
+    private static String numbers(List<? extends Number> values) {
+        return Labels.and(
+                values.stream().map(value -> Numbers.plain(value.doubleValue())).toList());
+    }
 
- private String cite(Citation citation) { if (!cited.contains(citation)) { cited.add(citation); } return " [" + (cited.indexOf(citation) + 1) + "]"; } }
+    private String cite(Citation citation) {
+        if (!cited.contains(citation)) {
+            cited.add(citation);
+        }
+        return " [" + (cited.indexOf(citation) + 1) + "]";
+    }
+}

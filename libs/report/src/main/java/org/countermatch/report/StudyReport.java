@@ -22,49 +22,111 @@ import org.countermatch.core.study.Study;
 import org.countermatch.tables.Extract;
 
 /** Draws a study's sample, fits its models with every check, and writes all that a paper needs of them. */
-public final class StudyReport { private StudyReport() {}
+public final class StudyReport {
+    private StudyReport() {}
 
- /**
-  * What a report is not given by its study.
-  *
-  * @param withIds whether to name the most influential sets, which is person-level data
-  */
- public record Imprint(String version, LocalDate date, boolean withIds) {}
+    /**
+     * What a report is not given by its study.
+     *
+     * @param withIds whether to name the most influential sets, which is person-level data
+     */
+    public record Imprint(String version, LocalDate date, boolean withIds) {}
 
- /** A finished report.
- *
- * @param warnings those of the report, for a caller to show where the report itself may not */
- public record Written(String html, List<String> warnings) {}
+    /** A finished report.
+     *
+     * @param warnings those of the report, for a caller to show where the report itself may not */
+    public record Written(String html, List<String> warnings) {}
 
- /** The study has to have its seed, and its strata settled. */
- public static Written of(Study study, Extract extract, Horizon horizon, Imprint imprint) { Counts counts = new Counts(study.smallestCount());
-  if (imprint.withIds() && !counts.exact()) { throw new InvalidInputException("a study with report.smallestCount has no report that names sets"); }
-  long revision = study.export() == null ? 0 : study.export().revision();
-  Sampler sampler = Sampler.over(study, extract.people(), horizon); SampleSummary sample = sampler.summary(); SampledCohort data = new SampledCohort(study, extract.people(), horizon, sampler.sets());
-  List<FittedModel> models = study.models().values().stream().map(model -> Fitter.explain(data, model.with(model.formula(), model.excess(), model.fixed(), model.estimation().withChecks(EnumSet.allOf(Estimation.Assumption.class))), revision)).toList();
-  String title = study.find("name").orElse(study.id()).toString(); Page page = new Page(); Methods methods = new Methods(study, counts);
+    /** The study has to have its seed, and its strata settled. */
+    public static Written of(Study study, Extract extract, Horizon horizon, Imprint imprint) {
+        Counts counts = new Counts(study.smallestCount());
+        if (imprint.withIds() && !counts.exact()) {
+            throw new InvalidInputException("a study with report.smallestCount has no report that names sets");
+        }
+        long revision = study.export() == null ? 0 : study.export().revision();
+        Sampler sampler = Sampler.over(study, extract.people(), horizon);
+        SampleSummary sample = sampler.summary();
+        SampledCohort data = new SampledCohort(study, extract.people(), horizon, sampler.sets());
+        List<FittedModel> models = study.models().values().stream()
+                .map(model -> Fitter.explain(
+                        data,
+                        model.with(
+                                model.formula(),
+                                model.excess(),
+                                model.fixed(),
+                                model.estimation().withChecks(EnumSet.allOf(Estimation.Assumption.class))),
+                        revision))
+                .toList();
+        String title = study.find("name").orElse(study.id()).toString();
+        Page page = new Page();
+        Methods methods = new Methods(study, counts);
 
-  page.add("h1", title); page.note("Report of " + imprint.date().format(DateTimeFormatter.ofPattern("d MMMM uuuu", Locale.UK)) + (revision == 0 ? "" : ", on revision " + revision + " of the data") + ".");
-  study.find("description").ifPresent(text -> page.add("p", text.toString()));
-  study.incompleteness().ifPresent(page::warning);
-  List<String> warnings = new ArrayList<>(sample.warnings());
- // What further follow-up will do is no matter for the reader of this one.
- warn(page, warnings.stream().filter(warning -> !warning.contains("further follow-up will replace")).toList(), counts);
-  if (!extract.warnings().isEmpty()) { page.warning("Reading the data gave " + Words.count(extract.warnings().size(), "warning", "warnings") + ", which can name people. Read them with “countermatch check” before you use this report."); }
-  page.add("h2", "Methods"); page.add("p", methods.sampling(sample, horizon)); models.forEach(model -> page.add("p", methods.model(model)));
-  page.add("p", "The analysis used Countermatch " + imprint.version() + ", on " + imprint.date() + ", with seed " + study.seed() + (revision == 0 ? "" : " and revision " + revision + " of the data") + "."
-   + (counts.exact() ? "" : " Counts below " + counts.smallest() + " are not shown, and the others are rounded to the nearest " + counts.smallest() + "."));
+        page.add("h1", title);
+        page.note("Report of " + imprint.date().format(DateTimeFormatter.ofPattern("d MMMM uuuu", Locale.UK))
+                + (revision == 0 ? "" : ", on revision " + revision + " of the data") + ".");
+        study.find("description").ifPresent(text -> page.add("p", text.toString()));
+        study.incompleteness().ifPresent(page::warning);
+        List<String> warnings = new ArrayList<>(sample.warnings());
+        // What further follow-up will do is no matter for the reader of this one.
+        warn(
+                page,
+                warnings.stream()
+                        .filter(warning -> !warning.contains("further follow-up will replace"))
+                        .toList(),
+                counts);
+        if (!extract.warnings().isEmpty()) {
+            page.warning(
+                    "Reading the data gave " + Words.count(extract.warnings().size(), "warning", "warnings")
+                            + ", which can name people. Read them with “countermatch check” before you use this report.");
+        }
+        page.add("h2", "Methods");
+        page.add("p", methods.sampling(sample, horizon));
+        models.forEach(model -> page.add("p", methods.model(model)));
+        page.add(
+                "p",
+                "The analysis used Countermatch " + imprint.version() + ", on " + imprint.date() + ", with seed "
+                        + study.seed() + (revision == 0 ? "" : " and revision " + revision + " of the data") + "."
+                        + (counts.exact()
+                                ? ""
+                                : " Counts below " + counts.smallest()
+                                        + " are not shown, and the others are rounded to the nearest "
+                                        + counts.smallest() + "."));
 
-  page.add("h2", "Participants");
-  page.figure(FlowDiagram.of(study, extract.flow().steps(study.followUp(), sample.people()), sample, models.stream().map(FittedModel::estimate).toList(), counts), "From the source data to the analysis.");
-  page.table(Characteristics.of(study, extract.people(), Members.of(data), counts)); page.table(Characteristics.response(study, sample, counts));
-  ModelSection.compare(page, study, models, counts);
-  for (FittedModel model : models) { new ModelSection(study, model, counts).addTo(page, imprint.withIds()); Estimate estimate = model.estimate();
-   Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream()).forEach(warning -> warnings.add(estimate.model() + ": " + warning)); }
-  if (!methods.references().isEmpty()) { page.add("h2", "References"); page.list(methods.references()); }
-  return new Written(page.finish(title), warnings); }
+        page.add("h2", "Participants");
+        page.figure(
+                FlowDiagram.of(
+                        study,
+                        extract.flow().steps(study.followUp(), sample.people()),
+                        sample,
+                        models.stream().map(FittedModel::estimate).toList(),
+                        counts),
+                "From the source data to the analysis.");
+        page.table(Characteristics.of(study, extract.people(), Members.of(data), counts));
+        page.table(Characteristics.response(study, sample, counts));
+        ModelSection.compare(page, study, models, counts);
+        for (FittedModel model : models) {
+            new ModelSection(study, model, counts).addTo(page, imprint.withIds());
+            Estimate estimate = model.estimate();
+            Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream())
+                    .forEach(warning -> warnings.add(estimate.model() + ": " + warning));
+        }
+        if (!methods.references().isEmpty()) {
+            page.add("h2", "References");
+            page.list(methods.references());
+        }
+        return new Written(page.finish(title), warnings);
+    }
 
- /** A warning can hold exact counts and ids, so one with a digit is kept out where small counts are. */
- static void warn(Page page, List<String> warnings, Counts counts) { List<String> shown = warnings.stream().filter(warning -> counts.exact() || warning.chars().noneMatch(Character::isDigit)).toList();
-  shown.stream().distinct().forEach(page::warning);
-  if (shown.size() < warnings.size()) { page.warning(Words.count(warnings.size() - shown.size(), "warning is", "warnings are") + " left out here for holding exact counts. Read them with the estimates before you use this report."); } } }
+    /** A warning can hold exact counts and ids, so one with a digit is kept out where small counts are. */
+    static void warn(Page page, List<String> warnings, Counts counts) {
+        List<String> shown = warnings.stream()
+                .filter(warning -> counts.exact() || warning.chars().noneMatch(Character::isDigit))
+                .toList();
+        shown.stream().distinct().forEach(page::warning);
+        if (shown.size() < warnings.size()) {
+            page.warning(
+                    Words.count(warnings.size() - shown.size(), "warning is", "warnings are")
+                            + " left out here for holding exact counts. Read them with the estimates before you use this report.");
+        }
+    }
+}

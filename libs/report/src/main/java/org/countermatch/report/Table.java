@@ -12,21 +12,52 @@ import java.util.stream.Stream;
 import org.countermatch.tables.CsvOutput;
 
 /** A table of text. */
-final class Table { final String caption; final List<String> header; final List<Row> rows = new ArrayList<>(); final Set<String> notes = new LinkedHashSet<>();
+final class Table {
+    final String caption;
+    final List<String> header;
+    final List<Row> rows = new ArrayList<>();
+    final Set<String> notes = new LinkedHashSet<>();
 
- /** A row stands alone, heads some levels, or is one of them. */
- enum Kind { PLAIN, HEAD, LEVEL }
+    /** A row stands alone, heads some levels, or is one of them. */
+    enum Kind {
+        PLAIN,
+        HEAD,
+        LEVEL
+    }
 
- record Row(Kind kind, List<String> cells) {}
+    record Row(Kind kind, List<String> cells) {}
 
- Table(String caption, List<String> header) { this.caption = caption; this.header = header; }
+    Table(String caption, List<String> header) {
+        this.caption = caption;
+        this.header = header;
+    }
 
- void add(Kind kind, String label, String... cells) { add(kind, label, List.of(cells)); }
+    void add(Kind kind, String label, String... cells) {
+        add(kind, label, List.of(cells));
+    }
 
- /** Cells that are left out at the end are empty. */
- void add(Kind kind, String label, List<String> cells) { rows.add(new Row(kind, Stream.of(Stream.of(kind == Kind.HEAD ? Labels.capital(label) : label), cells.stream(), Collections.nCopies(header.size(), "").stream()).flatMap(each -> each).limit(header.size()).toList())); }
+    /** Cells that are left out at the end are empty. */
+    void add(Kind kind, String label, List<String> cells) {
+        rows.add(new Row(
+                kind,
+                Stream.of(
+                                Stream.of(kind == Kind.HEAD ? Labels.capital(label) : label),
+                                cells.stream(),
+                                Collections.nCopies(header.size(), "").stream())
+                        .flatMap(each -> each)
+                        .limit(header.size())
+                        .toList()));
+    }
 
- /** With a byte-order mark, without which a spreadsheet misreads the dashes. */
- String csv() { StringWriter out = new StringWriter(); out.write('\uFEFF');
-  try { CsvOutput.writeCells(out, header, write -> rows.forEach(row -> write.accept(new ArrayList<>(row.cells())))); } catch (IOException e) { throw new UncheckedIOException(e); }
-  return out.toString(); } }
+    /** With a byte-order mark, without which a spreadsheet misreads the dashes. */
+    String csv() {
+        StringWriter out = new StringWriter();
+        out.write('\uFEFF');
+        try {
+            CsvOutput.writeCells(out, header, write -> rows.forEach(row -> write.accept(new ArrayList<>(row.cells()))));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return out.toString();
+    }
+}

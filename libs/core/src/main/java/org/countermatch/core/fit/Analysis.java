@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -14,7 +16,6 @@ import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Term;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * The data of a study, and the steps from a model to its estimate.
@@ -22,56 +23,133 @@ import static java.util.Objects.requireNonNull;
  * @param cohort null where there are only sets
  * @param everyone whether to fit to the people themselves, and not to sets
  */
-record Analysis(Study study, Collection<SampledSet> sets, @Nullable SampledCohort cohort, boolean everyone, long revision) {
- private static final int FEW_CASES_EACH = 5;
+record Analysis(
+        Study study, Collection<SampledSet> sets, @Nullable SampledCohort cohort, boolean everyone, long revision) {
+    private static final int FEW_CASES_EACH = 5;
 
- static Analysis on(SampledCohort data, long revision) { return new Analysis(data.study, data.sets, data, data.study.design().wholeCohort(), revision); }
+    static Analysis on(SampledCohort data, long revision) {
+        return new Analysis(data.study, data.sets, data, data.study.design().wholeCohort(), revision);
+    }
 
- /** In full, with absolute risks, checks and contrasts. */
- FittedModel of(Model written, boolean inFull) { Model model = written; Fitted fitted; Estimate estimate; List<String> advice = new ArrayList<>();
-  try { model = Settling.of(written, () -> members(written), advice::add);
-   fitted = fit(model, inFull);
-   estimate = !inFull ? fitted.estimate() : AbsoluteRisks.add(study, model, fitted, () -> { Model competing = requireNonNull(written.estimation().competing()); return fit(Settling.of(competing, () -> members(competing), ignored -> {}), true); });
-  } catch (UnfitModelException e) { estimate = Estimate.failed(study.id(), model.name(), revision, everyone ? 0 : sets.size(), String.valueOf(e.getMessage())); fitted = Fitted.without(estimate); }
-  estimate = estimate.by(model.estimation().estimator());
-  if (inFull && !estimate.coefficients().isEmpty()) { FittedModel plain = new FittedModel(this, model, estimate, fitted.levels());
-   offerPenalty(model, estimate, advice);
-   List<Details.Check> checks = new Checks(this, plain, advice::add).all();
-   estimate = estimate.described(estimate.estimator(), estimate.boundsKind(), estimate.testKind(), new Details(Settling.fromData(model), checks, Contrasts.of(plain), List.copyOf(advice))); }
-  return new FittedModel(this, model, estimate, fitted.levels()); }
+    /** In full, with absolute risks, checks and contrasts. */
+    FittedModel of(Model written, boolean inFull) {
+        Model model = written;
+        Fitted fitted;
+        Estimate estimate;
+        List<String> advice = new ArrayList<>();
+        try {
+            model = Settling.of(written, () -> members(written), advice::add);
+            fitted = fit(model, inFull);
+            estimate = !inFull
+                    ? fitted.estimate()
+                    : AbsoluteRisks.add(study, model, fitted, () -> {
+                        Model competing = requireNonNull(written.estimation().competing());
+                        return fit(Settling.of(competing, () -> members(competing), ignored -> {}), true);
+                    });
+        } catch (UnfitModelException e) {
+            estimate = Estimate.failed(
+                    study.id(), model.name(), revision, everyone ? 0 : sets.size(), String.valueOf(e.getMessage()));
+            fitted = Fitted.without(estimate);
+        }
+        estimate = estimate.by(model.estimation().estimator());
+        if (inFull && !estimate.coefficients().isEmpty()) {
+            FittedModel plain = new FittedModel(this, model, estimate, fitted.levels());
+            offerPenalty(model, estimate, advice);
+            List<Details.Check> checks = new Checks(this, plain, advice::add).all();
+            estimate = estimate.described(
+                    estimate.estimator(),
+                    estimate.boundsKind(),
+                    estimate.testKind(),
+                    new Details(Settling.fromData(model), checks, Contrasts.of(plain), List.copyOf(advice)));
+        }
+        return new FittedModel(this, model, estimate, fitted.levels());
+    }
 
- Fitted fit(Model model, boolean inFull) {
-  return !everyone && cohort != null && model.estimation().needsCohort() ? new CohortEstimators(cohort, model, revision, inFull).fit() : Fitter.fit(study, model, observe(model), revision, inFull); }
+    Fitted fit(Model model, boolean inFull) {
+        return !everyone && cohort != null && model.estimation().needsCohort()
+                ? new CohortEstimators(cohort, model, revision, inFull).fit()
+                : Fitter.fit(study, model, observe(model), revision, inFull);
+    }
 
- /** For the conditional estimator. */
- Observations observe(Model model) {
-  if (everyone) { return new CohortObservations(study, model, requireNonNull(cohort).people, cohort.horizon); }
-  if (model.estimation().needsCohort()) { throw new UnfitModelException("The estimator " + Words.camelCase(model.estimation().estimator()) + " needs the cohort, and not only its sets. Use `countermatch analyse`."); }
-  List<SampledSet> ordered = setsOf(model);
-  boolean grouped = study.hasDesign() ? study.design().grouped() : ordered.stream().anyMatch(set -> set.cases() > 1);
-  return model.marginal() || (model.commonBaseline() && study.design().independent()) ? new LogisticObservations(study, model, ordered)
-   : grouped ? new GroupedObservations(study, model, ordered) : new SetObservations(study, model, ordered); }
+    /** For the conditional estimator. */
+    Observations observe(Model model) {
+        if (everyone) {
+            return new CohortObservations(study, model, requireNonNull(cohort).people, cohort.horizon);
+        }
+        if (model.estimation().needsCohort()) {
+            throw new UnfitModelException(
+                    "The estimator " + Words.camelCase(model.estimation().estimator())
+                            + " needs the cohort, and not only its sets. Use `countermatch analyse`.");
+        }
+        List<SampledSet> ordered = setsOf(model);
+        boolean grouped =
+                study.hasDesign() ? study.design().grouped() : ordered.stream().anyMatch(set -> set.cases() > 1);
+        return model.marginal() || (model.commonBaseline() && study.design().independent())
+                ? new LogisticObservations(study, model, ordered)
+                : grouped ? new GroupedObservations(study, model, ordered) : new SetObservations(study, model, ordered);
+    }
 
- boolean hasSets() { return !everyone && (!study.hasDesign() || study.design().scheme().drawsSets()); }
+    boolean hasSets() {
+        return !everyone && (!study.hasDesign() || study.design().scheme().drawsSets());
+    }
 
- /** Those whom a model can use. */
- Members members(Model model) {
-  if (!hasSets() && cohort != null) { return Members.ofPeople(cohort, model, everyone).having(model.variables()); }
-  List<SampledSet> own = setsOf(model);
-  return Members.ofSets(model.estimation().needsCohort() ? own : new Screening(model, own).used).having(model.variables()); }
+    /** Those whom a model can use. */
+    Members members(Model model) {
+        if (!hasSets() && cohort != null) {
+            return Members.ofPeople(cohort, model, everyone).having(model.variables());
+        }
+        List<SampledSet> own = setsOf(model);
+        return Members.ofSets(model.estimation().needsCohort() ? own : new Screening(model, own).used)
+                .having(model.variables());
+    }
 
- private List<SampledSet> setsOf(Model model) { List<SampledSet> all = sets.stream().sorted(SampledSet.ORDER).toList(); all.forEach(set -> set.check(study));
-  List<SampledSet> own = Outcomes.of(model, all, Outcomes::codeOf);
-  return model.usesTime() ? own.stream().map(Analysis::withTime).toList() : own; }
+    private List<SampledSet> setsOf(Model model) {
+        List<SampledSet> all = sets.stream().sorted(SampledSet.ORDER).toList();
+        all.forEach(set -> set.check(study));
+        List<SampledSet> own = Outcomes.of(model, all, Outcomes::codeOf);
+        return model.usesTime() ? own.stream().map(Analysis::withTime).toList() : own;
+    }
 
- private static SampledSet withTime(SampledSet set) { Moment time = set.time();
-  if (time == null) { throw new UnfitModelException("The formula uses time, so the sets need a column time."); }
-  return set.withMembers(set.members().stream().map(member -> { Map<String, Object> values = new HashMap<>(member.values()); values.put(Term.TIME.name(), Term.timeOf(time));
-   return new Member(member.id(), member.isCase(), member.stratum(), member.atRisk(), member.sampled(), member.weight(), values); }).toList()); }
+    private static SampledSet withTime(SampledSet set) {
+        Moment time = set.time();
+        if (time == null) {
+            throw new UnfitModelException("The formula uses time, so the sets need a column time.");
+        }
+        return set.withMembers(set.members().stream()
+                .map(member -> {
+                    Map<String, Object> values = new HashMap<>(member.values());
+                    values.put(Term.TIME.name(), Term.timeOf(time));
+                    return new Member(
+                            member.id(),
+                            member.isCase(),
+                            member.stratum(),
+                            member.atRisk(),
+                            member.sampled(),
+                            member.weight(),
+                            values);
+                })
+                .toList());
+    }
 
- private void offerPenalty(Model model, Estimate estimate, List<String> advice) { Estimation how = model.estimation();
-  if (how.penalised() || how.needsCohort() || model.marginal() || !model.excess().isEmpty()) { return; }
-  boolean oneCaseEach = study.hasDesign() ? !study.design().grouped() : sets.stream().allMatch(set -> set.cases() <= 1);
-  if (estimate.status() == Estimate.Status.INFINITE) { advice.add("With penalty: firth in the model, every coefficient has a finite estimate."); }
-  else if (oneCaseEach && estimate.setsUsed() < FEW_CASES_EACH * (estimate.coefficients().size() - model.fixed().size())) {
-   advice.add("With fewer than five cases for each coefficient, ratios tend to lie too far from 1. Compare with penalty: firth in the model."); } } }
+    private void offerPenalty(Model model, Estimate estimate, List<String> advice) {
+        Estimation how = model.estimation();
+        if (how.penalised()
+                || how.needsCohort()
+                || model.marginal()
+                || !model.excess().isEmpty()) {
+            return;
+        }
+        boolean oneCaseEach =
+                study.hasDesign() ? !study.design().grouped() : sets.stream().allMatch(set -> set.cases() <= 1);
+        if (estimate.status() == Estimate.Status.INFINITE) {
+            advice.add("With penalty: firth in the model, every coefficient has a finite estimate.");
+        } else if (oneCaseEach
+                && estimate.setsUsed()
+                        < FEW_CASES_EACH
+                                * (estimate.coefficients().size()
+                                        - model.fixed().size())) {
+            advice.add(
+                    "With fewer than five cases for each coefficient, ratios tend to lie too far from 1. Compare with penalty: firth in the model.");
+        }
+    }
+}

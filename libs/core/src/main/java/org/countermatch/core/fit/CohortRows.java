@@ -1,7 +1,5 @@
 package org.countermatch.core.fit;
 
-import org.countermatch.core.study.Term;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -32,6 +30,7 @@ import org.countermatch.core.sampling.Priorities;
 import org.countermatch.core.study.Design;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Term;
 import org.countermatch.core.study.Ties;
 import org.countermatch.core.study.Variable;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +40,8 @@ import org.jspecify.annotations.Nullable;
  * row a person. With changing ones it is one for each run of failure times between two changes.
  */
 final class CohortRows {
-    private static final int MOST_ROWS = 20_000_000; private static final int MOST_TIMED_ROWS = 3_000_000;
+    private static final int MOST_ROWS = 20_000_000;
+    private static final int MOST_TIMED_ROWS = 3_000_000;
 
     private record Stratum(
             Map<String, Object> matched, @Nullable CalendarBlock block) {}
@@ -88,10 +88,10 @@ final class CohortRows {
 
     private final boolean spells;
 
- /** Whether the model reads the time, so that a person has a row for each instant. */
- private final boolean timed;
+    /** Whether the model reads the time, so that a person has a row for each instant. */
+    private final boolean timed;
 
- private final DoubleStream.Builder rowTimes = DoubleStream.builder();
+    private final DoubleStream.Builder rowTimes = DoubleStream.builder();
 
     final SpanRows spans;
     private final BitSet incomplete = new BitSet();
@@ -113,7 +113,8 @@ final class CohortRows {
         Cohort cohort = axis.people();
         changing = design.periodYears() > 0
                 || Stream.concat(variables.stream(), design.match().stream()).anyMatch(Variable::changes);
-        spells = cohort.hasSpells(); timed = model.usesTime();
+        spells = cohort.hasSpells();
+        timed = model.usesTime();
         List<FollowUp> cases = cases(study, model, axis, order, horizon);
         this.cases = cases.size();
         placeInstants(cases);
@@ -274,7 +275,7 @@ final class CohortRows {
         for (int i = 0; i < states.size(); i++) {
             add(row, person, states.get(i), times[starts.get(i)], times[starts.get(i + 1) - 1]);
         }
-        }
+    }
 
     /** That makes a row only if it reaches an instant, and has every value. */
     private void add(int row, FollowUp person, State state, double from, double to) {
@@ -287,10 +288,24 @@ final class CohortRows {
             return;
         }
         int own = person.failed() && to == person.exit() ? instantOfCase.getOrDefault(person.id(), -1) : -1;
-        int first = timeline.firstFrom(from); int last = timeline.lastUpTo(to);
- if (timed) { for (int instant = first; instant <= (own >= 0 ? own : last); instant++) { spans.add(row, instant, instant, instant == own ? own : -1); changingValues.add(state.values()); rowTimes.add(Term.timeOf(timeAt(instant))); } }
- else { spans.add(row, first, last, own); changingValues.add(state.values()); }
- if (changingValues.size() > (timed ? MOST_TIMED_ROWS : MOST_ROWS)) { throw new UnfitModelException(timed ? "With time in the model, each person has a row at each failure, and those are more than 3 million. Fit it to sampled sets, by the conditional estimator." : "The cohort makes more than 20 million rows. Use a sampled design."); }
+        int first = timeline.firstFrom(from);
+        int last = timeline.lastUpTo(to);
+        if (timed) {
+            for (int instant = first; instant <= (own >= 0 ? own : last); instant++) {
+                spans.add(row, instant, instant, instant == own ? own : -1);
+                changingValues.add(state.values());
+                rowTimes.add(Term.timeOf(timeAt(instant)));
+            }
+        } else {
+            spans.add(row, first, last, own);
+            changingValues.add(state.values());
+        }
+        if (changingValues.size() > (timed ? MOST_TIMED_ROWS : MOST_ROWS)) {
+            throw new UnfitModelException(
+                    timed
+                            ? "With time in the model, each person has a row at each failure, and those are more than 3 million. Fit it to sampled sets, by the conditional estimator."
+                            : "The cohort makes more than 20 million rows. Use a sampled design.");
+        }
     }
 
     private static double censored(double exit, double origin, MergedTimes times, Horizon horizon) {

@@ -9,23 +9,43 @@ import org.countermatch.core.formula.FromData;
  * @param advice what to consider doing, where the estimate itself stands
  */
 public record Details(List<FromData> fromData, List<Check> checks, List<Contrast> contrasts, List<String> advice) {
- public static final Details NONE = new Details(List.of(), List.of(), List.of(), List.of());
+    public static final Details NONE = new Details(List.of(), List.of(), List.of(), List.of());
 
- /**
-  * A test of one term.
-  *
-  * @param test score or wald
-  */
- public record Check(Check.Kind kind, String term, String test, double chiSquare, int df, double p) {
-  /** A small p speaks for a trend, and against the other two. */ public enum Kind { TREND, PROPORTIONAL_HAZARDS, LINEARITY } }
+    /**
+     * A test of one term.
+     *
+     * @param test score or wald
+     */
+    public record Check(Check.Kind kind, String term, String test, double chiSquare, int df, double p) {
+        /** A small p speaks for a trend, and against the other two. */
+        public enum Kind {
+            TREND,
+            PROPORTIONAL_HAZARDS,
+            LINEARITY
+        }
+    }
 
- /**
-  * What follows from an interaction, with 95% bounds.
-  *
-  * @param term the interaction
-  * @param of a coefficient of one of its factors
-  * @param within the other factor
-  * @param level the level of that
-  */
- public record Contrast(Contrast.Kind kind, String term, String of, String within, String level, double value, double lower, double upper) {
-  /** The ratio among those at the level, or the relative excess risk due to interaction. */ public enum Kind { RATIO, RERI } } }
+    /**
+     * What follows from an interaction, with 95% bounds.
+     *
+     * @param term the interaction
+     * @param of a coefficient of one of its factors
+     * @param within the other factor
+     * @param level the level of that
+     */
+    public record Contrast(
+            Contrast.Kind kind,
+            String term,
+            String of,
+            String within,
+            String level,
+            double value,
+            double lower,
+            double upper) {
+        /** The ratio among those at the level, or the relative excess risk due to interaction. */
+        public enum Kind {
+            RATIO,
+            RERI
+        }
+    }
+}

@@ -41,14 +41,17 @@ public record Estimate(
         List<AbsoluteRisk> absoluteRisks,
         List<BaselineOdds> baselineOdds,
         String estimator,
-        String boundsKind, String testKind, Details details) {
+        String boundsKind,
+        String testKind,
+        Details details) {
     static final String WALD = "wald";
 
     /** An estimate that was stored without the last four is a conditional one. */
     public Estimate {
         estimator = Objects.requireNonNullElse(estimator, "conditional");
         boundsKind = Objects.requireNonNullElse(boundsKind, "profile");
-        testKind = Objects.requireNonNullElse(testKind, "likelihoodRatio"); details = Objects.requireNonNullElse(details, Details.NONE);
+        testKind = Objects.requireNonNullElse(testKind, "likelihoodRatio");
+        details = Objects.requireNonNullElse(details, Details.NONE);
     }
 
     public Estimate(
@@ -88,7 +91,9 @@ public record Estimate(
                 absoluteRisks,
                 baselineOdds,
                 "conditional",
-                uncorrectedCovariance.isEmpty() ? "profile" : "scaledProfile", "likelihoodRatio", Details.NONE);
+                uncorrectedCovariance.isEmpty() ? "profile" : "scaledProfile",
+                "likelihoodRatio",
+                Details.NONE);
     }
 
     /** Anything but {@link #CONVERGED} comes with a warning that says what to do. */
@@ -166,9 +171,37 @@ public record Estimate(
     public Estimate by(Estimator used) {
         // With nothing to predict, the estimators that would are Cox regression on everyone, which has an AIC.
         boolean usual = used == Estimator.CONDITIONAL || aic != null;
- return described(Words.camelCase(used), usual ? boundsKind : used == Estimator.FULL_LIKELIHOOD ? WALD : "scaledProfile", usual ? testKind : WALD, details); }
+        return described(
+                Words.camelCase(used),
+                usual ? boundsKind : used == Estimator.FULL_LIKELIHOOD ? WALD : "scaledProfile",
+                usual ? testKind : WALD,
+                details);
+    }
 
- Estimate described(String by, String bounds, String test, Details more) { return new Estimate(study, model, revision, status, sets, setsUsed, setsLeftOut, logLikelihood, aic, warnings, coefficients, covariance, uncorrectedCovariance, tests, baselineHazard, absoluteRisks, baselineOdds, by, bounds, test, more); }
+    Estimate described(String by, String bounds, String test, Details more) {
+        return new Estimate(
+                study,
+                model,
+                revision,
+                status,
+                sets,
+                setsUsed,
+                setsLeftOut,
+                logLikelihood,
+                aic,
+                warnings,
+                coefficients,
+                covariance,
+                uncorrectedCovariance,
+                tests,
+                baselineHazard,
+                absoluteRisks,
+                baselineOdds,
+                by,
+                bounds,
+                test,
+                more);
+    }
 
     Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks, List<String> more) {
         return new Estimate(
@@ -189,7 +222,11 @@ public record Estimate(
                 baseline,
                 risks,
                 baselineOdds,
-                estimator, boundsKind, testKind, details); }
+                estimator,
+                boundsKind,
+                testKind,
+                details);
+    }
 
     public Coefficient coefficient(String name) {
         return coefficients.stream()

@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -16,70 +18,173 @@ import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Term;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** An estimate with the model and the data behind it, for the tables and figures of a report. It holds person-level data. */
-public final class FittedModel { private final Analysis analysis; private final Model model; private final Estimate estimate; private final Map<Term.Factor, List<String>> levels; private @Nullable Members members;
+public final class FittedModel {
+    private final Analysis analysis;
+    private final Model model;
+    private final Estimate estimate;
+    private final Map<Term.Factor, List<String>> levels;
+    private @Nullable Members members;
 
- /** How far a coefficient would move without one set, to first order, in standard errors. */
- public record Influence(String set, String coefficient, double change) {}
+    /** How far a coefficient would move without one set, to first order, in standard errors. */
+    public record Influence(String set, String coefficient, double change) {}
 
- /**
-  * One column of a term.
-  *
-  * @param labels by factor, its level or the name of its column; empty text for a plain number
-  */
- public record Column(String coefficient, List<String> labels) {}
+    /**
+     * One column of a term.
+     *
+     * @param labels by factor, its level or the name of its column; empty text for a plain number
+     */
+    public record Column(String coefficient, List<String> labels) {}
 
- FittedModel(Analysis analysis, Model model, Estimate estimate, Map<Term.Factor, List<String>> levels) { this.analysis = analysis; this.model = model; this.estimate = estimate; this.levels = levels; }
+    FittedModel(Analysis analysis, Model model, Estimate estimate, Map<Term.Factor, List<String>> levels) {
+        this.analysis = analysis;
+        this.model = model;
+        this.estimate = estimate;
+        this.levels = levels;
+    }
 
- /** With the cuts and knots that the data gave it. */ public Model model() { return model; }
+    /** With the cuts and knots that the data gave it. */
+    public Model model() {
+        return model;
+    }
 
- public Estimate estimate() { return estimate; }
+    public Estimate estimate() {
+        return estimate;
+    }
 
- /** Those whom the fit used. */ public Members members() { members = members == null ? analysis.members(model) : members; return members; }
+    /** Those whom the fit used. */
+    public Members members() {
+        members = members == null ? analysis.members(model) : members;
+        return members;
+    }
 
- /** A factor's levels with the reference first, or the names of its columns. */ public List<String> levels(Term.Factor factor) { return levels.getOrDefault(factor, List.of("")); }
+    /** A factor's levels with the reference first, or the names of its columns. */
+    public List<String> levels(Term.Factor factor) {
+        return levels.getOrDefault(factor, List.of(""));
+    }
 
- /** Whether it is a number that is 0 or 1 for every member. */
- public boolean isIndicator(Term.Factor factor) { return !factor.grouped() && !factor.inputs().contains(Term.TIME) && levels(factor).equals(List.of("")) && DoubleStream.of(values(factor, "", members().all())).allMatch(x -> x == 0 || x == 1); }
+    /** Whether it is a number that is 0 or 1 for every member. */
+    public boolean isIndicator(Term.Factor factor) {
+        return !factor.grouped()
+                && !factor.inputs().contains(Term.TIME)
+                && levels(factor).equals(List.of(""))
+                && DoubleStream.of(values(factor, "", members().all())).allMatch(x -> x == 0 || x == 1);
+    }
 
- /** Whether a term has one factor, whose variables are in no other term. */
- public boolean standsAlone(Term term) { return term.factors().size() == 1 && model.terms().stream().filter(other -> !Collections.disjoint(other.inputs(), term.inputs())).count() == 1; }
+    /** Whether a term has one factor, whose variables are in no other term. */
+    public boolean standsAlone(Term term) {
+        return term.factors().size() == 1
+                && model.terms().stream()
+                                .filter(other -> !Collections.disjoint(other.inputs(), term.inputs()))
+                                .count()
+                        == 1;
+    }
 
- public List<Column> columns(Term term, boolean excess) { return Regressor.of(List.of(term), levels).stream().map(each -> new Column(excess ? "err(" + each.name() + ")" : each.name(), each.levels())).toList(); }
+    public List<Column> columns(Term term, boolean excess) {
+        return Regressor.of(List.of(term), levels).stream()
+                .map(each -> new Column(excess ? "err(" + each.name() + ")" : each.name(), each.levels()))
+                .toList();
+    }
 
- /** A factor's column for some people. That of a level is 1 for those at it. */
- public double[] values(Term.Factor factor, String label, List<Map<String, Object>> people) { return new Regressor(new Term(List.of(factor)), List.of(label)).on(Rows.of(people)); }
+    /** A factor's column for some people. That of a level is 1 for those at it. */
+    public double[] values(Term.Factor factor, String label, List<Map<String, Object>> people) {
+        return new Regressor(new Term(List.of(factor)), List.of(label)).on(Rows.of(people));
+    }
 
- /** The fit of some terms alone, to the same people. */
- public Estimate crude(Predicate<Term> kept) { Set<String> own = Stream.concat(model.formula().stream().filter(kept).flatMap(term -> columns(term, false).stream()),
-    model.excess().stream().flatMap(List::stream).filter(kept).flatMap(term -> columns(term, true).stream())).map(Column::coefficient).collect(Collectors.toSet());
-  Map<String, Double> fixed = new HashMap<>(model.fixed());
-  estimate.coefficients().stream().map(Coefficient::name).filter(name -> !own.contains(name) && !name.equals(Model.BASELINE)).forEach(name -> fixed.put(name, 0.0));
-  try { return analysis.fit(model.with(model.formula(), model.excess(), fixed, model.estimation()), true).estimate(); }
-  catch (UnfitModelException e) { return Estimate.failed(estimate.study(), model.name(), estimate.revision(), estimate.sets(), String.valueOf(e.getMessage())); } }
+    /** The fit of some terms alone, to the same people. */
+    public Estimate crude(Predicate<Term> kept) {
+        Set<String> own = Stream.concat(
+                        model.formula().stream().filter(kept).flatMap(term -> columns(term, false).stream()),
+                        model.excess().stream()
+                                .flatMap(List::stream)
+                                .filter(kept)
+                                .flatMap(term -> columns(term, true).stream()))
+                .map(Column::coefficient)
+                .collect(Collectors.toSet());
+        Map<String, Double> fixed = new HashMap<>(model.fixed());
+        estimate.coefficients().stream()
+                .map(Coefficient::name)
+                .filter(name -> !own.contains(name) && !name.equals(Model.BASELINE))
+                .forEach(name -> fixed.put(name, 0.0));
+        try {
+            return analysis.fit(model.with(model.formula(), model.excess(), fixed, model.estimation()), true)
+                    .estimate();
+        } catch (UnfitModelException e) {
+            return Estimate.failed(
+                    estimate.study(),
+                    model.name(),
+                    estimate.revision(),
+                    estimate.sets(),
+                    String.valueOf(e.getMessage()));
+        }
+    }
 
- /** Of a weighted sum of coefficients, by name, in a fit that has converged. */
- public double value(Map<String, Double> sum) { return sum.entrySet().stream().mapToDouble(each -> each.getValue() * requireNonNull(estimate.coefficient(each.getKey()).estimate())).sum(); }
+    /** Of a weighted sum of coefficients, by name, in a fit that has converged. */
+    public double value(Map<String, Double> sum) {
+        return sum.entrySet().stream()
+                .mapToDouble(each -> each.getValue()
+                        * requireNonNull(estimate.coefficient(each.getKey()).estimate()))
+                .sum();
+    }
 
- /** Of two such sums. */
- public double covariance(Map<String, Double> first, Map<String, Double> second) { List<String> names = estimate.coefficients().stream().map(Coefficient::name).toList(); double total = 0;
-  for (Map.Entry<String, Double> a : first.entrySet()) { for (Map.Entry<String, Double> b : second.entrySet()) { total += a.getValue() * b.getValue() * estimate.covariance().get(names.indexOf(a.getKey())).get(names.indexOf(b.getKey())); } }
-  return total; }
+    /** Of two such sums. */
+    public double covariance(Map<String, Double> first, Map<String, Double> second) {
+        List<String> names =
+                estimate.coefficients().stream().map(Coefficient::name).toList();
+        double total = 0;
+        for (Map.Entry<String, Double> a : first.entrySet()) {
+            for (Map.Entry<String, Double> b : second.entrySet()) {
+                total += a.getValue()
+                        * b.getValue()
+                        * estimate.covariance().get(names.indexOf(a.getKey())).get(names.indexOf(b.getKey()));
+            }
+        }
+        return total;
+    }
 
- /** The sets that move some coefficient most. Empty unless a conditional fit to sets of one case has converged, with no penalty. */
- public List<Influence> influence(int most) {
-  if (estimate.status() != Estimate.Status.CONVERGED || model.estimation().needsCohort() || model.estimation().penalised() || !analysis.hasSets() || !(analysis.observe(model) instanceof SetObservations data)) { return List.of(); }
-  ModelMatrix matrix = new ModelMatrix(model, data.rows());
-  RiskModel.Risks risks = requireNonNull(new RiskModel(model.combine(), matrix.arguments(), matrix.cells()).risks(matrix.scaled(estimate)));
-  double[] residuals = data.likelihood().score(risks).residuals; List<Influence> all = new ArrayList<>(); int row = 0;
-  double[][] covariance = estimate.covariance().stream().map(each -> each.stream().mapToDouble(Double::doubleValue).toArray()).toArray(double[][]::new);
-  for (SampledSet set : data.used()) { double[] score = new double[risks.width];
-   for (int end = row + set.members().size(); row < end; row++) { for (int j = 0; j < score.length; j++) { score[j] += residuals[row] * risks.slopes[j][row] * matrix.parameters.get(j).scale(); } }
-   double[] move = Matrices.times(covariance, score);
-   IntStream.range(0, move.length).filter(j -> covariance[j][j] > 0).mapToObj(j -> new Influence(set.id(), matrix.parameters.get(j).name(), -move[j] / Math.sqrt(covariance[j][j])))
-    .max(Comparator.comparingDouble(each -> Math.abs(each.change()))).ifPresent(all::add); }
-  return all.stream().sorted(Comparator.comparingDouble(each -> -Math.abs(each.change()))).limit(most).toList(); }
+    /** The sets that move some coefficient most. Empty unless a conditional fit to sets of one case has converged, with no penalty. */
+    public List<Influence> influence(int most) {
+        if (estimate.status() != Estimate.Status.CONVERGED
+                || model.estimation().needsCohort()
+                || model.estimation().penalised()
+                || !analysis.hasSets()
+                || !(analysis.observe(model) instanceof SetObservations data)) {
+            return List.of();
+        }
+        ModelMatrix matrix = new ModelMatrix(model, data.rows());
+        RiskModel.Risks risks = requireNonNull(
+                new RiskModel(model.combine(), matrix.arguments(), matrix.cells()).risks(matrix.scaled(estimate)));
+        double[] residuals = data.likelihood().score(risks).residuals;
+        List<Influence> all = new ArrayList<>();
+        int row = 0;
+        double[][] covariance = estimate.covariance().stream()
+                .map(each -> each.stream().mapToDouble(Double::doubleValue).toArray())
+                .toArray(double[][]::new);
+        for (SampledSet set : data.used()) {
+            double[] score = new double[risks.width];
+            for (int end = row + set.members().size(); row < end; row++) {
+                for (int j = 0; j < score.length; j++) {
+                    score[j] += residuals[row]
+                            * risks.slopes[j][row]
+                            * matrix.parameters.get(j).scale();
+                }
+            }
+            double[] move = Matrices.times(covariance, score);
+            IntStream.range(0, move.length)
+                    .filter(j -> covariance[j][j] > 0)
+                    .mapToObj(j -> new Influence(
+                            set.id(), matrix.parameters.get(j).name(), -move[j] / Math.sqrt(covariance[j][j])))
+                    .max(Comparator.comparingDouble(each -> Math.abs(each.change())))
+                    .ifPresent(all::add);
+        }
+        return all.stream()
+                .sorted(Comparator.comparingDouble(each -> -Math.abs(each.change())))
+                .limit(most)
+                .toList();
+    }
 
- static boolean belongs(String coefficient, Term term) { return coefficient.replaceAll("\\[[^]]*]+", "").equals(term.name()); } }
+    static boolean belongs(String coefficient, Term term) {
+        return coefficient.replaceAll("\\[[^]]*]+", "").equals(term.name());
+    }
+}

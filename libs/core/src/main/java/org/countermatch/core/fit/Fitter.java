@@ -1,15 +1,10 @@
 package org.countermatch.core.fit;
 
-import org.countermatch.core.cohort.Cohort;
-
-import static java.util.Objects.requireNonNull;
-
 import java.util.Collection;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
-import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.SampledSet;
@@ -37,17 +32,34 @@ public final class Fitter {
 
     /** Fits a model with whatever design its study has, and whatever estimator it names. */
     public static Estimate fit(SampledCohort data, Model model, long revision) {
-        return explain(data, model, revision).estimate(); }
+        return explain(data, model, revision).estimate();
+    }
 
- /** The same, with what a report needs beside the estimate. */ public static FittedModel explain(SampledCohort data, Model model, long revision) { return Analysis.on(data, revision).of(model, true); }
+    /** The same, with what a report needs beside the estimate. */
+    public static FittedModel explain(SampledCohort data, Model model, long revision) {
+        return Analysis.on(data, revision).of(model, true);
+    }
 
     public static Estimate fitBriefly(SampledCohort data, Model model) {
-        return Analysis.on(data, 0).of(model, false).estimate(); }
+        return Analysis.on(data, 0).of(model, false).estimate();
+    }
 
     /** Cox regression on the whole cohort, with the design's ties and with its matching as strata. */
     public static Estimate fitCohort(
             Study study, Model model, Collection<Person> people, Horizon horizon, long revision) {
-        return new Analysis(study, List.of(), new SampledCohort(study, people instanceof Cohort columns ? columns : Cohort.copyOf(people), horizon, List.of()), true, revision).of(model, true).estimate(); }
+        return new Analysis(
+                        study,
+                        List.of(),
+                        new SampledCohort(
+                                study,
+                                people instanceof Cohort columns ? columns : Cohort.copyOf(people),
+                                horizon,
+                                List.of()),
+                        true,
+                        revision)
+                .of(model, true)
+                .estimate();
+    }
 
     static Fitted fit(Study study, Model model, Observations data, long revision, boolean inFull) {
         int used = data.sets()
@@ -73,7 +85,9 @@ public final class Fitter {
                             : "No set has both a case and a control with all of the model's variables."));
         }
         try {
-            return model.estimation().penalised() ? new PenalisedFit(model, data, basis).fit(inFull) : new ModelFit(model, data, basis, inFull).fit();
+            return model.estimation().penalised()
+                    ? new PenalisedFit(model, data, basis).fit(inFull)
+                    : new ModelFit(model, data, basis, inFull).fit();
         } catch (UnfitModelException e) {
             return Fitted.without(basis.without(Estimate.Status.FAILED, String.valueOf(e.getMessage())));
         }

@@ -59,7 +59,8 @@ final class ModelFit {
                 Maximum found = peak;
                 RiskModel risks = search.objective.model;
                 return new Fitted(
-                        report(peak, coefficients, covariance), matrix.levels,
+                        report(peak, coefficients, covariance),
+                        matrix.levels,
                         () -> new CumulativeHazard(
                                 data.hazard(matrix, risks, found.point().theta),
                                 matrix,

@@ -1,8 +1,5 @@
 package org.countermatch.core.fit;
 
-import org.countermatch.core.formula.Transform;
-import org.countermatch.core.formula.Values;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -14,6 +11,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.countermatch.core.Words;
+import org.countermatch.core.formula.Transform;
+import org.countermatch.core.formula.Values;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Term;
 import org.countermatch.core.study.Variable;
@@ -23,13 +22,14 @@ import org.countermatch.core.study.Variable;
  * centred, which changes only the baseline. So a covariate of size 1e6 or 1e-6 is as easy as any other.
  */
 final class ModelMatrix {
- private static final String NO_VALUE = ": a log needs values above zero, a root none below, a divisor cannot be zero, and the breaks of cut() have to hold every value. The lowest break is outside unless include.lowest = TRUE.";
-
+    private static final String NO_VALUE =
+            ": a log needs values above zero, a root none below, a divisor cannot be zero, and the breaks of cut() have to hold every value. The lowest break is outside unless include.lowest = TRUE.";
 
     final List<ModelParameter> parameters = new ArrayList<>();
     final List<String> warnings = new ArrayList<>();
 
-    /** By factor, its levels or the names of its columns. A plain number has none. */ final Map<Term.Factor, List<String>> levels = new HashMap<>();
+    /** By factor, its levels or the names of its columns. A plain number has none. */
+    final Map<Term.Factor, List<String>> levels = new HashMap<>();
 
     private final List<Regressor> regressors = new ArrayList<>();
     private final List<Integer> arguments = new ArrayList<>();
@@ -40,9 +40,17 @@ final class ModelMatrix {
     private final double[][] cells;
 
     ModelMatrix(Model model, Rows rows) {
-        for (Term.Factor factor : model.terms().stream().flatMap(term -> term.factors().stream()).distinct().toList()) { Transform transform = factor.transform();
- if (transform != null) { levels.put(factor, labelsOf(transform, rows.byName(factor.inputs()))); }
- else { factor.variable().asCategory().ifPresent(category -> levels.put(factor, levelsOf(category, rows))); } }
+        for (Term.Factor factor : model.terms().stream()
+                .flatMap(term -> term.factors().stream())
+                .distinct()
+                .toList()) {
+            Transform transform = factor.transform();
+            if (transform != null) {
+                levels.put(factor, labelsOf(transform, rows.byName(factor.inputs())));
+            } else {
+                factor.variable().asCategory().ifPresent(category -> levels.put(factor, levelsOf(category, rows)));
+            }
+        }
         add(model.formula(), -1);
         for (int k = 0; k < model.excess().size(); k++) {
             add(model.excess().get(k), k);
@@ -78,8 +86,12 @@ final class ModelMatrix {
 
     /** The same columns for other rows. */
     double[][] cells(Rows rows) {
-        levels.forEach((factor, known) -> { Transform transform = factor.transform();
- if (!known.containsAll(transform != null ? transform.labels(rows.byName(factor.inputs())) : present(factor.variable().asCategory().orElseThrow(), rows))) {
+        levels.forEach((factor, known) -> {
+            Transform transform = factor.transform();
+            if (!known.containsAll(
+                    transform != null
+                            ? transform.labels(rows.byName(factor.inputs()))
+                            : present(factor.variable().asCategory().orElseThrow(), rows))) {
                 throw new UnfitModelException(
                         "a level of " + factor.name() + " does not occur in the sets that were used");
             }
@@ -159,13 +171,18 @@ final class ModelMatrix {
     }
 
     private List<String> labelsOf(Transform transform, Values rows) {
- transform.argument().compared().stream().filter(pair -> !Arrays.asList(rows.levels(pair.getKey())).contains(pair.getValue()))
-  .forEach(pair -> warnings.add("Nobody in the sets used has " + pair.getKey() + " at " + Words.quote(pair.getValue()) + ", which " + transform.text() + " compares it with."));
- List<String> labels = transform.labels(rows);
- if (labels.isEmpty()) { throw new UnfitModelException(transform.text() + " cannot be computed for any member" + NO_VALUE); }
- return labels; }
+        transform.argument().compared().stream()
+                .filter(pair -> !Arrays.asList(rows.levels(pair.getKey())).contains(pair.getValue()))
+                .forEach(pair -> warnings.add("Nobody in the sets used has " + pair.getKey() + " at "
+                        + Words.quote(pair.getValue()) + ", which " + transform.text() + " compares it with."));
+        List<String> labels = transform.labels(rows);
+        if (labels.isEmpty()) {
+            throw new UnfitModelException(transform.text() + " cannot be computed for any member" + NO_VALUE);
+        }
+        return labels;
+    }
 
- private List<String> levelsOf(Variable.Category category, Rows rows) {
+    private List<String> levelsOf(Variable.Category category, Rows rows) {
         Set<String> present = present(category, rows);
         List<String> absent = category.levels().stream()
                 .filter(level -> !present.contains(level))
@@ -200,9 +217,11 @@ final class ModelMatrix {
                 Term term = regressors.get(j).term();
                 throw new UnfitModelException(
                         term.name() + " cannot be computed for " + Words.count(unusable, "member", "members")
-                                + (term.factors().stream().anyMatch(factor -> factor.transform() != null) ? NO_VALUE : term.factors().stream().anyMatch(Term.Factor::log)
-                                        ? ": the log needs values above zero. Model the variable itself, or add a constant to it."
-                                        : ": the values are too large. Use another unit."));
+                                + (term.factors().stream().anyMatch(factor -> factor.transform() != null)
+                                        ? NO_VALUE
+                                        : term.factors().stream().anyMatch(Term.Factor::log)
+                                                ? ": the log needs values above zero. Model the variable itself, or add a constant to it."
+                                                : ": the values are too large. Use another unit."));
             }
         }
         return values;

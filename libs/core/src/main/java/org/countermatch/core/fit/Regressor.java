@@ -1,7 +1,5 @@
 package org.countermatch.core.fit;
 
-import org.countermatch.core.formula.Transform;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,6 +7,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.countermatch.core.formula.Transform;
 import org.countermatch.core.study.Term;
 import org.countermatch.core.study.Variable;
 
@@ -28,7 +27,9 @@ record Regressor(Term term, List<String> levels) {
             for (Term.Factor factor : term.factors()) {
                 List<String> all = labels.get(factor);
                 // A category with one level keeps it, so that the fit reports the term as constant.
-                List<String> choices = all == null ? List.of("") : !factor.grouped() ? all : all.subList(Math.min(1, all.size() - 1), all.size());
+                List<String> choices = all == null
+                        ? List.of("")
+                        : !factor.grouped() ? all : all.subList(Math.min(1, all.size() - 1), all.size());
                 checkCount(regressors.size() + (long) cells.size() * choices.size());
                 cells = cells.stream()
                         .flatMap(cell -> choices.stream()
@@ -66,8 +67,11 @@ record Regressor(Term term, List<String> levels) {
     }
 
     private double[] factor(int index, Rows rows) {
-        Term.Factor factor = term.factors().get(index); Transform transform = factor.transform();
- if (transform != null) { return transform.column(rows.byName(factor.inputs()), levels.get(index)); }
+        Term.Factor factor = term.factors().get(index);
+        Transform transform = factor.transform();
+        if (transform != null) {
+            return transform.column(rows.byName(factor.inputs()), levels.get(index));
+        }
         Variable.Category category = factor.variable().asCategory().orElse(null);
         if (category != null) {
             return Arrays.stream(rows.levels(category))

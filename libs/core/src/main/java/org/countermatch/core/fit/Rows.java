@@ -1,16 +1,15 @@
 package org.countermatch.core.fit;
 
-import java.util.function.Function;
-import org.countermatch.core.formula.Values;
-import org.countermatch.core.study.Term;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.ValueColumn;
+import org.countermatch.core.formula.Values;
+import org.countermatch.core.study.Term;
 import org.countermatch.core.study.Variable;
 
 /** The values that a model is fitted to, column by column. Every row has all of its variables. */
@@ -23,23 +22,52 @@ interface Rows {
     String[] levels(Variable.Category category);
 
     /** The same rows as a function reads them. */
- default Values byName(List<Variable> variables) { Rows rows = this;
-  Function<String, Variable> named = name -> variables.stream().filter(variable -> variable.name().equals(name)).findFirst().orElseThrow();
-  return new Values() { @Override public int size() { return rows.size(); }
+    default Values byName(List<Variable> variables) {
+        Rows rows = this;
+        Function<String, Variable> named = name -> variables.stream()
+                .filter(variable -> variable.name().equals(name))
+                .findFirst()
+                .orElseThrow();
+        return new Values() {
+            @Override
+            public int size() {
+                return rows.size();
+            }
 
-   @Override public double[] numbers(String name) { return rows.numbers(named.apply(name)); }
+            @Override
+            public double[] numbers(String name) {
+                return rows.numbers(named.apply(name));
+            }
 
-   @Override public String[] levels(String name) { return rows.levels(named.apply(name).asCategory().orElseThrow()); } }; }
+            @Override
+            public String[] levels(String name) {
+                return rows.levels(named.apply(name).asCategory().orElseThrow());
+            }
+        };
+    }
 
- /** The same rows, each at a time. */
- default Rows at(double[] times) { Rows rows = this;
-  return new Rows() { @Override public int size() { return rows.size(); }
+    /** The same rows, each at a time. */
+    default Rows at(double[] times) {
+        Rows rows = this;
+        return new Rows() {
+            @Override
+            public int size() {
+                return rows.size();
+            }
 
-   @Override public double[] numbers(Variable variable) { return variable.equals(Term.TIME) ? times.clone() : rows.numbers(variable); }
+            @Override
+            public double[] numbers(Variable variable) {
+                return variable.equals(Term.TIME) ? times.clone() : rows.numbers(variable);
+            }
 
-   @Override public String[] levels(Variable.Category category) { return rows.levels(category); } }; }
+            @Override
+            public String[] levels(Variable.Category category) {
+                return rows.levels(category);
+            }
+        };
+    }
 
- static Rows of(List<Map<String, Object>> rows) {
+    static Rows of(List<Map<String, Object>> rows) {
         return new Listed(rows);
     }
 

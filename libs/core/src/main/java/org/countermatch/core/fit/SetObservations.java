@@ -29,9 +29,12 @@ final class SetObservations extends ScreenedObservations {
         likelihood = likelihoodOf(used);
     }
 
-    /** With their measured members, in the order of the rows. */ List<SampledSet> used() { return used; }
+    /** With their measured members, in the order of the rows. */
+    List<SampledSet> used() {
+        return used;
+    }
 
-@Override
+    @Override
     public Rows rows() {
         return rowsOf(used);
     }

@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,24 +17,66 @@ import org.countermatch.core.formula.Transform;
 import org.countermatch.core.study.Estimation;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Term;
-import static java.util.Objects.requireNonNull;
 
 /** Gives a model's functions the cuts, knots and units that they take from the data. */
-final class Settling { private Settling() {}
+final class Settling {
+    private Settling() {}
 
- static Model of(Model model, Supplier<Members> data, Consumer<String> warn) { Estimation how = model.estimation();
-  List<Term.Factor> open = factors(Stream.concat(model.terms().stream(), how.predict().values().stream().flatMap(List::stream))).filter(factor -> factor.transform() != null && factor.transform().needsData()).toList();
-  if (open.isEmpty()) { return model; }
-  Members members = data.get(); Map<Term.Factor, Term.Factor> settled = new HashMap<>();
-  for (Term.Factor factor : open) { Transform transform = requireNonNull(factor.transform()); Participants participants = members.participants(factor.inputs()).orElse(null);
-   if (participants == null && members.all().isEmpty()) { return model; }
-   if (participants == null || !Stream.of(participants.cases(), participants.controls()).flatMapToDouble(rows -> DoubleStream.of(transform.argument().on(rows))).allMatch(Double::isFinite)) {
-    throw new UnfitModelException(transform.argument().text() + " cannot be computed for some members, so " + transform.text() + " cannot be taken from the data."); }
-   try { settled.put(factor, factor.as(transform.settled(participants, warn))); } catch (IllegalArgumentException e) { throw new UnfitModelException(String.valueOf(e.getMessage())); } }
-  UnaryOperator<List<Term>> replaced = terms -> terms.stream().map(term -> new Term(term.factors().stream().map(factor -> settled.getOrDefault(factor, factor)).toList())).toList();
-  Map<String, List<Term>> predict = new LinkedHashMap<>(how.predict()); predict.replaceAll((name, terms) -> replaced.apply(terms));
-  return model.with(replaced.apply(model.formula()), model.excess().stream().map(replaced).toList(), model.fixed(), new Estimation(how.estimator(), predict, how.outcome(), how.competing(), how.penalised(), how.checks())); }
+    static Model of(Model model, Supplier<Members> data, Consumer<String> warn) {
+        Estimation how = model.estimation();
+        List<Term.Factor> open = factors(Stream.concat(
+                        model.terms().stream(), how.predict().values().stream().flatMap(List::stream)))
+                .filter(factor ->
+                        factor.transform() != null && factor.transform().needsData())
+                .toList();
+        if (open.isEmpty()) {
+            return model;
+        }
+        Members members = data.get();
+        Map<Term.Factor, Term.Factor> settled = new HashMap<>();
+        for (Term.Factor factor : open) {
+            Transform transform = requireNonNull(factor.transform());
+            Participants participants = members.participants(factor.inputs()).orElse(null);
+            if (participants == null && members.all().isEmpty()) {
+                return model;
+            }
+            if (participants == null
+                    || !Stream.of(participants.cases(), participants.controls())
+                            .flatMapToDouble(
+                                    rows -> DoubleStream.of(transform.argument().on(rows)))
+                            .allMatch(Double::isFinite)) {
+                throw new UnfitModelException(transform.argument().text() + " cannot be computed for some members, so "
+                        + transform.text() + " cannot be taken from the data.");
+            }
+            try {
+                settled.put(factor, factor.as(transform.settled(participants, warn)));
+            } catch (IllegalArgumentException e) {
+                throw new UnfitModelException(String.valueOf(e.getMessage()));
+            }
+        }
+        UnaryOperator<List<Term>> replaced = terms -> terms.stream()
+                .map(term -> new Term(term.factors().stream()
+                        .map(factor -> settled.getOrDefault(factor, factor))
+                        .toList()))
+                .toList();
+        Map<String, List<Term>> predict = new LinkedHashMap<>(how.predict());
+        predict.replaceAll((name, terms) -> replaced.apply(terms));
+        return model.with(
+                replaced.apply(model.formula()),
+                model.excess().stream().map(replaced).toList(),
+                model.fixed(),
+                new Estimation(
+                        how.estimator(), predict, how.outcome(), how.competing(), how.penalised(), how.checks()));
+    }
 
- static List<FromData> fromData(Model settled) { return factors(settled.terms().stream()).flatMap(factor -> Stream.ofNullable(factor.transform())).flatMap(transform -> transform.fromData().stream()).toList(); }
+    static List<FromData> fromData(Model settled) {
+        return factors(settled.terms().stream())
+                .flatMap(factor -> Stream.ofNullable(factor.transform()))
+                .flatMap(transform -> transform.fromData().stream())
+                .toList();
+    }
 
- private static Stream<Term.Factor> factors(Stream<Term> terms) { return terms.flatMap(term -> term.factors().stream()).distinct(); } }
+    private static Stream<Term.Factor> factors(Stream<Term> terms) {
+        return terms.flatMap(term -> term.factors().stream()).distinct();
+    }
+}

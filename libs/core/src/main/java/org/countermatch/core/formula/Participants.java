@@ -1,7 +1,6 @@
 package org.countermatch.core.formula;
 
 import java.util.stream.DoubleStream;
-
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 
@@ -12,7 +11,17 @@ import org.apache.commons.math3.stat.descriptive.rank.Percentile;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Participants(Values cases, Values controls, double[] weights) {
- double[] all(Expression expression) { return DoubleStream.concat(DoubleStream.of(expression.on(cases)), DoubleStream.of(expression.on(controls))).toArray(); }
+    double[] all(Expression expression) {
+        return DoubleStream.concat(DoubleStream.of(expression.on(cases)), DoubleStream.of(expression.on(controls)))
+                .toArray();
+    }
 
- /** As R's quantile() has it by default. */
- static double quantile(double[] values, double share) { return share == 0 ? StatUtils.min(values) : new Percentile().withEstimationType(Percentile.EstimationType.R_7).evaluate(values, 100 * share); } }
+    /** As R's quantile() has it by default. */
+    static double quantile(double[] values, double share) {
+        return share == 0
+                ? StatUtils.min(values)
+                : new Percentile()
+                        .withEstimationType(Percentile.EstimationType.R_7)
+                        .evaluate(values, 100 * share);
+    }
+}

@@ -1,16 +1,15 @@
 package org.countermatch.core.study;
 
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.countermatch.core.formula.Transform;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.document.Section;
+import org.countermatch.core.formula.Transform;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,21 +25,34 @@ public record Estimation(
         Estimator estimator,
         Map<String, List<Term>> predict,
         List<String> outcome,
-        @Nullable Model competing, boolean penalised, Set<Assumption> checks) {
+        @Nullable Model competing,
+        boolean penalised,
+        Set<Assumption> checks) {
     public static final Estimation DEFAULT = new Estimation(Estimator.CONDITIONAL, Map.of(), List.of(), null);
 
     private static final int MOST_PREDICTED = 200;
 
     /** What can be tested of a model. */
- public enum Assumption { PROPORTIONAL_HAZARDS, LINEARITY }
+    public enum Assumption {
+        PROPORTIONAL_HAZARDS,
+        LINEARITY
+    }
 
- private enum Penalty { NONE, FIRTH }
+    private enum Penalty {
+        NONE,
+        FIRTH
+    }
 
- public Estimation(Estimator estimator, Map<String, List<Term>> predict, List<String> outcome, @Nullable Model competing) { this(estimator, predict, outcome, competing, false, Set.of()); }
+    public Estimation(
+            Estimator estimator, Map<String, List<Term>> predict, List<String> outcome, @Nullable Model competing) {
+        this(estimator, predict, outcome, competing, false, Set.of());
+    }
 
- public Estimation withChecks(Set<Assumption> others) { return new Estimation(estimator, predict, outcome, competing, penalised, others); }
+    public Estimation withChecks(Set<Assumption> others) {
+        return new Estimation(estimator, predict, outcome, competing, penalised, others);
+    }
 
- public boolean needsCohort() {
+    public boolean needsCohort() {
         return estimator != Estimator.CONDITIONAL;
     }
 
@@ -90,15 +102,32 @@ public record Estimation(
                     model.estimation().check(model, section, design, ignored -> {});
                     return model;
                 });
-        return new Estimation(estimator, predict, outcome, competing, section.choice("penalty", Penalty.NONE) == Penalty.FIRTH, checks(section)); }
+        return new Estimation(
+                estimator,
+                predict,
+                outcome,
+                competing,
+                section.choice("penalty", Penalty.NONE) == Penalty.FIRTH,
+                checks(section));
+    }
 
- private static Set<Assumption> checks(Section section) { return section.distinctTexts("checks").stream().map(name -> Stream.of(Assumption.values()).filter(each -> Words.camelCase(each).equals(name)).findFirst()
-  .orElseThrow(() -> section.error("checks", "can list proportionalHazards and linearity, not " + Words.quote(name)))).collect(Collectors.toUnmodifiableSet()); }
+    private static Set<Assumption> checks(Section section) {
+        return section.distinctTexts("checks").stream()
+                .map(name -> Stream.of(Assumption.values())
+                        .filter(each -> Words.camelCase(each).equals(name))
+                        .findFirst()
+                        .orElseThrow(() -> section.error(
+                                "checks", "can list proportionalHazards and linearity, not " + Words.quote(name))))
+                .collect(Collectors.toUnmodifiableSet());
+    }
 
     /** Refuses what the estimator cannot do. */
     void check(Model model, Section section, @Nullable Design design, Consumer<String> warn) {
-        if (penalised && (needsCohort() || model.marginal() || !model.excess().isEmpty())) { throw section.error("penalty", "needs a formula with no excess terms, and the conditional estimator and likelihood"); }
- for (Caliper caliper : design == null || !needsCohort() ? List.<Caliper>of() : design.calipers()) {
+        if (penalised && (needsCohort() || model.marginal() || !model.excess().isEmpty())) {
+            throw section.error(
+                    "penalty", "needs a formula with no excess terms, and the conditional estimator and likelihood");
+        }
+        for (Caliper caliper : design == null || !needsCohort() ? List.<Caliper>of() : design.calipers()) {
             if (caliper.variable() == null || !model.variables().contains(caliper.variable())) {
                 warn.accept("This estimator breaks the matching on " + caliper.name()
                         + " within a caliper. If that confounds, it needs a term in the formula.");
@@ -113,8 +142,13 @@ public record Estimation(
                 ? "excess terms"
                 : measured.size() > 1
                         ? "more than one measured variable"
-                        : model.usesTime() || model.variables().stream().anyMatch(Variable::changes) ? "variables that change with time"
- : model.formula().stream().flatMap(term -> term.factors().stream()).anyMatch(Estimation::bendsMeasured) ? "functions of the measured variable, except log, per and perSd" : null;
+                        : model.usesTime() || model.variables().stream().anyMatch(Variable::changes)
+                                ? "variables that change with time"
+                                : model.formula().stream()
+                                                .flatMap(term -> term.factors().stream())
+                                                .anyMatch(Estimation::bendsMeasured)
+                                        ? "functions of the measured variable, except log, per and perSd"
+                                        : null;
         if (obstacle != null) {
             throw section.error(
                     "estimator", Words.camelCase(estimator) + " does not take " + obstacle + "; weighted does");
@@ -129,16 +163,23 @@ public record Estimation(
         }
     }
 
-    private static boolean bendsMeasured(Term.Factor factor) { Transform transform = factor.transform();
- return transform != null && factor.inputs().stream().anyMatch(Variable::measured) && !(transform.unit().isPresent() && transform.argument().text().equals(factor.variable().name())); }
+    private static boolean bendsMeasured(Term.Factor factor) {
+        Transform transform = factor.transform();
+        return transform != null
+                && factor.inputs().stream().anyMatch(Variable::measured)
+                && !(transform.unit().isPresent()
+                        && transform.argument().text().equals(factor.variable().name()));
+    }
 
- private static List<Term> predictors(
+    private static List<Term> predictors(
             Section section, String name, Map<String, Variable> variables, Consumer<String> warn) {
         if (!Variables.declared(variables, section, name, name).measured()) {
             throw section.error(name, "is not a measured variable, so it needs no prediction");
         }
         List<Term> terms = FormulaParser.parse(section, name, section.text(name), variables, warn);
-        terms.stream().flatMap(term -> term.inputs().stream()).filter(variable -> variable.measured() || variable.changes() || variable.equals(Term.TIME))
+        terms.stream()
+                .flatMap(term -> term.inputs().stream())
+                .filter(variable -> variable.measured() || variable.changes() || variable.equals(Term.TIME))
                 .findFirst()
                 .ifPresent(variable -> {
                     throw section.error(

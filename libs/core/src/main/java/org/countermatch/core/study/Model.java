@@ -114,14 +114,33 @@ public record Model(
 
     public List<Variable> variables() {
         return terms().stream()
-                .flatMap(term -> term.inputs().stream()).filter(variable -> !variable.equals(Term.TIME)).distinct().toList(); }
+                .flatMap(term -> term.inputs().stream())
+                .filter(variable -> !variable.equals(Term.TIME))
+                .distinct()
+                .toList();
+    }
 
- /** Whether some term reads the time of the set. */
- public boolean usesTime() { return terms().stream().anyMatch(term -> term.inputs().contains(Term.TIME)); }
+    /** Whether some term reads the time of the set. */
+    public boolean usesTime() {
+        return terms().stream().anyMatch(term -> term.inputs().contains(Term.TIME));
+    }
 
- /** The same with other terms, or fitted in another way. */
- public Model with(List<Term> newFormula, List<List<Term>> newExcess, Map<String, Double> newFixed, Estimation newEstimation) {
-  return new Model(name, newFormula, newExcess, combine, newFixed, priorVariance, baselineTimes, absoluteRisks, marginal, commonBaseline, newEstimation); }
+    /** The same with other terms, or fitted in another way. */
+    public Model with(
+            List<Term> newFormula, List<List<Term>> newExcess, Map<String, Double> newFixed, Estimation newEstimation) {
+        return new Model(
+                name,
+                newFormula,
+                newExcess,
+                combine,
+                newFixed,
+                priorVariance,
+                baselineTimes,
+                absoluteRisks,
+                marginal,
+                commonBaseline,
+                newEstimation);
+    }
 
     /** With those of the competing event's model. */
     public List<Variable> allVariables() {
@@ -176,8 +195,12 @@ public record Model(
     }
 
     private void checkLikelihood(Section section, @Nullable Design design) {
- if (usesTime() && design != null && design.base() != null) { throw section.error("formula", "uses time, which a study base does not have"); }
- if (usesTime() && !absoluteRisks.isEmpty()) { throw section.error("absoluteRisks", "cannot be given for a formula that uses time"); }
+        if (usesTime() && design != null && design.base() != null) {
+            throw section.error("formula", "uses time, which a study base does not have");
+        }
+        if (usesTime() && !absoluteRisks.isEmpty()) {
+            throw section.error("absoluteRisks", "cannot be given for a formula that uses time");
+        }
         if (marginal
                 && (design == null || design.base() == null || design.scheme().marginal() == Scheme.Use.NEVER)) {
             throw section.error(

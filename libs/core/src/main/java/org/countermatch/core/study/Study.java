@@ -48,7 +48,8 @@ public final class Study {
     private final Map<String, Variable> variables;
     private final @Nullable Design design;
     private final Map<String, Model> models;
-    private final Set<Guard> guards; private final int smallestCount;
+    private final Set<Guard> guards;
+    private final int smallestCount;
     private final BatchPlan batches;
     private final @Nullable ExportMark export;
     private final Map<String, Object> document;
@@ -89,7 +90,9 @@ public final class Study {
             List<String> warnings = modelWarnings.computeIfAbsent(name, absent -> new ArrayList<>());
             return all.section(name, s -> Model.read(name, s, declared, drawn, caseCodes, warnings::add));
         });
-        guards = Guard.read(section); smallestCount = section.section("report", s -> s.has("smallestCount") ? s.integer("smallestCount", 1, 1000) : 1);
+        guards = Guard.read(section);
+        smallestCount =
+                section.section("report", s -> s.has("smallestCount") ? s.integer("smallestCount", 1, 1000) : 1);
         batches = section.section("batches", BatchPlan.USUAL::with);
         export = section.has(ExportMark.KEY) ? section.section(ExportMark.KEY, ExportMark::read) : null;
         document = section.finish();
@@ -239,9 +242,12 @@ public final class Study {
         return guards;
     }
 
-    /** A report shows no count above zero that is smaller. */ public int smallestCount() { return smallestCount; }
+    /** A report shows no count above zero that is smaller. */
+    public int smallestCount() {
+        return smallestCount;
+    }
 
-public BatchPlan batches() {
+    public BatchPlan batches() {
         return batches;
     }
 

@@ -1,41 +1,59 @@
 package org.countermatch.core.study;
 
-import org.countermatch.core.Moment;
-import org.countermatch.core.formula.Transform;
-import org.jspecify.annotations.Nullable;
-
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.countermatch.core.Moment;
+import org.countermatch.core.formula.Transform;
+import org.jspecify.annotations.Nullable;
 
 /** A product of variables in a formula. */
 public record Term(List<Factor> factors) {
 
     /** The time of a set, as a variable. No study can declare one of that name. */
- public static final Variable TIME = new Variable.Numeric("time", false, "time");
+    public static final Variable TIME = new Variable.Numeric("time", false, "time");
 
- /**
-  * A variable, its natural logarithm, or another function of variables.
-  *
-  * @param variable the first of the inputs
-  * @param transform null for the first two kinds
-  */
- public record Factor(Variable variable, boolean log, @Nullable Transform transform, List<Variable> inputs) {
-  public Factor(Variable variable, boolean log) { this(variable, log, null, List.of(variable)); }
+    /**
+     * A variable, its natural logarithm, or another function of variables.
+     *
+     * @param variable the first of the inputs
+     * @param transform null for the first two kinds
+     */
+    public record Factor(
+            Variable variable, boolean log, @Nullable Transform transform, List<Variable> inputs) {
+        public Factor(Variable variable, boolean log) {
+            this(variable, log, null, List.of(variable));
+        }
 
-  public String name() { return transform != null ? transform.text() : log ? "log(" + variable.name() + ")" : variable.name(); }
+        public String name() {
+            return transform != null ? transform.text() : log ? "log(" + variable.name() + ")" : variable.name();
+        }
 
-  /** Whether it has levels, of which the first is the reference. */
-  public boolean grouped() { return transform != null ? transform.grouped() : variable.asCategory().isPresent(); }
+        /** Whether it has levels, of which the first is the reference. */
+        public boolean grouped() {
+            return transform != null
+                    ? transform.grouped()
+                    : variable.asCategory().isPresent();
+        }
 
-  /** Another function of the same variables. */
-  public Factor as(Transform other) { return new Factor(variable, false, other, inputs); } }
+        /** Another function of the same variables. */
+        public Factor as(Transform other) {
+            return new Factor(variable, false, other, inputs);
+        }
+    }
 
- /** What {@link #TIME} is at a moment. A date counts as a year with a fraction. */
- public static double timeOf(Moment moment) { return moment.date() ? 1970 + moment.value() / Moment.DAYS_PER_YEAR : moment.value(); }
+    /** What {@link #TIME} is at a moment. A date counts as a year with a fraction. */
+    public static double timeOf(Moment moment) {
+        return moment.date() ? 1970 + moment.value() / Moment.DAYS_PER_YEAR : moment.value();
+    }
 
- /** The variables that it reads, {@link #TIME} among them. */
- public List<Variable> inputs() { return factors.stream().flatMap(factor -> factor.inputs().stream()).distinct().toList(); }
+    /** The variables that it reads, {@link #TIME} among them. */
+    public List<Variable> inputs() {
+        return factors.stream()
+                .flatMap(factor -> factor.inputs().stream())
+                .distinct()
+                .toList();
+    }
 
     public String name() {
         return factors.stream().map(Factor::name).collect(Collectors.joining(":"));

@@ -58,7 +58,8 @@ final class Variables {
                 throw variables.error(name, "differs from another variable only in letter case" + remedy);
             }
             return variables.section(name, s -> {
-                Variable variable = s.choice("type", TYPES).apply(name, s); Wording.read(name, s);
+                Variable variable = s.choice("type", TYPES).apply(name, s);
+                Wording.read(name, s);
                 if (variable.source() == Variable.Source.RECORDS) {
                     codes.declared(s, "codes", variable.series());
                 }

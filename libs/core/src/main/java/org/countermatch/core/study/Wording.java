@@ -10,13 +10,32 @@ import org.countermatch.core.document.Section;
  * @param unit empty for none
  * @param levels by level, the words for it
  */
-public record Wording(String label, String unit, Map<String, String> levels) { private static final int MOST_LEVELS = 1000;
+public record Wording(String label, String unit, Map<String, String> levels) {
+    private static final int MOST_LEVELS = 1000;
 
- public static Wording of(Study study, Variable variable) { return read(variable.name(), new Section("", study.find("variables", variable.name()).orElse(null) instanceof Map<?, ?> keys ? keys : Map.of())); }
+    public static Wording of(Study study, Variable variable) {
+        return read(
+                variable.name(),
+                new Section(
+                        "",
+                        study.find("variables", variable.name()).orElse(null) instanceof Map<?, ?> keys
+                                ? keys
+                                : Map.of()));
+    }
 
- static Wording read(String name, Section section) { return new Wording(Objects.requireNonNullElse(section.optionalText("label"), name), Objects.requireNonNullElse(section.optionalText("unit"), ""), section.named("labels", MOST_LEVELS, Section::text)); }
+    static Wording read(String name, Section section) {
+        return new Wording(
+                Objects.requireNonNullElse(section.optionalText("label"), name),
+                Objects.requireNonNullElse(section.optionalText("unit"), ""),
+                section.named("labels", MOST_LEVELS, Section::text));
+    }
 
- public String level(String level) { return levels.getOrDefault(level, level); }
+    public String level(String level) {
+        return levels.getOrDefault(level, level);
+    }
 
- /** "Dose (mSv)". */
- public String withUnit() { return unit.isEmpty() ? label : label + " (" + unit + ")"; } }
+    /** "Dose (mSv)". */
+    public String withUnit() {
+        return unit.isEmpty() ? label : label + " (" + unit + ")";
+    }
+}

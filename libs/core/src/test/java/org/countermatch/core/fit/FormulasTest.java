@@ -1,5 +1,10 @@
 package org.countermatch.core.fit;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -12,28 +17,59 @@ import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Term;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
-
 import org.junit.jupiter.params.provider.CsvSource;
+
 class FormulasTest {
- private static Study study(Map<String, Object> model) { return Study.of(Map.of("id", "s", "variables", Map.of("x", Map.of("type", "number"), "z", Map.of("type", "number"), "g", Map.of("type", "category", "levels", List.of("a", "b"))), "models", Map.of("m", model))); }
+    private static Study study(Map<String, Object> model) {
+        return Study.of(Map.of(
+                "id",
+                "s",
+                "variables",
+                Map.of(
+                        "x",
+                        Map.of("type", "number"),
+                        "z",
+                        Map.of("type", "number"),
+                        "g",
+                        Map.of("type", "category", "levels", List.of("a", "b"))),
+                "models",
+                Map.of("m", model)));
+    }
 
- /** Pairs, each as the case's x and then the control's. */
- private static Estimate fit(Map<String, Object> model, double... x) { Study study = study(model);
-  return Fitter.fit(study, study.models().get("m"), IntStream.range(0, x.length / 2).mapToObj(s -> new SampledSet("s" + s, null, IntStream.range(0, 2).mapToObj(k -> new Member(s + "-" + k, k == 0, "", 0, 0, 1, Map.of("x", x[2 * s + k]))).toList())).toList(), 0); }
+    /** Pairs, each as the case's x and then the control's. */
+    private static Estimate fit(Map<String, Object> model, double... x) {
+        Study study = study(model);
+        return Fitter.fit(
+                study,
+                study.models().get("m"),
+                IntStream.range(0, x.length / 2)
+                        .mapToObj(s -> new SampledSet(
+                                "s" + s,
+                                null,
+                                IntStream.range(0, 2)
+                                        .mapToObj(k ->
+                                                new Member(s + "-" + k, k == 0, "", 0, 0, 1, Map.of("x", x[2 * s + k])))
+                                        .toList()))
+                        .toList(),
+                0);
+    }
 
- @ParameterizedTest @CsvSource(delimiter = ';', quoteCharacter = '`', textBlock = """
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', quoteCharacter = '`', textBlock = """
    (x + z + g)^2 - z:x - 1; x, z, g, x:g, z:g
    I( x / 12 ) + I(x/12) + log(x) + factor(g); I(x/12), log(x), g
    I(x>2&!g%in%c('a')):log2(time+1); I(x > 2 & !g %in% c("a")):log2(time + 1)
    ns(x,df=3) + cut(z,c(-Inf,1e1,Inf),right=F); ns(x, df = 3), cut(z, c(-Inf, 10, Inf), right = FALSE)
    """)
- void termsAreNamedAsRPrintsThem(String formula, String names) { assertThat(study(Map.of("formula", formula)).models().get("m").formula().stream().map(Term::name).collect(Collectors.joining(", "))).isEqualTo(names); }
+    void termsAreNamedAsRPrintsThem(String formula, String names) {
+        assertThat(study(Map.of("formula", formula)).models().get("m").formula().stream()
+                        .map(Term::name)
+                        .collect(Collectors.joining(", ")))
+                .isEqualTo(names);
+    }
 
- @ParameterizedTest @CsvSource(delimiter = '@', quoteCharacter = '`', textBlock = """
+    @ParameterizedTest
+    @CsvSource(delimiter = '@', quoteCharacter = '`', textBlock = """
    x + x^2 @ write I(x^2)
    x / z @ write I(a/b)
    x - x @ no term left
@@ -47,23 +83,63 @@ class FormulasTest {
    quantiles(x, 4, of = 'all') @ controls or cases
    per(x, 0) @ positive amount
    """)
- void whatWouldMisleadIsRefused(String formula, String message) { assertThatThrownBy(() -> study(Map.of("formula", formula))).hasMessageContaining(message); }
+    void whatWouldMisleadIsRefused(String formula, String message) {
+        assertThatThrownBy(() -> study(Map.of("formula", formula))).hasMessageContaining(message);
+    }
 
- @Test void noTextGivesAnythingButAFormulaOrAClearError() { Random random = new Random(1); String[] parts = "x z g time ( ( ) ) I( ns( cut( log( quantiles( per( c( , , + - * : ^ 2 -Inf == & ! %in% 'a' df= .".split(" "); int read = 0;
-  for (int trial = 0; trial < 5000; trial++) { String formula = random.ints(1 + random.nextInt(8), 0, parts.length).mapToObj(i -> parts[i]).collect(Collectors.joining(" "));
-   try { study(Map.of("formula", formula)); read++; } catch (InvalidInputException e) { assertThat(e).hasMessageStartingWith("models.m.formula"); } }
-  assertThat(read).isPositive(); }
+    @Test
+    void noTextGivesAnythingButAFormulaOrAClearError() {
+        Random random = new Random(1);
+        String[] parts =
+                "x z g time ( ( ) ) I( ns( cut( log( quantiles( per( c( , , + - * : ^ 2 -Inf == & ! %in% 'a' df= ."
+                        .split(" ");
+        int read = 0;
+        for (int trial = 0; trial < 5000; trial++) {
+            String formula = random.ints(1 + random.nextInt(8), 0, parts.length)
+                    .mapToObj(i -> parts[i])
+                    .collect(Collectors.joining(" "));
+            try {
+                study(Map.of("formula", formula));
+                read++;
+            } catch (InvalidInputException e) {
+                assertThat(e).hasMessageStartingWith("models.m.formula");
+            }
+        }
+        assertThat(read).isPositive();
+    }
 
- @Test void aValueOutsideTheBreaksFailsTheFitAndIsNotDropped() { Estimate estimate = fit(Map.of("formula", "cut(x, c(0, 1, 2))"), 0, 2, 1, 2, 2, 1);
-  assertThat(estimate.status()).isEqualTo(Estimate.Status.FAILED); assertThat(estimate.warnings().get(0)).contains("1 member", "include.lowest");
-  assertThat(fit(Map.of("formula", "cut(x, c(0, 1, 2), include.lowest = TRUE)"), 0, 2, 1, 2, 2, 1).coefficient("cut(x, c(0, 1, 2), include.lowest = TRUE)[(1,2]]").ratio()).isCloseTo(0.5, within(1e-7)); }
+    @Test
+    void aValueOutsideTheBreaksFailsTheFitAndIsNotDropped() {
+        Estimate estimate = fit(Map.of("formula", "cut(x, c(0, 1, 2))"), 0, 2, 1, 2, 2, 1);
+        assertThat(estimate.status()).isEqualTo(Estimate.Status.FAILED);
+        assertThat(estimate.warnings().get(0)).contains("1 member", "include.lowest");
+        assertThat(fit(Map.of("formula", "cut(x, c(0, 1, 2), include.lowest = TRUE)"), 0, 2, 1, 2, 2, 1)
+                        .coefficient("cut(x, c(0, 1, 2), include.lowest = TRUE)[(1,2]]")
+                        .ratio())
+                .isCloseTo(0.5, within(1e-7));
+    }
 
- @Test void functionsServeInExcessTermsAndWaitForData() { double[] pairs = {3, 0, 3, 0, 3, 0, 0, 3};
-  assertThat(fit(Map.of("excess", "I(x^2)"), pairs).coefficient("err(I(x^2))").estimate()).isCloseTo(2.0 / 9, within(1e-6));
-  assertThat(fit(Map.of("formula", "ns(x, df = 3) + quantiles(x, 3)")).status()).isEqualTo(Estimate.Status.NO_DATA);
-  assertThat(fit(Map.of("formula", "x:time"), pairs).warnings().get(0)).contains("need a column time"); }
+    @Test
+    void functionsServeInExcessTermsAndWaitForData() {
+        double[] pairs = {3, 0, 3, 0, 3, 0, 0, 3};
+        assertThat(fit(Map.of("excess", "I(x^2)"), pairs)
+                        .coefficient("err(I(x^2))")
+                        .estimate())
+                .isCloseTo(2.0 / 9, within(1e-6));
+        assertThat(fit(Map.of("formula", "ns(x, df = 3) + quantiles(x, 3)")).status())
+                .isEqualTo(Estimate.Status.NO_DATA);
+        assertThat(fit(Map.of("formula", "x:time"), pairs).warnings().get(0)).contains("need a column time");
+    }
 
- @ParameterizedTest @CsvSource({"1, 0", "7, 0", "0, 4", "9, 3"})
- void thePenaltyAddsAHalfToEachKindOfDiscordantPair(int exposedCases, int exposedControls) {
-  double[] pairs = IntStream.range(0, 2 * (exposedCases + exposedControls)).mapToDouble(i -> (i % 2 == 0) == (i < 2 * exposedCases) ? 1 : 0).toArray();
-  assertThat(fit(Map.of("formula", "x", "penalty", "firth"), pairs).coefficient("x").ratio()).isCloseTo((exposedCases + 0.5) / (exposedControls + 0.5), withinPercentage(1e-3)); } }
+    @ParameterizedTest
+    @CsvSource({"1, 0", "7, 0", "0, 4", "9, 3"})
+    void thePenaltyAddsAHalfToEachKindOfDiscordantPair(int exposedCases, int exposedControls) {
+        double[] pairs = IntStream.range(0, 2 * (exposedCases + exposedControls))
+                .mapToDouble(i -> (i % 2 == 0) == (i < 2 * exposedCases) ? 1 : 0)
+                .toArray();
+        assertThat(fit(Map.of("formula", "x", "penalty", "firth"), pairs)
+                        .coefficient("x")
+                        .ratio())
+                .isCloseTo((exposedCases + 0.5) / (exposedControls + 0.5), withinPercentage(1e-3));
+    }
+}

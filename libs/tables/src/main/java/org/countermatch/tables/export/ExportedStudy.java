@@ -1,5 +1,8 @@
 package org.countermatch.tables.export;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Locale;
@@ -13,18 +16,39 @@ import org.countermatch.tables.Extract;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Source;
 import org.countermatch.tables.records.RecordsReader;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 /** A revision as {@link StudyExport} wrote it, with its people in memory. */
 public record ExportedStudy(Study study, Extract extract, Horizon horizon) {
- /** Reads the zip as it comes, whose tables are in the order that they are needed in. No table is kept on disk under a name. */
- public static ExportedStudy read(InputStream export, int mostBytes) throws IOException { ZipInputStream zip = new ZipInputStream(export); Extract extract = new Extract(); Study study = null; int left = mostBytes;
-  for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) { byte[] content = zip.readNBytes(left + 1); left -= content.length;
-   if (left < 0) { throw new InvalidInputException("the study is too large for this; export it, and give the export to the command"); }
-   Source source = Source.of(entry.getName(), content); String table = entry.getName().replace(".csv", "");
-   if (study == null) { study = Documents.study(source, "study"); }
-   else if (table.equals(RecordsReader.TABLE)) { extract.addRecords(study, source, study.format(), rows -> {}); }
-   else if (table.equals("subjects") || new String(content, 0, Math.min(content.length, 1 << 16), UTF_8).lines().count() > 1) { extract.add(Intake.valueOf(table.toUpperCase(Locale.ROOT)), study, source); } }
-  Horizon horizon = extract.completeThrough(requireNonNull(requireNonNull(study).export()).completeThrough()); extract.applyRecords(study, horizon);
-  return new ExportedStudy(study, extract, horizon); } }
+    /** Reads the zip as it comes, whose tables are in the order that they are needed in. No table is kept on disk under a name. */
+    public static ExportedStudy read(InputStream export, int mostBytes) throws IOException {
+        ZipInputStream zip = new ZipInputStream(export);
+        Extract extract = new Extract();
+        Study study = null;
+        int left = mostBytes;
+        for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+            byte[] content = zip.readNBytes(left + 1);
+            left -= content.length;
+            if (left < 0) {
+                throw new InvalidInputException(
+                        "the study is too large for this; export it, and give the export to the command");
+            }
+            Source source = Source.of(entry.getName(), content);
+            String table = entry.getName().replace(".csv", "");
+            if (study == null) {
+                study = Documents.study(source, "study");
+            } else if (table.equals(RecordsReader.TABLE)) {
+                extract.addRecords(study, source, study.format(), rows -> {});
+            } else if (table.equals("subjects")
+                    || new String(content, 0, Math.min(content.length, 1 << 16), UTF_8)
+                                    .lines()
+                                    .count()
+                            > 1) {
+                extract.add(Intake.valueOf(table.toUpperCase(Locale.ROOT)), study, source);
+            }
+        }
+        Horizon horizon = extract.completeThrough(
+                requireNonNull(requireNonNull(study).export()).completeThrough());
+        extract.applyRecords(study, horizon);
+        return new ExportedStudy(study, extract, horizon);
+    }
+}
