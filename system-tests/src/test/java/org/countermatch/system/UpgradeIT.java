@@ -128,8 +128,12 @@ class UpgradeIT {
         last.assertHistoryStartsWith(twins.halfway());
     }
 
+    /** One at a time, since an erasure would overtake a revision that is still waiting, and take its lines in the log. */
     private static void send(List<Deliveries.Write> writes, Api study) {
-        writes.forEach(write -> write.to(study));
+        for (Deliveries.Write write : writes) {
+            write.to(study);
+            study.sampled();
+        }
     }
 
     private static void awaitRevision(Api study, long revision) {
