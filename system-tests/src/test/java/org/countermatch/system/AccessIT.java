@@ -43,6 +43,8 @@ class AccessIT {
             get S/revisions: registry analyst
             post S/revisions/{number}/revert: registry analyst
             get S/export: analyst
+            get S/report: analyst
+            get S/estimates/{model}/trend: analyst viewer
             post S/batches: lab analyst
             get S/batches: assay lab analyst
             get S/batches/key: lab analyst
