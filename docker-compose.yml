@@ -2,7 +2,8 @@
 x-application: &application
   restart: unless-stopped
   read_only: true
-  tmpfs: [/tmp]
+  # Kafka's client unpacks its zstd and snappy libraries there, and Docker's default is noexec.
+  tmpfs: ["/tmp:exec"]
   cap_drop: [ALL]
   stop_grace_period: 30s
   depends_on:

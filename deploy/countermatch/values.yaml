@@ -46,7 +46,8 @@ postgres:
   caSecret: ""
 
 # Each of these needs its operator. The first two take the place of the settings above.
-strimzi: {enabled: false, storage: 50Gi}
+# Strimzi also makes a KafkaUser for each name under registries, to write the feed, and under dashboards, to read the estimates.
+strimzi: {enabled: false, storage: 50Gi, registries: [], dashboards: []}
 cloudNativePg: {enabled: false, storage: 50Gi}
 keda:
   enabled: false
@@ -56,5 +57,7 @@ keda:
   revisionsPerReplica: 20
 monitoring:
   enabled: false
+  # Those that your Prometheus selects on. For kube-prometheus-stack that is release, with the name of its release.
+  labels: {}
   # Pods of this namespace may reach the inner services, to scrape them.
   namespace: monitoring

@@ -41,8 +41,10 @@
 {{- $postgres = dict "host" (printf "%s-postgres-rw" $release) "port" 5432 "sslMode" "verify-full" }}
 {{- end }}
 {{- $trust := empty (include "countermatch.postgresCa" $root) | ternary "sslfactory=org.postgresql.ssl.DefaultJavaSSLFactory" "sslrootcert=/etc/postgres-ca/ca.crt" }}
+{{- /* Java's own factory checks the certificate whatever the mode. */}}
+{{- $trust = hasPrefix "verify" $postgres.sslMode | ternary (printf "&%s" $trust) "" }}
 - name: QUARKUS_DATASOURCE_JDBC_URL
-  value: "jdbc:postgresql://{{ $postgres.host }}:{{ $postgres.port }}/{{ $database }}?sslmode={{ $postgres.sslMode }}&{{ $trust }}"
+  value: "jdbc:postgresql://{{ $postgres.host }}:{{ $postgres.port }}/{{ $database }}?sslmode={{ $postgres.sslMode }}{{ $trust }}"
 - {name: QUARKUS_DATASOURCE_JDBC_MAX_SIZE, value: "20"}
 {{- range list "username" "password" }}
 - name: QUARKUS_DATASOURCE_{{ upper . }}

@@ -9,8 +9,8 @@ spec:
   instances: 3
   storage: {size: {{ .Values.cloudNativePg.storage }}}
   postgresql:
-    # Without this, a failover can lose a write that was acknowledged.
-    synchronous: {method: any, number: 1, dataDurability: required}
+    # Without both the synchronous standby and the quorum, a failover can lose a write that was acknowledged.
+    synchronous: {method: any, number: 1, dataDurability: required, failoverQuorum: true}
     parameters: {max_connections: "400"}
   managed:
     roles:

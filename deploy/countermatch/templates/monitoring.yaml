@@ -4,6 +4,7 @@ apiVersion: monitoring.coreos.com/v1
 kind: PodMonitor
 metadata:
   name: {{ .Release.Name }}
+  labels: {{ toJson .Values.monitoring.labels }}
 spec:
   selector:
     matchLabels: {app.kubernetes.io/name: countermatch, app.kubernetes.io/instance: {{ .Release.Name | quote }}}
@@ -14,6 +15,7 @@ apiVersion: monitoring.coreos.com/v1
 kind: PrometheusRule
 metadata:
   name: {{ .Release.Name }}
+  labels: {{ toJson .Values.monitoring.labels }}
 spec:
   groups:
     - name: countermatch
@@ -33,6 +35,10 @@ spec:
           for: 5m
           labels: {severity: critical}
           annotations: {summary: Events are not reaching Kafka}
+        - alert: CountermatchMessageSetAside
+          expr: max by (stage) (countermatch_set_aside{ {{- $job -}} }) > 0
+          labels: {severity: warning}
+          annotations: {summary: A message was too large for the broker}
         - alert: CountermatchFallingBehind
           expr: >-
             max(countermatch_revisions{ {{- $job -}} ,stage="cohort-service"} offset 30m)

@@ -42,12 +42,19 @@ spec:
     cleanup.policy: {{ eq . "estimates" | ternary "compact" "delete" }}
     retention.ms: "2592000000"
     segment.ms: "86400000"
+    {{- if eq . "registry-feed" }}
+    message.timestamp.type: LogAppendTime
+    {{- end }}
 {{- end }}
 {{- $grants := dict
   "cohort-service" (dict "Read" (list "registry-feed") "Write" (list "cohort-events" "registry-feed.dead-letters"))
   "sampler-service" (dict "Read" (list "cohort-events") "Write" (list "sampled-sets"))
   "fitter-service" (dict "Read" (list "sampled-sets" "estimates") "Write" (list "estimates"))
   "gateway" (dict "Read" (list "estimates")) }}
+{{- range concat .Values.strimzi.registries .Values.strimzi.dashboards }}
+{{- if hasKey $grants . }}{{ fail (printf "the Kafka user %s is named twice, or like an application" .) }}{{ end }}
+{{- $_ := set $grants . (has . $.Values.strimzi.registries | ternary (dict "Read" (list "registry-feed.dead-letters") "Write" (list "registry-feed")) (dict "Read" (list "estimates"))) }}
+{{- end }}
 {{- range $name, $operations := $grants }}
 ---
 apiVersion: kafka.strimzi.io/v1

@@ -1,5 +1,7 @@
 package org.countermatch.fitter;
 
+import org.countermatch.messaging.Outbox;
+
 import com.fasterxml.jackson.databind.util.RawValue;
 import jakarta.transaction.Transactional;
 import jakarta.ws.rs.DefaultValue;
@@ -33,23 +35,24 @@ public class EstimateRoutes {
     private final StatelessSession session;
     private final Sql sql;
     private final Inbox inbox;
-    private final Refits refits;
+    private final Refits refits; private final Outbox outbox;
 
-    EstimateRoutes(StatelessSession session, Sql sql, Inbox inbox, Refits refits) {
+    EstimateRoutes(StatelessSession session, Sql sql, Inbox inbox, Refits refits, Outbox outbox) { this.outbox = outbox;
         this.session = session;
         this.sql = sql;
         this.inbox = inbox;
         this.refits = refits;
     }
 
-    /** How far a study has been fitted, and why it has stopped, if it has. */
-    public record Standing(long revision, @Nullable String fault) {}
+    /** How far a study has been fitted, why it has stopped if it has, and the keys whose estimates the broker refused. */
+    public record Standing(long revision, @Nullable String fault, List<String> unpublished) {}
 
     @GET
     @Transactional
     public Response standing(@PathParam("study") String study) {
         long revision = snapshot(study);
-        return Paging.json(revision, new Standing(revision, inbox.fault(study)));
+        StudyRow row = session.get(StudyRow.class, study); String fault = inbox.fault(study);
+ return Paging.json(revision, new Standing(revision, fault != null || row == null ? fault : row.fault, outbox.setAside(study + "/")));
     }
 
     @GET

@@ -60,7 +60,7 @@ class Refits {
         this.sql = sql;
         this.pipeline = pipeline;
         this.publisher = publisher;
-        workers = new StudyWorkers("refit", this::refit, (study, cause) -> {});
+        workers = new StudyWorkers("refit", this::refit, publisher::recordFault);
     }
 
     @Scheduled(every = "${countermatch.refit-seconds}s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)

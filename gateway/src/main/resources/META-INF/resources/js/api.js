@@ -1,5 +1,6 @@
 /** Calls the gateway. The token lives in the tab's session storage, and goes nowhere else. */
 const TOKEN = "countermatch-token";
+const REFRESH = "countermatch-refresh";
 
 export class ApiError extends Error {
   /** @param {number} status @param {string} detail @param {InputError[]} errors @param {boolean} guarded whether it only looks like a slip */
@@ -13,17 +14,34 @@ export class ApiError extends Error {
 
 export const signedIn = () => sessionStorage.getItem(TOKEN) !== null;
 
-/** @param {string | null} token */
-export function setToken(token) {
+/** @param {string | null} token @param {string} refresh what renews it, if anything does */
+export function setToken(token, refresh = "") {
+  sessionStorage.setItem(REFRESH, refresh);
   if (token === null) sessionStorage.removeItem(TOKEN);
   else sessionStorage.setItem(TOKEN, token);
+}
+
+/** A provider may take a refresh token only once, so requests that fail together share one renewal. @type {Promise<boolean> | null} */
+let renewal = null;
+
+async function renew() {
+  const refresh = sessionStorage.getItem(REFRESH);
+  if (!refresh) return false;
+  const response = await fetch("sign-in", {
+    method: "POST",
+    body: JSON.stringify({ refresh, redirect: location.origin + location.pathname }),
+  });
+  const body = await response.json();
+  if (response.ok) setToken(body.token, body.refresh || refresh);
+  else if (response.status !== 401) throw new ApiError(response.status, body.detail);
+  return response.ok;
 }
 
 /** @param {string} id */
 export const studyPath = (id) => `/studies/${encodeURIComponent(id)}`;
 
 /** @param {string} path @param {Omit<RequestInit, "headers"> & {accept?: string, headers?: Record<string, string>}} options */
-export async function call(path, options = {}) {
+export async function call(path, options = {}, mayRenew = true) {
   const headers = {
     ...options.headers,
     Authorization: `Bearer ${sessionStorage.getItem(TOKEN)}`,
@@ -33,6 +51,8 @@ export async function call(path, options = {}) {
     throw new ApiError(0, "The gateway did not answer. Check that it is running, and try again.");
   });
   if (response.ok) return response;
+  if (response.status === 401 && mayRenew && (await (renewal ??= renew().finally(() => (renewal = null)))))
+    return call(path, options, false);
   const problem = await response.json().catch(() => ({ detail: `The gateway answered ${response.status}.` }));
   throw new ApiError(response.status, problem.detail, problem.errors, problem.type === "urn:countermatch:guarded");
 }
@@ -83,8 +103,9 @@ export async function follow(study, signal, listener) {
           else if (data) listener.estimate(JSON.parse(data));
         }
       }
-    } catch {
-      // Whatever the cause, the remedy is to connect again.
+    } catch (error) {
+      // Drawing the page anew asks for a sign-in. For any other cause, the remedy is to connect again.
+      if (error instanceof ApiError && error.status === 401) dispatchEvent(new Event("hashchange"));
     }
     clearTimeout(timer);
     listener.connected(false);

@@ -58,5 +58,5 @@ export async function finishSignOn() {
   });
   const body = await response.json();
   if (!response.ok) throw new Error(body.detail);
-  setToken(body.token);
+  setToken(body.token, body.refresh);
 }

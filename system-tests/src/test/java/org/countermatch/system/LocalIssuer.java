@@ -22,7 +22,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.tables.Json;
 
-/** An OpenID Connect provider that signs anyone in as an analyst, if the client proves its PKCE challenge. */
+/** An OpenID Connect provider that signs anyone in as an analyst, if the client proves its PKCE challenge and names its origin. The first token has to be renewed at once. */
 final class LocalIssuer implements AutoCloseable {
     static final String AUDIENCE = "countermatch";
 
@@ -72,11 +72,9 @@ final class LocalIssuer implements AutoCloseable {
         MessageDigest sha256 = MessageDigest.getInstance("SHA-256");
         server.createContext("/token", call -> {
             Map<String, String> form = form(new String(call.getRequestBody().readAllBytes(), UTF_8));
-            boolean proven = form.get("code").equals("granted")
-                    && base64(sha256.digest(form.get("code_verifier").getBytes(UTF_8)))
-                            .equals(challenge);
-            answer(call, proven ? 200 : 400, proven ? Map.of("access_token", token("analyst", Map.of())) : Map.of());
-        });
+            if ("renewable".equals(form.get("refresh_token"))) { answer(call, 200, Map.of("access_token", token("analyst", Map.of()))); return; }
+ boolean proven = "granted".equals(form.get("code")) && call.getRequestHeaders().containsKey("Origin") && base64(sha256.digest(form.get("code_verifier").getBytes(UTF_8))).equals(challenge);
+ answer(call, proven ? 200 : 400, proven ? Map.of("access_token", token("analyst", Map.of("exp", 1)), "refresh_token", "renewable") : Map.of("error", "invalid_grant")); });
         server.start();
     }
 
@@ -110,7 +108,9 @@ final class LocalIssuer implements AutoCloseable {
         }
     }
 
-    @Override
+    void loseKeys() { server.removeContext("/keys"); }
+
+@Override
     public void close() {
         server.stop(0);
     }

@@ -1,5 +1,8 @@
 package org.countermatch.gateway.access;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -67,32 +70,18 @@ public class SignInRoutes {
                 .orElseThrow(NotFoundException::new);
         Section given =
                 new Section("", Documents.mapping(Source.of("sign-in", body.readNBytes(Limits.DOCUMENT_BYTES + 1))));
-        String form = Map.of(
-                        "grant_type",
-                        "authorization_code",
-                        "client_id",
-                        client,
-                        "code",
-                        given.text("code"),
-                        "code_verifier",
-                        given.text("verifier"),
-                        "redirect_uri",
-                        given.text("redirect"))
-                .entrySet()
+        String redirect = given.text("redirect");
+ Map<String, String> fields = given.has("refresh") ? Map.of("grant_type", "refresh_token", "client_id", client, "refresh_token", given.text("refresh"))
+  : Map.of("grant_type", "authorization_code", "client_id", client, "code", given.text("code"), "code_verifier", given.text("verifier"), "redirect_uri", redirect);
+ String form = fields.entrySet()
                 .stream()
                 .map(field -> field.getKey() + "=" + URLEncoder.encode(field.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
-        HttpResponse<String> answer = issuer.send(HttpRequest.newBuilder(URI.create(issuer.endpoint("token_endpoint")))
-                .header(HttpHeaders.CONTENT_TYPE, MediaType.APPLICATION_FORM_URLENCODED)
-                .POST(HttpRequest.BodyPublishers.ofString(form)));
-        if (answer.statusCode() != 200) {
-            throw Problem.of(
-                            Response.Status.UNAUTHORIZED,
-                            "The identity provider did not accept the sign-in. Try again.")
-                    .toException();
-        }
-        return Map.of(
-                "token",
-                Json.read(answer.body(), JsonNode.class).path("access_token").asText());
-    }
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(issuer.endpoint("token_endpoint"))).header(HttpHeaders.CONTENT_TYPE, MediaType.APPLICATION_FORM_URLENCODED).POST(HttpRequest.BodyPublishers.ofString(form));
+ Matcher origin = Pattern.compile("https?://[\\w.:\\[\\]-]+").matcher(redirect);
+ HttpResponse<String> answer = issuer.send(issuer.settings.sendOrigin() && origin.lookingAt() ? request.header("Origin", origin.group()) : request);
+ JsonNode reply = Json.read(answer.body().strip().matches("(?s)\\{.*}") ? answer.body() : "{}", JsonNode.class);
+ if (answer.statusCode() != 200) { throw Problem.of(answer.statusCode() >= 500 ? Response.Status.SERVICE_UNAVAILABLE : Response.Status.UNAUTHORIZED,
+  ("The identity provider did not accept the sign-in. " + reply.path("error").asText() + " " + reply.path("error_description").asText()).strip()).toException(); }
+ return Map.of("token", reply.path("access_token").asText(), "refresh", reply.path("refresh_token").asText()); }
 }

@@ -1,5 +1,7 @@
 package org.countermatch.messaging;
 
+import java.util.stream.Stream;
+
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -99,11 +101,12 @@ public final class Broker {
         }
     }
 
-    private Map<String, Object> settings(Set<String> known, Map<String, ?> defaults, Map<String, ?> required) {
+    Map<String, Object> settings(Set<String> known, Map<String, ?> defaults, Map<String, ?> required) {
         Map<String, Object> settings = new HashMap<>(defaults);
         settings.putAll(connection);
         settings.putAll(required);
-        settings.keySet().retainAll(known);
+        // A plug-in's settings are known to no client, and go to all.
+ settings.keySet().removeIf(key -> !known.contains(key) && Stream.of(ProducerConfig.configNames(), ConsumerConfig.configNames(), AdminClientConfig.configNames()).anyMatch(names -> names.contains(key)));
         return settings;
     }
 }

@@ -17,7 +17,7 @@ import org.countermatch.core.study.Variable;
  * @param levels by factor; empty text for a factor that is a number
  */
 record Regressor(Term term, List<String> levels) {
-    /** The covariance of this many parameters still fits into one Kafka message. */
+    /** The covariance, and the work of the profile bounds, grow with the square of this. */
     static final int MOST = 150;
 
     static List<Regressor> of(List<Term> terms, Map<Term.Factor, List<String>> labels) {
