@@ -1,5 +1,11 @@
 package org.countermatch.cli;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -31,14 +37,14 @@ class PlanCommandTest {
                 .skip(1)
                 .map(line -> line.split(","))
                 .toList();
-        for (String[] cell : cells) {
-            String designs = design(cell[3]) + (cell[4].equals("cohort") ? "" : ", " + design(cell[4]));
-            Path plan = Files.writeString(
-                    folder.resolve("plan.yaml"),
-                    "population: {" + cell[2].replace(" ", ", ").replace("=", ": ") + "}\ndesigns: [" + designs + "]");
-            JsonNode answer = Run.of("plan", plan, "--json").json();
-            assertThat(answer.requiredAt("/designs/0/efficiency/" + cell[1]).asDouble()
-                            / answer.at("/designs/1/efficiency/" + cell[1]).asDouble(1))
+        // One plan for each population has all of its designs.
+ Map<String, List<String>> designs = cells.stream().collect(Collectors.groupingBy(cell -> cell[2], Collectors.flatMapping(cell -> Stream.of(cell[3], cell[4]).filter(name -> !name.equals("cohort")),
+  Collectors.collectingAndThen(Collectors.toSet(), List::copyOf))));
+ Map<String, JsonNode> answers = new HashMap<>();
+ for (String population : designs.keySet()) { Path plan = Files.writeString(folder.resolve("plan.yaml"), "population: {" + population.replace(" ", ", ").replace("=", ": ") + "}\ndesigns: " + designs.get(population).stream().map(PlanCommandTest::design).toList());
+  answers.put(population, Run.of("plan", plan, "--json").json().get("designs")); }
+ for (String[] cell : cells) { ToDoubleFunction<String> efficiency = name -> name.equals("cohort") ? 1 : answers.get(cell[2]).get(designs.get(cell[2]).indexOf(name)).requiredAt("/efficiency/" + cell[1]).asDouble();
+            assertThat(efficiency.applyAsDouble(cell[3]) / efficiency.applyAsDouble(cell[4]))
                     .as(String.join(",", cell))
                     .isCloseTo(Double.parseDouble(cell[6]), within(1e-5));
         }

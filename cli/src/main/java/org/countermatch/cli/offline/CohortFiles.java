@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import org.countermatch.tables.export.ExportedStudy;
+
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.FileSystem;
@@ -174,8 +176,7 @@ final class CohortFiles {
 
     private void read(Study study, Extract extract, @Nullable FileSystem export, PrintWriter err) {
         Function<String, Optional<Path>> exported = table -> Optional.ofNullable(export)
-                .map(zip -> zip.getPath(table + ".csv"))
-                .filter(Files::exists);
+                .map(zip -> zip.getPath(table + ".csv")).filter(file -> Files.exists(file) && ExportedStudy.hasRows(Source.of(file)));
         Set<String> given = new HashSet<>();
         Steps steps = new Steps(err);
         BiConsumer<Source, FileFormat> addRecords = (source, format) -> {
@@ -247,8 +248,7 @@ final class CohortFiles {
                             .toList(),
                     failures.stream().mapToLong(InvalidInputException::count).sum());
         }
-        checkTablesGiven(study, given);
-    }
+        if (export == null) { checkTablesGiven(study, given); } }
 
     /** A forgotten file would quietly make everyone unexposed. */
     private void checkTablesGiven(Study study, Set<String> given) {

@@ -1,5 +1,8 @@
 package org.countermatch.tables.export;
 
+import java.io.BufferedReader;
+import java.io.InputStreamReader;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -36,13 +39,10 @@ public record ExportedStudy(Study study, Extract extract, Horizon horizon) {
             String table = entry.getName().replace(".csv", "");
             if (study == null) {
                 study = Documents.study(source, "study");
-            } else if (table.equals(RecordsReader.TABLE)) {
+            } else if (table.equals(RecordsReader.TABLE) && hasRows(source)) {
                 extract.addRecords(study, source, study.format(), rows -> {});
             } else if (table.equals("subjects")
-                    || new String(content, 0, Math.min(content.length, 1 << 16), UTF_8)
-                                    .lines()
-                                    .count()
-                            > 1) {
+                    || hasRows(source)) {
                 extract.add(Intake.valueOf(table.toUpperCase(Locale.ROOT)), study, source);
             }
         }
@@ -51,4 +51,7 @@ public record ExportedStudy(Study study, Extract extract, Horizon horizon) {
         extract.applyRecords(study, horizon);
         return new ExportedStudy(study, extract, horizon);
     }
+
+/** An export has every table that its study can have. One that is empty is no slip, and is passed over without a warning. */
+public static boolean hasRows(Source table) { try (BufferedReader lines = new BufferedReader(new InputStreamReader(table.open(), UTF_8))) { return lines.readLine() != null && lines.readLine() != null; } catch (IOException e) { throw table.unreadable(e); } }
 }
