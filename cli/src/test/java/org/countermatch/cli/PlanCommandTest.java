@@ -1,11 +1,5 @@
 package org.countermatch.cli;
 
-import java.util.HashMap;
-import java.util.Map;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -13,7 +7,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -38,12 +37,29 @@ class PlanCommandTest {
                 .map(line -> line.split(","))
                 .toList();
         // One plan for each population has all of its designs.
- Map<String, List<String>> designs = cells.stream().collect(Collectors.groupingBy(cell -> cell[2], Collectors.flatMapping(cell -> Stream.of(cell[3], cell[4]).filter(name -> !name.equals("cohort")),
-  Collectors.collectingAndThen(Collectors.toSet(), List::copyOf))));
- Map<String, JsonNode> answers = new HashMap<>();
- for (String population : designs.keySet()) { Path plan = Files.writeString(folder.resolve("plan.yaml"), "population: {" + population.replace(" ", ", ").replace("=", ": ") + "}\ndesigns: " + designs.get(population).stream().map(PlanCommandTest::design).toList());
-  answers.put(population, Run.of("plan", plan, "--json").json().get("designs")); }
- for (String[] cell : cells) { ToDoubleFunction<String> efficiency = name -> name.equals("cohort") ? 1 : answers.get(cell[2]).get(designs.get(cell[2]).indexOf(name)).requiredAt("/efficiency/" + cell[1]).asDouble();
+        Map<String, List<String>> designs = cells.stream()
+                .collect(Collectors.groupingBy(
+                        cell -> cell[2],
+                        Collectors.flatMapping(
+                                cell -> Stream.of(cell[3], cell[4]).filter(name -> !name.equals("cohort")),
+                                Collectors.collectingAndThen(Collectors.toSet(), List::copyOf))));
+        Map<String, JsonNode> answers = new HashMap<>();
+        for (String population : designs.keySet()) {
+            Path plan = Files.writeString(
+                    folder.resolve("plan.yaml"),
+                    "population: {" + population.replace(" ", ", ").replace("=", ": ") + "}\ndesigns: "
+                            + designs.get(population).stream()
+                                    .map(PlanCommandTest::design)
+                                    .toList());
+            answers.put(population, Run.of("plan", plan, "--json").json().get("designs"));
+        }
+        for (String[] cell : cells) {
+            ToDoubleFunction<String> efficiency = name -> name.equals("cohort")
+                    ? 1
+                    : answers.get(cell[2])
+                            .get(designs.get(cell[2]).indexOf(name))
+                            .requiredAt("/efficiency/" + cell[1])
+                            .asDouble();
             assertThat(efficiency.applyAsDouble(cell[3]) / efficiency.applyAsDouble(cell[4]))
                     .as(String.join(",", cell))
                     .isCloseTo(Double.parseDouble(cell[6]), within(1e-5));

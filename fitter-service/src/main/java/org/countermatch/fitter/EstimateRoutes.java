@@ -1,7 +1,5 @@
 package org.countermatch.fitter;
 
-import org.countermatch.messaging.Outbox;
-
 import com.fasterxml.jackson.databind.util.RawValue;
 import jakarta.transaction.Transactional;
 import jakarta.ws.rs.DefaultValue;
@@ -20,6 +18,7 @@ import java.util.Map;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.messaging.Inbox;
+import org.countermatch.messaging.Outbox;
 import org.countermatch.messaging.Sql;
 import org.countermatch.web.Paging;
 import org.countermatch.web.Problem;
@@ -35,9 +34,11 @@ public class EstimateRoutes {
     private final StatelessSession session;
     private final Sql sql;
     private final Inbox inbox;
-    private final Refits refits; private final Outbox outbox;
+    private final Refits refits;
+    private final Outbox outbox;
 
-    EstimateRoutes(StatelessSession session, Sql sql, Inbox inbox, Refits refits, Outbox outbox) { this.outbox = outbox;
+    EstimateRoutes(StatelessSession session, Sql sql, Inbox inbox, Refits refits, Outbox outbox) {
+        this.outbox = outbox;
         this.session = session;
         this.sql = sql;
         this.inbox = inbox;
@@ -51,8 +52,11 @@ public class EstimateRoutes {
     @Transactional
     public Response standing(@PathParam("study") String study) {
         long revision = snapshot(study);
-        StudyRow row = session.get(StudyRow.class, study); String fault = inbox.fault(study);
- return Paging.json(revision, new Standing(revision, fault != null || row == null ? fault : row.fault, outbox.setAside(study + "/")));
+        StudyRow row = session.get(StudyRow.class, study);
+        String fault = inbox.fault(study);
+        return Paging.json(
+                revision,
+                new Standing(revision, fault != null || row == null ? fault : row.fault, outbox.setAside(study + "/")));
     }
 
     @GET

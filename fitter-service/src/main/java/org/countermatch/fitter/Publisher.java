@@ -1,9 +1,8 @@
 package org.countermatch.fitter;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.countermatch.tables.Json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
@@ -13,6 +12,7 @@ import java.util.TreeSet;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.messaging.Outbox;
 import org.countermatch.messaging.Topic;
+import org.countermatch.tables.Json;
 import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
@@ -23,9 +23,10 @@ class Publisher {
     private static final String PUBLISHED = "countermatch.estimate.published.v1";
     private static final String WITHDRAWN = "countermatch.estimate.withdrawn.v1";
 
-    /** Under the 1 MiB that Kafka takes by default. */ private static final int MOST_BYTES = 900_000;
+    /** Under the 1 MiB that Kafka takes by default. */
+    private static final int MOST_BYTES = 900_000;
 
-private final StatelessSession session;
+    private final StatelessSession session;
     private final Outbox outbox;
 
     Publisher(StatelessSession session, Outbox outbox) {
@@ -43,7 +44,8 @@ private final StatelessSession session;
             return;
         }
         row.fittedRevision = snapshot.revision;
-        row.fault = null; row.refitsDone = Math.max(row.refitsDone, snapshot.refitsAsked);
+        row.fault = null;
+        row.refitsDone = Math.max(row.refitsDone, snapshot.refitsAsked);
         session.update(row);
         Set<String> removed = new TreeSet<>(currentModels(row.id));
         session.createMutationQuery("update Estimate e set e.current = false where e.study = :study and e.current")
@@ -91,16 +93,30 @@ private final StatelessSession session;
                 Topic.ESTIMATES,
                 key,
                 estimate == null ? WITHDRAWN : PUBLISHED,
-                key + "/" + revision + "/" + refit, estimate == null ? null : bounded(estimate));
+                key + "/" + revision + "/" + refit,
+                estimate == null ? null : bounded(estimate));
     }
 
-/** One that is too large goes without its matrices and lists by stratum, and says so. */
- private static Object bounded(Object estimate) { String whole = Json.write(estimate);
-  if (whole.getBytes(UTF_8).length <= MOST_BYTES) { return new RawValue(whole); }
-  ObjectNode shorter = Json.read(whole, ObjectNode.class);
-  List.of("covariance", "uncorrectedCovariance", "baselineHazard", "baselineOdds").forEach(shorter::putArray);
-  shorter.withArray("warnings").add("This estimate is too large for the topic, so here it has no covariance and no baselines. Get it whole by HTTP.");
-  return shorter; }
+    /** One that is too large goes without its matrices and lists by stratum, and says so. */
+    private static Object bounded(Object estimate) {
+        String whole = Json.write(estimate);
+        if (whole.getBytes(UTF_8).length <= MOST_BYTES) {
+            return new RawValue(whole);
+        }
+        ObjectNode shorter = Json.read(whole, ObjectNode.class);
+        List.of("covariance", "uncorrectedCovariance", "baselineHazard", "baselineOdds")
+                .forEach(shorter::putArray);
+        shorter.withArray("warnings")
+                .add(
+                        "This estimate is too large for the topic, so here it has no covariance and no baselines. Get it whole by HTTP.");
+        return shorter;
+    }
 
- @Transactional void recordFault(String study, Throwable cause) { session.createMutationQuery("update Study set fault = :fault where id = :study").setParameter("fault", "a refit failed with " + cause.getClass().getSimpleName()).setParameter("study", study).executeUpdate(); }
+    @Transactional
+    void recordFault(String study, Throwable cause) {
+        session.createMutationQuery("update Study set fault = :fault where id = :study")
+                .setParameter("fault", "a refit failed with " + cause.getClass().getSimpleName())
+                .setParameter("study", study)
+                .executeUpdate();
+    }
 }

@@ -27,7 +27,9 @@ class StudyRow {
 
     long refitsDone;
 
- /** Why the latest refit was not published; null if it was. */ @Nullable String fault;
+    /** Why the latest refit was not published; null if it was. */
+    @Nullable
+    String fault;
 
     Study study() {
         return Json.read(definition, Study.class);

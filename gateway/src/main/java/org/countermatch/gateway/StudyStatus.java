@@ -80,8 +80,13 @@ final class StudyStatus {
                 warnings.add(service.title() + " has stopped on this study: "
                         + standing.get("fault").asText() + ".");
             }
-            standing.path("unpublished").forEach(key -> warnings.add("The estimate of " + key.asText() + " is too large for the broker, so the topic and the stream lack it. Get it by HTTP, or shorten its levels' names."));
- return standing; } catch (WebApplicationException e) {
+            standing.path("unpublished")
+                    .forEach(
+                            key -> warnings.add(
+                                    "The estimate of " + key.asText()
+                                            + " is too large for the broker, so the topic and the stream lack it. Get it by HTTP, or shorten its levels' names."));
+            return standing;
+        } catch (WebApplicationException e) {
             warnings.add(service.title() + " did not answer, so its revision and counts are not known.");
             return JsonNodeFactory.instance.objectNode();
         }

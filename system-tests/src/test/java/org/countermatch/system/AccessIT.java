@@ -1,7 +1,5 @@
 package org.countermatch.system;
 
-import java.time.Instant;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
@@ -12,6 +10,7 @@ import io.restassured.response.Response;
 import io.restassured.specification.RequestSpecification;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -120,7 +119,9 @@ class AccessIT {
                 issuer.url(),
                 "COUNTERMATCH_OIDC_AUDIENCE",
                 LocalIssuer.AUDIENCE,
-                "COUNTERMATCH_OIDC_SEND_ORIGIN", "true", "COUNTERMATCH_OIDC_CLIENT_ID",
+                "COUNTERMATCH_OIDC_SEND_ORIGIN",
+                "true",
+                "COUNTERMATCH_OIDC_CLIENT_ID",
                 "dashboard"));
         gateway = Application.start("gateway", Application.freePort(), environment)
                 .ready();
@@ -324,16 +325,38 @@ class AccessIT {
         }
     }
 
-    @Test void aLateClockIsAllowedForAndTheProvidersErrorIsPassedOn() {
- assertThat(status(issuer.token("viewer", Map.of("exp", Instant.now().getEpochSecond() - 2)), "get /api/v1/studies")).isEqualTo(200);
- assertThat(as(null).body("{\"refresh\": \"spent\", \"redirect\": \"x\"}").post("/sign-in").asString()).contains("401", "invalid_grant"); }
+    @Test
+    void aLateClockIsAllowedForAndTheProvidersErrorIsPassedOn() {
+        assertThat(status(
+                        issuer.token("viewer", Map.of("exp", Instant.now().getEpochSecond() - 2)),
+                        "get /api/v1/studies"))
+                .isEqualTo(200);
+        assertThat(as(null).body("{\"refresh\": \"spent\", \"redirect\": \"x\"}")
+                        .post("/sign-in")
+                        .asString())
+                .contains("401", "invalid_grant");
+    }
 
- @Test void withNoKeysAGoodTokenGets503AndThatIsLogged() throws Exception { try (LocalIssuer down = new LocalIssuer()) { down.loseKeys(); Map<String, String> environment = withoutAuthentication();
-  environment.putAll(Map.of("COUNTERMATCH_OIDC_ISSUER", down.url(), "COUNTERMATCH_OIDC_AUDIENCE", LocalIssuer.AUDIENCE));
-  try (Application own = Application.start("gateway", Application.freePort(), environment).ready()) { as(down.token("admin", Map.of())).baseUri(own.url()).get("/api/v1/studies").then().statusCode(503);
-   await().until(() -> own.output().contains("The identity provider did not answer")); } } }
+    @Test
+    void withNoKeysAGoodTokenGets503AndThatIsLogged() throws Exception {
+        try (LocalIssuer down = new LocalIssuer()) {
+            down.loseKeys();
+            Map<String, String> environment = withoutAuthentication();
+            environment.putAll(
+                    Map.of("COUNTERMATCH_OIDC_ISSUER", down.url(), "COUNTERMATCH_OIDC_AUDIENCE", LocalIssuer.AUDIENCE));
+            try (Application own = Application.start("gateway", Application.freePort(), environment)
+                    .ready()) {
+                as(down.token("admin", Map.of()))
+                        .baseUri(own.url())
+                        .get("/api/v1/studies")
+                        .then()
+                        .statusCode(503);
+                await().until(() -> own.output().contains("The identity provider did not answer"));
+            }
+        }
+    }
 
- @Test
+    @Test
     void aGatewayWithNoAuthenticationDoesNotStart() throws IOException {
         try (Application open = Application.start("gateway", Application.freePort(), withoutAuthentication())) {
             await().atMost(Stack.PATIENCE).until(() -> !open.process().isAlive());

@@ -120,15 +120,33 @@ class DeploymentIT {
                 .hasMessageContaining("replica");
     }
 
-    @Test void theChartSetsWhatTheOperatorsAndTheFeedRelyOn() throws Exception { Map<String, JsonNode> all = render("--values=deploy/with-operators.yaml").stream().collect(Collectors.toMap(each -> each.get("kind").asText() + " " + each.at("/metadata/name").asText(), each -> each));
- assertThat(all.get("KafkaTopic ncc-registry-feed").at("/spec/config/message.timestamp.type").asText()).isEqualTo("LogAppendTime");
- assertThat(all.get("KafkaUser ncc-registry").findValuesAsText("name")).contains("countermatch.registry-feed").doesNotContain("countermatch.cohort-events");
- assertThat(all.get("KafkaUser ncc-board").at("/spec/authorization").toString()).contains("countermatch.estimates").doesNotContain("Write");
- assertThat(all.get("Cluster ncc-postgres").findValuesAsText("failoverQuorum")).containsExactly("true");
- assertThat(Stream.of("PodMonitor ncc", "PrometheusRule ncc").map(name -> all.get(name).at("/metadata/labels/release").asText())).containsOnly("kube-prometheus-stack");
- assertThat(render("--set=postgres.sslMode=require").toString()).contains("sslmode=require\""); }
+    @Test
+    void theChartSetsWhatTheOperatorsAndTheFeedRelyOn() throws Exception {
+        Map<String, JsonNode> all = render("--values=deploy/with-operators.yaml").stream()
+                .collect(Collectors.toMap(
+                        each -> each.get("kind").asText() + " "
+                                + each.at("/metadata/name").asText(),
+                        each -> each));
+        assertThat(all.get("KafkaTopic ncc-registry-feed")
+                        .at("/spec/config/message.timestamp.type")
+                        .asText())
+                .isEqualTo("LogAppendTime");
+        assertThat(all.get("KafkaUser ncc-registry").findValuesAsText("name"))
+                .contains("countermatch.registry-feed")
+                .doesNotContain("countermatch.cohort-events");
+        assertThat(all.get("KafkaUser ncc-board").at("/spec/authorization").toString())
+                .contains("countermatch.estimates")
+                .doesNotContain("Write");
+        assertThat(all.get("Cluster ncc-postgres").findValuesAsText("failoverQuorum"))
+                .containsExactly("true");
+        assertThat(Stream.of("PodMonitor ncc", "PrometheusRule ncc")
+                        .map(name ->
+                                all.get(name).at("/metadata/labels/release").asText()))
+                .containsOnly("kube-prometheus-stack");
+        assertThat(render("--set=postgres.sslMode=require").toString()).contains("sslmode=require\"");
+    }
 
- @Test
+    @Test
     void theServicesRunWithTheEnvironmentOfTheChart() throws Exception {
         // The local broker and database have no certificates.
         List<JsonNode> resources = render(

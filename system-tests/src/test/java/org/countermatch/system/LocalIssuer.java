@@ -72,9 +72,21 @@ final class LocalIssuer implements AutoCloseable {
         MessageDigest sha256 = MessageDigest.getInstance("SHA-256");
         server.createContext("/token", call -> {
             Map<String, String> form = form(new String(call.getRequestBody().readAllBytes(), UTF_8));
-            if ("renewable".equals(form.get("refresh_token"))) { answer(call, 200, Map.of("access_token", token("analyst", Map.of()))); return; }
- boolean proven = "granted".equals(form.get("code")) && call.getRequestHeaders().containsKey("Origin") && base64(sha256.digest(form.get("code_verifier").getBytes(UTF_8))).equals(challenge);
- answer(call, proven ? 200 : 400, proven ? Map.of("access_token", token("analyst", Map.of("exp", 1)), "refresh_token", "renewable") : Map.of("error", "invalid_grant")); });
+            if ("renewable".equals(form.get("refresh_token"))) {
+                answer(call, 200, Map.of("access_token", token("analyst", Map.of())));
+                return;
+            }
+            boolean proven = "granted".equals(form.get("code"))
+                    && call.getRequestHeaders().containsKey("Origin")
+                    && base64(sha256.digest(form.get("code_verifier").getBytes(UTF_8)))
+                            .equals(challenge);
+            answer(
+                    call,
+                    proven ? 200 : 400,
+                    proven
+                            ? Map.of("access_token", token("analyst", Map.of("exp", 1)), "refresh_token", "renewable")
+                            : Map.of("error", "invalid_grant"));
+        });
         server.start();
     }
 
@@ -108,9 +120,11 @@ final class LocalIssuer implements AutoCloseable {
         }
     }
 
-    void loseKeys() { server.removeContext("/keys"); }
+    void loseKeys() {
+        server.removeContext("/keys");
+    }
 
-@Override
+    @Override
     public void close() {
         server.stop(0);
     }

@@ -1,7 +1,5 @@
 package org.countermatch.cli.offline;
 
-import org.countermatch.tables.export.ExportedStudy;
-
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.FileSystem;
@@ -46,6 +44,7 @@ import org.countermatch.tables.Extract;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.Source;
+import org.countermatch.tables.export.ExportedStudy;
 import org.countermatch.tables.export.StudyExport;
 import org.countermatch.tables.records.RecordsReader;
 import org.countermatch.tables.records.SourceTables;
@@ -176,7 +175,8 @@ final class CohortFiles {
 
     private void read(Study study, Extract extract, @Nullable FileSystem export, PrintWriter err) {
         Function<String, Optional<Path>> exported = table -> Optional.ofNullable(export)
-                .map(zip -> zip.getPath(table + ".csv")).filter(file -> Files.exists(file) && ExportedStudy.hasRows(Source.of(file)));
+                .map(zip -> zip.getPath(table + ".csv"))
+                .filter(file -> Files.exists(file) && ExportedStudy.hasRows(Source.of(file)));
         Set<String> given = new HashSet<>();
         Steps steps = new Steps(err);
         BiConsumer<Source, FileFormat> addRecords = (source, format) -> {
@@ -248,7 +248,10 @@ final class CohortFiles {
                             .toList(),
                     failures.stream().mapToLong(InvalidInputException::count).sum());
         }
-        if (export == null) { checkTablesGiven(study, given); } }
+        if (export == null) {
+            checkTablesGiven(study, given);
+        }
+    }
 
     /** A forgotten file would quietly make everyone unexposed. */
     private void checkTablesGiven(Study study, Set<String> given) {

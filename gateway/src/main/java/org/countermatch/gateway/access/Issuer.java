@@ -1,8 +1,5 @@
 package org.countermatch.gateway.access;
 
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.smallrye.config.ConfigMapping;
 import jakarta.inject.Singleton;
@@ -25,19 +22,23 @@ import org.countermatch.tables.Json;
 import org.countermatch.web.Problem;
 import org.jose4j.jwa.AlgorithmConstraints;
 import org.jose4j.jwk.HttpsJwks;
-import org.jose4j.lang.UnresolvableKeyException;
 import org.jose4j.jwt.JwtClaims;
 import org.jose4j.jwt.MalformedClaimException;
 import org.jose4j.jwt.consumer.InvalidJwtException;
 import org.jose4j.jwt.consumer.JwtConsumer;
 import org.jose4j.jwt.consumer.JwtConsumerBuilder;
 import org.jose4j.keys.resolvers.HttpsJwksVerificationKeyResolver;
+import org.jose4j.lang.UnresolvableKeyException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The OpenID Connect provider, if there is one. It is first asked when it is needed, so the gateway starts without it. */
 @Singleton
 class Issuer {
-    private static final Logger LOG = LoggerFactory.getLogger(Issuer.class); private static final int SKEW_SECONDS = 30; private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final Logger LOG = LoggerFactory.getLogger(Issuer.class);
+    private static final int SKEW_SECONDS = 30;
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
     /** Not the HMAC ones, under which a public key would do as the secret. */
     private static final String[] ALGORITHMS = {
         "RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512"
@@ -55,7 +56,8 @@ class Issuer {
 
         String scope();
 
- /** Whether a code is redeemed with the dashboard's origin, as Entra ID asks of a single-page client and refuses of any other. */ boolean sendOrigin();
+        /** Whether a code is redeemed with the dashboard's origin, as Entra ID asks of a single-page client and refuses of any other. */
+        boolean sendOrigin();
 
         /** A claim's name, or a path with dots such as realm_access.roles. */
         String rolesClaim();
@@ -102,9 +104,12 @@ class Issuer {
                     grants.map(String::valueOf).collect(Collectors.toSet()),
                     Instant.ofEpochSecond(claims.getExpirationTime().getValue() + SKEW_SECONDS));
         } catch (InvalidJwtException | MalformedClaimException refused) {
- // The keys could not be fetched, which says nothing about the token.
- if (refused.getCause() instanceof UnresolvableKeyException missing && missing.getCause() != null) { throw unavailable(); }
- return null; }
+            // The keys could not be fetched, which says nothing about the token.
+            if (refused.getCause() instanceof UnresolvableKeyException missing && missing.getCause() != null) {
+                throw unavailable();
+            }
+            return null;
+        }
     }
 
     String endpoint(String name) {
@@ -133,9 +138,9 @@ class Issuer {
             }
             JsonNode metadata = Json.read(answer.body(), JsonNode.class);
             HttpsJwks keys = new HttpsJwks(metadata.path("jwks_uri").asText());
-// While the provider is down, the keys that it last gave stay in use.
- keys.setRetainCacheOnErrorDuration(Duration.ofMinutes(1).toSeconds());
-known = new Discovered(
+            // While the provider is down, the keys that it last gave stay in use.
+            keys.setRetainCacheOnErrorDuration(Duration.ofMinutes(1).toSeconds());
+            known = new Discovered(
                     metadata,
                     new JwtConsumerBuilder()
                             .setVerificationKeyResolver(new HttpsJwksVerificationKeyResolver(keys))
@@ -151,7 +156,8 @@ known = new Discovered(
         return known;
     }
 
-    private static WebApplicationException unavailable() { LOG.warn("The identity provider did not answer");
+    private static WebApplicationException unavailable() {
+        LOG.warn("The identity provider did not answer");
         return Problem.of(Response.Status.SERVICE_UNAVAILABLE, "The identity provider did not answer.")
                 .toException();
     }

@@ -1,8 +1,5 @@
 package org.countermatch.gateway.access;
 
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -22,6 +19,8 @@ import java.net.URLEncoder;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.countermatch.core.document.Section;
 import org.countermatch.tables.Documents;
@@ -71,17 +70,46 @@ public class SignInRoutes {
         Section given =
                 new Section("", Documents.mapping(Source.of("sign-in", body.readNBytes(Limits.DOCUMENT_BYTES + 1))));
         String redirect = given.text("redirect");
- Map<String, String> fields = given.has("refresh") ? Map.of("grant_type", "refresh_token", "client_id", client, "refresh_token", given.text("refresh"))
-  : Map.of("grant_type", "authorization_code", "client_id", client, "code", given.text("code"), "code_verifier", given.text("verifier"), "redirect_uri", redirect);
- String form = fields.entrySet()
-                .stream()
+        Map<String, String> fields = given.has("refresh")
+                ? Map.of("grant_type", "refresh_token", "client_id", client, "refresh_token", given.text("refresh"))
+                : Map.of(
+                        "grant_type",
+                        "authorization_code",
+                        "client_id",
+                        client,
+                        "code",
+                        given.text("code"),
+                        "code_verifier",
+                        given.text("verifier"),
+                        "redirect_uri",
+                        redirect);
+        String form = fields.entrySet().stream()
                 .map(field -> field.getKey() + "=" + URLEncoder.encode(field.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(issuer.endpoint("token_endpoint"))).header(HttpHeaders.CONTENT_TYPE, MediaType.APPLICATION_FORM_URLENCODED).POST(HttpRequest.BodyPublishers.ofString(form));
- Matcher origin = Pattern.compile("https?://[\\w.:\\[\\]-]+").matcher(redirect);
- HttpResponse<String> answer = issuer.send(issuer.settings.sendOrigin() && origin.lookingAt() ? request.header("Origin", origin.group()) : request);
- JsonNode reply = Json.read(answer.body().strip().matches("(?s)\\{.*}") ? answer.body() : "{}", JsonNode.class);
- if (answer.statusCode() != 200) { throw Problem.of(answer.statusCode() >= 500 ? Response.Status.SERVICE_UNAVAILABLE : Response.Status.UNAUTHORIZED,
-  ("The identity provider did not accept the sign-in. " + reply.path("error").asText() + " " + reply.path("error_description").asText()).strip()).toException(); }
- return Map.of("token", reply.path("access_token").asText(), "refresh", reply.path("refresh_token").asText()); }
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(issuer.endpoint("token_endpoint")))
+                .header(HttpHeaders.CONTENT_TYPE, MediaType.APPLICATION_FORM_URLENCODED)
+                .POST(HttpRequest.BodyPublishers.ofString(form));
+        Matcher origin = Pattern.compile("https?://[\\w.:\\[\\]-]+").matcher(redirect);
+        HttpResponse<String> answer = issuer.send(
+                issuer.settings.sendOrigin() && origin.lookingAt()
+                        ? request.header("Origin", origin.group())
+                        : request);
+        JsonNode reply = Json.read(answer.body().strip().matches("(?s)\\{.*}") ? answer.body() : "{}", JsonNode.class);
+        if (answer.statusCode() != 200) {
+            throw Problem.of(
+                            answer.statusCode() >= 500
+                                    ? Response.Status.SERVICE_UNAVAILABLE
+                                    : Response.Status.UNAUTHORIZED,
+                            ("The identity provider did not accept the sign-in. "
+                                            + reply.path("error").asText() + " "
+                                            + reply.path("error_description").asText())
+                                    .strip())
+                    .toException();
+        }
+        return Map.of(
+                "token",
+                reply.path("access_token").asText(),
+                "refresh",
+                reply.path("refresh_token").asText());
+    }
 }

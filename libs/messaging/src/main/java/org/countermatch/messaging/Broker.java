@@ -1,7 +1,5 @@
 package org.countermatch.messaging;
 
-import java.util.stream.Stream;
-
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -11,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -106,7 +105,13 @@ public final class Broker {
         settings.putAll(connection);
         settings.putAll(required);
         // A plug-in's settings are known to no client, and go to all.
- settings.keySet().removeIf(key -> !known.contains(key) && Stream.of(ProducerConfig.configNames(), ConsumerConfig.configNames(), AdminClientConfig.configNames()).anyMatch(names -> names.contains(key)));
+        settings.keySet()
+                .removeIf(key -> !known.contains(key)
+                        && Stream.of(
+                                        ProducerConfig.configNames(),
+                                        ConsumerConfig.configNames(),
+                                        AdminClientConfig.configNames())
+                                .anyMatch(names -> names.contains(key)));
         return settings;
     }
 }

@@ -25,9 +25,12 @@ public final class Outbox {
     }
 
     /** The keys that start so, and whose latest message was too large for the broker. */
- public List<String> setAside(String start) { return sql.query("select key from set_aside where starts_with(key, ?) order by key", row -> row.getString(1), start); }
+    public List<String> setAside(String start) {
+        return sql.query(
+                "select key from set_aside where starts_with(key, ?) order by key", row -> row.getString(1), start);
+    }
 
- /** Starts a revision. One that is given any event has to be committed. */
+    /** Starts a revision. One that is given any event has to be committed. */
     public RevisionWriter begin(Topic topic, String study, long revision) {
         return new RevisionWriter(study, revision, messages -> insert(topic, study, messages));
     }

@@ -43,8 +43,11 @@ public class Pipeline {
     public void relay(Topic... topics) {
         start(new Relay(sql, broker, service, topics));
         gauge("outbox.depth", "Messages that wait to be sent", () -> sql.number("select count(*) from outbox"));
-        gauge("set.aside", "Keys whose latest message was too large for the broker", () -> sql.number("select count(*) from set_aside"));
-gauge(
+        gauge(
+                "set.aside",
+                "Keys whose latest message was too large for the broker",
+                () -> sql.number("select count(*) from set_aside"));
+        gauge(
                 "revisions",
                 "The sum of the revisions that this service has reached in each study",
                 () -> sql.number("select sum(revision) from study"));

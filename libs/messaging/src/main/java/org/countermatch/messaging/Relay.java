@@ -1,25 +1,24 @@
 package org.countermatch.messaging;
 
-import java.sql.Connection;
-import java.util.HashMap;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.OffsetDateTime;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.errors.RecordBatchTooLargeException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Moves the outbox to Kafka: it sends each key's oldest rows in order, waits for the broker's acknowledgement, and deletes
@@ -29,7 +28,7 @@ public final class Relay extends Loop {
     /** The advisory lock that lets one relay at a time work on a database. */
     private static final long LOCK = 1;
 
- private static final Logger LOG = LoggerFactory.getLogger(Relay.class);
+    private static final Logger LOG = LoggerFactory.getLogger(Relay.class);
 
     /**
      * The oldest messages of every key, up to 4 MB in all, with those first that have least ahead of them under their own key. So
@@ -81,10 +80,26 @@ public final class Relay extends Loop {
             if (pending.isEmpty()) {
                 return false;
             }
-            List<Future<RecordMetadata>> sent = pending.stream().map(each -> kafka.send(each.message())).toList(); Map<String, Pending> refused = new HashMap<>();
- for (int i = 0; i < sent.size(); i++) { if (isRefused(sent.get(i))) { refused.put(pending.get(i).message().key(), pending.get(i)); } }
- Sql.update(connection, "delete from set_aside where key = any(?)", connection.createArrayOf("text", pending.stream().map(each -> each.message().key()).distinct().toArray()));
- for (Pending each : refused.values()) { setAside(connection, each); }
+            List<Future<RecordMetadata>> sent =
+                    pending.stream().map(each -> kafka.send(each.message())).toList();
+            Map<String, Pending> refused = new HashMap<>();
+            for (int i = 0; i < sent.size(); i++) {
+                if (isRefused(sent.get(i))) {
+                    refused.put(pending.get(i).message().key(), pending.get(i));
+                }
+            }
+            Sql.update(
+                    connection,
+                    "delete from set_aside where key = any(?)",
+                    connection.createArrayOf(
+                            "text",
+                            pending.stream()
+                                    .map(each -> each.message().key())
+                                    .distinct()
+                                    .toArray()));
+            for (Pending each : refused.values()) {
+                setAside(connection, each);
+            }
             Object[] ids = pending.stream().map(Pending::id).toArray();
             Sql.update(connection, "delete from outbox where id = any(?)", connection.createArrayOf("bigint", ids));
             return true;
@@ -92,15 +107,33 @@ public final class Relay extends Loop {
     }
 
     /** Waits for the broker's answer. Any failure that a later try could overcome is thrown. */
- private static boolean isRefused(Future<RecordMetadata> answer) { try { Broker.await(answer); return false; } catch (IllegalStateException e) {
-  if (e.getCause() instanceof RecordTooLargeException || e.getCause() instanceof RecordBatchTooLargeException) { return true; } throw e; } }
+    private static boolean isRefused(Future<RecordMetadata> answer) {
+        try {
+            Broker.await(answer);
+            return false;
+        } catch (IllegalStateException e) {
+            if (e.getCause() instanceof RecordTooLargeException
+                    || e.getCause() instanceof RecordBatchTooLargeException) {
+                return true;
+            }
+            throw e;
+        }
+    }
 
- /** Trying it for ever would hold back every other key. If it was one of a revision's events, the gap stops its study alone. */
- private static void setAside(Connection connection, Pending refused) throws SQLException { ProducerRecord<String, String> message = refused.message();
-  LOG.error("A message of {} for {} is too large for the broker, and was set aside", message.key(), message.topic());
-  Sql.update(connection, "insert into set_aside select key, type, coalesce(octet_length(body), 0) from outbox where id = ?", refused.id()); }
+    /** Trying it for ever would hold back every other key. If it was one of a revision's events, the gap stops its study alone. */
+    private static void setAside(Connection connection, Pending refused) throws SQLException {
+        ProducerRecord<String, String> message = refused.message();
+        LOG.error(
+                "A message of {} for {} is too large for the broker, and was set aside",
+                message.key(),
+                message.topic());
+        Sql.update(
+                connection,
+                "insert into set_aside select key, type, coalesce(octet_length(body), 0) from outbox where id = ?",
+                refused.id());
+    }
 
- @Override
+    @Override
     protected void release() {
         if (producer != null) {
             producer.close(Broker.CLOSING);

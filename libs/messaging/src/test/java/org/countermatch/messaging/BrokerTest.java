@@ -1,10 +1,24 @@
 package org.countermatch.messaging;
 
-import java.util.Map;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Map;
 import org.apache.kafka.clients.producer.ProducerConfig;
-class BrokerTest { @Test void aClientGetsItsOwnSettingsAndAPlugInsButNoOtherClients() {
- assertThat(new Broker(Map.of("bootstrap.servers", "here", "fetch.min.bytes", 1, "oauth.client.id", "us", "acks", "0")).settings(ProducerConfig.configNames(), Map.of(), Map.of("acks", "all")))
-  .isEqualTo(Map.of("bootstrap.servers", "here", "oauth.client.id", "us", "acks", "all")); } }
+import org.junit.jupiter.api.Test;
+
+class BrokerTest {
+    @Test
+    void aClientGetsItsOwnSettingsAndAPlugInsButNoOtherClients() {
+        assertThat(new Broker(Map.of(
+                                "bootstrap.servers",
+                                "here",
+                                "fetch.min.bytes",
+                                1,
+                                "oauth.client.id",
+                                "us",
+                                "acks",
+                                "0"))
+                        .settings(ProducerConfig.configNames(), Map.of(), Map.of("acks", "all")))
+                .isEqualTo(Map.of("bootstrap.servers", "here", "oauth.client.id", "us", "acks", "all"));
+    }
+}

@@ -133,9 +133,14 @@ public record Estimation(
                         + " within a caliper. If that confounds, it needs a term in the formula.");
             }
         }
-        for (Caliper caliper : design == null || needsCohort() ? List.<Caliper>of() : design.calipers()) { if (model.variables().contains(caliper.variable())) {
- warn.accept("The coefficient of " + caliper.name() + " is biased, since controls were taken from around the case's own value. It serves to adjust; to report it, use the weighted estimator."); } }
- List<Variable> measured =
+        for (Caliper caliper : design == null || needsCohort() ? List.<Caliper>of() : design.calipers()) {
+            if (model.variables().contains(caliper.variable())) {
+                warn.accept(
+                        "The coefficient of " + caliper.name()
+                                + " is biased, since controls were taken from around the case's own value. It serves to adjust; to report it, use the weighted estimator.");
+            }
+        }
+        List<Variable> measured =
                 model.variables().stream().filter(Variable::measured).toList();
         if (!estimator.predicts()) {
             return;

@@ -1,13 +1,12 @@
 package org.countermatch.tables.export;
 
-import java.io.BufferedReader;
-import java.io.InputStreamReader;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.util.Locale;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
@@ -41,8 +40,7 @@ public record ExportedStudy(Study study, Extract extract, Horizon horizon) {
                 study = Documents.study(source, "study");
             } else if (table.equals(RecordsReader.TABLE) && hasRows(source)) {
                 extract.addRecords(study, source, study.format(), rows -> {});
-            } else if (table.equals("subjects")
-                    || hasRows(source)) {
+            } else if (table.equals("subjects") || hasRows(source)) {
                 extract.add(Intake.valueOf(table.toUpperCase(Locale.ROOT)), study, source);
             }
         }
@@ -52,6 +50,12 @@ public record ExportedStudy(Study study, Extract extract, Horizon horizon) {
         return new ExportedStudy(study, extract, horizon);
     }
 
-/** An export has every table that its study can have. One that is empty is no slip, and is passed over without a warning. */
-public static boolean hasRows(Source table) { try (BufferedReader lines = new BufferedReader(new InputStreamReader(table.open(), UTF_8))) { return lines.readLine() != null && lines.readLine() != null; } catch (IOException e) { throw table.unreadable(e); } }
+    /** An export has every table that its study can have. One that is empty is no slip, and is passed over without a warning. */
+    public static boolean hasRows(Source table) {
+        try (BufferedReader lines = new BufferedReader(new InputStreamReader(table.open(), UTF_8))) {
+            return lines.readLine() != null && lines.readLine() != null;
+        } catch (IOException e) {
+            throw table.unreadable(e);
+        }
+    }
 }
