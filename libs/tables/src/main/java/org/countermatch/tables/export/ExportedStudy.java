@@ -53,7 +53,7 @@ public record ExportedStudy(Study study, Extract extract, Horizon horizon) {
     /** An export has every table that its study can have. One that is empty is no slip, and is passed over without a warning. */
     public static boolean hasRows(Source table) {
         try (BufferedReader lines = new BufferedReader(new InputStreamReader(table.open(), UTF_8))) {
-            return lines.readLine() != null && lines.readLine() != null;
+            return lines.lines().limit(2).count() == 2;
         } catch (IOException e) {
             throw table.unreadable(e);
         }
