@@ -173,7 +173,7 @@ export function overTime(history, name, file) {
     .attr("stroke", BLUE)
     .attr("stroke-width", 2.5);
   svg.append("g").attr("transform", "translate(0,228)").call(axis).attr("font-size", 12);
-  svg.append("g").attr("transform", "translate(44,0)").call(d3.axisLeft(y).ticks(5, "~g")).attr("font-size", 12);
+  svg.append("g").attr("transform", "translate(44,0)").call(d3.axisLeft(y).ticks(5, "~f")).attr("font-size", 12);
   svg
     .append("text")
     .attr("x", width / 2 + 14)
