@@ -98,7 +98,7 @@ class Publisher {
     }
 
     /** One that is too large goes without its matrices and lists by stratum, and says so. */
-    private static Object bounded(Object estimate) {
+    static Object bounded(Object estimate) {
         String whole = Json.write(estimate);
         if (whole.getBytes(UTF_8).length <= MOST_BYTES) {
             return new RawValue(whole);

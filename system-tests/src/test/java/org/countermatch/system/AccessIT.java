@@ -314,15 +314,39 @@ class AccessIT {
                 .isEqualTo(200);
     }
 
-    @Test void eachRoleLandsOnItsOwnWorkAndHasOnlyItsOwnPages(@TempDir Path downloads) { Api study = Api.create("landing", Simulated.STUDY); Simulated cohort = Simulated.of(400); study.upload("subjects", cohort.subjects()); study.measure(cohort.lab()); study.fitted();
- try (Browser browser = new Browser(downloads)) {
-  Map.of("viewer", List.of("Ratio (95% CI)", "Overview"), "registry", List.of("Pipeline", "Overview Data Lab"), "assay", List.of("Send results", "Batches"), "lab", List.of("For the biobank", "Batches Lab"),
-   "analyst", List.of("Ratio (95% CI)", "Overview Models Sets Data Batches Lab Report")).forEach((role, sees) -> { browser.driver.get("about:blank");
-   browser.driver.get(gateway.url() + "/#/studies/landing?token=" + issuer.token(role + ":landing", Map.of())); browser.awaitText(sees.get(0));
-   assertThat(browser.find(By.className("tabs")).getText()).as(role).isEqualToNormalizingWhitespace(sees.get(1)); });
-  assertThat(browser.errors()).isEmpty(); } }
+    @Test
+    void eachRoleLandsOnItsOwnWorkAndHasOnlyItsOwnPages(@TempDir Path downloads) {
+        Api study = Api.create("landing", Simulated.STUDY);
+        Simulated cohort = Simulated.of(400);
+        study.upload("subjects", cohort.subjects());
+        study.measure(cohort.lab());
+        study.fitted();
+        try (Browser browser = new Browser(downloads)) {
+            Map.of(
+                            "viewer",
+                            List.of("Ratio (95% CI)", "Overview"),
+                            "registry",
+                            List.of("Pipeline", "Overview Data Lab"),
+                            "assay",
+                            List.of("Send results", "Batches"),
+                            "lab",
+                            List.of("For the biobank", "Batches Lab"),
+                            "analyst",
+                            List.of("Ratio (95% CI)", "Overview Models Sets Data Batches Lab Report"))
+                    .forEach((role, sees) -> {
+                        browser.driver.get("about:blank");
+                        browser.driver.get(gateway.url() + "/#/studies/landing?token="
+                                + issuer.token(role + ":landing", Map.of()));
+                        browser.awaitText(sees.get(0));
+                        assertThat(browser.find(By.className("tabs")).getText())
+                                .as(role)
+                                .isEqualToNormalizingWhitespace(sees.get(1));
+                    });
+            assertThat(browser.errors()).isEmpty();
+        }
+    }
 
- @Test
+    @Test
     void theDashboardSignsOnThroughTheProvider(@TempDir Path downloads) {
         Api.create("signed-on", Simulated.STUDY);
         try (Browser browser = new Browser(downloads)) {

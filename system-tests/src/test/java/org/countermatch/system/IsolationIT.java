@@ -6,8 +6,6 @@ import static org.awaitility.Awaitility.await;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.Random;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** What goes wrong in one study is told in its status, and stops no other. */
@@ -43,27 +41,6 @@ class IsolationIT {
                 .containsPattern("countermatch_set_aside\\S* 1");
         study.upload("subjects", COHORT.subjects());
         awaitWarning(study, "too large for the broker", false);
-    }
-
-    @Test
-    void anEstimateThatIsTooLargeIsPublishedWithoutItsMatrices() {
-        Random random = new Random(1);
-        StringBuilder subjects = new StringBuilder("id,event,base,side,kind\n");
-        IntStream.range(0, 9000)
-                .forEach(i -> subjects.append(i + "," + (random.nextInt(5) < 2 ? 1 : 0) + "," + i % 3 + "," + i % 2
-                        + ",a-level-with-a-long-name-" + random.nextInt(150) + "\n"));
-        Api study = Api.create(
-                "wide",
-                "{seed: 1, variables: {side: {type: category, levels: [0, 1]}, kind: {type: category}}, design: {type: balanced, by: side, controls: 1, base: base}, models: {main: {formula: kind}}}");
-        study.upload("subjects", subjects.toString());
-        study.fitted();
-        assertThat(study.get("/estimates/main").get("covariance")).hasSize(149);
-        PlainKafka.awaitRecords(
-                "countermatch.estimates",
-                study.id(),
-                published -> published.stream()
-                        .anyMatch(each -> each.value().contains("too large for the topic")
-                                && each.value().contains("name-149")));
     }
 
     @Test
