@@ -133,13 +133,6 @@ class DashboardIT {
             browser.type("name", "Kept");
             browser.control("Create the study").click();
             browser.awaitText("Still to choose: event column; codes that mean a case.");
-            Files.write(
-                    Path.of("/tmp/w/draft-scratch/shot.png"),
-                    browser.find(By.tagName("body")).getScreenshotAs(org.openqa.selenium.OutputType.BYTES)); // SHOT
-            browser.driver.manage().window().setSize(new org.openqa.selenium.Dimension(1280, 1800));
-            Files.write(
-                    Path.of("/tmp/w/draft-scratch/shot.png"),
-                    browser.driver.getScreenshotAs(org.openqa.selenium.OutputType.BYTES)); // SHOT
             choose(browser, "column-event", "status");
             browser.awaitText("has 1 (100 rows), 2 (20 rows)");
             browser.control("Create the study").click();
