@@ -77,8 +77,8 @@ class DashboardIT {
             Stack.process("gateway").destroyForcibly();
             browser.awaitText("Reconnecting");
             await().atMost(Stack.PATIENCE).ignoreExceptions().until(() -> study.measure(cohort.lab()) != null);
-            assertThat(browser.awaitText("Revision 4: converged"))
-                    .contains("dose as the data came in")
+            assertThat(browser.awaitText("dose as the data came in"))
+                    .contains("Revision 4: converged")
                     .doesNotContain("Reconnecting");
             assertThat(shownDose(browser)).isNotEqualTo(first);
             assertThat(shownDose(browser))
