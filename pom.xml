@@ -222,7 +222,16 @@
       <properties>
         <test>None</test>
         <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
-        <it.test>FaultRun</it.test>
+        <it.test>FaultRun,OutOfMemoryRun</it.test>
+      </properties>
+    </profile>
+    <!-- Sign-in through a real Keycloak, in place of the tests. -->
+    <profile>
+      <id>keycloak</id>
+      <properties>
+        <test>None</test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <it.test>KeycloakRun</it.test>
       </properties>
     </profile>
     <!-- Formatter and linter on all code; type checks on the source alone. -->

@@ -59,5 +59,7 @@ monitoring:
   enabled: false
   # Those that your Prometheus selects on. For kube-prometheus-stack that is release, with the name of its release.
   labels: {}
+  # Those by which Grafana's sidecar finds the dashboard.
+  dashboardLabels: {grafana_dashboard: "1"}
   # Pods of this namespace may reach the inner services, to scrape them.
   namespace: monitoring

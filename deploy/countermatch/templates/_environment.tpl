@@ -23,6 +23,7 @@
 - {name: KAFKA_SSL_TRUSTSTORE_LOCATION, value: /etc/kafka-ca/ca.crt}
 {{- end }}
 {{- if eq $name "gateway" }}
+- {name: COUNTERMATCH_METRICS_PORT, value: "9000"}
 {{- range list "cohort" "sampler" "fitter" }}
 - {name: COUNTERMATCH_{{ upper . }}_URL, value: "http://{{ $release }}-{{ . }}-service:8080"}
 {{- end }}

@@ -32,7 +32,11 @@ spec:
       containers:
         - name: {{ $name }}
           image: "{{ $.Values.image.repository }}/{{ $name }}:{{ $.Values.image.tag | default $.Chart.AppVersion }}"
-          ports: [{name: http, containerPort: 8080}]
+          ports:
+            - {name: http, containerPort: 8080}
+            {{- if eq $name "gateway" }}
+            - {name: metrics, containerPort: 9000}
+            {{- end }}
           env: {{- include "countermatch.environment" $this | nindent 12 }}
           resources: {{ toJson $application.resources }}
           securityContext: {allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: {drop: [ALL]}}

@@ -3,7 +3,7 @@ package org.countermatch.cohort;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 
-/** The last record of a partition of the registry feed to have taken effect. */
+/** The last record of a partition of the registry feed to have been filed. */
 @Entity
 class FeedPosition {
     @Id

@@ -53,8 +53,10 @@ class Ledger {
     private final People people;
     private final Revisions revisions;
     private final RecordWrites records;
+    private final FeedQueue feed;
 
-    Ledger(StatelessSession session, People people, Revisions revisions, RecordWrites records) {
+    Ledger(StatelessSession session, People people, Revisions revisions, RecordWrites records, FeedQueue feed) {
+        this.feed = feed;
         this.records = records;
         this.session = session;
         this.people = people;
@@ -242,6 +244,10 @@ class Ledger {
                 .map(person -> requireNonNull(FollowUp.of(person, study.timescale())))
                 .filter(each -> earlier.covers(each, study.design()) && !horizon.covers(each, study.design()))
                 .count();
+    }
+
+    List<String> feedWarnings(String study) {
+        return feed.warnings(study);
     }
 
     long firstRevision(String study) {

@@ -7,36 +7,48 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.WebApplicationException;
+import java.sql.SQLException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.messaging.Loop;
 import org.countermatch.messaging.Outbox;
+import org.countermatch.messaging.Sql;
+import org.countermatch.messaging.StudyWorkers;
 import org.countermatch.messaging.Topic;
 import org.countermatch.tables.FeedRecord;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Json;
-import org.countermatch.tables.Limits;
 import org.countermatch.tables.Source;
-import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Takes uploads from Kafka. A record takes effect, or becomes a dead letter, in the same transaction that moves its
- * partition's position, so a replay does neither again.
- */
+/** Takes uploads from Kafka. A record takes effect, or becomes a dead letter, in the same transaction that takes it from the queue. */
 @Singleton
-class RegistryFeed {
+class RegistryFeed extends Loop {
+    private static final Logger LOG = LoggerFactory.getLogger(RegistryFeed.class);
     private static final Logger AUDIT = LoggerFactory.getLogger("audit");
     private static final String DEAD_LETTER = "countermatch.feed-record.refused.v1";
     private static final String COMPLETE_THROUGH = "complete-through";
     private static final int ERRORS_KEPT = 20;
+    private static final int MOST_FAILURES = 5;
+    private static final String LOCKED = "55P03";
+    /** The classes of SQL states that say nothing of the record: connections, deadlocks, resources, locks and shutdowns. */
+    private static final String PASSING = "(08|25|28|3D|40|53|55|57|58).*";
+
     /** A dead letter is itself a message under the broker's limit, and escaping can lengthen text sixfold. */
     private static final int BYTES_KEPT = 128 << 10;
 
@@ -44,9 +56,19 @@ class RegistryFeed {
     private final Ledger ledger;
     private final Outbox outbox;
     private final Counter deadLetters;
+    private final Counter failures;
+    private final Set<String> again = ConcurrentHashMap.newKeySet();
+    private final FeedQueue queue;
+    private final Sql sql;
+    private final StudyWorkers workers = new StudyWorkers("feed", this::work, (study, cause) -> {});
 
-    RegistryFeed(StatelessSession session, Ledger ledger, Outbox outbox, MeterRegistry metrics) {
+    RegistryFeed(
+            StatelessSession session, Ledger ledger, Outbox outbox, FeedQueue queue, Sql sql, MeterRegistry metrics) {
+        super("feed", Duration.ofMillis(500));
+        this.queue = queue;
+        this.sql = sql;
         deadLetters = metrics.counter("countermatch.dead.letters");
+        failures = metrics.counter("countermatch.feed.failures");
         this.session = session;
         this.ledger = ledger;
         this.outbox = outbox;
@@ -56,36 +78,96 @@ class RegistryFeed {
     record DeadLetter(
             String reason, List<InputError> errors, int partition, long offset, String record, boolean truncated) {}
 
-    /** Any failure but bad input is thrown, and the record is delivered again. */
-    void accept(ConsumerRecord<byte[], byte[]> record) {
-        try {
-            once(record, () -> apply(record));
-        } catch (InvalidInputException e) {
-            once(record, () -> refuse(record, e, e.errors()));
-        } catch (WebApplicationException e) {
-            once(record, () -> refuse(record, e, List.of()));
+    void accept(ConsumerRecords<byte[], byte[]> records) {
+        queue.file(records);
+        wake();
+    }
+
+    @Override
+    protected boolean step() {
+        queue.studies()
+                .forEach(study -> workers.offer(study, () -> {
+                    if (again.remove(study)) {
+                        wake();
+                    }
+                }));
+        return false;
+    }
+
+    @Override
+    public void close() {
+        super.close();
+        workers.close();
+    }
+
+    /** Takes a study's records for up to a second, and then lets the others have a turn. */
+    private void work(String study) {
+        long until = System.nanoTime() + Duration.ofSeconds(1).toNanos();
+        while (takeNext(study)) {
+            if (System.nanoTime() - until > 0) {
+                again.add(study);
+                return;
+            }
         }
     }
 
-    private void once(ConsumerRecord<byte[], byte[]> record, Runnable effect) {
-        QuarkusTransaction.requiringNew().run(() -> {
-            session.createNativeMutationQuery(
-                            "insert into feed_position values (:partition, -1, 0) on conflict do nothing")
-                    .setParameter("partition", record.partition())
-                    .executeUpdate();
-            FeedPosition position = session.get(FeedPosition.class, record.partition(), LockMode.PESSIMISTIC_WRITE);
-            // A low offset with a later time is from a topic that was made anew.
-            if (record.offset() > position.lastOffset || record.timestamp() > position.appended) {
-                effect.run();
-                position.lastOffset = record.offset();
-                position.appended = Math.max(position.appended, record.timestamp());
-                session.update(position);
+    private boolean takeNext(String study) {
+        AtomicLong taken = new AtomicLong();
+        try {
+            return withNext(study, record -> {
+                taken.set(record.id());
+                if (record.failures() < MOST_FAILURES) {
+                    apply(record);
+                } else {
+                    refuse(
+                            record,
+                            "the service failed on this record " + MOST_FAILURES + " times; its log has the cause",
+                            List.of());
+                }
+            });
+        } catch (InvalidInputException | WebApplicationException e) {
+            List<InputError> errors = e instanceof InvalidInputException invalid ? invalid.errors() : List.of();
+            return withNext(study, record -> {
+                if (record.id() == taken.get()) {
+                    refuse(record, String.valueOf(e.getMessage()), errors);
+                } else {
+                    // Another replica has dealt with it meanwhile.
+                    QuarkusTransaction.setRollbackOnly();
+                }
+            });
+        } catch (RuntimeException e) {
+            String state = sqlState(e);
+            if (state.equals(LOCKED)) {
+                LOG.debug("Study {} is busy, so its feed waits", study);
+                return false;
             }
+            failures.increment();
+            if (!state.matches(PASSING)) {
+                queue.countFailure(taken.get());
+            }
+            throw e;
+        }
+    }
+
+    private boolean withNext(String study, Consumer<FeedQueue.Waiting> effect) {
+        return QuarkusTransaction.requiringNew().call(() -> {
+            sql.update("set local lock_timeout = '2s'");
+            Optional<FeedQueue.Waiting> next = queue.take(study);
+            next.ifPresent(effect);
+            return next.isPresent();
         });
     }
 
-    private void apply(ConsumerRecord<byte[], byte[]> record) {
-        FeedRecord sent = FeedRecord.read(Source.of("record", bytes(record.value())), key(record));
+    /** Empty if the database had no part in the failure. One of the pool's own has no state, and counts as a lost connection. */
+    private static String sqlState(@Nullable Throwable failure) {
+        if (failure instanceof SQLException sql) {
+            return Objects.requireNonNullElse(sql.getSQLState(), "08000");
+        }
+        return failure == null ? "" : sqlState(failure.getCause());
+    }
+
+    private void apply(FeedQueue.Waiting record) {
+        FeedRecord sent = FeedRecord.read(Source.of("record", record.value()), record.key());
         if (!sent.table().equals(COMPLETE_THROUGH)) {
             if (!Intake.tables().contains(sent.table())) {
                 throw new InvalidInputException("record: table " + Words.quote(sent.table()) + " is not "
@@ -106,7 +188,7 @@ class RegistryFeed {
         }
     }
 
-    private static void audit(ConsumerRecord<byte[], byte[]> record, FeedRecord sent) {
+    private static void audit(FeedQueue.Waiting record, FeedRecord sent) {
         AUDIT.info(
                 "{}",
                 Json.write(new TreeMap<>(Map.of(
@@ -122,29 +204,20 @@ class RegistryFeed {
                         record.offset()))));
     }
 
-    private void refuse(ConsumerRecord<byte[], byte[]> record, RuntimeException cause, List<InputError> errors) {
+    private void refuse(FeedQueue.Waiting record, String reason, List<InputError> errors) {
         deadLetters.increment();
-        byte[] value = bytes(record.value());
+        byte[] value = record.value();
         outbox.send(
                 Topic.DEAD_LETTERS,
-                key(record),
+                record.key(),
                 DEAD_LETTER,
-                record.partition() + "/" + record.offset() + "/" + record.timestamp(),
+                record.partition() + "/" + record.offset() + "/" + record.appended(),
                 new DeadLetter(
-                        String.valueOf(cause.getMessage()),
+                        reason,
                         errors.subList(0, Math.min(errors.size(), ERRORS_KEPT)),
                         record.partition(),
                         record.offset(),
                         new String(value, 0, Math.min(value.length, BYTES_KEPT), UTF_8),
                         value.length > BYTES_KEPT));
-    }
-
-    private static String key(ConsumerRecord<byte[], byte[]> record) {
-        byte[] key = bytes(record.key());
-        return new String(key, 0, Math.min(key.length, Limits.TEXT_CHARACTERS), UTF_8).replace('\0', '?');
-    }
-
-    private static byte[] bytes(byte @Nullable [] given) {
-        return given == null ? new byte[0] : given;
     }
 }

@@ -72,6 +72,7 @@ public class StudyRoutes {
                     Stream.of(
                                     alarms.stream().map(Alarm::warning).toList(),
                                     row.codeWarnings(),
+                                    ledger.feedWarnings(row.id),
                                     flow.warnings(study.followUp(), row.horizon(), LocalDate.now(ZoneOffset.UTC)))
                             .flatMap(List::stream)
                             .toList(),

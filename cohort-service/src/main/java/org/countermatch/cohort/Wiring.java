@@ -5,12 +5,25 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import org.countermatch.messaging.Pipeline;
 import org.countermatch.messaging.Topic;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** Connects the service to Kafka: the registry feed in, and the cohort's events out. */
 @Singleton
 class Wiring {
-    void start(@Observes StartupEvent event, Pipeline pipeline, RegistryFeed feed) {
-        pipeline.read(Topic.REGISTRY_FEED, feed::accept);
+    void start(
+            @Observes StartupEvent event,
+            Pipeline pipeline,
+            RegistryFeed feed,
+            FeedQueue queue,
+            @ConfigProperty(name = "countermatch.feed-paused", defaultValue = "false") boolean paused) {
+        if (!paused) {
+            pipeline.readPolls(Topic.REGISTRY_FEED, feed::accept);
+            pipeline.start(feed);
+        }
+        pipeline.gauge(
+                "feed.wait.seconds",
+                "How long the oldest record of the feed has waited to take effect",
+                queue::secondsWaited);
         pipeline.relay(Topic.COHORT_EVENTS, Topic.DEAD_LETTERS);
     }
 }

@@ -86,6 +86,7 @@ class Arrivals {
                 sql.clear("cohort_person", study);
             }
             row.definition = Json.write(definition);
+            row.refitsAsked += revision.restates() ? 1 : 0;
         });
         Moment completeThrough = revision.closing().completeThrough();
         row.id = study;

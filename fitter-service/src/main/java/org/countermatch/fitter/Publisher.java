@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.countermatch.core.fit.Estimate;
+import org.countermatch.messaging.Inbox;
 import org.countermatch.messaging.Outbox;
 import org.countermatch.messaging.Topic;
 import org.countermatch.tables.Json;
@@ -115,7 +116,7 @@ class Publisher {
     @Transactional
     void recordFault(String study, Throwable cause) {
         session.createMutationQuery("update Study set fault = :fault where id = :study")
-                .setParameter("fault", "a refit failed with " + cause.getClass().getSimpleName())
+                .setParameter("fault", Inbox.FaultException.describe("refit", cause))
                 .setParameter("study", study)
                 .executeUpdate();
     }

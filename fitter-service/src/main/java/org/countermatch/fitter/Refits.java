@@ -23,6 +23,7 @@ import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
+import org.countermatch.messaging.Attempts;
 import org.countermatch.messaging.Pipeline;
 import org.countermatch.messaging.Sql;
 import org.countermatch.messaging.StudyWorkers;
@@ -53,6 +54,7 @@ class Refits {
             Pipeline pipeline,
             Publisher publisher,
             FitDataCache cache,
+            Attempts attempts,
             MeterRegistry metrics) {
         this.cache = cache;
         fitTime = metrics.timer("countermatch.fit");
@@ -60,7 +62,10 @@ class Refits {
         this.sql = sql;
         this.pipeline = pipeline;
         this.publisher = publisher;
-        workers = new StudyWorkers("refit", this::refit, publisher::recordFault);
+        workers = new StudyWorkers(
+                "refit",
+                study -> attempts.run("refit", study, task(study), () -> refit(study)),
+                publisher::recordFault);
     }
 
     @Scheduled(every = "${countermatch.refit-seconds}s", concurrentExecution = Scheduled.ConcurrentExecution.SKIP)
@@ -92,10 +97,21 @@ class Refits {
         workers.close();
     }
 
-    private void refit(String id) {
+    /** A refit that has had all its attempts gets new ones when the study is changed or rebuilt, or someone asks. */
+    private String task(String study) {
+        return String.join(
+                "",
+                sql.query(
+                        "select md5(definition) || refits_asked from study where id = ?",
+                        row -> row.getString(1),
+                        study));
+    }
+
+    /** Returns whether the study was still there. */
+    private boolean refit(String id) {
         Snapshot snapshot = QuarkusTransaction.requiringNew().call(() -> read(id));
         if (snapshot == null) {
-            return;
+            return false;
         }
         StudyRow row = snapshot.row();
         List<Estimate> estimates = new ArrayList<>();
@@ -117,6 +133,7 @@ class Refits {
             }
         }
         publisher.publish(row, estimates);
+        return true;
     }
 
     /** Null if the study has been erased. */

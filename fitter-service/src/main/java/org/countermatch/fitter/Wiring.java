@@ -16,6 +16,10 @@ class Wiring {
                 "unfitted.revisions",
                 "Revisions that are stored and not yet fitted",
                 () -> sql.number("select sum(revision - fitted_revision) from study"));
+        pipeline.gauge(
+                "failed.refits",
+                "Studies whose latest refit failed",
+                () -> sql.number("select count(fault) from study"));
         pipeline.consume(Topic.SAMPLED_SETS, arrivals::applyNext);
         pipeline.relay(Topic.ESTIMATES);
     }

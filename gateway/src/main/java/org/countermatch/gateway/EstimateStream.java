@@ -3,6 +3,8 @@ package org.countermatch.gateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.smallrye.common.annotation.Identifier;
@@ -42,7 +44,11 @@ class EstimateStream {
     private final ScheduledExecutorService heart = Executors.newSingleThreadScheduledExecutor();
     private final TopicReader reader;
 
-    EstimateStream(@Identifier("default-kafka-broker") Map<String, Object> kafka) {
+    EstimateStream(@Identifier("default-kafka-broker") Map<String, Object> kafka, MeterRegistry metrics) {
+        Gauge.builder("countermatch.listeners", listeners::size)
+                .description("Open streams of estimates")
+                .tag("stage", "gateway")
+                .register(metrics);
         reader = new TopicReader(new Broker(kafka), Topic.ESTIMATES, null, records -> records.forEach(this::accept));
     }
 

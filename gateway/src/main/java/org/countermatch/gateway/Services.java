@@ -17,6 +17,7 @@ import java.net.ConnectException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
+import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
@@ -38,6 +39,8 @@ class Services {
     private static final Duration CONNECTING = Duration.ofSeconds(5);
     private static final Duration QUICK = Duration.ofSeconds(10);
     private static final Duration READING = Duration.ofMinutes(5);
+    /** A large upload takes what it takes. This only frees the thread where a replica has vanished. */
+    private static final Duration WRITING = Duration.ofHours(6);
 
     private final HttpClient client = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
@@ -64,7 +67,7 @@ class Services {
         return "/api/v1/studies/" + URLEncoder.encode(study, UTF_8).replace("+", "%20");
     }
 
-    /** Passes a request on. One with a body has no time limit, since a large upload takes what it takes. */
+    /** Passes a request on. */
     Response forward(
             Service service,
             String method,
@@ -81,7 +84,7 @@ class Services {
         HttpResponse<InputStream> answer = send(
                 service,
                 pathAndQuery,
-                body == null ? request.timeout(READING) : request,
+                request.timeout(body == null ? READING : WRITING),
                 HttpResponse.BodyHandlers.ofInputStream());
         Response.ResponseBuilder response = Response.status(answer.statusCode()).entity(answer.body());
         for (String header :
@@ -133,7 +136,7 @@ class Services {
                 Thread.currentThread().interrupt();
                 break;
             } catch (IOException e) {
-                if (!(e instanceof ConnectException)) {
+                if (!(e instanceof ConnectException || e instanceof HttpConnectTimeoutException)) {
                     break;
                 }
             }

@@ -26,6 +26,11 @@ final class StudyStatus {
         Stream.of(fitter, sampler)
                 .filter(each -> each.has("revision") && each.get("revision").asLong() < first)
                 .forEach(each -> ((ObjectNode) each).put("revision", 0).remove("summary"));
+        if (Math.max(sampler.path("revision").asLong(), fitter.path("revision").asLong())
+                > status.path("revision").asLong()) {
+            warnings.add(
+                    "The sets or the estimates are ahead of the cohort, so its database has gone back in time. Rebuild the study before any upload.");
+        }
         status.set("sampledRevision", sampler.get("revision"));
         status.set("fittedRevision", fitter.get("revision"));
         ArrayNode response = status.putArray("response");

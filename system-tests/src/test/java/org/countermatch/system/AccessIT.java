@@ -2,7 +2,6 @@ package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.restassured.RestAssured;
@@ -15,9 +14,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -89,17 +88,6 @@ class AccessIT {
         return "a-token-of-the-test-for-" + name;
     }
 
-    private static Map<String, String> withoutAuthentication() {
-        Map<String, String> environment = new HashMap<>(Map.of(
-                "KAFKA_BOOTSTRAP_SERVERS", Stack.kafka(), "COUNTERMATCH_SERVICE_TOKEN", Stack.secret("service-token")));
-        for (String name : List.of("cohort", "sampler", "fitter")) {
-            environment.put(
-                    "COUNTERMATCH_" + name.toUpperCase(Locale.ROOT) + "_URL",
-                    "http://127.0.0.1:" + Stack.port(name + "-service"));
-        }
-        return environment;
-    }
-
     @BeforeAll
     static void start() throws Exception {
         issuer = new LocalIssuer();
@@ -110,7 +98,7 @@ class AccessIT {
         tokens.put(
                 "expired",
                 Map.of("token", token("expired"), "roles", List.of("admin"), "expires", "2020-01-01T00:00:00Z"));
-        Map<String, String> environment = withoutAuthentication();
+        Map<String, String> environment = Application.secondGateway();
         environment.putAll(Map.of(
                 "COUNTERMATCH_TOKENS",
                 Json.write(tokens),
@@ -371,29 +359,17 @@ class AccessIT {
     }
 
     @Test
-    void withNoKeysAGoodTokenGets503AndThatIsLogged() throws Exception {
-        try (LocalIssuer down = new LocalIssuer()) {
-            down.loseKeys();
-            Map<String, String> environment = withoutAuthentication();
-            environment.putAll(
-                    Map.of("COUNTERMATCH_OIDC_ISSUER", down.url(), "COUNTERMATCH_OIDC_AUDIENCE", LocalIssuer.AUDIENCE));
-            try (Application own = Application.start("gateway", Application.freePort(), environment)
-                    .ready()) {
-                as(down.token("admin", Map.of()))
-                        .baseUri(own.url())
-                        .get("/api/v1/studies")
-                        .then()
-                        .statusCode(503);
-                await().until(() -> own.output().contains("The identity provider did not answer"));
-            }
-        }
-    }
-
-    @Test
-    void aGatewayWithNoAuthenticationDoesNotStart() throws IOException {
-        try (Application open = Application.start("gateway", Application.freePort(), withoutAuthentication())) {
-            await().atMost(Stack.PATIENCE).until(() -> !open.process().isAlive());
-            assertThat(open.output()).contains("no authentication is configured");
-        }
+    void aRequestThatNoRouteTakesNeedsATokenToBeToldSo() {
+        List<Function<RequestSpecification, Response>> requests = List.of(
+                request -> request.contentType("text/plain").post("/api/v1/checks"),
+                request -> request.accept("image/png").get("/api/v1/studies/absent/export"),
+                request -> request.patch("/api/v1/studies"));
+        assertThat(requests)
+                .map(request -> request.apply(as(token("expired"))).statusCode())
+                .containsOnly(401);
+        assertThat(requests)
+                .map(request ->
+                        request.apply(as(issuer.token("admin", Map.of()))).statusCode())
+                .containsExactly(415, 406, 405);
     }
 }

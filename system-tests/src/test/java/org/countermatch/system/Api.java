@@ -27,7 +27,7 @@ record Api(String id) {
                 .urlEncodingEnabled(false);
     }
 
-    /** Calls a route with a small body of the media type that it takes, by which it is matched before the token is read. */
+    /** Calls a route with a small body of the media type that it takes. */
     static Response probe(RequestSpecification request, String method, String route) {
         String body = "{\"time\": 1}";
         return (route.endsWith("/checks")

@@ -9,6 +9,9 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** A packaged application that a test starts itself, with no settings but those that it gives. */
@@ -35,6 +38,18 @@ record Application(Process process, Path log, int port) implements AutoCloseable
         builder.environment().putAll(environment);
         builder.environment().putAll(Map.of("QUARKUS_HTTP_HOST", "127.0.0.1", "QUARKUS_HTTP_PORT", "" + port));
         return new Application(builder.start(), log, port);
+    }
+
+    /** The environment of another gateway before the stack's services, but for any authentication. */
+    static Map<String, String> secondGateway() {
+        Map<String, String> environment = new HashMap<>(Map.of(
+                "KAFKA_BOOTSTRAP_SERVERS", Stack.kafka(), "COUNTERMATCH_SERVICE_TOKEN", Stack.secret("service-token")));
+        for (String name : List.of("cohort", "sampler", "fitter")) {
+            environment.put(
+                    "COUNTERMATCH_" + name.toUpperCase(Locale.ROOT) + "_URL",
+                    "http://127.0.0.1:" + Stack.port(name + "-service"));
+        }
+        return environment;
     }
 
     static boolean healthy(int port, String path) {

@@ -1,12 +1,10 @@
 package org.countermatch.system;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.MappingIterator;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.introspect.Annotated;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
@@ -14,12 +12,14 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.networknt.schema.InputFormat;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
+import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.batch.v1.CronJob;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -29,7 +29,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
-import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.cli.stack.LocalStack;
@@ -37,13 +36,13 @@ import org.countermatch.messaging.Topic;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-/** The chart and the Compose file: valid by their schemas, and giving the services an environment that works. */
+/** The chart and the Compose file are valid by their schemas, and the second gives an environment that works. ClusterIT runs the first. */
 @Order(Order.DEFAULT + 2)
 class DeploymentIT {
     private static final List<String> APPLICATIONS =
             List.of("cohort-service", "sampler-service", "fitter-service", "gateway");
     private static final String SERVICE_TOKEN = UUID.randomUUID().toString();
-    private static final String CHART = "deploy/countermatch";
+
     private static final Map<String, Class<?>> BUILT_IN = Map.of(
             "Deployment",
             Deployment.class,
@@ -51,6 +50,8 @@ class DeploymentIT {
             Service.class,
             "CronJob",
             CronJob.class,
+            "ConfigMap",
+            ConfigMap.class,
             "Ingress",
             Ingress.class,
             "NetworkPolicy",
@@ -66,35 +67,13 @@ class DeploymentIT {
                 }
             });
 
-    private static String run(Map<String, String> environment, String... command) throws Exception {
-        Stack.needs(Stack.onPath(command[0]).isPresent(), command[0]);
-        ProcessBuilder builder = new ProcessBuilder(command)
-                .directory(Stack.HOME.toFile())
-                .redirectError(ProcessBuilder.Redirect.INHERIT);
-        builder.environment().putAll(environment);
-        Process process = builder.start();
-        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-        assertThat(process.waitFor()).as(output).isZero();
-        return output;
-    }
-
-    private static List<JsonNode> render(String... options) throws Exception {
-        String yaml = run(
-                Map.of(),
-                Stream.concat(Stream.of("helm", "template", "ncc", CHART), Stream.of(options))
-                        .toArray(String[]::new));
-        try (MappingIterator<JsonNode> documents =
-                new YAMLMapper().readerFor(JsonNode.class).readValues(yaml)) {
-            return documents.readAll();
-        }
-    }
-
     @Test
     void everyResourceOfTheChartMatchesItsSchema() throws Exception {
         String everything = "--values=deploy/with-operators.yaml";
-        run(Map.of(), "helm", "lint", "--strict", CHART, everything);
-        List<JsonNode> resources =
-                Stream.concat(render().stream(), render(everything).stream()).toList();
+        Programs.run(Map.of(), "helm", "lint", "--strict", Chart.FOLDER, everything);
+        List<JsonNode> resources = Stream.concat(
+                        Chart.render().resources().stream(), Chart.render(everything).resources().stream())
+                .toList();
         for (JsonNode resource : resources) {
             String kind = resource.get("kind").asText();
             if (BUILT_IN.containsKey(kind)) {
@@ -112,7 +91,7 @@ class DeploymentIT {
         assertThat(resources.stream()
                         .map(resource -> resource.get("kind").asText())
                         .distinct())
-                .hasSize(15);
+                .hasSize(16);
         assertThat(resources.stream().flatMap(resource -> resource.findValuesAsText("topicName").stream()))
                 .containsExactlyInAnyOrderElementsOf(
                         Stream.of(Topic.values()).map(Topic::topicName).toList());
@@ -122,93 +101,54 @@ class DeploymentIT {
 
     @Test
     void theChartSetsWhatTheOperatorsAndTheFeedRelyOn() throws Exception {
-        Map<String, JsonNode> all = render("--values=deploy/with-operators.yaml").stream()
-                .collect(Collectors.toMap(
-                        each -> each.get("kind").asText() + " "
-                                + each.at("/metadata/name").asText(),
-                        each -> each));
-        assertThat(all.get("KafkaTopic ncc-registry-feed")
+        Chart chart = Chart.render("--values=deploy/with-operators.yaml");
+        assertThat(chart.one("KafkaTopic", "ncc-registry-feed")
                         .at("/spec/config/message.timestamp.type")
                         .asText())
                 .isEqualTo("LogAppendTime");
-        assertThat(all.get("KafkaUser ncc-registry").findValuesAsText("name"))
+        assertThat(chart.one("KafkaUser", "ncc-registry").findValuesAsText("name"))
                 .contains("countermatch.registry-feed")
                 .doesNotContain("countermatch.cohort-events");
-        assertThat(all.get("KafkaUser ncc-board").at("/spec/authorization").toString())
+        assertThat(chart.one("KafkaUser", "ncc-board").at("/spec/authorization").toString())
                 .contains("countermatch.estimates")
                 .doesNotContain("Write");
-        assertThat(all.get("Cluster ncc-postgres").findValuesAsText("failoverQuorum"))
+        assertThat(chart.one("Cluster", "ncc-postgres").findValuesAsText("failoverQuorum"))
                 .containsExactly("true");
-        assertThat(Stream.of("PodMonitor ncc", "PrometheusRule ncc")
-                        .map(name ->
-                                all.get(name).at("/metadata/labels/release").asText()))
+        assertThat(Stream.of("PodMonitor", "PrometheusRule")
+                        .map(kind -> chart.one(kind, "ncc")
+                                .at("/metadata/labels/release")
+                                .asText()))
                 .containsOnly("kube-prometheus-stack");
-        assertThat(render("--set=postgres.sslMode=require").toString()).contains("sslmode=require\"");
-    }
-
-    @Test
-    void theServicesRunWithTheEnvironmentOfTheChart() throws Exception {
-        // The local broker and database have no certificates.
-        List<JsonNode> resources = render(
-                "--set=kafka.bootstrapServers=kafka:9092,kafka.securityProtocol=PLAINTEXT,postgres.sslMode=disable");
-        runTheMainJob(() -> {
-            Map<String, String> secrets = Map.of(
-                    "service-token",
-                    SERVICE_TOKEN,
-                    "username",
-                    Databases.USER,
-                    "password",
-                    Stack.secret("postgres"),
-                    "tokens",
-                    "{operator: {token: '" + Stack.secret("token") + "', roles: [admin]}}");
-            Map<String, Map<String, String>> environments = new HashMap<>();
-            resources.stream()
-                    .map(resource -> resource.at("/spec/template/spec/containers/0"))
-                    .filter(JsonNode::isObject)
-                    .forEach(container -> environments.put(
-                            container.get("name").asText(),
-                            container
-                                    .get("env")
-                                    .valueStream()
-                                    .collect(Collectors.toMap(
-                                            variable -> variable.get("name").asText(),
-                                            variable -> variable.has("value")
-                                                    ? variable.get("value").asText()
-                                                    : secrets.get(variable.at("/valueFrom/secretKeyRef/key")
-                                                            .asText())))));
-            return environments;
-        });
+        assertThat(Chart.render("--set=postgres.sslMode=require").toString()).contains("sslmode=require\"");
     }
 
     /** Compose checks the file against its own schema as it resolves it. That needs no container engine. */
-    @Test
-    void theServicesRunWithTheEnvironmentOfTheComposeFile() throws Exception {
-        runTheMainJob(() -> {
-            JsonNode services = new YAMLMapper()
-                    .readTree(run(
-                            Map.of(
-                                    "COUNTERMATCH_TOKEN",
-                                    Stack.secret("token"),
-                                    "COUNTERMATCH_SERVICE_TOKEN",
-                                    SERVICE_TOKEN,
-                                    "POSTGRES_PASSWORD",
-                                    Stack.secret("postgres")),
-                            "docker-compose",
-                            "config"))
-                    .get("services");
-            return APPLICATIONS.stream()
-                    .collect(Collectors.toMap(
-                            name -> name,
-                            name -> services.get(name)
-                                    .get("environment")
-                                    .propertyStream()
-                                    .collect(Collectors.toMap(
-                                            Map.Entry::getKey,
-                                            variable -> variable.getValue().asText()))));
-        });
+    private static Map<String, Map<String, String>> environments() throws IOException {
+        JsonNode services = new YAMLMapper()
+                .readTree(Programs.run(
+                        Map.of(
+                                "COUNTERMATCH_TOKEN",
+                                Stack.secret("token"),
+                                "COUNTERMATCH_SERVICE_TOKEN",
+                                SERVICE_TOKEN,
+                                "POSTGRES_PASSWORD",
+                                Stack.secret("postgres")),
+                        "docker-compose",
+                        "config"))
+                .get("services");
+        return APPLICATIONS.stream()
+                .collect(Collectors.toMap(
+                        name -> name,
+                        name -> services.get(name)
+                                .get("environment")
+                                .propertyStream()
+                                .collect(Collectors.toMap(
+                                        Map.Entry::getKey,
+                                        variable -> variable.getValue().asText()))));
     }
 
-    private static void runTheMainJob(Callable<Map<String, Map<String, String>>> environments) throws Exception {
+    @Test
+    void theServicesRunWithTheEnvironmentOfTheComposeFile() throws Exception {
         Stack.discard();
         LocalStack.delete(Stack.DATA);
         List<Application> started = new ArrayList<>();
@@ -219,11 +159,11 @@ class DeploymentIT {
             Map<String, Integer> ports = new HashMap<>();
             for (String name : APPLICATIONS) {
                 ports.put(name, name.equals("gateway") ? Stack.port(name) : Application.freePort());
-                addresses.put("(ncc-)?" + name + ":8080", "127.0.0.1:" + ports.get(name));
+                addresses.put(name + ":8080", "127.0.0.1:" + ports.get(name));
             }
             try {
                 for (Map.Entry<String, Map<String, String>> each :
-                        environments.call().entrySet()) {
+                        environments().entrySet()) {
                     Map<String, String> environment = new HashMap<>(each.getValue());
                     assertThat(environment).containsEntry("QUARKUS_HTTP_PORT", "8080");
                     addresses.forEach(

@@ -6,14 +6,21 @@ import static org.awaitility.Awaitility.await;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.countermatch.messaging.Topic;
+import org.countermatch.tables.Json;
 import org.junit.jupiter.api.Test;
+import org.postgresql.PGConnection;
 
 /** What goes wrong in one study is told in its status, and stops no other. */
 class IsolationIT {
     private static final Simulated COHORT = Simulated.of(300);
 
-    private static void execute(String statement) throws SQLException {
-        try (Connection connection = Databases.connect("fitter");
+    private static void execute(String database, String statement) throws SQLException {
+        try (Connection connection = Databases.connect(database);
                 Statement sql = connection.createStatement()) {
             sql.execute(statement);
         }
@@ -30,6 +37,7 @@ class IsolationIT {
         study.fitted();
         PlainKafka.awaitRecords("countermatch.estimates", study.id(), published -> !published.isEmpty());
         execute(
+                "fitter",
                 "insert into outbox (topic, key, type, event_id, body) values ('countermatch.estimates', 'oversized/main', 'test', 'test', repeat('x', 2000000))");
         awaitWarning(study, "oversized/main is too large for the broker", true);
         Api other = Api.create("undisturbed", Simulated.STUDY);
@@ -47,14 +55,84 @@ class IsolationIT {
     void aRefitThatCannotBeStoredIsInTheStatusUntilItCan() throws SQLException {
         Api study = Api.create("unstorable", Simulated.STUDY);
         study.fitted();
-        execute("alter table estimate add constraint refusing check (study <> 'unstorable' or revision = 1)");
+        execute("fitter", "alter table estimate add constraint refusing check (study <> 'unstorable' or revision = 1)");
         try {
             study.upload("subjects", COHORT.subjects());
             awaitWarning(study, "a refit failed", true);
         } finally {
-            execute("alter table estimate drop constraint refusing");
+            execute("fitter", "alter table estimate drop constraint refusing");
         }
         study.fitted();
         awaitWarning(study, "a refit failed", false);
+    }
+
+    private static void feed(String study, String... ids) {
+        PlainKafka.send(Stream.of(ids)
+                // All on one partition, so that each is behind those before it.
+                .map(id -> new ProducerRecord<>(
+                        Topic.REGISTRY_FEED.topicName(),
+                        0,
+                        study,
+                        Json.write(Map.of(
+                                "table",
+                                "subjects",
+                                "rows",
+                                List.of(Map.of("id", id, "exit", 9, "event", 0, "proxy", "low", "age", 50))))))
+                .toList());
+    }
+
+    private static void awaitPeople(Api study, int people) {
+        await().atMost(Stack.PATIENCE)
+                .until(() -> study.get("").at("/counts/people").asInt() == people);
+    }
+
+    @Test
+    void aLockedStudyHoldsBackOnlyItsOwnFeedAndALostReplicaLosesTheLockEvenInACopy() throws SQLException {
+        Api locked = Api.create("feed-locked", Simulated.STUDY);
+        Api free = Api.create("feed-free", Simulated.STUDY);
+        try (Connection lost = Databases.connect("cohort");
+                Statement sql = lost.createStatement()) {
+            sql.execute("set application_name = 'countermatch lost'");
+            lost.setAutoCommit(false);
+            sql.execute("select from study where id = 'feed-locked' for update");
+            lost.unwrap(PGConnection.class).getCopyAPI().copyIn("copy erased_person from stdin");
+            feed(locked.id(), "a", "b");
+            feed(free.id(), "a");
+            awaitPeople(free, 1);
+            assertThat(locked.get("").at("/counts/people").asInt()).isZero();
+
+            execute("cohort", "insert into replica values ('countermatch lost', now() - interval '1 minute')");
+            awaitPeople(locked, 2);
+        }
+    }
+
+    @Test
+    void aRecordThatKeepsFailingIsInTheStatusAndThenADeadLetter() throws SQLException {
+        Api study = Api.create("feed-failing", Simulated.STUDY);
+        execute("cohort", "alter table person add constraint refusing check (id <> 'unstorable')");
+        try {
+            feed(study.id(), "unstorable", "next");
+            awaitWarning(study, "Records of the Kafka feed are waiting", true);
+            execute("cohort", "update feed_record set failures = 4 where failures > 0");
+            awaitPeople(study, 1);
+        } finally {
+            execute("cohort", "alter table person drop constraint refusing");
+        }
+        assertThat(PlainKafka.awaitRecords(Topic.DEAD_LETTERS.topicName(), study.id(), letters -> !letters.isEmpty())
+                        .get(0)
+                        .value())
+                .contains("failed on this record 5 times", "unstorable");
+        awaitWarning(study, "are waiting", false);
+    }
+
+    @Test
+    void aStudyAtWhichTheSamplerDiedThreeTimesWaitsForARebuild() throws SQLException {
+        Api study = Api.create("deadly", Simulated.STUDY);
+        study.fitted();
+        execute("sampler", "insert into attempt select 'revision', 'deadly', generate_series(1, 3), 'after 0', 1e15");
+        study.upload("subjects", COHORT.subjects());
+        awaitWarning(study, "ended the service 3 times", true);
+        study.upload("rebuild", "");
+        assertThat(study.fitted().at("/counts/sets").asInt()).isPositive();
     }
 }

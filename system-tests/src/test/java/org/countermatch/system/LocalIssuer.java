@@ -18,6 +18,7 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.tables.Json;
@@ -29,6 +30,15 @@ final class LocalIssuer implements AutoCloseable {
     private final HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
     private final KeyPair keys = KeyPairGenerator.getInstance("RSA").generateKeyPair();
     private volatile String challenge;
+
+    enum Keys {
+        SERVED,
+        UNAVAILABLE,
+        WITHDRAWN
+    }
+
+    volatile Keys keyState = Keys.SERVED;
+    final AtomicInteger keyRequests = new AtomicInteger();
 
     LocalIssuer() throws IOException, GeneralSecurityException {
         RSAPublicKey key = (RSAPublicKey) keys.getPublic();
@@ -46,22 +56,24 @@ final class LocalIssuer implements AutoCloseable {
                                 url() + "/authorize",
                                 "token_endpoint",
                                 url() + "/token")));
-        server.createContext(
-                "/keys",
-                call -> answer(
-                        call,
-                        200,
-                        Map.of(
-                                "keys",
-                                List.of(Map.of(
-                                        "kty",
-                                        "RSA",
-                                        "kid",
-                                        "1",
-                                        "n",
-                                        base64(key.getModulus().toByteArray()),
-                                        "e",
-                                        base64(key.getPublicExponent().toByteArray()))))));
+        server.createContext("/keys", call -> {
+            keyRequests.incrementAndGet();
+            call.getResponseHeaders().add("Cache-Control", "max-age=1");
+            answer(
+                    call,
+                    keyState == Keys.UNAVAILABLE ? 503 : 200,
+                    Map.of(
+                            "keys",
+                            List.of(Map.of(
+                                    "kty",
+                                    "RSA",
+                                    "kid",
+                                    keyState == Keys.WITHDRAWN ? "2" : "1",
+                                    "n",
+                                    base64(key.getModulus().toByteArray()),
+                                    "e",
+                                    base64(key.getPublicExponent().toByteArray())))));
+        });
         server.createContext("/authorize", call -> {
             Map<String, String> query = form(call.getRequestURI().getRawQuery());
             challenge = query.get("code_challenge");
@@ -118,10 +130,6 @@ final class LocalIssuer implements AutoCloseable {
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(e);
         }
-    }
-
-    void loseKeys() {
-        server.removeContext("/keys");
     }
 
     @Override

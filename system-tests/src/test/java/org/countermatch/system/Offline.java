@@ -18,11 +18,11 @@ import org.countermatch.cli.stack.LocalStack;
 import org.countermatch.tables.Json;
 
 /** The offline commands, on a study and tables given as text. */
-final class Offline {
+public final class Offline {
     private Offline() {}
 
     /** The options are flags, each followed by its table or, for a time or a seed, its value. With no cohort, the first names a source. */
-    static String run(String command, String study, String cohort, String... options) {
+    public static String run(String command, String study, String cohort, String... options) {
         try {
             Path folder = Files.createTempDirectory(Stack.HOME.resolve("system-tests/target"), "offline");
             List<String> arguments = new ArrayList<>(List.of(
@@ -50,7 +50,7 @@ final class Offline {
         }
     }
 
-    static JsonNode estimate(String study, String cohort, String... options) {
+    public static JsonNode estimate(String study, String cohort, String... options) {
         String json = run(
                 "analyse",
                 study,
@@ -60,7 +60,7 @@ final class Offline {
     }
 
     /** Equal to the last bit, but for the revision, which offline is 0. */
-    static void assertSame(JsonNode live, JsonNode offline) {
+    public static void assertSame(JsonNode live, JsonNode offline) {
         assertThat((Object) live.<ObjectNode>deepCopy().put("revision", 0)).isEqualTo(offline);
     }
 }

@@ -3,8 +3,8 @@ package org.countermatch.system;
 import java.util.Random;
 
 /** A small cohort: the subjects, and what the lab would find for each. */
-record Simulated(String subjects, String lab) {
-    static final String STUDY = """
+public record Simulated(String subjects, String lab) {
+    public static final String STUDY = """
             seed: 1
             variables: {proxy: {type: category}, age: {type: number}, dose: {type: number, measured: true}}
             design: {type: counterMatching, by: proxy, perStratum: 2}
@@ -12,7 +12,7 @@ record Simulated(String subjects, String lab) {
               main: {formula: dose + age}
             """;
 
-    static Simulated of(int people) {
+    public static Simulated of(int people) {
         Random random = new Random(1);
         StringBuilder subjects = new StringBuilder("id,entry,exit,event,proxy,age\n");
         StringBuilder lab = new StringBuilder("id,dose\n");

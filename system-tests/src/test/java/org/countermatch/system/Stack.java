@@ -20,12 +20,13 @@ import org.countermatch.cli.stack.LocalStack;
 import org.countermatch.tables.Json;
 
 /** The packaged stack under {@code countermatch up}. All tests share one, and use a study each. */
-final class Stack {
-    static final Path HOME = Path.of(System.getProperty("countermatch.home")).normalize();
+public final class Stack {
+    public static final Path HOME =
+            Path.of(System.getProperty("countermatch.home")).normalize();
     static final Path DATA = HOME.resolve("system-tests/target/stack");
-    static final String JAVA =
+    public static final String JAVA =
             Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    static final Duration PATIENCE = Duration.ofMinutes(3);
+    public static final Duration PATIENCE = Duration.ofMinutes(3);
 
     private static final Path ADDRESS = DATA.resolve("stack.json");
 
@@ -117,7 +118,7 @@ final class Stack {
     }
 
     /** Stops the stack if it runs. The next test to ask for one gets a new one, unless the caller runs its own in the folder. */
-    static void discard() {
+    public static void discard() {
         if (up != null) {
             stop();
         }
@@ -141,7 +142,7 @@ final class Stack {
                                         || Application.healthy(port(name), "/q/health/ready"))));
     }
 
-    static Optional<File> onPath(String name) {
+    public static Optional<File> onPath(String name) {
         return Stream.of(System.getenv("PATH").split(File.pathSeparator))
                 .map(folder -> new File(folder, name))
                 .filter(File::canExecute)
@@ -190,7 +191,7 @@ final class Stack {
     }
 
     /** Skips the test, visibly, if something from outside the project is missing. CI has to have it. */
-    static void needs(boolean present, Object what) {
+    public static void needs(boolean present, Object what) {
         assertThat(present || System.getenv("CI") == null)
                 .as("CI needs " + what)
                 .isTrue();

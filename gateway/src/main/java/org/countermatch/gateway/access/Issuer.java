@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.tables.Json;
 import org.countermatch.web.Problem;
+import org.jose4j.http.Get;
 import org.jose4j.jwa.AlgorithmConstraints;
 import org.jose4j.jwk.HttpsJwks;
 import org.jose4j.jwt.JwtClaims;
@@ -33,7 +34,13 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The OpenID Connect provider, if there is one. It is first asked when it is needed, so the gateway starts without it. */
+/**
+ * The OpenID Connect provider, if there is one. It is first asked when it is needed, so the gateway starts without it.
+ *
+ * <p>This uses jose4j directly, not through quarkus-oidc, for the sake of its keys: they are fetched again when they expire, and
+ * kept while that fails. quarkus-oidc does one or the other. By default it trusts a withdrawn key until a token names an unknown
+ * one, and with {@code jwks.resolve-early=false} it drops an expired key whether or not it can get another.
+ */
 @Singleton
 class Issuer {
     private static final Logger LOG = LoggerFactory.getLogger(Issuer.class);
@@ -138,8 +145,15 @@ class Issuer {
             }
             JsonNode metadata = Json.read(answer.body(), JsonNode.class);
             HttpsJwks keys = new HttpsJwks(metadata.path("jwks_uri").asText());
+
+            Get fetch = new Get();
+            // Requests wait for this, so a provider that is silent gets one short try.
+            fetch.setRetries(0);
+            fetch.setConnectTimeout(3000);
+            fetch.setReadTimeout(3000);
+            keys.setSimpleHttpGet(fetch);
             // While the provider is down, the keys that it last gave stay in use.
-            keys.setRetainCacheOnErrorDuration(Duration.ofMinutes(1).toSeconds());
+            keys.setRetainCacheOnErrorDuration(PATIENCE.toSeconds());
             known = new Discovered(
                     metadata,
                     new JwtConsumerBuilder()

@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -17,16 +18,31 @@ import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Makes Kafka clients from a service's connection settings, with the settings that delivery depends on. */
 public final class Broker {
     static final Duration CLOSING = Duration.ofSeconds(2);
 
+    private static final Logger LOG = LoggerFactory.getLogger(Broker.class);
     private static final int PARTITIONS = 6;
+    private static final short REPLICAS = 3;
+    /** Shorter than Kafka's own, so that a broker which has gone silent is left in time. */
+    private static final Map<String, Object> TIMEOUTS = Map.of(
+            CommonClientConfigs.REQUEST_TIMEOUT_MS_CONFIG, 15_000,
+            CommonClientConfigs.SOCKET_CONNECTION_SETUP_TIMEOUT_MS_CONFIG, 5_000,
+            CommonClientConfigs.SOCKET_CONNECTION_SETUP_TIMEOUT_MAX_MS_CONFIG, 10_000,
+            // A consumer that was killed holds its partitions until its session ends.
+            ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000,
+            // This is also how long a consumer waits for a silent coordinator in a rebalance. Consumers only file what
+            // they read.
+            ConsumerConfig.MAX_POLL_INTERVAL_MS_CONFIG, 45_000);
 
     private final Map<String, Object> connection;
 
@@ -40,9 +56,12 @@ public final class Broker {
         Admin admin = Admin.create(settings(AdminClientConfig.configNames(), Map.of(), Map.of()));
         try {
             Set<String> existing = await(admin.listTopics().names());
+            int brokers = await(admin.describeCluster().nodes()).size();
             for (Topic topic : topics) {
-                if (!existing.contains(topic.topicName())) {
-                    create(admin, topic);
+                if (existing.contains(topic.topicName())) {
+                    checkReplicas(admin, topic, brokers);
+                } else {
+                    create(admin, wanted(topic, brokers));
                 }
             }
         } finally {
@@ -63,8 +82,7 @@ public final class Broker {
     KafkaConsumer<byte[], byte[]> consumer(@Nullable String group) {
         Map<String, Object> settings = settings(
                 ConsumerConfig.configNames(),
-                // A consumer that was killed holds its partitions until its session ends.
-                Map.of(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000, ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 500),
+                Map.of(),
                 Map.of(
                         ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
                         "earliest",
@@ -89,10 +107,33 @@ public final class Broker {
         }
     }
 
-    private static void create(Admin admin, Topic topic) {
+    /** Kafka's default is one replica however many brokers there are. Fewer than three brokers are left to their default. */
+    static NewTopic wanted(Topic topic, int brokers) {
+        Map<String, String> settings = topic.settings();
+        if (brokers >= REPLICAS) {
+            settings.put(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, "2");
+        }
+        return new NewTopic(
+                        topic.topicName(),
+                        Optional.of(PARTITIONS),
+                        brokers >= REPLICAS ? Optional.of(REPLICAS) : Optional.empty())
+                .configs(settings);
+    }
+
+    private static void checkReplicas(Admin admin, Topic topic, int brokers) {
+        if (brokers > 1
+                && await(admin.describeTopics(List.of(topic.topicName())).allTopicNames()).values().stream()
+                        .flatMap(found -> found.partitions().stream())
+                        .anyMatch(partition -> partition.replicas().size() == 1)) {
+            LOG.warn(
+                    "{} has one replica, so the loss of one broker loses events. Reassign it to three",
+                    topic.topicName());
+        }
+    }
+
+    private static void create(Admin admin, NewTopic topic) {
         try {
-            NewTopic wanted = new NewTopic(topic.topicName(), Optional.of(PARTITIONS), Optional.empty());
-            await(admin.createTopics(List.of(wanted.configs(topic.settings()))).all());
+            await(admin.createTopics(List.of(topic)).all());
         } catch (IllegalStateException e) {
             if (!(e.getCause() instanceof TopicExistsException)) {
                 throw e;
@@ -101,7 +142,8 @@ public final class Broker {
     }
 
     Map<String, Object> settings(Set<String> known, Map<String, ?> defaults, Map<String, ?> required) {
-        Map<String, Object> settings = new HashMap<>(defaults);
+        Map<String, Object> settings = new HashMap<>(TIMEOUTS);
+        settings.putAll(defaults);
         settings.putAll(connection);
         settings.putAll(required);
         // A plug-in's settings are known to no client, and go to all.

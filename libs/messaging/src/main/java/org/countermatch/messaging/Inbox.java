@@ -27,7 +27,7 @@ public final class Inbox {
     private static final Logger LOG = LoggerFactory.getLogger(Inbox.class);
     private static final String CLOSING = Event.typeOf(Event.RevisionCommitted.class);
     private static final String PEOPLE = Event.typeOf(Event.PeopleChanged.class);
-    private static final Set<String> RESTATING =
+    static final Set<String> RESTATING =
             Set.of(Event.typeOf(Event.StudyRestated.class), Event.typeOf(Event.StudyErased.class));
     private static final String STOPPED =
             "fault is not null and exists (select from inbox i where i.study = p.study and closes and i.revision > p.revision)";
@@ -49,6 +49,13 @@ public final class Inbox {
 
         FaultException(String message) {
             super(message);
+        }
+
+        /** What a status may say of any failure of a job. */
+        public static String describe(String job, Throwable cause) {
+            return cause instanceof FaultException
+                    ? String.valueOf(cause.getMessage())
+                    : "a " + job + " failed with " + cause.getClass().getSimpleName();
         }
     }
 
@@ -195,9 +202,7 @@ public final class Inbox {
         sql.update(
                 "insert into inbox_position (study, fault) values (?, ?) on conflict (study) do update set fault = excluded.fault",
                 study,
-                cause instanceof FaultException
-                        ? cause.getMessage()
-                        : "a revision failed with " + cause.getClass().getSimpleName());
+                FaultException.describe("revision", cause));
     }
 
     /** A fault counts only while a revision waits: a replica that lost a study may record one after the new owner is done. */
@@ -205,6 +210,13 @@ public final class Inbox {
         List<String> faults = sql.query(
                 "select fault from inbox_position p where study = ? and " + STOPPED, row -> row.getString(1), study);
         return faults.isEmpty() ? null : faults.get(0);
+    }
+
+    /** The highest revision here that restates or erases the study; 0 if there is none. */
+    long latestRestatement(String study) {
+        return sql.number(
+                "select max(revision) from inbox r join inbox c using (study, revision) where study = ? and r.restates and c.closes",
+                study);
     }
 
     /** Where the last revision of a study came from. */

@@ -3,12 +3,14 @@ package org.countermatch.messaging;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.ShutdownEvent;
+import io.quarkus.runtime.StartupEvent;
 import io.smallrye.common.annotation.Identifier;
 import jakarta.enterprise.context.Destroyed;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import jakarta.transaction.TransactionScoped;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -17,6 +19,8 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.countermatch.messaging.database.DatabaseWatch;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** The place in the pipeline of a service that has a database: it runs the service's loops, and stops them with it. */
@@ -25,18 +29,31 @@ public class Pipeline {
     private final String service;
     private final Sql sql;
     private final Broker broker;
+    private final Attempts attempts;
+    private final DatabaseWatch watch;
     private final MeterRegistry metrics;
     private final List<Loop> loops = new CopyOnWriteArrayList<>();
 
     Pipeline(
             @ConfigProperty(name = "quarkus.application.name") String service,
             DataSource database,
+            @ConfigProperty(name = "countermatch.stale-seconds", defaultValue = "30") long staleSeconds,
             @Identifier("default-kafka-broker") Map<String, Object> kafka,
             MeterRegistry metrics) {
         this.metrics = metrics;
         this.service = service;
         sql = new Sql(database);
         broker = new Broker(kafka);
+        attempts = new Attempts(sql, Runtime.getRuntime().maxMemory());
+        watch = new DatabaseWatch(database, Duration.ofSeconds(staleSeconds));
+    }
+
+    void watch(@Observes StartupEvent event) {
+        start(watch);
+        gauge(
+                "longest.job.seconds",
+                "How long this replica has been at one revision, refit or record",
+                () -> StudyWorkers.longestInHand().toSeconds());
     }
 
     /** Sends the outbox, whose messages are for these topics. */
@@ -45,7 +62,7 @@ public class Pipeline {
         gauge("outbox.depth", "Messages that wait to be sent", () -> sql.number("select count(*) from outbox"));
         gauge(
                 "set.aside",
-                "Keys whose latest message was too large for the broker",
+                "Keys that lack a message which was too large for the broker",
                 () -> sql.number("select count(*) from set_aside"));
         gauge(
                 "revisions",
@@ -55,7 +72,13 @@ public class Pipeline {
 
     /** {@code applyNext} takes a study's next revision from the inbox and applies it, and says whether there was one. */
     public void consume(Topic topic, Predicate<String> applyNext) {
-        start(new RevisionConsumer(inbox(), broker, topic, group(), applyNext));
+        start(new RevisionConsumer(
+                inbox(),
+                broker,
+                topic,
+                group(),
+                study -> attempts.run(
+                        "revision", study, "after " + inbox().latestRestatement(study), () -> applyNext.test(study))));
         gauge("lag.revisions", "Revisions that have arrived and are not yet applied", inbox()::waitingRevisions);
         gauge("stopped.studies", "Studies whose next revision cannot be applied", inbox()::stoppedStudies);
     }
@@ -67,7 +90,7 @@ public class Pipeline {
                         && consumer.partitions().contains(inbox().partition(study)));
     }
 
-    /** A figure that is read from the database at each scrape, so every replica reports the same. */
+    /** A figure that is read at each scrape. Where it comes from the database, every replica reports the same. */
     public void gauge(String name, String description, Supplier<Number> value) {
         Gauge.builder("countermatch." + name, value)
                 .description(description)
@@ -77,17 +100,24 @@ public class Pipeline {
 
     /** Hands over each record of a topic that is not made of revisions, at least once. */
     public void read(Topic topic, Consumer<ConsumerRecord<byte[], byte[]>> handler) {
-        start(new TopicReader(
-                broker,
-                topic,
-                group() + (topic == Topic.ESTIMATES ? ".estimates" : ""),
-                records -> records.forEach(handler)));
+        readPolls(topic, records -> records.forEach(handler));
+    }
+
+    /** The same, with all the records of a poll at once. */
+    public void readPolls(Topic topic, Consumer<ConsumerRecords<byte[], byte[]>> handler) {
+        start(new TopicReader(broker, topic, group() + (topic == Topic.ESTIMATES ? ".estimates" : ""), handler));
     }
 
     @Produces
     @Singleton
     Sql sql() {
         return sql;
+    }
+
+    @Produces
+    @Singleton
+    Attempts attempts() {
+        return attempts;
     }
 
     @Produces
@@ -115,7 +145,8 @@ public class Pipeline {
         return "countermatch." + service;
     }
 
-    private void start(Loop loop) {
+    /** Runs a loop until the service stops. */
+    public void start(Loop loop) {
         loops.add(loop);
         loop.start();
     }

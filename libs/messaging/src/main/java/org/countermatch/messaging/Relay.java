@@ -2,6 +2,7 @@ package org.countermatch.messaging;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.sql.Array;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -88,20 +89,21 @@ public final class Relay extends Loop {
                     refused.put(pending.get(i).message().key(), pending.get(i));
                 }
             }
+            Array ids = connection.createArrayOf(
+                    "bigint", pending.stream().map(Pending::id).toArray());
+            // The gap in a revision stays until the study is restated. Any other message is superseded by its key's
+            // next.
             Sql.update(
                     connection,
-                    "delete from set_aside where key = any(?)",
-                    connection.createArrayOf(
-                            "text",
-                            pending.stream()
-                                    .map(each -> each.message().key())
-                                    .distinct()
-                                    .toArray()));
+                    "delete from set_aside s using outbox o where o.id = any(?) and o.key = s.key and (s.type <> all(?) or o.type = any(?))",
+                    ids,
+                    Event.TYPES.keySet().toArray(String[]::new),
+                    Inbox.RESTATING.toArray(String[]::new));
             for (Pending each : refused.values()) {
                 setAside(connection, each);
             }
-            Object[] ids = pending.stream().map(Pending::id).toArray();
-            Sql.update(connection, "delete from outbox where id = any(?)", connection.createArrayOf("bigint", ids));
+
+            Sql.update(connection, "delete from outbox where id = any(?)", ids);
             return true;
         });
     }
@@ -129,7 +131,7 @@ public final class Relay extends Loop {
                 message.topic());
         Sql.update(
                 connection,
-                "insert into set_aside select key, type, coalesce(octet_length(body), 0) from outbox where id = ?",
+                "insert into set_aside select key, type, coalesce(octet_length(body), 0) from outbox where id = ? on conflict do nothing",
                 refused.id());
     }
 

@@ -19,6 +19,9 @@ public final class StudyWorkers implements AutoCloseable {
     private static final int THREADS = 4;
     private static final Duration AFTER_FAILURE = Duration.ofSeconds(5);
 
+    /** When each thread of this process began what it has in hand. */
+    private static final Map<Thread, Long> BEGUN = new ConcurrentHashMap<>();
+
     private final String job;
     private final Consumer<String> work;
     private final BiConsumer<String, Throwable> onFailure;
@@ -41,17 +44,26 @@ public final class StudyWorkers implements AutoCloseable {
     public void offer(String study, Runnable then) {
         if (resting.getOrDefault(study, Instant.MIN).isBefore(Instant.now()) && busy.add(study)) {
             threads.execute(() -> {
+                BEGUN.put(Thread.currentThread(), System.nanoTime());
                 try {
                     work.accept(study);
                     resting.remove(study);
                 } catch (RuntimeException | OutOfMemoryError e) {
                     failed(study, e);
                 } finally {
+                    BEGUN.remove(Thread.currentThread());
                     busy.remove(study);
                     then.run();
                 }
             });
         }
+    }
+
+    static Duration longestInHand() {
+        return Duration.ofNanos(BEGUN.values().stream()
+                .mapToLong(begun -> System.nanoTime() - begun)
+                .max()
+                .orElse(0));
     }
 
     @Override

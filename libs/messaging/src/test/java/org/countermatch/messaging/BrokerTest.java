@@ -19,6 +19,16 @@ class BrokerTest {
                                 "acks",
                                 "0"))
                         .settings(ProducerConfig.configNames(), Map.of(), Map.of("acks", "all")))
-                .isEqualTo(Map.of("bootstrap.servers", "here", "oauth.client.id", "us", "acks", "all"));
+                .containsAllEntriesOf(Map.of("bootstrap.servers", "here", "oauth.client.id", "us", "acks", "all"))
+                .doesNotContainKeys("fetch.min.bytes", "session.timeout.ms");
+    }
+
+    @Test
+    void aNewTopicHasThreeReplicasWhereThereAreThreeBrokers() {
+        assertThat(Broker.wanted(Topic.ESTIMATES, 5).replicationFactor()).isEqualTo((short) 3);
+        assertThat(Broker.wanted(Topic.ESTIMATES, 3).configs()).containsEntry("min.insync.replicas", "2");
+        assertThat(Broker.wanted(Topic.ESTIMATES, 1).replicationFactor())
+                .as("the broker's default")
+                .isEqualTo((short) -1);
     }
 }

@@ -57,4 +57,17 @@ class LoopHealthTest {
             await().until(() -> Loop.stuck(Duration.ofMillis(200)).isEmpty());
         }
     }
+
+    @Test
+    void aWorkerThatNeverFinishesFailsLiveness() {
+        Semaphore gate = new Semaphore(0);
+        try (StudyWorkers workers =
+                new StudyWorkers("job", study -> gate.acquireUninterruptibly(), (study, cause) -> {})) {
+            workers.offer("study", () -> {});
+            await().until(() -> new WorkerHealth(0).call().getStatus() == Status.DOWN);
+            assertThat(new WorkerHealth(1).call().getStatus()).isEqualTo(Status.UP);
+            gate.release();
+            await().until(() -> new WorkerHealth(0).call().getStatus() == Status.UP);
+        }
+    }
 }

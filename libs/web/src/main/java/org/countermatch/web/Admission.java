@@ -1,5 +1,6 @@
 package org.countermatch.web;
 
+import io.quarkus.arc.Unremovable;
 import io.quarkus.runtime.Startup;
 import io.quarkus.runtime.configuration.MemorySize;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a request away, before its body is read, if it lacks a good bearer token or is plainly too large. */
 @Startup
+@Unremovable
 @ApplicationScoped
 public class Admission {
     private static final String BEARER = "Bearer ";

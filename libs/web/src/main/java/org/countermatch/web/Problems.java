@@ -1,8 +1,17 @@
 package org.countermatch.web;
 
+import io.smallrye.mutiny.Uni;
+import io.smallrye.mutiny.infrastructure.Infrastructure;
+import jakarta.enterprise.inject.spi.CDI;
+import jakarta.ws.rs.ClientErrorException;
+import jakarta.ws.rs.NotAcceptableException;
+import jakarta.ws.rs.NotAllowedException;
+import jakarta.ws.rs.NotSupportedException;
 import jakarta.ws.rs.WebApplicationException;
+import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Response;
 import java.sql.SQLException;
+import java.util.Objects;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Redacted;
 import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
@@ -16,6 +25,17 @@ public class Problems {
     @ServerExceptionMapper
     public Response invalid(InvalidInputException cause) {
         return Problem.of(cause).toResponse();
+    }
+
+    /** These come before a route is known, and so before the token has been looked at. That may wait for an identity provider. */
+    @ServerExceptionMapper({NotSupportedException.class, NotAcceptableException.class, NotAllowedException.class})
+    public Uni<Response> unrouted(ClientErrorException cause, ContainerRequestContext request) {
+        return Uni.createFrom()
+                .item(() -> Objects.requireNonNullElseGet(
+                        CDI.current().select(Admission.class).get().check(request), () -> refused(cause)))
+                .runSubscriptionOn(Infrastructure.getDefaultWorkerPool())
+                .onFailure(WebApplicationException.class)
+                .recoverWithItem(this::refused);
     }
 
     @ServerExceptionMapper

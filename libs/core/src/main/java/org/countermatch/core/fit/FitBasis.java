@@ -3,6 +3,7 @@ package org.countermatch.core.fit;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What an estimate rests on, which it states whether or not the fit works. */
 record FitBasis(
@@ -20,7 +21,27 @@ record FitBasis(
                 "The search found no maximum of the likelihood, which is flat or has a ridge. Simplify the model, fix a coefficient, or wait for more cases.");
     }
 
+    /** Of a fit that has no AIC. Its own warnings come first. */
+    Estimate converged(
+            @Nullable Double logLikelihood,
+            List<String> own,
+            List<Coefficient> coefficients,
+            List<List<Double>> covariance,
+            List<Estimate.LikelihoodRatio> tests) {
+        return estimate(Estimate.Status.CONVERGED, logLikelihood, own, coefficients, covariance, tests);
+    }
+
     Estimate without(Estimate.Status status, String reason) {
+        return estimate(status, null, List.of(reason), List.of(), List.of(), List.of());
+    }
+
+    private Estimate estimate(
+            Estimate.Status status,
+            @Nullable Double logLikelihood,
+            List<String> own,
+            List<Coefficient> coefficients,
+            List<List<Double>> covariance,
+            List<Estimate.LikelihoodRatio> tests) {
         return new Estimate(
                 study,
                 model,
@@ -29,13 +50,13 @@ record FitBasis(
                 sets,
                 setsUsed,
                 setsLeftOut,
+                logLikelihood,
                 null,
-                null,
-                Stream.concat(Stream.of(reason), warnings.stream()).toList(),
+                Stream.concat(own.stream(), warnings.stream()).toList(),
+                coefficients,
+                covariance,
                 List.of(),
-                List.of(),
-                List.of(),
-                List.of(),
+                tests,
                 List.of(),
                 List.of(),
                 List.of());

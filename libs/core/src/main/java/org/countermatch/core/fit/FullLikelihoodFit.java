@@ -138,24 +138,12 @@ final class FullLikelihoodFit {
                             model.priorVariance().getOrDefault(parameter.name(), 1.0));
                 })
                 .toList();
-        Estimate estimate = new Estimate(
-                basis.study(),
-                basis.model(),
-                basis.revision(),
-                Estimate.Status.CONVERGED,
-                basis.sets(),
-                basis.setsUsed(),
-                basis.setsLeftOut(),
+        Estimate estimate = basis.converged(
                 logLikelihood(peak),
-                null,
-                basis.warnings(),
+                List.of(),
                 coefficients,
                 cohort.matrix.unscaled(covariance),
-                List.of(),
-                WaldTests.of(parameters, fixed.keySet(), peak.theta, covariance),
-                List.of(),
-                List.of(),
-                List.of());
+                WaldTests.of(parameters, fixed.keySet(), peak.theta, covariance));
         return new Fitted(estimate, cohort.matrix.levels, () -> hazard(peak, covariance));
     }
 

@@ -88,25 +88,12 @@ final class PenalisedFit {
                             model.priorVariance().getOrDefault(parameter.name(), 1.0));
                 })
                 .toList();
-        Estimate estimate = new Estimate(
-                basis.study(),
-                basis.model(),
-                basis.revision(),
-                Estimate.Status.CONVERGED,
-                basis.sets(),
-                basis.setsUsed(),
-                basis.setsLeftOut(),
+        Estimate estimate = basis.converged(
                 point.logLikelihood,
-                null,
-                Stream.concat(matrix.warnings.stream(), basis.warnings().stream())
-                        .toList(),
+                matrix.warnings,
                 coefficients,
                 matrix.unscaled(covariance),
-                List.of(),
-                inFull ? tests(theta) : List.of(),
-                List.of(),
-                List.of(),
-                List.of());
+                inFull ? tests(theta) : List.of());
         return new Fitted(
                 estimate.described(estimate.estimator(), "penalisedProfile", "penalisedLikelihoodRatio", Details.NONE),
                 matrix.levels,

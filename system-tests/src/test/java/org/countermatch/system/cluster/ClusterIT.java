@@ -1,0 +1,186 @@
+package org.countermatch.system.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.countermatch.messaging.Topic;
+import org.countermatch.system.Offline;
+import org.countermatch.system.Programs;
+import org.countermatch.system.Simulated;
+import org.countermatch.system.Stack;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The system as the chart lays it out. These run in order, on one cluster. */
+@Order(Order.DEFAULT + 2)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class ClusterIT {
+    private static Cluster cluster;
+
+    @BeforeAll
+    static void start() throws Exception {
+        cluster = new Cluster();
+        cluster.start();
+    }
+
+    @AfterAll
+    static void stop() {
+        Optional.ofNullable(cluster).ifPresent(Cluster::close);
+    }
+
+    @Test
+    @Order(1)
+    void anUploadAtOneGatewayIsStreamedByBoth() {
+        Client study = new Client(cluster.gateways(), "streamed").create(Simulated.STUDY);
+        List<CompletableFuture<JsonNode>> streams = cluster.gateways().stream()
+                .map(gateway -> CompletableFuture.supplyAsync(
+                        () -> new Client(List.of(gateway), "streamed").awaitStreamed(2),
+                        task -> new Thread(task).start()))
+                .toList();
+        study.post("/subjects", Simulated.of(300).subjects());
+        study.fitted();
+        assertThat(streams).map(stream -> (Object) stream.join()).containsOnly(study.get("/estimates/main"));
+    }
+
+    @Test
+    @Order(2)
+    void aDashboardReadsTheEstimatesAndNoPeople() {
+        try (KafkaConsumer<String, String> board = new KafkaConsumer<>(
+                cluster.brokers.client("ncc-board"), new StringDeserializer(), new StringDeserializer())) {
+            assertThatThrownBy(() -> board.partitionsFor(Topic.COHORT_EVENTS.topicName()))
+                    .isInstanceOf(TopicAuthorizationException.class);
+            board.assign(board.partitionsFor(Topic.ESTIMATES.topicName()).stream()
+                    .map(each -> new TopicPartition(each.topic(), each.partition()))
+                    .toList());
+            board.seekToBeginning(List.of());
+            assertThat(board.poll(Stack.PATIENCE).iterator().next().key()).isEqualTo("streamed/main");
+        }
+    }
+
+    @Test
+    @Order(3)
+    void aFailoverALostHostAndALostBrokerAtOnceAndThenAFullDiskLoseNothing() throws Exception {
+        new Ordeal(cluster, new Random(1))
+                .run(List.of(List.of(Fault.CUT_HOST, Fault.FAIL_OVER, Fault.CUT_BROKER), List.of(Fault.FILL_DISK)));
+    }
+
+    @Test
+    @Order(4)
+    void theManualsRestoreBringsBackTheStudyAndTheFeedButNotTheErased(@TempDir Path folder) throws Exception {
+        List<String> steps = Manual.blocks("Backup and restore", "sh");
+        Client study;
+        String kept;
+        String sets;
+        try (Feed feed = new Feed(cluster, "miners")) {
+            study = feed.client();
+            IntStream.range(0, 60).forEach(i -> feed.step());
+            feed.verify();
+            run(folder, steps.get(0));
+
+            // One of the two is in the backup, and the other only in the feed.
+            IntStream.range(0, 30).forEach(i -> feed.step());
+            feed.verify();
+            sets = study.csv("/sets");
+            List<String> erased = Stream.of("p[1-5]\\d", "p[6-8]\\d")
+                    .map(ids -> sets.lines()
+                            .map(line -> line.split(",")[1])
+                            .filter(id -> id.matches(ids))
+                            .findFirst()
+                            .orElseThrow())
+                    .toList();
+            Files.write(
+                    folder.resolve("ids.csv"),
+                    Stream.concat(Stream.of("id"), erased.stream()).toList());
+            run(folder, steps.get(1));
+            kept = feed.subjects().replaceAll("(?m)^(" + String.join("|", erased) + "),.*\n", "");
+            study.fitted();
+        }
+
+        List<Daemon> cohort = cluster.replicas("cohort-service");
+        cohort.forEach(Daemon::kill);
+        assertThat(cluster.gateways())
+                .allMatch(gateway -> new Client(List.of(gateway), "miners")
+                        .once("GET", "", "")
+                        .isEmpty());
+        run(folder, steps.get(2));
+        cohort.get(0).environment.put("COUNTERMATCH_FEED_PAUSED", "true");
+        cohort.get(0).start();
+        JsonNode restored = study.get("");
+        assertThat(restored.at("/counts/people").asInt()).isEqualTo(60);
+        assertThat(restored.get("warnings").toString()).contains("ahead of the cohort");
+        run(folder, steps.get(3));
+        await().atMost(Stack.PATIENCE).until(() -> !run(folder, steps.get(4)).contains("Error"));
+        cohort.get(0).kill();
+        cohort.get(0).environment.remove("COUNTERMATCH_FEED_PAUSED");
+        cluster.awaitWhole();
+
+        await().atMost(Stack.PATIENCE)
+                .until(() -> study.get("").at("/counts/people").asInt() == 88);
+        assertThat(study.fitted().get("warnings").toString()).doesNotContain("ahead of", "stopped");
+        assertThat(study.csv("/sets"))
+                .isEqualTo(Offline.run("sample", Simulated.STUDY, kept))
+                .isNotEqualTo(sets);
+    }
+
+    @Test
+    @Order(5)
+    void eachAlertFiresForItsTroubleAloneOnTheMetricsThatAreReported() throws Exception {
+        List.of("streamed", "by-http", "by-kafka", "miners")
+                .forEach(study -> new Client(cluster.gateways(), study).fitted());
+        await().atMost(Stack.PATIENCE)
+                .until(() -> !Client.fetch(Cluster.url(cluster.hosts.get(0), "fitter-service") + "/q/metrics")
+                        .body()
+                        .matches("(?s).*countermatch_outbox_depth\\S* [1-9].*"));
+        Alerts alerts = new Alerts(cluster);
+        alerts.check();
+        alerts.checkQueries();
+        assertThat(Client.fetch(cluster.gateways().get(0) + "/q/metrics").statusCode())
+                .as("the public port has none")
+                .isEqualTo(404);
+    }
+
+    private static String run(Path folder, String script) throws IOException {
+        Files.write(
+                folder.resolve("admin.properties"),
+                cluster.brokers.client(Brokers.ADMIN).entrySet().stream()
+                        .map(Object::toString)
+                        .toList());
+        Map<String, String> environment = new HashMap<>(DatabaseServers.clientSettings());
+        environment.putAll(Map.of(
+                "COUNTERMATCH_GATEWAY", cluster.gateways().get(0),
+                "COUNTERMATCH_TOKEN", Cluster.secret("token"),
+                "KAFKA", cluster.brokers.addresses(),
+                "JAVA", Stack.JAVA,
+                "TOP", Stack.HOME.toString(),
+                "FOLDER", folder.toString()));
+        return Programs.run(environment, "bash", "-ec", """
+            countermatch() { "$JAVA" -jar "$TOP/cli/target/countermatch.jar" "$@"; }
+            kafka-consumer-groups.sh() {
+              "$JAVA" -cp "$TOP/system-tests/target/kafka-tools.jar:$TOP/cli/target/countermatch.jar" org.apache.kafka.tools.consumer.group.ConsumerGroupCommand "$@"
+            }
+            cd "$FOLDER"
+            """ + script);
+    }
+}
