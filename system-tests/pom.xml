@@ -11,6 +11,11 @@
   <artifactId>countermatch-system-tests</artifactId>
   <description>The packaged services on real Kafka and PostgreSQL</description>
 
+  <properties>
+    <!-- The tests mostly wait for other processes, which have more use for the cores than the optimising compiler has. -->
+    <tests.jvm>-XX:TieredStopAtLevel=1</tests.jvm>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.countermatch</groupId>
@@ -97,6 +102,7 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <argLine>${tests.jvm}</argLine>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <countermatch.home>${project.basedir}/..</countermatch.home>
@@ -118,6 +124,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>benchmark</id>
+      <properties>
+        <tests.jvm>-XX:TieredStopAtLevel=4</tests.jvm>
+      </properties>
+    </profile>
     <profile>
       <id>keycloak</id>
       <build>

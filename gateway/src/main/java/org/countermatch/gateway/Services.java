@@ -21,11 +21,8 @@ import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.countermatch.web.Paging;
 import org.countermatch.web.Problem;
 import org.countermatch.web.ServiceCredential;
@@ -46,8 +43,7 @@ class Services {
             .version(HttpClient.Version.HTTP_1_1)
             .connectTimeout(CONNECTING)
             .build();
-    private final Map<Service, List<String>> addresses;
-    private final AtomicInteger turn = new AtomicInteger();
+    private final Map<Service, Replicas> replicas;
     private final String credential;
     private final ObjectMapper mapper;
 
@@ -58,7 +54,13 @@ class Services {
             @ConfigProperty(name = "countermatch.fitter-url") List<String> fitter,
             @ConfigProperty(name = "countermatch.service-token") String token,
             ObjectMapper mapper) {
-        addresses = Map.of(Service.COHORT, cohort, Service.SAMPLER, sampler, Service.FITTER, fitter);
+        replicas = Map.of(
+                Service.COHORT,
+                new Replicas(cohort, client),
+                Service.SAMPLER,
+                new Replicas(sampler, client),
+                Service.FITTER,
+                new Replicas(fitter, client));
         credential = "Bearer " + token;
         this.mapper = mapper;
     }
@@ -119,10 +121,9 @@ class Services {
     /** Another replica is tried only if no connection was made, when none of the body has been read. */
     private <T> HttpResponse<T> send(
             Service service, String path, HttpRequest.Builder request, HttpResponse.BodyHandler<T> handler) {
-        List<String> replicas = new ArrayList<>(requireNonNull(addresses.get(service)));
-        Collections.rotate(replicas, turn.incrementAndGet());
+
         request.header(HttpHeaders.AUTHORIZATION, credential);
-        for (String replica : replicas) {
+        for (String replica : requireNonNull(replicas.get(service)).inOrder()) {
             try {
                 HttpResponse<T> answer =
                         client.send(request.uri(URI.create(replica + path)).build(), handler);

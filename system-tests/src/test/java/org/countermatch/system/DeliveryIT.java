@@ -95,7 +95,11 @@ class DeliveryIT {
         source.fitted();
 
         PlainKafka.send(List.of(withheld));
-        await().atMost(Stack.PATIENCE).until(() -> study.get("").get("warnings").isEmpty());
+        await().atMost(Stack.PATIENCE)
+                .until(() -> !study.get("").get("warnings").toString().contains("has stopped"));
+        assertThat(study.get("").get("warnings").toString())
+                .as("the cohort never had that revision")
+                .contains("ahead of the cohort");
         assertThat(study.get("/sets").get("total").asInt()).isPositive();
     }
 

@@ -62,7 +62,8 @@ class LocalStackIT {
         study.upload("subjects", Simulated.of(100).subjects());
         List<ProcessHandle> orphans = processes();
         Stack.killOutright();
-        Stack.start();
+        Stack.start(2);
+        assertThat(Stack.process("sampler-service-2").isAlive()).isTrue();
         assertThat(orphans).noneMatch(process -> process.info().command().isPresent());
         assertThat(study.fitted().at("/counts/people").asInt()).isEqualTo(100);
         List<ProcessHandle> running = processes();

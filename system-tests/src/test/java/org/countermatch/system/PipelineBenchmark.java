@@ -55,7 +55,7 @@ class PipelineBenchmark {
     @Test
     void backfillFollowAndRestart() throws Exception {
         double analyse = Bench.analyse(Bench.LARGE).seconds();
-        Stack.startNew(1, 30, Map.of("JAVA_TOOL_OPTIONS", "-Xmx1g"));
+        Stack.startNew(30, Map.of("JAVA_TOOL_OPTIONS", "-Xmx1g"));
         Api.create("first", Registry.STUDY).sampled();
         try (Reporter opened = new Reporter()) {
             reporter = opened;

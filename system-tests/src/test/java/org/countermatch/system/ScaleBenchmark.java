@@ -77,7 +77,7 @@ class ScaleBenchmark {
 
     /** From the first upload to the estimate. */
     private static double live(String heap, String definition, Path subjects, Path history) throws Exception {
-        Stack.startNew(1, 1, Map.of("JAVA_TOOL_OPTIONS", "-Xmx" + heap, "COUNTERMATCH_MAX_UPLOAD", "1G"));
+        Stack.startNew(1, Map.of("JAVA_TOOL_OPTIONS", "-Xmx" + heap, "COUNTERMATCH_MAX_UPLOAD", "1G"));
         Api study = Api.create("large", definition);
         double seconds = Bench.seconds(() -> {
             if (history != null) {

@@ -59,7 +59,7 @@ public final class Stack {
     /** What stack.json says. If no stack is running, this starts a new one. */
     static synchronized JsonNode address() {
         if (!used || !Files.exists(ADDRESS)) {
-            startNew(1);
+            startNew(1, SHORT_LIVED);
         }
         return read(ADDRESS);
     }
@@ -93,25 +93,21 @@ public final class Stack {
         return ProcessHandle.of(address().get("pids").get(name).asLong()).orElseThrow();
     }
 
-    static void startNew(int replicas) {
-        startNew(replicas, 1, SHORT_LIVED);
-    }
-
     /** The environment reaches every process of the stack. */
-    static void startNew(int replicas, int refitSeconds, Map<String, String> environment) {
-        startNew(HOME, replicas, refitSeconds, environment);
+    static void startNew(int refitSeconds, Map<String, String> environment) {
+        startNew(HOME, refitSeconds, environment);
     }
 
-    /** Runs an earlier release on a new folder. After it has stopped, {@link #start()} runs today's on the same. */
+    /** Runs an earlier release on a new folder. After it has stopped, {@link #start(int)} runs today's on the same. */
     static void startNew(Release release) {
-        startNew(release.home(), 1, 1, SHORT_LIVED);
+        startNew(release.home(), 1, SHORT_LIVED);
     }
 
-    private static void startNew(Path home, int replicas, int refitSeconds, Map<String, String> environment) {
+    private static void startNew(Path home, int refitSeconds, Map<String, String> environment) {
         discard();
         try {
             LocalStack.delete(DATA);
-            start(home, replicas, refitSeconds, environment);
+            start(home, 1, refitSeconds, environment);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -149,8 +145,8 @@ public final class Stack {
                 .findFirst();
     }
 
-    static void start() throws IOException {
-        start(HOME, 1, 1, SHORT_LIVED);
+    static void start(int replicas) throws IOException {
+        start(HOME, replicas, 1, SHORT_LIVED);
     }
 
     private static void start(Path home, int replicas, int refitSeconds, Map<String, String> environment)
@@ -170,9 +166,7 @@ public final class Stack {
                 "--replicas",
                 replicas);
         builder.environment().putAll(environment);
-        if (replicas > 1) {
-            builder.environment().put("COUNTERMATCH_STALE_SECONDS", "15");
-        }
+
         up = builder.redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
                 .start();

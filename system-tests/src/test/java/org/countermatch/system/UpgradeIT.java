@@ -35,7 +35,7 @@ class UpgradeIT {
                         .map(sent -> sent.feedRecord(caught(sent)))
                         .toList());
             }
-            Stack.start();
+            Stack.start(1);
             for (Twins twins : all) {
                 opensUnchanged(twins);
                 finishesWhatWasInFlight(twins);

@@ -61,7 +61,7 @@ class WilmsIT {
         assertThat(status.at("/counts/measured").asInt()).isBetween(850, 950);
 
         assertThat(Stack.stop()).isZero();
-        Stack.start();
+        Stack.start(1);
         assertThat(study.get("")).isEqualTo(status);
         assertThat(study.get("/estimates/main")).isEqualTo(published).isEqualTo(PlainKafka.estimate("wilms", 3));
         String late = "9999,300,1,2,2,1,25\n";

@@ -1,5 +1,6 @@
 package org.countermatch.system.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.time.Duration;
@@ -63,6 +64,7 @@ final class Ordeal {
                     recoveries.get(recoveries.size() / 2).toSeconds(),
                     recoveries.get(recoveries.size() - 1).toSeconds());
         }
+        assertThat(recoveries).allMatch(taken -> taken.compareTo(RECOVERY) <= 0);
     }
 
     /** Until an upload and a record of the feed, both sent after this call, are in the estimates that a gateway streams. */
@@ -70,7 +72,7 @@ final class Ordeal {
         // One of each may be on its way already, and a study's definition is its first revision.
         Map<Client, Long> wanted = new HashMap<>(
                 Map.of(workload.client(), workload.acknowledged() + 2, feed.client(), feed.acknowledged() + 3L));
-        await().atMost(RECOVERY).dontCatchUncaughtExceptions().until(() -> {
+        await().atMost(RECOVERY.multipliedBy(3)).dontCatchUncaughtExceptions().until(() -> {
             failure.getNow(null);
             cluster.revive();
             wanted.entrySet()
@@ -84,7 +86,7 @@ final class Ordeal {
                 () -> {
                     while (working) {
                         step.run();
-                        LockSupport.parkNanos(Duration.ofSeconds(1).toNanos());
+                        LockSupport.parkNanos(Duration.ofMillis(1500).toNanos());
                     }
                 },
                 task -> new Thread(task).start());

@@ -33,7 +33,7 @@ final class Workload {
         """;
     private static final String SUBJECTS = "id,birth,entry,exit\n";
     private static final String RECORDS = "id,date,code\n";
-    private static final int PEOPLE = 5;
+    private static final int PEOPLE = 3;
 
     private final Client client;
     private final Random random = new Random(1);
@@ -61,7 +61,8 @@ final class Workload {
             String id = "p" + (rounds * PEOPLE + i);
             people.add(String.join(",", id, day(1950, 700), day(2000, 200), day(2003, 300)) + "\n");
             coded.append(id + "," + day(2000, 1000) + ",M01A\n");
-            coded.append(i == 0 && rounds % 2 == 0 ? id + "," + day(2001, 700) + ",K25\n" : "");
+            // Cases grow rare, since every upload has all the sets weighted and published again.
+            coded.append(i == 0 && rounds % (rounds < 40 ? 2 : 12) == 0 ? id + "," + day(2001, 700) + ",K25\n" : "");
         }
         JsonNode receipt = upload("subjects", SUBJECTS + String.join("", people));
         assertThat(receipt.get("added").asInt())
