@@ -362,7 +362,7 @@ class AccessIT {
     void aRequestThatNoRouteTakesNeedsATokenToBeToldSo() {
         List<Function<RequestSpecification, Response>> requests = List.of(
                 request -> request.contentType("text/plain").post("/api/v1/checks"),
-                request -> request.accept("image/png").get("/api/v1/studies"),
+                request -> request.accept("image/png").get("/api/v1/studies/absent/estimates/stream"),
                 request -> request.patch("/api/v1/studies"));
         assertThat(requests)
                 .map(request -> request.apply(as(token("expired"))).statusCode())

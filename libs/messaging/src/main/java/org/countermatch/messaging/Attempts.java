@@ -4,7 +4,7 @@ import java.util.UUID;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Supplier;
+import java.util.function.BooleanSupplier;
 
 /**
  * Stops a study that is too large for the heap from ending the process at every start. Each attempt is written down before it
@@ -31,9 +31,10 @@ public final class Attempts {
      * Does the work, and counts it as an attempt.
      *
      * @param task anything that changes when the work is worth trying afresh
+     * @param work says whether it did anything. Finding that another replica is at it clears nobody's deaths
      * @throws Inbox.FaultException if the task has had all its attempts
      */
-    public <T> T run(String job, String study, String task, Supplier<T> work) {
+    public boolean run(String job, String study, String task, BooleanSupplier work) {
         // A heap of one size is reported a little differently from time to time.
         long deaths = sql.number(
                 "select count(*) from attempt where job = ? and study = ? and task = ? and process <> ? and heap * 1.2 > ?",
@@ -57,9 +58,9 @@ public final class Attempts {
                     process,
                     task,
                     heap);
-            T result = work.get();
-            strikeOut(job, study, "%");
-            return result;
+            boolean done = work.getAsBoolean();
+ strikeOut(job, study, done ? "%" : process);
+ return done;
         } catch (OutOfMemoryError e) {
             // The process lives on, unless it is told to exit. It counts all the same.
             sql.update(

@@ -9,6 +9,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
@@ -31,6 +33,9 @@ public final class Broker {
     static final Duration CLOSING = Duration.ofSeconds(2);
 
     private static final Logger LOG = LoggerFactory.getLogger(Broker.class);
+    /** A client that has waited so long is made anew. One that has lost its way can wait out Kafka's two minutes. */
+    static final Duration PATIENCE = Duration.ofSeconds(25);
+
     private static final int PARTITIONS = 6;
     private static final short REPLICAS = 3;
     /** Shorter than Kafka's own, so that a broker which has gone silent is left in time. */
@@ -73,7 +78,7 @@ public final class Broker {
         return new KafkaProducer<>(
                 settings(
                         ProducerConfig.configNames(),
-                        Map.of(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4"),
+                        Map.of(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4", ProducerConfig.MAX_BLOCK_MS_CONFIG, PATIENCE.toMillis()),
                         Map.of(ProducerConfig.ACKS_CONFIG, "all", ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true)),
                 new StringSerializer(),
                 new StringSerializer());
@@ -98,11 +103,13 @@ public final class Broker {
 
     static <T> T await(Future<T> future) {
         try {
-            return future.get();
+            return future.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new IllegalStateException("interrupted while waiting for the broker", e);
-        } catch (ExecutionException e) {
+        } catch (TimeoutException e) {
+ throw new IllegalStateException("the broker did not answer", e);
+ } catch (ExecutionException e) {
             throw new IllegalStateException("the broker failed", e.getCause());
         }
     }

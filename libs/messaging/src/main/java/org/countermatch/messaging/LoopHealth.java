@@ -17,7 +17,7 @@ import org.eclipse.microprofile.health.Readiness;
 public final class LoopHealth {
     private LoopHealth() {}
 
-    /** Takes a replica out of service. The limit is above the two minutes for which a send may wait on the broker. */
+    /** Takes a replica out of service. The limit is well above the time for which a step may wait on the broker. */
     @Readiness
     @ApplicationScoped
     public static class Ready implements HealthCheck {

@@ -81,6 +81,8 @@ public final class Relay extends Loop {
             if (pending.isEmpty()) {
                 return false;
             }
+            // Throws if the broker cannot say where a topic is. Each send would otherwise wait for that anew.
+            topics.forEach(topic -> kafka.partitionsFor(topic.topicName()));
             List<Future<RecordMetadata>> sent =
                     pending.stream().map(each -> kafka.send(each.message())).toList();
             Map<String, Pending> refused = new HashMap<>();

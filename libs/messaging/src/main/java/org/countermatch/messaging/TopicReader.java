@@ -48,7 +48,7 @@ public final class TopicReader extends Loop {
         if (!records.isEmpty()) {
             handler.accept(records);
             if (group != null) {
-                kafka.commitSync();
+                kafka.commitSync(Broker.PATIENCE);
             }
         }
         return true;
@@ -71,7 +71,7 @@ public final class TopicReader extends Loop {
             kafka.subscribe(List.of(topic.topicName()));
             return kafka;
         }
-        List<TopicPartition> partitions = kafka.partitionsFor(topic.topicName()).stream()
+        List<TopicPartition> partitions = kafka.partitionsFor(topic.topicName(), Broker.PATIENCE).stream()
                 .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
                 .toList();
         if (partitions.isEmpty()) {

@@ -33,14 +33,17 @@ class AttemptsTest {
     @Test
     void threeDeathsStopAStudyUntilTheHeapIsLargerOrTheTaskAnother() {
         for (String study : List.of("larger", "changed")) {
-            IntStream.range(0, 3).forEach(i -> die(study));
-            assertThatThrownBy(() -> new Attempts(database.sql, 1010).run("job", study, "task", () -> 1))
+            for (int i = 0; i < 3; i++) {
+ assertThat(new Attempts(database.sql, 1000).run("job", study, "task", () -> false)).as("a replica that finds nothing to do").isFalse();
+ die(study);
+}
+            assertThatThrownBy(() -> new Attempts(database.sql, 1010).run("job", study, "task", () -> true))
                     .isInstanceOf(Inbox.FaultException.class);
         }
-        assertThat(new Attempts(database.sql, 2000).run("job", "larger", "task", () -> 1))
-                .isOne();
-        assertThat(new Attempts(database.sql, 1000).run("job", "changed", "another", () -> 1))
-                .isOne();
+        assertThat(new Attempts(database.sql, 2000).run("job", "larger", "task", () -> true))
+                .isTrue();
+        assertThat(new Attempts(database.sql, 1000).run("job", "changed", "another", () -> true))
+                .isTrue();
         assertThat(database.sql.number("select count(*) from attempt where study in ('larger', 'changed')"))
                 .isZero();
     }
@@ -49,12 +52,12 @@ class AttemptsTest {
     void aFullHeapCountsThoughTheProcessLivesAndAnOrdinaryFailureDoesNot() {
         Attempts attempts = new Attempts(database.sql, 1000);
         for (int i = 0; i < 3; i++) {
-            assertThatThrownBy(() -> attempts.run("job", "caught", "task", () -> 1 / Integer.parseInt("0")))
+            assertThatThrownBy(() -> attempts.run("job", "caught", "task", () -> 1 / Integer.parseInt("0") > 0))
                     .isInstanceOf(ArithmeticException.class);
-            assertThatThrownBy(() -> attempts.run("job", "caught", "task", () -> new long[Integer.MAX_VALUE]))
+            assertThatThrownBy(() -> attempts.run("job", "caught", "task", () -> new long[Integer.MAX_VALUE].length > 0))
                     .isInstanceOf(OutOfMemoryError.class);
         }
-        assertThatThrownBy(() -> attempts.run("job", "caught", "task", () -> 1))
+        assertThatThrownBy(() -> attempts.run("job", "caught", "task", () -> true))
                 .hasMessageContaining("ended the service 3 times");
     }
 
@@ -62,10 +65,11 @@ class AttemptsTest {
     void theLastAttemptRunsAlone() {
         IntStream.range(0, 2).forEach(i -> die("suspect"));
         Attempts attempts = new Attempts(database.sql, 1000);
-        Thread other = new Thread(() -> attempts.run("job", "other", "task", () -> 1));
+        Thread other = new Thread(() -> attempts.run("job", "other", "task", () -> true));
         attempts.run("job", "suspect", "task", () -> {
             other.start();
-            return await().until(other::getState, Thread.State.WAITING::equals);
+            await().until(other::getState, Thread.State.WAITING::equals);
+return true;
         });
         await().until(() -> !other.isAlive());
     }

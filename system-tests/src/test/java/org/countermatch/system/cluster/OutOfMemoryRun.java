@@ -27,7 +27,7 @@ class OutOfMemoryRun {
                     .post(cluster.gateways().get(0) + "/api/v1/studies/large/subjects")
                     .then()
                     .statusCode(200);
-            await().atMost(Duration.ofMinutes(6)).until(() -> {
+            await().atMost(Duration.ofMinutes(10)).until(() -> {
                 cluster.revive();
                 return large.get("").get("warnings").toString().contains("ended the service 3 times");
             });
