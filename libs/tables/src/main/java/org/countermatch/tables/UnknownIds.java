@@ -48,8 +48,9 @@ final class UnknownIds {
                     .forEach(each -> table.error(
                             each.row(),
                             id.name(),
-                            id.name() + " " + Words.quote(PLACEHOLDER) + " is repeated from row "
-                                    + held.get(0).row()));
+                            PersonReader.repeated(
+                                    id.name() + " " + Words.quote(PLACEHOLDER),
+                                    held.get(0).row())));
             return;
         }
         table.warn("rows "
