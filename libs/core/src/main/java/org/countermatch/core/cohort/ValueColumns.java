@@ -12,14 +12,9 @@ public final class ValueColumns {
     private final Map<String, ValueColumn> byName = new HashMap<>();
     private String[] names = {};
     private ValueColumn[] columns = {};
-    private List<String> order = List.of();
     private Values.Names keys = new Values.Names(List.of());
 
     ValueColumns() {}
-
-    public List<String> names() {
-        return order;
-    }
 
     /** Null if nobody has had the name. */
     public @Nullable ValueColumn find(String name) {
@@ -36,8 +31,7 @@ public final class ValueColumns {
             columns = Arrays.copyOf(columns, names.length);
             names[names.length - 1] = name;
             columns[names.length - 1] = column;
-            order = List.of(names);
-            keys = new Values.Names(order);
+            keys = new Values.Names(List.of(names));
         }
         return column;
     }

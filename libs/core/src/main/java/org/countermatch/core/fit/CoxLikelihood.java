@@ -40,10 +40,6 @@ final class CoxLikelihood implements Likelihood {
      * @param survivors when each row is at risk, apart from the instant of its own failure
      * @param failsAt by row, the instant at which it fails, or −1
      */
-    CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron) {
-        this(survivors, failsAt, instants, efron, null);
-    }
-
     CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron, double @Nullable [] weights) {
         this.weights = weights;
         logWeights =

@@ -1,4 +1,4 @@
-/** One person's history or exposure, as a run of numbers, and its value at a time. */
+/** One person's history, exposure or coded records, as a run of numbers, and its value at a time. */
 @NullMarked
 package org.countermatch.core.series;
 

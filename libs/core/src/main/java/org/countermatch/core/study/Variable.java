@@ -227,7 +227,7 @@ public sealed interface Variable
             return !duration;
         }
 
-        private ExposureSeries periods(PersonData person) {
+        ExposureSeries periods(PersonData person) {
             return Objects.requireNonNullElse(person.exposure(exposure), ExposureSeries.EMPTY);
         }
     }

@@ -1,6 +1,5 @@
 package org.countermatch.core.study;
 
-import java.util.Objects;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.series.ExposureSeries;
 import org.jspecify.annotations.Nullable;
@@ -29,15 +28,15 @@ public record WindowedExposure(Variable.Accrued whole, double window) implements
 
     @Override
     public @Nullable Object valueAt(PersonData person, double calendarTime, boolean merging) {
-        double sum = periods(person).accruedWithin(calendarTime, whole.lag(), window, whole.duration());
+        double sum = whole.periods(person).accruedWithin(calendarTime, whole.lag(), window, whole.duration());
         return Double.isNaN(sum) ? null : Double.valueOf(sum);
     }
 
     /** The sum is a straight line until an end of the window passes an end of a period. */
     @Override
     public int phaseAt(PersonData person, double calendarTime, boolean merging) {
-        return periods(person).edgesBefore(calendarTime, whole.lag())
-                + periods(person).edgesBefore(calendarTime, Decimals.add(whole.lag(), window));
+        return whole.periods(person).edgesBefore(calendarTime, whole.lag())
+                + whole.periods(person).edgesBefore(calendarTime, Decimals.add(whole.lag(), window));
     }
 
     @Override
@@ -53,9 +52,5 @@ public record WindowedExposure(Variable.Accrued whole, double window) implements
     @Override
     public boolean readsIntensity() {
         return whole.readsIntensity();
-    }
-
-    private ExposureSeries periods(PersonData person) {
-        return Objects.requireNonNullElse(person.exposure(series()), ExposureSeries.EMPTY);
     }
 }
