@@ -45,7 +45,7 @@ import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
 
-/** Every write to a study. Each is one transaction, and one revision if it changes anything. */
+/** The ordinary writes to a study. Each is one transaction, and one revision if it changes anything. */
 @ApplicationScoped
 @Transactional
 class Ledger {
@@ -109,9 +109,9 @@ class Ledger {
         boolean rederives = Redefinition.derivesOtherwise(stored, next);
         if (rederives || !Redefinition.lost(stored, next).isEmpty()) {
             Ids everyone = people.ids(row.id, null);
-            Ids recorded = records.people(next);
-            IntStream.range(0, recorded.size()).forEach(person -> everyone.add(recorded, person));
             StoredRecords kept = records.stored(next);
+            Ids recorded = kept.people();
+            IntStream.range(0, recorded.size()).forEach(person -> everyone.add(recorded, person));
             Upload upload = new Upload(row, stored, "study", Sending.plain(Write.FEED, null), people, revision);
             upload.amend(everyone, ids -> {
                 Map<String, Person> known = people.history(row.id).people(Long.MAX_VALUE, ids);

@@ -56,7 +56,7 @@ public class RecordRoutes {
     public Bookmarks.Bookmark move(@PathParam("study") String study, @PathParam("name") String name, InputStream body)
             throws IOException {
         Map<String, @Nullable Object> document =
-                Documents.mapping(Source.of("source", body.readNBytes(Limits.DOCUMENT_BYTES + 1)));
+                Documents.mapping(StudyRoutes.document("source", body));
         if (!document.keySet().equals(Set.of("place"))
                 || String.valueOf(document.get("place")).indexOf('\0') >= 0) {
             throw new InvalidInputException("source: the body must have the one key \"place\", with text");

@@ -124,10 +124,6 @@ class RecordWrites {
         return new StoredRecords(sql, study);
     }
 
-    Ids people(Study study) {
-        return new StoredRecords(sql, study).people();
-    }
-
     /** Returns those who had any record. */
     List<String> erase(StudyRow row, List<String> ids) {
         Study study = row.study();

@@ -148,7 +148,7 @@ public class StudyRoutes {
         return time;
     }
 
-    private static Source document(String name, InputStream body) throws IOException {
+    static Source document(String name, InputStream body) throws IOException {
         return Source.of(name, body.readNBytes(Limits.DOCUMENT_BYTES + 1));
     }
 }

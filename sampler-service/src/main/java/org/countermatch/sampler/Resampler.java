@@ -121,6 +121,6 @@ class Resampler {
         return Sampler.over(
                 row.study().asStored(),
                 log.read(row.id),
-                new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)));
+                row.horizon());
     }
 }

@@ -94,7 +94,7 @@ public class SampleRoutes {
                         ? Inclusion.of(
                                 study.asStored(),
                                 log.read(id),
-                                new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)),
+                                row.horizon(),
                                 all.get())
                         : null;
         if (Paging.wantsJson(headers)) {

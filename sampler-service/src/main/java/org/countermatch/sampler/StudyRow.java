@@ -2,6 +2,8 @@ package org.countermatch.sampler;
 
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Json;
 import org.jspecify.annotations.Nullable;
@@ -26,5 +28,9 @@ class StudyRow {
 
     Study study() {
         return Json.read(definition, Study.class);
+    }
+
+    Horizon horizon() {
+        return new Horizon(completeThrough == null ? null : Moment.parse(completeThrough));
     }
 }

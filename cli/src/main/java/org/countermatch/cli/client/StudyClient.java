@@ -96,7 +96,7 @@ public final class StudyClient {
     }
 
     public JsonNode status() throws IOException, InterruptedException {
-        return gateway.json("GET", path, noBody(), JsonNode.class);
+        return get("");
     }
 
     public List<WorkItem> worklist() throws IOException, InterruptedException {

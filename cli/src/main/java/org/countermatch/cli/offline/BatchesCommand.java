@@ -86,10 +86,7 @@ public final class BatchesCommand extends Subcommand {
     private void issue(Study study, List<BatchTables.Place> places) throws IOException {
         Map<String, Integer> issued = new HashMap<>();
         places.forEach(place -> issued.put(place.specimen().id(), place.batch()));
-        List<String> measured = study.variables().values().stream()
-                .filter(variable -> variable.measured() && !variable.changes())
-                .map(Variable::name)
-                .toList();
+        List<String> measured = assayed(study);
         List<SampledSet> drawn = SetsTable.read(study, Source.of(sets), null).sets();
         List<List<String>> waiting = drawn.stream()
                 .map(set -> set.members().stream()
@@ -137,6 +134,14 @@ public final class BatchesCommand extends Subcommand {
                 + " batches.");
     }
 
+    /** The variables that a specimen is measured for. */
+    private static List<String> assayed(Study study) {
+        return study.variables().values().stream()
+                .filter(variable -> variable.measured() && !variable.changes())
+                .map(Variable::name)
+                .toList();
+    }
+
     private void decode(Study study, List<BatchTables.Place> places, Source source) throws IOException {
         Map<String, Specimen> specimens = new LinkedHashMap<>();
         places.forEach(place -> specimens.put(place.specimen().code(), place.specimen()));
@@ -153,10 +158,7 @@ public final class BatchesCommand extends Subcommand {
         SummaryText.warn(read.reading().warnings(), err());
         BatchTables.variation(study, specimens.values(), code -> found.getOrDefault(code, Map.of()))
                 .forEach((variable, variation) -> SummaryText.print(variable, variation, err()));
-        List<String> variables = study.variables().values().stream()
-                .filter(variable -> variable.measured() && !variable.changes())
-                .map(Variable::name)
-                .toList();
+        List<String> variables = assayed(study);
         CsvOutput.write(
                 out(),
                 Stream.concat(Stream.of("id"), variables.stream()).toList(),

@@ -5,6 +5,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Locale;
 import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.study.FileFormat;
 import org.countermatch.tables.Conversion;
@@ -46,7 +47,7 @@ public final class ConvertCommand extends Subcommand {
                 choice(FileFormat.DecimalMark.class, decimal, "--decimal must be point or comma"),
                 encoding == null ? null : encoding.name(),
                 sheet);
-        Conversion.toCsv(Source.of(file), format, out()).forEach(warning -> err().println("warning: " + warning));
+        SummaryText.warn(Conversion.toCsv(Source.of(file), format, out()), err());
         return 0;
     }
 

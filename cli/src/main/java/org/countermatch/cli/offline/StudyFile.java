@@ -6,7 +6,7 @@ import org.countermatch.core.study.Study;
 import org.countermatch.tables.Documents;
 import picocli.CommandLine.Parameters;
 
-/** The first argument of every offline command. */
+/** The first argument of the offline commands that take a study. */
 final class StudyFile {
     @Parameters(index = "0", paramLabel = "STUDY", description = "The study file, in JSON or YAML.")
     Path file = Path.of("");

@@ -162,11 +162,7 @@ final class ModelSection {
                                                 term -> term.inputs().equals(inputs)))));
             }
             cells.add(line.shown(estimate));
-            cells.add(estimate.tests().stream()
-                    .filter(test -> line.test().equals(test.term()))
-                    .map(test -> Numbers.p(test.p()))
-                    .findFirst()
-                    .orElse(""));
+            cells.add(p(line.test()));
             table.add(line.kind(), line.label(), cells);
         }
         Map.of(
@@ -195,6 +191,15 @@ final class ModelSection {
         return table;
     }
 
+    /** Of the test of a whole term; empty if it has none. */
+    private String p(String term) {
+        return estimate.tests().stream()
+                .filter(test -> term.equals(test.term()))
+                .map(test -> Numbers.p(test.p()))
+                .findFirst()
+                .orElse("");
+    }
+
     private void explain(Table table, boolean adjusted) {
         table.notes.add("CI: confidence interval.");
         if (adjusted) {
@@ -213,8 +218,7 @@ final class ModelSection {
             table.notes.add(
                     "A variable that is in an interaction has its adjusted ratio where the other is at its reference, or zero.");
         }
-        if (!fitted.model().formula().isEmpty()
-                && fitted.model().formula().stream()
+        if (fitted.model().formula().stream()
                         .anyMatch(term -> term.factors().size() > 1)) {
             table.notes.add("The rows of a log-linear interaction are ratios of ratios.");
         }
@@ -238,11 +242,7 @@ final class ModelSection {
                         Table.Kind.HEAD,
                         labels.term(term),
                         "",
-                        estimate.tests().stream()
-                                .filter(test -> term.name().equals(test.term()))
-                                .map(test -> Numbers.p(test.p()))
-                                .findFirst()
-                                .orElse(""));
+                        p(term.name()));
             }
             for (Details.Contrast each : own) {
                 int side = term.factors().get(0).name().equals(each.within()) ? 0 : 1;
