@@ -19,8 +19,6 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.codes.MatchedCodes;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.Documents;
-import org.countermatch.tables.Limits;
-import org.countermatch.tables.Source;
 import org.jspecify.annotations.Nullable;
 
 /** What a study's code lists have matched, and where the pulls of its sources stand. */
@@ -55,8 +53,7 @@ public class RecordRoutes {
     @Path("sources/{name}")
     public Bookmarks.Bookmark move(@PathParam("study") String study, @PathParam("name") String name, InputStream body)
             throws IOException {
-        Map<String, @Nullable Object> document =
-                Documents.mapping(StudyRoutes.document("source", body));
+        Map<String, @Nullable Object> document = Documents.mapping(StudyRoutes.document("source", body));
         if (!document.keySet().equals(Set.of("place"))
                 || String.valueOf(document.get("place")).indexOf('\0') >= 0) {
             throw new InvalidInputException("source: the body must have the one key \"place\", with text");

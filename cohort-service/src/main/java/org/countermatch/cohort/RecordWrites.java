@@ -13,7 +13,6 @@ import org.countermatch.cohort.records.RecordUpload;
 import org.countermatch.cohort.records.StoredRecords;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.MatchedCodes;
-import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.study.FileFormat;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Sql;

@@ -132,7 +132,9 @@ public class StudyRoutes {
 
     @DELETE
     @Path("{study}")
-    public Map<String, Long> erase(@PathParam("study") String study) {
+    public Map<String, Long> erase(
+            @PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request) {
+        Write.inEarnest(headers, request);
         return Map.of("revision", restatements.eraseStudy(study));
     }
 

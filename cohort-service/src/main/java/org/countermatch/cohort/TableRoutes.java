@@ -118,7 +118,9 @@ public class TableRoutes {
             @Context HttpHeaders headers,
             @Context UriInfo request) {
         return StudyRoutes.Standing.of(
-                restatements.rebuild(study, above, Write.of(headers, request).caller()), ledger);
+                restatements.rebuild(
+                        study, above, Write.inEarnest(headers, request).caller()),
+                ledger);
     }
 
     @DELETE

@@ -28,6 +28,9 @@ record Write(String caller, boolean dryRun, boolean confirmed, boolean guardsAll
 
     static Write of(HttpHeaders headers, UriInfo request) {
         MultivaluedMap<String, String> query = request.getQueryParameters();
+        if (query.keySet().stream().anyMatch(name -> name.matches("(?i)dry.?run") && !name.equals("dryRun"))) {
+            throw new InvalidInputException("write dryRun=true, or leave it out");
+        }
         if (query.containsKey("guards") && !Guard.ALL.equals(query.getFirst("guards"))) {
             throw new InvalidInputException("write guards=all, or leave it out");
         }
@@ -45,6 +48,15 @@ record Write(String caller, boolean dryRun, boolean confirmed, boolean guardsAll
             throw new InvalidInputException("the parameters here are dryRun=true, confirm=true and guards=all");
         }
         return of(headers, request);
+    }
+
+    /** The same for a route that has no dry run, and must not take the request for one as leave to go ahead. */
+    static Write inEarnest(HttpHeaders headers, UriInfo request) {
+        Write write = of(headers, request);
+        if (write.dryRun) {
+            throw new InvalidInputException("this route has no dry run, so nothing was done");
+        }
+        return write;
     }
 
     static boolean flag(MultivaluedMap<String, String> query, String name) {

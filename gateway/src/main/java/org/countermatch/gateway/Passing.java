@@ -57,6 +57,11 @@ class Passing {
         return send(service, target(), headers, body);
     }
 
+    /** The request's own, which is empty if it has none. */
+    String query() {
+        return target().replaceFirst("^[^?]*\\??", "");
+    }
+
     /** Those that every request to a service has. */
     Map<String, String> headers() {
         Map<String, String> headers = new HashMap<>(
@@ -117,7 +122,7 @@ class Passing {
     Response issueBatches(String study, InputStream body) throws IOException, InterruptedException {
         byte[] given = body.readNBytes(Limits.DOCUMENT_BYTES + 1);
         StringJoiner query = new StringJoiner("&", "?", "");
-        Optional.ofNullable(request.query()).ifPresent(own -> query.add(target().replaceFirst(".*?\\?", "")));
+        Optional.ofNullable(request.query()).ifPresent(own -> query.add(query()));
         if (!new String(given, UTF_8).isBlank()) {
             Documents.mapping(Source.of("batches", given))
                     .forEach((key, value) -> query.add(

@@ -200,7 +200,7 @@ public class Routes {
         return services.forward(
                 Service.COHORT,
                 "POST",
-                Services.path(study) + "/rebuild?above=" + seen,
+                Services.path(study) + "/rebuild?above=" + seen + "&" + passing.query(),
                 passing.headers(),
                 InputStream.nullInputStream());
     }

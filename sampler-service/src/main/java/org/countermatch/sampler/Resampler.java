@@ -118,9 +118,6 @@ class Resampler {
         if (cached != null && cached.revision() == row.revision) {
             return requireNonNull(cached.sampler());
         }
-        return Sampler.over(
-                row.study().asStored(),
-                log.read(row.id),
-                row.horizon());
+        return Sampler.over(row.study().asStored(), log.read(row.id), row.horizon());
     }
 }

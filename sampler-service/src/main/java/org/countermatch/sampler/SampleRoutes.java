@@ -18,7 +18,6 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.countermatch.core.Moment;
-import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.sampling.Inclusion;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.SampledSet;
@@ -91,11 +90,7 @@ public class SampleRoutes {
                 .toList();
         Inclusion chances =
                 row.revision > 0 && "true".equals(request.getQueryParameters().getFirst("inclusion"))
-                        ? Inclusion.of(
-                                study.asStored(),
-                                log.read(id),
-                                row.horizon(),
-                                all.get())
+                        ? Inclusion.of(study.asStored(), log.read(id), row.horizon(), all.get())
                         : null;
         if (Paging.wantsJson(headers)) {
             return page(row, request, query, "sets", each -> {

@@ -106,9 +106,10 @@ class ModelsIT {
                         "Authorization",
                         "Bearer " + Stack.address().get("token").asText())
                 .build();
-        HttpResponse<Stream<String>> answer = HttpClient.newHttpClient().send(request, HttpResponse.BodyHandlers.ofLines());
-assertThat(answer.headers().firstValue("X-Accel-Buffering")).contains("no");
-try (Stream<String> body = answer.body()) {
+        HttpResponse<Stream<String>> answer =
+                HttpClient.newHttpClient().send(request, HttpResponse.BodyHandlers.ofLines());
+        assertThat(answer.headers().firstValue("X-Accel-Buffering")).contains("no");
+        try (Stream<String> body = answer.body()) {
             Iterator<String> lines = body.filter(line -> line.startsWith("data:") || line.startsWith("event:"))
                     .iterator();
             Supplier<String> next = () -> CompletableFuture.supplyAsync(lines::next)

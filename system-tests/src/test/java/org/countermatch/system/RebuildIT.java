@@ -41,6 +41,9 @@ class RebuildIT {
                 .anyMatch(table -> table.startsWith("sampler"))
                 .anyMatch(table -> table.startsWith("fitter"));
 
+        study.request().delete("/people/secret-case?dryrun=true").then().statusCode(400);
+        study.request().delete("?dryRun=true").then().statusCode(400);
+        study.request().post("/rebuild?dryRun=true").then().statusCode(400);
         study.request().delete("/people/secret-case").then().statusCode(200);
         study.fitted();
         awaitNoMentionOf("secret-case");

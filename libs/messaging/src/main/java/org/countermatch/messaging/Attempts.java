@@ -59,8 +59,8 @@ public final class Attempts {
                     task,
                     heap);
             boolean done = work.getAsBoolean();
- strikeOut(job, study, done ? "%" : process);
- return done;
+            strikeOut(job, study, done ? "%" : process);
+            return done;
         } catch (OutOfMemoryError e) {
             // The process lives on, unless it is told to exit. It counts all the same.
             sql.update(

@@ -78,7 +78,11 @@ public final class Broker {
         return new KafkaProducer<>(
                 settings(
                         ProducerConfig.configNames(),
-                        Map.of(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4", ProducerConfig.MAX_BLOCK_MS_CONFIG, PATIENCE.toMillis()),
+                        Map.of(
+                                ProducerConfig.COMPRESSION_TYPE_CONFIG,
+                                "lz4",
+                                ProducerConfig.MAX_BLOCK_MS_CONFIG,
+                                PATIENCE.toMillis()),
                         Map.of(ProducerConfig.ACKS_CONFIG, "all", ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true)),
                 new StringSerializer(),
                 new StringSerializer());
@@ -108,8 +112,8 @@ public final class Broker {
             Thread.currentThread().interrupt();
             throw new IllegalStateException("interrupted while waiting for the broker", e);
         } catch (TimeoutException e) {
- throw new IllegalStateException("the broker did not answer", e);
- } catch (ExecutionException e) {
+            throw new IllegalStateException("the broker did not answer", e);
+        } catch (ExecutionException e) {
             throw new IllegalStateException("the broker failed", e.getCause());
         }
     }

@@ -34,9 +34,11 @@ class AttemptsTest {
     void threeDeathsStopAStudyUntilTheHeapIsLargerOrTheTaskAnother() {
         for (String study : List.of("larger", "changed")) {
             for (int i = 0; i < 3; i++) {
- assertThat(new Attempts(database.sql, 1000).run("job", study, "task", () -> false)).as("a replica that finds nothing to do").isFalse();
- die(study);
-}
+                assertThat(new Attempts(database.sql, 1000).run("job", study, "task", () -> false))
+                        .as("a replica that finds nothing to do")
+                        .isFalse();
+                die(study);
+            }
             assertThatThrownBy(() -> new Attempts(database.sql, 1010).run("job", study, "task", () -> true))
                     .isInstanceOf(Inbox.FaultException.class);
         }
@@ -54,7 +56,8 @@ class AttemptsTest {
         for (int i = 0; i < 3; i++) {
             assertThatThrownBy(() -> attempts.run("job", "caught", "task", () -> 1 / Integer.parseInt("0") > 0))
                     .isInstanceOf(ArithmeticException.class);
-            assertThatThrownBy(() -> attempts.run("job", "caught", "task", () -> new long[Integer.MAX_VALUE].length > 0))
+            assertThatThrownBy(() ->
+                            attempts.run("job", "caught", "task", () -> new long[Integer.MAX_VALUE].length > 0))
                     .isInstanceOf(OutOfMemoryError.class);
         }
         assertThatThrownBy(() -> attempts.run("job", "caught", "task", () -> true))
@@ -69,7 +72,7 @@ class AttemptsTest {
         attempts.run("job", "suspect", "task", () -> {
             other.start();
             await().until(other::getState, Thread.State.WAITING::equals);
-return true;
+            return true;
         });
         await().until(() -> !other.isAlive());
     }

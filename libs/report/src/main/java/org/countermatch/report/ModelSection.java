@@ -218,8 +218,7 @@ final class ModelSection {
             table.notes.add(
                     "A variable that is in an interaction has its adjusted ratio where the other is at its reference, or zero.");
         }
-        if (fitted.model().formula().stream()
-                        .anyMatch(term -> term.factors().size() > 1)) {
+        if (fitted.model().formula().stream().anyMatch(term -> term.factors().size() > 1)) {
             table.notes.add("The rows of a log-linear interaction are ratios of ratios.");
         }
         if (table.rows.stream().flatMap(row -> row.cells().stream().skip(1)).anyMatch(cell -> cell.contains("?"))) {
@@ -238,11 +237,7 @@ final class ModelSection {
                     .filter(each -> each.term().equals(term.name()))
                     .toList();
             if (!own.isEmpty()) {
-                table.add(
-                        Table.Kind.HEAD,
-                        labels.term(term),
-                        "",
-                        p(term.name()));
+                table.add(Table.Kind.HEAD, labels.term(term), "", p(term.name()));
             }
             for (Details.Contrast each : own) {
                 int side = term.factors().get(0).name().equals(each.within()) ? 0 : 1;

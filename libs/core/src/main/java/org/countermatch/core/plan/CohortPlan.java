@@ -192,6 +192,9 @@ public final class CohortPlan {
                 && (whole.design().base() != null || !modelOf(whole).excess().isEmpty())) {
             throw section.error("simulate", "needs failure times and a log-linear model");
         }
+        if (scenario != null && !modelOf(whole).estimation().outcome().isEmpty()) {
+            throw section.error("simulate", "makes one kind of case, so the model cannot have an outcome of its own");
+        }
         if (scenario != null && whole.rows() == RowLayout.INTERVALS) {
             throw section.error("simulate", "needs one row for each person, not start-stop rows");
         }
