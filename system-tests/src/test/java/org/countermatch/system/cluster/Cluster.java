@@ -41,6 +41,7 @@ final class Cluster implements AutoCloseable {
     final List<Host> hosts;
     private final List<Daemon> applications = new ArrayList<>();
     private final Thread cleanUp = new Thread(this::end);
+    private boolean ended;
 
     /** It starts nothing yet. */
     Cluster() throws Exception {
@@ -101,7 +102,10 @@ final class Cluster implements AutoCloseable {
     }
 
     /** Starts again what has ended, as Kubernetes would. */
-    void revive() {
+    synchronized void revive() {
+        if (ended) {
+            return;
+        }
         applications.forEach(Daemon::start);
         databases.primary().start();
     }
@@ -127,7 +131,8 @@ final class Cluster implements AutoCloseable {
         end();
     }
 
-    private void end() {
+    private synchronized void end() {
+        ended = true;
         Stream.of(applications, brokers.all, List.of(databases.bouncer), databases.all)
                 .flatMap(List::stream)
                 .forEach(Daemon::kill);
