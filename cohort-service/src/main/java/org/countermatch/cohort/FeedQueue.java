@@ -10,6 +10,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.messaging.Attempts;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.FeedRecord;
 import org.countermatch.tables.Limits;
@@ -24,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  */
 @ApplicationScoped
 class FeedQueue {
+    static final String JOB = "feed";
+
     /** The first key of the advisory locks that let one worker at a time take a study's records. */
     private static final int LOCKS = 3;
 
@@ -103,10 +106,19 @@ class FeedQueue {
     /** For a study's status. */
     List<String> warnings(String study) {
         return sql.query(
-                "select from (select * from feed_record where study = ? order by study, id limit 1) next where failures > 0 or filed < now() - interval '5 minutes'",
-                row ->
-                        "Records of the Kafka feed are waiting, since one has failed or the study is busy. The data is without them so far.",
-                study);
+                """
+                select deaths from (select * from feed_record where study = ? order by study, id limit 1) next,
+                    lateral (select count(*) >= ? as deaths from attempt where job = ? and study = next.study) attempts
+                where deaths or failures > 0 or filed < now() - interval '5 minutes'
+                """,
+                row -> "Records of the Kafka feed are waiting, since "
+                        + (row.getBoolean(1)
+                                ? "they have ended the service, most likely for want of memory. They are tried again on a larger heap, or after a rebuild"
+                                : "one has failed or the study is busy")
+                        + ". The data is without them so far.",
+                study,
+                Attempts.MOST,
+                JOB);
     }
 
     /** One that names no study that exists waits under its key. */

@@ -13,19 +13,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
-import org.countermatch.messaging.Loop;
+import org.countermatch.messaging.Attempts;
 import org.countermatch.messaging.Outbox;
 import org.countermatch.messaging.Sql;
-import org.countermatch.messaging.StudyWorkers;
+import org.countermatch.messaging.StudyLoop;
 import org.countermatch.messaging.Topic;
 import org.countermatch.tables.FeedRecord;
 import org.countermatch.tables.Intake;
@@ -38,7 +36,7 @@ import org.slf4j.LoggerFactory;
 
 /** Takes uploads from Kafka. A record takes effect, or becomes a dead letter, in the same transaction that takes it from the queue. */
 @Singleton
-class RegistryFeed extends Loop {
+class RegistryFeed extends StudyLoop {
     private static final Logger LOG = LoggerFactory.getLogger(RegistryFeed.class);
     private static final Logger AUDIT = LoggerFactory.getLogger("audit");
     private static final String DEAD_LETTER = "countermatch.feed-record.refused.v1";
@@ -57,14 +55,20 @@ class RegistryFeed extends Loop {
     private final Outbox outbox;
     private final Counter deadLetters;
     private final Counter failures;
-    private final Set<String> again = ConcurrentHashMap.newKeySet();
     private final FeedQueue queue;
     private final Sql sql;
-    private final StudyWorkers workers = new StudyWorkers("feed", this::work, (study, cause) -> {});
+    private final Attempts attempts;
 
     RegistryFeed(
-            StatelessSession session, Ledger ledger, Outbox outbox, FeedQueue queue, Sql sql, MeterRegistry metrics) {
-        super("feed", Duration.ofMillis(500));
+            StatelessSession session,
+            Ledger ledger,
+            Outbox outbox,
+            FeedQueue queue,
+            Sql sql,
+            Attempts attempts,
+            MeterRegistry metrics) {
+        super("feed", FeedQueue.JOB, (study, cause) -> {});
+        this.attempts = attempts;
         this.queue = queue;
         this.sql = sql;
         deadLetters = metrics.counter("countermatch.dead.letters");
@@ -84,31 +88,25 @@ class RegistryFeed extends Loop {
     }
 
     @Override
-    protected boolean step() {
-        queue.studies()
-                .forEach(study -> workers.offer(study, () -> {
-                    if (again.remove(study)) {
-                        wake();
-                    }
-                }));
-        return false;
+    protected List<String> due() {
+        return queue.studies();
     }
 
+    /** A study that has ended the service keeps its records: refusing one would only let the next end it again. */
     @Override
-    public void close() {
-        super.close();
-        workers.close();
+    protected boolean work(String study) {
+        long revision = sql.number("select max(revision) from study where id = ?", study);
+        return attempts.run(FeedQueue.JOB, study, "after " + revision, () -> takeSome(study));
     }
 
     /** Takes a study's records for up to a second, and then lets the others have a turn. */
-    private void work(String study) {
+    private boolean takeSome(String study) {
         long until = System.nanoTime() + Duration.ofSeconds(1).toNanos();
-        while (takeNext(study)) {
-            if (System.nanoTime() - until > 0) {
-                again.add(study);
-                return;
-            }
+        boolean any = false;
+        while (System.nanoTime() - until < 0 && takeNext(study)) {
+            any = true;
         }
+        return any;
     }
 
     private boolean takeNext(String study) {

@@ -126,6 +126,25 @@ class IsolationIT {
     }
 
     @Test
+    void aFeedAtWhichTheServiceDiedThreeTimesWaitsForARebuild() throws SQLException {
+        Api deadly = Api.create("feed-deadly", Simulated.STUDY);
+        Api other = Api.create("feed-harmless", Simulated.STUDY);
+        execute(
+                "cohort",
+                "insert into attempt select 'feed', id, generate_series(1, 3), 'after ' || revision, 1e15"
+                        + " from study where id = 'feed-deadly'");
+        feed(deadly.id(), "a", "b");
+        feed(other.id(), "a");
+        awaitPeople(other, 1);
+        awaitWarning(deadly, "they have ended the service", true);
+        assertThat(deadly.get("").at("/counts/people").asInt()).isZero();
+
+        deadly.upload("rebuild", "");
+        awaitPeople(deadly, 2);
+        awaitWarning(deadly, "are waiting", false);
+    }
+
+    @Test
     void aStudyAtWhichTheSamplerDiedThreeTimesWaitsForARebuild() throws SQLException {
         Api study = Api.create("deadly", Simulated.STUDY);
         study.fitted();

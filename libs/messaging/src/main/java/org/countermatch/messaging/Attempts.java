@@ -12,7 +12,7 @@ import java.util.function.BooleanSupplier;
  * happened to be in hand.
  */
 public final class Attempts {
-    private static final int MOST = 3;
+    public static final int MOST = 3;
     /** These rows have to outlast this process, not the database, so they wait for no disk or standby. */
     private static final String UNHURRIED = "set_config('synchronous_commit', 'off', true)";
 
