@@ -4,7 +4,6 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategy;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.Writer;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -17,8 +16,6 @@ import org.countermatch.core.Decimals;
 import org.countermatch.core.Words;
 import org.countermatch.core.study.FileFormat;
 import org.countermatch.tables.binary.DataFile;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.Sheet;
 import org.jspecify.annotations.Nullable;
 
 /** Any table as plain CSV. The whole file is read once beforehand, so that a fault in it leaves no part of a table behind. */
@@ -93,15 +90,12 @@ public final class Conversion {
         if (!Arrays.equals(source.head(4), new byte[] {'P', 'K', 3, 4})) {
             return;
         }
-        try (InputStream in = source.open();
-                ReadableWorkbook workbook = new ReadableWorkbook(in)) {
-            List<String> sheets = workbook.getSheets().map(Sheet::getName).toList();
-            if (chosen != null && sheets.stream().noneMatch(chosen::equalsIgnoreCase)) {
-                throw source.error(null, "has no sheet " + Words.quote(chosen) + ", only " + Words.list(sheets));
-            }
-            if (chosen == null && sheets.size() > 1) {
-                warn("it has the sheets " + Words.list(sheets) + ", of which one was printed; choose with --sheet.");
-            }
+        List<String> sheets = SheetGrid.open(source).sheetNames();
+        if (chosen != null && sheets.stream().noneMatch(chosen::equalsIgnoreCase)) {
+            throw source.error(null, "has no sheet " + Words.quote(chosen) + ", only " + Words.list(sheets));
+        }
+        if (chosen == null && sheets.size() > 1) {
+            warn("it has the sheets " + Words.list(sheets) + ", of which one was printed; choose with --sheet.");
         }
     }
 

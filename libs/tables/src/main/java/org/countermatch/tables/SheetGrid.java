@@ -61,7 +61,7 @@ record SheetGrid(Source source, Workbook workbook, int sheet) implements Grid {
         }
     }
 
-    private static Workbook open(Source source) {
+    static Workbook open(Source source) {
         try (InputStream in = source.open()) {
             return new Workbook(in.readAllBytes());
         } catch (IOException | RuntimeException e) {

@@ -171,6 +171,10 @@ class StudyDraftTest {
         assertThat(proposal.open()).extracting(OpenKey::key).containsExactly("eventValues");
         assertThat(proposal.remarks().get("columns.event")).contains("0 = dead (60 rows)");
         assertThat(proposal.remarks().get("variables.job")).contains("14 = J14 (8 rows)");
+
+        Hints starred = Hints.of(key -> null, List.of("Dea*"));
+        assertThat(new Proposal(List.of(time, status, job), Map.of("job", "job"), starred).warnings())
+                .noneMatch(warning -> warning.contains("no row has"));
     }
 
     @Test

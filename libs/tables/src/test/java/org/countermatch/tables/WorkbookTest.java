@@ -2,9 +2,11 @@ package org.countermatch.tables;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +16,7 @@ import java.util.TreeMap;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.study.FileFormat;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Grid.TypedNumber;
 import org.countermatch.tables.Grid.Unusable;
@@ -95,6 +98,17 @@ class WorkbookTest {
                 + "<row>" + text("a") + "<c t='d'><v>2009-07-05T12:00:00Z</v></c>" + text("C34", "x") + "</row>"
                 + "<row r='5'>" + text("b") + "<c s='1'><v>40000</v></c>" + event
                 + "<c r='D5' t='s'><v>1</v></c></row>";
+    }
+
+    @Test
+    void aChartIsNoSheetToConvert() throws IOException {
+        Source source = Source.of("t.xlsx", zip(parts("", DATE_STYLE, cohort(text("C34")))));
+        assertThat(Conversion.toCsv(source, FileFormat.DETECTED, new StringWriter()))
+                .noneMatch(warning -> warning.contains("--sheet"));
+        FileFormat chart = new FileFormat(FileFormat.DateOrder.DETECT, FileFormat.DecimalMark.DETECT, null, "Chart");
+        assertThatThrownBy(() -> Conversion.toCsv(source, chart, new StringWriter()))
+                .hasMessageContaining("has no sheet")
+                .hasMessageEndingWith("only Data");
     }
 
     private static void assertUnusable(List<Object> cells, int count, String words) {

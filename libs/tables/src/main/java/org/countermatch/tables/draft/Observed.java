@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
 import org.jspecify.annotations.Nullable;
@@ -236,9 +237,9 @@ public final class Observed {
     }
 
     static boolean names(String code, Level level) {
-        return code.equalsIgnoreCase(level.code())
-                || code.equalsIgnoreCase(level.label())
-                || (code.endsWith("*") && level.code().regionMatches(true, 0, code, 0, code.length() - 1));
+        return Stream.concat(Stream.of(level.code()), Stream.ofNullable(level.label()))
+                .anyMatch(name -> code.equalsIgnoreCase(name)
+                        || (code.endsWith("*") && name.regionMatches(true, 0, code, 0, code.length() - 1)));
     }
 
     /** A few slips do not make text of a long column, but one word among a few codes does. */
