@@ -11,7 +11,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.math3.special.Gamma;
 import org.countermatch.core.Words;
 import org.countermatch.core.formula.Expression;
 import org.countermatch.core.formula.Spline;
@@ -193,8 +192,7 @@ final class Checks {
         }
         double[] gradient = peak.point().gradient;
         double chiSquare = Matrices.dot(gradient, Matrices.times(curvature.inverse, gradient));
-        return new Details.Check(
-                kind, term.name(), "score", chiSquare, df, Gamma.regularizedGammaQ(df / 2.0, chiSquare / 2));
+        return new Details.Check(kind, term.name(), "score", chiSquare, df, ChiSquare.p(chiSquare, df));
     }
 
     private Estimate converged(Model other) {

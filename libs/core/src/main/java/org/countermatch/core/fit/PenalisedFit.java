@@ -17,7 +17,6 @@ import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.NonPositiveDefiniteMatrixException;
 import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.special.Gamma;
 import org.countermatch.core.Words;
 import org.countermatch.core.study.Model;
 import org.jspecify.annotations.Nullable;
@@ -126,11 +125,7 @@ final class PenalisedFit {
     private Estimate.LikelihoodRatio test(double[] theta, @Nullable String term, Map<Integer, Double> zeros) {
         double chiSquare = Math.max(0, 2 * (value(theta) - value(maximum(new double[theta.length], zeros))));
         return new Estimate.LikelihoodRatio(
-                Estimate.Hypothesis.NO_EFFECT,
-                term,
-                chiSquare,
-                zeros.size(),
-                Gamma.regularizedGammaQ(zeros.size() / 2.0, chiSquare / 2));
+                Estimate.Hypothesis.NO_EFFECT, term, chiSquare, zeros.size(), ChiSquare.p(chiSquare, zeros.size()));
     }
 
     /** Walks out in steps of a standard error, each from the last point of the profile. NaN if it is lost on the way. */

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.special.Gamma;
 import org.countermatch.core.fit.Estimate.Hypothesis;
 import org.countermatch.core.fit.Estimate.LikelihoodRatio;
 import org.jspecify.annotations.Nullable;
@@ -80,12 +79,8 @@ final class RatioTests {
             return Optional.empty();
         }
         double chiSquare = Math.max(0, 2 * (peak.logLikelihood() - restricted.logLikelihood()));
-        return Optional.of(new LikelihoodRatio(
-                question.hypothesis(),
-                question.term(),
-                chiSquare,
-                df,
-                Gamma.regularizedGammaQ(df / 2.0, chiSquare / 2)));
+        return Optional.of(
+                new LikelihoodRatio(question.hypothesis(), question.term(), chiSquare, df, ChiSquare.p(chiSquare, df)));
     }
 
     /** Where the quadratic through the peak is highest under the restriction. */

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.special.Gamma;
 import org.jspecify.annotations.Nullable;
 
 /** Wald tests of no effect: of the model, and of each term. */
@@ -41,7 +40,7 @@ final class WaldTests {
                     term,
                     chiSquare,
                     tested.size(),
-                    Gamma.regularizedGammaQ(tested.size() / 2.0, chiSquare / 2)));
+                    ChiSquare.p(chiSquare, tested.size())));
         }
     }
 }

@@ -108,6 +108,17 @@ class CohortPlanTest {
     }
 
     @Test
+    void aSimulationCannotServeAModelWithItsOwnOutcome() {
+        Map<String, Object> study = new HashMap<>(Fixtures.study().document());
+        study.put("eventValues", List.of("C34", "I21"));
+        study.put("models", map("main", map("formula", "lab", "outcome", List.of("C34"))));
+        Map<String, Object> scenario = map("variable", "lab", "prevalence", 0.1, "coefficients", map("lab", 1.0));
+        assertThatThrownBy(() -> new CohortPlan(
+                        map("study", study, "designs", List.of(simple(1)), "trials", 2, "simulate", scenario)))
+                .hasMessageContaining("makes one kind of case");
+    }
+
+    @Test
     void aCostlyVariableThatIsNeitherThereNorSimulatedIsRefused() {
         assertThatThrownBy(
                         () -> plan("lab", 2, List.of(simple(1))).answer(Fixtures.cohort(new Random(1), 50), done -> {}))
