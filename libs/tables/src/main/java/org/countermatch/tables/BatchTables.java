@@ -76,11 +76,14 @@ public final class BatchTables {
 
     /** Reads measurements that go by code. Each report's id is a code, in upper case. */
     public static Reports results(Study study, Source source) {
-        if (new Table(source, study.format(), List.of("code")).has("id")) {
+        Table table = new Table(source, study.format(), List.of("code"));
+        if (table.has("id")) {
             throw source.error(
                     null,
                     "has a column \"id\", but results go by their \"code\" alone; send a table of ids as measurements");
         }
+        table.required("code", Column.Kind.TEXT);
+        table.check();
         Reports read = Intake.MEASUREMENTS.read(study.with("code", "columns", "id"), source);
         return new Reports(
                 read.reading(),

@@ -1,0 +1,32 @@
+package org.countermatch.tables;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.countermatch.tables.Samples.amendments;
+import static org.countermatch.tables.Samples.errors;
+import static org.countermatch.tables.Samples.source;
+import static org.countermatch.tables.Samples.study;
+
+import org.countermatch.core.cohort.Amendment;
+import org.junit.jupiter.api.Test;
+
+class BatchTablesTest {
+    private static Reports results(String table) {
+        return BatchTables.results(study(""), source(table));
+    }
+
+    @Test
+    void resultsAreFoundUnderATitleAndGoByCodeInAnyCase() {
+        assertThat(amendments(results("Plate 1\n\nCode,assay\nlrglwltmwntv,2.5\n")))
+                .containsExactly(new Amendment.Measurement("LRGLWLTMWNTV", "assay", 2.5));
+    }
+
+    @Test
+    void resultsWithoutCodesAreAskedForCodes() {
+        assertThat(errors(() -> results("barcode,assay\nLRGLWLTMWNTV,2.5\n")))
+                .containsExactly("t.csv row 1: there is no column \"code\"; the columns are \"barcode\", \"assay\"");
+        assertThat(errors(() -> results("id,assay\nLRGLWLTMWNTV,2.5\n")))
+                .singleElement()
+                .asString()
+                .contains("results go by their \"code\" alone");
+    }
+}
