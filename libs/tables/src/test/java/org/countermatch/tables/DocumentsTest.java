@@ -40,6 +40,12 @@ class DocumentsTest {
     }
 
     @Test
+    void aMissingKeyIsNotListedAsGiven() {
+        assertThat(errors(() -> Documents.study(source("seed: 1\nname:"), null)).get(0))
+                .endsWith("id is required; the keys given are seed");
+    }
+
+    @Test
     void aDocumentPastALimitIsRefused() {
         assertThat(errors(() -> study("name: " + "x".repeat(300_000))).get(0)).contains("larger than 256 KiB");
         assertThat(errors(() -> study("name: " + "[".repeat(5000))).get(0)).contains("nests more than 32 deep");

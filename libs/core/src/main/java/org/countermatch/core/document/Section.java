@@ -250,7 +250,9 @@ public final class Section {
 
     private Object value(String key) {
         if (!has(key)) {
-            throw error(key, "is required" + (given.isEmpty() ? "" : "; the keys given are " + Words.list(keys())));
+            List<String> filled =
+                    keys().stream().filter(each -> given.get(each) != null).toList();
+            throw error(key, "is required" + (filled.isEmpty() ? "" : "; the keys given are " + Words.list(filled)));
         }
         return requireNonNull(given.get(key));
     }
