@@ -66,7 +66,7 @@ class DraftSurveyTest {
                     .toList()) {
                 Path cohort = each.resolve("cohort.csv");
                 String header = Files.readAllLines(cohort).get(0).replace("\"", "");
-                // Cases for keys that are still to come are read without those.
+                // Only the keys that say how to read the file are compared.
                 var document = Documents.mapping(Source.of(each.resolve("study.json")));
                 document.keySet().retainAll(List.of("id", "rows", "columns", "eventValues"));
                 Study study = Study.of(document);

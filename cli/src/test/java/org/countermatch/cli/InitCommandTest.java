@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,13 +34,13 @@ class InitCommandTest {
     void threeEditsAtMostLeadFromRsOwnFileToTheEstimateOfCoxph(
             String library, String name, String settled, String model) throws IOException, InterruptedException {
         Rscript.needs("survival", library);
-        String theirs = new Rscript(folder).run("""
+        double[] theirs = new Rscript(folder)
+                .values("""
                 data(list = if ("%2$s" == "lung") "cancer" else "%2$s", package = "%1$s")
                 write.csv(%2$s, "%2$s.csv")
                 library(survival)
                 fit <- suppressWarnings(coxph(%3$s, read.csv("%2$s.csv")))
-                cat(sprintf("%%.12g", c(rbind(coef(fit), sqrt(diag(vcov(fit)))), fit$loglik[2])))
-                """.formatted(library, name, model));
+                """.formatted(library, name, model), "rbind(coef(fit), sqrt(diag(vcov(fit)))), fit$loglik[2]");
         Path cohort = folder.resolve(name + ".csv");
         List<String> draft = Run.of("init", cohort).out().lines().toList();
         List<String> edited = new ArrayList<>(draft);
@@ -57,12 +56,7 @@ class InitCommandTest {
         List<JsonNode> ours = new ArrayList<>();
         fit.get("coefficients").forEach(each -> ours.addAll(List.of(each.get("estimate"), each.get("se"))));
         ours.add(fit.get("logLikelihood"));
-        assertThat(ours.stream().mapToDouble(JsonNode::asDouble).toArray())
-                .containsExactly(
-                        Stream.of(theirs.split(" "))
-                                .mapToDouble(Double::parseDouble)
-                                .toArray(),
-                        within(1e-6));
+        assertThat(ours.stream().mapToDouble(JsonNode::asDouble).toArray()).containsExactly(theirs, within(1e-6));
     }
 
     @Test

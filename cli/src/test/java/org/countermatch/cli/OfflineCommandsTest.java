@@ -144,7 +144,7 @@ class OfflineCommandsTest {
     }
 
     @Test
-    void completionAndHelpKnowEveryCommand() {
+    void completionAndHelpListOptionsAndTables() {
         assertThat(Run.of("completion").out()).contains("complete-through", "--dry-run", "retractions");
         assertThat(Run.of("push", "--help").out()).contains("One of subjects, measurements");
     }

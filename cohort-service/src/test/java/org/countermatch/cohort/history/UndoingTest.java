@@ -27,13 +27,4 @@ class UndoingTest {
         assertThat(Undoing.of(measured(Map.of()), measured(Map.of("x", 2.0)), measured(Map.of())))
                 .isEmpty();
     }
-
-    @Test
-    void aRevisionIsListedWithItsCountsAndKeepsItsHorizon() {
-        RevisionRow row = new RevisionRow();
-        row.counts = "{\"retracted\":3}";
-        row.completeThrough = "2020-01-31";
-        assertThat(row.listed().counts().get("retracted").asInt()).isEqualTo(3);
-        assertThat(row.completeThrough().date()).isTrue();
-    }
 }

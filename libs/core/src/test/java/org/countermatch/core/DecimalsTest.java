@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.math.BigDecimal;
 import java.util.Random;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -38,7 +37,26 @@ class DecimalsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"1d", "0x10", "NaN", "Infinity", "1e999", "", ".", "-", "1.2.3", "1e", "e5", " 1", "1 "})
+    @ValueSource(
+            strings = {
+                "1d",
+                "0x10",
+                "NaN",
+                "Infinity",
+                "1e999",
+                "",
+                ".",
+                "-",
+                "1.2.3",
+                "1e",
+                "e5",
+                " 1",
+                "1 ",
+                "-.",
+                "--1",
+                "1-",
+                "..1"
+            })
     void whatIsNotAPlainFiniteNumberIsRefused(String text) {
         assertThat(Decimals.parse(text)).isNull();
     }
@@ -54,7 +72,5 @@ class DecimalsTest {
             assertThat(Decimals.parse(text.toString()))
                     .isEqualTo(Double.valueOf(Double.parseDouble(text.toString()) + 0.0));
         }
-        assertThat(Stream.of("", "-", ".", "-.", "1.2.3", "--1", "1-", "..1").map(Decimals::parse))
-                .containsOnlyNulls();
     }
 }

@@ -22,6 +22,10 @@ import org.countermatch.core.study.Study;
 
 /** Short ways to write studies, people and sets. */
 public final class Fixtures {
+    public static final double CHI_SQUARE_95 = 3.841458820694124;
+    /** How far the log likelihood has fallen at a 95% bound. */
+    public static final double DROP = CHI_SQUARE_95 / 2;
+
     private Fixtures() {}
 
     /** Keys and values in turn. */

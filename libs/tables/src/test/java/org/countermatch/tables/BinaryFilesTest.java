@@ -4,11 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.countermatch.tables.Samples.gzip;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.StringWriter;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
@@ -21,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import java.util.zip.GZIPOutputStream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.study.FileFormat;
 import org.junit.jupiter.api.Test;
@@ -249,13 +247,5 @@ class BinaryFilesTest {
         file.put(new byte[] {114, 1, 1, 0, 0, 1}).putInt(rows);
         file.put(109, (byte) type).put(110, (byte) 'x').put(147, format.getBytes(UTF_8));
         return Source.of("x.dta", file.put(315, data).array());
-    }
-
-    private static byte[] gzip(byte[] content) throws IOException {
-        ByteArrayOutputStream packed = new ByteArrayOutputStream();
-        try (OutputStream out = new GZIPOutputStream(packed)) {
-            out.write(content);
-        }
-        return packed.toByteArray();
     }
 }

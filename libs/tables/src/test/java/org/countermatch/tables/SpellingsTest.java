@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.countermatch.tables.Samples.amendments;
 import static org.countermatch.tables.Samples.errors;
+import static org.countermatch.tables.Samples.gzip;
 import static org.countermatch.tables.Samples.source;
 import static org.countermatch.tables.Samples.study;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
 import java.time.format.DateTimeFormatter;
@@ -19,7 +19,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.GZIPOutputStream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Subject;
@@ -65,14 +64,6 @@ class SpellingsTest {
                 .replaceAll(date -> '"'
                         + LocalDate.parse(date.group()).format(DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH))
                         + '"');
-    }
-
-    private static byte[] gzip(byte[] content) throws IOException {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        try (OutputStream out = new GZIPOutputStream(bytes)) {
-            out.write(content);
-        }
-        return bytes.toByteArray();
     }
 
     private static byte[] workbook(String... dataSheets) throws IOException {

@@ -156,7 +156,7 @@ class StudyDraftTest {
     }
 
     @Test
-    void labelsAreShownAndCanPutZeroAndOneInDoubt() {
+    void labelsAreShownCanPutZeroAndOneInDoubtAndMatchAStarredCode() {
         Observed time = new Observed("time", Map.of(), code -> code, 120);
         Observed status = new Observed("status", Map.of("0", "dead", "1", "alive"), code -> code, 120);
         Observed job = new Observed(

@@ -10,9 +10,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.countermatch.core.Fixtures;
 import org.countermatch.core.InvalidInputException;
-import org.countermatch.core.sampling.Member;
-import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.Term;
 import org.junit.jupiter.api.Test;
@@ -43,13 +42,7 @@ class FormulasTest {
                 study,
                 study.models().get("m"),
                 IntStream.range(0, x.length / 2)
-                        .mapToObj(s -> new SampledSet(
-                                "s" + s,
-                                null,
-                                IntStream.range(0, 2)
-                                        .mapToObj(k ->
-                                                new Member(s + "-" + k, k == 0, "", 0, 0, 1, Map.of("x", x[2 * s + k])))
-                                        .toList()))
+                        .mapToObj(s -> Fixtures.set(s, Fixtures.map("x", x[2 * s]), Fixtures.map("x", x[2 * s + 1])))
                         .toList(),
                 0);
     }

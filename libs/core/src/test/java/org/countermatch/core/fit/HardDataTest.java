@@ -3,6 +3,7 @@ package org.countermatch.core.fit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.countermatch.core.Fixtures.DROP;
 import static org.countermatch.core.Fixtures.all;
 import static org.countermatch.core.Fixtures.cohort;
 import static org.countermatch.core.Fixtures.draw;
@@ -36,7 +37,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class HardDataTest {
-    private static final double DROP = 3.841458820694124 / 2;
     private static final Study SIMPLE = study("design", simple(3));
     private static final Study WHOLE = study("design", map("type", "fullCohort", "ties", "efron"));
     private static final List<Person> COHORT = cohort(new Random(1), 400);

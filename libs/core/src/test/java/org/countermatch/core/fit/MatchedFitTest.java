@@ -2,6 +2,7 @@ package org.countermatch.core.fit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.countermatch.core.Fixtures.CHI_SQUARE_95;
 import static org.countermatch.core.Fixtures.all;
 import static org.countermatch.core.Fixtures.cohort;
 import static org.countermatch.core.Fixtures.counterMatching;
@@ -31,7 +32,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Pairs that differ in a binary x are a binomial sample, so everything about them can be worked by hand. */
 class MatchedFitTest {
     private static final List<SampledSet> NINE_TO_THREE = all(pairs(9, 1, 0), pairs(3, 0, 1), pairs(5, 1, 1));
-    private static final double CHI_SQUARE_95 = 3.841458820694124;
 
     private static double logLikelihood(double ratio) {
         return 9 * Math.log(ratio) - 12 * Math.log1p(ratio) - 5 * Math.log(2);

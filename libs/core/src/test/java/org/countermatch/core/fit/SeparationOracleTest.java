@@ -2,6 +2,7 @@ package org.countermatch.core.fit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.countermatch.core.Fixtures.DROP;
 import static org.countermatch.core.Fixtures.draw;
 import static org.countermatch.core.Fixtures.enrol;
 import static org.countermatch.core.Fixtures.fit;
@@ -37,7 +38,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Random studies near separation: every status, estimate, bound and test is that of the likelihood written out in full. */
 class SeparationOracleTest {
     private static final int TRIALS = 50;
-    private static final double DROP = 3.841458820694124 / 2;
     private static final List<String> NAMES = List.of("x", "y", "z");
 
     private final Random random = new Random(1);

@@ -2,6 +2,7 @@ package org.countermatch.core.fit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.countermatch.core.Fixtures.DROP;
 import static org.countermatch.core.Fixtures.all;
 import static org.countermatch.core.Fixtures.cohort;
 import static org.countermatch.core.Fixtures.counterMatching;
@@ -45,7 +46,6 @@ import org.junit.jupiter.params.provider.ValueSource;
  * linear programme finds those directions, and which coefficients they can move.
  */
 class SeparationTest {
-    private static final double DROP = 3.841458820694124 / 2;
     private static final Study WHOLE = study("design", map("type", "fullCohort", "ties", "efron"));
     private static final List<String> NAMES = List.of("x", "y", "z");
 
