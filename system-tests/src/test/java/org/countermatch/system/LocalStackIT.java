@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
@@ -30,21 +31,24 @@ class LocalStackIT {
                 .containsExactlyInAnyOrderElementsOf(PROCESSES);
         assertThat(Files.getPosixFilePermissions(Stack.DATA.resolve("stack.json")))
                 .isEqualTo(PosixFilePermissions.fromString("rw-------"));
-        Process second = Stack.command(List.of(), "up", "--data", Stack.DATA, "--port", 0)
-                .redirectErrorStream(true)
-                .start();
-        assertThat(new String(second.getInputStream().readAllBytes(), UTF_8)).contains("another stack is running");
+        ProcessBuilder up = Stack.command(List.of(), "up", "--data", Stack.DATA, "--port", 0);
+        up.environment().put("COUNTERMATCH_DATA", "elsewhere");
+        Process second = up.redirectErrorStream(true).start();
+        assertThat(new String(second.getInputStream().readAllBytes(), UTF_8))
+                .contains("another stack is running", "COUNTERMATCH_DATA sends the other commands to elsewhere");
         assertThat(second.waitFor()).isEqualTo(1);
         assertThat(processes()).allMatch(ProcessHandle::isAlive);
     }
 
     @Test
-    void processesThatDieAreRestartedAndAnAcknowledgedUploadIsNotLost() {
+    void processesThatDieAreRestartedAndAnUploadWithNoBrokerIsNotLost() {
         Simulated cohort = Simulated.of(3000);
         Api study = Api.create("killed", Simulated.STUDY);
         List<ProcessHandle> victims = Stream.of("kafka", "sampler-service", "postgres")
                 .map(Stack::process)
                 .toList();
+        Programs.run(
+                Map.of(), "sh", "-c", "kill -STOP " + Stack.process("kafka").pid());
         study.upload("subjects", cohort.subjects());
         victims.forEach(ProcessHandle::destroyForcibly);
         study.measure(cohort.lab());

@@ -40,6 +40,7 @@ public final class UpCommand extends Subcommand {
             throw new InvalidInputException(
                     "--port must be from 0 to 65535, --refit-seconds at least 1, and --replicas from 1 to 4");
         }
+        warnOfAnotherFolder();
         try (LocalStack stack = new LocalStack(data, port, refitSeconds, err())) {
             Thread stop = new Thread(() -> {
                 stack.close();
@@ -62,5 +63,18 @@ public final class UpCommand extends Subcommand {
             Thread.currentThread().join();
         }
         return 0;
+    }
+
+    /** Following the variable would start an empty stack for someone whose studies are in the default folder. */
+    private void warnOfAnotherFolder() {
+        String named = System.getenv("COUNTERMATCH_DATA");
+        if (named != null
+                && !Path.of(named)
+                        .toAbsolutePath()
+                        .normalize()
+                        .equals(data.toAbsolutePath().normalize())) {
+            err().println("warning: this stack is in " + data + ", but COUNTERMATCH_DATA sends the other commands to "
+                    + named + "; give `up` that folder with --data, or unset the variable");
+        }
     }
 }
