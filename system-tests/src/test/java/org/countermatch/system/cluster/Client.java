@@ -12,7 +12,9 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
@@ -31,7 +33,9 @@ final class Client {
 
     final String study;
     private final List<String> gateways;
+    private final Set<String> refusals = new ConcurrentSkipListSet<>();
     private volatile int failures;
+    private volatile long latestRevision;
 
     Client(List<String> gateways, String study) {
         this.gateways = gateways;
@@ -46,13 +50,30 @@ final class Client {
     Optional<HttpResponse<String>> once(String method, String path, String body) {
         Optional<HttpResponse<String>> answer;
         try {
-            answer = Optional.of(answer(request(path).method(method, HttpRequest.BodyPublishers.ofString(body))))
-                    .filter(each -> each.statusCode() < 500);
+            HttpResponse<String> given =
+                    answer(request(path).method(method, HttpRequest.BodyPublishers.ofString(body)));
+            if (given.statusCode() >= 500) {
+                refusals.add(given.statusCode() + " " + given.body());
+            } else if (given.statusCode() == 200 && method.equals("POST")) {
+                latestRevision =
+                        Math.max(latestRevision, json(given).path("revision").asLong());
+            }
+            answer = Optional.of(given).filter(each -> each.statusCode() < 500);
         } catch (ExecutionException | TimeoutException | InterruptedException none) {
             answer = Optional.empty();
         }
         failures += answer.isEmpty() ? 1 : 0;
         return answer;
+    }
+
+    /** Each different status and body, of the answers that said to send a request again. */
+    Set<String> refusals() {
+        return refusals;
+    }
+
+    /** The highest that a receipt has named. */
+    long latestRevision() {
+        return latestRevision;
     }
 
     HttpResponse<String> insist(String method, String path, String body) {

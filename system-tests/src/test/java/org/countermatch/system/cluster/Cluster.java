@@ -22,7 +22,7 @@ import org.countermatch.system.Stack;
 
 /**
  * What the chart would install, as processes in network namespaces: the brokers, the databases, and two hosts with each of the
- * four applications. Those have the chart's environment, but for addresses and paths. The second host goes through PgBouncer.
+ * four applications. Those have the chart's environment, but for addresses, paths and quicker refits. The second host goes through PgBouncer.
  */
 final class Cluster implements AutoCloseable {
     static final Path FOLDER = Stack.HOME.resolve("system-tests/target/cluster");

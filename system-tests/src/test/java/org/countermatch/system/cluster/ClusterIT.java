@@ -117,6 +117,14 @@ class ClusterIT {
             kept = feed.subjects().replaceAll("(?m)^(" + String.join("|", erased) + "),.*\n", "");
             study.fitted();
         }
+        Client later = new Client(cluster.gateways(), "later").create(Simulated.STUDY);
+        String enrolled = Simulated.of(200).subjects();
+        later.post("/subjects", enrolled);
+        later.fitted();
+        String member = later.csv("/sets").lines().toList().get(1).split(",")[1];
+        Files.write(folder.resolve("ids.csv"), List.of("id", member));
+        run(folder, steps.get(1).replace("miners", "later"));
+        later.fitted();
 
         List<Daemon> cohort = cluster.replicas("cohort-service");
         cohort.forEach(Daemon::kill);
@@ -130,6 +138,7 @@ class ClusterIT {
         JsonNode restored = study.get("");
         assertThat(restored.at("/counts/people").asInt()).isEqualTo(60);
         assertThat(restored.get("warnings").toString()).contains("ahead of the cohort");
+        later.create(Simulated.STUDY);
         run(folder, steps.get(3));
         await().atMost(Stack.PATIENCE).until(() -> !run(folder, steps.get(4)).contains("Error"));
         cohort.get(0).kill();
@@ -142,12 +151,17 @@ class ClusterIT {
         assertThat(study.csv("/sets"))
                 .isEqualTo(Offline.run("sample", Simulated.STUDY, kept))
                 .isNotEqualTo(sets);
+
+        later.post("/subjects", enrolled);
+        assertThat(later.fitted().at("/counts/people").asInt()).isEqualTo(199);
+        assertThat(later.csv("/sets"))
+                .isEqualTo(Offline.run("sample", Simulated.STUDY, enrolled.replaceAll("(?m)^" + member + ",.*\n", "")));
     }
 
     @Test
     @Order(5)
     void eachAlertFiresForItsTroubleAloneOnTheMetricsThatAreReported() throws Exception {
-        List.of("streamed", "by-http", "by-kafka", "miners")
+        List.of("streamed", "by-http", "by-kafka", "miners", "later")
                 .forEach(study -> new Client(cluster.gateways(), study).fitted());
         await().atMost(Stack.PATIENCE)
                 .until(() -> !Client.fetch(Cluster.url(cluster.hosts.get(0), "fitter-service") + "/q/metrics")

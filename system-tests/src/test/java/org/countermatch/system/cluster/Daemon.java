@@ -46,10 +46,9 @@ final class Daemon {
     }
 
     /** Does nothing if it runs. */
-    synchronized Daemon start() {
+    synchronized void start() {
         try {
             process = alive() ? process : builder.start();
-            return this;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -47,7 +47,8 @@ enum Fault {
     }
 
     /**
-     * A fault that nothing could work through is over when this returns. Any other lasts, and the system has to get round it.
+     * A fault that nothing could work through is over when this returns. A killed application is started again at once, as
+     * Kubernetes would. Any other lasts, and the system has to get round it.
      *
      * @return what ends a fault that lasts
      */

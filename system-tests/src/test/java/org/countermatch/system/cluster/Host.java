@@ -34,8 +34,8 @@ final class Host {
                 .toList();
     }
 
-    String sh(String script) {
-        return Programs.run(Map.of(), inside(List.of("sh", "-ec", script)).toArray(String[]::new));
+    void sh(String script) {
+        Programs.run(Map.of(), inside(List.of("sh", "-ec", script)).toArray(String[]::new));
     }
 
     void close() {

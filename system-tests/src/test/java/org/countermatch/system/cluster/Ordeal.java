@@ -65,13 +65,14 @@ final class Ordeal {
                     recoveries.get(recoveries.size() - 1).toSeconds());
         }
         assertThat(recoveries).allMatch(taken -> taken.compareTo(RECOVERY) <= 0);
+        assertThat(workload.client().refusals()).allMatch(refusal -> refusal.startsWith("503 "));
     }
 
     /** Until an upload and a record of the feed, both sent after this call, are in the estimates that a gateway streams. */
     private void awaitProgress(Workload workload, Feed feed, CompletableFuture<?> failure) {
         // One of each may be on its way already, and a study's definition is its first revision.
-        Map<Client, Long> wanted = new HashMap<>(
-                Map.of(workload.client(), workload.acknowledged() + 2, feed.client(), feed.acknowledged() + 3L));
+        Map<Client, Long> wanted = new HashMap<>(Map.of(
+                workload.client(), workload.client().latestRevision() + 2, feed.client(), feed.acknowledged() + 3L));
         await().atMost(RECOVERY.multipliedBy(3)).dontCatchUncaughtExceptions().until(() -> {
             failure.getNow(null);
             cluster.revive();

@@ -79,10 +79,6 @@ final class Workload {
         rounds++;
     }
 
-    long acknowledged() {
-        return causes.lastKey();
-    }
-
     Client client() {
         return client;
     }
@@ -106,6 +102,8 @@ final class Workload {
                 .collect(Collectors.joining("", "id,level\n", ""));
         String[] tables = {"--records", records.toString(), "--measurements", lab};
         assertThat(client.csv("/sets")).isEqualTo(Offline.run("sample", STUDY, subjects.toString(), tables));
+        assertThat(stored).containsValue("revert");
+        assertThat(levels).as("the specimens").isNotEmpty();
         JsonNode estimate = client.awaitStreamed(status.get("revision").asLong());
         Offline.assertSame(estimate, Offline.estimate(STUDY + "id: " + client.study, subjects.toString(), tables));
         return "%d revisions, %d of them reverts; %d sets; %d specimens; %d slips with no answer"
