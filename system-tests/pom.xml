@@ -27,6 +27,14 @@
       <artifactId>countermatch-cli</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- So that the archive and the applications are built first. -->
+    <dependency>
+      <groupId>org.countermatch</groupId>
+      <artifactId>countermatch-distribution</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>io.rest-assured</groupId>
       <artifactId>rest-assured</artifactId>

@@ -83,6 +83,14 @@ record Api(String id) {
         return caughtUp("fittedRevision");
     }
 
+    /** Until the feed has brought so many, and they are sampled. */
+    void awaitPeople(int people) {
+        await().atMost(Stack.PATIENCE)
+                .ignoreExceptionsInstanceOf(AssertionError.class)
+                .until(() -> get("").at("/counts/people").asInt() == people);
+        sampled();
+    }
+
     /** Plays the lab: answers the worklist from a table of everyone's values, whose first column is the id. */
     String measure(String everyone) {
         sampled();

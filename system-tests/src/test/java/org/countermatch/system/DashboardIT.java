@@ -109,8 +109,8 @@ class DashboardIT {
                     .contains(
                             "counter-matched on proxy", "seed " + study.get("").at("/study/seed"), "revision 5");
             browser.control("Save the report").click();
-            assertThat(downloaded("in-browser-report.html"))
-                    .isEqualTo(study.request().get("/report").asString());
+            assertThat(Offline.undated(downloaded("in-browser-report.html")))
+                    .isEqualTo(Offline.undated(study.request().get("/report").asString()));
             assertThat(browser.errors()).isEmpty();
         }
     }
@@ -143,7 +143,6 @@ class DashboardIT {
             browser.type("name", "Kept");
             browser.control("Create the study").click();
             browser.awaitText("Still to choose: event column; codes that mean a case.");
-            browser.driver.manage().window().setSize(new org.openqa.selenium.Dimension(1280, 1800));
             choose(browser, "column-event", "status");
             browser.awaitText("has 1 (100 rows), 2 (20 rows)");
             browser.control("Create the study").click();

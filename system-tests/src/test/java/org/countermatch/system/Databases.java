@@ -1,5 +1,8 @@
 package org.countermatch.system;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
@@ -45,6 +48,11 @@ final class Databases {
             }
         }
         return found;
+    }
+
+    static void awaitNoMentionOf(String text) {
+        await().atMost(Stack.PATIENCE)
+                .untilAsserted(() -> assertThat(tablesThatMention(text)).isEmpty());
     }
 
     static Connection connect(String database) throws SQLException {

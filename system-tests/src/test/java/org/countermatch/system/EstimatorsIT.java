@@ -66,6 +66,7 @@ class EstimatorsIT {
         assertThat(Databases.tablesThatMention("outsider-erased")).doesNotContain("fitter.cohort_person");
         Api.json(study.send("PUT", "", both));
         assertAsOffline(study, both, subjects, "--measurements", cohort.lab());
+        assertThat(Databases.tablesThatMention("(later,p2,")).contains("fitter.cohort_person");
         study.upload("retractions", "id\np1\n");
         study.request().delete("/people/outsider-erased").then().statusCode(200);
         assertAsOffline(study, both, cohort.subjects().replaceFirst("\np1,.*", ""), "--measurements", cohort.lab());

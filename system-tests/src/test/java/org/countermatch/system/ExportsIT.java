@@ -7,8 +7,6 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.restassured.response.Response;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -20,10 +18,8 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
-import org.countermatch.cli.Countermatch;
 import org.countermatch.tables.Json;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -153,18 +149,6 @@ class ExportsIT {
         return files;
     }
 
-    private static String run(Object... arguments) {
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
-        assertThat(Countermatch.run(
-                        new PrintWriter(out),
-                        new PrintWriter(err),
-                        Stream.of(arguments).map(String::valueOf).toArray(String[]::new)))
-                .as(err.toString())
-                .isZero();
-        return out.toString();
-    }
-
     @ParameterizedTest
     @ValueSource(strings = {"plain", "coded"})
     void everyExportRepeatsItsRevisionLessTheErased(String kind) throws IOException {
@@ -182,7 +166,7 @@ class ExportsIT {
             long revision = study.fitted().get("revision").asLong();
             Path zip = export(study, revision);
             JsonNode estimate = Json.read(
-                            run("analyse", zip, "--json", "-o", folder.resolve("sets.csv")), JsonNode.class)
+                            Offline.command("analyse", zip, "--json", "-o", folder.resolve("sets.csv")), JsonNode.class)
                     .at("/estimates/0");
             assertThat(estimate.get("status").asText()).isEqualTo("converged");
             assertThat((Object) estimate).isEqualTo(study.get("/estimates/main"));
@@ -234,7 +218,7 @@ class ExportsIT {
 
         Path file = Files.writeString(folder.resolve("study.yaml"), definition);
         Path sets = Files.writeString(folder.resolve("sets.csv"), Offline.run("sample", definition, cohort.subjects()));
-        String measurements = run(
+        String measurements = Offline.command(
                 "batches",
                 file,
                 sets,
@@ -245,8 +229,8 @@ class ExportsIT {
         Offline.assertSame(
                 study.get("/estimates/main"),
                 Offline.estimate(definition, cohort.subjects(), "--measurements", measurements));
-        run("batches", file, sets, "--key", folder.resolve("own.csv"), "--last");
-        assertThat(run("batches", file, sets, "--key", folder.resolve("own.csv"), "--last"))
+        Offline.command("batches", file, sets, "--key", folder.resolve("own.csv"), "--last");
+        assertThat(Offline.command("batches", file, sets, "--key", folder.resolve("own.csv"), "--last"))
                 .isEqualTo("batch,position,code\n");
         assertThat(Files.readAllLines(folder.resolve("own.csv")).stream()
                         .map(line -> line.split(",")[3])

@@ -15,12 +15,10 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.Socket;
 import java.net.URI;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.countermatch.tables.Json;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
 import org.junit.jupiter.api.Test;
@@ -60,13 +58,11 @@ class GatewayIT {
     }
 
     @Test
-    void theInnerServicesRefuseThePublicToken() throws IOException {
+    void theInnerServicesRefuseThePublicToken() {
         Api api = new Api("any");
-        JsonNode ports = Json.read(Files.readString(Stack.DATA.resolve("settings.json")), JsonNode.class)
-                .get("ports");
         for (String service : List.of("cohort-service", "sampler-service", "fitter-service")) {
             api.request()
-                    .baseUri("http://127.0.0.1:" + ports.get(service))
+                    .baseUri("http://127.0.0.1:" + Stack.port(service))
                     .get("")
                     .then()
                     .statusCode(401);

@@ -81,11 +81,6 @@ class IsolationIT {
                 .toList());
     }
 
-    private static void awaitPeople(Api study, int people) {
-        await().atMost(Stack.PATIENCE)
-                .until(() -> study.get("").at("/counts/people").asInt() == people);
-    }
-
     @Test
     void aLockedStudyHoldsBackOnlyItsOwnFeedAndALostReplicaLosesTheLockEvenInACopy() throws SQLException {
         Api locked = Api.create("feed-locked", Simulated.STUDY);
@@ -98,11 +93,11 @@ class IsolationIT {
             lost.unwrap(PGConnection.class).getCopyAPI().copyIn("copy erased_person from stdin");
             feed(locked.id(), "a", "b");
             feed(free.id(), "a");
-            awaitPeople(free, 1);
+            free.awaitPeople(1);
             assertThat(locked.get("").at("/counts/people").asInt()).isZero();
 
             execute("cohort", "insert into replica values ('countermatch lost', now() - interval '1 minute')");
-            awaitPeople(locked, 2);
+            locked.awaitPeople(2);
         }
     }
 
@@ -114,7 +109,7 @@ class IsolationIT {
             feed(study.id(), "unstorable", "next");
             awaitWarning(study, "Records of the Kafka feed are waiting", true);
             execute("cohort", "update feed_record set failures = 4 where failures > 0");
-            awaitPeople(study, 1);
+            study.awaitPeople(1);
         } finally {
             execute("cohort", "alter table person drop constraint refusing");
         }
@@ -135,12 +130,12 @@ class IsolationIT {
                         + " from study where id = 'feed-deadly'");
         feed(deadly.id(), "a", "b");
         feed(other.id(), "a");
-        awaitPeople(other, 1);
+        other.awaitPeople(1);
         awaitWarning(deadly, "they have ended the service", true);
         assertThat(deadly.get("").at("/counts/people").asInt()).isZero();
 
         deadly.upload("rebuild", "");
-        awaitPeople(deadly, 2);
+        deadly.awaitPeople(2);
         awaitWarning(deadly, "are waiting", false);
     }
 
@@ -153,5 +148,25 @@ class IsolationIT {
         awaitWarning(study, "ended the service 3 times", true);
         study.upload("rebuild", "");
         assertThat(study.fitted().at("/counts/sets").asInt()).isPositive();
+    }
+
+    @Test
+    void aStudyAtWhichTheFitterDiedThreeTimesWaitsForARebuild() throws SQLException {
+        Api study = Api.create("deadly-fit", Simulated.STUDY);
+        study.fitted();
+        // By then the first refit has struck out its attempts.
+        Api other = Api.create("harmless-fit", Simulated.STUDY);
+        other.fitted();
+        execute(
+                "fitter",
+                "insert into attempt select 'refit', id, generate_series(1, 3), md5(definition) || refits_asked, 1e15"
+                        + " from study where id = 'deadly-fit'");
+        study.upload("subjects", COHORT.subjects());
+        awaitWarning(study, "a refit ended the service 3 times", true);
+        other.upload("subjects", COHORT.subjects());
+        other.fitted();
+        study.upload("rebuild", "");
+        study.fitted();
+        awaitWarning(study, "ended the service", false);
     }
 }

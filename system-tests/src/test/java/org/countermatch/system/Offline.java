@@ -38,16 +38,23 @@ public final class Offline {
                                         .toString()
                                 : option);
             }
-            StringWriter out = new StringWriter();
-            StringWriter err = new StringWriter();
-            assertThat(Countermatch.run(new PrintWriter(out), new PrintWriter(err), arguments.toArray(String[]::new)))
-                    .as(err.toString())
-                    .isZero();
+            String out = command(arguments.toArray());
             LocalStack.delete(folder);
-            return out.toString();
+            return out;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** What the command prints. It has to succeed. */
+    static String command(Object... arguments) {
+        StringWriter out = new StringWriter();
+        StringWriter err = new StringWriter();
+        String[] words = Stream.of(arguments).map(String::valueOf).toArray(String[]::new);
+        assertThat(Countermatch.run(new PrintWriter(out), new PrintWriter(err), words))
+                .as(err.toString())
+                .isZero();
+        return out.toString();
     }
 
     public static JsonNode estimate(String study, String cohort, String... options) {
@@ -57,6 +64,11 @@ public final class Offline {
                 cohort,
                 Stream.concat(Stream.of("--json"), Stream.of(options)).toArray(String[]::new));
         return Json.read(json, JsonNode.class).at("/estimates/0");
+    }
+
+    /** A report without the day on which it was written, since midnight may fall between two. */
+    static String undated(String html) {
+        return html.replaceAll("(?<=Report of )[^,.<]*|(?<=Countermatch \\S{1,20} on )[\\d-]+", "");
     }
 
     /** Equal to the last bit, but for the revision, which offline is 0. */

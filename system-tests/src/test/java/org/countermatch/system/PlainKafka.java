@@ -68,8 +68,14 @@ final class PlainKafka {
     }
 
     static void send(List<ProducerRecord<String, String>> records) {
+        send("none", records);
+    }
+
+    static void send(String compression, List<ProducerRecord<String, String>> records) {
         try (KafkaProducer<String, String> producer = new KafkaProducer<>(
-                Map.of("bootstrap.servers", Stack.kafka()), new StringSerializer(), new StringSerializer())) {
+                Map.of("bootstrap.servers", Stack.kafka(), "compression.type", compression),
+                new StringSerializer(),
+                new StringSerializer())) {
             assertThat(records.stream().map(producer::send).toList()).allSatisfy(Future::get);
         }
     }

@@ -6,11 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.restassured.specification.RequestSpecification;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.countermatch.cli.Countermatch;
 import org.countermatch.tables.Json;
 import org.junit.jupiter.api.Test;
 
@@ -22,11 +19,7 @@ class PlansIT {
     }
 
     private static JsonNode offline(Path plan) {
-        StringWriter out = new StringWriter();
-        assertThat(Countermatch.run(
-                        new PrintWriter(out), new PrintWriter(new StringWriter()), "plan", plan.toString(), "--json"))
-                .isZero();
-        return Json.read(out.toString(), JsonNode.class);
+        return Json.read(Offline.command("plan", plan, "--json"), JsonNode.class);
     }
 
     private static RequestSpecification onAsthma(int trials) throws IOException {

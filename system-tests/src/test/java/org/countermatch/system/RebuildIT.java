@@ -1,7 +1,6 @@
 package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -46,12 +45,12 @@ class RebuildIT {
         study.request().post("/rebuild?dryRun=true").then().statusCode(400);
         study.request().delete("/people/secret-case").then().statusCode(200);
         study.fitted();
-        awaitNoMentionOf("secret-case");
+        Databases.awaitNoMentionOf("secret-case");
         assertThat(study.get("").at("/counts/people").asInt()).isEqualTo(400);
 
         study.request().delete().then().statusCode(200);
         study.request().get().then().statusCode(404);
-        awaitNoMentionOf("secret-p");
+        Databases.awaitNoMentionOf("secret-p");
         PlainKafka.awaitRecords(
                 "countermatch.estimates",
                 "forgotten",
@@ -61,11 +60,5 @@ class RebuildIT {
         again.upload("subjects", COHORT.subjects());
         again.fitted();
         assertThat(again.csv("/sets")).isEqualTo(Offline.run("sample", Simulated.STUDY, COHORT.subjects()));
-    }
-
-    private static void awaitNoMentionOf(String text) {
-        await().atMost(Stack.PATIENCE)
-                .untilAsserted(
-                        () -> assertThat(Databases.tablesThatMention(text)).isEmpty());
     }
 }

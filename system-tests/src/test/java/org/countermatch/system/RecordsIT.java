@@ -199,7 +199,7 @@ class RecordsIT {
         List.of("bob-expunged", "stray-expunged")
                 .forEach(id -> study.request().delete("/people/" + id).then().statusCode(200));
         study.fitted();
-        await().atMost(Stack.PATIENCE).until(() -> Databases.tablesThatMention("-expunged"), List::isEmpty);
+        Databases.awaitNoMentionOf("-expunged");
         assertThat(study.get("/codes").at("/codes/drug")).isEmpty();
     }
 

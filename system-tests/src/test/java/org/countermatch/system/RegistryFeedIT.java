@@ -32,13 +32,6 @@ class RegistryFeedIT {
                 .toList());
     }
 
-    private static void awaitPeople(Api study, int people) {
-        await().atMost(Stack.PATIENCE)
-                .ignoreExceptionsInstanceOf(AssertionError.class)
-                .until(() -> study.get("").at("/counts/people").asInt() == people);
-        study.sampled();
-    }
-
     @Test
     void aBadRecordBecomesADeadLetterWithItsReasonAndTheFeedGoesOn() {
         Api study = Api.create("feed-bad", Simulated.STUDY);
@@ -51,7 +44,7 @@ class RegistryFeedIT {
                 "{'study': 'absent', 'table': 'subjects', 'rows': []}",
                 "{'table': 'measurements', 'rows': [{'id': 'stranger', 'dose': 1}]}",
                 subject("a", 5, 1, null));
-        awaitPeople(study, 1);
+        study.awaitPeople(1);
         List<JsonNode> letters = PlainKafka.awaitRecords(DEAD_LETTERS, "feed-bad", all -> all.size() >= 6).stream()
                 .map(each -> Json.read(each.value(), JsonNode.class))
                 .toList();
@@ -69,6 +62,17 @@ class RegistryFeedIT {
                                 assertThat(letter.get("reason").asText()).contains(reason));
         assertThat(letters.get(0).get("record").asText()).isEqualTo("not json");
         assertThat(study.get("").get("revision").asInt()).isEqualTo(2);
+    }
+
+    @Test
+    void aRecordIsTakenInEachOfKafkasCompressions() {
+        Api study = Api.create("feed-packed", Simulated.STUDY);
+        for (String compression : List.of("gzip", "lz4", "snappy", "zstd")) {
+            String record = subject(compression, 5, 0, null).replace('\'', '"');
+            PlainKafka.send(compression, List.of(new ProducerRecord<>(FEED, study.id(), record)));
+        }
+        study.awaitPeople(4);
+        assertThat(PlainKafka.read(DEAD_LETTERS, study.id())).isEmpty();
     }
 
     @Test
@@ -94,7 +98,7 @@ class RegistryFeedIT {
     void aFeedThatIsReplayedFromTheStartChangesNothing() throws Exception {
         Api study = Api.create("feed-replay", Simulated.STUDY);
         feed("feed-replay", "bad", subject("a", 5, 1, null));
-        awaitPeople(study, 1);
+        study.awaitPeople(1);
         study.upload("subjects", "id,exit,event,proxy,age\na,6,1,low,50\n");
         Map<TopicPartition, OffsetAndMetadata> start = IntStream.range(0, 6)
                 .boxed()
@@ -109,7 +113,7 @@ class RegistryFeedIT {
             });
         }
         feed("feed-replay", subject("b", 9, 0, null));
-        awaitPeople(study, 2);
+        study.awaitPeople(2);
         assertThat(study.get("").get("revision").asInt()).isEqualTo(4);
         assertThat(study.csv("/sets")).contains("a,a,1,6,");
         assertThat(PlainKafka.read(DEAD_LETTERS, "feed-replay")).hasSize(1);

@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.countermatch.tables.Json;
-import org.hamcrest.Matchers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -35,14 +34,13 @@ class ReportIT {
                         .start()
                         .waitFor())
                 .isZero();
-        assertThat(study.request().get("/report").asString())
+        assertThat(Offline.undated(study.request().get("/report").asString()))
                 .contains("revision 3", "Firth", "RERI")
-                .isEqualTo(Files.readString(report));
+                .isEqualTo(Offline.undated(Files.readString(report)));
         assertThat(study.request().get("/report?revision=2").asString())
                 .contains("revision 2", "none had been measured");
-        study.request().get("/report?revision=9").then().statusCode(Matchers.oneOf(404, 409));
+        study.request().get("/report?revision=9").then().statusCode(404);
         Process analyse = Stack.command(List.of(), "analyse", export.toString(), "--json")
-                .redirectErrorStream(false)
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
         assertThat(study.get("/estimates").get("estimates"))

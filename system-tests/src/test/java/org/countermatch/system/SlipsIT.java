@@ -1,7 +1,6 @@
 package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -149,7 +148,7 @@ class SlipsIT {
         assertThat(again.get("warnings").toString()).contains("2 ids are those of erased people");
         assertThat(again.get("revision").asInt()).isEqualTo(4);
         study.fitted();
-        await().atMost(Stack.PATIENCE).until(() -> Databases.tablesThatMention("gone-for-good"), List::isEmpty);
+        Databases.awaitNoMentionOf("gone-for-good");
         study.upload("erasures/lift", "id\n..\n");
         assertThat(study.upload("subjects", extract).get("added").asInt()).isEqualTo(1);
     }

@@ -126,16 +126,15 @@ public final class Stack {
         }
     }
 
-    /** Sends SIGKILL, and waits until the stack has started the processes again and the applications among them are ready. */
+    /** Sends SIGKILL, and waits until the stack has started these applications again and they are ready. */
     static void kill(List<String> names) {
         List<ProcessHandle> killed = names.stream().map(Stack::process).toList();
         killed.forEach(ProcessHandle::destroyForcibly);
         await().atMost(PATIENCE)
                 .ignoreExceptions()
                 .until(() -> names.stream()
-                        .allMatch(name -> !killed.contains(process(name))
-                                && (List.of("kafka", "postgres").contains(name)
-                                        || Application.healthy(port(name), "/q/health/ready"))));
+                        .allMatch(name ->
+                                !killed.contains(process(name)) && Application.healthy(port(name), "/q/health/ready")));
     }
 
     public static Optional<File> onPath(String name) {
