@@ -39,7 +39,7 @@ import org.slf4j.LoggerFactory;
  *
  * <p>This uses jose4j directly, not through quarkus-oidc, for the sake of its keys: they are fetched again when they expire, and
  * kept while that fails. quarkus-oidc does one or the other. By default it trusts a withdrawn key until a token names an unknown
- * one, and with {@code jwks.resolve-early=false} it drops an expired key whether or not it can get another.
+ * one, and with {@code jwks.resolve-early=false} it drops an expired key whether or not it can get another, and answers 401.
  */
 @Singleton
 class Issuer {
