@@ -7,16 +7,15 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.WebApplicationException;
-import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.countermatch.core.DatabaseFailure;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
@@ -30,7 +29,6 @@ import org.countermatch.tables.Intake;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.Source;
 import org.hibernate.StatelessSession;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -134,7 +132,7 @@ class RegistryFeed extends StudyLoop {
                 }
             });
         } catch (RuntimeException e) {
-            String state = sqlState(e);
+            String state = DatabaseFailure.state(e).orElse("");
             if (state.equals(LOCKED)) {
                 LOG.debug("Study {} is busy, so its feed waits", study);
                 return false;
@@ -154,14 +152,6 @@ class RegistryFeed extends StudyLoop {
             next.ifPresent(effect);
             return next.isPresent();
         });
-    }
-
-    /** Empty if the database had no part in the failure. One of the pool's own has no state, and counts as a lost connection. */
-    private static String sqlState(@Nullable Throwable failure) {
-        if (failure instanceof SQLException sql) {
-            return Objects.requireNonNullElse(sql.getSQLState(), "08000");
-        }
-        return failure == null ? "" : sqlState(failure.getCause());
     }
 
     private void apply(FeedQueue.Waiting record) {

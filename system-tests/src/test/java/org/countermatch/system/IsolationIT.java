@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
@@ -23,6 +24,15 @@ class IsolationIT {
         try (Connection connection = Databases.connect(database);
                 Statement sql = connection.createStatement()) {
             sql.execute(statement);
+        }
+    }
+
+    private static long number(String query) throws SQLException {
+        try (Connection connection = Databases.connect("cohort");
+                Statement sql = connection.createStatement();
+                ResultSet row = sql.executeQuery(query)) {
+            row.next();
+            return row.getLong(1);
         }
     }
 
@@ -118,6 +128,31 @@ class IsolationIT {
                         .value())
                 .contains("failed on this record 5 times", "unstorable");
         awaitWarning(study, "are waiting", false);
+    }
+
+    @Test
+    void aConnectionThatIsLostInTheCommitGets503AndIsNotHeldAgainstAFeedRecord() throws SQLException {
+        Api study = Api.create("cut-commit", Simulated.STUDY);
+        execute("cohort", """
+            create sequence cuts;
+            create function cut() returns trigger language plpgsql as
+                'begin perform nextval(''cuts''), pg_terminate_backend(pg_backend_pid()), pg_sleep(5); return null; end';
+            create constraint trigger cut after insert on person initially deferred
+                for each row when (new.study = 'cut-commit') execute function cut()
+            """);
+        try {
+            study.send("POST", "/subjects", "id,exit,event,proxy,age\na,9,0,low,50\n")
+                    .then()
+                    .statusCode(503);
+            feed(study.id(), "b");
+            // The upload, and two tries at the record: so the first has been dealt with.
+            await().atMost(Stack.PATIENCE).until(() -> number("select last_value from cuts") >= 3);
+            assertThat(number("select failures from feed_record where study = 'cut-commit'"))
+                    .isZero();
+        } finally {
+            execute("cohort", "drop function cut cascade; drop sequence cuts");
+        }
+        study.awaitPeople(1);
     }
 
     @Test

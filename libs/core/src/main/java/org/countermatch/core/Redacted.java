@@ -1,7 +1,5 @@
 package org.countermatch.core;
 
-import java.sql.SQLException;
-
 /** A failure with its types and stack traces but none of its messages, which can quote a person's data. For logs. */
 public final class Redacted extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -10,7 +8,9 @@ public final class Redacted extends RuntimeException {
     private Redacted(Throwable failure, int depth) {
         super(
                 failure.getClass().getName()
-                        + (failure instanceof SQLException sql ? " with state " + sql.getSQLState() : ""),
+                        + DatabaseFailure.state(failure)
+                                .map(state -> " with state " + state)
+                                .orElse(""),
                 failure.getCause() == null || depth == DEEPEST ? null : new Redacted(failure.getCause(), depth + 1));
         setStackTrace(failure.getStackTrace());
     }

@@ -10,8 +10,8 @@ import jakarta.ws.rs.NotSupportedException;
 import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Response;
-import java.sql.SQLException;
 import java.util.Objects;
+import org.countermatch.core.DatabaseFailure;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Redacted;
 import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
@@ -50,13 +50,11 @@ public class Problems {
     @ServerExceptionMapper
     public Response failed(Throwable cause) {
         LOG.error("A request failed", Redacted.of(cause));
-        for (Throwable link = cause; link != null; link = link.getCause()) {
-            if (link instanceof SQLException) {
-                return Problem.of(
-                                Response.Status.SERVICE_UNAVAILABLE,
-                                "The database did not answer. It is safe to send the request again.")
-                        .toResponse();
-            }
+        if (DatabaseFailure.state(cause).isPresent()) {
+            return Problem.of(
+                            Response.Status.SERVICE_UNAVAILABLE,
+                            "The database did not answer. It is safe to send the request again.")
+                    .toResponse();
         }
         return Problem.of(
                         Response.Status.INTERNAL_SERVER_ERROR,
