@@ -85,9 +85,7 @@ record Api(String id) {
 
     /** Until the feed has brought so many, and they are sampled. */
     void awaitPeople(int people) {
-        await().atMost(Stack.PATIENCE)
-                .ignoreExceptionsInstanceOf(AssertionError.class)
-                .until(() -> get("").at("/counts/people").asInt() == people);
+        await().atMost(Stack.PATIENCE).until(() -> get("").at("/counts/people").asInt() == people);
         sampled();
     }
 

@@ -49,8 +49,11 @@ class LocalStackIT {
                 .toList();
         Programs.run(
                 Map.of(), "sh", "-c", "kill -STOP " + Stack.process("kafka").pid());
-        study.upload("subjects", cohort.subjects());
-        victims.forEach(ProcessHandle::destroyForcibly);
+        try {
+            study.upload("subjects", cohort.subjects());
+        } finally {
+            victims.forEach(ProcessHandle::destroyForcibly);
+        }
         study.measure(cohort.lab());
         study.fitted();
         assertThat(processes()).doesNotContainAnyElementsOf(victims);

@@ -113,6 +113,8 @@ class RegistryFeedIT {
             });
         }
         feed("feed-replay", subject("b", 9, 0, null));
+        // This outlasts the restart.
+        study.sampled();
         study.awaitPeople(2);
         assertThat(study.get("").get("revision").asInt()).isEqualTo(4);
         assertThat(study.csv("/sets")).contains("a,a,1,6,");
