@@ -21,6 +21,10 @@
       <artifactId>countermatch-web</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.countermatch</groupId>
+      <artifactId>countermatch-report</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.quarkus</groupId>
       <artifactId>quarkus-kafka-client</artifactId>
     </dependency>

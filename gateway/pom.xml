@@ -21,8 +21,8 @@
       <artifactId>countermatch-web</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.countermatch</groupId>
-      <artifactId>countermatch-report</artifactId>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-http-proxy</artifactId>
     </dependency>
     <dependency>
       <groupId>io.quarkus</groupId>

@@ -77,6 +77,11 @@ spec:
           for: 10m
           labels: {severity: critical}
           annotations: {summary: More than one request in twenty fails at the gateway}
+        - alert: CountermatchErasureStuck
+          expr: max(countermatch_pending_deletions{ {{- $job -}} }) > 0
+          for: 30m
+          labels: {severity: warning}
+          annotations: {summary: Erased data has not been deleted from Kafka}
         - alert: CountermatchDeadLetters
           expr: sum(increase(countermatch_dead_letters_total{ {{- $job -}} }[1h])) > 0
           labels: {severity: warning}

@@ -26,7 +26,7 @@ spec:
   replicas: 3
   roles: [controller, broker]
   storage: {type: persistent-claim, size: {{ .Values.strimzi.storage }}, deleteClaim: false}
-{{- range list "cohort-events" "sampled-sets" "estimates" "registry-feed" "registry-feed.dead-letters" }}
+{{- range list "cohort-events" "sampled-sets" "estimates" "erasures" "registry-feed" "registry-feed.dead-letters" }}
 ---
 apiVersion: kafka.strimzi.io/v1
 kind: KafkaTopic
@@ -39,7 +39,7 @@ spec:
   partitions: 6
   replicas: 3
   config:
-    cleanup.policy: {{ eq . "estimates" | ternary "compact" "delete" }}
+    cleanup.policy: {{ has . (list "estimates" "erasures") | ternary "compact" "delete" }}
     retention.ms: "2592000000"
     segment.ms: "86400000"
     {{- if eq . "registry-feed" }}
@@ -47,9 +47,9 @@ spec:
     {{- end }}
 {{- end }}
 {{- $grants := dict
-  "cohort-service" (dict "Read" (list "registry-feed") "Write" (list "cohort-events" "registry-feed.dead-letters"))
-  "sampler-service" (dict "Read" (list "cohort-events") "Write" (list "sampled-sets"))
-  "fitter-service" (dict "Read" (list "sampled-sets" "estimates") "Write" (list "estimates"))
+  "cohort-service" (dict "Read" (list "registry-feed" "registry-feed.dead-letters" "erasures") "Write" (list "cohort-events" "registry-feed.dead-letters" "erasures") "Delete" (list "registry-feed.dead-letters"))
+  "sampler-service" (dict "Read" (list "cohort-events") "Write" (list "sampled-sets") "Delete" (list "cohort-events"))
+  "fitter-service" (dict "Read" (list "sampled-sets" "estimates") "Write" (list "estimates") "Delete" (list "sampled-sets"))
   "gateway" (dict "Read" (list "estimates")) }}
 {{- range concat .Values.strimzi.registries .Values.strimzi.dashboards }}
 {{- if hasKey $grants . }}{{ fail (printf "the Kafka user %s is named twice, or like an application" .) }}{{ end }}

@@ -312,7 +312,9 @@ paths:
         - {name: size, in: query, description: Places on a plate, schema: {type: integer}}
         - {name: minimumSets, in: query, description: For a batch that is not full, schema: {type: integer}}
         - {name: duplicates, in: query, description: In each batch, schema: {type: integer}}
-        - {name: last, in: query, description: Also a batch that is short of sets, schema: {type: boolean}}
+        - {name: bridges, in: query, description: Whether those who were assayed may go on a plate again, schema: {type: boolean}}
+        - {name: expectedCases, in: query, description: Of a case-cohort study in the end, schema: {type: integer}}
+        - {name: last, in: query, description: All who wait, schema: {type: boolean}}
       responses:
         "200":
           description: Under batches, the new ones
@@ -335,7 +337,7 @@ paths:
       summary: How well the batches work
       responses:
         "200":
-          description: The count setsSpanningBatches, and the variation between duplicates
+          description: The counts setsSpanningBatches and waiting, and the variation between duplicates
           content:
             application/json: {schema: {type: object}}
         default: {$ref: "#/components/responses/Problem"}

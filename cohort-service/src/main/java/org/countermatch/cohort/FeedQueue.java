@@ -111,7 +111,13 @@ class FeedQueue {
                 study);
     }
 
+    /** Has the study's dead letters emptied, if it ever had any. */
+    void eraseRefused(String study) {
+        sql.update("insert into dead_letter_erasure (study) select study from feed_refusal where study = ?", study);
+    }
+
     void erase(String study) {
+        eraseRefused(study);
         sql.clear("feed_refusal", study);
     }
 

@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import static java.util.Objects.requireNonNull;
+
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
 import java.util.ArrayList;
@@ -12,17 +14,24 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.countermatch.cohort.lab.Batches;
 import org.countermatch.cohort.lab.SpecimenResults;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.document.Section;
+import org.countermatch.core.lab.Batching;
+import org.countermatch.core.lab.Donor;
+import org.countermatch.core.study.BatchPlan;
 import org.countermatch.core.study.BelowDetection;
+import org.countermatch.core.study.Study;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Reading;
 import org.countermatch.tables.Report;
 import org.countermatch.tables.Reports;
+import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
 
-/** Results by code, and the ways in which a lab takes back what it has said. */
+/** The issuing of batches, results by code, and the ways in which a lab takes back what it has said. */
 @ApplicationScoped
 @Transactional
 class LabWrites {
@@ -31,34 +40,55 @@ class LabWrites {
     private final Ledger ledger;
     private final People people;
 
-    LabWrites(Ledger ledger, People people) {
+    private final StatelessSession session;
+
+    LabWrites(StatelessSession session, Ledger ledger, People people) {
+        this.session = session;
         this.ledger = ledger;
         this.people = people;
+    }
+
+    /** The settings are {@code last}, and any of the study's plan for batches that are to differ. */
+    List<Batches.Listed> issue(String study, List<List<Donor>> sets, Map<String, String> settings) {
+        Study definition = ledger.lock(study).study();
+        Batching.check(definition);
+        Section section = new Section("", settings);
+        BatchPlan plan = definition.batches().with(section);
+        boolean last = section.flag("last");
+        section.finish();
+        Batches batches = new Batches(session, study);
+        return batches.issue(
+                definition, batches.progress(definition, sets, ids -> people.some(study, ids)), plan, last);
     }
 
     Receipt results(String study, Reports byCode, Write write) {
         StudyRow row = ledger.lock(study);
         Rereading rereading = new Rereading(row.study(), new StoredLevels(row, row.study(), people).known());
         SpecimenResults specimens = people.specimens(row);
-        List<List<Report>> reports =
+        List<Report> reports =
                 specimens.record(byCode.reports().stream().map(rereading::of).toList());
-        return ledger.report(row, RESULTS, reports, specimens.changed(), byCode.reading(), write);
+        return ledger.report(row, RESULTS, byPerson(reports), specimens, byCode.reading(), write);
     }
 
-    /** A value that has since been replaced by id is not the assay lab's, and stays. */
+    /** A bridge's value gives way to the person's earlier result. One that has since been replaced by id is not the assay lab's, and stays. */
     Receipt withdrawResults(String study, Reports codes, Write write) {
         StudyRow row = ledger.lock(study);
         SpecimenResults specimens = people.specimens(row);
-        Map<String, Map<String, Object>> withdrawn = specimens.withdraw(codes.reports());
-        List<Report> reports = people.find(study, List.copyOf(withdrawn.keySet())).values().stream()
-                .map(PersonRow::person)
-                .flatMap(person -> withdrawals(
-                        person,
-                        name -> Objects.equals(
-                                person.measurements().get(name),
-                                withdrawn.getOrDefault(person.id(), Map.of()).get(name))))
-                .toList();
-        return ledger.report(row, RESULTS, byPerson(reports), specimens.changed(), codes.reading(), write);
+        Map<String, SpecimenResults.Withdrawal> withdrawn = specimens.withdraw(codes.reports());
+        List<Report> reports = new ArrayList<>();
+        for (Person person : people.some(study, List.copyOf(withdrawn.keySet()))) {
+            SpecimenResults.Withdrawal own = requireNonNull(withdrawn.get(person.id()));
+            Stream.concat(own.before().keySet().stream(), own.after().keySet().stream())
+                    .distinct()
+                    .filter(name -> Objects.equals(
+                            person.measurements().get(name), own.before().get(name)))
+                    .forEach(name -> reports.add(new Report(
+                            RESULTS,
+                            0,
+                            new Amendment.Measurement(
+                                    person.id(), name, own.after().get(name)))));
+        }
+        return ledger.report(row, RESULTS, byPerson(reports), specimens, codes.reading(), write);
     }
 
     /** Without a variable, all of the person's. */
@@ -72,7 +102,7 @@ class LabWrites {
         SpecimenResults specimens = people.specimens(row);
         specimens.withdraw(id, names);
         return ledger.report(
-                row, Intake.MEASUREMENTS.table(), byPerson(reports), specimens.changed(), rows(reports.size()), write);
+                row, Intake.MEASUREMENTS.table(), byPerson(reports), specimens, rows(reports.size()), write);
     }
 
     Receipt liftMarks(String study, String id, Write write) {
@@ -102,7 +132,8 @@ class LabWrites {
             variables.forEach(variable -> reports.add(
                     new Report(report.source(), report.row(), new Amendment.Unmeasurable(mark.id(), variable, null))));
         }
-        return ledger.report(row, Intake.UNMEASURABLE.table(), byPerson(reports), 0, rows(marks.size()), write);
+        return ledger.report(
+                row, Intake.UNMEASURABLE.table(), byPerson(reports), people.specimens(row), rows(marks.size()), write);
     }
 
     private static Stream<Report> withdrawals(Person person, Predicate<String> names) {

@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.countermatch.cohort.lab.SpecimenResults;
 import org.countermatch.cohort.records.StoredRecords;
 import org.countermatch.cohort.slips.Alarm;
 import org.countermatch.cohort.slips.Changes;
@@ -191,14 +192,19 @@ class Ledger {
     /**
      * Makes reports about some people one revision. Each list is all that is said of one person.
      *
-     * @param specimens how many have had their results by code changed for it
+     * @param specimens what has been done to results by code for it
      */
     Receipt report(
-            StudyRow row, String table, List<List<Report>> reports, int specimens, Reading reading, Write write) {
+            StudyRow row,
+            String table,
+            List<List<Report>> reports,
+            SpecimenResults specimens,
+            Reading reading,
+            Write write) {
         RevisionWriter revision = revisions.begin(row);
         Upload upload = new Upload(row, table, Sending.plain(write, null), people, revision);
-        Sql.batches(reports).forEach(upload::write);
         upload.countSpecimens(specimens);
+        Sql.batches(reports).forEach(upload::write);
         upload.finish();
         upload.refuseDoubts();
         return close(row, row.study(), table, upload, revision, reading, null, write);
@@ -233,7 +239,7 @@ class Ledger {
                 row,
                 table,
                 List.of(List.of(new Report(table, 0, new Amendment.Retraction(id)))),
-                0,
+                people.specimens(row),
                 new Reading(1, List.of(), List.of()),
                 write);
     }

@@ -13,8 +13,6 @@ import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -23,6 +21,7 @@ import org.countermatch.tables.CsvOutput;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Reports;
 import org.countermatch.web.Paging;
+import org.countermatch.web.RequestBody;
 import org.jspecify.annotations.Nullable;
 
 /** What a lab that knows people by id can see and take back: their measured values, and the marks of those who cannot be measured. */
@@ -32,14 +31,14 @@ public class MeasurementRoutes {
     private final Ledger ledger;
     private final LabWrites lab;
     private final People people;
-    private final Bodies bodies;
     private final Turns turns;
+    private final ErasureReplay erasures;
 
-    MeasurementRoutes(Ledger ledger, LabWrites lab, People people, Bodies bodies, Turns turns) {
+    MeasurementRoutes(Ledger ledger, LabWrites lab, People people, Turns turns, ErasureReplay erasures) {
+        this.erasures = erasures;
         this.ledger = ledger;
         this.lab = lab;
         this.people = people;
-        this.bodies = bodies;
         this.turns = turns;
     }
 
@@ -60,6 +59,7 @@ public class MeasurementRoutes {
     @Produces({"text/csv", MediaType.APPLICATION_JSON})
     @Transactional
     public Response marks(@PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request) {
+        erasures.await();
         long revision = ledger.find(study).revision;
         List<Map<String, String>> marks = people.unmeasurable(study).stream()
                 .flatMap(person -> new TreeMap<>(person.unmeasurable())
@@ -94,13 +94,12 @@ public class MeasurementRoutes {
     @POST
     @Path("unmeasurable/lift")
     public Receipt lift(
-            @PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request, InputStream body)
-            throws IOException {
+            @PathParam("study") String study,
+            @Context HttpHeaders headers,
+            @Context UriInfo request,
+            RequestBody body) {
         Write write = Write.strictly(headers, request);
-        Reports marks = bodies.read(
-                Intake.UNMEASURABLE.table(),
-                body,
-                source -> Intake.UNMEASURABLE.read(ledger.find(study).study(), source));
+        Reports marks = Intake.UNMEASURABLE.read(ledger.find(study).study(), body.source(Intake.UNMEASURABLE.table()));
         return turns.take(study, () -> lab.liftMarks(study, marks, write));
     }
 }

@@ -46,6 +46,11 @@ class People {
         return rows;
     }
 
+    /** Those of some people who are stored. */
+    List<Person> some(String study, List<String> ids) {
+        return find(study, ids).values().stream().map(PersonRow::person).toList();
+    }
+
     PersonRow stored(String study, String id) {
         PersonRow row = find(study, List.of(id)).get(id);
         if (row == null) {

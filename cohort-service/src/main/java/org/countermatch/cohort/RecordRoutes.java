@@ -8,8 +8,6 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -20,6 +18,7 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.codes.MatchedCodes;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.Documents;
+import org.countermatch.web.RequestBody;
 import org.jspecify.annotations.Nullable;
 
 /** What a study's code lists have matched, and where the pulls of its sources stand. */
@@ -55,9 +54,8 @@ public class RecordRoutes {
     /** It changes no data, and so makes no revision. */
     @PUT
     @Path("sources/{name}")
-    public Bookmarks.Bookmark move(@PathParam("study") String study, @PathParam("name") String name, InputStream body)
-            throws IOException {
-        Map<String, @Nullable Object> document = Documents.mapping(StudyRoutes.document("source", body));
+    public Bookmarks.Bookmark move(@PathParam("study") String study, @PathParam("name") String name, RequestBody body) {
+        Map<String, @Nullable Object> document = Documents.mapping(body.source("source"));
         if (!document.keySet().equals(Set.of("place"))
                 || String.valueOf(document.get("place")).indexOf('\0') >= 0) {
             throw new InvalidInputException("source: the body must have the one key \"place\", with text");

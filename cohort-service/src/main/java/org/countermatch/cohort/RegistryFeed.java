@@ -37,7 +37,7 @@ import org.slf4j.LoggerFactory;
 class RegistryFeed extends StudyLoop {
     private static final Logger LOG = LoggerFactory.getLogger(RegistryFeed.class);
     private static final Logger AUDIT = LoggerFactory.getLogger("audit");
-    private static final String DEAD_LETTER = "countermatch.feed-record.refused.v1";
+    static final String DEAD_LETTER = "countermatch.feed-record.refused.v1";
     private static final String COMPLETE_THROUGH = "complete-through";
     private static final int ERRORS_KEPT = 20;
     private static final int MOST_FAILURES = 5;
@@ -56,6 +56,7 @@ class RegistryFeed extends StudyLoop {
     private final FeedQueue queue;
     private final Sql sql;
     private final Attempts attempts;
+    private final ErasureReplay erasures;
 
     RegistryFeed(
             StatelessSession session,
@@ -64,9 +65,11 @@ class RegistryFeed extends StudyLoop {
             FeedQueue queue,
             Sql sql,
             Attempts attempts,
+            ErasureReplay erasures,
             MeterRegistry metrics) {
         super("feed", FeedQueue.JOB, (study, cause) -> {});
         this.attempts = attempts;
+        this.erasures = erasures;
         this.queue = queue;
         this.sql = sql;
         deadLetters = metrics.counter("countermatch.dead.letters");
@@ -87,7 +90,7 @@ class RegistryFeed extends StudyLoop {
 
     @Override
     protected List<String> due() {
-        return queue.studies();
+        return erasures.isDone() ? queue.studies() : List.of();
     }
 
     /** A study that has ended the service keeps its records: refusing one would only let the next end it again. */

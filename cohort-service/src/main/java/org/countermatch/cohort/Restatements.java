@@ -2,6 +2,8 @@ package org.countermatch.cohort;
 
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +11,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
+import org.countermatch.cohort.history.ErasedIds;
+import org.countermatch.cohort.history.ErasureLog;
 import org.countermatch.cohort.lab.Batches;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
@@ -16,7 +20,11 @@ import org.countermatch.core.records.Eligibility;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.study.CohortRules;
 import org.countermatch.messaging.Event;
+import org.countermatch.messaging.Outbox;
 import org.countermatch.messaging.RevisionWriter;
+import org.countermatch.messaging.Sql;
+import org.countermatch.messaging.Topic;
+import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
 
 /**
@@ -26,12 +34,17 @@ import org.hibernate.StatelessSession;
 @ApplicationScoped
 @Transactional
 class Restatements {
+    private static final String RESTORE = "restore";
+
     private final StatelessSession session;
     private final Ledger ledger;
     private final People people;
     private final Revisions revisions;
     private final RecordWrites records;
     private final FeedQueue feed;
+    private final Sql sql;
+    private final Outbox outbox;
+    private final ErasureLog log;
 
     Restatements(
             StatelessSession session,
@@ -39,7 +52,12 @@ class Restatements {
             People people,
             Revisions revisions,
             RecordWrites records,
-            FeedQueue feed) {
+            FeedQueue feed,
+            Sql sql,
+            Outbox outbox) {
+        this.sql = sql;
+        this.outbox = outbox;
+        log = new ErasureLog(sql, outbox);
         this.feed = feed;
         this.records = records;
         this.session = session;
@@ -73,7 +91,46 @@ class Restatements {
         long before = row.revision;
         row.salt =
                 Objects.requireNonNullElseGet(row.salt, () -> UUID.randomUUID().toString());
-        people.erased(row).add(ids);
+        log.add(study, ErasureLog.Kind.PEOPLE, people.erased(row).add(ids));
+        Map<String, Long> counts = remove(row, ids, write.caller());
+        write.finish(row.study(), List.of());
+        return new Erasure(write.dryRun() ? before : row.revision, write.dryRun(), counts);
+    }
+
+    /**
+     * Applies an erasure that the database has lost. What waits to be sent of the study may hold the erased, and is dropped. People are barred
+     * even from a study that is not there, since it may be made again.
+     */
+    void repeat(ErasureLog.Entry entry) {
+        String study = entry.study();
+        StudyRow row = session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE);
+        ErasedIds barred = new ErasedIds(sql, study, row == null ? null : row.salt);
+        switch (entry.kind()) {
+            case LIFT -> barred.liftHashes(entry.salt(), entry.hashes());
+            case PEOPLE -> {
+                barred.addHashes(entry.salt(), entry.hashes());
+                List<String> ids = barred.stillStored();
+                if (row != null && !ids.isEmpty()) {
+                    outbox.discard(Topic.COHORT_EVENTS, study);
+                    remove(row, ids, RESTORE);
+                }
+            }
+            case STUDY -> {
+                if (row == null) {
+                    people.history(study).eraseAll();
+                    noteErased(study, entry.revision());
+                } else if (people.history(study).beganBefore(Instant.EPOCH.plus(entry.time(), ChronoUnit.MICROS))) {
+                    outbox.discard(Topic.COHORT_EVENTS, study);
+                    row.revision = Math.max(row.revision, entry.revision() - 1);
+                    remove(row);
+                }
+            }
+        }
+    }
+
+    private Map<String, Long> remove(StudyRow row, List<String> ids, String caller) {
+        String study = row.id;
+        feed.eraseRefused(study);
         Map<String, PersonRow> stored = people.find(study, ids);
         Set<String> known = new HashSet<>(stored.keySet());
         known.addAll(records.erase(row, ids));
@@ -85,16 +142,17 @@ class Restatements {
         if (known.isEmpty()) {
             session.update(row);
         } else {
-            revisions.restate(row, new Revisions.Cause("erasure", write.caller(), counts));
+            revisions.restate(row, new Revisions.Cause("erasure", caller, counts));
         }
-        write.finish(row.study(), List.of());
-        return new Erasure(write.dryRun() ? before : row.revision, write.dryRun(), counts);
+        return counts;
     }
 
     /** It brings nothing back, and makes no revision. */
     Erasure lift(String study, List<String> ids, Write write) {
         StudyRow row = ledger.lock(study);
-        long lifted = people.erased(row).lift(ids);
+        Map<String, List<String>> hashes = people.erased(row).lift(ids);
+        log.add(study, ErasureLog.Kind.LIFT, hashes);
+        long lifted = hashes.values().stream().mapToLong(List::size).sum();
         write.finish(row.study(), List.of());
         return new Erasure(row.revision, write.dryRun(), Map.of("lifted", lifted));
     }
@@ -116,7 +174,13 @@ class Restatements {
 
     /** Returns the revision that erases it. */
     long eraseStudy(String study) {
-        StudyRow row = ledger.lock(study);
+        long revision = remove(ledger.lock(study));
+        log.addStudy(study, revision);
+        return revision;
+    }
+
+    private long remove(StudyRow row) {
+        String study = row.id;
         long revision = row.revision + 1;
         session.createMutationQuery("delete Person where study = :study")
                 .setParameter("study", study)
@@ -126,14 +190,17 @@ class Restatements {
         people.history(study).eraseAll();
         new Batches(session, study).eraseAll();
         session.delete(row);
-        session.createNativeMutationQuery(
-                        "insert into erased_study values (:id, :revision) on conflict (id) do update set revision = :revision")
-                .setParameter("id", study)
-                .setParameter("revision", revision)
-                .executeUpdate();
+        noteErased(study, revision);
         RevisionWriter erasure = revisions.begin(row);
         erasure.add(new Event.StudyErased(true));
         erasure.commit(new Event.RevisionCommitted("erasure", null));
         return revision;
+    }
+
+    private void noteErased(String study, long revision) {
+        sql.update(
+                "insert into erased_study values (?, ?) on conflict (id) do update set revision = greatest(erased_study.revision, excluded.revision)",
+                study,
+                revision);
     }
 }

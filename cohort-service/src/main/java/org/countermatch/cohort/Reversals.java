@@ -189,7 +189,7 @@ class Reversals {
         if (!specimens.undo(number)) {
             throw changedLater(number, "the results of some of its codes");
         }
-        upload.countSpecimens(specimens.changed());
+        upload.countSpecimens(specimens);
         // Strata that the revision fixed go with it, where no set is left that rests on them.
         if (row.cases == 0
                 && !earlier.design().scheme().resolved()

@@ -15,7 +15,6 @@ import jakarta.ws.rs.core.StreamingOutput;
 import jakarta.ws.rs.core.UriInfo;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.Optional;
 import org.countermatch.cohort.history.History;
 import org.countermatch.cohort.history.RevisionRow;
@@ -27,6 +26,7 @@ import org.countermatch.messaging.Sql;
 import org.countermatch.tables.Spool;
 import org.countermatch.tables.export.StudyExport;
 import org.countermatch.web.Paging;
+import org.countermatch.web.RequestBody;
 import org.countermatch.web.ServiceCredential;
 import org.hibernate.query.SelectionQuery;
 import org.jspecify.annotations.Nullable;
@@ -40,8 +40,10 @@ public class RevisionRoutes {
     private final People people;
     private final Sql sql;
     private final Turns turns;
+    private final ErasureReplay erasures;
 
-    RevisionRoutes(Ledger ledger, Reversals reversals, People people, Sql sql, Turns turns) {
+    RevisionRoutes(Ledger ledger, Reversals reversals, People people, Sql sql, Turns turns, ErasureReplay erasures) {
+        this.erasures = erasures;
         this.turns = turns;
         this.ledger = ledger;
         this.reversals = reversals;
@@ -88,8 +90,10 @@ public class RevisionRoutes {
     @POST
     @Path("reopen")
     public Reversals.Reopening reopen(
-            @PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request, InputStream body)
-            throws IOException {
+            @PathParam("study") String study,
+            @Context HttpHeaders headers,
+            @Context UriInfo request,
+            RequestBody body) {
         Study sent = StudyRoutes.study(study, body);
         return turns.take(study, () -> reversals.reopen(study, sent, Write.strictly(headers, request)));
     }
@@ -104,6 +108,7 @@ public class RevisionRoutes {
         if (given != null && !given.matches("\\d{1,18}")) {
             throw new InvalidInputException("revision must be a whole number");
         }
+        erasures.await();
         sql.beginSnapshot();
         long latest = ledger.find(study).revision;
         long number = given == null ? latest : Long.parseLong(given);

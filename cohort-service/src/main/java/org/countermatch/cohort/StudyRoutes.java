@@ -11,8 +11,6 @@ import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
-import java.io.IOException;
-import java.io.InputStream;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -27,8 +25,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Documents;
-import org.countermatch.tables.Limits;
-import org.countermatch.tables.Source;
+import org.countermatch.web.RequestBody;
 import org.jspecify.annotations.Nullable;
 
 /** Studies, and how far their data is complete. */
@@ -103,8 +100,7 @@ public class StudyRoutes {
     @PUT
     @Path("{study}")
     public Response define(
-            @PathParam("study") String id, @Context HttpHeaders headers, @Context UriInfo request, InputStream body)
-            throws IOException {
+            @PathParam("study") String id, @Context HttpHeaders headers, @Context UriInfo request, RequestBody body) {
         Study study = study(id, body);
         Ledger.Defined defined = turns.take(
                 id,
@@ -118,8 +114,8 @@ public class StudyRoutes {
                 .build();
     }
 
-    static Study study(String id, InputStream body) throws IOException {
-        Study study = Documents.study(document("study", body), id);
+    static Study study(String id, RequestBody body) {
+        Study study = Documents.study(body.source("study"), id);
         if (!study.id().equals(id)) {
             throw new InvalidInputException(new InputError(
                     "study",
@@ -133,9 +129,11 @@ public class StudyRoutes {
     @PUT
     @Path("{study}/complete-through")
     public Standing completeThrough(
-            @PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request, InputStream body)
-            throws IOException {
-        Map<String, @Nullable Object> document = Documents.mapping(document("complete-through", body));
+            @PathParam("study") String study,
+            @Context HttpHeaders headers,
+            @Context UriInfo request,
+            RequestBody body) {
+        Map<String, @Nullable Object> document = Documents.mapping(body.source("complete-through"));
         if (!document.keySet().equals(Set.of("time"))) {
             throw new InvalidInputException("complete-through: the body must have the one key \"time\"");
         }
@@ -162,9 +160,5 @@ public class StudyRoutes {
                     "time " + Words.quote(given.toString()) + " is neither a number nor a date such as 2020-12-31"));
         }
         return time;
-    }
-
-    static Source document(String name, InputStream body) throws IOException {
-        return Source.of(name, body.readNBytes(Limits.DOCUMENT_BYTES + 1));
     }
 }

@@ -12,8 +12,6 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.UriInfo;
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 import java.util.Set;
 import org.countermatch.cohort.slips.Alarm;
@@ -21,6 +19,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.study.Guard;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Reports;
+import org.countermatch.web.RequestBody;
 import org.countermatch.web.ServiceCredential;
 
 /** Uploads, retractions and erasures. */
@@ -29,14 +28,12 @@ import org.countermatch.web.ServiceCredential;
 public class TableRoutes {
     private final Ledger ledger;
     private final Restatements restatements;
-    private final Bodies bodies;
     private final Turns turns;
 
-    TableRoutes(Ledger ledger, Restatements restatements, Bodies bodies, Turns turns) {
+    TableRoutes(Ledger ledger, Restatements restatements, Turns turns) {
         this.turns = turns;
         this.restatements = restatements;
         this.ledger = ledger;
-        this.bodies = bodies;
     }
 
     @POST
@@ -47,14 +44,12 @@ public class TableRoutes {
             @Context UriInfo request,
             @Context HttpHeaders headers,
             @HeaderParam(ServiceCredential.MEASURED_ONLY) boolean measuredOnly,
-            InputStream body)
-            throws IOException {
+            RequestBody body) {
         if (!Intake.tables().contains(table)) {
             throw new NotFoundException();
         }
         Sending sending = Sending.of(Write.of(headers, request), table, request.getQueryParameters(), measuredOnly);
-        return bodies.read(
-                table, body, source -> turns.take(study, () -> ledger.upload(study, table, source, sending)));
+        return turns.take(study, () -> ledger.upload(study, table, body.source(table), sending));
     }
 
     @DELETE
@@ -93,8 +88,10 @@ public class TableRoutes {
     @POST
     @Path("erasures")
     public Restatements.Erasure eraseMany(
-            @PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request, InputStream body)
-            throws IOException {
+            @PathParam("study") String study,
+            @Context HttpHeaders headers,
+            @Context UriInfo request,
+            RequestBody body) {
         Write write = Write.strictly(headers, request);
         List<String> ids = ids(study, body, write);
         return turns.take(study, () -> restatements.erasePeople(study, ids, write));
@@ -103,19 +100,18 @@ public class TableRoutes {
     @POST
     @Path("erasures/lift")
     public Restatements.Erasure lift(
-            @PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request, InputStream body)
-            throws IOException {
+            @PathParam("study") String study,
+            @Context HttpHeaders headers,
+            @Context UriInfo request,
+            RequestBody body) {
         Write write = Write.strictly(headers, request);
         List<String> ids = ids(study, body, write);
         return turns.take(study, () -> restatements.lift(study, ids, write));
     }
 
     /** An erasure cannot be undone, so a file with other columns has to be confirmed. */
-    private List<String> ids(String study, InputStream body, Write write) throws IOException {
-        Reports read = bodies.read(
-                "erasures",
-                body,
-                source -> Intake.RETRACTIONS.read(ledger.find(study).study(), source));
+    private List<String> ids(String study, RequestBody body, Write write) {
+        Reports read = Intake.RETRACTIONS.read(ledger.find(study).study(), body.source("erasures"));
         if (!read.reading().ignoredColumns().isEmpty() && !write.confirmed() && !write.dryRun()) {
             Alarm.check(
                     List.of(new Alarm(

@@ -15,6 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.cohort.history.ErasedIds;
+import org.countermatch.cohort.lab.SpecimenResults;
 import org.countermatch.cohort.slips.Alarm;
 import org.countermatch.cohort.slips.Changes;
 import org.countermatch.cohort.slips.StoredNumbers;
@@ -198,8 +199,9 @@ final class Upload implements BatchRecipient {
     }
 
     /** Those whose results by code the same revision changes. */
-    void countSpecimens(int changed) {
-        counted.specimens = changed;
+    void countSpecimens(SpecimenResults specimens) {
+        counted.specimens = specimens.changed();
+        changes.expectNewValues(specimens.answeredFirst());
     }
 
     boolean changedAnything() {

@@ -16,7 +16,12 @@ class Wiring {
             RegistryFeed feed,
             FeedQueue queue,
             Upgrades upgrades,
+            ErasureReplay erasures,
+            DeadLetterErasure deadLetters,
             @ConfigProperty(name = "countermatch.feed-paused", defaultValue = "false") boolean paused) {
+        pipeline.start(erasures);
+        pipeline.start(deadLetters);
+        pipeline.deleteOnRequest();
         pipeline.start(upgrades);
         if (!paused) {
             pipeline.readPolls(Topic.REGISTRY_FEED, feed::accept);
@@ -26,6 +31,6 @@ class Wiring {
                 "feed.wait.seconds",
                 "How long the oldest record of the feed has waited to take effect",
                 queue::secondsWaited);
-        pipeline.relay(Topic.COHORT_EVENTS, Topic.DEAD_LETTERS);
+        pipeline.relayWhen(erasures::isDone, Topic.COHORT_EVENTS, Topic.DEAD_LETTERS, Topic.ERASURES);
     }
 }

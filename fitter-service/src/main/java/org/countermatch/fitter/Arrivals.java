@@ -27,11 +27,13 @@ class Arrivals {
     private final Inbox inbox;
     private final Publisher publisher;
     private final FitDataCache cache;
+    private final Refits refits;
 
     /** @param delta null where the revision does more than change some of the data */
-    private record Applied(long revision, FitData.@Nullable Delta delta) {}
+    private record Applied(long revision, FitData.@Nullable Delta delta, boolean redefines) {}
 
-    Arrivals(StatelessSession session, Sql sql, Inbox inbox, Publisher publisher, FitDataCache cache) {
+    Arrivals(StatelessSession session, Sql sql, Inbox inbox, Publisher publisher, FitDataCache cache, Refits refits) {
+        this.refits = refits;
         this.cache = cache;
         this.sql = sql;
         this.publisher = publisher;
@@ -44,9 +46,9 @@ class Arrivals {
         Optional<Applied> applied = QuarkusTransaction.requiringNew()
                 .call(() -> inbox.apply(study, revision -> {
                     apply(revision);
-                    boolean small = !revision.erases()
-                            && revision.definition().isEmpty()
-                            && revision.peopleChunks().size() <= MOST_CHUNKS_KEPT;
+                    boolean redefines =
+                            revision.erases() || revision.definition().isPresent();
+                    boolean small = !redefines && revision.peopleChunks().size() <= MOST_CHUNKS_KEPT;
                     return new Applied(
                             revision.number(),
                             small
@@ -54,9 +56,11 @@ class Arrivals {
                                             revision.revisedSets(),
                                             revision.withdrawnSets(),
                                             List.copyOf(revision.peopleChunks()))
-                                    : null);
+                                    : null,
+                            redefines);
                 }));
         applied.ifPresent(done -> cache.arrived(study, done.revision(), done.delta()));
+        applied.filter(Applied::redefines).ifPresent(done -> refits.redefine(study, done.revision()));
         return applied.isPresent();
     }
 

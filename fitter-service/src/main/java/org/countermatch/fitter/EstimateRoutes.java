@@ -1,6 +1,7 @@
 package org.countermatch.fitter;
 
 import com.fasterxml.jackson.databind.util.RawValue;
+import io.vertx.core.http.HttpServerRequest;
 import jakarta.transaction.Transactional;
 import jakarta.ws.rs.DefaultValue;
 import jakarta.ws.rs.GET;
@@ -20,13 +21,15 @@ import org.countermatch.core.Words;
 import org.countermatch.messaging.Inbox;
 import org.countermatch.messaging.Outbox;
 import org.countermatch.messaging.Sql;
+import org.countermatch.tables.Json;
 import org.countermatch.web.Paging;
 import org.countermatch.web.Problem;
+import org.countermatch.web.ServiceCredential;
 import org.hibernate.StatelessSession;
 import org.hibernate.query.SelectionQuery;
 import org.jspecify.annotations.Nullable;
 
-/** Serves estimates as they were published. */
+/** Serves estimates: whole to those whom the gateway marks as analysts, and otherwise as they were published. */
 @Path("/api/v1/studies/{study}")
 public class EstimateRoutes {
     private static final int MOST_POINTS = 1000;
@@ -36,8 +39,11 @@ public class EstimateRoutes {
     private final Inbox inbox;
     private final Refits refits;
     private final Outbox outbox;
+    private final HttpServerRequest caller;
 
-    EstimateRoutes(StatelessSession session, Sql sql, Inbox inbox, Refits refits, Outbox outbox) {
+    EstimateRoutes(
+            StatelessSession session, Sql sql, Inbox inbox, Refits refits, Outbox outbox, HttpServerRequest caller) {
+        this.caller = caller;
         this.outbox = outbox;
         this.session = session;
         this.sql = sql;
@@ -69,7 +75,7 @@ public class EstimateRoutes {
                         String.class)
                 .setParameter("study", study)
                 .getResultList();
-        return Paging.json(revision, Map.of("revision", revision, "estimates", raw(records)));
+        return Paging.json(revision, Map.of("revision", revision, "estimates", shown(study, records)));
     }
 
     @GET
@@ -81,7 +87,7 @@ public class EstimateRoutes {
         if (record == null) {
             throw noEstimate(model);
         }
-        return Paging.json(revision, record);
+        return Paging.json(revision, shown(study, List.of(record)).get(0));
     }
 
     @GET
@@ -100,9 +106,11 @@ public class EstimateRoutes {
                 revision,
                 total,
                 "estimates",
-                raw(query.setFirstResult(paging.offset())
-                        .setMaxResults(paging.limit())
-                        .getResultList()));
+                shown(
+                        study,
+                        query.setFirstResult(paging.offset())
+                                .setMaxResults(paging.limit())
+                                .getResultList()));
     }
 
     @GET
@@ -152,8 +160,12 @@ public class EstimateRoutes {
                 .setParameter("model", model);
     }
 
-    private static List<RawValue> raw(List<String> records) {
-        return records.stream().map(RawValue::new).toList();
+    private List<RawValue> shown(String study, List<String> records) {
+        StudyRow row = session.get(StudyRow.class, study);
+        boolean whole = Boolean.parseBoolean(caller.getHeader(ServiceCredential.WHOLE_ESTIMATES));
+        return records.stream()
+                .map(record -> new RawValue(whole ? record : Json.write(row.publicPart(record))))
+                .toList();
     }
 
     private static WebApplicationException noEstimate(String model) {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.fit.PublicEstimate;
 import org.countermatch.messaging.Inbox;
 import org.countermatch.messaging.Outbox;
 import org.countermatch.messaging.Topic;
@@ -18,7 +19,7 @@ import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
 
-/** Stores a refit's estimates and puts them on the compacted topic, in one transaction. */
+/** Stores a refit's estimates and puts their public parts on the compacted topic, in one transaction. */
 @ApplicationScoped
 class Publisher {
     private static final String PUBLISHED = "countermatch.estimate.published.v1";
@@ -52,10 +53,16 @@ class Publisher {
         session.createMutationQuery("update Estimate e set e.current = false where e.study = :study and e.current")
                 .setParameter("study", row.id)
                 .executeUpdate();
+        int smallestCount = row.study().smallestCount();
         for (Estimate estimate : estimates) {
             removed.remove(estimate.model());
             session.upsert(EstimateRow.current(estimate, snapshot.completeThrough));
-            send(row.id, estimate.model(), row.fittedRevision, row.refitsDone, estimate);
+            send(
+                    row.id,
+                    estimate.model(),
+                    row.fittedRevision,
+                    row.refitsDone,
+                    PublicEstimate.of(estimate, smallestCount));
         }
         removed.forEach(model -> send(row.id, model, row.fittedRevision, row.refitsDone, null));
     }
@@ -78,7 +85,7 @@ class Publisher {
                 model,
                 Math.max(revision, row == null ? 0 : row.fittedRevision),
                 row == null ? 0 : row.refitsDone,
-                record == null ? null : new RawValue(record));
+                record == null || row == null ? null : row.publicPart(record));
     }
 
     private List<String> currentModels(String study) {
@@ -88,7 +95,7 @@ class Publisher {
                 .getResultList();
     }
 
-    private void send(String study, String model, long revision, long refit, @Nullable Object estimate) {
+    private void send(String study, String model, long revision, long refit, @Nullable Estimate estimate) {
         String key = study + "/" + model;
         outbox.send(
                 Topic.ESTIMATES,

@@ -7,12 +7,15 @@ import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.scheduler.Scheduled;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.countermatch.core.Job;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Redacted;
 import org.countermatch.core.cohort.Horizon;
@@ -26,8 +29,8 @@ import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Attempts;
 import org.countermatch.messaging.Pipeline;
 import org.countermatch.messaging.Sql;
-import org.countermatch.messaging.StudyWorkers;
 import org.countermatch.tables.Json;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -37,12 +40,14 @@ import org.slf4j.LoggerFactory;
 @ApplicationScoped
 class Refits {
     private static final Logger LOG = LoggerFactory.getLogger(Refits.class);
+    private static final Duration BRIEF = Duration.ofSeconds(5);
 
     private final StatelessSession session;
     private final Sql sql;
     private final Pipeline pipeline;
     private final Publisher publisher;
-    private final StudyWorkers workers;
+    private final RefitLanes lanes;
+    private final Duration longest;
     private final FitDataCache cache;
     private final Timer fitTime;
 
@@ -55,16 +60,18 @@ class Refits {
             Publisher publisher,
             FitDataCache cache,
             Attempts attempts,
-            MeterRegistry metrics) {
+            MeterRegistry metrics,
+            @ConfigProperty(name = "countermatch.refit-minutes") long minutes) {
+        longest = Duration.ofMinutes(minutes);
         this.cache = cache;
         fitTime = metrics.timer("countermatch.fit");
         this.session = session;
         this.sql = sql;
         this.pipeline = pipeline;
         this.publisher = publisher;
-        workers = new StudyWorkers(
-                "refit",
-                study -> attempts.run("refit", study, task(study), () -> refit(study)),
+        lanes = new RefitLanes(
+                BRIEF,
+                (study, turn) -> attempts.run("refit", study, task(study), () -> refit(study, turn)),
                 publisher::recordFault);
     }
 
@@ -78,7 +85,7 @@ class Refits {
                         .getResultList())
                 .stream()
                 .filter(pipeline::owns)
-                .forEach(study -> workers.offer(study, () -> {}));
+                .forEach(lanes::offer);
     }
 
     /** Starts at once if it can. The request is stored, so otherwise the schedule takes it up. */
@@ -89,12 +96,17 @@ class Refits {
                         .setParameter("study", study)
                         .executeUpdate());
         if (found > 0) {
-            workers.offer(study, () -> {});
+            lanes.offer(study);
         }
     }
 
+    /** A slow refit under the study's earlier definition is of no more use. */
+    void redefine(String study, long revision) {
+        lanes.redefine(study, revision);
+    }
+
     void stop(@Observes ShutdownEvent event) {
-        workers.close();
+        lanes.close();
     }
 
     /** A refit that has had all its attempts gets new ones when the study is changed or rebuilt, or someone asks. */
@@ -107,8 +119,8 @@ class Refits {
                         study));
     }
 
-    /** Returns whether the study was still there. */
-    private boolean refit(String id) {
+    /** Returns false if the study was gone, or the refit had to give way. */
+    private boolean refit(String id, RefitLanes.Turn turn) {
         Snapshot snapshot = QuarkusTransaction.requiringNew().call(() -> read(id));
         if (snapshot == null) {
             return false;
@@ -116,24 +128,43 @@ class Refits {
         StudyRow row = snapshot.row();
         List<Estimate> estimates = new ArrayList<>();
         for (Model model : row.study().models().values()) {
-            try {
-                fitTime.record(() -> {
-                    estimates.add(snapshot.fit().apply(model));
-                });
-            } catch (RuntimeException | OutOfMemoryError e) {
-                LOG.error("Model {} of study {} failed", model.name(), id, Redacted.of(e));
-                estimates.add(Estimate.failed(
-                                id,
-                                model.name(),
-                                row.revision,
-                                snapshot.observations(),
-                                "The fit failed with " + e.getClass().getSimpleName()
-                                        + "; the service's log has the cause.")
-                        .by(model.estimation().estimator()));
+            Optional<Estimate> estimate = fit(snapshot, model, turn);
+            if (estimate.isEmpty() && !turn.hasTaken(longest)) {
+                return false;
             }
+            estimates.add(estimate.orElseGet(() -> failed(
+                    snapshot,
+                    model,
+                    "The refit was stopped after " + longest.toMinutes() + " minutes. Simplify the study's models.")));
         }
         publisher.publish(row, estimates);
         return true;
+    }
+
+    /** Empty if it was stopped. */
+    private Optional<Estimate> fit(Snapshot snapshot, Model model, RefitLanes.Turn turn) {
+        Timer.Sample begun = Timer.start();
+        try {
+            return Job.run(
+                    Runtime.getRuntime().availableProcessors(),
+                    Long.MAX_VALUE,
+                    () -> snapshot.fit().apply(model),
+                    () -> turn.isOver(snapshot.row().revision) || turn.hasTaken(longest));
+        } catch (RuntimeException | OutOfMemoryError e) {
+            LOG.error("Model {} of study {} failed", model.name(), snapshot.row().id, Redacted.of(e));
+            return Optional.of(failed(
+                    snapshot,
+                    model,
+                    "The fit failed with " + e.getClass().getSimpleName() + "; the service's log has the cause."));
+        } finally {
+            begun.stop(fitTime);
+        }
+    }
+
+    private static Estimate failed(Snapshot snapshot, Model model, String reason) {
+        return Estimate.failed(
+                        snapshot.row().id, model.name(), snapshot.row().revision, snapshot.observations(), reason)
+                .by(model.estimation().estimator());
     }
 
     /** Null if the study has been erased. */

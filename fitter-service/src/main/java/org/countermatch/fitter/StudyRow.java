@@ -2,6 +2,8 @@ package org.countermatch.fitter;
 
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.fit.PublicEstimate;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Json;
 import org.jspecify.annotations.Nullable;
@@ -37,5 +39,10 @@ class StudyRow {
 
     boolean fullCohort() {
         return study().design().wholeCohort();
+    }
+
+    /** Of a stored estimate. */
+    Estimate publicPart(String record) {
+        return PublicEstimate.of(Json.read(record, Estimate.class), study().smallestCount());
     }
 }

@@ -2,14 +2,20 @@ package org.countermatch.gateway;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.smallrye.mutiny.Uni;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
-import jakarta.enterprise.context.ApplicationScoped;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.httpproxy.Body;
+import io.vertx.httpproxy.ProxyResponse;
+import jakarta.annotation.PreDestroy;
+import jakarta.enterprise.context.RequestScoped;
 import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.core.HttpHeaders;
+import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,18 +26,22 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.gateway.access.Caller;
 import org.countermatch.gateway.access.CurrentCaller;
+import org.countermatch.gateway.access.Role;
 import org.countermatch.tables.Documents;
 import org.countermatch.tables.Limits;
 import org.countermatch.tables.Source;
 import org.countermatch.web.Paging;
 import org.countermatch.web.Problem;
+import org.countermatch.web.RequestBody;
 import org.countermatch.web.ServiceCredential;
 import org.jspecify.annotations.Nullable;
 
 /** Passes the current request on to an inner service. */
-@ApplicationScoped
+@RequestScoped
 class Passing {
     /** No study can have this id, so a service answers for it as for one that has not arrived. */
     private static final String NOWHERE = "-";
@@ -40,33 +50,70 @@ class Passing {
 
     private final Services services;
     private final HttpServerRequest request;
-    private final CurrentCaller caller;
+    private final Caller caller;
+    private final Exchange exchange;
 
-    Passing(Services services, HttpServerRequest request, CurrentCaller caller) {
+    Passing(Services services, RoutingContext http, CurrentCaller caller) {
         this.services = services;
-        this.request = request;
-        this.caller = caller;
+        this.caller = caller.get();
+        request = http.request();
+        exchange = new Exchange(services, request);
     }
 
-    Response forward(Service service, @Nullable InputStream body) {
-        return forward(service, Map.of(), body);
+    @PreDestroy
+    void close() {
+        exchange.close();
     }
 
-    Response forward(Service service, Map<String, String> more, @Nullable InputStream body) {
-        Map<String, String> headers = headers();
-        headers.putAll(more);
-        return send(service, target(), headers, body);
+    /** Without its body. */
+    Uni<Response> forward(Service service) {
+        return forward(service, Map.of());
+    }
+
+    Uni<Response> forward(Service service, Map<String, String> more) {
+        return answer(send(service, target(), more, null));
+    }
+
+    Uni<Response> upload(Service service) {
+        return upload(service, Map.of());
+    }
+
+    Uni<Response> upload(Service service, Map<String, String> more) {
+        return answer(send(service, target(), more, exchange.body()));
+    }
+
+    /** The new revision has to be above any that the others have seen, even if the cohort service has lost some. */
+    Uni<Response> rebuild(String study) {
+        long seen = Stream.of(Service.SAMPLER, Service.FITTER)
+                .mapToLong(service ->
+                        services.standing(service, study).get("revision").asLong())
+                .max()
+                .orElse(0);
+        return answer(
+                send(Service.COHORT, Services.path(study) + "/rebuild?above=" + seen + "&" + query(), Map.of(), null));
+    }
+
+    Uni<Response> report(String study) {
+        return relay(
+                Service.COHORT,
+                Services.path(study) + "/export?" + query(),
+                Service.FITTER,
+                "/api/v1/reports?" + query());
+    }
+
+    Uni<Response> batchQuality(String study) {
+        return withSets(study, "/batches/quality");
     }
 
     /** The request's own, which is empty if it has none. */
-    String query() {
+    private String query() {
         return target().replaceFirst("^[^?]*\\??", "");
     }
 
     /** Those that every request to a service has. */
-    Map<String, String> headers() {
-        Map<String, String> headers = new HashMap<>(
-                Map.of(ServiceCredential.CALLER, URLEncoder.encode(caller.get().name(), UTF_8)));
+    private Map<String, String> headers() {
+        Map<String, String> headers =
+                new HashMap<>(Map.of(ServiceCredential.CALLER, URLEncoder.encode(caller.name(), UTF_8)));
         for (String condition : List.of(HttpHeaders.IF_MATCH, HttpHeaders.IF_NONE_MATCH)) {
             Optional.ofNullable(request.getHeader(condition))
                     .ifPresent(etag -> headers.put(condition, etag.replaceAll("[^ -~]", "?")));
@@ -78,9 +125,10 @@ class Passing {
      * A service downstream cannot tell a study that is on its way from one that does not exist, nor from an erased one with the same id. The
      * cohort service can. While that is down, what the other has is served.
      */
-    Response downstream(Service service, String study) {
-        long first = 0;
-        WebApplicationException unavailable = null;
+    Uni<Response> downstream(Service service, String study) {
+        long first;
+        Map<String, String> role =
+                Map.of(ServiceCredential.WHOLE_ESTIMATES, Boolean.toString(caller.may(study, Role.ANALYST)));
         try {
             first = services.standing(Service.COHORT, study)
                     .path("firstRevision")
@@ -89,25 +137,13 @@ class Passing {
             if (e.getResponse().getStatus() < 500) {
                 throw e;
             }
-            unavailable = e;
+            return checked(send(service, target(), role, null)
+                    .compose(found -> revision(found) == 0 ? Future.failedFuture(e) : Future.succeededFuture(found)));
         }
-        Response response = forward(service, null);
-        if (revision(response) > 0 && revision(response) < first) {
-            discard(response);
-            response = send(service, target().replaceFirst("/studies/[^/]+", "/studies/" + NOWHERE), headers(), null);
-        }
-        try {
-            if (unavailable != null && revision(response) == 0) {
-                throw unavailable;
-            }
-            if (response.getStatus() == 200) {
-                checkRevision(revision(response));
-            }
-        } catch (WebApplicationException e) {
-            discard(response);
-            throw e;
-        }
-        return response;
+        return checked(send(service, target(), role, null)
+                .compose(found -> revision(found) > 0 && revision(found) < first
+                        ? send(service, target().replaceFirst("/studies/[^/]+", "/studies/" + NOWHERE), role, null)
+                        : Future.succeededFuture(found)));
     }
 
     /** Refuses to answer for one revision with another. */
@@ -122,12 +158,12 @@ class Passing {
         }
     }
 
-    Response issueBatches(String study, InputStream body) throws IOException, InterruptedException {
-        byte[] given = body.readNBytes(Limits.DOCUMENT_BYTES + 1);
+    Uni<Response> issueBatches(String study, RequestBody body) throws IOException, InterruptedException {
+        Source given = body.source("batches");
         StringJoiner query = new StringJoiner("&", "?", "");
         Optional.ofNullable(request.query()).ifPresent(own -> query.add(query()));
-        if (!new String(given, UTF_8).isBlank()) {
-            Documents.mapping(Source.of("batches", given))
+        if (!new String(given.head(Limits.DOCUMENT_BYTES), UTF_8).isBlank()) {
+            Documents.mapping(given)
                     .forEach((key, value) -> query.add(
                             URLEncoder.encode(key, UTF_8) + "=" + URLEncoder.encode(String.valueOf(value), UTF_8)));
         }
@@ -142,33 +178,55 @@ class Passing {
                         .toException();
             }
         }
-        Response sets = services.forward(Service.SAMPLER, "GET", Services.path(study) + "/sets", Map.of(), null);
-        return sets.getStatus() != 200
-                ? sets
-                : services.forward(
-                        Service.COHORT, "POST", Services.path(study) + "/batches" + query, headers(), (InputStream)
-                                sets.getEntity());
+        return withSets(study, "/batches" + query);
     }
 
-    private Response send(Service service, String target, Map<String, String> headers, @Nullable InputStream body) {
-        // Only these have tables that come as CSV or as JSON.
-        boolean negotiates = service == Service.SAMPLER
-                || (request.method().name().equals("GET") && request.path().matches(".*/studies/[^/]+/unmeasurable/?"));
-        Optional.ofNullable(negotiates ? request.getHeader(HttpHeaders.ACCEPT) : null)
-                .ifPresent(accept -> headers.put(HttpHeaders.ACCEPT, accept));
-        return services.forward(service, request.method().name(), target, headers, body);
+    private Uni<Response> withSets(String study, String route) {
+        return relay(Service.SAMPLER, Services.path(study) + "/sets", Service.COHORT, Services.path(study) + route);
     }
 
-    private static long revision(Response response) {
-        return Long.parseLong(Objects.requireNonNullElse(response.getHeaderString(Paging.REVISION), "0"));
+    /** Posts what one service has to another, since no service calls another. */
+    private Uni<Response> relay(Service from, String source, Service to, String target) {
+        return answer(exchange.send(from, HttpMethod.GET, source, headers(), null)
+                .compose(got -> exchange.send(to, HttpMethod.POST, target, headers(), got.getBody())));
     }
 
-    private static void discard(Response response) {
-        try {
-            ((InputStream) response.getEntity()).close();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+    private Future<ProxyResponse> send(Service service, String target, Map<String, String> more, @Nullable Body body) {
+        Map<String, String> headers = headers();
+        headers.putAll(more);
+        // Only these have answers that come in several forms.
+        if (service == Service.SAMPLER
+                || request.path().matches("/api/v1/plans/?")
+                || (request.method().equals(HttpMethod.GET)
+                        && request.path().matches(".*/studies/[^/]+/unmeasurable/?"))) {
+            Optional.ofNullable(request.getHeader(HttpHeaders.ACCEPT))
+                    .ifPresent(accept -> headers.put(HttpHeaders.ACCEPT, accept));
         }
+        // A file is known by its content, whatever type it claims.
+        String type = Objects.requireNonNullElse(request.getHeader(HttpHeaders.CONTENT_TYPE), "");
+        if (body != null) {
+            headers.put(
+                    HttpHeaders.CONTENT_TYPE,
+                    type.startsWith("multipart/") ? type : MediaType.APPLICATION_OCTET_STREAM);
+        }
+        return exchange.send(service, request.method(), target, headers, body);
+    }
+
+    private Uni<Response> checked(Future<ProxyResponse> answer) {
+        return answer(answer.map(found -> {
+            if (found.getStatusCode() == 200) {
+                checkRevision(revision(found));
+            }
+            return found;
+        }));
+    }
+
+    private static Uni<Response> answer(Future<ProxyResponse> answer) {
+        return Uni.createFrom().completionStage(answer.map(PipedAnswer::of).toCompletionStage());
+    }
+
+    private static long revision(ProxyResponse answer) {
+        return Long.parseLong(Objects.requireNonNullElse(answer.headers().get(Paging.REVISION), "0"));
     }
 
     /** An inner service has to see the path that was authorised here, so one that could be read in two ways is refused. */

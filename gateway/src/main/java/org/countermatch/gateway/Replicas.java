@@ -1,18 +1,16 @@
 package org.countermatch.gateway;
 
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.RequestOptions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -24,10 +22,12 @@ final class Replicas {
 
     private final List<String> addresses;
     private final HttpClient client;
+    private final Vertx vertx;
     private final Set<String> unready = ConcurrentHashMap.newKeySet();
     private final AtomicInteger turn = new AtomicInteger();
 
-    Replicas(List<String> addresses, HttpClient client) {
+    Replicas(List<String> addresses, HttpClient client, Vertx vertx) {
+        this.vertx = vertx;
         this.addresses = addresses;
         this.client = client;
         if (addresses.size() > 1) {
@@ -45,19 +45,18 @@ final class Replicas {
 
     @SuppressWarnings("FutureReturnValueIgnored") // each probe starts the next, for as long as the gateway runs
     private void probe(String address) {
-        client.sendAsync(
-                        HttpRequest.newBuilder(URI.create(address + "/q/health/ready"))
-                                .timeout(PROBE)
-                                .build(),
-                        HttpResponse.BodyHandlers.discarding())
-                .whenComplete((answer, failure) -> {
-                    if (failure == null && answer.statusCode() == 200) {
+        client.request(new RequestOptions()
+                        .setAbsoluteURI(address + "/q/health/ready")
+                        .setConnectTimeout(PROBE.toMillis())
+                        .setIdleTimeout(PROBE.toMillis()))
+                .compose(HttpClientRequest::send)
+                .onComplete(answer -> {
+                    if (answer.succeeded() && answer.result().statusCode() == 200) {
                         unready.remove(address);
                     } else {
                         unready.add(address);
                     }
-                    CompletableFuture.delayedExecutor(PROBE.toSeconds(), TimeUnit.SECONDS)
-                            .execute(() -> probe(address));
+                    vertx.setTimer(PROBE.toMillis(), timer -> probe(address));
                 });
     }
 }

@@ -8,6 +8,7 @@ import static org.countermatch.gateway.access.Role.VIEWER;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.smallrye.common.annotation.Blocking;
+import io.smallrye.mutiny.Uni;
 import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
@@ -22,16 +23,17 @@ import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.sse.Sse;
 import jakarta.ws.rs.sse.SseEventSink;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.countermatch.gateway.access.Allowed;
 import org.countermatch.gateway.access.CurrentCaller;
+import org.countermatch.web.RequestBody;
 import org.countermatch.web.ServiceCredential;
+import org.jboss.resteasy.reactive.server.Cancellable;
 
 /** The public routes, who may use each, and the service that it belongs to. No other request reaches an inner service. */
 @Path("/api/v1/studies")
 @Blocking
+@Cancellable(false)
 public class Routes {
     private final Services services;
     private final EstimateStream stream;
@@ -55,8 +57,8 @@ public class Routes {
     @PUT
     @Path("{study}")
     @Allowed(ANALYST)
-    public Response define(InputStream body) {
-        return passing.forward(Service.COHORT, body);
+    public Uni<Response> define() {
+        return passing.upload(Service.COHORT);
     }
 
     @GET
@@ -73,34 +75,33 @@ public class Routes {
     @POST
     @Path("{study}/{table:subjects|retractions|records}")
     @Allowed(REGISTRY)
-    public Response enrol(InputStream body) {
-        return passing.forward(Service.COHORT, body);
+    public Uni<Response> enrol() {
+        return passing.upload(Service.COHORT);
     }
 
     @POST
     @Path("{study}/{table:measurements|history|exposures|unmeasurable}")
     @Allowed({REGISTRY, LAB})
-    public Response report(@PathParam("study") String study, InputStream body) {
-        return passing.forward(
+    public Uni<Response> report(@PathParam("study") String study) {
+        return passing.upload(
                 Service.COHORT,
                 Map.of(
                         ServiceCredential.MEASURED_ONLY,
-                        Boolean.toString(!caller.get().may(study, REGISTRY))),
-                body);
+                        Boolean.toString(!caller.get().may(study, REGISTRY))));
     }
 
     @DELETE
     @Path("{study}/subjects/{id}")
     @Allowed(REGISTRY)
-    public Response retract() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> retract() {
+        return passing.forward(Service.COHORT);
     }
 
     @DELETE
     @Path("{study}/{table:measurements|unmeasurable}/{id}")
     @Allowed({REGISTRY, LAB})
-    public Response withdraw() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> withdraw() {
+        return passing.forward(Service.COHORT);
     }
 
     @GET
@@ -108,49 +109,49 @@ public class Routes {
     @Allowed(
             value = {REGISTRY, LAB, ANALYST},
             personLevel = true)
-    public Response readMarks() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> readMarks() {
+        return passing.forward(Service.COHORT);
     }
 
     @POST
     @Path("{study}/unmeasurable/lift")
     @Allowed({REGISTRY, LAB})
-    public Response liftMarks(InputStream body) {
-        return passing.forward(Service.COHORT, body);
+    public Uni<Response> liftMarks() {
+        return passing.upload(Service.COHORT);
     }
 
     @GET
     @Path("{study}/codes")
     @Allowed({REGISTRY, ANALYST})
-    public Response codes() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> codes() {
+        return passing.forward(Service.COHORT);
     }
 
     @GET
     @Path("{study}/sources/{name}")
     @Allowed(REGISTRY)
-    public Response bookmark() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> bookmark() {
+        return passing.forward(Service.COHORT);
     }
 
     @PUT
     @Path("{study}/sources/{name}")
     @Allowed(REGISTRY)
-    public Response moveBookmark(InputStream body) {
-        return passing.forward(Service.COHORT, body);
+    public Uni<Response> moveBookmark() {
+        return passing.upload(Service.COHORT);
     }
 
     @PUT
     @Path("{study}/complete-through")
     @Allowed(REGISTRY)
-    public Response completeThrough(InputStream body) {
-        return passing.forward(Service.COHORT, body);
+    public Uni<Response> completeThrough() {
+        return passing.upload(Service.COHORT);
     }
 
     @GET
     @Path("{study}/{table:sets|changes}")
     @Allowed(value = ANALYST, personLevel = true)
-    public Response readSample(@PathParam("study") String study) {
+    public Uni<Response> readSample(@PathParam("study") String study) {
         return passing.downstream(Service.SAMPLER, study);
     }
 
@@ -159,35 +160,35 @@ public class Routes {
     @Allowed(
             value = {LAB, ANALYST},
             personLevel = true)
-    public Response readWorklist(@PathParam("study") String study) {
+    public Uni<Response> readWorklist(@PathParam("study") String study) {
         return passing.downstream(Service.SAMPLER, study);
     }
 
     @GET
     @Path("{study}/estimates")
     @Allowed({ANALYST, VIEWER})
-    public Response estimates(@PathParam("study") String study) {
+    public Uni<Response> estimates(@PathParam("study") String study) {
         return passing.downstream(Service.FITTER, study);
     }
 
     @GET
     @Path("{study}/estimates/{model}")
     @Allowed({ANALYST, VIEWER})
-    public Response estimate(@PathParam("study") String study) {
+    public Uni<Response> estimate(@PathParam("study") String study) {
         return passing.downstream(Service.FITTER, study);
     }
 
     @GET
     @Path("{study}/estimates/{model}/{kind:history|trend}")
     @Allowed({ANALYST, VIEWER})
-    public Response history(@PathParam("study") String study) {
+    public Uni<Response> history(@PathParam("study") String study) {
         return passing.downstream(Service.FITTER, study);
     }
 
     @POST
     @Path("{study}/refit")
     @Allowed(ANALYST)
-    public Response refit(@PathParam("study") String study) {
+    public Uni<Response> refit(@PathParam("study") String study) {
         return passing.downstream(Service.FITTER, study);
     }
 
@@ -204,73 +205,68 @@ public class Routes {
                 caller.get().expires());
     }
 
-    /** The new revision has to be above any that the others have seen, even if the cohort service has lost some. */
     @POST
     @Path("{study}/rebuild")
-    public Response rebuild(@PathParam("study") String study) {
-        long seen = Stream.of(Service.SAMPLER, Service.FITTER)
-                .mapToLong(service ->
-                        services.standing(service, study).get("revision").asLong())
-                .max()
-                .orElse(0);
-        return services.forward(
-                Service.COHORT,
-                "POST",
-                Services.path(study) + "/rebuild?above=" + seen + "&" + passing.query(),
-                passing.headers(),
-                InputStream.nullInputStream());
+    public Uni<Response> rebuild(@PathParam("study") String study) {
+        return passing.rebuild(study);
     }
 
     @DELETE
     @Path("{study}/people/{id}")
-    public Response erasePerson() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> erasePerson() {
+        return passing.forward(Service.COHORT);
     }
 
     @POST
     @Path("{study}/{table:erasures|reopen}")
-    public Response eraseOrReopen(InputStream body) {
-        return passing.forward(Service.COHORT, body);
+    public Uni<Response> eraseOrReopen() {
+        return passing.upload(Service.COHORT);
     }
 
     @POST
     @Path("{study}/erasures/lift")
-    public Response liftErasures(InputStream body) {
-        return passing.forward(Service.COHORT, body);
+    public Uni<Response> liftErasures() {
+        return passing.upload(Service.COHORT);
     }
 
     @GET
     @Path("{study}/revisions")
     @Allowed({REGISTRY, ANALYST})
-    public Response revisions() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> revisions() {
+        return passing.forward(Service.COHORT);
     }
 
     @POST
     @Path("{study}/revisions/{number}/revert")
     @Allowed({REGISTRY, ANALYST})
-    public Response revert(@PathParam("study") String study) {
+    public Uni<Response> revert(@PathParam("study") String study) {
         return passing.forward(
                 Service.COHORT,
                 Map.of(
                         ServiceCredential.MAY_REVERT,
                         (caller.get().may(study, REGISTRY) ? "data" : "")
-                                + (caller.get().may(study, ANALYST) ? " study" : "")),
-                InputStream.nullInputStream());
+                                + (caller.get().may(study, ANALYST) ? " study" : "")));
     }
 
     @GET
     @Path("{study}/export")
     @Allowed(value = ANALYST, personLevel = true)
-    public Response export() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> export() {
+        return passing.forward(Service.COHORT);
+    }
+
+    @GET
+    @Path("{study}/report")
+    @Allowed(value = ANALYST, personLevel = true)
+    public Uni<Response> readReport(@PathParam("study") String study) {
+        return passing.report(study);
     }
 
     /** The body may have the plan's keys. The sets come from the sampler, once it has caught up. */
     @POST
     @Path("{study}/batches")
     @Allowed({LAB, ANALYST})
-    public Response issueBatches(@PathParam("study") String study, InputStream body)
+    public Uni<Response> issueBatches(@PathParam("study") String study, RequestBody body)
             throws IOException, InterruptedException {
         return passing.issueBatches(study, body);
     }
@@ -278,8 +274,8 @@ public class Routes {
     @GET
     @Path("{study}/batches")
     @Allowed({ASSAY, LAB, ANALYST})
-    public Response batches() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> batches() {
+        return passing.forward(Service.COHORT);
     }
 
     @GET
@@ -287,34 +283,34 @@ public class Routes {
     @Allowed(
             value = {LAB, ANALYST},
             personLevel = true)
-    public Response batchKey() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> batchKey() {
+        return passing.forward(Service.COHORT);
     }
 
     @GET
     @Path("{study}/batches/quality")
     @Allowed({LAB, ANALYST})
-    public Response batchQuality() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> batchQuality(@PathParam("study") String study) {
+        return passing.batchQuality(study);
     }
 
     @POST
     @Path("{study}/results")
     @Allowed({ASSAY, LAB})
-    public Response results(InputStream body) {
-        return passing.forward(Service.COHORT, body);
+    public Uni<Response> results() {
+        return passing.upload(Service.COHORT);
     }
 
     @POST
     @Path("{study}/results/withdraw")
     @Allowed({ASSAY, LAB})
-    public Response withdrawResults(InputStream body) {
-        return passing.forward(Service.COHORT, body);
+    public Uni<Response> withdrawResults() {
+        return passing.upload(Service.COHORT);
     }
 
     @DELETE
     @Path("{study}")
-    public Response eraseStudy() {
-        return passing.forward(Service.COHORT, null);
+    public Uni<Response> eraseStudy() {
+        return passing.forward(Service.COHORT);
     }
 }

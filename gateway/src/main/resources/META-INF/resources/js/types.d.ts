@@ -146,6 +146,7 @@ interface Batch {
 
 interface BatchQuality {
   setsSpanningBatches: number;
+  waiting: number;
   variation: Record<string, { pairs: number; coefficient: number }>;
 }
 

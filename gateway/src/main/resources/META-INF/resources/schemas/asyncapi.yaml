@@ -21,11 +21,18 @@ channels:
         payload: { $ref: sampled-sets-event.json }
   estimates:
     address: countermatch.estimates
-    description: The latest estimate of each model, keyed study/model and compacted. A null value removes the model.
+    description: The public part of the latest estimate of each model, keyed study/model and compacted. A null value removes the model.
     messages:
       message:
         headers: { $ref: "#/components/schemas/cloudEvent" }
         payload: { $ref: estimate.json }
+  erasures:
+    address: countermatch.erasures
+    description: The salted hashes of erased ids, which cohort-service reads back after a restore. It is compacted.
+    messages:
+      message:
+        headers: { $ref: "#/components/schemas/cloudEvent" }
+        payload: { $ref: erasure.json }
   registryFeed:
     address: countermatch.registry-feed
     description: Uploads from a registry, keyed by study.
@@ -43,6 +50,7 @@ operations:
   cohortEvents: { action: send, channel: { $ref: "#/channels/cohortEvents" } }
   sampledSets: { action: send, channel: { $ref: "#/channels/sampledSets" } }
   estimates: { action: send, channel: { $ref: "#/channels/estimates" } }
+  erasures: { action: send, channel: { $ref: "#/channels/erasures" } }
   registryFeed: { action: receive, channel: { $ref: "#/channels/registryFeed" } }
   deadLetters: { action: send, channel: { $ref: "#/channels/deadLetters" } }
 components:

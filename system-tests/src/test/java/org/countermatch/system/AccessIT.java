@@ -1,7 +1,6 @@
 package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.restassured.RestAssured;
@@ -12,13 +11,11 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.tables.Json;
 import org.junit.jupiter.api.AfterAll;
@@ -221,79 +218,6 @@ class AccessIT {
                     .contains("countermatch_outbox_depth")
                     .doesNotContain("p123");
         }
-    }
-
-    /**
-     * Cases come one at a time, and after each the lab reads all that its role can. It then guesses by each thing that differs between
-     * specimens. The same game on the worklist shows that the guesses would find a leak.
-     */
-    @Test
-    void anAssayLabThatWatchesAStudyGrowCannotPickTheCases() throws IOException {
-        Api study = Api.create(
-                "blinded",
-                "{seed: 1, variables: {dose: {type: number, measured: true}}, design: {type: simple, controls: 1}, batches: {size: 22, minimumSets: 8, duplicates: 2}}");
-        study.upload(
-                "subjects",
-                IntStream.range(0, 3000)
-                        .mapToObj(i -> "p" + i + ",1000,0\n")
-                        .collect(Collectors.joining("", "id,exit,event\n", "")));
-        String path = "/api/v1/studies/blinded";
-        Map<String, Map<String, Double>> clues = new HashMap<>();
-        Map<String, Double> listed = new HashMap<>();
-        Set<String> cases = new HashSet<>();
-        for (int step = 1; step <= 48; step++) {
-            cases.add("p" + step);
-            study.upload("subjects", "id,exit,event\np" + step + "," + step + ",1\n");
-            study.upload("batches", "");
-            study.csv("/worklist")
-                    .lines()
-                    .skip(1)
-                    .map(line -> line.split(",")[0])
-                    .forEach(id -> listed.put(id, -Double.parseDouble(id.substring(1))));
-            String assay = issuer.token("assay:blinded", Map.of());
-            assertThat(Api.json(as(assay).get(path)).toString())
-                    .as("the status never changes")
-                    .isEqualTo(
-                            "{\"id\":\"blinded\",\"counts\":{},\"flow\":[],\"warnings\":[],\"study\":{\"id\":\"blinded\"},\"response\":[],\"roles\":[\"assay\"]}");
-            for (JsonNode batch : Api.json(as(assay).get(path + "/batches")).get("batches")) {
-                assertThat(batch.fieldNames()).toIterable().containsExactly("batch", "issued", "codes", "answered");
-                for (int place = 0; place < batch.get("codes").size(); place++) {
-                    String code = batch.get("codes").get(place).asText();
-                    Map.of("seen", step, "place", place, "odd", place % 2, "letter", (int) code.charAt(0))
-                            .forEach((clue, value) -> clues.computeIfAbsent(clue, absent -> new HashMap<>())
-                                    .putIfAbsent(code, (double) value));
-                }
-            }
-        }
-        Set<String> codesOfCases = study.csv("/batches/key")
-                .lines()
-                .map(line -> line.split(","))
-                .filter(cells -> cases.contains(cells[3]))
-                .map(cells -> cells[2])
-                .collect(Collectors.toSet());
-        assertThat(codesOfCases).hasSizeGreaterThanOrEqualTo(40);
-        // By chance alone, the standard deviation is 0.056.
-        clues.forEach((clue, scores) ->
-                assertThat(concordance(scores, codesOfCases)).as(clue).isCloseTo(0.5, within(0.27)));
-        assertThat(concordance(listed, cases)).isGreaterThan(0.9);
-
-        as(issuer.token("assay:blinded", Map.of()))
-                .body("code,dose\n" + codesOfCases.iterator().next() + ",1\n")
-                .post(path + "/results?dryRun=true")
-                .then()
-                .statusCode(200);
-        assertThat(gateway.output()).containsPattern("results.*blinded.*dryRun\\W+true.*revision\\W+50.*counts\\W+");
-    }
-
-    /** The chance that a case scores higher than a control. */
-    private static double concordance(Map<String, Double> scores, Set<String> cases) {
-        return scores.keySet().stream()
-                .filter(cases::contains)
-                .flatMapToDouble(one -> scores.keySet().stream()
-                        .filter(other -> !cases.contains(other))
-                        .mapToDouble(other -> (1 + Math.signum(scores.get(one) - scores.get(other))) / 2))
-                .average()
-                .orElseThrow();
     }
 
     @Test

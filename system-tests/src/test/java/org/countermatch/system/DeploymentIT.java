@@ -187,7 +187,12 @@ class DeploymentIT {
                                 && study.get("").get("fittedRevision").asInt() == 3);
                 Offline.assertSame(
                         PlainKafka.estimate("deployed", 3),
-                        Offline.estimate("id: deployed\n" + Simulated.STUDY, cohort.subjects(), "--measurements", lab));
+                        Offline.estimate(
+                                "id: deployed\n" + Simulated.STUDY,
+                                cohort.subjects(),
+                                "--measurements",
+                                lab,
+                                "--public"));
             } finally {
                 started.forEach(application -> application.process().destroy());
                 started.forEach(Application::close);

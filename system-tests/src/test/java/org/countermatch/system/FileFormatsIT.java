@@ -61,7 +61,7 @@ class FileFormatsIT {
                 .replaceAll("(-\\d\\d,\\w+),1,", "$1,never,")
                 .replaceAll("(-\\d\\d,\\w+),2,", "$1,former,")
                 .replaceAll("(-\\d\\d,\\w+),3,", "$1,current,");
-        Offline.assertSame(published, Offline.estimate(STUDY, inWords));
+        Offline.assertSame(published, Offline.estimate(STUDY, inWords, "--public"));
     }
 
     @Test

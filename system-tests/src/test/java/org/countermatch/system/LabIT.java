@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.cli.Countermatch;
@@ -83,6 +84,65 @@ class LabIT {
         assertPlate(study, 0, 0, -1);
         study.upload("revisions/6/revert", "");
         assertPlate(study, places, places - 2, Math.sqrt(2) / 5);
+    }
+
+    /** Each plate reads 0.1 higher than the one before. Duplicates are left out. */
+    private static String drifting(String key, int fromBatch) {
+        Map<String, Double> doses = COHORT.lab()
+                .lines()
+                .skip(1)
+                .collect(Collectors.toMap(line -> line.split(",")[0], line -> Double.valueOf(line.split(",")[1])));
+        return key.lines()
+                .skip(1)
+                .map(line -> line.split(","))
+                .filter(place -> Integer.parseInt(place[0]) >= fromBatch)
+                .map(place -> place[2] + "," + (doses.get(place[3]) + 0.1 * Integer.parseInt(place[0])) + "\n")
+                .collect(Collectors.joining("", "code,dose\n", ""));
+    }
+
+    @Test
+    void aTopUpIsBridgedSoThatDriftCancelsAndABridgesResultCanBeTakenBack() throws IOException {
+        String definition =
+                "{id: lab-bridged, seed: 1, variables: {dose: {type: number, measured: true}}, design: {type: simple, controls: %d},"
+                        + " batches: {size: 500}, models: {main: {formula: dose}}}";
+        Api study = Api.create("lab-bridged", definition.formatted(1));
+        study.upload("subjects", COHORT.subjects());
+        assertThat(study.upload("batches?last=true", "").get("batches")).hasSize(1);
+        String first = drifting(study.csv("/batches/key"), 1);
+        study.upload("results", first);
+        study.fitted();
+        JsonNode pairs = study.get("/estimates/main").at("/coefficients/0/estimate");
+
+        study.upload("reopen?confirm=true", definition.formatted(2));
+        study.upload("batches?last=true", "");
+        String key = study.csv("/batches/key");
+        study.upload("results", drifting(key, 2));
+        study.upload("results", first);
+        study.fitted();
+        assertThat(study.get("/batches/quality").get("setsSpanningBatches").asInt(-1))
+                .isZero();
+        JsonNode live = study.get("/estimates/main");
+        assertThat(live.at("/coefficients/0/estimate").asDouble())
+                .isCloseTo(
+                        Offline.estimate(definition.formatted(2), COHORT.subjects(), "--measurements", COHORT.lab())
+                                .at("/coefficients/0/estimate")
+                                .asDouble(),
+                        within(1e-7));
+        String decoded = Offline.command(
+                "batches",
+                Files.writeString(folder.resolve("study.yaml"), definition.formatted(2)),
+                Files.writeString(folder.resolve("sets.csv"), study.csv("/sets")),
+                "--key",
+                Files.writeString(folder.resolve("key.csv"), key),
+                "--results",
+                Files.writeString(folder.resolve("results.csv"), drifting(key, 1)));
+        Offline.assertSame(
+                live, Offline.estimate(definition.formatted(2), COHORT.subjects(), "--measurements", decoded));
+
+        study.upload("results/withdraw?confirm=true", drifting(key, 2));
+        study.upload("reopen?confirm=true", definition.formatted(1));
+        study.fitted();
+        assertThat(study.get("/estimates/main").at("/coefficients/0/estimate")).isEqualTo(pairs);
     }
 
     @Test

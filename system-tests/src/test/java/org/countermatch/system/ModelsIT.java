@@ -120,7 +120,7 @@ class ModelsIT {
             assertThat(next.get()).contains("\"revision\":1,\"status\":\"noData\"");
             study.upload("subjects", COHORT.subjects());
             assertThat(Json.read(next.get().substring("data:".length()), JsonNode.class))
-                    .isEqualTo(study.get("/estimates/main"));
+                    .isEqualTo(PlainKafka.estimate("streamed", 2));
             study.send("PUT", "", Simulated.STUDY.replaceAll("(?s)models:.*", ""))
                     .then()
                     .statusCode(200);

@@ -14,10 +14,14 @@ import java.nio.file.Files;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.countermatch.core.study.Study;
 import org.countermatch.messaging.Event;
@@ -70,11 +74,18 @@ class SchemasIT {
         }
         PlainKafka.estimate("schemas", 8);
         study.upload("rebuild", "");
+        PlainKafka.estimate("schemas", 9);
+        // An erasure deletes the events before it.
+        Map<String, List<ConsumerRecord<String, String>>> messages = new HashMap<>();
+        Stream.of(Topic.values())
+                .map(Topic::topicName)
+                .forEach(topic -> messages.put(topic, new ArrayList<>(PlainKafka.read(topic, "schemas"))));
         study.request().delete().then().statusCode(200);
         PlainKafka.awaitRecords(
                 Topic.ESTIMATES.topicName(),
                 "schemas",
                 all -> all.get(all.size() - 1).value() == null);
+        messages.forEach((topic, earlier) -> earlier.addAll(PlainKafka.read(topic, "schemas")));
 
         JsonNode api = Json.read(
                 Json.write(Documents.mapping(Source.of(
@@ -89,7 +100,7 @@ class SchemasIT {
             Schema schema = schema(channel.at("/messages/message/payload/$ref").asText());
             assertThat(faults(schema, "{\"study\": \"schemas\", \"revision\": 1, \"sequence\": 1}"))
                     .isNotEmpty();
-            assertThat(PlainKafka.read(channel.get("address").asText(), "schemas"))
+            assertThat(messages.get(channel.get("address").asText()))
                     .filteredOn(record -> record.value() != null)
                     .isNotEmpty()
                     .allSatisfy(record -> {

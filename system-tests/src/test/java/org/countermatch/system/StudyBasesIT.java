@@ -47,7 +47,8 @@ class StudyBasesIT {
         assertThat(estimate.at("/coefficients/2/name").asText()).isEqualTo("smoke[yes]:gene");
         Offline.assertSame(
                 estimate,
-                Offline.estimate(example("study.yaml"), children, "--measurements", example("genotypes.csv")));
+                Offline.estimate(
+                        example("study.yaml"), children, "--measurements", example("genotypes.csv"), "--public"));
     }
 
     @ParameterizedTest

@@ -55,7 +55,7 @@ class WilmsIT {
         System.out.println(
                 "Wilms: " + status.at("/counts/measured") + " children measured; " + published.at("/coefficients/0"));
         assertThat(published.get("status").asText()).isEqualTo("converged");
-        Offline.assertSame(published, Offline.estimate(STUDY, cohort));
+        Offline.assertSame(published, Offline.estimate(STUDY, cohort, "--public"));
         assertThat(study.csv("/sets")).isEqualTo(Offline.run("sample", STUDY, cohort));
         assertThat(study.csv("/worklist")).isEqualTo("id,variable\n");
         assertThat(status.at("/counts/measured").asInt()).isBetween(850, 950);
@@ -63,11 +63,12 @@ class WilmsIT {
         assertThat(Stack.stop()).isZero();
         Stack.start(1);
         assertThat(study.get("")).isEqualTo(status);
-        assertThat(study.get("/estimates/main")).isEqualTo(published).isEqualTo(PlainKafka.estimate("wilms", 3));
+        Offline.assertSame(study.get("/estimates/main"), Offline.estimate(STUDY, cohort));
+        assertThat(PlainKafka.estimate("wilms", 3)).isEqualTo(published);
         String late = "9999,300,1,2,2,1,25\n";
         study.upload("subjects", cohort + late);
         study.measure(lab + "\n9999,2");
-        Offline.assertSame(PlainKafka.estimate("wilms", 5), Offline.estimate(STUDY, cohort + late));
+        Offline.assertSame(PlainKafka.estimate("wilms", 5), Offline.estimate(STUDY, cohort + late, "--public"));
     }
 
     @Test

@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
         name = "issue",
         description = "Issue a study's next blind batches, and print the biobank's list of their codes and ids.")
 public final class IssueCommand extends StudyCommand {
-    @Option(names = "--last", description = "Also a batch that is short of sets, since no more will come.")
+    @Option(names = "--last", description = "Issue all who wait, since no more cases will come.")
     boolean last;
 
     @Option(names = "--all", description = "Print the earlier batches too.")
@@ -36,7 +36,9 @@ public final class IssueCommand extends StudyCommand {
                 true);
         JsonNode quality = study().get("/batches/quality");
         err().println("Issued " + Words.count(issued.size(), "batch", "batches") + ". "
-                + Words.count(quality.get("setsSpanningBatches").asLong(), "set spans", "sets span") + " batches.");
+                + SummaryText.ofBatches(
+                        quality.get("waiting").asLong(),
+                        quality.get("setsSpanningBatches").asLong()));
         quality.get("variation")
                 .properties()
                 .forEach(each -> SummaryText.print(

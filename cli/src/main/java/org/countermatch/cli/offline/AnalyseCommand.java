@@ -8,6 +8,7 @@ import org.countermatch.cli.ExitStatus;
 import org.countermatch.cli.Subcommand;
 import org.countermatch.cli.text.EstimateText;
 import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.fit.PublicEstimate;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.CohortSize;
@@ -32,6 +33,11 @@ public final class AnalyseCommand extends Subcommand {
     @Option(names = "--json", description = "Print JSON, with the study as it was used.")
     boolean json;
 
+    @Option(
+            names = "--public",
+            description = "Print only the estimates, and of those only what a live study's viewers would get.")
+    boolean forViewers;
+
     @Override
     public Integer call() throws IOException {
         outputs.checkApartFrom(inputs);
@@ -50,7 +56,14 @@ public final class AnalyseCommand extends Subcommand {
         }
         outputs.write(sampler, cohort.horizon());
         List<Estimate> estimates = cohort.fit(sampler);
-        EstimateText.print(estimates, json, Map.of("study", study, "sample", sample), out(), err());
+        EstimateText.print(
+                estimates.stream()
+                        .map(estimate -> forViewers ? PublicEstimate.of(estimate, study.smallestCount()) : estimate)
+                        .toList(),
+                json,
+                forViewers ? Map.of() : Map.of("study", study, "sample", sample),
+                out(),
+                err());
         return ExitStatus.of(estimates);
     }
 }

@@ -9,11 +9,13 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.security.SecureRandom;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.countermatch.cli.Subcommand;
 import org.countermatch.cli.text.SummaryText;
@@ -21,9 +23,10 @@ import org.countermatch.core.Decimals;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.lab.AssayProgress;
 import org.countermatch.core.lab.Batching;
+import org.countermatch.core.lab.Donor;
 import org.countermatch.core.lab.Specimen;
-import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.BelowDetection;
 import org.countermatch.core.study.Study;
@@ -59,7 +62,7 @@ public final class BatchesCommand extends Subcommand {
             description = "The biobank's list of codes and ids. If it exists, it is added to.")
     Path key = Path.of("");
 
-    @Option(names = "--last", description = "Also a batch that is short of sets, since no more will come.")
+    @Option(names = "--last", description = "Issue all who wait, since no more cases will come.")
     boolean last;
 
     @Option(
@@ -84,24 +87,29 @@ public final class BatchesCommand extends Subcommand {
     }
 
     private void issue(Study study, List<BatchTables.Place> places) throws IOException {
-        Map<String, Integer> issued = new HashMap<>();
-        places.forEach(place -> issued.put(place.specimen().id(), place.batch()));
         List<String> measured = assayed(study);
         List<SampledSet> drawn = SetsTable.members(study, Source.of(sets));
-        List<List<String>> waiting = drawn.stream()
-                .map(set -> set.members().stream()
-                        .filter(member -> !issued.containsKey(member.id())
-                                && !member.values().keySet().containsAll(measured))
-                        .map(Member::id)
-                        .toList())
-                .toList();
+        Map<String, Integer> batchOfPerson = new HashMap<>();
+        drawn.stream()
+                .flatMap(set -> set.members().stream())
+                .filter(member -> member.values().keySet().containsAll(measured))
+                .forEach(member -> batchOfPerson.put(member.id(), AssayProgress.ELSEWHERE));
+        places.forEach(place -> batchOfPerson.merge(place.specimen().id(), place.batch(), Math::max));
+        AssayProgress before = new AssayProgress(
+                drawn.stream()
+                        .map(set -> set.members().stream()
+                                .map(member -> new Donor(member.id(), member.isCase()))
+                                .toList())
+                        .toList(),
+                batchOfPerson,
+                Set.of());
         int earlier = places.size();
-        int number = places.stream().mapToInt(BatchTables.Place::batch).max().orElse(0);
-        for (List<Specimen> batch : Batching.next(waiting, study.batches(), last, new SecureRandom())) {
-            number++;
-            for (int place = 0; place < batch.size(); place++) {
-                places.add(new BatchTables.Place(number, place + 1, batch.get(place)));
-                issued.put(batch.get(place).id(), number);
+        int latest = places.stream().mapToInt(BatchTables.Place::batch).max().orElse(0);
+        List<List<Specimen>> next = Batching.next(study, before, study.batches(), last, new SecureRandom());
+        for (int batch = 0; batch < next.size(); batch++) {
+            for (int place = 0; place < next.get(batch).size(); place++) {
+                places.add(new BatchTables.Place(
+                        latest + batch + 1, place + 1, next.get(batch).get(place)));
             }
         }
         // Earlier codes mean nothing without the key, so it is replaced only once the new one is whole.
@@ -111,27 +119,14 @@ public final class BatchesCommand extends Subcommand {
         }
         Files.move(draft, key, StandardCopyOption.ATOMIC_MOVE);
         BatchTables.write(out(), places.subList(earlier, places.size()), false);
-        err().println(Words.count(places.size() - earlier, "specimen", "specimens") + " issued, and "
-                + Words.count(
-                        waiting.stream()
-                                .flatMap(List::stream)
-                                .distinct()
-                                .filter(id -> !issued.containsKey(id))
-                                .count(),
-                        "person waits",
-                        "people wait")
-                + " for more sets. "
-                + Words.count(
-                        Batching.spanning(
-                                drawn.stream()
-                                        .map(set -> set.members().stream()
-                                                .map(Member::id)
-                                                .toList())
-                                        .toList(),
-                                issued),
-                        "set spans",
-                        "sets span")
-                + " batches.");
+        AssayProgress after = before.after(latest, next);
+        long bridges = next.stream()
+                .flatMap(List::stream)
+                .filter(specimen -> !specimen.duplicate() && batchOfPerson.containsKey(specimen.id()))
+                .count();
+        err().println(Words.count(places.size() - earlier, "specimen", "specimens") + " issued"
+                + (bridges == 0 ? "" : ", with " + Words.count(bridges, "bridge", "bridges")) + ". "
+                + SummaryText.ofBatches(after.peopleWaiting(), after.setsSpanningBatches()));
     }
 
     /** The variables that a specimen is measured for. */
@@ -157,20 +152,24 @@ public final class BatchesCommand extends Subcommand {
         }
         SummaryText.ignored(source.name(), read.reading().ignoredColumns(), err());
         SummaryText.warn(read.reading().warnings(), err());
-        BatchTables.variation(study, specimens.values(), code -> found.getOrDefault(code, Map.of()))
+        BatchTables.variation(study, places, code -> found.getOrDefault(code, Map.of()))
                 .forEach((variable, variation) -> SummaryText.print(variable, variation, err()));
         List<String> variables = assayed(study);
+        // A bridge's results take the place of the person's earlier ones.
+        Map<String, Map<String, Object>> people = new LinkedHashMap<>();
+        places.stream()
+                .sorted(Comparator.comparingInt(BatchTables.Place::batch))
+                .map(BatchTables.Place::specimen)
+                .filter(specimen -> !specimen.duplicate() && found.containsKey(specimen.code()))
+                .forEach(specimen -> {
+                    Map<String, Object> row = new HashMap<>(requireNonNull(found.get(specimen.code())));
+                    variables.forEach(name -> Optional.ofNullable(row.get(BelowDetection.limitOf(name)))
+                            .ifPresent(limit -> row.put(name, "<" + Decimals.format((Double) limit))));
+                    row.put("id", specimen.id());
+                    people.computeIfAbsent(specimen.id(), absent -> new HashMap<>())
+                            .putAll(row);
+                });
         CsvOutput.write(
-                out(),
-                Stream.concat(Stream.of("id"), variables.stream()).toList(),
-                specimens.values().stream()
-                        .filter(specimen -> !specimen.duplicate() && found.containsKey(specimen.code()))
-                        .map(specimen -> {
-                            Map<String, Object> row = new HashMap<>(requireNonNull(found.get(specimen.code())));
-                            variables.forEach(name -> Optional.ofNullable(row.get(BelowDetection.limitOf(name)))
-                                    .ifPresent(limit -> row.put(name, "<" + Decimals.format((Double) limit))));
-                            row.put("id", specimen.id());
-                            return row;
-                        }));
+                out(), Stream.concat(Stream.of("id"), variables.stream()).toList(), people.values().stream());
     }
 }

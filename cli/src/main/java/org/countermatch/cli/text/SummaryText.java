@@ -96,4 +96,12 @@ public final class SummaryText {
     public static void warn(List<String> warnings, PrintWriter err) {
         warnings.forEach(warning -> err.println("warning: " + warning));
     }
+
+    /** Where the lab's batches stand. */
+    public static String ofBatches(long waiting, long spanning) {
+        return (waiting == 0
+                        ? ""
+                        : Words.count(waiting, "person waits", "people wait") + " for more cases, or for --last. ")
+                + Words.count(spanning, "set spans", "sets span") + " batches.";
+    }
 }

@@ -77,6 +77,13 @@ public record History(StatelessSession session, Sql sql, String study) {
         return row;
     }
 
+    /** True too of a study from a release that kept no history. */
+    public boolean beganBefore(Instant time) {
+        return all().setMaxResults(1)
+                .getResultStream()
+                .allMatch(first -> first.time == null || first.time.isBefore(time));
+    }
+
     public Study definition(long number) {
         return Json.read(
                 session.createSelectionQuery(

@@ -16,9 +16,6 @@ public class BatchRow {
     int number;
 
     Instant issued = Instant.EPOCH;
-    /** How many of the study's sets had members in several batches, once it was issued. */
-    int setsSpanning;
-
     /** What identifies one. */
     public record Key(String study, int number) {}
 }

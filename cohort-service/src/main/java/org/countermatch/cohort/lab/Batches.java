@@ -6,6 +6,7 @@ import java.security.SecureRandom;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,10 +14,14 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.lab.AssayProgress;
 import org.countermatch.core.lab.Batching;
+import org.countermatch.core.lab.Donor;
 import org.countermatch.core.lab.Specimen;
 import org.countermatch.core.study.BatchPlan;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.Variable;
 import org.countermatch.tables.BatchTables;
 import org.hibernate.StatelessSession;
 
@@ -26,36 +31,50 @@ public record Batches(StatelessSession session, String study) {
     public record Listed(int batch, String issued, List<String> codes, int answered) {}
 
     /** What only those who know the duplicates may see. */
-    public record Quality(int setsSpanningBatches, Map<String, BatchTables.Variation> variation) {}
+    public record Quality(int setsSpanningBatches, int waiting, Map<String, BatchTables.Variation> variation) {}
 
     /**
-     * Issues the next batches, and returns them.
+     * How far the lab has come with some sets.
      *
-     * @param sets the members of each of the study's sets
-     * @param unmeasured picks those of some people who are still to be measured
+     * @param stored finds those of some people whom the study has
      */
-    public List<Listed> issue(
-            List<List<String>> sets, BatchPlan plan, boolean last, Function<List<String>, Set<String>> unmeasured) {
-        Map<String, Integer> issued = new HashMap<>();
-        specimens().stream().filter(row -> row.person != null).forEach(row -> issued.put(row.person, row.batch));
-        Set<String> wanted = unmeasured.apply(sets.stream()
-                .flatMap(List::stream)
-                .distinct()
-                .filter(id -> !issued.containsKey(id))
-                .toList());
-        List<List<Specimen>> next = Batching.next(
+    public AssayProgress progress(
+            Study definition, List<List<Donor>> sets, Function<List<String>, List<Person>> stored) {
+        List<Variable> assayed = definition.variables().values().stream()
+                .filter(variable -> variable.measured() && !variable.changes())
+                .toList();
+        Map<String, Integer> batchOfPerson = batchOfEachValue();
+        Set<String> donors = new HashSet<>();
+        Set<String> exhausted = new HashSet<>();
+        for (Person person : stored.apply(
+                sets.stream().flatMap(List::stream).map(Donor::id).distinct().toList())) {
+            boolean collected = assayed.stream().anyMatch(person::collected);
+            if (assayed.stream().anyMatch(variable -> !person.collected(variable) && person.canMeasure(variable))) {
+                donors.add(person.id());
+            } else if (collected) {
+                donors.add(person.id());
+                batchOfPerson.putIfAbsent(person.id(), AssayProgress.ELSEWHERE);
+                if (assayed.stream().noneMatch(person::canMeasure)) {
+                    exhausted.add(person.id());
+                }
+            }
+        }
+        return new AssayProgress(
                 sets.stream()
-                        .map(set -> set.stream().filter(wanted::contains).toList())
+                        .map(set -> set.stream()
+                                .filter(donor -> donors.contains(donor.id()))
+                                .toList())
                         .toList(),
-                plan,
-                last,
-                new SecureRandom());
+                batchOfPerson,
+                exhausted);
+    }
+
+    /** Issues the next batches, and returns them. */
+    public List<Listed> issue(Study definition, AssayProgress progress, BatchPlan plan, boolean last) {
+        List<List<Specimen>> next = Batching.next(definition, progress, plan, last, new SecureRandom());
         int earlier = batches().size();
-        IntStream.range(0, next.size())
-                .forEach(i -> next.get(i).forEach(specimen -> issued.put(specimen.id(), earlier + i + 1)));
-        int spanning = Batching.spanning(sets, issued);
         for (int i = 0; i < next.size(); i++) {
-            store(earlier + i + 1, next.get(i), spanning);
+            store(earlier + i + 1, next.get(i));
         }
         return list().subList(earlier, earlier + next.size());
     }
@@ -76,24 +95,22 @@ public record Batches(StatelessSession session, String study) {
                 .toList();
     }
 
-    public Quality quality(Study definition) {
-        List<BatchRow> batches = batches();
+    public Quality quality(Study definition, AssayProgress progress) {
         Map<String, SpecimenRow> rows = specimens().stream()
                 .filter(row -> row.person != null)
                 .collect(Collectors.toMap(row -> row.code, row -> row, (a, b) -> a, LinkedHashMap::new));
         return new Quality(
-                batches.isEmpty() ? 0 : batches.get(batches.size() - 1).setsSpanning,
+                progress.setsSpanningBatches(),
+                progress.peopleWaiting(),
                 BatchTables.variation(
                         definition,
-                        rows.values().stream().map(SpecimenRow::specimen).toList(),
+                        rows.values().stream().map(SpecimenRow::place).toList(),
                         code -> requireNonNull(rows.get(code)).values()));
     }
 
     /** The biobank's list. */
     public List<BatchTables.Place> key() {
-        return specimens().stream()
-                .map(row -> new BatchTables.Place(row.batch, row.position, row.specimen()))
-                .toList();
+        return specimens().stream().map(SpecimenRow::place).toList();
     }
 
     public void eraseAll() {
@@ -102,12 +119,28 @@ public record Batches(StatelessSession session, String study) {
                 .executeUpdate();
     }
 
-    private void store(int number, List<Specimen> plate, int spanning) {
+    /** A person's latest batch, unless that came back without their result. */
+    private Map<String, Integer> batchOfEachValue() {
+        List<SpecimenRow> specimens = specimens();
+        Set<Integer> answered = specimens.stream()
+                .filter(row -> row.results != null)
+                .map(row -> row.batch)
+                .collect(Collectors.toSet());
+        Map<String, Integer> batchOfPerson = new HashMap<>();
+        for (SpecimenRow row : specimens) {
+            if (row.person != null && !row.duplicate) {
+                boolean passedOver = row.results == null && answered.contains(row.batch);
+                batchOfPerson.merge(row.person, row.batch, (earlier, later) -> passedOver ? earlier : later);
+            }
+        }
+        return batchOfPerson;
+    }
+
+    private void store(int number, List<Specimen> plate) {
         BatchRow batch = new BatchRow();
         batch.study = study;
         batch.number = number;
         batch.issued = Instant.now().truncatedTo(ChronoUnit.SECONDS);
-        batch.setsSpanning = spanning;
         session.insert(batch);
         session.insertMultiple(IntStream.range(0, plate.size())
                 .mapToObj(place -> {

@@ -1,21 +1,27 @@
 package org.countermatch.cohort.lab;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.countermatch.cohort.history.Undoing;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.study.BelowDetection;
 import org.countermatch.messaging.Sql;
 import org.countermatch.tables.BatchTables;
 import org.countermatch.tables.Limits;
@@ -32,6 +38,7 @@ public final class SpecimenResults {
     private final Sql sql;
     private final String study;
     private final long revision;
+    private final Set<String> answeredFirst = new HashSet<>();
     private int changed;
 
     public SpecimenResults(StatelessSession session, Sql sql, String study, long revision) {
@@ -49,9 +56,17 @@ public final class SpecimenResults {
         return changed;
     }
 
-    /** Keeps results by code, and returns them by person. A duplicate's stay here, and an erased person's go nowhere. */
-    public List<List<Report>> record(List<Report> results) {
-        List<List<Report>> people = new ArrayList<>();
+    /** Those with a specimen that has just had its first results. If these replace a value, that is a bridge and no correction. */
+    public Set<String> answeredFirst() {
+        return answeredFirst;
+    }
+
+    /**
+     * Keeps results by code, and returns those that become measurements, by id. A duplicate's stay here, and so does one that a later
+     * plate has given too. An erased person's go nowhere.
+     */
+    public List<Report> record(List<Report> results) {
+        Map<SpecimenRow, List<Report>> own = new LinkedHashMap<>();
         byCode(results, (row, reports) -> {
             String person = row.person;
             Map<String, Object> found = new HashMap<>();
@@ -59,27 +74,47 @@ public final class SpecimenResults {
                     .filter(report -> person != null)
                     .map(report -> (Amendment.Measurement) report.amendment())
                     .forEach(each -> found.put(each.variable(), each.value()));
-            change(row, () -> row.record(found));
             if (person != null && !row.duplicate) {
-                people.add(reports.stream()
-                        .map(report -> BatchTables.forId(report, person))
-                        .toList());
+                own.put(row, reports);
+                if (row.results == null) {
+                    answeredFirst.add(person);
+                }
             }
+            change(row, () -> row.record(found));
         });
-        return people;
+        Map<String, List<SpecimenRow>> answered = answered(
+                own.keySet().stream().map(row -> requireNonNull(row.person)).toList());
+        List<Report> measurements = new ArrayList<>();
+        own.forEach((row, reports) -> {
+            String person = requireNonNull(row.person);
+            Set<String> superseded = answered.getOrDefault(person, List.of()).stream()
+                    .filter(other -> other.batch > row.batch)
+                    .flatMap(later -> later.values().keySet().stream())
+                    .flatMap(name -> Stream.of(name, BelowDetection.limitOf(name)))
+                    .collect(Collectors.toSet());
+            reports.stream()
+                    .filter(report -> !superseded.contains(((Amendment.Measurement) report.amendment()).variable()))
+                    .forEach(report -> measurements.add(BatchTables.forId(report, person)));
+        });
+        return measurements;
     }
 
-    /** Takes back all results of some codes. Returns by person the values that had become their measurements. */
-    public Map<String, Map<String, Object>> withdraw(List<Report> codes) {
-        Map<String, Map<String, Object>> withdrawn = new TreeMap<>();
+    /** Takes back all results of some codes. */
+    public Map<String, Withdrawal> withdraw(List<Report> codes) {
+        Map<String, Map<String, Object>> before = new TreeMap<>();
         byCode(codes, (row, reports) -> {
             if (row.person != null && !row.duplicate) {
-                withdrawn.put(row.person, row.values());
+                before.computeIfAbsent(row.person, this::latestResults);
             }
             change(row, () -> row.keep(Map.of()));
         });
-        return withdrawn;
+        Map<String, Withdrawal> withdrawals = new TreeMap<>();
+        before.forEach((person, values) -> withdrawals.put(person, new Withdrawal(values, latestResults(person))));
+        return withdrawals;
     }
+
+    /** What one person's specimens said before and after some of them were withdrawn. */
+    public record Withdrawal(Map<String, Object> before, Map<String, Object> after) {}
 
     /** Takes some values off a person's specimen and its duplicate. */
     public void withdraw(String person, Predicate<String> names) {
@@ -129,6 +164,27 @@ public final class SpecimenResults {
                         + " where study = ? and person = any(?)",
                 study,
                 ids.toArray(String[]::new));
+    }
+
+    private Map<String, Object> latestResults(String person) {
+        SpecimenRow merged = new SpecimenRow();
+        answered(List.of(person)).getOrDefault(person, List.of()).forEach(row -> merged.record(row.values()));
+        return merged.values();
+    }
+
+    /** By person, their specimens that have results, in the order of the batches. */
+    private Map<String, List<SpecimenRow>> answered(List<String> people) {
+        return Sql.batches(people.stream().distinct().toList()).stream()
+                .flatMap(some -> session
+                        .createSelectionQuery(
+                                "from Specimen s where s.study = :study and s.person in :people and not s.duplicate"
+                                        + " and s.results is not null order by s.batch",
+                                SpecimenRow.class)
+                        .setParameter("study", study)
+                        .setParameterList("people", some)
+                        .getResultList()
+                        .stream())
+                .collect(Collectors.groupingBy(row -> requireNonNull(row.person)));
     }
 
     /** Each report's id is a code. */

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import org.countermatch.core.lab.Specimen;
 import org.countermatch.core.study.BelowDetection;
+import org.countermatch.tables.BatchTables;
 import org.countermatch.tables.Json;
 import org.jspecify.annotations.Nullable;
 
@@ -58,7 +59,7 @@ public class SpecimenRow {
         results = Json.write(new Results(values));
     }
 
-    Specimen specimen() {
-        return new Specimen(code, Objects.toString(person, ""), duplicate);
+    BatchTables.Place place() {
+        return new BatchTables.Place(batch, position, new Specimen(code, Objects.toString(person, ""), duplicate));
     }
 }

@@ -48,6 +48,7 @@ public final class Changes {
     private final double lastDay;
     private final Map<String, Long> counts = new LinkedHashMap<>();
     private final Map<String, Long> corrected = new TreeMap<>();
+    private Set<String> assayedAgain = Set.of();
     private long seriesReplaced;
     private long seriesContinued;
     private long future;
@@ -63,6 +64,11 @@ public final class Changes {
         lastDay = (double) today.toEpochDay() + DAYS_OF_GRACE;
         Stream.of("retracted", "newCases", "casesWithdrawn", "timesCorrected", "valuesReplaced", "valuesRemoved")
                 .forEach(name -> counts.put(name, 0L));
+    }
+
+    /** The values of these people are meant to be replaced, and however many they are, that is no slip. */
+    public void expectNewValues(Set<String> people) {
+        assayedAgain = people;
     }
 
     /** Takes a person who differs, before and after, each with their row as it was sent. */
@@ -88,7 +94,7 @@ public final class Changes {
                             || (is != null && is.spells().isEmpty()));
             if (column && !value.equals(values.get(name))) {
                 count(values.containsKey(name) ? "valuesReplaced" : "valuesRemoved", true);
-                corrected.merge(name, 1L, Long::sum);
+                corrected.merge(name, assayedAgain.contains(after.id()) ? 0L : 1L, Long::sum);
             }
         });
         values.forEach((name, value) -> {

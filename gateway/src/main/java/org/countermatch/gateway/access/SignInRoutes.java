@@ -12,8 +12,6 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
-import java.io.IOException;
-import java.io.InputStream;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpRequest;
@@ -25,9 +23,8 @@ import java.util.stream.Collectors;
 import org.countermatch.core.document.Section;
 import org.countermatch.tables.Documents;
 import org.countermatch.tables.Json;
-import org.countermatch.tables.Limits;
-import org.countermatch.tables.Source;
 import org.countermatch.web.Problem;
+import org.countermatch.web.RequestBody;
 
 /**
  * The dashboard's side of the authorization code flow, with PKCE. The code is exchanged here, so that the page need not be
@@ -64,13 +61,12 @@ public class SignInRoutes {
     }
 
     @POST
-    public Map<String, String> exchange(InputStream body) throws IOException {
+    public Map<String, String> exchange(RequestBody body) {
         String client = issuer.settings
                 .issuer()
                 .flatMap(url -> issuer.settings.clientId())
                 .orElseThrow(NotFoundException::new);
-        Section given =
-                new Section("", Documents.mapping(Source.of("sign-in", body.readNBytes(Limits.DOCUMENT_BYTES + 1))));
+        Section given = new Section("", Documents.mapping(body.source("sign-in")));
         String redirect = given.text("redirect");
         Map<String, String> fields = given.has("refresh")
                 ? Map.of("grant_type", "refresh_token", "client_id", client, "refresh_token", given.text("refresh"))

@@ -20,14 +20,17 @@ export async function batches(main, signal, id) {
   async function listed(result) {
     /** @type {{batches: Batch[]}} */
     const { batches } = await json(`${path}/batches`, { signal });
-    /** @type {BatchQuality | false} */
-    const quality = knowsIds && batches.length > 0 && (await json(`${path}/batches/quality`, { signal }));
+    /** @type {BatchQuality | false | null} */
+    const quality =
+      knowsIds && batches.length > 0 && (await json(`${path}/batches/quality`, { signal }).catch(() => null));
     fill(
       list,
       batches.length === 0
         ? soft("No batch has been issued yet.")
         : table(["Batch", "Issued", "Specimens", "Answered", "List"], batches.map(row).reverse()),
+      quality === null && notice("The sets could not be read, so it is not known how many span batches."),
       quality && soft(`Sets with members in more than one batch: ${shown(quality.setsSpanningBatches)}.`),
+      quality && quality.waiting > 0 && soft(`People who are in no batch yet: ${shown(quality.waiting)}.`),
       Object.entries(quality ? quality.variation : {}).map(([name, { coefficient, pairs }]) =>
         soft(`The coefficient of variation of ${name} is ${(100 * coefficient).toFixed(1)}%, from ${pairs} pairs.`),
       ),

@@ -163,7 +163,10 @@ export async function models(main, signal, id) {
   main.append(section("Edit a model", editor, saved), fit, section("The study file", file, replaced));
   follow(id, signal, {
     connected() {},
-    estimate(estimate) {
+    async estimate(published) {
+      // The stream has only what a viewer may see.
+      /** @type {Estimate} */
+      const estimate = await json(`${studyPath(id)}/estimates/${published.model}`, { signal }).catch(() => published);
       if ((latest.get(estimate.model)?.revision ?? 0) < estimate.revision) latest.set(estimate.model, estimate);
       drawFit();
     },

@@ -87,6 +87,10 @@ export async function overview(main, signal, id) {
     const model = { estimate, history: known?.history ?? [] };
     latest.set(estimate.model, model);
     draw();
+    // The stream has only what a viewer may see.
+    /** @type {Estimate} */
+    const whole = await json(`${studyPath(id)}/estimates/${estimate.model}`, { signal }).catch(() => estimate);
+    if (whole.revision === estimate.revision) model.estimate = whole;
     const after = model.history.at(-1)?.revision ?? 0;
     /** @type {{points: TrendPoint[]}} */
     const { points } = await json(`${studyPath(id)}/estimates/${estimate.model}/trend?after=${after}`, {

@@ -100,4 +100,10 @@ public final class Decimals {
         }
         return count == 0 ? Double.NaN : (double) (negative ? -digits : digits) / Math.max(1, scale);
     }
+
+    /** Rounds a cut that the data gave to four digits, but to at least one decimal: a cut at 1997.5 is not one at 1998. */
+    public static double ofCut(double value) {
+        int digits = Math.abs(value) < 1000 ? 4 : 2 + (int) Math.log10(Math.abs(value));
+        return BigDecimal.valueOf(value).round(new MathContext(digits)).doubleValue();
+    }
 }

@@ -15,6 +15,7 @@ public final class Parallel {
         AtomicInteger next = new AtomicInteger();
         IntConsumer worker = number -> {
             for (int item = next.getAndIncrement(); item < count; item = next.getAndIncrement()) {
+                Job.check();
                 action.accept(item);
             }
         };

@@ -11,15 +11,23 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -58,7 +66,7 @@ public final class Broker {
 
     /** Creates the topics that do not exist. One made beforehand keeps its own partitions and settings. */
     void ensure(Collection<Topic> topics) {
-        Admin admin = Admin.create(settings(AdminClientConfig.configNames(), Map.of(), Map.of()));
+        Admin admin = admin();
         try {
             Set<String> existing = await(admin.listTopics().names());
             int brokers = await(admin.describeCluster().nodes()).size();
@@ -72,6 +80,69 @@ public final class Broker {
         } finally {
             admin.close(CLOSING);
         }
+    }
+
+    /** Returns false while the group, if there is one, has yet to read that far. */
+    boolean deleteBefore(TopicPartition partition, long offset, @Nullable String group) {
+        Admin admin = admin();
+        try {
+            if (await(admin.listOffsets(Map.of(partition, OffsetSpec.latest())).partitionResult(partition))
+                            .offset()
+                    < offset) {
+                // The topic has been made anew, so what was to go has gone.
+                return true;
+            }
+            if (group != null) {
+                OffsetAndMetadata read = await(
+                                admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+                        .get(partition);
+                if (read == null || read.offset() < offset) {
+                    return false;
+                }
+            }
+            await(admin.deleteRecords(Map.of(partition, RecordsToDelete.beforeOffset(offset)))
+                    .all());
+            return true;
+        } finally {
+            admin.close(CLOSING);
+        }
+    }
+
+    /** Hands over all that a topic holds now. */
+    void readWhole(Topic topic, Consumer<ConsumerRecord<byte[], byte[]>> handler) {
+        ensure(List.of(topic));
+        KafkaConsumer<byte[], byte[]> kafka = consumer(null);
+        try {
+            List<TopicPartition> partitions = assignAll(kafka, topic);
+            Map<TopicPartition, Long> ends = kafka.endOffsets(partitions, PATIENCE);
+            long lastHeard = System.nanoTime();
+            while (ends.entrySet().stream().anyMatch(end -> kafka.position(end.getKey(), PATIENCE) < end.getValue())) {
+                ConsumerRecords<byte[], byte[]> records = kafka.poll(Duration.ofMillis(100));
+                records.forEach(handler);
+                if (!records.isEmpty()) {
+                    lastHeard = System.nanoTime();
+                } else if (System.nanoTime() - lastHeard > PATIENCE.toNanos()) {
+                    throw new IllegalStateException("the broker did not answer");
+                }
+            }
+        } finally {
+            kafka.close(CloseOptions.timeout(CLOSING));
+        }
+    }
+
+    static List<TopicPartition> assignAll(KafkaConsumer<?, ?> kafka, Topic topic) {
+        List<TopicPartition> partitions = kafka.partitionsFor(topic.topicName(), PATIENCE).stream()
+                .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
+                .toList();
+        if (partitions.isEmpty()) {
+            throw new IllegalStateException("the broker does not list " + topic.topicName() + " yet");
+        }
+        kafka.assign(partitions);
+        return partitions;
+    }
+
+    private Admin admin() {
+        return Admin.create(settings(AdminClientConfig.configNames(), Map.of(), Map.of()));
     }
 
     KafkaProducer<String, String> producer() {

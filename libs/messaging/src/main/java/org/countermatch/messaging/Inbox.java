@@ -1,6 +1,7 @@
 package org.countermatch.messaging;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.sql.PreparedStatement;
 import java.util.ArrayList;
@@ -25,7 +26,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Inbox {
     private static final Logger LOG = LoggerFactory.getLogger(Inbox.class);
-    private static final String CLOSING = Event.typeOf(Event.RevisionCommitted.class);
+    static final String CLOSING = Event.typeOf(Event.RevisionCommitted.class);
     private static final String PEOPLE = Event.typeOf(Event.PeopleChanged.class);
     static final Set<String> RESTATING =
             Set.of(Event.typeOf(Event.StudyRestated.class), Event.typeOf(Event.StudyErased.class));
@@ -66,6 +67,7 @@ public final class Inbox {
     /** Files a poll's records in one transaction. */
     public void file(Iterable<ConsumerRecord<byte[], byte[]>> records) {
         sql.transaction(connection -> {
+            ErasedEvents erased = new ErasedEvents(connection);
             try (PreparedStatement insert =
                     connection.prepareStatement("insert into inbox select ?, ?, ?, ?, ?, ?, ?, ? where ? > coalesce("
                             + "(select revision from inbox_position where study = ?), 0) on conflict do nothing")) {
@@ -96,6 +98,7 @@ public final class Inbox {
                             place.revision(),
                             place.study());
                     insert.addBatch();
+                    erased.note(record, requireNonNull(place.study()), place.revision(), type, body);
                 }
                 return insert.executeBatch();
             }

@@ -30,6 +30,11 @@ public final class Outbox {
                 "select key from set_aside where starts_with(key, ?) order by key", row -> row.getString(1), start);
     }
 
+    /** Drops a key's waiting messages. A revision that stands for the whole study has to follow. */
+    public void discard(Topic topic, String key) {
+        sql.update("delete from outbox where key = ? and topic = ?", key, topic.topicName());
+    }
+
     /** Starts a revision. One that is given any event has to be committed. */
     public RevisionWriter begin(Topic topic, String study, long revision) {
         return new RevisionWriter(study, revision, messages -> insert(topic, study, messages));

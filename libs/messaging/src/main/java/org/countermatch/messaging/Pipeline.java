@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -22,6 +23,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.countermatch.messaging.database.DatabaseWatch;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
+import org.jspecify.annotations.Nullable;
 
 /** The place in the pipeline of a service that has a database: it runs the service's loops, and stops them with it. */
 @Singleton
@@ -58,7 +60,12 @@ public class Pipeline {
 
     /** Sends the outbox, whose messages are for these topics. */
     public void relay(Topic... topics) {
-        start(new Relay(sql, broker, service, topics));
+        relayWhen(() -> true, topics);
+    }
+
+    /** Sends the outbox once that is allowed. */
+    public void relayWhen(BooleanSupplier allowed, Topic... topics) {
+        start(new Relay(sql, broker, service, allowed, topics));
         gauge("outbox.depth", "Messages that wait to be sent", () -> sql.number("select count(*) from outbox"));
         gauge(
                 "set.aside",
@@ -79,8 +86,24 @@ public class Pipeline {
                 group(),
                 study -> attempts.run(
                         "revision", study, "after " + inbox().latestRestatement(study), () -> applyNext.test(study))));
+        startDeletions(group());
         gauge("lag.revisions", "Revisions that have arrived and are not yet applied", inbox()::waitingRevisions);
         gauge("stopped.studies", "Studies whose next revision cannot be applied", inbox()::stoppedStudies);
+    }
+
+    /** Carries out the deletions that are asked for in a topic that this service writes. */
+    public void deleteOnRequest() {
+        startDeletions(null);
+    }
+
+    private void startDeletions(@Nullable String reader) {
+        start(new TopicDeletions(sql, broker, reader));
+        gauge("pending.deletions", "Partitions that still hold erased data", () -> TopicDeletions.waiting(sql));
+    }
+
+    /** Hands over all that a topic holds now, and returns. */
+    public void readWhole(Topic topic, Consumer<ConsumerRecord<byte[], byte[]>> handler) {
+        broker.readWhole(topic, handler);
     }
 
     /** Whether a study's revisions come to this replica. */

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
@@ -52,13 +53,16 @@ public final class Relay extends Loop {
     private final Sql sql;
     private final Broker broker;
     private final String source;
+    private final BooleanSupplier allowed;
     private final List<Topic> topics;
     private @Nullable KafkaProducer<String, String> producer;
 
     private record Pending(long id, ProducerRecord<String, String> message) {}
 
-    public Relay(Sql sql, Broker broker, String service, Topic... topics) {
+    /** It sends nothing until it is {@code allowed}. */
+    public Relay(Sql sql, Broker broker, String service, BooleanSupplier allowed, Topic... topics) {
         super("relay", Duration.ofMillis(500));
+        this.allowed = allowed;
         this.sql = sql;
         this.broker = broker;
         this.topics = List.of(topics);
@@ -72,42 +76,45 @@ public final class Relay extends Loop {
             producer = broker.producer();
         }
         KafkaProducer<String, String> kafka = producer;
-        return sql.transaction(connection -> {
-            if (!Sql.query(connection, "select pg_try_advisory_xact_lock(?)", row -> row.getBoolean(1), LOCK)
-                    .get(0)) {
-                return false;
-            }
-            List<Pending> pending = Sql.query(connection, PENDING, this::pending);
-            if (pending.isEmpty()) {
-                return false;
-            }
-            // Throws if the broker cannot say where a topic is. Each send would otherwise wait for that anew.
-            topics.forEach(topic -> kafka.partitionsFor(topic.topicName()));
-            List<Future<RecordMetadata>> sent =
-                    pending.stream().map(each -> kafka.send(each.message())).toList();
-            Map<String, Pending> refused = new HashMap<>();
-            for (int i = 0; i < sent.size(); i++) {
-                if (isRefused(sent.get(i))) {
-                    refused.put(pending.get(i).message().key(), pending.get(i));
-                }
-            }
-            Array ids = connection.createArrayOf(
-                    "bigint", pending.stream().map(Pending::id).toArray());
-            // The gap in a revision stays until the study is restated. Any other message is superseded by its key's
-            // next.
-            Sql.update(
-                    connection,
-                    "delete from set_aside s using outbox o where o.id = any(?) and o.key = s.key and (s.type <> all(?) or o.type = any(?))",
-                    ids,
-                    Event.TYPES.keySet().toArray(String[]::new),
-                    Inbox.RESTATING.toArray(String[]::new));
-            for (Pending each : refused.values()) {
-                setAside(connection, each);
-            }
+        return allowed.getAsBoolean()
+                && sql.transaction(connection -> {
+                    if (!Sql.query(connection, "select pg_try_advisory_xact_lock(?)", row -> row.getBoolean(1), LOCK)
+                            .get(0)) {
+                        return false;
+                    }
+                    List<Pending> pending = Sql.query(connection, PENDING, this::pending);
+                    if (pending.isEmpty()) {
+                        return false;
+                    }
+                    // Throws if the broker cannot say where a topic is. Each send would otherwise wait for that anew.
+                    topics.forEach(topic -> kafka.partitionsFor(topic.topicName()));
+                    List<Future<RecordMetadata>> sent = pending.stream()
+                            .map(each -> kafka.send(each.message()))
+                            .toList();
+                    Map<String, Pending> refused = new HashMap<>();
+                    for (int i = 0; i < sent.size(); i++) {
+                        if (isRefused(sent.get(i))) {
+                            refused.put(pending.get(i).message().key(), pending.get(i));
+                        }
+                    }
+                    Array ids = connection.createArrayOf(
+                            "bigint", pending.stream().map(Pending::id).toArray());
+                    // The gap in a revision stays until the study is restated. Any other message is superseded by its
+                    // key's
+                    // next.
+                    Sql.update(
+                            connection,
+                            "delete from set_aside s using outbox o where o.id = any(?) and o.key = s.key and (s.type <> all(?) or o.type = any(?))",
+                            ids,
+                            Event.TYPES.keySet().toArray(String[]::new),
+                            Inbox.RESTATING.toArray(String[]::new));
+                    for (Pending each : refused.values()) {
+                        setAside(connection, each);
+                    }
 
-            Sql.update(connection, "delete from outbox where id = any(?)", ids);
-            return true;
-        });
+                    Sql.update(connection, "delete from outbox where id = any(?)", ids);
+                    return true;
+                });
     }
 
     /** Waits for the broker's answer. Any failure that a later try could overcome is thrown. */

@@ -8,6 +8,8 @@ import java.util.function.BiConsumer;
 
 /** A loop that finds the studies for which work waits, and gives each a turn with a worker. */
 public abstract class StudyLoop extends Loop {
+    private static final int THREADS = 4;
+
     private final StudyWorkers workers;
     private final Set<String> advanced = ConcurrentHashMap.newKeySet();
 
@@ -15,6 +17,7 @@ public abstract class StudyLoop extends Loop {
         super(name, Duration.ofMillis(500));
         workers = new StudyWorkers(
                 job,
+                THREADS,
                 study -> {
                     if (work(study)) {
                         advanced.add(study);

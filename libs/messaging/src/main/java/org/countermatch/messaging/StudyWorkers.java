@@ -5,8 +5,9 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.countermatch.core.Redacted;
@@ -16,7 +17,6 @@ import org.slf4j.LoggerFactory;
 /** Works on several studies at once, on each with one thread. A study that is slow or fails holds up no other. */
 public final class StudyWorkers implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(StudyWorkers.class);
-    private static final int THREADS = 4;
     private static final Duration AFTER_FAILURE = Duration.ofSeconds(5);
 
     /** When each thread of this process began what it has in hand. */
@@ -25,19 +25,20 @@ public final class StudyWorkers implements AutoCloseable {
     private final String job;
     private final Consumer<String> work;
     private final BiConsumer<String, Throwable> onFailure;
-    private final ExecutorService threads;
+    private final ThreadPoolExecutor threads;
     private final Set<String> busy = ConcurrentHashMap.newKeySet();
     private final Map<String, Instant> resting = new ConcurrentHashMap<>();
 
-    public StudyWorkers(String job, Consumer<String> work, BiConsumer<String, Throwable> onFailure) {
+    public StudyWorkers(String job, int threadCount, Consumer<String> work, BiConsumer<String, Throwable> onFailure) {
         this.job = job;
         this.work = work;
         this.onFailure = onFailure;
-        threads = Executors.newFixedThreadPool(THREADS, task -> {
-            Thread thread = new Thread(task, job);
-            thread.setDaemon(true);
-            return thread;
-        });
+        threads = new ThreadPoolExecutor(
+                threadCount, threadCount, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), task -> {
+                    Thread thread = new Thread(task, job);
+                    thread.setDaemon(true);
+                    return thread;
+                });
     }
 
     /** Starts on a study unless it is in hand or has just failed, and runs {@code then} once it is free again. */
@@ -57,6 +58,15 @@ public final class StudyWorkers implements AutoCloseable {
                 }
             });
         }
+    }
+
+    /** Whether a study is being worked on, or waits for a thread. */
+    public boolean has(String study) {
+        return busy.contains(study);
+    }
+
+    public boolean anyWaiting() {
+        return busy.size() > threads.getMaximumPoolSize();
     }
 
     static Duration longestInHand() {

@@ -10,6 +10,7 @@ public enum Topic {
     COHORT_EVENTS("countermatch.cohort-events", Map.of()),
     SAMPLED_SETS("countermatch.sampled-sets", Map.of()),
     ESTIMATES("countermatch.estimates", Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT)),
+    ERASURES("countermatch.erasures", Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT)),
     /** The broker's own timestamps tell a replayed record from one in a topic that was made anew. */
     REGISTRY_FEED("countermatch.registry-feed", Map.of(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "LogAppendTime")),
     DEAD_LETTERS("countermatch.registry-feed.dead-letters", Map.of());
@@ -28,7 +29,7 @@ public enum Topic {
         return topicName;
     }
 
-    /** Thirty days bound how long an erased person stays in Kafka. The limit applies to a segment once it is closed. */
+    /** Thirty days bound how long anyone's data stays in Kafka. That limit, and any deletion, reach the disk once a segment is closed. */
     Map<String, String> settings() {
         Map<String, String> all = new HashMap<>(settings);
         all.put(

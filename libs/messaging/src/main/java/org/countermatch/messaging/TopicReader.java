@@ -69,15 +69,9 @@ public final class TopicReader extends Loop {
         consumer = kafka;
         if (group != null) {
             kafka.subscribe(List.of(topic.topicName()));
-            return kafka;
+        } else {
+            Broker.assignAll(kafka, topic);
         }
-        List<TopicPartition> partitions = kafka.partitionsFor(topic.topicName(), Broker.PATIENCE).stream()
-                .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
-                .toList();
-        if (partitions.isEmpty()) {
-            throw new IllegalStateException("the broker does not list " + topic.topicName() + " yet");
-        }
-        kafka.assign(partitions);
         return kafka;
     }
 }

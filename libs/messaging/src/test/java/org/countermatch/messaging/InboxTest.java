@@ -72,6 +72,37 @@ class InboxTest {
     }
 
     @Test
+    void anErasureHasAllBeforeItDeletedAndThenAnyEarlierEventThatComesAgain() {
+        List<ConsumerRecord<byte[], byte[]>> first = revision("purged", 1, new Event.CaseWithdrawn("p"));
+        List<ConsumerRecord<byte[], byte[]>> erasure = revision("purged", 2, new Event.StudyErased(true));
+        inbox.file(at(10, first, "subjects"));
+        inbox.file(at(12, erasure, "erasure").subList(0, 1));
+        assertThat(deletions()).isEmpty();
+        inbox.file(at(12, erasure, "erasure").subList(1, 2));
+        assertThat(deletions()).containsExactly(12L);
+        inbox.file(at(14, revision("purged", 3, new Event.StudyErased(true)), "rebuild"));
+        assertThat(deletions()).containsExactly(12L);
+        inbox.file(at(16, first, "subjects"));
+        assertThat(deletions()).containsExactly(18L);
+    }
+
+    private static List<Long> deletions() {
+        return database.sql.numbers("select before from topic_deletion");
+    }
+
+    private static List<ConsumerRecord<byte[], byte[]>> at(
+            long offset, List<ConsumerRecord<byte[], byte[]>> records, String cause) {
+        List<ConsumerRecord<byte[], byte[]>> placed = new ArrayList<>();
+        for (ConsumerRecord<byte[], byte[]> record : records) {
+            byte[] value =
+                    new String(record.value(), UTF_8).replace("subjects", cause).getBytes(UTF_8);
+            placed.add(new ConsumerRecord<>("topic", 2, offset + placed.size(), record.key(), value));
+            record.headers().forEach(placed.get(placed.size() - 1).headers()::add);
+        }
+        return placed;
+    }
+
+    @Test
     void aRevisionWaitsForItsClosingEvent() {
         List<ConsumerRecord<byte[], byte[]>> records = revision("open", 1, new Event.CaseWithdrawn("p"));
         inbox.file(records.subList(0, 1));

@@ -62,7 +62,7 @@ class LoopHealthTest {
     void aWorkerThatNeverFinishesFailsLiveness() {
         Semaphore gate = new Semaphore(0);
         try (StudyWorkers workers =
-                new StudyWorkers("job", study -> gate.acquireUninterruptibly(), (study, cause) -> {})) {
+                new StudyWorkers("job", 1, study -> gate.acquireUninterruptibly(), (study, cause) -> {})) {
             workers.offer("study", () -> {});
             await().until(() -> new WorkerHealth(0).call().getStatus() == Status.DOWN);
             assertThat(new WorkerHealth(1).call().getStatus()).isEqualTo(Status.UP);

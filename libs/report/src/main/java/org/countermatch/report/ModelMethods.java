@@ -144,12 +144,19 @@ final class ModelMethods {
         if (transform instanceof Spline spline) {
             return Optional.of("For " + name + " it had a natural cubic spline"
                     + (spline.inner().isEmpty() ? "" : " with inner knots at " + cuts(spline.inner()))
-                    + ", straight beyond " + cuts(spline.boundary()) + ".");
+                    + ", straight beyond "
+                    + (hidesExtremes() && transform.fromData().isPresent()
+                            ? "its boundary knots"
+                            : cuts(spline.boundary()))
+                    + ".");
         }
         if (transform.grouped()
                 && !transform.argument().logical()
                 && transform.fromData().isEmpty()) {
             return Optional.of("It took " + name + " in groups.");
+        }
+        if (hidesExtremes() && transform.text().startsWith("cut(")) {
+            return Optional.of("It took " + name + " in groups of equal width.");
         }
         return transform
                 .fromData()
@@ -161,6 +168,11 @@ final class ModelMethods {
                                         + (transform.text().endsWith("\"cases\")")
                                                 ? "cases."
                                                 : ModelSection.hasSets(study) ? "controls." : "non-cases.")));
+    }
+
+    /** The least and the greatest value are each one person's. */
+    private boolean hidesExtremes() {
+        return study.smallestCount() > 1;
     }
 
     private String likelihood(FittedModel fitted) {

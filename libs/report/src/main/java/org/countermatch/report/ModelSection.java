@@ -217,6 +217,9 @@ final class ModelSection {
                 "Absolute risks from the model " + estimate.model() + ".",
                 List.of("", "From", "To", "Risk, % (95% CI)"));
         for (Estimate.AbsoluteRisk risk : estimate.absoluteRisks()) {
+            if (counts.hidden(risk.cases())) {
+                continue;
+            }
             Map<String, Object> profile = requireNonNull(
                             fitted.model().absoluteRisks().get(risk.name()))
                     .profile();

@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Job;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.fit.Estimate;
@@ -16,6 +17,7 @@ import org.countermatch.core.fit.FittedModel;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.Members;
 import org.countermatch.core.fit.SampledCohort;
+import org.countermatch.core.sampling.Footprint;
 import org.countermatch.core.sampling.SampleOnly;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
@@ -47,6 +49,7 @@ public final class StudyReport {
             throw new InvalidInputException("a study with report.smallestCount has no report that names sets");
         }
         long revision = study.export() == null ? 0 : study.export().revision();
+        Job.need(Footprint.ofSample(study, extract.people()));
         Sampler sampler = Sampler.over(study, extract.people(), horizon);
         SampleSummary sample = sampler.summary();
         SampledCohort data = new SampledCohort(study, extract.people(), horizon, sampler.sets());
@@ -90,15 +93,7 @@ public final class StudyReport {
         new RecordMethods(study).paragraphs().forEach(paragraph -> page.add("p", paragraph));
         ModelMethods methods = new ModelMethods(study, members, works);
         models.forEach(model -> page.add("p", methods.paragraph(model)));
-        page.add(
-                "p",
-                "The analysis used Countermatch " + imprint.version() + ", on " + imprint.date() + ", with seed "
-                        + study.seed() + (revision == 0 ? "" : " and revision " + revision + " of the data") + "."
-                        + (counts.exact()
-                                ? ""
-                                : " Counts below " + counts.smallest()
-                                        + " are not shown, and the others are rounded to the nearest "
-                                        + counts.smallest() + "."));
+        page.add("p", provenance(study, imprint, revision, counts));
 
         page.add("h2", "Participants");
         page.figure(
@@ -119,6 +114,16 @@ public final class StudyReport {
             page.list(works.references());
         }
         return new Written(page.finish(title), warnings, estimates);
+    }
+
+    private static String provenance(Study study, Imprint imprint, long revision, Counts counts) {
+        return "The analysis used Countermatch " + imprint.version() + ", on " + imprint.date() + ", with seed "
+                + study.seed() + (revision == 0 ? "" : " and revision " + revision + " of the data") + "."
+                + (counts.exact()
+                        ? ""
+                        : " Counts below " + counts.smallest()
+                                + " are not shown, and the others are rounded to the nearest "
+                                + counts.smallest() + ".");
     }
 
     /** A warning can hold exact counts and ids, so one with a digit is kept out where small counts are. */

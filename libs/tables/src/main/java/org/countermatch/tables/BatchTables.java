@@ -1,7 +1,5 @@
 package org.countermatch.tables;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -17,6 +15,7 @@ import java.util.stream.Collectors;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.lab.Batching;
+import org.countermatch.core.lab.Donor;
 import org.countermatch.core.lab.Specimen;
 import org.countermatch.core.study.BelowDetection;
 import org.countermatch.core.study.FileFormat;
@@ -30,13 +29,14 @@ public final class BatchTables {
     public record Place(int batch, int position, Specimen specimen) {}
 
     /** The members of each set of a sets table. */
-    public static List<List<String>> sets(Source source) {
-        Table table = new Table(source, FileFormat.DETECTED, List.of("set", "id"));
+    public static List<List<Donor>> sets(Source source) {
+        Table table = new Table(source, FileFormat.DETECTED, List.of("set", "id", "case"));
         Column set = table.required("set", Column.Kind.TEXT);
         Column id = table.required("id", Column.Kind.TEXT);
-        Map<String, List<String>> sets = new LinkedHashMap<>();
+        Column isCase = table.required("case", Column.Kind.TEXT);
+        Map<String, List<Donor>> sets = new LinkedHashMap<>();
         table.forEach(row -> sets.computeIfAbsent(String.valueOf(row.requiredText(set)), absent -> new ArrayList<>())
-                .add(row.requiredText(id)));
+                .add(new Donor(String.valueOf(row.requiredText(id)), row.numberOrNaN(isCase) == 1)));
         table.check();
         return List.copyOf(sets.values());
     }
@@ -136,21 +136,25 @@ public final class BatchTables {
                 new Amendment.Measurement(id, measurement.variable(), measurement.value()));
     }
 
-    /** By number, the coefficient of variation between specimens and their duplicates. */
+    /** By number, the coefficient of variation between specimens and their duplicates on the same plate. */
     public static Map<String, Variation> variation(
-            Study study, Collection<Specimen> specimens, Function<String, Map<String, Object>> resultsOfCode) {
-        Map<String, String> firsts = specimens.stream()
-                .filter(each -> !each.duplicate())
-                .collect(Collectors.toMap(Specimen::id, Specimen::code, (a, b) -> a));
+            Study study, Collection<Place> places, Function<String, Map<String, Object>> resultsOfCode) {
+        List<List<Place>> twins = places.stream()
+                .collect(Collectors.groupingBy(
+                        place -> List.of(place.batch(), place.specimen().id()),
+                        LinkedHashMap::new,
+                        Collectors.toList()))
+                .values()
+                .stream()
+                .filter(own -> own.size() == 2)
+                .toList();
         Map<String, Variation> all = new TreeMap<>();
         for (String variable : study.variables().keySet()) {
             List<double[]> pairs = new ArrayList<>();
-            for (Specimen second : specimens.stream()
-                    .filter(each -> each.duplicate() && firsts.containsKey(each.id()))
-                    .toList()) {
-                List<Map<String, Object>> both = List.of(
-                        resultsOfCode.apply(second.code()),
-                        resultsOfCode.apply(requireNonNull(firsts.get(second.id()))));
+            for (List<Place> twin : twins) {
+                List<Map<String, Object>> both = twin.stream()
+                        .map(place -> resultsOfCode.apply(place.specimen().code()))
+                        .toList();
                 if (both.get(0).get(variable) instanceof Double a
                         && both.get(1).get(variable) instanceof Double b
                         && both.stream().noneMatch(each -> each.containsKey(BelowDetection.limitOf(variable)))) {

@@ -6,6 +6,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -115,6 +116,15 @@ public final class Source {
     Path plainFile() throws IOException {
         try (InputStream in = open()) {
             return in instanceof GZIPInputStream ? null : file;
+        }
+    }
+
+    /** The bytes of the content, decompressed if it is gzip. Counting them takes a reading. */
+    public long size() {
+        try (InputStream in = open()) {
+            return in.transferTo(OutputStream.nullOutputStream());
+        } catch (IOException e) {
+            throw unreadable(e);
         }
     }
 

@@ -45,7 +45,7 @@ public class Admission {
         }
         String length = request.getHeaderString(HttpHeaders.CONTENT_LENGTH);
         if (length != null && Long.parseLong(length) > maxUpload) {
-            return tooLarge().toResponse();
+            return tooLarge(maxUpload).toResponse();
         }
         if (request.getUriInfo().getPath().startsWith("/api/v1/studies")
                 && Objects.requireNonNullElse(request.getHeaderString(HttpHeaders.CONTENT_TYPE), "")
@@ -58,14 +58,12 @@ public class Admission {
         return null;
     }
 
-    public long maxUpload() {
-        return maxUpload;
-    }
-
-    public Problem tooLarge() {
+    static Problem tooLarge(long mostBytes) {
         return Problem.of(
                 Response.Status.REQUEST_ENTITY_TOO_LARGE,
-                "An upload may have at most " + (maxUpload >> 20)
-                        + " MiB. Compress it with gzip, or send it in parts.");
+                mostBytes < 1 << 20
+                        ? "This route takes at most " + (mostBytes >> 10) + " KiB."
+                        : "An upload may have at most " + (mostBytes >> 20)
+                                + " MiB. Compress it with gzip, or send it in parts.");
     }
 }

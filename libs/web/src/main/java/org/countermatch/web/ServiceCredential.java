@@ -15,6 +15,9 @@ public class ServiceCredential implements Authenticator {
     /** The gateway sets this header for a caller who may send only what is measured. */
     public static final String MEASURED_ONLY = "Countermatch-Measured-Only";
 
+    /** The gateway sets this header for a caller who may see the parts of an estimate that can tell of one person. */
+    public static final String WHOLE_ESTIMATES = "Countermatch-Whole-Estimates";
+
     /** The gateway names its caller in this header, URL-encoded. */
     public static final String CALLER = "Countermatch-Caller";
 

@@ -46,6 +46,7 @@ final class Alerts {
             new Trouble("countermatch_feed_wait_seconds.*", "0+60x120", "FeedStuck"),
             new Trouble("countermatch_requests_seconds_count.*status=\"5.*", "0+60x120", "RequestsFailing"),
             new Trouble("countermatch_requests_seconds_count.*status=\"2.*", "0+60x120", ""),
+            new Trouble("countermatch_pending_deletions.*sampler.*", "1x120", "ErasureStuck"),
             new Trouble("countermatch_dead_letters_total.*", "0+1x120", "DeadLetters"));
 
     private final Chart chart;

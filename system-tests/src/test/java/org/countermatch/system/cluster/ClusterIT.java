@@ -60,8 +60,9 @@ class ClusterIT {
                         task -> new Thread(task).start()))
                 .toList();
         study.post("/subjects", Simulated.of(300).subjects());
-        study.fitted();
-        assertThat(streams).map(stream -> (Object) stream.join()).containsOnly(study.get("/estimates/main"));
+        JsonNode offline = Offline.estimate(
+                "id: streamed\n" + Simulated.STUDY, Simulated.of(300).subjects(), "--public");
+        streams.forEach(stream -> Offline.assertSame(stream.join(), offline));
     }
 
     @Test
@@ -113,7 +114,7 @@ class ClusterIT {
             Files.write(
                     folder.resolve("ids.csv"),
                     Stream.concat(Stream.of("id"), erased.stream()).toList());
-            run(folder, steps.get(1));
+            run(folder, "countermatch erase miners ids.csv --confirm");
             kept = feed.subjects().replaceAll("(?m)^(" + String.join("|", erased) + "),.*\n", "");
             study.fitted();
         }
@@ -123,8 +124,12 @@ class ClusterIT {
         later.fitted();
         String member = later.csv("/sets").lines().toList().get(1).split(",")[1];
         Files.write(folder.resolve("ids.csv"), List.of("id", member));
-        run(folder, steps.get(1).replace("miners", "later"));
+        run(folder, "countermatch erase later ids.csv --confirm");
         later.fitted();
+        await().atMost(Stack.PATIENCE)
+                .until(() -> Client.scrape(Cluster.url(cluster.hosts.get(0), "cohort-service"))
+                        .body()
+                        .matches("(?s).*countermatch_outbox_depth\\S* 0.*"));
 
         List<Daemon> cohort = cluster.replicas("cohort-service");
         cohort.forEach(Daemon::kill);
@@ -132,15 +137,15 @@ class ClusterIT {
                 .allMatch(gateway -> new Client(List.of(gateway), "miners")
                         .once("GET", "", "")
                         .isEmpty());
-        run(folder, steps.get(2));
+        run(folder, steps.get(1));
         cohort.get(0).environment.put("COUNTERMATCH_FEED_PAUSED", "true");
         cohort.get(0).start();
-        JsonNode restored = study.get("");
-        assertThat(restored.at("/counts/people").asInt()).isEqualTo(60);
-        assertThat(restored.get("warnings").toString()).contains("ahead of the cohort");
+        await().atMost(Stack.PATIENCE)
+                .until(() -> study.get("").at("/counts/people").asInt() == 59);
+        assertThat(study.get("").get("warnings").toString()).contains("ahead of the cohort");
         later.create(Simulated.STUDY);
-        run(folder, steps.get(3));
-        await().atMost(Stack.PATIENCE).until(() -> !run(folder, steps.get(4)).contains("Error"));
+        run(folder, steps.get(2));
+        await().atMost(Stack.PATIENCE).until(() -> !run(folder, steps.get(3)).contains("Error"));
         cohort.get(0).kill();
         cohort.get(0).environment.remove("COUNTERMATCH_FEED_PAUSED");
         cluster.awaitWhole();
@@ -166,7 +171,7 @@ class ClusterIT {
         await().atMost(Stack.PATIENCE)
                 .until(() -> !Client.scrape(Cluster.url(cluster.hosts.get(0), "fitter-service"))
                         .body()
-                        .matches("(?s).*countermatch_outbox_depth\\S* [1-9].*"));
+                        .matches("(?s).*countermatch_(outbox_depth|pending_deletions)\\S* [1-9].*"));
         Alerts alerts = new Alerts(cluster);
         alerts.check();
         alerts.checkQueries();

@@ -154,7 +154,7 @@ final class Workload {
         for (String line : issued.subList(key.size(), issued.size())) {
             String[] cells = line.split(",");
             String level = "" + (10 + random.nextInt(90)) / 10.0;
-            assertThat(levels.put(cells[3], level)).as("nobody is issued twice").isNull();
+            levels.put(cells[3], level);
             results.append(cells[2] + "," + level + "\n");
         }
         key = issued;

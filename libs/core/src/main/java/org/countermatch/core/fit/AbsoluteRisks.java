@@ -96,7 +96,8 @@ final class AbsoluteRisks {
                 Math.exp(-total) * incidence.se(),
                 -Math.expm1(-total / spread),
                 -Math.expm1(-total * spread),
-                competing != null);
+                competing != null,
+                own.cases());
     }
 
     /** A risk as −log(1 − risk). */

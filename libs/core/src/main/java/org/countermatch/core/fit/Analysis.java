@@ -47,6 +47,7 @@ record Analysis(
                     none.by(written.estimation().estimator()),
                     Fitted.without(none).levels());
         }
+        Settling settling = new Settling();
         Model model = written;
         Fitted fitted;
         Estimate estimate;
@@ -57,13 +58,13 @@ record Analysis(
                     throw new UnfitModelException(why);
                 });
             }
-            model = Settling.of(written, () -> members(written), advice::add);
+            model = settling.of(written, () -> members(written), advice::add);
             fitted = fit(model, inFull);
             estimate = !inFull
                     ? fitted.estimate()
                     : AbsoluteRisks.add(study, model, fitted, () -> {
                         Model competing = requireNonNull(written.estimation().competing());
-                        return fit(Settling.of(competing, () -> members(competing), ignored -> {}), true);
+                        return fit(new Settling().of(competing, () -> members(competing), ignored -> {}), true);
                     });
         } catch (UnfitModelException e) {
             estimate = Estimate.failed(
@@ -80,7 +81,7 @@ record Analysis(
                             estimate.boundsKind(),
                             estimate.testKind(),
                             new Details(
-                                    Settling.fromData(model),
+                                    settling.fromData(model),
                                     checks,
                                     Contrasts.of(plain),
                                     List.copyOf(advice),

@@ -15,6 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
+import org.countermatch.core.Job;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Sorted;
 import org.countermatch.core.Words;
@@ -25,6 +26,7 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Runs;
 import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.cohort.ValueColumn;
+import org.countermatch.core.sampling.Footprint;
 import org.countermatch.core.sampling.Priorities;
 import org.countermatch.core.study.Design;
 import org.countermatch.core.study.Model;
@@ -122,7 +124,10 @@ final class CohortRows {
         spans = new SpanRows(order.length);
 
         if (changing || spells || timed) {
-            Arrays.stream(order).forEach(row -> cut(row, axis.followUp(row), times, horizon));
+            for (int row : order) {
+                cut(row, axis.followUp(row), times, horizon);
+                Job.need(Footprint.ofRows(changingValues.size(), variables.size()));
+            }
             rows = timed ? Rows.of(changingValues).at(rowTimes.build().toArray()) : Rows.of(changingValues);
         } else {
             addFromColumns(axis, order, horizon);

@@ -127,7 +127,8 @@ final class CoxLikelihood implements Likelihood {
                 stratum.apply(instant),
                 time.apply(instant),
                 Math.log(total / failureWeights[instant]) + sweep.references[instant],
-                Matrices.along(mean, 1, sweep.centres))));
+                Matrices.along(mean, 1, sweep.centres),
+                1)));
         return steps;
     }
 

@@ -70,7 +70,8 @@ final class CumulativeHazard {
         strata.forEach((stratum, own) -> {
             for (Moment time : requested.isEmpty() ? roundTimes() : requested) {
                 Jumps jumps = new Jumps(own, matrix.baselineCells(), Double.NEGATIVE_INFINITY, checked(time));
-                points.add(new BaselineHazard(stratum, time, jumps.total(), Math.sqrt(jumps.variance(at -> 1))));
+                points.add(new BaselineHazard(
+                        stratum, time, jumps.total(), Math.sqrt(jumps.variance(at -> 1)), jumps.cases()));
             }
         });
         return points;
@@ -129,6 +130,10 @@ final class CumulativeHazard {
                 total += height(step);
             }
             return total;
+        }
+
+        int cases() {
+            return taken.stream().mapToInt(step -> steps.get(step).cases).sum();
         }
 
         NavigableMap<Double, Double> byTime() {

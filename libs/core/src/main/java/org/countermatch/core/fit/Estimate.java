@@ -11,8 +11,8 @@ import org.countermatch.core.study.Estimator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One model fitted to one revision of a study. It holds no person-level data, and never a NaN or an infinity: what
- * does not exist is null.
+ * One model fitted to one revision of a study. It names nobody, and {@link PublicEstimate} is the part that tells of nobody. It never holds a NaN
+ * or an infinity: what does not exist is null.
  *
  * @param revision 0 offline
  * @param setsLeftOut how many sets could not be used, by reason
@@ -130,8 +130,10 @@ public record Estimate(
      * The cumulative hazard of someone at the reference levels, with every other column zero.
      *
      * @param stratum the values of the matching variables
+     * @param cases those of the stratum up to the time
      */
-    public record BaselineHazard(Map<String, Object> stratum, Moment time, double cumulativeHazard, double se) {}
+    public record BaselineHazard(
+            Map<String, Object> stratum, Moment time, double cumulativeHazard, double se, int cases) {}
 
     /** The risk over (from, to], with 95% bounds: in the presence of a competing event, or else as if there were none. */
     public record AbsoluteRisk(
@@ -142,25 +144,16 @@ public record Estimate(
             double se,
             @Nullable Double lower,
             @Nullable Double upper,
-            boolean competing) {
-        public AbsoluteRisk(
-                String name,
-                Moment from,
-                Moment to,
-                double risk,
-                double se,
-                @Nullable Double lower,
-                @Nullable Double upper) {
-            this(name, from, to, risk, se, lower, upper, false);
-        }
-    }
+            boolean competing,
+            int cases) {}
 
     /** One base's odds of disease at the reference levels, with 95% bounds. */
     public record BaselineOdds(
             String base,
             @Nullable Double odds,
             @Nullable Double lower,
-            @Nullable Double upper) {}
+            @Nullable Double upper,
+            int cases) {}
 
     /** An estimate with no numbers, and the reason why. */
     public static Estimate failed(String study, String model, long revision, int sets, String reason) {

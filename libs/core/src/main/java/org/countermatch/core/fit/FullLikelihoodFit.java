@@ -157,7 +157,8 @@ final class FullLikelihoodFit {
                         cohort.cohort.stratumAt(k),
                         cohort.cohort.timeAt(k),
                         -Math.log(peak.jumps[k]),
-                        new double[width]))
+                        new double[width],
+                        (int) failures[k]))
                 .toList();
         return new CumulativeHazard(
                 steps,

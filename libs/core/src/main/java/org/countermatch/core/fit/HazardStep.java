@@ -19,7 +19,10 @@ final class HazardStep {
     /** The derivatives of {@link #logTotal} by the parameters. */
     final double[] slopes;
 
-    HazardStep(Map<String, Object> stratum, Moment time, double logTotal, double[] slopes) {
+    final int cases;
+
+    HazardStep(Map<String, Object> stratum, Moment time, double logTotal, double[] slopes, int cases) {
+        this.cases = cases;
         this.stratum = stratum;
         this.time = time;
         this.logTotal = logTotal;

@@ -183,7 +183,8 @@ final class LogisticObservations extends ScreenedObservations {
                     bases.get(b).id(),
                     Coefficient.finite(Math.exp(log)),
                     Coefficient.finite(Math.exp(log - margin)),
-                    Coefficient.finite(Math.exp(log + margin))));
+                    Coefficient.finite(Math.exp(log + margin)),
+                    bases.get(b).cases()));
         }
         return odds;
     }

@@ -1,6 +1,7 @@
 package org.countermatch.core.fit;
 
 import java.util.Arrays;
+import org.countermatch.core.Job;
 import org.jspecify.annotations.Nullable;
 
 /** The log likelihood as a function of a model's scaled parameters. */
@@ -54,6 +55,7 @@ final class Objective {
     }
 
     private @Nullable Point evaluate(double[] theta, double barrier) {
+        Job.check();
         RiskModel.Risks risks = model.risks(theta);
         if (risks == null) {
             return null;

@@ -17,6 +17,7 @@ import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.NonPositiveDefiniteMatrixException;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.countermatch.core.Job;
 import org.countermatch.core.Words;
 import org.countermatch.core.study.Model;
 import org.jspecify.annotations.Nullable;
@@ -183,6 +184,7 @@ final class PenalisedFit {
             double[] next = Matrices.along(theta, length, direction);
             double reached = value(next);
             while (!(reached >= value - SETTLED * (1 + Math.abs(value))) && length > SETTLED) {
+                Job.check();
                 length /= 2;
                 next = Matrices.along(theta, length, direction);
                 reached = value(next);

@@ -2,6 +2,7 @@ package org.countermatch.core.fit;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.countermatch.core.Job;
 
 /**
  * The point nearest to a goal g among those with a·d ≥ 0 for some vectors a, which arrive one by one. It is the shortest
@@ -38,6 +39,7 @@ final class Projection {
         bindings.add(new Binding(normal));
         decompose(bindings.size() - 1);
         while (true) {
+            Job.check();
             double[] wanted = multipliers();
             int leaving = -1;
             double share = 1;

@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.countermatch.core.Job;
 
 /**
  * What separation does to a likelihood. Along a direction that lowers no case against any rival, the likelihood rises without
@@ -34,6 +35,7 @@ record Recession(Objective limit, Set<Integer> unbounded, Set<Integer> redundant
             int finite = 0;
             double[] direction = null;
             while (direction == null && finite < open.size()) {
+                Job.check();
                 direction = cone.direction(finite, -1);
                 direction = direction == null ? cone.direction(finite, 1) : direction;
                 finite += direction == null ? 1 : 0;

@@ -180,7 +180,7 @@ final class SetHazard {
         if (time == null) {
             throw lacksColumns();
         }
-        steps[set] = new HazardStep(stratum, time, logAtRisk[set] + logMean, slopes);
+        steps[set] = new HazardStep(stratum, time, logAtRisk[set] + logMean, slopes, 1);
     }
 
     private Map<String, Object> matching(int set) {

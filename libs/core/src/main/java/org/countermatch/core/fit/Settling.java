@@ -20,9 +20,10 @@ import org.countermatch.core.study.Term;
 
 /** Gives a model's functions the cuts, knots and units that they take from the data. */
 final class Settling {
-    private Settling() {}
+    /** By function, the number of cases or of controls that it was settled on, whichever is smaller. */
+    private final Map<String, Integer> people = new HashMap<>();
 
-    static Model of(Model model, Supplier<Members> data, Consumer<String> warn) {
+    Model of(Model model, Supplier<Members> data, Consumer<String> warn) {
         Estimation how = model.estimation();
         List<Term.Factor> open = factors(Stream.concat(
                         model.terms().stream(), how.predict().values().stream().flatMap(List::stream)))
@@ -48,6 +49,9 @@ final class Settling {
                 throw new UnfitModelException(transform.argument().text() + " cannot be computed for some members, so "
                         + transform.text() + " cannot be taken from the data.");
             }
+            people.put(
+                    transform.text(),
+                    Math.min(transform.argument().on(participants.cases()).length, participants.weights().length));
             try {
                 settled.put(factor, factor.as(transform.settled(participants, warn)));
             } catch (IllegalArgumentException e) {
@@ -69,10 +73,11 @@ final class Settling {
                         how.estimator(), predict, how.outcome(), how.competing(), how.penalised(), how.checks()));
     }
 
-    static List<FromData> fromData(Model settled) {
+    List<FromData> fromData(Model settled) {
         return factors(settled.terms().stream())
                 .flatMap(factor -> Stream.ofNullable(factor.transform()))
                 .flatMap(transform -> transform.fromData().stream())
+                .map(found -> found.among(people.getOrDefault(found.term(), 0)))
                 .toList();
     }
 

@@ -1,7 +1,5 @@
 package org.countermatch.core.formula;
 
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -117,8 +115,7 @@ record Groups(
     public Optional<FromData> fromData() {
         return from == From.FORMULA
                 ? Optional.empty()
-                : Optional.of(
-                        new FromData(text, FromData.Kind.CUTS, List.copyOf(breaks.subList(1, breaks.size() - 1))));
+                : Optional.of(FromData.of(text, FromData.Kind.CUTS, List.copyOf(breaks.subList(1, breaks.size() - 1))));
     }
 
     /** Each group scores the median of its controls, or of its cases if it has none. */
@@ -182,12 +179,7 @@ record Groups(
         return Double.isInfinite(value) ? (value < 0 ? "-Inf" : "Inf") : Decimals.format(value);
     }
 
-    /** One from the data has four digits, and at least one decimal: a cut at 1997.5 is not one at 1998. */
     private String shown(double value) {
-        int digits = Math.abs(value) < 1000 || Double.isInfinite(value) ? 4 : 2 + (int) Math.log10(Math.abs(value));
-        return from == From.FORMULA || Double.isInfinite(value)
-                ? exact(value)
-                : Decimals.format(
-                        BigDecimal.valueOf(value).round(new MathContext(digits)).doubleValue());
+        return exact(from == From.FORMULA || Double.isInfinite(value) ? value : Decimals.ofCut(value));
     }
 }

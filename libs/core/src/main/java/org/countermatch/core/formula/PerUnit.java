@@ -44,6 +44,6 @@ record PerUnit(String text, Expression argument, double amount, boolean stated) 
     public Optional<FromData> fromData() {
         return stated
                 ? Optional.empty()
-                : Optional.of(new FromData(text, FromData.Kind.STANDARD_DEVIATION, List.of(amount)));
+                : Optional.of(FromData.of(text, FromData.Kind.STANDARD_DEVIATION, List.of(amount)));
     }
 }

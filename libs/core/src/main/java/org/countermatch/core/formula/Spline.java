@@ -122,7 +122,7 @@ public record Spline(
 
     @Override
     public Optional<FromData> fromData() {
-        return stated ? Optional.empty() : Optional.of(new FromData(text, FromData.Kind.KNOTS, knots()));
+        return stated ? Optional.empty() : Optional.of(FromData.of(text, FromData.Kind.KNOTS, knots()));
     }
 
     List<Double> knots() {

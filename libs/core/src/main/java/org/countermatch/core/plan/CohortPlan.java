@@ -15,6 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Job;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
@@ -26,6 +27,7 @@ import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.plan.TrialResults.Outcome;
+import org.countermatch.core.sampling.Footprint;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.StrataResolution;
 import org.countermatch.core.study.Caliper;
@@ -225,7 +227,7 @@ public final class CohortPlan {
         return trials * candidates.size();
     }
 
-    /** {@code progress} is told how many trials are done, from any thread, and may throw to stop the run. */
+    /** {@code progress} is told how many trials are done, from any thread. */
     public Answer answer(Collection<Person> people, IntConsumer progress) {
         List<FollowUp> cohort = people.stream()
                 .flatMap(person -> Stream.ofNullable(FollowUp.of(person, whole.timescale())))
@@ -295,6 +297,7 @@ public final class CohortPlan {
         if (study.design().wholeCohort()) {
             return new Fit(people.size(), Fitter.fitCohort(study, modelOf(study), people, Horizon.COMPLETE, 0));
         }
+        Job.need(Footprint.ofSample(study, people));
         Sampler sampler = Sampler.draw(study, people, Horizon.COMPLETE);
         return new Fit(
                 sampler.summary().sampledPeople(),

@@ -11,6 +11,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.NormalDistribution;
+import org.countermatch.core.Job;
 import org.countermatch.core.document.Section;
 import org.jspecify.annotations.Nullable;
 
@@ -211,6 +212,7 @@ public final class ExactPlan {
     }
 
     private double variance(PlannedDesign design, int parameter) {
+        Job.check();
         return variances.computeIfAbsent(design, asymptotics::variances)[parameter];
     }
 }

@@ -5,36 +5,51 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.OutputStream;
 import java.util.Locale;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
-import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.study.Study;
 import org.countermatch.tables.Documents;
 import org.countermatch.tables.Extract;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Source;
+import org.countermatch.tables.Spool;
 import org.countermatch.tables.records.RecordsReader;
 
 /** A revision as {@link StudyExport} wrote it, with its people in memory. */
 public record ExportedStudy(Study study, Extract extract, Horizon horizon) {
-    /** Reads the zip as it comes, whose tables are in the order that they are needed in. No table is kept on disk under a name. */
-    public static ExportedStudy read(InputStream export, int mostBytes) throws IOException {
-        ZipInputStream zip = new ZipInputStream(export);
+    /** The bytes of an export's tables once they are unpacked. */
+    public static long size(Source export) {
+        try (ZipInputStream zip = new ZipInputStream(export.open())) {
+            long size = 0;
+            while (zip.getNextEntry() != null) {
+                size += zip.transferTo(OutputStream.nullOutputStream());
+            }
+            return size;
+        } catch (IOException e) {
+            throw export.unreadable(e);
+        }
+    }
+
+    public static ExportedStudy read(Source export) {
+        try (ZipInputStream zip = new ZipInputStream(export.open());
+                Spool unpacked = new Spool()) {
+            return read(zip, unpacked);
+        } catch (IOException e) {
+            throw export.unreadable(e);
+        }
+    }
+
+    /** The tables are in the order that they are needed in. */
+    private static ExportedStudy read(ZipInputStream zip, Spool unpacked) throws IOException {
         Extract extract = new Extract();
         Study study = null;
-        int left = mostBytes;
         for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-            byte[] content = zip.readNBytes(left + 1);
-            left -= content.length;
-            if (left < 0) {
-                throw new InvalidInputException(
-                        "the study is too large for this; export it, and give the export to the command");
-            }
-            Source source = Source.of(entry.getName(), content).exported();
+            zip.transferTo(unpacked.rewrite());
+            Source source = Source.opening(entry.getName(), unpacked::open).exported();
             String table = entry.getName().replace(".csv", "");
             if (study == null) {
                 study = Documents.study(source, "study");

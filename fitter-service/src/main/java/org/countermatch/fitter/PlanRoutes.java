@@ -1,8 +1,7 @@
-package org.countermatch.gateway;
+package org.countermatch.fitter;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.smallrye.common.annotation.Blocking;
 import jakarta.ws.rs.Consumes;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
@@ -11,64 +10,50 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
-import java.io.IOException;
-import java.io.InputStream;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ForkJoinPool;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Job;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.plan.CohortPlan;
 import org.countermatch.core.plan.ExactPlan;
 import org.countermatch.core.plan.PlanAnswer;
-import org.countermatch.gateway.access.Allowed;
-import org.countermatch.gateway.access.Role;
+import org.countermatch.core.sampling.Footprint;
 import org.countermatch.tables.Documents;
 import org.countermatch.tables.EfficiencyPlot;
-import org.countermatch.tables.Limits;
 import org.countermatch.tables.PlanFiles;
 import org.countermatch.tables.Source;
 import org.countermatch.web.Paging;
-import org.countermatch.web.Problem;
+import org.countermatch.web.RequestBody;
 import org.jboss.resteasy.reactive.RestForm;
 import org.jboss.resteasy.reactive.multipart.FileUpload;
 
-/**
- * Plans need no stored data, so they run here, where they cannot hold up a refit: one at a time, on one thread, and for a
- * bounded time.
- */
+/** Plans, which need no stored data. */
 @Path("/api/v1/plans")
-@Blocking
-@Allowed(Role.ANALYST)
 public class PlanRoutes {
     private static final int MOST_PEOPLE = 50_000;
-    private static final int MOST_BYTES = 16 << 20;
+    private static final int LARGEST_TABLE = 16 << 20;
+    private static final long MOST_MEMORY = 256 << 20;
+
     /** Of draws × people × (cases + 200), which is about a minute's work for fixed variables. */
     private static final double MOST_WORK = 1e10;
 
-    private static final Duration LONGEST = Duration.ofMinutes(2);
-    private static final String OFFLINE = "; ask for less, or run `countermatch plan`";
-
-    private final Semaphore turn = new Semaphore(1);
-    /** Parallel streams stay in the pool that starts them. */
-    private final ForkJoinPool thread = new ForkJoinPool(1);
+    private final SideJob plans = new SideJob(
+            "plan",
+            Math.min(MOST_MEMORY, Runtime.getRuntime().maxMemory() / 6),
+            Duration.ofMinutes(2),
+            Duration.ofSeconds(2),
+            "ask for less, or run `countermatch plan`");
 
     @POST
-    public Response exact(InputStream body, @Context HttpHeaders headers, @QueryParam("withPlot") boolean withPlot)
-            throws IOException, InterruptedException {
-        ExactPlan plan =
-                new ExactPlan(Documents.mapping(Source.of("plan", body.readNBytes(Limits.DOCUMENT_BYTES + 1))));
-        return respond(inTurn(plan::answer), headers, withPlot);
+    public Response exact(RequestBody body, @Context HttpHeaders headers, @QueryParam("withPlot") boolean withPlot)
+            throws InterruptedException {
+        ExactPlan plan = new ExactPlan(Documents.mapping(body.source("plan")));
+        return respond(plans.run(plan::answer), headers, withPlot);
     }
 
     @POST
@@ -84,47 +69,26 @@ public class PlanRoutes {
                 throw new InvalidInputException("unknown file " + Words.quote(file.name()) + "; the files are plan, "
                         + Words.list(CohortPlan.TABLES));
             }
-            sources.put(file.name(), Source.of(file.name(), file.uploadedFile()).atMost(MOST_BYTES));
+            sources.put(file.name(), Source.of(file.name(), file.uploadedFile()));
         }
         Source document = sources.remove("plan");
         if (document == null) {
             throw new InvalidInputException("send the plan as the file \"plan\"");
         }
         CohortPlan plan = new CohortPlan(Documents.mapping(document));
-        return respond(
-                inTurn(() -> simulate(plan, PlanFiles.cohort(plan, sources).people())), headers, withPlot);
+        return respond(plans.run(() -> simulate(plan, sources)), headers, withPlot);
     }
 
-    private static PlanAnswer simulate(CohortPlan plan, Collection<Person> people) {
+    private PlanAnswer simulate(CohortPlan plan, Map<String, Source> sources) {
+        sources.replaceAll((name, source) -> source.atMost(LARGEST_TABLE));
+        Job.need(Footprint.ofTables(
+                sources.values().stream().mapToLong(Source::size).sum()));
+        Collection<Person> people = PlanFiles.cohort(plan, sources).people();
         double cases = (double) people.stream().filter(Person::hasEvent).count();
         if (people.size() > MOST_PEOPLE || (double) plan.draws() * people.size() * (cases + 200) > MOST_WORK) {
-            throw new InvalidInputException("the plan is too much work for the gateway" + OFFLINE);
+            throw plans.refusal("is too much work for the service");
         }
-        Instant deadline = Instant.now().plus(LONGEST);
-        return plan.answer(people, done -> {
-            if (Instant.now().isAfter(deadline)) {
-                throw new InvalidInputException("the plan was stopped after " + done + " trials and "
-                        + LONGEST.toMinutes() + " minutes" + OFFLINE);
-            }
-        });
-    }
-
-    private PlanAnswer inTurn(Supplier<PlanAnswer> work) throws InterruptedException {
-        if (!turn.tryAcquire(2, TimeUnit.SECONDS)) {
-            throw Problem.of(
-                            Response.Status.TOO_MANY_REQUESTS,
-                            "Another plan is being worked out. Try again in a minute.")
-                    .toException();
-        }
-        try {
-            return CompletableFuture.supplyAsync(work, thread).get();
-        } catch (ExecutionException e) {
-            throw e.getCause() instanceof InvalidInputException invalid
-                    ? invalid
-                    : new IllegalStateException(e.getCause());
-        } finally {
-            turn.release();
-        }
+        return plan.answer(people, done -> {});
     }
 
     private static Response respond(PlanAnswer answer, HttpHeaders headers, boolean withPlot) {
