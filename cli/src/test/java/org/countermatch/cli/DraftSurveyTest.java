@@ -1,5 +1,7 @@
 package org.countermatch.cli;
 
+import org.countermatch.tables.draft.Hints;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -114,7 +116,7 @@ class DraftSurveyTest {
             String name = file.endsWith("cohort.csv")
                     ? file.getName(file.getNameCount() - 2).toString()
                     : file.getFileName().toString().replace(".csv", "");
-            StudyDraft draft = StudyDraft.of(Source.of(file), name);
+            StudyDraft draft = StudyDraft.of(Source.of(file), name, Hints.EMPTY);
             List<String> drafted = keys(draft.study());
             boolean sound = readings.stream().anyMatch(reading -> agrees(drafted, reading.keys()));
             score.files()

@@ -1,5 +1,7 @@
 package org.countermatch.cli;
 
+import org.countermatch.tables.StudyFiles;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -40,7 +42,7 @@ class SourcesTest {
     private static Tables read(Path source, String codes) throws Exception {
         CodeFilter filter = codes == null
                 ? CodeFilter.EVERYTHING
-                : Documents.study(Source.of("study", ("codes: " + codes).getBytes(UTF_8)), "s")
+                : StudyFiles.read(Source.of("study", ("codes: " + codes).getBytes(UTF_8)), "s")
                         .codes();
         try (Delivery delivery = Sources.at(source.toString(), Map.of())
                 .orElseThrow()

@@ -102,7 +102,7 @@ public class BatchRoutes {
             @Context HttpHeaders headers,
             @Context UriInfo request,
             RequestBody body) {
-        Write write = Write.strictly(headers, request);
+        Write write = RequestTerms.strictly(headers, request);
         Reports read = BatchTables.results(ledger.find(study).study(), body.source("results"));
         return answer(turns.take(study, () -> lab.results(study, read, write)));
     }
@@ -114,7 +114,7 @@ public class BatchRoutes {
             @Context HttpHeaders headers,
             @Context UriInfo request,
             RequestBody body) {
-        Write write = Write.strictly(headers, request);
+        Write write = RequestTerms.strictly(headers, request);
         Reports codes = BatchTables.codes(ledger.find(study).study(), body.source("results"));
         return answer(turns.take(study, () -> lab.withdrawResults(study, codes, write)));
     }

@@ -1,5 +1,9 @@
 package org.countermatch.cohort;
 
+import java.util.Optional;
+
+import org.countermatch.core.RefusalException;
+
 import jakarta.ws.rs.core.Response;
 import java.util.HashMap;
 import java.util.List;
@@ -21,78 +25,75 @@ import org.countermatch.tables.Report;
 import org.countermatch.web.Problem;
 import org.jspecify.annotations.Nullable;
 
-/** What one table does to one person. */
-final class Change {
+/**
+ * What one table does to one person.
+ *
+ * @param stored whether the study had a row for them
+ * @param observedBefore with {@code observed}, the rows as they were sent. Those of {@code before} and {@code after} are what the study's rules leave of them
+ * @param eligibility null where the study has no rules, or the person no row
+ * @param toStore null if the stored row can stay
+ * @param shortened how many histories or exposures lost a time that they had
+ */
+record Change(
+        List<Report> reports,
+        boolean stored,
+        Person before,
+        Person after,
+        @Nullable Subject observedBefore,
+        @Nullable Subject observed,
+        @Nullable Eligibility eligibility,
+        @Nullable PersonRow toStore,
+        int shortened) {
+
+    /** By part of a person's record, the version of its latest report. */
     record Versions(Map<String, Long> parts) {}
 
-    final List<Report> reports;
-    final Report first;
-    /** The first report that has a time, if any does. */
-    final @Nullable Report timed;
-
-    final boolean stored;
-    final Person before;
-    Person after;
-
-    /** The rows as they were sent. Those of {@link #before} and {@link #after} are what the study's rules leave of them. */
-    final @Nullable Subject observedBefore;
-
-    final @Nullable Subject observed;
-
-    /** Null where the study has no rules, or the person no row. */
-    final @Nullable Eligibility eligibility;
-
-    /** Null if the stored row can stay. */
-    final @Nullable PersonRow toStore;
-
-    /** How many histories or exposures lost a time that they had. */
-    int shortened;
-
-    private final Map<String, Long> versions = new HashMap<>(0);
-    private boolean versioned;
+    /** A person with some reports applied. It has no versions where none of those had one. */
+    private record Merged(Person person, @Nullable Versions versions, int shortened) {}
 
     /** With a version, a report is passed over unless it is newer than the last one for its part of the record. */
-    Change(
+    static Change of(
             Study study,
             List<Report> reports,
             @Nullable PersonRow row,
             @Nullable Long version,
             @Nullable String source,
             long revision) {
-        this.reports = reports;
-        first = reports.get(0);
-        timed = reports.stream()
-                .filter(report -> report.amendment().someTime().isPresent())
-                .findFirst()
-                .orElse(null);
-        stored = row != null;
-        before = row == null ? Person.unknown(first.amendment().id()) : row.person();
-        observedBefore = row == null ? null : row.observed(before);
-        after = before.withSubject(observedBefore);
-        if (row != null && row.versions != null) {
-            versions.putAll(Json.read(row.versions, Versions.class).parts());
-        }
-        for (Report report : reports) {
-            Amendment amendment = report.amendment();
-            if (version == null || version > versions.getOrDefault(amendment.part(), Long.MIN_VALUE)) {
-                apply(amendment, version);
-            }
-        }
-        observed = after.subject();
+        Person before = row == null ? Person.unknown(reports.get(0).amendment().id()) : row.person();
+        Subject observedBefore = row == null ? null : row.observed(before);
+        Merged merged = merge(before.withSubject(observedBefore), row, reports, version);
+        Subject observed = merged.person.subject();
         CohortRules rules = study.followUp();
+        Eligibility eligibility = null;
         if (rules != null && observed != null) {
-            Redefinition.checkTimes(study, after.id(), observed);
+            Redefinition.checkTimes(study, before.id(), observed);
+            eligibility = Eligibility.of(rules, observed, merged.person.data());
         }
-        eligibility = rules == null || observed == null ? null : Eligibility.of(rules, observed, after.data());
-        after = eligibility == null ? after : after.withSubject(eligibility.followed());
+        Person after = eligibility == null ? merged.person : merged.person.withSubject(eligibility.followed());
         String known = row == null ? null : row.source;
         String from = observed == null ? null : source == null ? known : source;
-        boolean refiled =
-                row != null && (!Objects.equals(from, known) || (row.observed == null) != (eligibility == null));
-        toStore = versioned || refiled || differs() ? row(study.id(), from) : null;
-        if (toStore != null) {
-            toStore.since = differs() || row == null ? Long.valueOf(revision) : row.since;
+        boolean refiled = row != null && (!Objects.equals(from, known) || (row.observed == null) != (eligibility == null));
+        boolean differs = !after.equals(before) || !Objects.equals(observed, observedBefore);
+        PersonRow toStore = null;
+        if (merged.versions != null || refiled || differs) {
+            toStore = row(study.id(), after, observed, eligibility != null);
+            toStore.source = from;
+            toStore.versions = merged.versions != null ? Json.write(merged.versions) : row == null ? null : row.versions;
+            toStore.since = differs || row == null ? Long.valueOf(revision) : row.since;
         }
+        return new Change(
+                reports, row != null, before, after, observedBefore, observed, eligibility, toStore, merged.shortened);
+    }
+
+    Report first() {
+        return reports.get(0);
+    }
+
+    /** The first report that has a time. */
+    Optional<Report> timed() {
+        return reports.stream()
+                .filter(report -> report.amendment().someTime().isPresent())
+                .findFirst();
     }
 
     boolean differs() {
@@ -103,22 +104,6 @@ final class Change {
     @Nullable
     Eligibility eligibilityBefore(@Nullable CohortRules rules) {
         return rules == null || observedBefore == null ? null : Eligibility.of(rules, observedBefore, before.data());
-    }
-
-    private PersonRow row(String study, @Nullable String source) {
-        PersonRow row = new PersonRow();
-        Moment time = after.withSubject(observed).someTime();
-        row.source = source;
-        row.observed = eligibility == null
-                ? null
-                : Json.write(Person.unknown(after.id()).withSubject(observed));
-        row.study = study;
-        row.id = after.id();
-        row.failed = failure(after) != null;
-        row.dates = time == null ? null : time.date();
-        row.record = Json.write(after);
-        row.versions = versions.isEmpty() ? null : Json.write(new Versions(versions));
-        return row;
     }
 
     /** A case's time; null for anyone else. Who is a case does not depend on the time scale. */
@@ -132,28 +117,50 @@ final class Change {
         for (Variable variable : study.variables().values()) {
             if (!variable.measured()
                     && !Objects.equals(variable.dataOf(before.data()), variable.dataOf(after.data()))) {
-                throw Problem.of(
-                                Response.Status.FORBIDDEN,
+                throw new RefusalException(RefusalException.Reason.FORBIDDEN,
                                 "A lab may send only measured variables, and this would change " + variable.name()
-                                        + ".")
-                        .toException();
+                                        + ".");
             }
         }
     }
 
-    private void apply(Amendment amendment, @Nullable Long version) {
-        Person next = amendment.applyTo(after);
-        if (stored && (amendment instanceof Amendment.HistoryReport || amendment instanceof Amendment.ExposureReport)) {
-            shortened += next.times()
-                            .collect(Collectors.toSet())
-                            .containsAll(after.times().toList())
-                    ? 0
-                    : 1;
+    private static Merged merge(Person before, @Nullable PersonRow row, List<Report> reports, @Nullable Long version) {
+        Map<String, Long> versions = new HashMap<>(0);
+        if (version != null && row != null && row.versions != null) {
+            versions.putAll(Json.read(row.versions, Versions.class).parts());
         }
-        after = next;
-        if (version != null) {
-            versions.put(amendment.part(), version);
-            versioned = true;
+        Person person = before;
+        boolean versioned = false;
+        int shortened = 0;
+        for (Report report : reports) {
+            Amendment amendment = report.amendment();
+            if (version != null) {
+                if (version <= versions.getOrDefault(amendment.part(), Long.MIN_VALUE)) {
+                    continue;
+                }
+                versions.put(amendment.part(), version);
+                versioned = true;
+            }
+            Person next = amendment.applyTo(person);
+            if (row != null
+                    && (amendment instanceof Amendment.HistoryReport || amendment instanceof Amendment.ExposureReport)
+                    && !next.times().collect(Collectors.toSet()).containsAll(person.times().toList())) {
+                shortened++;
+            }
+            person = next;
         }
+        return new Merged(person, versioned ? new Versions(versions) : null, shortened);
+    }
+
+    private static PersonRow row(String study, Person after, @Nullable Subject observed, boolean ruled) {
+        PersonRow row = new PersonRow();
+        Moment time = after.withSubject(observed).someTime();
+        row.study = study;
+        row.id = after.id();
+        row.observed = ruled ? Json.write(Person.unknown(after.id()).withSubject(observed)) : null;
+        row.failed = failure(after) != null;
+        row.dates = time == null ? null : time.date();
+        row.record = Json.write(after);
+        return row;
     }
 }

@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import org.countermatch.tables.StudyFiles;
+
 import jakarta.ws.rs.Consumes;
 import jakarta.ws.rs.DefaultValue;
 import jakarta.ws.rs.POST;
@@ -67,7 +69,7 @@ public class DraftRoutes {
 
     private static Checked checked(FileUpload study, FileUpload subjects) {
         Reports table = Intake.SUBJECTS.read(
-                Documents.study(Source.of("study", study.uploadedFile()), "study"),
+                StudyFiles.read(Source.of("study", study.uploadedFile()), "study"),
                 Source.of("subjects", subjects.uploadedFile()).atMost(MOST_BYTES));
         List<Subject> people = table.reports().stream()
                 .flatMap(report -> report.amendment() instanceof Amendment.Enrolment enrolment

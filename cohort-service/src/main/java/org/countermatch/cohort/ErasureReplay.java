@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.RefusalException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.quarkus.narayana.jta.QuarkusTransaction;
@@ -62,10 +64,8 @@ class ErasureReplay extends Loop {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
-        throw Problem.of(
-                        Response.Status.SERVICE_UNAVAILABLE,
-                        "cohort-service has yet to read the log of erasures from Kafka. Try again.")
-                .toException();
+        throw new RefusalException(RefusalException.Reason.BUSY,
+                        "cohort-service has yet to read the log of erasures from Kafka. Try again.");
     }
 
     @Override

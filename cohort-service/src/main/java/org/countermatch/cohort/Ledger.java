@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.RefusalException;
+
 import static java.util.Objects.requireNonNull;
 
 import jakarta.enterprise.context.ApplicationScoped;
@@ -80,16 +82,12 @@ class Ledger {
         StudyRow row = lock(sent.id());
         Predicate<String> matches = tags -> created == 0 && (tags.strip().equals("*") || tags.contains(row.etag()));
         if (ifNoneMatch != null && matches.test(ifNoneMatch)) {
-            throw Problem.of(
-                            Response.Status.PRECONDITION_FAILED,
-                            "There is already a study " + Words.quote(row.id) + ". Choose another id.")
-                    .toException();
+            throw new RefusalException(RefusalException.Reason.OUTDATED,
+                            "There is already a study " + Words.quote(row.id) + ". Choose another id.");
         }
         if (ifMatch != null && !matches.test(ifMatch)) {
-            throw Problem.of(
-                            Response.Status.PRECONDITION_FAILED,
-                            "The study has changed since you read it. Read it again, and make your change to that.")
-                    .toException();
+            throw new RefusalException(RefusalException.Reason.OUTDATED,
+                            "The study has changed since you read it. Read it again, and make your change to that.");
         }
         if (created > 0 && given.export() != null) {
             row.completeThrough = Objects.toString(given.export().completeThrough(), null);
@@ -141,7 +139,7 @@ class Ledger {
         long undated = kept.dropUndated(row.revision + 1);
         records.noteDoubts(row);
         Upload upload = new Upload(row, "study", Sending.plain(Write.SERVICE, null), people, revision);
-        upload.countFlowAfresh();
+        upload.outcome().countFlowAfresh();
         upload.amend(
                 everyone,
                 ids -> Stream.concat(
@@ -153,7 +151,7 @@ class Ledger {
         upload.finish();
         // A tally's range does not narrow when values are taken off it.
         row.forgetCounts();
-        return upload.counts(new Receipt.Records(0, 0, undated));
+        return upload.outcome().counts(new Receipt.Records(0, 0, undated));
     }
 
     /** The table is one of {@link Intake#tables}. */
@@ -171,13 +169,13 @@ class Ledger {
                         .readBatches(
                                 sending.source() == null ? stored : SourceTables.reading(stored),
                                 source,
-                                upload.storedLevels(),
+                                upload.outcome().storedLevels(),
                                 upload);
         if (!reading.leftOut().isEmpty()) {
             upload.leaveOut(reading.leftOut());
         }
         upload.refuseDoubts();
-        upload.raise(ofRecords == null ? List.of() : ofRecords.alarms());
+        upload.outcome().raise(ofRecords == null ? List.of() : ofRecords.alarms());
         return close(
                 row,
                 stored,
@@ -203,7 +201,7 @@ class Ledger {
             Write write) {
         RevisionWriter revision = revisions.begin(row);
         Upload upload = new Upload(row, table, Sending.plain(write, null), people, revision);
-        upload.countSpecimens(specimens);
+        upload.outcome().countSpecimens(specimens);
         Sql.batches(reports).forEach(upload::write);
         upload.finish();
         upload.refuseDoubts();
@@ -221,14 +219,14 @@ class Ledger {
             Receipt.@Nullable Records ofRecords,
             Write write) {
         long before = row.revision;
-        List<Alarm> alarms = upload.alarms(table, reading);
+        List<Alarm> alarms = upload.outcome().alarms(table, reading);
         boolean redefined = !row.study().equals(stored);
-        if (upload.changedAnything() || redefined || (ofRecords != null && ofRecords.changed() > 0)) {
+        if (upload.outcome().changedAnything() || redefined || (ofRecords != null && ofRecords.changed() > 0)) {
             revisions.commit(
-                    row, new Revisions.Cause(table, write.caller(), upload.counts(ofRecords)), redefined, revision);
+                    row, new Revisions.Cause(table, write.caller(), upload.outcome().counts(ofRecords)), redefined, revision);
         }
         write.finish(stored, alarms);
-        return upload.receipt(reading, write.dryRun() ? before : row.revision, ofRecords, alarms);
+        return upload.outcome().receipt(reading, write.dryRun() ? before : row.revision, ofRecords, alarms);
     }
 
     Receipt retract(String study, String id, Write write) {
@@ -317,7 +315,7 @@ class Ledger {
 
     private static StudyRow found(String study, @Nullable StudyRow row) {
         if (row == null) {
-            throw Problem.notFound("There is no study " + Words.quote(study) + ". Create it with PUT.");
+            throw new RefusalException(RefusalException.Reason.UNKNOWN, "There is no study " + Words.quote(study) + ". Create it with PUT.");
         }
         return row;
     }

@@ -50,7 +50,7 @@ public class MeasurementRoutes {
             @QueryParam("variable") @Nullable String only,
             @Context HttpHeaders headers,
             @Context UriInfo request) {
-        return turns.take(study, () -> lab.withdrawMeasurements(study, id, only, Write.of(headers, request)));
+        return turns.take(study, () -> lab.withdrawMeasurements(study, id, only, RequestTerms.of(headers, request)));
     }
 
     /** In the layout that they are sent in, and lifted in. */
@@ -88,7 +88,7 @@ public class MeasurementRoutes {
             @PathParam("id") String id,
             @Context HttpHeaders headers,
             @Context UriInfo request) {
-        return turns.take(study, () -> lab.liftMarks(study, id, Write.of(headers, request)));
+        return turns.take(study, () -> lab.liftMarks(study, id, RequestTerms.of(headers, request)));
     }
 
     @POST
@@ -98,7 +98,7 @@ public class MeasurementRoutes {
             @Context HttpHeaders headers,
             @Context UriInfo request,
             RequestBody body) {
-        Write write = Write.strictly(headers, request);
+        Write write = RequestTerms.strictly(headers, request);
         Reports marks = Intake.UNMEASURABLE.read(ledger.find(study).study(), body.source(Intake.UNMEASURABLE.table()));
         return turns.take(study, () -> lab.liftMarks(study, marks, write));
     }

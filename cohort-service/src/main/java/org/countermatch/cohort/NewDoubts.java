@@ -30,20 +30,20 @@ final class NewDoubts {
     }
 
     void add(Change change) {
-        Set<Map.Entry<String, Double>> had = change.stored
-                ? tallies.add(study, rereading, change.before.withSubject(change.observedBefore), -1)
+        Set<Map.Entry<String, Double>> had = change.stored()
+                ? tallies.add(study, rereading, change.before().withSubject(change.observedBefore()), -1)
                 : Set.of();
-        tallies.add(study, rereading, change.after.withSubject(change.observed), 1).stream()
+        tallies.add(study, rereading, change.after().withSubject(change.observed()), 1).stream()
                 .filter(code -> !had.contains(code))
-                .forEach(code -> codes.putIfAbsent(code, change.first));
-        boolean opened = change.observed != null
-                && change.observed.exit() == null
-                && (change.observedBefore == null || change.observedBefore.exit() != null);
-        firstOpen = firstOpen == null && opened ? change.first : firstOpen;
+                .forEach(code -> codes.putIfAbsent(code, change.first()));
+        boolean opened = change.observed() != null
+                && change.observed().exit() == null
+                && (change.observedBefore() == null || change.observedBefore().exit() != null);
+        firstOpen = firstOpen == null && opened ? change.first() : firstOpen;
         if (firstEarly == null
-                && !EarlyRecords.of(change.observedBefore, change.before.records().values().stream())
-                        .containsAll(EarlyRecords.of(change.observed, change.after.records().values().stream()))) {
-            firstEarly = change.first;
+                && !EarlyRecords.of(change.observedBefore(), change.before().records().values().stream())
+                        .containsAll(EarlyRecords.of(change.observed(), change.after().records().values().stream()))) {
+            firstEarly = change.first();
         }
     }
 

@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.RefusalException;
+
 import jakarta.enterprise.context.ApplicationScoped;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -54,7 +56,7 @@ class People {
     PersonRow stored(String study, String id) {
         PersonRow row = find(study, List.of(id)).get(id);
         if (row == null) {
-            throw Problem.notFound("The study has nobody with the id " + Words.quote(id) + ".");
+            throw new RefusalException(RefusalException.Reason.UNKNOWN, "The study has nobody with the id " + Words.quote(id) + ".");
         }
         return row;
     }

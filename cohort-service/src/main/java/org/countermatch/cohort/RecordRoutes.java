@@ -48,7 +48,7 @@ public class RecordRoutes {
     @Transactional
     @Path("sources/{name}")
     public Bookmarks.Bookmark bookmark(@PathParam("study") String study, @PathParam("name") String name) {
-        return new Bookmarks(sql, ledger.find(study).id).find(Sending.sourceName(name));
+        return new Bookmarks(sql, ledger.find(study).id).find(RequestTerms.sourceName(name));
     }
 
     /** It changes no data, and so makes no revision. */
@@ -64,7 +64,7 @@ public class RecordRoutes {
                 study,
                 () -> QuarkusTransaction.requiringNew().call(() -> {
                     Bookmarks bookmarks = new Bookmarks(sql, ledger.lock(study).id);
-                    bookmarks.move(Sending.sourceName(name), Objects.toString(document.get("place"), null));
+                    bookmarks.move(RequestTerms.sourceName(name), Objects.toString(document.get("place"), null));
                     return bookmarks.find(name);
                 }));
     }

@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.RefusalException;
+
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.ws.rs.core.Response;
 import java.util.ArrayList;
@@ -47,10 +49,8 @@ class RecordWrites {
     Outcome upload(StudyRow row, Source source, Sending sending, Upload upload) {
         Study study = row.study();
         if (sending.codes() != null && !sending.codes().equals(SourceTables.fingerprint(study))) {
-            throw Problem.of(
-                            Response.Status.CONFLICT,
-                            "The study's code lists have changed since these records were fetched. Pull again.")
-                    .toException();
+            throw new RefusalException(RefusalException.Reason.CONFLICT,
+                            "The study's code lists have changed since these records were fetched. Pull again.");
         }
         if (Boolean.FALSE.equals(row.dates)) {
             throw source.error(null, "has dates, but the study's other times are numbers");

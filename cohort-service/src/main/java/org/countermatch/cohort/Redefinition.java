@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.RefusalException;
+
 import static java.util.Objects.requireNonNull;
 
 import jakarta.ws.rs.core.Response;
@@ -291,10 +293,8 @@ final class Redefinition {
 
     private static void refuseIf(boolean refused, String reason) {
         if (refused) {
-            throw Problem.of(
-                            Response.Status.CONFLICT,
-                            reason + ". Leave that as it is, have an admin reopen it, or create a new study.")
-                    .toException();
+            throw new RefusalException(RefusalException.Reason.CONFLICT,
+                            reason + ". Leave that as it is, have an admin reopen it, or create a new study.");
         }
     }
 }

@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.RefusalException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.micrometer.core.instrument.Counter;
@@ -125,7 +127,7 @@ class RegistryFeed extends StudyLoop {
                             List.of());
                 }
             });
-        } catch (InvalidInputException | WebApplicationException e) {
+        } catch (InvalidInputException | RefusalException e) {
             List<InputError> errors = e instanceof InvalidInputException invalid ? invalid.errors() : List.of();
             return withNext(study, record -> {
                 if (record.id() == taken.get()) {
@@ -175,7 +177,7 @@ class RegistryFeed extends StudyLoop {
                 || sent.version() > row.completeThroughVersion) {
             row.completeThroughVersion = sent.version() == null ? row.completeThroughVersion : sent.version();
             session.update(row);
-            ledger.completeThrough(sent.study(), StudyRoutes.time(sent.time()), Write.FEED);
+            ledger.completeThrough(sent.study(), FeedRecord.completeThrough(sent.time()), Write.FEED);
             audit(record, sent);
         }
     }

@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.RefusalException;
+
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.transaction.Transactional;
@@ -77,11 +79,9 @@ class Reversals {
         boolean redefined = after.cause().equals("study")
                 || (after.cause().equals(REVERT) && after.listed().counts().has("definition"));
         if (!mayRevert.test(redefined ? "study" : "data")) {
-            throw Problem.of(
-                            Response.Status.FORBIDDEN,
+            throw new RefusalException(RefusalException.Reason.FORBIDDEN,
                             "Reverting a change to the "
-                                    + (redefined ? "study needs the role analyst." : "data needs the role registry."))
-                    .toException();
+                                    + (redefined ? "study needs the role analyst." : "data needs the role registry."));
         }
         if (!moved && !redefined) {
             return undoData(row, number, earlier, write);
@@ -165,7 +165,7 @@ class Reversals {
             throw changedLater(number, "some of its records");
         }
         // What an earlier revision held may have been read otherwise since.
-        Rereading rereading = new Rereading(stored, upload.storedLevels());
+        Rereading rereading = new Rereading(stored, upload.outcome().storedLevels());
         upload.amend(history.changedBy(number), ids -> {
             List<Map<String, Person>> stood = LongStream.of(number - 1, number, Long.MAX_VALUE)
                     .mapToObj(at -> history.people(at, ids))
@@ -189,7 +189,7 @@ class Reversals {
         if (!specimens.undo(number)) {
             throw changedLater(number, "the results of some of its codes");
         }
-        upload.countSpecimens(specimens);
+        upload.outcome().countSpecimens(specimens);
         // Strata that the revision fixed go with it, where no set is left that rests on them.
         if (row.cases == 0
                 && !earlier.design().scheme().resolved()
@@ -228,11 +228,11 @@ class Reversals {
                 .collect(Collectors.toSet());
     }
 
-    private static WebApplicationException changedLater(long number, String what) {
+    private static RefusalException changedLater(long number, String what) {
         return conflict("A revision after " + number + " has changed " + what + " too. Revert that one first");
     }
 
-    private static WebApplicationException conflict(String reason) {
-        return Problem.of(Response.Status.CONFLICT, reason + ".").toException();
+    private static RefusalException conflict(String reason) {
+        return new RefusalException(RefusalException.Reason.CONFLICT, reason + ".");
     }
 }

@@ -82,7 +82,7 @@ public class RevisionRoutes {
                 () -> reversals.revert(
                         study,
                         Long.parseLong(number),
-                        Write.strictly(headers, request),
+                        RequestTerms.strictly(headers, request),
                         kind -> String.valueOf(headers.getHeaderString(ServiceCredential.MAY_REVERT))
                                 .contains(kind)));
     }
@@ -95,7 +95,7 @@ public class RevisionRoutes {
             @Context UriInfo request,
             RequestBody body) {
         Study sent = StudyRoutes.study(study, body);
-        return turns.take(study, () -> reversals.reopen(study, sent, Write.strictly(headers, request)));
+        return turns.take(study, () -> reversals.reopen(study, sent, RequestTerms.strictly(headers, request)));
     }
 
     /** It is written whole before it is sent, so that a slow reader holds no snapshot, and a failure is not taken for a short file. */

@@ -1,5 +1,8 @@
 package org.countermatch.cohort;
 
+import org.countermatch.tables.FeedRecord;
+import org.countermatch.tables.StudyFiles;
+
 import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.PUT;
@@ -108,14 +111,14 @@ public class StudyRoutes {
                         study,
                         headers.getHeaderString(HttpHeaders.IF_MATCH),
                         headers.getHeaderString(HttpHeaders.IF_NONE_MATCH),
-                        Write.of(headers, request)));
+                        RequestTerms.of(headers, request)));
         return Response.status(defined.created() ? Response.Status.CREATED : Response.Status.OK)
                 .entity(Standing.of(defined.row(), ledger))
                 .build();
     }
 
     static Study study(String id, RequestBody body) {
-        Study study = Documents.study(body.source("study"), id);
+        Study study = StudyFiles.read(body.source("study"), id);
         if (!study.id().equals(id)) {
             throw new InvalidInputException(new InputError(
                     "study",
@@ -138,7 +141,7 @@ public class StudyRoutes {
             throw new InvalidInputException("complete-through: the body must have the one key \"time\"");
         }
         Ledger.Moved moved = turns.take(
-                study, () -> ledger.completeThrough(study, time(document.get("time")), Write.of(headers, request)));
+                study, () -> ledger.completeThrough(study, FeedRecord.completeThrough(document.get("time")), RequestTerms.of(headers, request)));
         return Standing.of(moved.row(), ledger, moved.alarms());
     }
 
@@ -146,19 +149,8 @@ public class StudyRoutes {
     @Path("{study}")
     public Map<String, Long> erase(
             @PathParam("study") String study, @Context HttpHeaders headers, @Context UriInfo request) {
-        Write.inEarnest(headers, request);
+        RequestTerms.inEarnest(headers, request);
         return Map.of("revision", turns.take(study, () -> restatements.eraseStudy(study)));
     }
 
-    static @Nullable Moment time(@Nullable Object given) {
-        Moment time = given == null ? null : Moment.parse(given.toString());
-        if (given != null && time == null) {
-            throw new InvalidInputException(new InputError(
-                    "complete-through",
-                    null,
-                    "time",
-                    "time " + Words.quote(given.toString()) + " is neither a number nor a date such as 2020-12-31"));
-        }
-        return time;
-    }
 }

@@ -48,7 +48,7 @@ public class TableRoutes {
         if (!Intake.tables().contains(table)) {
             throw new NotFoundException();
         }
-        Sending sending = Sending.of(Write.of(headers, request), table, request.getQueryParameters(), measuredOnly);
+        Sending sending = RequestTerms.ofTable(RequestTerms.of(headers, request), table, request.getQueryParameters(), measuredOnly);
         return turns.take(study, () -> ledger.upload(study, table, body.source(table), sending));
     }
 
@@ -59,7 +59,7 @@ public class TableRoutes {
             @PathParam("id") String id,
             @Context HttpHeaders headers,
             @Context UriInfo request) {
-        return turns.take(study, () -> ledger.retract(study, id, Write.of(headers, request)));
+        return turns.take(study, () -> ledger.retract(study, id, RequestTerms.of(headers, request)));
     }
 
     @POST
@@ -69,7 +69,7 @@ public class TableRoutes {
             @QueryParam("above") long above,
             @Context HttpHeaders headers,
             @Context UriInfo request) {
-        String caller = Write.inEarnest(headers, request).caller();
+        String caller = RequestTerms.inEarnest(headers, request).caller();
         return StudyRoutes.Standing.of(turns.take(study, () -> restatements.rebuild(study, above, caller)), ledger);
     }
 
@@ -81,7 +81,7 @@ public class TableRoutes {
             @Context HttpHeaders headers,
             @Context UriInfo request) {
         return StudyRoutes.Standing.of(
-                turns.take(study, () -> restatements.erasePerson(study, id, Write.of(headers, request))), ledger);
+                turns.take(study, () -> restatements.erasePerson(study, id, RequestTerms.of(headers, request))), ledger);
     }
 
     /** A table of ids, which may have any that an address cannot. */
@@ -92,7 +92,7 @@ public class TableRoutes {
             @Context HttpHeaders headers,
             @Context UriInfo request,
             RequestBody body) {
-        Write write = Write.strictly(headers, request);
+        Write write = RequestTerms.strictly(headers, request);
         List<String> ids = ids(study, body, write);
         return turns.take(study, () -> restatements.erasePeople(study, ids, write));
     }
@@ -104,7 +104,7 @@ public class TableRoutes {
             @Context HttpHeaders headers,
             @Context UriInfo request,
             RequestBody body) {
-        Write write = Write.strictly(headers, request);
+        Write write = RequestTerms.strictly(headers, request);
         List<String> ids = ids(study, body, write);
         return turns.take(study, () -> restatements.lift(study, ids, write));
     }

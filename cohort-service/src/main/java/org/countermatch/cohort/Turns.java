@@ -1,5 +1,7 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.RefusalException;
+
 import io.quarkus.runtime.Startup;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.core.Response;
@@ -50,10 +52,8 @@ class Turns {
     private synchronized Line join(String study) {
         Line line = lines.computeIfAbsent(study, absent -> new Line());
         if (line.length == LONGEST_LINE) {
-            throw Problem.of(
-                            Response.Status.SERVICE_UNAVAILABLE,
-                            "Too many writes are waiting for this study. It is safe to send the request again.")
-                    .toException();
+            throw new RefusalException(RefusalException.Reason.BUSY,
+                            "Too many writes are waiting for this study. It is safe to send the request again.");
         }
         line.length++;
         return line;

@@ -23,14 +23,14 @@ final class UploadCounts {
     /** @param followUp the person's after the change; null unless enrolled */
     void add(Change change, @Nullable FollowUp followUp) {
         noTimeAtRisk += followUp != null && !followUp.hasTimeAtRisk() ? 1 : 0;
-        shortened += change.shortened;
+        shortened += change.shortened();
         if (!change.differs()) {
             unchanged++;
-        } else if (change.observedBefore == null && change.observed != null) {
+        } else if (change.observedBefore() == null && change.observed() != null) {
             added++;
         } else {
             changed++;
-            notEnrolled += change.observedBefore == null ? 1 : 0;
+            notEnrolled += change.observedBefore() == null ? 1 : 0;
         }
     }
 

@@ -1,5 +1,8 @@
 package org.countermatch.cohort;
 
+import org.countermatch.core.RefusalException;
+import org.countermatch.tables.StudyFiles;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,14 +17,14 @@ import org.junit.jupiter.api.Test;
 
 class ChangeTest {
     static Study study(String text) {
-        return Documents.study(Source.of("study", text.getBytes(UTF_8)), "s");
+        return StudyFiles.read(Source.of("study", text.getBytes(UTF_8)), "s");
     }
 
     private static final Study STUDY = study(
             "{design: {type: fullCohort}, variables: {age: {type: number}, dose: {type: number, measured: true}}}");
 
     static Change change(Study study, PersonRow stored, Intake table, String rows, Long version) {
-        return new Change(
+        return Change.of(
                 study,
                 table.read(study, Source.of("table", rows.getBytes(UTF_8))).reports(),
                 stored,
@@ -36,16 +39,16 @@ class ChangeTest {
 
     @Test
     void theSameRowAgainStoresNothingAndACorrectionIsDatedByItsRevision() {
-        PersonRow stored = subject(null, "a,5,0,50", null).toStore;
-        assertThat(subject(stored, "a,5,0,50", null).toStore).isNull();
-        PersonRow corrected = subject(stored, "a,4,1,50", null).toStore;
+        PersonRow stored = subject(null, "a,5,0,50", null).toStore();
+        assertThat(subject(stored, "a,5,0,50", null).toStore()).isNull();
+        PersonRow corrected = subject(stored, "a,4,1,50", null).toStore();
         assertThat(List.of(stored.since, corrected.since)).containsExactly(2L, 3L);
         assertThat(List.of(stored.failed, corrected.failed)).containsExactly(false, true);
     }
 
     @Test
     void anOlderVersionIsPassedOverButOnlyForItsOwnPart() {
-        PersonRow stored = subject(null, "a,5,0,50", 7L).toStore;
+        PersonRow stored = subject(null, "a,5,0,50", 7L).toStore();
         assertThat(subject(stored, "a,4,1,50", 7L).differs()).isFalse();
         assertThat(subject(stored, "a,4,1,50", null).differs()).isTrue();
         assertThat(change(STUDY, stored, Intake.MEASUREMENTS, "id,dose\na,1\n", 1L)
@@ -55,22 +58,22 @@ class ChangeTest {
 
     @Test
     void aNewerVersionOfTheSameRowIsRememberedAndIsNoChange() {
-        Change again = subject(subject(null, "a,5,0,50", 1L).toStore, "a,5,0,50", 9L);
+        Change again = subject(subject(null, "a,5,0,50", 1L).toStore(), "a,5,0,50", 9L);
         assertThat(again.differs()).isFalse();
-        assertThat(again.toStore.since).isEqualTo(2);
-        assertThat(subject(again.toStore, "a,4,1,50", 8L).differs()).isFalse();
+        assertThat(again.toStore().since).isEqualTo(2);
+        assertThat(subject(again.toStore(), "a,4,1,50", 8L).differs()).isFalse();
     }
 
     @Test
     void aLabMayChangeOnlyWhatIsMeasured() {
         Study study = study(
                 "{design: {type: fullCohort}, variables: {job: {type: history}, level: {type: history, measured: true}}}");
-        PersonRow stored = change(study, null, Intake.SUBJECTS, "id,exit,event\na,5,0\n", null).toStore;
+        PersonRow stored = change(study, null, Intake.SUBJECTS, "id,exit,event\na,5,0\n", null).toStore();
         change(study, stored, Intake.HISTORY, "id,variable,time,value\na,level,1,2\n", null)
                 .requireMeasured(study);
         assertThatThrownBy(() -> change(study, stored, Intake.HISTORY, "id,variable,time,value\na,job,1,2\n", null)
                         .requireMeasured(study))
-                .isInstanceOf(WebApplicationException.class)
+                .isInstanceOf(RefusalException.class)
                 .hasMessageContaining("would change job");
     }
 }

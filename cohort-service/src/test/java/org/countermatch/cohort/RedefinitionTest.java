@@ -30,7 +30,7 @@ class RedefinitionTest {
         Cohort cohort = new Cohort();
         cohort.put(ChangeTest.change(
                         stored, null, Intake.SUBJECTS, "id,exit,event,proxy,age\na,5," + cases + ",low,50\n", null)
-                .after);
+                .after());
         People people = new People(null, null) {
             @Override
             Cohort all(String study, boolean casesOnly) {

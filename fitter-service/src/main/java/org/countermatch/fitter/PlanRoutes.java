@@ -24,7 +24,7 @@ import org.countermatch.core.plan.ExactPlan;
 import org.countermatch.core.plan.PlanAnswer;
 import org.countermatch.core.sampling.Footprint;
 import org.countermatch.tables.Documents;
-import org.countermatch.tables.EfficiencyPlot;
+import org.countermatch.report.EfficiencyPlot;
 import org.countermatch.tables.PlanFiles;
 import org.countermatch.tables.Source;
 import org.countermatch.web.Paging;

@@ -1,5 +1,11 @@
 package org.countermatch.fitter;
 
+import org.countermatch.tables.export.ExportArchive;
+import org.countermatch.core.study.ExportMark;
+import org.countermatch.tables.Extract;
+import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.study.Study;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -15,7 +21,6 @@ import org.countermatch.core.Job;
 import org.countermatch.core.sampling.Footprint;
 import org.countermatch.report.StudyReport;
 import org.countermatch.tables.Source;
-import org.countermatch.tables.export.ExportedStudy;
 import org.countermatch.web.Paging;
 import org.countermatch.web.RequestBody;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
@@ -41,20 +46,27 @@ public class ReportRoutes {
         return reports.run(() -> write(export.source("export"), ids));
     }
 
-    private Response write(Source export, boolean ids) {
-        Job.need(Footprint.ofTables(ExportedStudy.size(export)));
-        ExportedStudy data = ExportedStudy.read(export);
+    private Response write(Source zip, boolean ids) {
+        try (ExportArchive export = new ExportArchive(zip)) {
+            Job.need(Footprint.ofTables(export.size()));
+            return write(export.study(), export.read(), ids);
+        }
+    }
+
+    private Response write(Study study, Extract extract, boolean ids) {
+        ExportMark mark = requireNonNull(study.export());
+        Horizon horizon = extract.completeThrough(mark.completeThrough());
+        extract.applyRecords(study, horizon);
         String html = StudyReport.of(
-                        data.study(),
-                        data.extract(),
-                        data.horizon(),
+                        study,
+                        new StudyReport.Data(extract.people(), horizon, extract.flow(), extract.warnings().size()),
                         new StudyReport.Imprint(version, LocalDate.now(ZoneOffset.UTC), ids))
                 .html();
         return Response.ok(html.getBytes(UTF_8), "text/html;charset=UTF-8")
                 .header(
                         HttpHeaders.CONTENT_DISPOSITION,
-                        "attachment; filename=\"" + data.study().id() + "-report.html\"")
-                .header(Paging.REVISION, requireNonNull(data.study().export()).revision())
+                        "attachment; filename=\"" + study.id() + "-report.html\"")
+                .header(Paging.REVISION, mark.revision())
                 .build();
     }
 }

@@ -32,10 +32,6 @@ final class SideJob {
         this.otherwise = otherwise;
     }
 
-    long bytes() {
-        return bytes;
-    }
-
     <T> T run(Supplier<T> work) throws InterruptedException {
         if (!turn.tryAcquire(waiting.toMillis(), TimeUnit.MILLISECONDS)) {
             throw Problem.of(

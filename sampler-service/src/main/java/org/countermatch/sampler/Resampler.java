@@ -75,7 +75,7 @@ class Resampler {
         Study study = revision.definition().orElse(before);
         Moment completeThrough = revision.closing().completeThrough();
         ArrivingPeople arriving = new ArrivingPeople(revision, sampler.cohort());
-        Resampling resampling = sampler.updateInBatches(study, arriving, new Horizon(completeThrough));
+        Resampling resampling = sampler.update(study, arriving, new Horizon(completeThrough));
         List<String> erased = arriving.leftOut();
         store.write(revision, resampling, sampler);
         store.erase(revision.study(), erased, !before.design().grouped());

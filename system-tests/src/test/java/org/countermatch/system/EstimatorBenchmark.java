@@ -1,5 +1,7 @@
 package org.countermatch.system;
 
+import org.countermatch.tables.StudyFiles;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -83,7 +85,7 @@ class EstimatorBenchmark {
     /** The cohort's variance, over that plus a draw's mean squared distance from the cohort's estimate. */
     @Test
     void precisionOnWilms() throws IOException {
-        Study whole = Documents.study(Source.of("study", """
+        Study whole = StudyFiles.read(Source.of("study", """
                 columns: {id: seqno, exit: edrel, event: rel}
                 variables: {instit: {type: category}, histol: {type: category, measured: true}, stage: {type: category}, age: {type: number}}
                 design: {type: fullCohort, ties: breslow}
@@ -112,7 +114,7 @@ class EstimatorBenchmark {
                 List<Estimate> draws = IntStream.rangeClosed(1, SEEDS)
                         .parallel()
                         .mapToObj(design::withSeed)
-                        .map(study -> Fitter.fitBriefly(
+                        .map(study -> Fitter.fit(
                                 new SampledCohort(
                                                 study,
                                                 extract.people(),
@@ -120,7 +122,7 @@ class EstimatorBenchmark {
                                                 Sampler.draw(study, extract.people(), Horizon.COMPLETE)
                                                         .sets())
                                         .measuredInSetsOnly(),
-                                study.models().get("main")))
+                                study.models().get("main"), 0))
                         .filter(estimate -> estimate.status() == Estimate.Status.CONVERGED)
                         .toList();
                 assertThat(draws).hasSizeGreaterThan(SEEDS * 9 / 10);

@@ -1,5 +1,7 @@
 package org.countermatch.system;
 
+import org.countermatch.tables.StudyFiles;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -39,7 +41,7 @@ import org.junit.jupiter.api.Test;
 
 /** Warm fits against R's, on the same data. The coefficients have to agree. */
 class FitBenchmark {
-    private static final Study STUDY = Documents.study(Source.of("study", Registry.STUDY.getBytes(UTF_8)), "study");
+    private static final Study STUDY = StudyFiles.read(Source.of("study", Registry.STUDY.getBytes(UTF_8)), "study");
     private static final Model MODEL = STUDY.models().get("main");
 
     private static Cohort people;
@@ -111,7 +113,7 @@ class FitBenchmark {
             throws Exception {
         Path file = Bench.FOLDER.resolve("sets.csv");
         try (Writer out = Files.newBufferedWriter(file)) {
-            SetsTable.write(out, study, sets);
+            SetsTable.write(out, study, sets, null);
         }
         Bench.Peer peer = Bench.peer(job, file);
         assertAgree(Fitter.fit(study, MODEL, sets, 0), peer);

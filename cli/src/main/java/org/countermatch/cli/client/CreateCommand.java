@@ -1,5 +1,7 @@
 package org.countermatch.cli.client;
 
+import org.countermatch.tables.StudyFiles;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -17,7 +19,7 @@ public final class CreateCommand extends ClientCommand {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Study study = Documents.studyFile(file, null);
+        Study study = StudyFiles.read(file, null);
         JsonNode answer = gateway().study(study.id()).define(Json.write(study));
         out().println("Study " + study.id() + " is at revision " + answer.get("revision") + ", with seed "
                 + answer.at("/study/seed") + ".");

@@ -1,5 +1,7 @@
 package org.countermatch.cli.client;
 
+import org.countermatch.tables.StudyFiles;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
@@ -107,7 +109,7 @@ public final class RevisionCommands {
 
         @Override
         public Integer call() throws IOException, InterruptedException {
-            Study study = Documents.studyFile(file, null);
+            Study study = StudyFiles.read(file, null);
             Confirmation.Write reopen = query -> gateway()
                     .study(study.id())
                     .upload("reopen", HttpRequest.BodyPublishers.ofString(Json.write(study)), query);

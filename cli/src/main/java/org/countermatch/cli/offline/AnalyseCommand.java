@@ -47,7 +47,7 @@ public final class AnalyseCommand extends Subcommand {
         Sampler sampler = cohort.draw();
         SampleSummary summary = cohort.describe(sampler, err());
         ObjectNode sample = Json.read(Json.write(summary), ObjectNode.class);
-        CohortSize size = CohortSize.of(study);
+        CohortSize size = study.cohortSize();
         if (size != null) {
             sample.put(CohortSize.KEY, size.total());
         }

@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import org.countermatch.tables.SetsFile;
+
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -88,7 +90,7 @@ public final class BatchesCommand extends Subcommand {
 
     private void issue(Study study, List<BatchTables.Place> places) throws IOException {
         List<String> measured = assayed(study);
-        List<SampledSet> drawn = SetsTable.members(study, Source.of(sets));
+        List<SampledSet> drawn = SetsFile.members(study, Source.of(sets));
         Map<String, Integer> batchOfPerson = new HashMap<>();
         drawn.stream()
                 .flatMap(set -> set.members().stream())

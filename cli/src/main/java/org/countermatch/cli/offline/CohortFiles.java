@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import org.countermatch.tables.export.ExportArchive;
+
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.FileSystem;
@@ -46,7 +48,6 @@ import org.countermatch.tables.Extract;
 import org.countermatch.tables.Intake;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.Source;
-import org.countermatch.tables.export.ExportedStudy;
 import org.countermatch.tables.export.StudyExport;
 import org.countermatch.tables.records.RecordsReader;
 import org.countermatch.tables.records.SourceTables;
@@ -115,7 +116,7 @@ final class CohortFiles {
         SampleSummary describe(Sampler sampler, PrintWriter err) {
             SampleSummary summary = sampler.summary();
             SummaryText.print(flow(summary), err);
-            CohortSize size = CohortSize.of(study);
+            CohortSize size = study.cohortSize();
             if (size != null) {
                 err.println("The cases and the subcohort of a cohort of "
                         + Words.count(size.total(), "person", "people") + ":");
@@ -148,15 +149,12 @@ final class CohortFiles {
         if (!cohort.isEmpty()) {
             return load(studyFile.read(), null, err);
         }
-        try (FileSystem zip = FileSystems.newFileSystem(studyFile.file)) {
-            return load(Documents.studyFile(zip.getPath(StudyExport.STUDY), "study"), zip, err);
-        } catch (IOException | ProviderNotFoundException e) {
-            throw new InvalidInputException(
-                    studyFile.file + " is not an export; give the study file, and then the cohort");
+        try (ExportArchive export = new ExportArchive(Source.of(studyFile.file))) {
+            return load(export.study(), export, err);
         }
     }
 
-    private Loaded load(Study given, @Nullable FileSystem export, PrintWriter err) {
+    private Loaded load(Study given, @Nullable ExportArchive export, PrintWriter err) {
         ExportMark mark = given.export();
         Study study = seed != null ? given.withSeed(seed) : given.seeded();
         study.design();
@@ -185,10 +183,7 @@ final class CohortFiles {
         return new Loaded(resolved, extract, horizon);
     }
 
-    private void read(Study study, Extract extract, @Nullable FileSystem export, PrintWriter err) {
-        Function<String, Optional<Path>> exported = table -> Optional.ofNullable(export)
-                .map(zip -> zip.getPath(table + ".csv"))
-                .filter(file -> Files.exists(file) && ExportedStudy.hasRows(Source.of(file)));
+    private void read(Study study, Extract extract, @Nullable ExportArchive export, PrintWriter err) {
         Set<String> given = new HashSet<>();
         Steps steps = new Steps(err);
         BiConsumer<Source, RecordsReader.Origin> addRecords = (source, origin) -> {
@@ -206,12 +201,8 @@ final class CohortFiles {
         List<Runnable> readings = new ArrayList<>();
         readings.add(() -> {
             if (export != null) {
-                extract.add(
-                        Intake.SUBJECTS,
-                        study,
-                        Source.of(export.getPath("subjects.csv")).exported());
-                exported.apply(RecordsReader.TABLE)
-                        .ifPresent(file -> addRecords.accept(Source.of(file).exported(), RecordsReader.Origin.USER));
+                extract.add(Intake.SUBJECTS, study, export.subjects());
+                export.table(RecordsReader.TABLE).ifPresent(table -> addRecords.accept(table, RecordsReader.Origin.USER));
             } else if (!RegistryInput.read(
                     cohort,
                     sources,
@@ -237,15 +228,12 @@ final class CohortFiles {
         tables.put(Intake.EXPOSURES, exposures);
         tables.put(Intake.MEASUREMENTS, measurements);
         tables.put(Intake.UNMEASURABLE, unmeasurable);
-        tables.replaceAll((intake, file) ->
-                file != null ? file : exported.apply(intake.table()).orElse(null));
         tables.forEach((intake, file) -> {
             if (file != null) {
                 given.add(intake.table());
-                readings.add(() -> extract.add(
-                        intake,
-                        study,
-                        file.getFileSystem().equals(export) ? Source.of(file).exported() : Source.of(file)));
+                readings.add(() -> extract.add(intake, study, Source.of(file)));
+            } else if (export != null) {
+                export.table(intake.table()).ifPresent(table -> readings.add(() -> extract.add(intake, study, table)));
             }
         });
         records.forEach(address -> readings.add(() -> {

@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import org.countermatch.tables.SetsFile;
+
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -44,7 +46,7 @@ public final class FitCommand extends Subcommand {
         Study study = studyFile.read();
         studyFile.requireModels(study);
         Reports measured = measurements == null ? null : Intake.MEASUREMENTS.read(study, Source.of(measurements));
-        SetsTable.Contents contents = SetsTable.read(study, Source.of(sets), measured);
+        SetsFile.Contents contents = SetsFile.read(study, Source.of(sets), measured);
         SummaryText.warn(measured == null ? List.of() : measured.reading().warnings(), err());
         if (measured != null) {
             SummaryText.ignored(String.valueOf(measurements), measured.reading().ignoredColumns(), err());

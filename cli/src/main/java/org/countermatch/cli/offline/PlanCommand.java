@@ -18,7 +18,7 @@ import org.countermatch.core.plan.CohortPlan;
 import org.countermatch.core.plan.ExactPlan;
 import org.countermatch.core.plan.PlanAnswer;
 import org.countermatch.tables.Documents;
-import org.countermatch.tables.EfficiencyPlot;
+import org.countermatch.report.EfficiencyPlot;
 import org.countermatch.tables.Extract;
 import org.countermatch.tables.Json;
 import org.countermatch.tables.PlanFiles;

@@ -38,8 +38,7 @@ public final class ReportCommand extends Subcommand {
         CohortFiles.Loaded cohort = inputs.load(err());
         StudyReport.Written report = StudyReport.of(
                 cohort.study(),
-                cohort.extract(),
-                cohort.horizon(),
+                new StudyReport.Data(cohort.people(), cohort.horizon(), cohort.extract().flow(), cohort.warnings().size()),
                 new StudyReport.Imprint(
                         Objects.requireNonNullElse(getClass().getPackage().getImplementationVersion(), "(unpackaged)"),
                         LocalDate.now(ZoneOffset.UTC),

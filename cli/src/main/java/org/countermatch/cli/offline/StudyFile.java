@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import org.countermatch.tables.StudyFiles;
+
 import java.nio.file.Path;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.study.Study;
@@ -12,7 +14,7 @@ final class StudyFile {
     Path file = Path.of("");
 
     Study read() {
-        return Documents.studyFile(file, "study");
+        return StudyFiles.read(file, "study");
     }
 
     /** For the commands that fit. */

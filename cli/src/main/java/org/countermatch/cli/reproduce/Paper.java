@@ -1,5 +1,7 @@
 package org.countermatch.cli.reproduce;
 
+import org.countermatch.tables.StudyFiles;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -29,7 +31,7 @@ interface Paper {
     void print(Report report, int trials, long seed, Supplier<IntConsumer> progress);
 
     static Study study(String yaml) {
-        return Documents.study(Source.of("study", yaml.getBytes(UTF_8)), "paper");
+        return StudyFiles.read(Source.of("study", yaml.getBytes(UTF_8)), "paper");
     }
 
     /** Draws a study's sets with a seed from the trial's generator. */

@@ -43,7 +43,7 @@ record Report(PrintWriter out) {
         return like(ours, published, 0) + " [" + published + "]";
     }
 
-    /** The same with the Monte Carlo standard error, and a digit more where the error would otherwise round to nothing. */
+    /** Ours with its Monte Carlo standard error, then the published figure. It has a digit more where the error would otherwise round to nothing. */
     static String beside(Mean ours, String published) {
         int more = ours.error() > 0 && Double.parseDouble(like(ours.error(), published, 0)) == 0 ? 1 : 0;
         return like(ours.value(), published, more) + " ± " + like(ours.error(), published, more) + " [" + published

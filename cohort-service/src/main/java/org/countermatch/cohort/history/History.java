@@ -1,5 +1,7 @@
 package org.countermatch.cohort.history;
 
+import org.countermatch.core.RefusalException;
+
 import jakarta.ws.rs.core.Response;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -58,7 +60,7 @@ public record History(StatelessSession session, Sql sql, String study) {
     public RevisionRow served(long number, long latest) {
         RevisionRow row = session.get(RevisionRow.class, new RevisionRow.Key(study, number));
         if (row == null) {
-            throw Problem.notFound("The study's history has no revision " + number + ". It runs from "
+            throw new RefusalException(RefusalException.Reason.UNKNOWN, "The study's history has no revision " + number + ". It runs from "
                     + sql.number("select min(number) from revision where study = ?", study) + " to " + latest + ".");
         }
         // A rebuild may skip numbers, and changes no data.
@@ -68,11 +70,9 @@ public record History(StatelessSession session, Sql sql, String study) {
                                 number)
                         > 0
                 || sql.number("select max(number) from revision where study = ?", study) < latest) {
-            throw Problem.of(
-                            Response.Status.CONFLICT,
+            throw new RefusalException(RefusalException.Reason.CONFLICT,
                             "Revision " + number
-                                    + " cannot be had, since a later one was written by a release that kept no history.")
-                    .toException();
+                                    + " cannot be had, since a later one was written by a release that kept no history.");
         }
         return row;
     }
@@ -119,7 +119,7 @@ public record History(StatelessSession session, Sql sql, String study) {
                 number);
     }
 
-    /** The same for some. Someone who was not known then is absent. */
+    /** Some people as a revision left them. Someone who was not known then is absent. */
     public Map<String, Person> people(long number, List<String> ids) {
         return sql
                 .query(

@@ -42,7 +42,7 @@ public record StoredDoubts(Sql sql, Study study) {
         return future.problem();
     }
 
-    /** The same just after a {@link RecordUpload}. Where there was no doubt, its own rows and the counts can show that there is still none. */
+    /** The study with its doubts noted, just after a {@link RecordUpload}. Where there was no doubt, its own rows and the counts can show that there is still none. */
     public Study notedAfterUpload() {
         boolean none = ofRecords(study).isEmpty()
                 && RecordDoubts.of(

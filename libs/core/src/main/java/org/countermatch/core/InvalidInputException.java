@@ -44,7 +44,7 @@ public final class InvalidInputException extends RuntimeException {
         return copy;
     }
 
-    /** The same errors, placed in a file unless they name one already. */
+    /** These errors, placed in a file unless they name one already. */
     public InvalidInputException in(String source) {
         return new InvalidInputException(
                 errors.stream()

@@ -7,10 +7,19 @@ import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
-/** Loops on all cores. Unlike in a parallel stream, each thread takes the next item that is left, so all work near the same place and finish together. */
+/** Loops on all cores. Each item has a result of its own, so the number of cores changes nothing. */
 public final class Parallel {
+    private static final int FEWEST_ROWS = 5000;
+
     private Parallel() {}
 
+    /** The numbers of so many parts, each of which goes through so many rows. The stream is parallel if that repays it. */
+    public static IntStream range(int parts, int rows) {
+        Job.check();
+        return rows < FEWEST_ROWS ? IntStream.range(0, parts) : IntStream.range(0, parts).parallel();
+    }
+
+    /** Unlike in a parallel stream, each thread takes the next item that is left, so all work near the same place and finish together. */
     public static void forEach(int count, IntConsumer action) {
         AtomicInteger next = new AtomicInteger();
         IntConsumer worker = number -> {

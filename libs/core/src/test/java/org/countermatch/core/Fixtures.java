@@ -1,5 +1,8 @@
 package org.countermatch.core;
 
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.sampling.Resampling;
+
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -157,5 +160,10 @@ public final class Fixtures {
                     random.nextBoolean() ? "f" : "m"));
         }
         return people;
+    }
+
+    /** As the sampler's service does it, in batches of columns. */
+    public static Resampling update(Sampler sampler, Study study, Collection<Person> changed, Horizon horizon) {
+        return sampler.update(study, List.of(Cohort.copyOf(changed)).iterator(), horizon);
     }
 }

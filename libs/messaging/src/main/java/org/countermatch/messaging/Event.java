@@ -53,7 +53,7 @@ public sealed interface Event {
     /** The whole current record of each person, measurements included. */
     record PeopleChanged(List<Person> people) implements Event {}
 
-    /** The same beside a study's sets, for the estimators that use the cohort too. */
+    /** People's whole records beside a study's sets, for the estimators that use the cohort too. */
     record CohortChanged(List<Person> people) implements Event {}
 
     /** Someone became a case, or a case's time was corrected. */

@@ -115,19 +115,12 @@ public final class Inbox {
     }
 
     /**
-     * Takes a study's next revision, in the caller's transaction. The first complete one that restates or erases the study goes ahead of any before it, which is how a study gets past what is lost or cannot be applied. Empty if there is none, or if another
+     * Applies a study's next revision, in the caller's transaction. Its people stay in the database, and can be read only until the work returns.
+     * The first complete one that restates or erases the study goes ahead of any before it, which is how a study gets past what is lost or cannot be applied. Empty if there is none, or if another
      * replica is at it.
      *
      * @throws FaultException if an event is missing, or is of a type that this release does not know
      */
-    public Optional<Revision> take(String study) {
-        return apply(
-                study,
-                revision -> new Revision(
-                        study, revision.number(), revision.events(), List.copyOf(revision.peopleChunks())));
-    }
-
-    /** The same for a revision of any size: its people stay in the database, and can be read only until the work returns. */
     public <T> Optional<T> apply(String study, Function<Revision, T> work) {
         Optional<Revision> next = next(study);
         Optional<T> result = next.map(work);

@@ -126,7 +126,7 @@ public class Pipeline {
         readPolls(topic, records -> records.forEach(handler));
     }
 
-    /** The same, with all the records of a poll at once. */
+    /** Hands over the records of a topic that is not made of revisions, a poll at a time and at least once. */
     public void readPolls(Topic topic, Consumer<ConsumerRecords<byte[], byte[]>> handler) {
         start(new TopicReader(broker, topic, group() + (topic == Topic.ESTIMATES ? ".estimates" : ""), handler));
     }

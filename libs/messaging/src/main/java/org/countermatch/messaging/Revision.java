@@ -52,7 +52,7 @@ public record Revision(String study, long number, List<Event> events, List<Strin
         return peopleChunks.stream().flatMap(chunk -> Chunks.people(chunk).stream());
     }
 
-    /** The same in columns. */
+    /** Its people in columns, a chunk at a time. */
     public Iterator<Cohort> batches() {
         return Chunks.batches(peopleChunks);
     }

@@ -54,7 +54,7 @@ public final class RevisionWriter {
         people.add(record);
     }
 
-    /** The same for someone who goes beside the sets. */
+    /** Takes the JSON of a person who goes beside the sets. */
     public void addToCohort(String record) {
         cohort.add(record);
     }

@@ -66,7 +66,7 @@ public final class Sql {
         forEach(sql, row -> action.accept(row.getString(1)), arguments);
     }
 
-    /** The same for whole rows. */
+    /** Gives each row as it arrives. */
     public void forEach(String sql, RowVisitor visitor, @Nullable Object... arguments) {
         run(connection -> {
             visit(connection, sql, visitor, arguments);
@@ -115,7 +115,7 @@ public final class Sql {
         deleteWhere(table, "id = any(?)", study, ids);
     }
 
-    /** The same for a condition that takes an array of keys. */
+    /** Deletes a study's rows by a condition that takes an array of keys. */
     public void deleteWhere(String table, String condition, String study, List<String> keys) {
         batches(keys)
                 .forEach(batch -> update(

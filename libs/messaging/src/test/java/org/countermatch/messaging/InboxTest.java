@@ -47,8 +47,12 @@ class InboxTest {
         return records;
     }
 
+    private Optional<Revision> take(String study) {
+        return inbox.apply(study, revision -> revision);
+    }
+
     private List<Long> takeAll(String study) {
-        return Stream.generate(() -> inbox.take(study))
+        return Stream.generate(() -> take(study))
                 .takeWhile(Optional::isPresent)
                 .map(taken -> taken.orElseThrow().number())
                 .toList();
@@ -64,7 +68,7 @@ class InboxTest {
         inbox.file(records);
         assertThat(inbox.due(Set.of(2))).contains("shuffled");
         assertThat(inbox.due(Set.of(1))).isEmpty();
-        assertThat(inbox.take("shuffled").orElseThrow().events())
+        assertThat(take("shuffled").orElseThrow().events())
                 .startsWith(new Event.CaseWithdrawn("p1"))
                 .hasSize(2);
         inbox.file(records);
@@ -114,7 +118,7 @@ class InboxTest {
     @Test
     void aGapStopsTheStudyUntilARevisionStandsForTheWhole() {
         inbox.file(revision("gap", 1, new Event.CaseWithdrawn("p")).subList(1, 2));
-        assertThatThrownBy(() -> inbox.take("gap")).satisfies(cause -> inbox.recordFault("gap", cause));
+        assertThatThrownBy(() -> take("gap")).satisfies(cause -> inbox.recordFault("gap", cause));
         assertThat(inbox.fault("gap")).isEqualTo("event 1 of revision 1 is missing");
         inbox.file(revision("gap", 7, new Event.StudyErased(true)));
         assertThat(inbox.latestRestatement("gap")).isEqualTo(7);
@@ -129,7 +133,7 @@ class InboxTest {
         records.add(new ConsumerRecord<>("topic", 2, 0, null, "not json".getBytes(UTF_8)));
         records.addAll(revision("beside", 1));
         inbox.file(records);
-        assertThatThrownBy(() -> inbox.take("newer")).hasMessageContaining("unknown type");
+        assertThatThrownBy(() -> take("newer")).hasMessageContaining("unknown type");
         assertThat(takeAll("beside")).containsExactly(1L);
     }
 }

@@ -56,7 +56,7 @@ final class Characteristics {
                 IntStream.range(0, people.size()).filter(people::isEnrolled).toArray();
         boolean sets = ModelSection.hasSets(study);
         String others = sets ? "controls" : "non-cases";
-        boolean withCohort = CohortSize.of(study) == null;
+        boolean withCohort = study.cohortSize() == null;
         List<String> header = new ArrayList<>(List.of(
                 "",
                 "Cases (n = " + counts.of(members.cases().size()) + ")",
@@ -153,7 +153,7 @@ final class Characteristics {
         Table table = new Table(
                 "Response by sampling stratum.",
                 List.of(
-                        by == null ? "" : Labels.capital(Wording.of(study, by).withUnit()),
+                        by == null ? "" : Labels.capital(study.wording(by).withUnit()),
                         study.design().scheme().drawsSets() ? "Places in sets" : "People",
                         "Measured",
                         "Could not be measured"));
@@ -173,7 +173,7 @@ final class Characteristics {
 
     private static String stratum(Study study, Variable by, String label) {
         if (by.asCategory().isPresent() || !label.matches("\\d+")) {
-            return Wording.of(study, by).level(label);
+            return study.wording(by).level(label);
         }
         int number = Integer.parseInt(label);
         if (!(study.design().scheme().strata() instanceof Strata.Cuts strata)) {

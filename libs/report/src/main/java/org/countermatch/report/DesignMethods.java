@@ -41,7 +41,7 @@ final class DesignMethods {
 
     String paragraph(SampleSummary sample, Horizon horizon) {
         List<String> text = new ArrayList<>();
-        CohortSize size = CohortSize.of(study);
+        CohortSize size = study.cohortSize();
         text.add("The cohort had " + counts.of(size == null ? sample.people() : size.total(), "person", "people")
                 + ", with " + counts.of(sample.cases() - sample.waitingCases(), "case", "cases") + ".");
         if (size != null) {

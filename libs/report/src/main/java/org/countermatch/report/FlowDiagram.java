@@ -30,7 +30,7 @@ final class FlowDiagram {
 
     static Svg of(Study study, List<Flow.Step> steps, SampleSummary sample, List<Estimate> estimates, Counts counts) {
         FlowDiagram flow = new FlowDiagram(counts);
-        CohortSize size = CohortSize.of(study);
+        CohortSize size = study.cohortSize();
         if (!steps.isEmpty() && size == null) {
             flow.add(List.of(), "Source population: " + counts.of(steps.get(0).remaining(), "person", "people"));
         }

@@ -36,7 +36,7 @@ record Labels(Study study) {
     }
 
     Wording of(Variable variable) {
-        return Wording.of(study, variable);
+        return study.wording(variable);
     }
 
     String ratio() {

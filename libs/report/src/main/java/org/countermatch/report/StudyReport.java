@@ -1,5 +1,8 @@
 package org.countermatch.report;
 
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.records.Flow;
+
 import java.time.LocalDate;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
@@ -36,23 +39,32 @@ public final class StudyReport {
      */
     public record Imprint(String version, LocalDate date, boolean withIds) {}
 
+    /**
+     * A cohort as it was read.
+     *
+     * @param warnings how many the reading gave. They can name people, so the report only counts them
+     */
+    public record Data(Cohort people, Horizon horizon, Flow flow, int warnings) {}
+
     /** A finished report.
      *
      * @param warnings those of the report, for a caller to show where the report itself may not */
     public record Written(String html, List<String> warnings, List<Estimate> estimates) {}
 
     /** The study has to have its seed, and its strata settled. */
-    public static Written of(Study study, Extract extract, Horizon horizon, Imprint imprint) {
-        SampleOnly.check(study, extract.people());
+    public static Written of(Study study, Data read, Imprint imprint) {
+        Cohort people = read.people();
+        Horizon horizon = read.horizon();
+        SampleOnly.check(study, people);
         Counts counts = new Counts(study.smallestCount());
         if (imprint.withIds() && !counts.exact()) {
             throw new InvalidInputException("a study with report.smallestCount has no report that names sets");
         }
         long revision = study.export() == null ? 0 : study.export().revision();
-        Job.need(Footprint.ofSample(study, extract.people()));
-        Sampler sampler = Sampler.over(study, extract.people(), horizon);
+        Job.need(Footprint.ofSample(study, people));
+        Sampler sampler = Sampler.over(study, people, horizon);
         SampleSummary sample = sampler.summary();
-        SampledCohort data = new SampledCohort(study, extract.people(), horizon, sampler.sets());
+        SampledCohort data = new SampledCohort(study, people, horizon, sampler.sets());
         List<FittedModel> models = study.models().values().stream()
                 .map(model -> Fitter.explain(
                         data,
@@ -68,7 +80,7 @@ public final class StudyReport {
         Page page = new Page();
         Members members = Members.of(data);
         Bibliography works = new Bibliography();
-        boolean dates = IntStream.range(0, extract.people().size()).anyMatch(extract.people()::hasDates);
+        boolean dates = IntStream.range(0, people.size()).anyMatch(people::hasDates);
 
         page.add("h1", title);
         page.note("Report of " + imprint.date().format(DateTimeFormatter.ofPattern("d MMMM uuuu", Locale.UK))
@@ -83,9 +95,9 @@ public final class StudyReport {
                         .filter(warning -> !warning.contains("further follow-up will replace"))
                         .toList(),
                 counts);
-        if (!extract.warnings().isEmpty()) {
+        if (read.warnings() > 0) {
             page.warning(
-                    "Reading the data gave " + Words.count(extract.warnings().size(), "warning", "warnings")
+                    "Reading the data gave " + Words.count(read.warnings(), "warning", "warnings")
                             + ", which can name people. Read them with “countermatch check” before you use this report.");
         }
         page.add("h2", "Methods");
@@ -98,9 +110,9 @@ public final class StudyReport {
         page.add("h2", "Participants");
         page.figure(
                 FlowDiagram.of(
-                        study, extract.flow().steps(study.followUp(), sample.people()), sample, estimates, counts),
+                        study, read.flow().steps(study.followUp(), sample.people()), sample, estimates, counts),
                 "From the source data to the analysis.");
-        page.table(Characteristics.of(study, extract.people(), members, counts));
+        page.table(Characteristics.of(study, people, members, counts));
         page.table(Characteristics.response(study, sample, counts));
         ModelSection.compare(page, study, models, counts);
         for (FittedModel model : models) {

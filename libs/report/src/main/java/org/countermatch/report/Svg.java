@@ -40,6 +40,13 @@ final class Svg {
                 x, y, width, tall, fill, fill.equals(BLUE) ? BLUE : INK);
     }
 
+    void numberedDot(double x, double y, String colour, int number) {
+        add(
+                "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"9\" fill=\"%s\" stroke=\"white\"/>"
+                        + "<text x=\"%1$.1f\" y=\"%.1f\" text-anchor=\"middle\" font-size=\"11\" fill=\"white\">%d</text>",
+                x, y, colour, y + 4, number);
+    }
+
     /** A line through some points, or the area within them. */
     void through(List<double[]> points, boolean area) {
         String joined = points.stream()

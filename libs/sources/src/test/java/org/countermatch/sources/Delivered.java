@@ -1,5 +1,7 @@
 package org.countermatch.sources;
 
+import org.countermatch.tables.StudyFiles;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -20,7 +22,7 @@ import org.countermatch.tables.Source;
 /** What a folder delivers to some code lists. */
 record Delivered(List<Map<String, String>> rows, Delivery delivery) {
     static Delivered of(Path folder, String codes) throws Exception {
-        CodeFilter filter = Documents.study(Source.of("study", ("codes: " + codes).getBytes(UTF_8)), "s")
+        CodeFilter filter = StudyFiles.read(Source.of("study", ("codes: " + codes).getBytes(UTF_8)), "s")
                 .codes();
         try (Delivery delivery = Sources.at(folder.toString(), Map.of())
                 .orElseThrow()

@@ -1,5 +1,10 @@
 package org.countermatch.tables;
 
+import org.countermatch.tables.binary.ParquetFile;
+import org.countermatch.tables.binary.SpssFile;
+import org.countermatch.tables.binary.StataFile;
+import org.countermatch.tables.binary.SasFile;
+import org.countermatch.tables.binary.Decoder;
 import java.io.IOException;
 import java.util.AbstractList;
 import java.util.List;
@@ -33,7 +38,7 @@ final class BinaryGrid implements Grid {
                 warn.accept(warning);
             }
         };
-        file = guarded(() -> DataFile.read(format, new SourceContent(source), encoding, this.warn));
+        file = guarded(() -> read(format, new SourceContent(source), encoding, this.warn));
         fields = file.fields();
     }
 
@@ -144,4 +149,17 @@ final class BinaryGrid implements Grid {
             return fields.size();
         }
     }
+
+    /** Reads all but the rows. The encoding is for text whose own the file does not declare. */
+    private static DataFile read(DataFile.Format format, DataFile.Content content, @Nullable String encoding, Consumer<String> warn)
+            throws IOException {
+        Decoder decoder = new Decoder(encoding, warn);
+        return switch (format) {
+            case SAS -> new SasFile(content, decoder);
+            case STATA -> new StataFile(content, decoder);
+            case SPSS -> new SpssFile(content, decoder, warn);
+            case PARQUET -> new ParquetFile(content, decoder);
+        };
+    }
+
 }

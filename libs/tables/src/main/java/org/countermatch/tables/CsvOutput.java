@@ -37,7 +37,7 @@ public final class CsvOutput {
                         columns.stream().<@Nullable Object>map(row::get).toList())));
     }
 
-    /** The same for rows that are handed over one by one, with their cells in order. A short one is filled up. */
+    /** Writes rows that are handed over one by one, with their cells in order. A short one is filled up. */
     public static void writeCells(Writer out, List<String> columns, Consumer<Consumer<List<@Nullable Object>>> rows)
             throws IOException {
         CsvWriter csv = CsvWriter.builder()

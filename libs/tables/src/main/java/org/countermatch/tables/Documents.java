@@ -48,32 +48,6 @@ public final class Documents {
 
     private Documents() {}
 
-    /** A study file. The id is used if the file has none. A draft with an open key is refused. */
-    public static Study study(Source source, @Nullable String defaultId) {
-        return study(source, mapping(source), defaultId);
-    }
-
-    /** The same for a file, beside which its code lists may have files of their own. */
-    public static Study studyFile(Path file, @Nullable String defaultId) {
-        Source source = Source.of(file);
-        return study(source, CodeFiles.inline(mapping(source), file), defaultId);
-    }
-
-    private static Study study(Source source, Map<String, @Nullable Object> document, @Nullable String defaultId) {
-        // Only the service knows what it awaits or doubts, so a definition that was copied from a status loses those.
-        if (document.get(ExportMark.KEY) == null) {
-            document.remove(Study.AWAITED_CODES);
-            document.remove(Study.DOUBTS);
-        }
-        document.putIfAbsent("id", defaultId);
-        try {
-            OpenKey.refuseAny(document);
-            return WrittenStudy.checked(Study.of(document));
-        } catch (InvalidInputException e) {
-            throw e.in(source.name());
-        }
-    }
-
     public static Map<String, @Nullable Object> mapping(Source source) {
         try {
             if (source.head(Limits.DOCUMENT_BYTES + 1).length > Limits.DOCUMENT_BYTES) {

@@ -1,5 +1,9 @@
 package org.countermatch.tables;
 
+import org.countermatch.core.InputError;
+import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Moment;
+
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
@@ -70,5 +74,18 @@ public record FeedRecord(
         } catch (IOException e) {
             throw source.unreadable(e);
         }
+    }
+
+    /** Reads the time of a complete-through; null for none. */
+    public static @Nullable Moment completeThrough(@Nullable Object given) {
+        Moment time = given == null ? null : Moment.parse(given.toString());
+        if (given != null && time == null) {
+            throw new InvalidInputException(new InputError(
+                    "complete-through",
+                    null,
+                    "time",
+                    "time " + Words.quote(given.toString()) + " is neither a number nor a date such as 2020-12-31"));
+        }
+        return time;
     }
 }

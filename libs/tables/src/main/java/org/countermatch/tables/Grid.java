@@ -46,7 +46,7 @@ interface Grid {
 
     void scan(Visitor visitor) throws IOException;
 
-    /** The same for a visitor that goes through many rows, and keeps no list of cells beyond its call. */
+    /** Reads the rows for a visitor that goes through many rows, and keeps no list of cells beyond its call. */
     default void stream(Visitor visitor) throws IOException {
         scan(visitor);
     }

@@ -41,28 +41,20 @@ public enum Intake {
      */
     public Reports read(Study study, Source source) {
         List<Report> reports = new ArrayList<>();
-        return new Reports(read(study, source, reports::addAll), reports);
+        Reading reading = readBatches(
+                study,
+                source,
+                Map.of(),
+                batch -> IntStream.range(0, batch.size())
+                        .filter(batch::saysAnything)
+                        .forEach(row -> reports.addAll(Report.of(source.name(), batch, row))));
+        return new Reports(reading, reports);
     }
 
-    /** The same, person by person. */
-    public Reading read(Study study, Source source, Recipient recipient) {
-        return readBatches(study, source, byPerson(source, recipient));
-    }
-
-    /** The same in columns, which is how the command and the services take it. */
-    public Reading readBatches(Study study, Source source, BatchRecipient recipient) {
-        return readBatches(study, source, Map.of(), recipient);
-    }
-
-    /** Other spellings of {@code storedLevels}, which the study's people have already by variable, are read as those. */
+    /** Hands a table on in columns. Other spellings of {@code storedLevels}, which the study's people have already by variable, are read as those. */
     public Reading readBatches(
             Study study, Source source, Map<String, Set<String>> storedLevels, BatchRecipient recipient) {
         return read(study, source, false, storedLevels, null, recipient);
-    }
-
-    /** Reads a subjects table as the command line does, where a measured variable may simply be a column. */
-    public static Reading readCohort(Study study, Source source, Recipient recipient) {
-        return SUBJECTS.read(study, source, true, Map.of(), null, byPerson(source, recipient));
     }
 
     /** The table that a variable's data comes in, unless that is the subjects, the measurements or the records. */
@@ -113,19 +105,4 @@ public enum Intake {
         return new Reading(table.rows(), table.ignoredColumns(), table.warnings(), reader.leftOut);
     }
 
-    private static BatchRecipient byPerson(Source source, Recipient recipient) {
-        return new BatchRecipient() {
-            @Override
-            public void accept(Batch batch) {
-                IntStream.range(0, batch.size())
-                        .filter(batch::saysAnything)
-                        .forEach(row -> recipient.accept(Report.of(source.name(), batch, row)));
-            }
-
-            @Override
-            public void finish() {
-                recipient.finish();
-            }
-        };
-    }
 }

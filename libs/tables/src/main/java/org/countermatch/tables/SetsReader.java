@@ -1,5 +1,7 @@
 package org.countermatch.tables;
 
+import org.countermatch.core.sampling.SetCheck;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -61,7 +63,7 @@ final class SetsReader {
                 variable.asCategory().ifPresent(category -> table.variables.category(column, category)));
     }
 
-    SetsTable.Contents read() {
+    SetsFile.Contents read() {
         table.forEach(this::read);
         table.variables.warnOfLevels(study);
         table.check();
@@ -78,7 +80,7 @@ final class SetsReader {
         checkUnusedMeasurements();
         List<String> notes = weights.check(sets);
         table.check();
-        return new SetsTable.Contents(sets, table.warnings(), notes, table.ignoredColumns());
+        return new SetsFile.Contents(sets, table.warnings(), notes, table.ignoredColumns());
     }
 
     /** A lab may measure more people than are in the sets, so this speaks only where the ids seem to be at fault. */
@@ -144,7 +146,7 @@ final class SetsReader {
 
     private void check(String name, Draft draft) {
         try {
-            draft.toSet(name).check(study);
+            SetCheck.against(study, draft.toSet(name));
         } catch (InvalidInputException e) {
             table.error(draft.row(), null, e.errors().get(0).message());
         }

@@ -24,18 +24,6 @@ public final class SetsTable {
 
     private SetsTable() {}
 
-    /**
-     * Sets from a file, and what there is to say about it.
-     *
-     * @param notes how it was read, where that is no cause for doubt
-     */
-    public record Contents(
-            List<SampledSet> sets, List<String> warnings, List<String> notes, List<String> ignoredColumns) {}
-
-    public static void write(Writer out, Study study, List<SampledSet> sets) throws IOException {
-        write(out, study, sets, null);
-    }
-
     /** With the chances, a last column has each member's of being in the sample at all. */
     public static void write(Writer out, Study study, List<SampledSet> sets, @Nullable Inclusion chances)
             throws IOException {
@@ -83,22 +71,4 @@ public final class SetsTable {
         return rows;
     }
 
-    /**
-     * Reads sets, Countermatch's own or another tool's.
-     *
-     * @param measurements values that fill or replace the file's, by id
-     */
-    public static Contents read(Study study, Source source, @Nullable Reports measurements) {
-        return read(study, source, measurements, true);
-    }
-
-    /** Reads who is in each set, for work that needs no weights. */
-    public static List<SampledSet> members(Study study, Source source) {
-        return read(study, source, null, false).sets();
-    }
-
-    private static Contents read(Study study, Source source, @Nullable Reports measurements, boolean weighted) {
-        Table table = new Table(source, study, SetsColumns.wanted(study));
-        return new SetsReader(study, table, measurements, weighted).read();
-    }
 }

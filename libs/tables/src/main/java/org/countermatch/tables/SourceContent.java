@@ -13,7 +13,7 @@ import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.countermatch.tables.binary.DataFile;
 
 /** A source as the binary formats read it. */
-record SourceContent(Source source) implements DataFile.Content {
+public record SourceContent(Source source) implements DataFile.Content {
     private static final int SMALL = 1 << 20;
 
     @Override

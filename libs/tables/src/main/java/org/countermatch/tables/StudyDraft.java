@@ -48,20 +48,9 @@ public record StudyDraft(
      * @param missing in how many rows it has no value
      */
     public record Described(String name, String variable, List<String> examples, List<Level> levels, long missing) {
-        public Described(String name, String variable, List<String> examples) {
-            this(name, variable, examples, List.of(), 0);
-        }
-    }
-
-    public StudyDraft(Study study, List<Described> columns) {
-        this(study, columns, List.of(), List.of(), Map.of(), Map.of());
     }
 
     /** The study's id is made from {@code name}. */
-    public static StudyDraft of(Source source, String name) {
-        return of(source, name, Hints.EMPTY);
-    }
-
     public static StudyDraft of(Source source, String name, Hints hints) {
         Map<String, @Nullable Object> format = format(hints.format());
         Map<String, @Nullable Object> document = new HashMap<>(Map.of("id", id(name), "format", format));
@@ -96,7 +85,7 @@ public record StudyDraft(
     }
 
     /**
-     * The same with tables of coded records, and open code lists.
+     * This draft with tables of coded records, and open code lists.
      *
      * @param outcome whether the records say who is a case, in place of a column of the cohort
      */

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Codes, levels, ids and columns that are spelt nearly as others are. */
 class AlikeNamesTest {
     private static Study study(String variables, String more) {
-        return Documents.study(
+        return StudyFiles.read(
                 source("variables: {" + variables + "}\ndesign: {type: simple, controls: 1}\n" + more), "test");
     }
 
@@ -148,7 +148,7 @@ class AlikeNamesTest {
                                 .mapToObj(i -> i % 2 + "\t" + split("AA;Aa;aa").get(i % 3) + "\t"
                                         + split("Yes;yes;yes;no;no").get(i % 5))
                                 .toList()),
-                "t");
+                "t", Hints.EMPTY);
         assertThat(draft.open())
                 .filteredOn(key -> key.key().startsWith("variables"))
                 .singleElement()
@@ -200,15 +200,15 @@ class AlikeNamesTest {
     void anUnusedColumnLikeAnAbsentOneIsRefusedUntilItIsNamedOrIgnored(String header, String column, String setting) {
         Study study = study("crp: {type: number, measured: true}, il6: {type: number, measured: true}", "");
         Source table = source(header + "," + column + "\n1,5,1,2\n");
-        assertThat(errors(() -> Intake.readCohort(study, table, reports -> {})))
+        assertThat(errors(() -> Samples.offline(study, table)))
                 .singleElement()
                 .asString()
                 .contains("row 1", setting, "format.ignoredColumns: [\"" + column + "\"]");
-        assertThat(Intake.readCohort(study.with(column, setting.split("\\.")), table, reports -> {})
-                        .ignoredColumns())
+        assertThat(Samples.offline(study.with(column, setting.split("\\.")), table)
+                        .ignoredColumns().getOrDefault(table.name(), List.of()))
                 .doesNotContain(column);
-        assertThat(Intake.readCohort(study.with(column, "format", "ignoredColumns"), table, reports -> {})
-                        .ignoredColumns())
+        assertThat(Samples.offline(study.with(column, "format", "ignoredColumns"), table)
+                        .ignoredColumns().getOrDefault(table.name(), List.of()))
                 .contains(column);
     }
 
@@ -227,8 +227,8 @@ class AlikeNamesTest {
     @Test
     void aDraftWithNoEntrySaysWhichColumnItPassesOver() {
         Source table = subjects("event\tentry_date", List.of("1\t2020-01-01", "0\t2020-01-02"));
-        Study drafted = Documents.study(
-                source(StudyDraft.of(table, "t", Hints.of(Map.of("entry", "none", "exit", "exit")::get, List.of()))
+        Study drafted = StudyFiles.read(
+                source(StudyDraft.of(table, "t", Hints.of(Map.of("entry", "none", "exit", "exit")::get, List.of(), List.of()))
                         .toYaml()),
                 null);
         assertThat(Intake.SUBJECTS.read(drafted, table).reading().ignoredColumns())
@@ -244,7 +244,7 @@ class AlikeNamesTest {
                 "# a note, too\n#nr,len,dead\n"
             })
     void aCommentIsNotTheHeaderUnlessValuesFollowIt(String top) {
-        assertThat(StudyDraft.of(source(top + "#1,5,1\n2,6,0\n"), "t").columns())
+        assertThat(StudyDraft.of(source(top + "#1,5,1\n2,6,0\n"), "t", Hints.EMPTY).columns())
                 .extracting(StudyDraft.Described::name)
                 .containsExactly("nr", "len", "dead");
         assertThat(Intake.SUBJECTS

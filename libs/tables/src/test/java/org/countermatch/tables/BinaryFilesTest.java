@@ -69,7 +69,7 @@ class BinaryFilesTest {
         String study = "{seed: 1, columns: {event: dose}, eventValues: [0.5], design: {type: simple, controls: 1}}";
         for (String file : List.of("cohort.dta", "cohort.sav", "cohort.sas7bdat")) {
             assertThatThrownBy(() -> Intake.SUBJECTS.read(
-                            Documents.study(Source.of("study", study.getBytes(UTF_8)), "study"), sample(file)))
+                            StudyFiles.read(Source.of("study", study.getBytes(UTF_8)), "study"), sample(file)))
                     .hasMessageContainingAll("dose", "3 rows", "unknownEvents");
         }
     }

@@ -14,7 +14,7 @@ class DocumentsTest {
     @Test
     void aStudyReadsBackFromItsJson() {
         Study study = study("models: {main: {formula: dose*town, fixed: {dose: 0.25}}}");
-        assertThat(Documents.study(source(Json.writeIndented(study)), "other"))
+        assertThat(StudyFiles.read(source(Json.writeIndented(study)), "other"))
                 .isEqualTo(study)
                 .isEqualTo(Json.read(Json.write(study), Study.class));
     }
@@ -41,7 +41,7 @@ class DocumentsTest {
 
     @Test
     void aMissingKeyIsNotListedAsGiven() {
-        assertThat(errors(() -> Documents.study(source("seed: 1\nname:"), null)).get(0))
+        assertThat(errors(() -> StudyFiles.read(source("seed: 1\nname:"), null)).get(0))
                 .endsWith("id is required; the keys given are seed");
     }
 

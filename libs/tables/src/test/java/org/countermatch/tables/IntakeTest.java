@@ -1,5 +1,7 @@
 package org.countermatch.tables;
 
+import org.countermatch.core.cohort.Person;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
@@ -74,7 +76,7 @@ class IntakeTest {
     @Test
     void aMeasuredColumnIsTakenOfflineAndLeftWithAWarningByTheServices() {
         Source table = source("id,exit,event,town,dose,assay,name\na,1,0,x,1,9,Ann\n");
-        assertThat(amendments(cohort(table))).contains(new Amendment.Measurement("a", "assay", 9.0));
+        assertThat(cohort(table).people().get("a").measurements()).isEqualTo(Map.of("assay", 9.0));
         Reports online = Intake.SUBJECTS.read(study(""), table);
         assertThat(amendments(online))
                 .singleElement()
@@ -87,14 +89,14 @@ class IntakeTest {
     @Test
     void theIdZeroStandsForUnknownOnlyOfflineAndOnThreeOrMoreDifferentRows() {
         String two = HEADER + "0,0,1,0,x,1\n0,0,2,0,x,1\n";
-        Reports three = cohort(source(two + "0,0,3,0,x,1\n"));
-        assertThat(amendments(three)).extracting(Amendment::id).containsExactly("0#1", "0#2", "0#3");
-        assertThat(three.reading().warnings())
+        Extract three = cohort(source(two + "0,0,3,0,x,1\n"));
+        assertThat(three.people()).extracting(Person::id).containsExactly("0#1", "0#2", "0#3");
+        assertThat(three.warnings())
                 .singleElement()
                 .asString()
                 .contains("rows 2, 3, 4 differ but all have the id 0");
-        assertThat(amendments(cohort(source(HEADER + "0,0,3,0,x,1\n0,0,2,0,x,1\n0,0,1,0,x,1\n"))))
-                .isEqualTo(amendments(three));
+        assertThat(cohort(source(HEADER + "0,0,3,0,x,1\n0,0,2,0,x,1\n0,0,1,0,x,1\n")).people())
+                .containsExactlyElementsOf(three.people());
         assertThat(errors(() -> cohort(source(two)))).containsExactly("t.csv row 3: id \"0\" is repeated from row 2");
         assertThat(errors(() -> cohort(source(two + "0,0,2,0,x,1\n")))).hasSize(2);
         assertThat(refused(Intake.SUBJECTS, two + "0,0,3,0,x,1\n")).hasSize(2);
@@ -205,17 +207,13 @@ class IntakeTest {
     }
 
     @Test
-    void aRecipientGetsEachPersonOnceWhereverTheirRowsStand() {
-        List<List<Long>> rows = new ArrayList<>();
-        Intake.RETRACTIONS.read(
-                study(""),
-                source("id\na\nb\na\n"),
-                person -> rows.add(person.stream().map(Report::row).toList()));
-        assertThat(rows).containsExactly(List.of(2L, 4L), List.of(3L));
+    void eachPersonComesOnceWhereverTheirRowsStand() {
+        assertThat(Intake.RETRACTIONS.read(study(""), source("id\na\nb\na\n")).reports())
+                .extracting(Report::row)
+                .containsExactly(2L, 4L, 3L);
     }
 
-    private static Reports cohort(Source source) {
-        List<Report> reports = new ArrayList<>();
-        return new Reports(Intake.readCohort(study(""), source, reports::addAll), reports);
+    private static Extract cohort(Source source) {
+        return Samples.offline(study(""), source);
     }
 }

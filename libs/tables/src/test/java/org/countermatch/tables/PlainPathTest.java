@@ -101,10 +101,8 @@ class PlainPathTest {
     }
 
     private static List<Object> outcome(Intake intake, byte[] bytes) {
-        List<Report> reports = new ArrayList<>();
         try {
-            Reading reading = intake.read(STUDY, Source.of("t.csv", bytes), reports::addAll);
-            return List.of("read", reports, reading);
+            return List.of("read", intake.read(STUDY, Source.of("t.csv", bytes)));
         } catch (InvalidInputException e) {
             return List.of("refused", e.errors(), e.warnings());
         }

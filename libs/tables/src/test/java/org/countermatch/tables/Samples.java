@@ -33,7 +33,7 @@ final class Samples {
     }
 
     static Study study(String more) {
-        return Documents.study(source(STUDY + more), "test");
+        return StudyFiles.read(source(STUDY + more), "test");
     }
 
     static List<Amendment> amendments(Reports reports) {
@@ -52,5 +52,12 @@ final class Samples {
             out.write(content);
         }
         return packed.toByteArray();
+    }
+
+    /** A subjects table as the command reads it. */
+    static Extract offline(Study study, Source subjects) {
+        Extract extract = new Extract();
+        extract.add(Intake.SUBJECTS, study, subjects);
+        return extract;
     }
 }

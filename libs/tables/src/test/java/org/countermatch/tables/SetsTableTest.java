@@ -23,7 +23,7 @@ class SetsTableTest {
     private static final Study STUDY = study("models: {main: {formula: dose}}");
 
     private static List<SampledSet> read(String table) {
-        return SetsTable.read(STUDY, source(table), null).sets();
+        return SetsFile.read(STUDY, source(table), null).sets();
     }
 
     @Test
@@ -41,7 +41,7 @@ class SetsTableTest {
                 .toList();
         List<SampledSet> sets = List.of(new SampledSet("=1+1", Moment.parse("2020-02-29"), members));
         StringWriter out = new StringWriter();
-        SetsTable.write(out, STUDY, sets);
+        SetsTable.write(out, STUDY, sets, null);
         assertThat(out.toString())
                 .startsWith(
                         "set,id,case,time,stratum,atRisk,sampled,weight,logWeight,town,dose,assay,job,dust\n'=1+1,'=1+1,1,2020-02-29,'-x,100,9,")
@@ -67,14 +67,14 @@ class SetsTableTest {
                 .singleElement()
                 .asString()
                 .contains("no column of weights", "columns.weight");
-        assertThat(SetsTable.members(STUDY, source("set,case,dose\n1,1,0\n"))).hasSize(1);
+        assertThat(SetsFile.members(STUDY, source("set,case,dose\n1,1,0\n"))).hasSize(1);
     }
 
     @Test
     void theColumnsOfSttoccAndCcwcGoBeforeTheCohortsOwn() {
         Study simple = STUDY.with(Map.of("type", "simple", "controls", 1), "design");
         for (String header : List.of("_set,_case,_time,id", "Set,Fail,Time,Map")) {
-            SampledSet set = SetsTable.read(simple, source(header + ",case,dose\n1,0,4,a,1,0\n1,1,4,b,1,0\n"), null)
+            SampledSet set = SetsFile.read(simple, source(header + ",case,dose\n1,0,4,a,1,0\n1,1,4,b,1,0\n"), null)
                     .sets()
                     .get(0);
             assertThat(set.members())
@@ -95,11 +95,11 @@ class SetsTableTest {
                         new Member("b", false, "y", 7, 1, 0.75, Map.of()),
                         new Member("c", false, "z", 3, 1, 0, Map.of()))));
         StringWriter out = new StringWriter();
-        SetsTable.write(out, near, sets);
-        assertThat(SetsTable.read(near, source(out.toString()), null).sets()).isEqualTo(sets);
+        SetsTable.write(out, near, sets, null);
+        assertThat(SetsFile.read(near, source(out.toString()), null).sets()).isEqualTo(sets);
         assertThat(errors(() -> read(out.toString())).get(0)).contains("calipers");
         for (String table : List.of("set,case,dose,atRisk,sampled\n1,1,0,8,2\n", "set,case,dose,weight\n1,1,0,4\n")) {
-            assertThat(errors(() -> SetsTable.read(near, source(table), null)))
+            assertThat(errors(() -> SetsFile.read(near, source(table), null)))
                     .singleElement()
                     .asString()
                     .contains("calipers", "countermatch sample");
@@ -109,7 +109,7 @@ class SetsTableTest {
     @Test
     void measurementsWhoseIdsLostTheirZerosAreRefused() {
         Reports measured = Intake.MEASUREMENTS.read(STUDY, source("id,assay\n7,1\n100,2\n"));
-        assertThat(errors(() -> SetsTable.read(
+        assertThat(errors(() -> SetsFile.read(
                         STUDY, source("set,id,case,dose,logWeight\n1,007,1,0,0\n1,100,0,0,0\n"), measured)))
                 .singleElement()
                 .asString()
@@ -119,7 +119,7 @@ class SetsTableTest {
     @Test
     void measurementsAreJoinedById() {
         Reports measured = Intake.MEASUREMENTS.read(STUDY, source("id,assay\nb,7\n"));
-        assertThat(SetsTable.read(STUDY, source("set,id,case,dose,weight\n1,a,1,0,2\n1,b,0,0,2\n"), measured)
+        assertThat(SetsFile.read(STUDY, source("set,id,case,dose,weight\n1,a,1,0,2\n1,b,0,0,2\n"), measured)
                         .sets()
                         .get(0)
                         .members())
@@ -158,7 +158,7 @@ class SetsTableTest {
     void aSetThatContradictsItsDesignIsRefusedWithTheSetAndTheCause(String rows, String message) {
         Study grouped = STUDY.with("class", "design", "base");
         String table = "set,dose,case,stratum,atRisk,sampled\ns,0," + rows.replace(" ", "\ns,0,");
-        assertThat(errors(() -> SetsTable.read(grouped, source(table), null)))
+        assertThat(errors(() -> SetsFile.read(grouped, source(table), null)))
                 .singleElement()
                 .asString()
                 .startsWith("t.csv row 2: set \"s\": ")
@@ -172,8 +172,8 @@ class SetsTableTest {
         List<SampledSet> sets =
                 List.of(new SampledSet("a", Moment.of(1), List.of(new Member("a", true, "", 0, 0, 1, Map.of())), true));
         StringWriter out = new StringWriter();
-        SetsTable.write(out, staged, sets);
+        SetsTable.write(out, staged, sets, null);
         assertThat(out.toString()).endsWith("a,a,1,1,,,,,,,,,,\n");
-        assertThat(SetsTable.read(staged, source(out.toString()), null).sets()).isEqualTo(sets);
+        assertThat(SetsFile.read(staged, source(out.toString()), null).sets()).isEqualTo(sets);
     }
 }

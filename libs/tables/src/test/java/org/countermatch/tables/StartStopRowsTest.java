@@ -22,7 +22,7 @@ class StartStopRowsTest {
     private static final String DATED = "columns: {eventDate: died}\n";
 
     private static Reports read(String keys, String rows) {
-        Study study = Documents.study(
+        Study study = StudyFiles.read(
                 source(keys + "variables: {x: {type: number}}\ndesign: {type: simple, controls: 1}"), "s");
         return Intake.SUBJECTS.read(
                 study,

@@ -32,11 +32,11 @@ class StudyDraftTest {
     }
 
     private static StudyDraft draft(String header, IntFunction<List<?>> row) {
-        return StudyDraft.of(file(header, row), "cohort.csv");
+        return StudyDraft.of(file(header, row), "cohort.csv", Hints.EMPTY);
     }
 
     private static Study read(StudyDraft draft) {
-        return Documents.study(Source.of("draft.yaml", draft.toYaml().getBytes(UTF_8)), null);
+        return StudyFiles.read(Source.of("draft.yaml", draft.toYaml().getBytes(UTF_8)), null);
     }
 
     private static Map<String, List<String>> open(StudyDraft draft) {
@@ -173,7 +173,7 @@ class StudyDraftTest {
         assertThat(proposal.remarks().get("columns.event")).contains("0 = dead (60 rows)");
         assertThat(proposal.remarks().get("variables.job")).contains("14 = J14 (8 rows)");
 
-        Hints starred = Hints.of(key -> null, List.of("Dea*"));
+        Hints starred = Hints.of(key -> null, List.of("Dea*"), List.of());
         assertThat(new Proposal(List.of(time, status, job), Map.of("job", "job"), starred).warnings())
                 .noneMatch(warning -> warning.contains("no row has"));
     }
@@ -181,8 +181,8 @@ class StudyDraftTest {
     @Test
     void datesThatCouldBeEitherWayRoundAreOpenUntilTheOrderIsGiven() {
         Source cohort = file("id,exit,event", i -> List.of(i, (1 + i % 12) + "/" + (1 + i % 7) + "/2020", i % 2));
-        assertThatThrownBy(() -> read(StudyDraft.of(cohort, "x"))).hasMessageContaining("format.dates is still open");
-        Hints hints = Hints.of(Map.of("dates", "mdy")::get, List.of());
+        assertThatThrownBy(() -> read(StudyDraft.of(cohort, "x", Hints.EMPTY))).hasMessageContaining("format.dates is still open");
+        Hints hints = Hints.of(Map.of("dates", "mdy")::get, List.of(), List.of());
         assertThat(read(StudyDraft.of(cohort, "x", hints)).find("format", "dates"))
                 .contains("mdy");
     }
@@ -190,6 +190,6 @@ class StudyDraftTest {
     @Test
     void aDraftMadeFromAStudyAloneIsWrittenOut() {
         Study study = Study.of(Map.of("id", "x", "seed", 1, "design", Map.of("type", "simple", "controls", 2)));
-        assertThat(read(new StudyDraft(study, List.of())).design()).isEqualTo(study.design());
+        assertThat(read(new StudyDraft(study, List.of(), List.of(), List.of(), Map.of(), Map.of())).design()).isEqualTo(study.design());
     }
 }

@@ -29,7 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Numbers, dates and events that stand for "unknown", in each table. */
 class UnknownValuesTest {
     private static Study study(String variables, String more) {
-        return Documents.study(
+        return StudyFiles.read(
                 source("variables: {" + variables + "}\ndesign: {type: simple, controls: 1}\n" + more), "test");
     }
 
@@ -258,16 +258,16 @@ class UnknownValuesTest {
                 "entry,exit,event,size",
                 i -> (i < 3 ? "1900-01-01" : "2001-01-%02d".formatted(i)) + ",2010-01-%02d,".formatted(i)
                         + (i == 9 ? "NA" : i % 2) + "," + (i % 7 == 0 ? -9 : 20 + i)));
-        StudyDraft open = StudyDraft.of(table, "t");
+        StudyDraft open = StudyDraft.of(table, "t", Hints.EMPTY);
         assertThat(open.open())
                 .extracting(OpenKey::key)
                 .containsExactly("variables.size.missing", "format.missingDates", "unknownEvents");
-        assertThat(errors(() -> Documents.study(source(open.toYaml()), null)))
+        assertThat(errors(() -> StudyFiles.read(source(open.toYaml()), null)))
                 .hasSize(3)
                 .allMatch(error -> error.contains("still open"));
         Map<String, String> options = Map.of("missingDates", "none", "unknownEvents", "leaveOut");
         StudyDraft settled = StudyDraft.of(table, "t", Hints.of(options::get, List.of(), List.of("size=-9")));
-        Reports read = Intake.SUBJECTS.read(Documents.study(source(settled.toYaml()), null), table);
+        Reports read = Intake.SUBJECTS.read(StudyFiles.read(source(settled.toYaml()), null), table);
         assertThat(read.reports()).hasSize(29);
         assertThat(amendments(read).toString()).doesNotContain("-9.0");
     }

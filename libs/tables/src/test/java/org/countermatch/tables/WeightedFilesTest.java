@@ -1,5 +1,7 @@
 package org.countermatch.tables;
 
+import org.countermatch.tables.draft.Hints;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.countermatch.tables.Samples.amendments;
@@ -16,7 +18,7 @@ import org.junit.jupiter.api.Test;
 
 /** Files that declare weights of their own. They are built here by the formats' specifications, since haven writes neither kind. */
 class WeightedFilesTest {
-    private static final Study STUDY = Documents.study(source("design: {type: simple, controls: 1}"), "test");
+    private static final Study STUDY = StudyFiles.read(source("design: {type: simple, controls: 1}"), "test");
     private static final List<String> NAMES = List.of("id", "exit", "event", "n");
 
     private static ByteBuffer buffer() {
@@ -73,7 +75,7 @@ class WeightedFilesTest {
                     .contains("row 2: the file weights its rows by \"n\"", "format.ignoredColumns");
             assertThat(amendments(Intake.SUBJECTS.read(STUDY.with("n", "format", "ignoredColumns"), file)))
                     .hasSize(2);
-            assertThat(StudyDraft.of(file, "t").warnings()).anyMatch(warning -> warning.contains("weights its rows"));
+            assertThat(StudyDraft.of(file, "t", Hints.EMPTY).warnings()).anyMatch(warning -> warning.contains("weights its rows"));
         }
     }
 

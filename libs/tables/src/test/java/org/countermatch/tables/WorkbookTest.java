@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class WorkbookTest {
     private static final String DATE_STYLE = "<cellXfs><xf/><xf numFmtId='14'/></cellXfs>";
     private static final String IN_1904 = "<workbookPr date1904='true'/>";
-    private static final Study STUDY = Documents.study(Samples.source("""
+    private static final Study STUDY = StudyFiles.read(Samples.source("""
             seed: 1
             eventValues: [C34]
             variables: {job: {type: category}}

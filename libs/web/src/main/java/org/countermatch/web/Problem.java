@@ -1,5 +1,7 @@
 package org.countermatch.web;
 
+import org.countermatch.core.RefusalException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
@@ -33,6 +35,24 @@ public record Problem(
     public static Problem of(InvalidInputException cause) {
         Problem plain = of(Response.Status.BAD_REQUEST, String.valueOf(cause.getMessage()));
         return new Problem(plain.type, plain.title, plain.status, plain.detail, cause.errors(), cause.count());
+    }
+
+    public static Problem of(RefusalException cause) {
+        Response.Status status =
+                switch (cause.reason()) {
+                    case UNKNOWN -> Response.Status.NOT_FOUND;
+                    case FORBIDDEN -> Response.Status.FORBIDDEN;
+                    case CONFLICT, GUARDED -> Response.Status.CONFLICT;
+                    case OUTDATED -> Response.Status.PRECONDITION_FAILED;
+                    case BUSY -> Response.Status.SERVICE_UNAVAILABLE;
+                };
+        return new Problem(
+                cause.reason() == RefusalException.Reason.GUARDED ? "urn:countermatch:guarded" : "about:blank",
+                status.getReasonPhrase(),
+                status.getStatusCode(),
+                String.valueOf(cause.getMessage()),
+                null,
+                null);
     }
 
     public static WebApplicationException notFound(String detail) {

@@ -1,5 +1,7 @@
 package org.countermatch.web;
 
+import org.countermatch.core.RefusalException;
+
 import io.smallrye.mutiny.Uni;
 import io.smallrye.mutiny.infrastructure.Infrastructure;
 import jakarta.enterprise.inject.spi.CDI;
@@ -24,6 +26,11 @@ public class Problems {
 
     @ServerExceptionMapper
     public Response invalid(InvalidInputException cause) {
+        return Problem.of(cause).toResponse();
+    }
+
+    @ServerExceptionMapper
+    public Response unmet(RefusalException cause) {
         return Problem.of(cause).toResponse();
     }
 

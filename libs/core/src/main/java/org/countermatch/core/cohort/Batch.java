@@ -61,7 +61,7 @@ public final class Batch {
         }
     }
 
-    /** The same for one variable or exposure. Returns the first row about it, or 0 if this is the first. */
+    /** Notes a row that is about one of a person's variables or exposures. Returns the first row about it, or 0 if this is the first. */
     public long addSourceRow(int row, String name, long sourceRow) {
         addSourceRow(row, sourceRow);
         ValueColumn rows = partRows.column(name);

@@ -129,7 +129,7 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
         return row;
     }
 
-    /** The same for a row of another cohort. */
+    /** Adds or replaces the person in a row of another cohort. Returns their row here. */
     public int put(Cohort from, int fromRow) {
         int known = size();
         int row = ids.add(from.ids, fromRow);

@@ -41,7 +41,7 @@ public record FollowUp(
         return of(person, timescale, MergedTimes.DISTINCT);
     }
 
-    /** The same, with the cohort's near ties merged. */
+    /** With the cohort's near ties merged. Null for a person who is not enrolled. */
     public static @Nullable FollowUp of(Person person, Timescale timescale, MergedTimes times) {
         Subject subject = person.subject();
         if (subject == null) {

@@ -45,7 +45,7 @@ public record Horizon(@Nullable Moment completeThrough, double limit) {
         return covers(failure, design, failure.times());
     }
 
-    /** The same for a case who is looked at apart from the cohort. */
+    /** Whether the risk set is known of a case who is looked at apart from the cohort. */
     public boolean covers(FollowUp failure, Study study) {
         return covers(failure, study.design(), MergedTimes.unmoved(study));
     }

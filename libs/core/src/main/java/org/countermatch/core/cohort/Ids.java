@@ -38,7 +38,7 @@ public final class Ids {
         return find(text, 0, text.length);
     }
 
-    /** The same for an id that other ids have under that number. */
+    /** The number here of the id that other ids have under that number, or −1. */
     public int find(Ids others, int number) {
         return find(others.bytes, others.starts[number], others.starts[number + 1]);
     }
@@ -53,7 +53,7 @@ public final class Ids {
         return add(others.bytes, others.starts[number], others.starts[number + 1]);
     }
 
-    /** The same for an id in UTF-8. */
+    /** Adds an id that is given in UTF-8, unless it is known, and returns its number. */
     public int add(byte[] text, int from, int to) {
         int hash = hash(text, from, to);
         int place = place(text, from, to, hash);

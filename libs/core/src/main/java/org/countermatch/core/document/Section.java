@@ -136,7 +136,7 @@ public final class Section {
         return items(key, item -> asText(key, item), item -> item);
     }
 
-    /** The same for a list that may be longer than most. */
+    /** A list that may be longer than most; empty if the key is absent. */
     public List<String> texts(String key, int most) {
         return items(key, most, item -> asText(key, item), item -> item);
     }

@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.sampling.SetCheck;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -94,7 +96,7 @@ record Analysis(
     Fitted fit(Model model, boolean inFull) {
         return !everyone && cohort != null && model.estimation().needsCohort()
                 ? new CohortEstimators(cohort, model, revision, inFull).fit()
-                : Fitter.fit(study, model, observe(model), revision, inFull);
+                : ObservationFit.of(study, model, observe(model), revision, inFull);
     }
 
     /** For the conditional estimator. */
@@ -142,7 +144,7 @@ record Analysis(
 
     private List<SampledSet> setsOf(Model model) {
         List<SampledSet> all = sets.stream().sorted(SampledSet.ORDER).toList();
-        all.forEach(set -> set.check(study));
+        all.forEach(set -> SetCheck.against(study, set));
         List<SampledSet> own = Outcomes.of(model, all, Outcomes::codeOf);
         List<SampledSet> timed =
                 model.usesTime() ? own.stream().map(Analysis::withTime).toList() : own;

@@ -57,7 +57,7 @@ public final class BrokenCalipers {
     }
 
     private Optional<String> objection(Caliper caliper) {
-        ModelMatrix matrix = ModelMatrix.of(model, data);
+        ModelMatrix matrix = data.matrix(model);
         int added = matrix.parameters.size();
         double[][] cells = Arrays.copyOf(matrix.cells(), added + 1);
         cells[added] = StatUtils.normalize(

@@ -209,7 +209,7 @@ final class Checks {
 
     /** The smaller model is the larger with the new term at zero, so that both have the same members. */
     private Details.Check score(Details.Check.Kind kind, String term, Model larger, Term added, Observations data) {
-        ModelMatrix matrix = ModelMatrix.of(larger, data);
+        ModelMatrix matrix = data.matrix(larger);
         Objective objective =
                 new Objective(new RiskModel(larger.combine(), matrix.arguments(), matrix.cells()), data.likelihood());
         Search search = new Search(objective, matrix.parameters, data.sets());

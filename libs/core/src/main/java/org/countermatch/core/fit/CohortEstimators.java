@@ -162,7 +162,7 @@ record CohortEstimators(SampledCohort data, Model model, long revision, boolean 
         return data.study.design().scheme().drawsSets()
                 ? "Use the conditional estimator, or fullLikelihood if predict can be trusted."
                 : "Use a larger subcohort or coarser strata"
-                        + (CohortSize.of(data.study) == null ? ", or fullLikelihood if predict can be trusted." : ".");
+                        + (data.study.cohortSize() == null ? ", or fullLikelihood if predict can be trusted." : ".");
     }
 
     private Fitted refused(Observations observations, Estimate.Status status, String why) {
@@ -185,6 +185,6 @@ record CohortEstimators(SampledCohort data, Model model, long revision, boolean 
     }
 
     private Fitted fit(Observations observations, boolean withBounds) {
-        return Fitter.fit(data.study, model, observations, revision, withBounds);
+        return ObservationFit.of(data.study, model, observations, revision, withBounds);
     }
 }

@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.Parallel;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -156,7 +158,7 @@ final class CoxLikelihood implements Likelihood {
         /** By parameter, each row's share of the score. */
         double[][] scores() {
             double[] residuals = integral(Matrices.ones(hazard.length));
-            return Cores.range(means.length, residuals.length)
+            return Parallel.range(means.length, residuals.length)
                     .mapToObj(j -> {
                         double[] score = integral(means[j]);
                         for (int i = 0; i < score.length; i++) {
@@ -266,7 +268,7 @@ final class CoxLikelihood implements Likelihood {
                 weighted = survivors.weighted(logs, references);
                 centre();
             }
-            surviving = Cores.range(width + 1, ones.length)
+            surviving = Parallel.range(width + 1, ones.length)
                     .mapToObj(j -> weighted.byInstant(j < width ? slopes[j] : ones))
                     .toArray(double[][]::new);
             failing = new double[width + 1][failures.length];

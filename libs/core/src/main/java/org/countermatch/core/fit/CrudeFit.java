@@ -47,7 +47,7 @@ public record CrudeFit(Source source, Estimate estimate) {
 
     private static Optional<CrudeFit> ofCohort(Analysis analysis, FittedModel fitted, List<Variable> inputs) {
         SampledCohort data = analysis.cohort();
-        if (data == null || CohortSize.of(data.study) != null || inputs.stream().anyMatch(Variable::measured)) {
+        if (data == null || data.study.cohortSize() != null || inputs.stream().anyMatch(Variable::measured)) {
             return Optional.empty();
         }
         Analysis everyone = new Analysis(data.study, List.of(), data, true, analysis.revision());

@@ -160,7 +160,7 @@ public record Estimate(
         return new FitBasis(study, model, revision, sets, 0, Map.of(), List.of()).without(Status.FAILED, reason);
     }
 
-    /** The same, as the work of an estimator. */
+    /** This estimate, with the kinds of bounds and tests that an estimator gives. */
     public Estimate by(Estimator used) {
         // With nothing to predict, the estimators that would are Cox regression on everyone, which has an AIC.
         boolean usual = used == Estimator.CONDITIONAL || aic != null;

@@ -158,7 +158,7 @@ public final class FittedModel {
                 || !(analysis.observe(model) instanceof SetObservations data)) {
             return List.of();
         }
-        ModelMatrix matrix = ModelMatrix.of(model, data);
+        ModelMatrix matrix = data.matrix(model);
         RiskModel.Risks risks = requireNonNull(
                 new RiskModel(model.combine(), matrix.arguments(), matrix.cells()).risks(matrix.scaled(estimate)));
         double[] residuals = data.likelihood().score(risks).residuals;

@@ -25,7 +25,7 @@ public final class Fitter {
         return new Analysis(study, sets, null, false, revision).of(model, true).estimate();
     }
 
-    /** The same without profile bounds, tests or hazards, for simulations that need only estimates and standard errors. */
+    /** Fits sets without profile bounds, tests or hazards, for simulations that need only estimates and standard errors. */
     public static Estimate fitBriefly(Study study, Model model, Collection<SampledSet> sets) {
         return new Analysis(study, sets, null, false, 0).of(model, false).estimate();
     }
@@ -35,13 +35,9 @@ public final class Fitter {
         return explain(data, model, revision).estimate();
     }
 
-    /** The same, with what a report needs beside the estimate. */
+    /** Fits a model, and keeps what a report needs beside the estimate. */
     public static FittedModel explain(SampledCohort data, Model model, long revision) {
         return Analysis.on(data, revision).of(model, true);
-    }
-
-    public static Estimate fitBriefly(SampledCohort data, Model model) {
-        return Analysis.on(data, 0).of(model, false).estimate();
     }
 
     /** Cox regression on the whole cohort, with the design's ties and with its matching as strata. */
@@ -61,39 +57,4 @@ public final class Fitter {
                 .estimate();
     }
 
-    static Fitted fit(Study study, Model model, Observations data, long revision, boolean inFull) {
-        int used = data.sets()
-                - data.leftOut().values().stream().mapToInt(Integer::intValue).sum();
-        FitBasis basis = new FitBasis(
-                study.id(),
-                model.name(),
-                revision,
-                data.sets(),
-                used,
-                data.leftOut(),
-                Stream.concat(data.warnings().stream(), study.warnings(model).stream())
-                        .toList());
-        String objection = data.objection();
-        if (objection != null) {
-            return Fitted.without(basis.without(Estimate.Status.FAILED, objection));
-        }
-        String awaited = data.awaited();
-        if (awaited != null) {
-            return Fitted.without(basis.without(Estimate.Status.NO_DATA, awaited));
-        }
-        if (used == 0) {
-            return Fitted.without(basis.without(
-                    Estimate.Status.NO_DATA,
-                    data.sets() == 0
-                            ? "There is no set yet."
-                            : "No set has both a case and a control with all of the model's variables."));
-        }
-        try {
-            return model.estimation().penalised()
-                    ? new PenalisedFit(model, data, basis).fit(inFull)
-                    : new ModelFit(model, data, basis, inFull).fit();
-        } catch (UnfitModelException e) {
-            return Fitted.without(basis.without(Estimate.Status.FAILED, String.valueOf(e.getMessage())));
-        }
-    }
 }

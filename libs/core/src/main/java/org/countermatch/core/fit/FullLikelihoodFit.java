@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.Parallel;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -55,7 +57,7 @@ final class FullLikelihoodFit {
             double[] byJump = IntStream.range(0, failures.length)
                     .mapToDouble(k -> failures[k] == 0 ? 0 : failures[k] / at.jumps[k] - at.atRisk[k])
                     .toArray();
-            List<Optional<double[]>> solved = Cores.range(theta.length + 1, cohort.size())
+            List<Optional<double[]>> solved = Parallel.range(theta.length + 1, cohort.size())
                     .mapToObj(j -> Optional.ofNullable(at.solve(j < theta.length ? at.cross[j] : byJump)))
                     .toList();
             if (solved.stream().anyMatch(Optional::isEmpty)) {

@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.Parallel;
+
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * derivatives are by Louis's rule: the mean information less the variance of the score, both given what is known of the person.
  */
 final class JointLikelihood {
-    /** The same on any machine, so that the sums are. */
+    /** Fixed, so that the sums do not depend on the machine's cores. */
     private static final int PARTS = 4;
 
     private static final int BLOCK = 1024;
@@ -46,7 +48,7 @@ final class JointLikelihood {
         dependent = cohort.dependent();
         cumulative = running(jumps);
         variances = new double[cohort.size()];
-        List<Part> parts = Cores.range(PARTS, cohort.size())
+        List<Part> parts = Parallel.range(PARTS, cohort.size())
                 .mapToObj(part -> new Part(
                         (int) ((long) cohort.size() * part / PARTS), (int) ((long) cohort.size() * (part + 1) / PARTS)))
                 .toList();

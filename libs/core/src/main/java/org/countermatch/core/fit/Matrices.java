@@ -37,7 +37,7 @@ final class Matrices {
         }
     }
 
-    /** The same for the first rows of one block. */
+    /** Adds the weighted cross products of a block's first rows to a matrix. */
     static void addCrossProducts(double[][] matrix, double[] weights, double[][] block, int rows) {
         double[] weighted = new double[rows];
         for (int a = 0; a < block.length; a++) {

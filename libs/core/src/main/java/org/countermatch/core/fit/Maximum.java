@@ -22,7 +22,7 @@ record Maximum(Objective.Point point, Curvature curvature, Outcome outcome, Set<
         STALLED
     }
 
-    /** The same, as the supremum of a likelihood of which this one is the limit. */
+    /** This point as the supremum of a likelihood of which this one is the limit. */
     Maximum withUnbounded(Set<Integer> more) {
         Set<Integer> all = new TreeSet<>(unbounded);
         all.addAll(more);

@@ -32,7 +32,7 @@ final class ModelFit {
         this.model = model;
         this.data = data;
         this.basis = basis;
-        matrix = ModelMatrix.of(model, data);
+        matrix = data.matrix(model);
         RiskModel risks = new RiskModel(model.combine(), matrix.arguments(), matrix.cells());
         search = new Search(new Objective(risks, data.likelihood()), matrix.parameters, basis.setsUsed());
         fixed = matrix.scaled(model.fixed());

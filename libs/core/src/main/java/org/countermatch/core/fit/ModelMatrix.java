@@ -1,5 +1,8 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.Parallel;
+import java.util.function.Supplier;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -77,7 +80,7 @@ final class ModelMatrix {
         }
         cells = raw(rows);
         centres = new double[arguments.size()];
-        parameters.addAll(Cores.range(regressors.size(), rows.size())
+        parameters.addAll(Parallel.range(regressors.size(), rows.size())
                 .mapToObj(j -> standardise(j, rows.size()))
                 .toList());
         if (model.commonBaseline()) {
@@ -91,12 +94,12 @@ final class ModelMatrix {
     }
 
     /** For a fit to some observations, without the columns that are {@linkplain Redundancy redundant} in them. */
-    static ModelMatrix of(Model model, Observations data) {
+    static ModelMatrix of(Model model, Rows rows, int sets, Supplier<Likelihood> likelihood) {
         return reduced(
                 model,
-                data.rows(),
-                data.sets(),
-                columns -> data.likelihood()
+                rows,
+                sets,
+                columns -> likelihood.get()
                         .score(new RiskModel.Risks(new double[columns[0].length], columns, columns.length))
                         .variance);
     }
@@ -162,7 +165,7 @@ final class ModelMatrix {
         return cells;
     }
 
-    /** The same columns for other rows. */
+    /** The model's columns on other rows than it was made from. */
     double[][] cells(Rows rows) {
         levels.forEach((factor, known) -> {
             Transform transform = factor.transform();
@@ -299,7 +302,7 @@ final class ModelMatrix {
     }
 
     private double[][] raw(Rows rows) {
-        double[][] values = Cores.range(arguments.size(), rows.size())
+        double[][] values = Parallel.range(arguments.size(), rows.size())
                 .mapToObj(j -> j < regressors.size() ? regressors.get(j).on(rows) : Matrices.ones(rows.size()))
                 .toArray(double[][]::new);
         for (int j = 0; j < values.length; j++) {
@@ -347,7 +350,7 @@ final class ModelMatrix {
     }
 
     private double[][] rescale(double[][] values) {
-        Cores.range(values.length, values[0].length).forEach(j -> {
+        Parallel.range(values.length, values[0].length).forEach(j -> {
             double[] column = values[j];
             double centre = centres[j];
             double scale = parameters.get(j).scale();

@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.study.Model;
+
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -74,5 +76,9 @@ interface Observations {
 
     default List<Estimate.BaselineOdds> baselineOdds(ModelMatrix matrix, RiskModel model, Maximum peak) {
         return List.of();
+    }
+
+    default ModelMatrix matrix(Model model) {
+        return ModelMatrix.of(model, rows(), sets(), this::likelihood);
     }
 }

@@ -45,7 +45,7 @@ final class PenalisedFit {
         this.model = model;
         this.data = data;
         this.basis = basis;
-        matrix = ModelMatrix.of(model, data);
+        matrix = data.matrix(model);
         objective =
                 new Objective(new RiskModel(model.combine(), matrix.arguments(), matrix.cells()), data.likelihood());
         fixed = matrix.scaled(model.fixed());

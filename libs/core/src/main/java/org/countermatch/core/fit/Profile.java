@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.Parallel;
+
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -63,7 +65,7 @@ final class Profile {
     /** Where the likelihood is concave and has a peak, finds all the bounds at once, since none can lead to a higher point. */
     void prepare() {
         if (search.objective.model.logLinear() && peak.regular()) {
-            direct = Cores.range(2 * covariance.length, search.objective.model.rows)
+            direct = Parallel.range(2 * covariance.length, search.objective.model.rows)
                     .mapToDouble(k -> held.containsKey(k / 2) ? Double.NaN : directly(k / 2, k % 2 == 0 ? -1 : 1))
                     .toArray();
         }

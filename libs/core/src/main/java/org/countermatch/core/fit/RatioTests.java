@@ -1,5 +1,7 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.Parallel;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -55,7 +57,7 @@ final class RatioTests {
         List<Question> questions = new ArrayList<>(List.of(new Question(Hypothesis.NO_EFFECT, null, noEffect)));
         byTerm.forEach((term, zeros) -> questions.add(new Question(Hypothesis.NO_EFFECT, term, zeros)));
         questions.addAll(scales);
-        return Cores.range(questions.size(), search.objective.model.rows)
+        return Parallel.range(questions.size(), search.objective.model.rows)
                 .mapToObj(k -> test(questions.get(k)))
                 .flatMap(Optional::stream)
                 .toList();

@@ -47,7 +47,7 @@ record Representation(double missing, double noise, int cases) {
         return fault("since those people had no chance of being drawn", mostNoise());
     }
 
-    /** The same for those who are measured so far. */
+    /** Why those who are measured so far cannot be weighted, as the start of a sentence. */
     Optional<String> ofResponse(Representation drawn) {
         return fault(
                 "since nobody like them has been measured",
@@ -119,7 +119,7 @@ record Representation(double missing, double noise, int cases) {
                     horizon);
             spans = rows.spans;
             people = spans.people();
-            counts = CohortSize.of(study) == null
+            counts = study.cohortSize() == null
                     ? Matrices.ones(people.length)
                     : Arrays.stream(people)
                             .mapToDouble(row -> inclusion.isSampled(row) ? 1 / inclusion.probability(row) : 0)

@@ -21,7 +21,7 @@ interface Rows {
 
     String[] levels(Variable.Category category);
 
-    /** The same rows as a function reads them. */
+    /** These rows as a formula's function reads them. */
     default Values byName(List<Variable> variables) {
         Rows rows = this;
         Function<String, Variable> named = name -> variables.stream()
@@ -46,7 +46,7 @@ interface Rows {
         };
     }
 
-    /** The same rows, each at a time. */
+    /** These rows, with a time for each. */
     default Rows at(double[] times) {
         Rows rows = this;
         return new Rows() {

@@ -32,7 +32,7 @@ public final class SampledCohort {
         this.sampleOnly = sampleOnly;
     }
 
-    /** The same as if nobody outside the sets had been measured, for trying a design on a cohort in which everyone has. */
+    /** This cohort as if nobody outside the sets had been measured, for trying a design on a cohort in which everyone has. */
     public SampledCohort measuredInSetsOnly() {
         return new SampledCohort(study, people, horizon, sets, true);
     }

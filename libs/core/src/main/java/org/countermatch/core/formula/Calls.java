@@ -108,7 +108,7 @@ public final class Calls {
         }
     }
 
-    /** The same as factor() of a number. */
+    /** What factor() makes of a number. */
     public static Transform levelsOf(String function, String name) {
         return new Levels(function + "(" + name + ")", Expression.of(name));
     }

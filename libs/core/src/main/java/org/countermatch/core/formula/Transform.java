@@ -45,7 +45,7 @@ public interface Transform {
         return false;
     }
 
-    /** The same with its numbers taken from the data.
+    /** This function with its numbers taken from the data.
      *
      * @throws IllegalArgumentException with a sentence for the user, if the data cannot settle it */
     default Transform settled(Participants data, Consumer<String> warn) {

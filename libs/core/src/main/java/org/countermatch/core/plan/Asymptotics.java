@@ -52,7 +52,7 @@ public final class Asymptotics {
         return variances(information);
     }
 
-    /** The same for a design; infinite for what it cannot estimate. */
+    /** The variance of each estimate × the number of cases, under a design; infinite for what it cannot estimate. */
     public double[] variances(PlannedDesign design) {
         if (compositions(design) > MOST_COMPOSITIONS) {
             throw new InvalidInputException(design + " is too large to enumerate: its sets have more than "

@@ -7,7 +7,7 @@ import java.util.Map;
 import org.countermatch.core.study.Balanced;
 
 /**
- * The same number of controls from each stratum, rounded up. The set then gives away how many cases each stratum has, so
+ * An equal number of controls from each stratum, rounded up. The set then gives away how many cases each stratum has, so
  * its conditional likelihood holds those numbers fixed and loses the stratum's effect: it takes the marginal likelihood.
  */
 final class BalancedSampling extends Procedure {

@@ -16,7 +16,7 @@ final class HashScan {
         search(hashes, 0, size, atRisk, order, lottery, visit);
     }
 
-    /** The same for the slots from one up to another. */
+    /** Offers the lottery those who could win a place, among the slots from one up to another. */
     static void search(
             int[] hashes, int from, int size, int atRisk, Priorities.Order order, Lottery lottery, IntConsumer visit) {
         int[] flags = new int[Math.min(BLOCK, size)];

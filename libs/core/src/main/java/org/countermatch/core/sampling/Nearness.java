@@ -37,7 +37,7 @@ record Nearness(Caliper caliper, double distance, double low, double high) {
         return moment.value();
     }
 
-    /** The same by row and time, which is read from a column wherever it can be. */
+    /** A caliper's value by row and time, which is read from a column wherever it can be. */
     static ValueAt values(Caliper caliper, TimeAxis axis) {
         Cohort people = axis.people();
         IntToDoubleFunction column = caliper.variable() != null

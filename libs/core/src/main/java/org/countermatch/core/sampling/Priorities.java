@@ -104,7 +104,7 @@ public final class Priorities {
         return ByteBuffer.wrap(digest("person", person)).getInt();
     }
 
-    /** The same for each of many, by number. */
+    /** The hash of each person's id, by number. */
     int[] hashes(Ids people) {
         int[] hashes = new int[people.size()];
         byte[] prefix = (seed + "\nperson\n").getBytes(UTF_8);

@@ -17,7 +17,7 @@ final class Sample {
     private final Index<String> setsThatAsked = new Index<>(new HashMap<>());
     /** By row, how many sets have the person. */
     private int[] places = new int[0];
-    /** The same for the sets that are open. */
+    /** By row, how many open sets have the person. */
     private final Map<Integer, Integer> openPlaces = new HashMap<>();
     /** Made at the first correction, which an offline run never has. */
     private @Nullable Index<String> setsOfMember;

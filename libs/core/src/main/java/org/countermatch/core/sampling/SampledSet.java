@@ -50,34 +50,4 @@ public record SampledSet(String id, @Nullable Moment time, List<Member> members,
         }
     }
 
-    /** Refuses a set that the study's design could not have drawn. */
-    public void check(Study study) {
-        if (open) {
-            return;
-        }
-        if (study.hasDesign() && study.design().grouped()) {
-            Strata strata = study.design().scheme().strata();
-            members.forEach(member -> require(
-                    study.design().scheme().by() == null
-                            || strata.count() == 0
-                            || strata.labels().contains(member.stratum()),
-                    () -> "stratum " + Words.quote(member.stratum()) + " is not one of "
-                            + Words.list(strata.labels())));
-            require(cases() > 0 || study.design().independent(), () -> "it has no case");
-            Procedure.of(study.design()).weights(this);
-            return;
-        }
-        require(
-                cases() <= 1
-                        || (!study.hasDesign()
-                                && members.stream()
-                                                .map(Member::weight)
-                                                .distinct()
-                                                .count()
-                                        == 1),
-                () -> "it has " + cases() + " cases; that needs a design with a base, or with ties: grouped");
-        if (members.stream().noneMatch(member -> member.stratum().isEmpty())) {
-            StratumCounts.of(this);
-        }
-    }
 }

@@ -37,10 +37,9 @@ public final class Sampler {
     /** Once this share of the cohort has changed, drawing every set is quicker than following each person. */
     private static final double REDRAW_SHARE = 0.1;
 
-    /** The same where indexes serve the draws, and make one cost as much as following about this many people. */
+    /** Where indexes serve the draws, drawing a set costs as much as following about this many people. */
     private static final int REDRAW_PEOPLE = 2000;
 
-    private static final int BATCH = 4096;
 
     private final Cohort people;
     private final Draws draws = new Draws();
@@ -80,7 +79,7 @@ public final class Sampler {
         return over(study, Cohort.copyOf(people), horizon);
     }
 
-    /** The same without a copy: the sampler takes the cohort over, and its updates change it. */
+    /** Draws without a copy: the sampler takes the cohort over, and its updates change it. */
     public static Sampler over(Study study, Cohort people, Horizon horizon) {
         return new Sampler(study, people, horizon);
     }
@@ -105,28 +104,9 @@ public final class Sampler {
     /**
      * Brings the sample up to date.
      *
-     * @param changed the whole current record of each person who changed, once each
+     * @param changed the whole current record of each person who changed, once each. Each batch is done with when the next is asked for
      */
-    public Resampling update(Study newStudy, Collection<Person> changed, Horizon newHorizon) {
-        return update(newStudy, changed.stream(), newHorizon);
-    }
-
-    /** The same for more people than are held at once. */
-    public Resampling update(Study newStudy, Stream<Person> changed, Horizon newHorizon) {
-        Iterator<Person> each = changed.iterator();
-        Stream<Cohort> batches = Stream.generate(() -> {
-            Cohort batch = new Cohort();
-            while (batch.size() < BATCH && each.hasNext()) {
-                batch.put(each.next());
-            }
-            return batch;
-        });
-        return updateInBatches(
-                newStudy, batches.takeWhile(batch -> !batch.isEmpty()).iterator(), newHorizon);
-    }
-
-    /** The same for records in columns. Each batch is done with when the next is asked for. */
-    public Resampling updateInBatches(Study newStudy, Iterator<Cohort> changed, Horizon declared) {
+    public Resampling update(Study newStudy, Iterator<Cohort> changed, Horizon declared) {
         boolean redefined = !newStudy.variables().equals(study.variables())
                 || !newStudy.design().equals(study.design())
                 || newStudy.timescale() != study.timescale()
@@ -182,7 +162,7 @@ public final class Sampler {
         return Collections.unmodifiableList(people);
     }
 
-    /** The same in columns, to read. */
+    /** Everyone who has been reported, in columns that the caller must not change. */
     public Cohort cohort() {
         return people;
     }

@@ -34,7 +34,7 @@ public record StratumCounts(String stratum, int atRisk, int sampled, int rows, i
         return strata;
     }
 
-    /** The same, for a likelihood that depends on the counts and on every row being there. */
+    /** A set's strata, for a likelihood that depends on the counts and on every row being there. */
     public static Map<String, StratumCounts> complete(SampledSet set) {
         Map<String, StratumCounts> strata = of(set);
         for (StratumCounts counts : strata.values()) {

@@ -18,7 +18,7 @@ final class SubcohortInclusion extends Inclusion {
     SubcohortInclusion(Study study, Cohort people, List<SampledSet> inOrder) {
         super(study, people, inOrder);
         strata.forEach((row, stratum) -> taken.merge(stratum, isCase(row) ? 0 : 1, Integer::sum));
-        CohortSize size = CohortSize.of(study);
+        CohortSize size = study.cohortSize();
         if (size != null) {
             countFrom(size);
             return;

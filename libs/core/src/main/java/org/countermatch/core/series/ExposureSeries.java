@@ -48,7 +48,7 @@ public final class ExposureSeries {
         return true;
     }
 
-    /** The same periods, with no intensity. */
+    /** These periods, with no intensity. */
     public ExposureSeries timesOnly() {
         double[] times = numbers.clone();
         for (int period = 0; period < size(); period++) {
@@ -76,7 +76,7 @@ public final class ExposureSeries {
         return sum / unit;
     }
 
-    /** The same within a window that ends at the time less the lag. */
+    /** What accrues within a window that ends at the time less the lag. */
     public double accruedWithin(double calendarTime, double lag, double window, boolean duration) {
         double unit = dates ? Moment.DAYS_PER_YEAR : 1;
         double until = Decimals.subtract(calendarTime, lag * unit);

@@ -23,11 +23,6 @@ public record CohortSize(Map<String, Integer> byStratum) {
         return byStratum.values().stream().mapToLong(Integer::longValue).sum();
     }
 
-    /** Null where the study's data is the whole cohort. */
-    public static @Nullable CohortSize of(Study study) {
-        return study.hasDesign() && study.design().scheme() instanceof CaseCohort own ? own.cohortSize() : null;
-    }
-
     static CohortSize read(Section section, @Nullable Variable by, Strata strata) {
         if (by == null) {
             return new CohortSize(Map.of(strata.labels().get(0), section.integer(KEY, 1, Integer.MAX_VALUE)));

@@ -10,10 +10,6 @@ import org.countermatch.core.Words;
  * An absolute risk has to say what becomes of the study's other events. That is a rule for a {@link WrittenStudy}.
  */
 public final class CompetingEvents {
-    static final String KEY = "competing";
-    static final String NONE = "none";
-    static final String IGNORE = "ignore";
-
     private CompetingEvents() {}
 
     /** Why a model's absolute risks would be too high, if it asks for any and they would. */
@@ -32,7 +28,7 @@ public final class CompetingEvents {
             return Optional.of(
                     "the model's outcome and competing.outcome overlap, since a code stands for its subdivisions too. List codes that share none");
         }
-        Collection<?> ignored = study.find("models", model.name(), KEY, IGNORE).orElse(null) instanceof List<?> codes
+        Collection<?> ignored = study.find("models", model.name(), Estimation.COMPETING, Estimation.IGNORE).orElse(null) instanceof List<?> codes
                 ? codes
                 : List.of();
         List<String> others = study.eventValues().stream()
@@ -53,7 +49,7 @@ public final class CompetingEvents {
     }
 
     /**
-     * The same for a table, in whose event column one code can mean that follow-up ended, but a second means an event.
+     * Why a table's event column allows no absolute risks: one code can mean that follow-up ended, but a second means an event.
      *
      * @param censoring its codes that are neither missing nor among the event values
      */
@@ -68,6 +64,6 @@ public final class CompetingEvents {
     }
 
     private static boolean isStated(Study study, Model model) {
-        return study.find("models", model.name(), KEY).isPresent();
+        return study.find("models", model.name(), Estimation.COMPETING).isPresent();
     }
 }

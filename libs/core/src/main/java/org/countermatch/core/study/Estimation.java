@@ -28,6 +28,10 @@ public record Estimation(
         @Nullable Model competing,
         boolean penalised,
         Set<Assumption> checks) {
+    public static final String COMPETING = "competing";
+    public static final String IGNORE = "ignore";
+    private static final String NO_COMPETITION = "none";
+
     public static final Estimation DEFAULT = new Estimation(Estimator.CONDITIONAL, Map.of(), List.of(), null);
 
     private static final int MOST_PREDICTED = 200;
@@ -91,13 +95,13 @@ public record Estimation(
         Map<String, List<Term>> predict =
                 section.named("predict", MOST_PREDICTED, (all, name) -> predictors(all, name, variables, warn));
         List<String> outcome = outcome(section, design, eventValues);
-        Model competing = !section.has(CompetingEvents.KEY) || assumesNoCompetition(section)
+        Model competing = !section.has(COMPETING) || assumesNoCompetition(section)
                 ? null
-                : section.section(CompetingEvents.KEY, inner -> {
+                : section.section(COMPETING, inner -> {
                     List<String> others = outcome(inner, design, eventValues);
-                    if (!eventValues.containsAll(inner.distinctTexts(CompetingEvents.IGNORE))) {
+                    if (!eventValues.containsAll(inner.distinctTexts(IGNORE))) {
                         throw inner.error(
-                                CompetingEvents.IGNORE, "can list only eventValues (" + Words.list(eventValues) + ")");
+                                IGNORE, "can list only eventValues (" + Words.list(eventValues) + ")");
                     }
                     if (outcome.isEmpty()
                             || others.isEmpty()
@@ -126,14 +130,14 @@ public record Estimation(
     }
 
     private static boolean assumesNoCompetition(Section section) {
-        if (section.isSection(CompetingEvents.KEY)) {
+        if (section.isSection(COMPETING)) {
             return false;
         }
-        if (section.isList(CompetingEvents.KEY)
-                || !section.text(CompetingEvents.KEY).equalsIgnoreCase(CompetingEvents.NONE)) {
-            throw section.error(CompetingEvents.KEY, "must be {outcome: [CODE], formula: ...}, or none");
+        if (section.isList(COMPETING)
+                || !section.text(COMPETING).equalsIgnoreCase(NO_COMPETITION)) {
+            throw section.error(COMPETING, "must be {outcome: [CODE], formula: ...}, or none");
         }
-        section.keep(CompetingEvents.KEY, CompetingEvents.NONE);
+        section.keep(COMPETING, NO_COMPETITION);
         return true;
     }
 

@@ -6,7 +6,7 @@ public enum Estimator {
     CONDITIONAL,
     /** Each measured person once, weighted by the inverse of their chance of being sampled. */
     WEIGHTED,
-    /** The same, with the weights raked to what is known of the whole cohort. */
+    /** Weighted, with the weights raked to what is known of the whole cohort. */
     CALIBRATED,
     /** Everyone, summed or integrated over the values that were not measured. */
     FULL_LIKELIHOOD;

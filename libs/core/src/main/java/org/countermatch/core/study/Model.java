@@ -127,7 +127,7 @@ public record Model(
         return terms().stream().anyMatch(term -> term.inputs().contains(Term.TIME));
     }
 
-    /** The same with other terms, or fitted in another way. */
+    /** This model with other terms, or fitted in another way. */
     public Model with(
             List<Term> newFormula, List<List<Term>> newExcess, Map<String, Double> newFixed, Estimation newEstimation) {
         return new Model(

@@ -42,7 +42,7 @@ final class StrataKeys {
         return onePerStratum(section, key, strata, section.integers(key, least, Scheme.MOST_PER_STRATUM));
     }
 
-    /** The same for probabilities, which are 1 if the key is absent. */
+    /** One probability for all strata, or a list with one for each; 1 if the key is absent. */
     static List<Double> probabilities(Section section, String key, Strata strata) {
         List<Double> values = section.isList(key)
                 ? onePerStratum(section, key, strata, section.numbers(key))

@@ -359,4 +359,14 @@ public final class Study {
                 .forEach(key -> columns.put(key, section.text(key)));
         return columns;
     }
+
+    public Wording wording(Variable variable) {
+        Map<?, ?> keys = find("variables", variable.name()).orElse(null) instanceof Map<?, ?> own ? own : Map.of();
+        return Wording.read(variable.name(), new Section("", keys));
+    }
+
+    /** Null where the study's data is the whole cohort. */
+    public @Nullable CohortSize cohortSize() {
+        return hasDesign() && design().scheme() instanceof CaseCohort own ? own.cohortSize() : null;
+    }
 }

@@ -13,16 +13,6 @@ import org.countermatch.core.document.Section;
 public record Wording(String label, String unit, Map<String, String> levels) {
     private static final int MOST_LEVELS = 1000;
 
-    public static Wording of(Study study, Variable variable) {
-        return read(
-                variable.name(),
-                new Section(
-                        "",
-                        study.find("variables", variable.name()).orElse(null) instanceof Map<?, ?> keys
-                                ? keys
-                                : Map.of()));
-    }
-
     static Wording read(String name, Section section) {
         return new Wording(
                 Objects.requireNonNullElse(section.optionalText("label"), name),

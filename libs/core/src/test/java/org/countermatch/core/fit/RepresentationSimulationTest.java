@@ -146,7 +146,7 @@ class RepresentationSimulationTest {
         Representation.RiskSets riskSets =
                 new Representation.RiskSets(cohort.study, model, Horizon.COMPLETE, respondents);
         Representation representation = riskSets.asMeasured();
-        Fitted fitted = Fitter.fit(
+        Fitted fitted = ObservationFit.of(
                 cohort.study,
                 model,
                 new WeightedObservations(

@@ -1,5 +1,6 @@
 package org.countermatch.core.sampling;
 
+import org.countermatch.core.Fixtures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.countermatch.core.Fixtures.counterMatching;
@@ -62,7 +63,7 @@ class AgeScaleSimulationTest {
                                     map("x", life.x()))));
                 }
             }
-            Resampling year = sampler.update(study, reports, new Horizon(Moment.of(end)));
+            Resampling year = Fixtures.update(sampler, study, reports, new Horizon(Moment.of(end)));
             year.revised().forEach(set -> frozen.putIfAbsent(set.id(), set));
             replaced += year.replacedControls();
         }

@@ -93,7 +93,7 @@ class GrowingSetsTest {
         amendments.forEach(each ->
                 people.put(each.id(), each.applyTo(people.getOrDefault(each.id(), Person.unknown(each.id())))));
         Set<String> ids = amendments.stream().map(Amendment::id).collect(Collectors.toCollection(HashSet::new));
-        Resampling resampling = live.update(study, ids.stream().map(people::get).toList(), Horizon.COMPLETE);
+        Resampling resampling = Fixtures.update(live, study, ids.stream().map(people::get).toList(), Horizon.COMPLETE);
         ids.addAll(resampling.concerned());
         worklist.removeIf(item -> ids.contains(item.id()));
         ids.forEach(id -> worklist.addAll(live.toMeasure(id)));
@@ -130,7 +130,7 @@ class GrowingSetsTest {
                 default -> apply(List.of(enrolment(id, random.nextBoolean())));
             }
             Sampler fresh = Sampler.draw(study, people.values(), Horizon.COMPLETE);
-            assertThat(live.sets()).isNotEmpty().isEqualTo(fresh.sets()).allSatisfy(set -> set.check(study));
+            assertThat(live.sets()).isNotEmpty().isEqualTo(fresh.sets()).allSatisfy(set -> SetCheck.against(study, set));
             assertThat(live.summary()).isEqualTo(fresh.summary());
             assertThat(worklist).isEqualTo(Set.copyOf(fresh.worklist()));
         }

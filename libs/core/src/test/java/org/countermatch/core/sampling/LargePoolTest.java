@@ -1,5 +1,6 @@
 package org.countermatch.core.sampling;
 
+import org.countermatch.core.Fixtures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.countermatch.core.Fixtures.counterMatching;
 import static org.countermatch.core.Fixtures.draw;
@@ -64,7 +65,7 @@ class LargePoolTest {
         assertAsDefined(sampler, people, horizon);
         for (int changed : List.of(60, 2500)) {
             IntStream.range(0, changed).forEach(i -> people.set(i, someone(random, i)));
-            sampler.update(study, people.subList(0, changed), horizon);
+            Fixtures.update(sampler, study, people.subList(0, changed), horizon);
             assertAsDefined(sampler, people, horizon);
         }
     }

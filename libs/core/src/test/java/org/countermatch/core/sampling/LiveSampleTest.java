@@ -1,5 +1,6 @@
 package org.countermatch.core.sampling;
 
+import org.countermatch.core.Fixtures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.countermatch.core.Fixtures.counterMatching;
 import static org.countermatch.core.Fixtures.map;
@@ -109,7 +110,7 @@ class LiveSampleTest {
                 Map<String, SampledSet> before = Map.copyOf(downstream);
                 Collection<Person> changed =
                         report(random, step == 0 ? 90 : random.nextInt(12) == 0 ? 25 : 1 + random.nextInt(3));
-                Resampling resampling = live.update(study, changed, horizon);
+                Resampling resampling = Fixtures.update(live, study, changed, horizon);
                 resampling.withdrawn().forEach(downstream::remove);
                 resampling
                         .revised()
@@ -126,7 +127,7 @@ class LiveSampleTest {
                 NaiveDraw.assertPairWeights(study, people.values(), horizon, live.sets());
                 assertChangesAreComplete(resampling, before, downstream);
                 assertChangesWereForced(resampling, earlier, now);
-                assertThat(live.update(study, changed, horizon))
+                assertThat(Fixtures.update(live, study, changed, horizon))
                         .isEqualTo(new Resampling(List.of(), List.of(), List.of(), 0, Set.of()));
                 earlier = now;
             }
@@ -154,7 +155,7 @@ class LiveSampleTest {
         Sampler live = new Sampler(study);
         for (int step = 0; step < 200; step++) {
             Collection<Person> changed = report(random, step == 0 ? 40 : 1 + random.nextInt(3));
-            Resampling resampling = live.update(study, changed, horizon);
+            Resampling resampling = Fixtures.update(live, study, changed, horizon);
             Sampler fresh = Sampler.draw(study, people.values(), horizon);
             assertThat(live.sets()).isNotEmpty().isEqualTo(fresh.sets());
             assertThat(live.summary()).isEqualTo(fresh.summary());
@@ -169,7 +170,7 @@ class LiveSampleTest {
         Sampler live = new Sampler(studies().findFirst().orElseThrow());
         Random random = new Random(1);
         studies().forEach(study -> {
-            live.update(study, report(random, 40), horizon);
+            Fixtures.update(live, study, report(random, 40), horizon);
             assertThat(live.sets())
                     .isEqualTo(Sampler.draw(study, people.values(), horizon).sets());
         });

@@ -1,5 +1,6 @@
 package org.countermatch.core.sampling;
 
+import org.countermatch.core.Fixtures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.countermatch.core.Fixtures.counterMatching;
 import static org.countermatch.core.Fixtures.date;
@@ -60,7 +61,7 @@ class OpenExitsTest {
                             .orElseThrow()
                             .id();
             people.put(id, step % 3 == 0 ? Person.unknown(id) : someone(id, random));
-            live.update(study, List.of(people.get(id)), Horizon.COMPLETE);
+            Fixtures.update(live, study, List.of(people.get(id)), Horizon.COMPLETE);
             assertThat(live.sets()).isEqualTo(draw(study, closed(people.values())));
         }
         assertThat(live.sets()).hasSizeGreaterThan(10);

@@ -49,11 +49,11 @@ class SamplerTest {
         Sampler sampler = Sampler.draw(study, people, Horizon.COMPLETE);
         sampler.publishedAs(Stream.concat(Stream.of(other, gone), right.stream().skip(2))::forEach);
 
-        Resampling revision = sampler.update(study, List.of(), Horizon.COMPLETE);
+        Resampling revision = Fixtures.update(sampler, study, List.of(), Horizon.COMPLETE);
         assertThat(revision.revised()).containsExactlyInAnyOrder(right.get(0), right.get(1));
         assertThat(revision.withdrawn()).containsExactly("gone");
         assertThat(revision.replacedControls()).isPositive();
-        assertThat(sampler.update(study, List.of(), Horizon.COMPLETE).revised()).isEmpty();
+        assertThat(Fixtures.update(sampler, study, List.of(), Horizon.COMPLETE).revised()).isEmpty();
     }
 
     @Test
@@ -211,7 +211,7 @@ class SamplerTest {
                 .mapToObj(i -> person("p" + i, 0, i + 1, i % 2 == 0))
                 .toList();
         Sampler sampler = Sampler.draw(study, people, Horizon.COMPLETE);
-        Resampling change = sampler.update(study, List.of(person("late", 50, 54, false)), Horizon.COMPLETE);
+        Resampling change = Fixtures.update(sampler, study, List.of(person("late", 50, 54, false)), Horizon.COMPLETE);
         assertThat(change.revised()).extracting(SampledSet::id).containsExactly("p50", "p52");
     }
 }

@@ -1,5 +1,6 @@
 package org.countermatch.core.sampling;
 
+import org.countermatch.core.Fixtures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.countermatch.core.Fixtures.counterMatching;
@@ -101,7 +102,7 @@ class SpellsAndNearTiesTest {
             exact.put(id, spells(id, step, steps -> steps));
             boolean censored = step % 50 > 40;
             Horizon horizon = censored ? new Horizon(Moment.of(6014.5 / 3)) : Horizon.COMPLETE;
-            live.update(study, List.of(noisy.get(id)), horizon);
+            Fixtures.update(live, study, List.of(noisy.get(id)), horizon);
 
             Sampler fresh = Sampler.draw(study, noisy.values(), horizon);
             assertThat(live.sets()).isEqualTo(fresh.sets());

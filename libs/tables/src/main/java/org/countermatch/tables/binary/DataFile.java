@@ -57,18 +57,6 @@ public interface DataFile {
         PARQUET
     }
 
-    /** Reads all but the rows. The encoding is for text whose own the file does not declare. */
-    static DataFile read(Format format, Content content, @Nullable String encoding, Consumer<String> warn)
-            throws IOException {
-        Decoder decoder = new Decoder(encoding, warn);
-        return switch (format) {
-            case SAS -> new SasFile(content, decoder);
-            case STATA -> new StataFile(content, decoder);
-            case SPSS -> new SpssFile(content, decoder, warn);
-            case PARQUET -> new ParquetFile(content, decoder);
-        };
-    }
-
     List<Field> fields();
 
     /** The field by which the file weights its rows, or −1. */

@@ -10,12 +10,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A file's text: in the encoding that it declares, else in that of the setting, else UTF-8 if it fits, else Windows-1252. */
-final class Decoder {
+public final class Decoder {
     private final @Nullable Charset setting;
     private final Consumer<String> warn;
     private @Nullable Charset declared;
 
-    Decoder(@Nullable String setting, Consumer<String> warn) {
+    public Decoder(@Nullable String setting, Consumer<String> warn) {
         this.setting = setting == null ? null : Charset.forName(setting);
         this.warn = warn;
     }

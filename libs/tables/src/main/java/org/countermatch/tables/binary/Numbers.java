@@ -34,7 +34,7 @@ final class Numbers {
         return value;
     }
 
-    /** The same for a double of which only the first so many bytes were kept, as SAS does for a short number. */
+    /** The shortest decimal that gives a double of which only the first so many bytes were kept, as SAS does for a short number. */
     static double restore(double value, int bytes) {
         if (bytes == 8 || !Double.isFinite(value) || value == Math.rint(value)) {
             return value;

@@ -20,7 +20,7 @@ import org.countermatch.tables.Limits;
 import org.jspecify.annotations.Nullable;
 
 /** A Parquet file. A pass holds one page of each column, however large the file and its row groups are. */
-final class ParquetFile implements DataFile {
+public final class ParquetFile implements DataFile {
     private static final Opaque NESTED = new Opaque("a nested value", "");
 
     private final Content content;
@@ -32,7 +32,7 @@ final class ParquetFile implements DataFile {
 
     private int leaves;
 
-    ParquetFile(Content content, Decoder decoder) throws IOException {
+    public ParquetFile(Content content, Decoder decoder) throws IOException {
         this.content = content;
         this.decoder = decoder;
         footer = readFooter(content);

@@ -12,7 +12,7 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A .sas7bdat file. All its pages are walked on opening, since a renamed column is described after the rows. */
-final class SasFile implements DataFile {
+public final class SasFile implements DataFile {
     /** How far rows may swell beyond the limit on a table: wide texts are mostly padding. */
     private static final int PADDING = 32;
 
@@ -38,7 +38,7 @@ final class SasFile implements DataFile {
     private final boolean ross;
     private long columnCount;
 
-    SasFile(Content content, Decoder decoder) throws IOException {
+    public SasFile(Content content, Decoder decoder) throws IOException {
         this.content = content;
         this.decoder = decoder;
         layout = readHeader(content, decoder);

@@ -12,7 +12,7 @@ import java.util.zip.Inflater;
 import org.jspecify.annotations.Nullable;
 
 /** A .sav or .zsav file. Its rows are plain, or packed with a code for each slot, or packed and then deflated in blocks. */
-final class SpssFile implements DataFile {
+public final class SpssFile implements DataFile {
     private static final int PLAIN = 0;
     private static final int DEFLATED = 2;
 
@@ -33,7 +33,7 @@ final class SpssFile implements DataFile {
     private final long start;
     private final int weights;
 
-    SpssFile(Content content, Decoder decoder, Consumer<String> warn) throws IOException {
+    public SpssFile(Content content, Decoder decoder, Consumer<String> warn) throws IOException {
         this.content = content;
         this.decoder = decoder;
         try (Input in = Input.at(content, 0, ByteOrder.LITTLE_ENDIAN)) {

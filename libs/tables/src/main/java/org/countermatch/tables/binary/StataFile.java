@@ -17,7 +17,7 @@ import org.countermatch.tables.Limits;
 import org.jspecify.annotations.Nullable;
 
 /** A .dta file of formats 114 to 119. From 117 on, its sections stand between tags. */
-final class StataFile implements DataFile {
+public final class StataFile implements DataFile {
     private static final int FIRST_MISSING_LABEL = 2_147_483_621;
     private static final Opaque NOT_KEPT = new Opaque("binary data, or more long text than there is memory for", "");
 
@@ -40,7 +40,7 @@ final class StataFile implements DataFile {
     /** How many bytes of a reference to a long text are its column's; 0 until that is known. */
     private int split;
 
-    StataFile(Content content, Decoder decoder) throws IOException {
+    public StataFile(Content content, Decoder decoder) throws IOException {
         this.content = content;
         this.decoder = decoder;
         try (Input in = Input.at(content, 0, ByteOrder.LITTLE_ENDIAN)) {

@@ -35,12 +35,11 @@ public record Hints(
     public static final String NONE = "none";
     public static final Hints EMPTY = new Hints(Map.of(), List.of(), null, null, FileFormat.DETECTED, Map.of(), null);
 
-    /** From options as they were typed, by the names of the study's keys. One that is not given is null. */
-    public static Hints of(Function<String, @Nullable String> option, List<String> eventValues) {
-        return of(option, eventValues, List.of());
-    }
-
-    /** Each of {@code missing} is such as {@code size=999,-1}, or {@code size=none} */
+    /**
+     * From options as they were typed, by the names of the study's keys. One that is not given is null.
+     *
+     * @param missing each such as {@code size=999,-1}, or {@code size=none}
+     */
     public static Hints of(Function<String, @Nullable String> option, List<String> eventValues, List<String> missing) {
         Map<SubjectColumn, String> columns = new EnumMap<>(SubjectColumn.class);
         for (SubjectColumn column : SubjectColumn.values()) {

@@ -250,7 +250,7 @@ public final class Observed {
         return values[row];
     }
 
-    /** The same for equal cells only. */
+    /** A number that only equal cells share. */
     long identity(int row) {
         return hashes[row];
     }
