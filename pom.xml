@@ -10,11 +10,12 @@
 
   <modules>
     <module>libs/core</module>
-    <module>libs/tables</module>
+    <module>libs/io</module>
+    <module>libs/formats</module>
+    <module>libs/intake</module>
     <module>libs/sources</module>
     <module>libs/report</module>
-    <module>libs/messaging</module>
-    <module>libs/web</module>
+    <module>libs/service</module>
     <module>cohort-service</module>
     <module>sampler-service</module>
     <module>fitter-service</module>
@@ -33,6 +34,7 @@
     <kafka.version>4.1.2</kafka.version>
     <!-- The local stack's data folder depends on the major version. -->
     <postgres.version>17.5.0</postgres.version>
+    <excludedGroups>long</excludedGroups>
   </properties>
 
   <dependencyManagement>
@@ -51,7 +53,17 @@
       </dependency>
       <dependency>
         <groupId>org.countermatch</groupId>
-        <artifactId>countermatch-tables</artifactId>
+        <artifactId>countermatch-io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.countermatch</groupId>
+        <artifactId>countermatch-formats</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.countermatch</groupId>
+        <artifactId>countermatch-intake</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -66,12 +78,7 @@
       </dependency>
       <dependency>
         <groupId>org.countermatch</groupId>
-        <artifactId>countermatch-messaging</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>org.countermatch</groupId>
-        <artifactId>countermatch-web</artifactId>
+        <artifactId>countermatch-service</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -207,6 +214,13 @@
   </build>
 
   <profiles>
+    <!-- Also the tests that are tagged "long": the cluster, the upgrades, the browser and the simulations. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <excludedGroups>nothing</excludedGroups>
+      </properties>
+    </profile>
     <!-- The benchmarks, in place of the tests. -->
     <profile>
       <id>benchmark</id>

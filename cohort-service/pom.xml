@@ -14,11 +14,11 @@
   <dependencies>
     <dependency>
       <groupId>org.countermatch</groupId>
-      <artifactId>countermatch-messaging</artifactId>
+      <artifactId>countermatch-service</artifactId>
     </dependency>
     <dependency>
       <groupId>org.countermatch</groupId>
-      <artifactId>countermatch-web</artifactId>
+      <artifactId>countermatch-intake</artifactId>
     </dependency>
     <dependency>
       <groupId>io.quarkus</groupId>

@@ -14,11 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>org.countermatch</groupId>
-      <artifactId>countermatch-messaging</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.countermatch</groupId>
-      <artifactId>countermatch-web</artifactId>
+      <artifactId>countermatch-service</artifactId>
     </dependency>
     <dependency>
       <groupId>io.vertx</groupId>

@@ -19,7 +19,19 @@
   <dependencies>
     <dependency>
       <groupId>org.countermatch</groupId>
-      <artifactId>countermatch-messaging</artifactId>
+      <artifactId>countermatch-service</artifactId>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>io.quarkus</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.5.1</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>org.countermatch</groupId>
-      <artifactId>countermatch-tables</artifactId>
+      <artifactId>countermatch-io</artifactId>
     </dependency>
   </dependencies>
 </project>

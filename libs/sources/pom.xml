@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>org.countermatch</groupId>
-      <artifactId>countermatch-tables</artifactId>
+      <artifactId>countermatch-intake</artifactId>
     </dependency>
     <dependency>
       <groupId>org.bitbucket.b_c</groupId>

@@ -2,6 +2,7 @@ package org.countermatch.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import org.countermatch.cli.command.Subcommand;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 

@@ -23,6 +23,8 @@ import org.countermatch.cli.client.RevisionCommands;
 import org.countermatch.cli.client.StatusCommand;
 import org.countermatch.cli.client.TableCommands;
 import org.countermatch.cli.client.WatchCommand;
+import org.countermatch.cli.command.CommandException;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.cli.demo.DemoCommand;
 import org.countermatch.cli.demo.SimulateCommand;
 import org.countermatch.cli.offline.AnalyseCommand;

@@ -1,7 +1,5 @@
 package org.countermatch.cli;
 
-import org.countermatch.tables.draft.Hints;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -16,12 +14,13 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.countermatch.core.study.RowLayout;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.SubjectColumn;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Source;
-import org.countermatch.tables.StudyDraft;
+import org.countermatch.core.study.table.RowLayout;
+import org.countermatch.core.study.table.SubjectColumn;
+import org.countermatch.intake.draft.Hints;
+import org.countermatch.intake.draft.StudyDraft;
+import org.countermatch.io.Source;
+import org.countermatch.io.json.Documents;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.stream.Stream;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** One run of the command, in this JVM. */
 record Run(int status, String out, String err) {

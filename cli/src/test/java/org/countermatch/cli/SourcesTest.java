@@ -1,7 +1,5 @@
 package org.countermatch.cli;
 
-import org.countermatch.tables.StudyFiles;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -16,11 +14,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.codes.CodeFilter;
+import org.countermatch.intake.StudyFiles;
+import org.countermatch.io.Source;
 import org.countermatch.sources.Sources;
 import org.countermatch.sources.delivery.Delivery;
 import org.countermatch.sources.delivery.Request;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Source;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;

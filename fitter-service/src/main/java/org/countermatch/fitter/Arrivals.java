@@ -9,10 +9,10 @@ import java.util.function.Function;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.SampledSet;
-import org.countermatch.messaging.Inbox;
-import org.countermatch.messaging.Revision;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.database.Sql;
+import org.countermatch.service.delivery.Inbox;
+import org.countermatch.service.event.Revision;
 import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
@@ -66,8 +66,8 @@ class Arrivals {
 
     private void apply(Revision revision) {
         String study = revision.study();
-        StudyRow row = Objects.requireNonNullElseGet(
-                session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE), StudyRow::new);
+        FittedStudyRow row = Objects.requireNonNullElseGet(
+                session.get(FittedStudyRow.class, study, LockMode.PESSIMISTIC_WRITE), FittedStudyRow::new);
         if (revision.erases()) {
             publisher.withdrawAll(study, revision.number());
             sql.clear("observation", study);

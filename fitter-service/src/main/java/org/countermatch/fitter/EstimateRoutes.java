@@ -18,13 +18,13 @@ import java.util.List;
 import java.util.Map;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
-import org.countermatch.messaging.Inbox;
-import org.countermatch.messaging.Outbox;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.Json;
-import org.countermatch.web.Paging;
-import org.countermatch.web.Problem;
-import org.countermatch.web.ServiceCredential;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.database.Sql;
+import org.countermatch.service.delivery.Inbox;
+import org.countermatch.service.delivery.Outbox;
+import org.countermatch.service.http.Paging;
+import org.countermatch.service.http.Problem;
+import org.countermatch.service.http.ServiceCredential;
 import org.hibernate.StatelessSession;
 import org.hibernate.query.SelectionQuery;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +58,7 @@ public class EstimateRoutes {
     @Transactional
     public Response standing(@PathParam("study") String study) {
         long revision = snapshot(study);
-        StudyRow row = session.get(StudyRow.class, study);
+        FittedStudyRow row = session.get(FittedStudyRow.class, study);
         String fault = inbox.fault(study);
         return Paging.json(
                 revision,
@@ -148,7 +148,7 @@ public class EstimateRoutes {
     /** Returns the fitted revision, which is 0 before the first fit. */
     private long snapshot(String study) {
         sql.beginSnapshot();
-        StudyRow row = session.get(StudyRow.class, study);
+        FittedStudyRow row = session.get(FittedStudyRow.class, study);
         return row == null ? 0 : row.fittedRevision;
     }
 
@@ -161,7 +161,7 @@ public class EstimateRoutes {
     }
 
     private List<RawValue> shown(String study, List<String> records) {
-        StudyRow row = session.get(StudyRow.class, study);
+        FittedStudyRow row = session.get(FittedStudyRow.class, study);
         boolean whole = Boolean.parseBoolean(caller.getHeader(ServiceCredential.WHOLE_ESTIMATES));
         return records.stream()
                 .map(record -> new RawValue(whole ? record : Json.write(row.publicPart(record))))

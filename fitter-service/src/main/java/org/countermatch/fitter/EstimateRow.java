@@ -6,7 +6,7 @@ import jakarta.persistence.IdClass;
 import java.io.Serializable;
 import java.time.Instant;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** An estimate, as the JSON that was published. */

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.sampling.SampledSet;
-import org.countermatch.messaging.Chunks;
+import org.countermatch.service.event.Chunks;
 
 /** What a study's models are fitted to, at one revision: its sets, and its people if the design or some estimator needs them. */
 final class FitData {

@@ -11,10 +11,10 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.PublicEstimate;
-import org.countermatch.messaging.Inbox;
-import org.countermatch.messaging.Outbox;
-import org.countermatch.messaging.Topic;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.delivery.Inbox;
+import org.countermatch.service.delivery.Outbox;
+import org.countermatch.service.delivery.Topic;
 import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
@@ -38,8 +38,8 @@ class Publisher {
 
     /** Does nothing if another replica has published as much or more since the snapshot was read. */
     @Transactional
-    void publish(StudyRow snapshot, List<Estimate> estimates) {
-        StudyRow row = session.get(StudyRow.class, snapshot.id, LockMode.PESSIMISTIC_WRITE);
+    void publish(FittedStudyRow snapshot, List<Estimate> estimates) {
+        FittedStudyRow row = session.get(FittedStudyRow.class, snapshot.id, LockMode.PESSIMISTIC_WRITE);
         if (row == null
                 || snapshot.revision < Math.max(row.firstRevision, row.fittedRevision)
                 || (snapshot.revision == row.fittedRevision && snapshot.refitsAsked <= row.refitsDone)) {
@@ -73,7 +73,7 @@ class Publisher {
 
     /** Sends again what is current for a model, which may be that it is gone. */
     void republish(String study, String model, long revision) {
-        StudyRow row = session.get(StudyRow.class, study, LockMode.PESSIMISTIC_WRITE);
+        FittedStudyRow row = session.get(FittedStudyRow.class, study, LockMode.PESSIMISTIC_WRITE);
         String record = session.createSelectionQuery(
                         "select e.record from Estimate e where e.study = :study and e.model = :model and e.current",
                         String.class)

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
-import org.countermatch.messaging.StudyWorkers;
+import org.countermatch.service.work.StudyWorkers;
 
 /**
  * Decides when each study is refitted, and when a refit has to stop. One that turns out slow while others wait is stopped, and done in a lane

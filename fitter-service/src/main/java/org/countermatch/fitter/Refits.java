@@ -24,12 +24,12 @@ import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.sampling.SampledSet;
-import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
-import org.countermatch.messaging.Attempts;
-import org.countermatch.messaging.Pipeline;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.Json;
+import org.countermatch.core.study.model.Model;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.database.Sql;
+import org.countermatch.service.delivery.Attempts;
+import org.countermatch.service.delivery.Pipeline;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +51,7 @@ class Refits {
     private final FitDataCache cache;
     private final Timer fitTime;
 
-    private record Snapshot(StudyRow row, Function<Model, Estimate> fit, int observations) {}
+    private record Snapshot(FittedStudyRow row, Function<Model, Estimate> fit, int observations) {}
 
     Refits(
             StatelessSession session,
@@ -125,7 +125,7 @@ class Refits {
         if (snapshot == null) {
             return false;
         }
-        StudyRow row = snapshot.row();
+        FittedStudyRow row = snapshot.row();
         List<Estimate> estimates = new ArrayList<>();
         for (Model model : row.study().models().values()) {
             Optional<Estimate> estimate = fit(snapshot, model, turn);
@@ -171,7 +171,7 @@ class Refits {
     private @Nullable Snapshot read(String id) {
         BiFunction<Long, Supplier<FitData>, FitData> cached = cache.open(id);
         sql.beginSnapshot();
-        StudyRow row = session.get(StudyRow.class, id);
+        FittedStudyRow row = session.get(FittedStudyRow.class, id);
         if (row == null) {
             return null;
         }
@@ -185,7 +185,7 @@ class Refits {
         return new Snapshot(row, model -> Fitter.fit(sampled, model, row.revision), data.sets.size());
     }
 
-    private FitData load(StudyRow row) {
+    private FitData load(FittedStudyRow row) {
         FitData data = new FitData(row.revision);
         if (row.fullCohort()) {
             read("observation", row.id, Person.class, data.people::put);

@@ -3,7 +3,7 @@ package org.countermatch.fitter;
 import java.util.List;
 import org.countermatch.core.Moment;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.junit.jupiter.api.Test;
 
 class PublisherTest {

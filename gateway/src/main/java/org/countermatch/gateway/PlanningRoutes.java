@@ -9,6 +9,8 @@ import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import org.countermatch.gateway.access.Allowed;
 import org.countermatch.gateway.access.Role;
+import org.countermatch.gateway.proxy.Forwarder;
+import org.countermatch.gateway.proxy.Service;
 import org.jboss.resteasy.reactive.server.Cancellable;
 
 /** The public routes for a study that does not exist yet. */
@@ -17,9 +19,9 @@ import org.jboss.resteasy.reactive.server.Cancellable;
 @Cancellable(false)
 @Allowed(Role.ANALYST)
 public class PlanningRoutes {
-    private final Passing passing;
+    private final Forwarder passing;
 
-    PlanningRoutes(Passing passing) {
+    PlanningRoutes(Forwarder passing) {
         this.passing = passing;
     }
 

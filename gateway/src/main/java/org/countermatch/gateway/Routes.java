@@ -26,8 +26,12 @@ import java.io.IOException;
 import java.util.Map;
 import org.countermatch.gateway.access.Allowed;
 import org.countermatch.gateway.access.CurrentCaller;
-import org.countermatch.web.RequestBody;
-import org.countermatch.web.ServiceCredential;
+import org.countermatch.gateway.proxy.Forwarder;
+import org.countermatch.gateway.proxy.Service;
+import org.countermatch.gateway.proxy.Services;
+import org.countermatch.gateway.stream.EstimateStream;
+import org.countermatch.service.http.RequestBody;
+import org.countermatch.service.http.ServiceCredential;
 import org.jboss.resteasy.reactive.server.Cancellable;
 
 /** The public routes, who may use each, and the service that it belongs to. No other request reaches an inner service. */
@@ -37,10 +41,10 @@ import org.jboss.resteasy.reactive.server.Cancellable;
 public class Routes {
     private final Services services;
     private final EstimateStream stream;
-    private final Passing passing;
+    private final Forwarder passing;
     private final CurrentCaller caller;
 
-    Routes(Services services, EstimateStream stream, Passing passing, CurrentCaller caller) {
+    Routes(Services services, EstimateStream stream, Forwarder passing, CurrentCaller caller) {
         this.services = services;
         this.stream = stream;
         this.passing = passing;

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.countermatch.gateway.access.Caller;
 import org.countermatch.gateway.access.Role;
+import org.countermatch.gateway.proxy.Service;
+import org.countermatch.gateway.proxy.Services;
 
 /** Puts together what the three services know of a study. */
 final class StudyStatus {

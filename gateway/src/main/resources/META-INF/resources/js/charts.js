@@ -1,5 +1,7 @@
 /** The plots. They are styled by attributes alone, so that a saved SVG looks the same anywhere. */
-import { h, interval, save, spaced } from "./dom.js";
+import { h } from "./dom.js";
+import { save } from "./files.js";
+import { interval, spaced } from "./format.js";
 
 const BLUE = "#0072b2";
 const GREY = "#566574";

@@ -1,6 +1,8 @@
 /** One model's estimate. */
 import { estimateText, forest, isExcess, isRatio, overTime, ratioText } from "./charts.js";
-import { h, interval, notice, section, shown, soft, spaced, table } from "./dom.js";
+import { h, notice, section, soft } from "./dom.js";
+import { interval, shown, spaced } from "./format.js";
+import { table } from "./table.js";
 
 /** @param {number} value */
 const p = (value) => (value < 0.001 ? "<0.001" : value);

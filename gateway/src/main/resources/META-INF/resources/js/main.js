@@ -1,6 +1,7 @@
 /** Shows the page that the address names. */
 import { ApiError, setToken, signedIn } from "./api.js";
-import { failure, field, fill, form, h, notice, section, soft } from "./dom.js";
+import { fill, h, notice, section, soft } from "./dom.js";
+import { failure, field, form } from "./forms.js";
 import { batches } from "./pages/batches.js";
 import { newStudy } from "./pages/create.js";
 import { data } from "./pages/data.js";

@@ -1,6 +1,8 @@
 /** What every page of a study has: its heading, its tabs, and a status that stays current. */
 import { json, pause, studyPath } from "./api.js";
-import { fill, h, notice, outcome, soft, spaced } from "./dom.js";
+import { fill, h, notice, soft } from "./dom.js";
+import { spaced } from "./format.js";
+import { outcome } from "./forms.js";
 
 /** Each with the roles that have a use for it. @type {[string, string, string[]][]} */
 const TABS = [

@@ -1,6 +1,8 @@
 /** Sends a write, and shows its receipt. One that looks like a slip asks first. */
 import { ApiError, json } from "./api.js";
-import { attempt, fill, h, notice, shown, soft } from "./dom.js";
+import { fill, h, notice, soft } from "./dom.js";
+import { shown } from "./format.js";
+import { attempt } from "./forms.js";
 
 /** @param {string[]} columns */
 export const ignoredView = (columns) =>

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
-import org.countermatch.messaging.Revision;
+import org.countermatch.service.event.Revision;
 
 /** A revision's people in batches. If it restates the study, a last batch empties the record of everyone whom it leaves out. */
 final class ArrivingPeople implements Iterator<Cohort> {

@@ -4,10 +4,10 @@ import jakarta.enterprise.context.ApplicationScoped;
 import java.util.List;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
-import org.countermatch.messaging.Chunks;
-import org.countermatch.messaging.Revision;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.database.Sql;
+import org.countermatch.service.event.Chunks;
+import org.countermatch.service.event.Revision;
 
 /**
  * The sampler's copy of the people, from which it rebuilds its memory. That is only ever read whole, so it is a log of the
@@ -36,7 +36,7 @@ class PeopleLog {
      * @param records how many the revision has
      * @param everyone the people with the revision applied
      */
-    void write(StudyRow row, Revision revision, long records, List<Person> everyone) {
+    void write(SampledStudyRow row, Revision revision, long records, List<Person> everyone) {
         if (revision.restates()) {
             clear(row);
         }
@@ -56,12 +56,12 @@ class PeopleLog {
         sql.clear("people_log", study);
     }
 
-    private void clear(StudyRow row) {
+    private void clear(SampledStudyRow row) {
         erase(row.id);
         row.loggedRecords = 0;
     }
 
-    private void append(StudyRow row, String chunk) {
+    private void append(SampledStudyRow row, String chunk) {
         sql.copy("people_log (study, chunk)", List.of(chunk), each -> List.of(row.id, each));
     }
 }

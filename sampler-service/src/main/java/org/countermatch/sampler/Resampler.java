@@ -14,13 +14,13 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.sampling.Resampling;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
-import org.countermatch.messaging.Event;
-import org.countermatch.messaging.Inbox;
-import org.countermatch.messaging.Outbox;
-import org.countermatch.messaging.Revision;
-import org.countermatch.messaging.RevisionWriter;
-import org.countermatch.messaging.Topic;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.delivery.Inbox;
+import org.countermatch.service.delivery.Outbox;
+import org.countermatch.service.delivery.RevisionWriter;
+import org.countermatch.service.delivery.Topic;
+import org.countermatch.service.event.Event;
+import org.countermatch.service.event.Revision;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
 
@@ -68,8 +68,8 @@ class Resampler {
             out.commit(revision.closing());
             return new Cached(revision.number(), null);
         }
-        StudyRow stored = session.get(StudyRow.class, revision.study());
-        StudyRow row = stored == null ? new StudyRow() : stored;
+        SampledStudyRow stored = session.get(SampledStudyRow.class, revision.study());
+        SampledStudyRow row = stored == null ? new SampledStudyRow() : stored;
         Sampler sampler = stored == null ? new Sampler(revision.definition().orElseThrow()) : restore(stored);
         Study before = stored == null ? revision.definition().orElseThrow() : stored.study();
         Study study = revision.definition().orElse(before);
@@ -113,7 +113,7 @@ class Resampler {
         return new Cached(row.revision, erased.isEmpty() ? sampler : null);
     }
 
-    private Sampler restore(StudyRow row) {
+    private Sampler restore(SampledStudyRow row) {
         SoftReference<Cached> reference = cache.remove(row.id);
         Cached cached = reference == null ? null : reference.get();
         if (cached != null && cached.revision() == row.revision) {

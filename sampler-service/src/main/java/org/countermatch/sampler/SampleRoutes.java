@@ -18,18 +18,18 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.countermatch.core.Moment;
-import org.countermatch.core.sampling.Inclusion;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.SetChange;
 import org.countermatch.core.sampling.WorkItem;
+import org.countermatch.core.sampling.inclusion.Inclusion;
 import org.countermatch.core.study.Study;
-import org.countermatch.messaging.Inbox;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.CsvOutput;
-import org.countermatch.tables.Json;
-import org.countermatch.tables.SetsTable;
-import org.countermatch.web.Paging;
+import org.countermatch.io.csv.CsvOutput;
+import org.countermatch.io.csv.SetsTable;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.database.Sql;
+import org.countermatch.service.delivery.Inbox;
+import org.countermatch.service.http.Paging;
 import org.hibernate.StatelessSession;
 import org.hibernate.query.SelectionQuery;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +71,7 @@ public class SampleRoutes {
 
     @GET
     public Response standing(@PathParam("study") String study) {
-        StudyRow row = snapshot(study);
+        SampledStudyRow row = snapshot(study);
         SampleSummary summary = row.revision == 0 ? null : Json.read(row.summary, SampleSummary.class);
         return Paging.json(row.revision, new Standing(row.revision, summary, row.replacedControls, inbox.fault(study)));
     }
@@ -79,7 +79,7 @@ public class SampleRoutes {
     @GET
     @Path("sets")
     public Response sets(@PathParam("study") String id, @Context UriInfo request, @Context HttpHeaders headers) {
-        StudyRow row = snapshot(id);
+        SampledStudyRow row = snapshot(id);
         Study study = row.revision == 0 ? Study.of(Map.of("id", "unsampled")) : row.study();
         SelectionQuery<SetRow> query = session.createSelectionQuery(
                         "from SampledSet where study = :study order by time, id", SetRow.class)
@@ -106,7 +106,7 @@ public class SampleRoutes {
     @GET
     @Path("worklist")
     public Response worklist(@PathParam("study") String study, @Context UriInfo request, @Context HttpHeaders headers) {
-        StudyRow row = snapshot(study);
+        SampledStudyRow row = snapshot(study);
         SelectionQuery<WorkItemRow> query = session.createSelectionQuery(
                         "from WorkItem where study = :study order by id, variable", WorkItemRow.class)
                 .setParameter("study", study);
@@ -125,7 +125,7 @@ public class SampleRoutes {
             @QueryParam("person") @Nullable String person,
             @QueryParam("set") @Nullable String set,
             @Context UriInfo request) {
-        StudyRow row = snapshot(study);
+        SampledStudyRow row = snapshot(study);
         Map<String, String> filters = new TreeMap<>(Map.of("study", study));
         filters.compute("person", (key, absent) -> person);
         filters.compute("setId", (key, absent) -> set);
@@ -143,13 +143,13 @@ public class SampleRoutes {
     }
 
     /** A study that has not arrived yet is at revision 0. */
-    private StudyRow snapshot(String study) {
+    private SampledStudyRow snapshot(String study) {
         sql.beginSnapshot();
-        return Objects.requireNonNullElseGet(session.get(StudyRow.class, study), StudyRow::new);
+        return Objects.requireNonNullElseGet(session.get(SampledStudyRow.class, study), SampledStudyRow::new);
     }
 
     private static <R> Response page(
-            StudyRow row, UriInfo request, SelectionQuery<R> query, String key, Function<R, ?> item) {
+            SampledStudyRow row, UriInfo request, SelectionQuery<R> query, String key, Function<R, ?> item) {
         Paging paging = Paging.of(request);
         long total = query.getResultCount();
         return paging.page(

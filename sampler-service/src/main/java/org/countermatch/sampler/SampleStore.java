@@ -12,9 +12,9 @@ import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.SetChange;
 import org.countermatch.core.sampling.WorkItem;
-import org.countermatch.messaging.Revision;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.database.Sql;
+import org.countermatch.service.event.Revision;
 import org.hibernate.StatelessSession;
 
 /** Writes what a revision changed, and no more, in the caller's transaction. */

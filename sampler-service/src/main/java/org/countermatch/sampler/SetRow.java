@@ -4,8 +4,8 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
 import org.countermatch.core.sampling.SampledSet;
-import org.countermatch.messaging.StudyKey;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.database.StudyKey;
 
 /** A set, and the revision that last changed it. */
 @Entity(name = "SampledSet")

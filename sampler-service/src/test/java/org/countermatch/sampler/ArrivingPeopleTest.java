@@ -11,9 +11,9 @@ import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.study.Study;
-import org.countermatch.messaging.Event;
-import org.countermatch.messaging.Revision;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.event.Event;
+import org.countermatch.service.event.Revision;
 import org.junit.jupiter.api.Test;
 
 class ArrivingPeopleTest {

@@ -17,9 +17,10 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
@@ -234,6 +235,7 @@ class AccessIT {
     }
 
     @Test
+    @Tag("long")
     void eachRoleLandsOnItsOwnWorkAndHasOnlyItsOwnPages(@TempDir Path downloads) {
         Api study = Api.create("landing", Simulated.STUDY);
         Simulated cohort = Simulated.of(400);
@@ -266,6 +268,7 @@ class AccessIT {
     }
 
     @Test
+    @Tag("long")
     void theDashboardSignsOnThroughTheProvider(@TempDir Path downloads) {
         Api.create("signed-on", Simulated.STUDY);
         try (Browser browser = new Browser(downloads)) {

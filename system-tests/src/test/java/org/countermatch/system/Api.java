@@ -11,7 +11,7 @@ import io.restassured.specification.RequestSpecification;
 import java.time.Duration;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** One study, through the gateway. */
 record Api(String id) {

@@ -32,7 +32,7 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.cli.stack.LocalStack;
-import org.countermatch.messaging.Topic;
+import org.countermatch.service.delivery.Topic;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 

@@ -13,7 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.junit.jupiter.api.Test;
 
 /** What the command reads rightly or refuses in one file, the services do too, however it is cut into uploads. */

@@ -1,7 +1,5 @@
 package org.countermatch.system;
 
-import org.countermatch.tables.StudyFiles;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,10 +21,10 @@ import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Extract;
-import org.countermatch.tables.Intake;
-import org.countermatch.tables.Source;
+import org.countermatch.intake.Extract;
+import org.countermatch.intake.StudyFiles;
+import org.countermatch.intake.people.Intake;
+import org.countermatch.io.Source;
 import org.junit.jupiter.api.Test;
 
 /** What the estimators that use the cohort cost, and what they gain. */
@@ -122,7 +120,8 @@ class EstimatorBenchmark {
                                                 Sampler.draw(study, extract.people(), Horizon.COMPLETE)
                                                         .sets())
                                         .measuredInSetsOnly(),
-                                study.models().get("main"), 0))
+                                study.models().get("main"),
+                                0))
                         .filter(estimate -> estimate.status() == Estimate.Status.CONVERGED)
                         .toList();
                 assertThat(draws).hasSizeGreaterThan(SEEDS * 9 / 10);

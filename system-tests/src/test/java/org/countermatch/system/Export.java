@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** A revision's export, in a file that lasts as long as the stack's folder. */
 record Export(Path zip) {

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 
 /** One cohort, as the files of statistical packages, through the packaged services. */
 class FileFormatsIT {
-    private static final Path FILES = Stack.HOME.resolve("libs/tables/src/test/resources/binary");
+    private static final Path FILES = Stack.HOME.resolve("libs/intake/src/test/resources/binary");
     private static final List<String> CODED = List.of(
             "cohort.sas7bdat",
             "cohort.sav",

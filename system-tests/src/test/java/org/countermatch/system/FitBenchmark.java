@@ -1,7 +1,5 @@
 package org.countermatch.system;
 
-import org.countermatch.tables.StudyFiles;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -27,14 +25,14 @@ import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Timescale;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Extract;
-import org.countermatch.tables.Intake;
-import org.countermatch.tables.SetsTable;
-import org.countermatch.tables.Source;
+import org.countermatch.core.study.design.Timescale;
+import org.countermatch.core.study.model.Model;
+import org.countermatch.intake.Extract;
+import org.countermatch.intake.StudyFiles;
+import org.countermatch.intake.people.Intake;
+import org.countermatch.io.Source;
+import org.countermatch.io.csv.SetsTable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;

@@ -6,9 +6,11 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What an old replica meets when it restarts in the middle of a rolling upgrade. */
+@Tag("long")
 class FutureMigrationIT {
     private static final List<String> DATABASES = List.of("cohort", "sampler", "fitter");
 

@@ -14,8 +14,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.countermatch.messaging.Topic;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.delivery.Topic;
 import org.junit.jupiter.api.Test;
 import org.postgresql.PGConnection;
 

@@ -23,7 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** Stalled uploads and waiting writers on one study, and the largest plan, from enough callers that none of them is refused. */
 final class Load implements AutoCloseable {

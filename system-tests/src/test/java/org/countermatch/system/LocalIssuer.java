@@ -21,7 +21,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** An OpenID Connect provider that signs anyone in as an analyst, if the client names the audience and its origin, and proves its PKCE challenge. The first token has to be renewed at once. */
 final class LocalIssuer implements AutoCloseable {

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.countermatch.cli.Countermatch;
 import org.countermatch.cli.stack.LocalStack;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** The offline commands, on a study and tables given as text. */
 public final class Offline {

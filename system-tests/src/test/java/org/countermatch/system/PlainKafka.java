@@ -19,7 +19,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** Kafka's own clients, as a registry or a dashboard would use them. */
 final class PlainKafka {

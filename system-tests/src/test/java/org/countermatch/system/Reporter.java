@@ -18,8 +18,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.countermatch.messaging.Event;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.event.Event;
 
 /** A registry that reports one person at a time, and notes how long each revision's sets take to reach Kafka. */
 final class Reporter implements AutoCloseable {

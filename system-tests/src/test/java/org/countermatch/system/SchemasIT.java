@@ -24,11 +24,11 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.countermatch.core.study.Study;
-import org.countermatch.messaging.Event;
-import org.countermatch.messaging.Topic;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Json;
-import org.countermatch.tables.Source;
+import org.countermatch.io.Source;
+import org.countermatch.io.json.Documents;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.delivery.Topic;
+import org.countermatch.service.event.Event;
 import org.junit.jupiter.api.Test;
 
 /** Holds real messages against the schemas that the gateway serves, found through the AsyncAPI document. */

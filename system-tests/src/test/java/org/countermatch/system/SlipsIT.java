@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.countermatch.messaging.Topic;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.delivery.Topic;
 import org.junit.jupiter.api.Test;
 
 /** Each slip of a hurried user is seen, can be refused, and can be undone. */

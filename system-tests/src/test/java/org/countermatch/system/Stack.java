@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.cli.stack.LocalStack;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** The packaged stack under {@code countermatch up}. All tests share one, and use a study each. */
 public final class Stack {

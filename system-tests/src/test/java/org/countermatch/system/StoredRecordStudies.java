@@ -7,8 +7,8 @@ import java.time.LocalDate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.countermatch.core.study.Study;
-import org.countermatch.tables.Json;
-import org.countermatch.tables.records.SourceTables;
+import org.countermatch.intake.records.SourceTables;
+import org.countermatch.io.json.Json;
 
 /** Studies with records that a release misread. Each method stores one, and returns what has to hold after the upgrade. */
 final class StoredRecordStudies {

@@ -7,8 +7,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.List;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * deliveries, which gives the right answers. The other is caught by the upgrade halfway, with revisions in flight.
  */
 @Order(Order.DEFAULT + 2)
+@Tag("long")
 class UpgradeIT {
     /** What the release made of a study at three points, and the history of the twin that it left halfway. */
     private record Twins(Deliveries sent, Results delivered, Results rebuilt, Results finished, JsonNode halfway) {}

@@ -4,10 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.countermatch.cli.CommandException;
-import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.command.CommandException;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.core.InvalidInputException;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

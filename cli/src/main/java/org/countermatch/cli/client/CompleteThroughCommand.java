@@ -13,7 +13,7 @@ public final class CompleteThroughCommand extends StudyCommand {
     String time = "";
 
     @Mixin
-    final Confirmation confirmation = new Confirmation();
+    final SlipPrompt confirmation = new SlipPrompt();
 
     @Override
     public Integer call() throws IOException, InterruptedException {

@@ -1,13 +1,11 @@
 package org.countermatch.cli.client;
 
-import org.countermatch.tables.StudyFiles;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.countermatch.core.study.Study;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Json;
+import org.countermatch.intake.StudyFiles;
+import org.countermatch.io.json.Json;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 

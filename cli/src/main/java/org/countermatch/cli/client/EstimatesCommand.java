@@ -3,7 +3,7 @@ package org.countermatch.cli.client;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import org.countermatch.cli.ExitStatus;
+import org.countermatch.cli.command.ExitStatus;
 import org.countermatch.cli.text.EstimateText;
 import org.countermatch.core.fit.Estimate;
 import picocli.CommandLine.Command;

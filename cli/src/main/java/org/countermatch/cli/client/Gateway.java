@@ -15,10 +15,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.IntConsumer;
-import org.countermatch.cli.CommandException;
+import org.countermatch.cli.command.CommandException;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** A running gateway. Its refusals become the command's own errors. */

@@ -6,8 +6,8 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.Words;
-import org.countermatch.tables.BatchTables;
-import org.countermatch.tables.Json;
+import org.countermatch.intake.BatchTables;
+import org.countermatch.io.json.Json;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

@@ -32,7 +32,7 @@ public final class LabCommands {
         Path file = Path.of("");
 
         @Mixin
-        final Confirmation confirmation = new Confirmation();
+        final SlipPrompt confirmation = new SlipPrompt();
 
         @Override
         public Integer call() throws IOException, InterruptedException {

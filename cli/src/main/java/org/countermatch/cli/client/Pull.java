@@ -17,13 +17,13 @@ import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.study.Study;
+import org.countermatch.intake.records.RecordsReader;
+import org.countermatch.intake.records.SourceTables;
+import org.countermatch.io.json.Json;
 import org.countermatch.sources.delivery.Delivery;
 import org.countermatch.sources.delivery.RegistrySource;
 import org.countermatch.sources.delivery.Request;
 import org.countermatch.sources.delivery.SourceException;
-import org.countermatch.tables.Json;
-import org.countermatch.tables.records.RecordsReader;
-import org.countermatch.tables.records.SourceTables;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name what the study knows the source by
  */
-record Pull(StudyClient client, String name, Confirmation confirmation, PrintWriter out, PrintWriter err) {
+record Pull(StudyClient client, String name, SlipPrompt confirmation, PrintWriter out, PrintWriter err) {
     static final String LEAVE = "none";
 
     /**
@@ -153,7 +153,7 @@ record Pull(StudyClient client, String name, Confirmation confirmation, PrintWri
     /** The first table is judged as it is stored, and the others by a dry run before that. */
     private void store(Study study, Map<String, Delivery.Part> tables, boolean whole)
             throws IOException, InterruptedException {
-        Map<String, Confirmation.Write> writes = new LinkedHashMap<>();
+        Map<String, SlipPrompt.Write> writes = new LinkedHashMap<>();
         tables.forEach((table, part) -> writes.put(
                 table,
                 terms -> upload(
@@ -164,13 +164,13 @@ record Pull(StudyClient client, String name, Confirmation confirmation, PrintWri
                                         ? "&codes=" + SourceTables.fingerprint(study)
                                         : ""))));
         Set<String> confirmed = new HashSet<>();
-        for (Map.Entry<String, Confirmation.Write> write :
+        for (Map.Entry<String, SlipPrompt.Write> write :
                 writes.entrySet().stream().skip(1).toList()) {
             if (confirmation.settles(write.getValue().send("dryRun=true"), study.guards(), err)) {
                 confirmed.add(write.getKey());
             }
         }
-        for (Map.Entry<String, Confirmation.Write> write : writes.entrySet()) {
+        for (Map.Entry<String, SlipPrompt.Write> write : writes.entrySet()) {
             JsonNode receipt = confirmed.contains(write.getKey())
                     ? write.getValue().send("confirm=true")
                     : confirmation.send(write.getValue(), err);

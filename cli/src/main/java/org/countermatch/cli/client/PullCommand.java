@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.countermatch.cli.SourceOptions;
+import org.countermatch.cli.command.SourceOptions;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.sources.Sources;
@@ -73,7 +73,7 @@ public final class PullCommand extends StudyCommand {
     final SourceOptions sources = new SourceOptions();
 
     @Mixin
-    final Confirmation confirmation = new Confirmation();
+    final SlipPrompt confirmation = new SlipPrompt();
 
     @Override
     public Integer call() throws IOException, InterruptedException {

@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.intake.people.Intake;
+import org.countermatch.intake.records.RecordsReader;
 import org.countermatch.sources.Sources;
-import org.countermatch.tables.Intake;
-import org.countermatch.tables.records.RecordsReader;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -42,7 +42,7 @@ public final class PushCommand extends StudyCommand {
     boolean resent;
 
     @Mixin
-    final Confirmation confirmation = new Confirmation();
+    final SlipPrompt confirmation = new SlipPrompt();
 
     static final class Tables implements Iterable<String> {
         @Override

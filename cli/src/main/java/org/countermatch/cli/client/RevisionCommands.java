@@ -1,7 +1,5 @@
 package org.countermatch.cli.client;
 
-import org.countermatch.tables.StudyFiles;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,8 +12,8 @@ import org.countermatch.cli.text.TextTable;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.study.Study;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Json;
+import org.countermatch.intake.StudyFiles;
+import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -105,12 +103,12 @@ public final class RevisionCommands {
         Path file = Path.of("");
 
         @Mixin
-        final Confirmation confirmation = new Confirmation();
+        final SlipPrompt confirmation = new SlipPrompt();
 
         @Override
         public Integer call() throws IOException, InterruptedException {
             Study study = StudyFiles.read(file, null);
-            Confirmation.Write reopen = query -> gateway()
+            SlipPrompt.Write reopen = query -> gateway()
                     .study(study.id())
                     .upload("reopen", HttpRequest.BodyPublishers.ofString(Json.write(study)), query);
             JsonNode cost = reopen.send("confirm=false");
@@ -137,14 +135,14 @@ public final class RevisionCommands {
         boolean lift;
 
         @Mixin
-        final Confirmation confirmation = new Confirmation();
+        final SlipPrompt confirmation = new SlipPrompt();
 
         @Override
         public Integer call() throws IOException, InterruptedException {
             if (!Files.isRegularFile(file)) {
                 throw new InvalidInputException(file + ": there is no such file");
             }
-            Confirmation.Write erase = query ->
+            SlipPrompt.Write erase = query ->
                     study().upload(lift ? "erasures/lift" : "erasures", HttpRequest.BodyPublishers.ofFile(file), query);
             String counts = counts(erase.send("dryRun=true").get("changes"));
             if (!lift && !confirmation.agreed("This cannot be undone: " + counts + ". Go ahead?", err())) {

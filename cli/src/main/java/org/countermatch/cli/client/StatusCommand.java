@@ -12,7 +12,7 @@ import org.countermatch.cli.text.TextTable;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.MatchedCodes;
 import org.countermatch.core.records.Flow;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

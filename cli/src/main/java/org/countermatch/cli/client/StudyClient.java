@@ -15,13 +15,13 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.countermatch.cli.CommandException;
+import org.countermatch.cli.command.CommandException;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.sampling.WorkItem;
-import org.countermatch.tables.BatchTables;
-import org.countermatch.tables.Intake;
-import org.countermatch.tables.Json;
-import org.countermatch.tables.Source;
+import org.countermatch.intake.BatchTables;
+import org.countermatch.intake.people.Intake;
+import org.countermatch.io.Source;
+import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** One study's routes on a gateway. */

@@ -1,6 +1,6 @@
 package org.countermatch.cli.client;
 
-import org.countermatch.cli.CommandException;
+import org.countermatch.cli.command.CommandException;
 
 /** The gateway, or a service behind it, did not answer. Trying again may work. */
 final class UnavailableException extends CommandException {

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.countermatch.cli.text.EstimateText;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

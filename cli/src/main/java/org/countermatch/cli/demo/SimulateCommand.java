@@ -1,7 +1,7 @@
 package org.countermatch.cli.demo;
 
 import java.io.IOException;
-import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.core.InvalidInputException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -1,7 +1,5 @@
 package org.countermatch.cli.offline;
 
-import org.countermatch.tables.SetsFile;
-
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -19,7 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.InvalidInputException;
@@ -30,15 +28,15 @@ import org.countermatch.core.lab.Batching;
 import org.countermatch.core.lab.Donor;
 import org.countermatch.core.lab.Specimen;
 import org.countermatch.core.sampling.SampledSet;
-import org.countermatch.core.study.BelowDetection;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
-import org.countermatch.tables.BatchTables;
-import org.countermatch.tables.CsvOutput;
-import org.countermatch.tables.Report;
-import org.countermatch.tables.Reports;
-import org.countermatch.tables.SetsTable;
-import org.countermatch.tables.Source;
+import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.intake.BatchTables;
+import org.countermatch.intake.people.SourcedAmendment;
+import org.countermatch.intake.people.TableAmendments;
+import org.countermatch.intake.sets.SetsFile;
+import org.countermatch.io.Source;
+import org.countermatch.io.csv.CsvOutput;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -142,9 +140,9 @@ public final class BatchesCommand extends Subcommand {
     private void decode(Study study, List<BatchTables.Place> places, Source source) throws IOException {
         Map<String, Specimen> specimens = new LinkedHashMap<>();
         places.forEach(place -> specimens.put(place.specimen().code(), place.specimen()));
-        Reports read = BatchTables.results(study, source);
+        TableAmendments read = BatchTables.results(study, source);
         Map<String, Map<String, Object>> found = new LinkedHashMap<>();
-        for (Report report : read.reports()) {
+        for (SourcedAmendment report : read.reports()) {
             Amendment.Measurement result = (Amendment.Measurement) report.amendment();
             if (!specimens.containsKey(result.id())) {
                 throw new InvalidInputException(

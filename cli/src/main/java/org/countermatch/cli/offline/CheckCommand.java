@@ -3,18 +3,18 @@ package org.countermatch.cli.offline;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
-import org.countermatch.cli.ExitStatus;
-import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.command.ExitStatus;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.SubjectColumn;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.table.SubjectColumn;
+import org.countermatch.core.study.variable.Variable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

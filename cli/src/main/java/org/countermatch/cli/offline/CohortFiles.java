@@ -1,26 +1,17 @@
 package org.countermatch.cli.offline;
 
-import org.countermatch.tables.export.ExportArchive;
-
-import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.ProviderNotFoundException;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Function;
-import org.countermatch.cli.SourceOptions;
+import org.countermatch.cli.command.SourceOptions;
 import org.countermatch.cli.text.Steps;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.InvalidInputException;
@@ -32,25 +23,24 @@ import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.records.Flow;
-import org.countermatch.core.sampling.SampleOnly;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.core.sampling.StrataResolution;
+import org.countermatch.core.sampling.inclusion.SampleOnly;
+import org.countermatch.core.sampling.pool.StrataResolution;
 import org.countermatch.core.study.CohortRules;
-import org.countermatch.core.study.CohortSize;
-import org.countermatch.core.study.ExportMark;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.design.CohortSize;
+import org.countermatch.core.study.table.ExportMark;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.intake.Extract;
+import org.countermatch.intake.export.ExportArchive;
+import org.countermatch.intake.people.Intake;
+import org.countermatch.intake.records.RecordsReader;
+import org.countermatch.intake.records.SourceTables;
+import org.countermatch.io.Source;
+import org.countermatch.io.json.Json;
 import org.countermatch.sources.delivery.Delivery;
 import org.countermatch.sources.delivery.Request;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Extract;
-import org.countermatch.tables.Intake;
-import org.countermatch.tables.Json;
-import org.countermatch.tables.Source;
-import org.countermatch.tables.export.StudyExport;
-import org.countermatch.tables.records.RecordsReader;
-import org.countermatch.tables.records.SourceTables;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -202,7 +192,8 @@ final class CohortFiles {
         readings.add(() -> {
             if (export != null) {
                 extract.add(Intake.SUBJECTS, study, export.subjects());
-                export.table(RecordsReader.TABLE).ifPresent(table -> addRecords.accept(table, RecordsReader.Origin.USER));
+                export.table(RecordsReader.TABLE)
+                        .ifPresent(table -> addRecords.accept(table, RecordsReader.Origin.USER));
             } else if (!RegistryInput.read(
                     cohort,
                     sources,

@@ -1,21 +1,19 @@
 package org.countermatch.cli.offline;
 
-import org.countermatch.tables.SetsFile;
-
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.countermatch.cli.ExitStatus;
-import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.command.ExitStatus;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.cli.text.EstimateText;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.study.Study;
-import org.countermatch.tables.Intake;
-import org.countermatch.tables.Reports;
-import org.countermatch.tables.SetsTable;
-import org.countermatch.tables.Source;
+import org.countermatch.intake.people.Intake;
+import org.countermatch.intake.people.TableAmendments;
+import org.countermatch.intake.sets.SetsFile;
+import org.countermatch.io.Source;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -45,7 +43,8 @@ public final class FitCommand extends Subcommand {
     public Integer call() {
         Study study = studyFile.read();
         studyFile.requireModels(study);
-        Reports measured = measurements == null ? null : Intake.MEASUREMENTS.read(study, Source.of(measurements));
+        TableAmendments measured =
+                measurements == null ? null : Intake.MEASUREMENTS.read(study, Source.of(measurements));
         SetsFile.Contents contents = SetsFile.read(study, Source.of(sets), measured);
         SummaryText.warn(measured == null ? List.of() : measured.reading().warnings(), err());
         if (measured != null) {

@@ -6,8 +6,8 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.countermatch.cli.ExitStatus;
-import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.command.ExitStatus;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.report.StudyReport;
 import picocli.CommandLine.Command;
@@ -38,7 +38,11 @@ public final class ReportCommand extends Subcommand {
         CohortFiles.Loaded cohort = inputs.load(err());
         StudyReport.Written report = StudyReport.of(
                 cohort.study(),
-                new StudyReport.Data(cohort.people(), cohort.horizon(), cohort.extract().flow(), cohort.warnings().size()),
+                new StudyReport.Data(
+                        cohort.people(),
+                        cohort.horizon(),
+                        cohort.extract().flow(),
+                        cohort.warnings().size()),
                 new StudyReport.Imprint(
                         Objects.requireNonNullElse(getClass().getPackage().getImplementationVersion(), "(unpackaged)"),
                         LocalDate.now(ZoneOffset.UTC),

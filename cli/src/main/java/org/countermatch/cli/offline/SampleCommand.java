@@ -1,7 +1,7 @@
 package org.countermatch.cli.offline;
 
 import java.io.IOException;
-import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.sampling.Sampler;
 import picocli.CommandLine.Command;

@@ -10,11 +10,11 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.sampling.Inclusion;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.tables.CsvOutput;
-import org.countermatch.tables.SetsTable;
+import org.countermatch.core.sampling.inclusion.Inclusion;
+import org.countermatch.io.csv.CsvOutput;
+import org.countermatch.io.csv.SetsTable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

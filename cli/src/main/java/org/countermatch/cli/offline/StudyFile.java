@@ -1,11 +1,9 @@
 package org.countermatch.cli.offline;
 
-import org.countermatch.tables.StudyFiles;
-
 import java.nio.file.Path;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.study.Study;
-import org.countermatch.tables.Documents;
+import org.countermatch.intake.StudyFiles;
 import picocli.CommandLine.Parameters;
 
 /** The first argument of the offline commands that take a study. */

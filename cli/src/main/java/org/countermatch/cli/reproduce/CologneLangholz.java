@@ -63,7 +63,7 @@ final class CologneLangholz implements Paper {
     }
 
     @Override
-    public void print(Report report, int trials, long seed, Supplier<IntConsumer> progress) {
+    public void print(Comparison report, int trials, long seed, Supplier<IntConsumer> progress) {
         List<Person> cohort = cohort();
         Study whole = study("type: fullCohort", false);
         Estimate yardstick =
@@ -87,24 +87,25 @@ final class CologneLangholz implements Paper {
             rows.add(List.of(
                     row.design().toString(),
                     row.printed().get(0).equals("?")
-                            ? Report.beside(additive, "0.00").replace("[0.00]", "[illegible]")
-                            : Report.beside(additive, row.printed().get(0)),
-                    Report.beside(
+                            ? Comparison.beside(additive, "0.00").replace("[0.00]", "[illegible]")
+                            : Comparison.beside(additive, row.printed().get(0)),
+                    Comparison.beside(
                             Mean.of(own.stream().mapToDouble(trial -> trial.notMultiplicative() ? 1 : 0)),
                             row.printed().get(1)),
-                    Report.beside(
+                    Comparison.beside(
                             Mean.ratio(
                                     cohortVariance,
                                     own.stream().mapToDouble(Trial::variance).toArray()),
                             row.printed().get(2)),
-                    Report.beside(
+                    Comparison.beside(
                             asymptotics.efficiencies(row.design())[2],
                             row.printed().get(3))));
         }
         report.table(
-                "Cologne and Langholz, Tables 1 and 2: " + trials + " draws; " + Report.beside(yardstick.sets(), "1436")
+                "Cologne and Langholz, Tables 1 and 2: " + trials + " draws; "
+                        + Comparison.beside(yardstick.sets(), "1436")
                         + " cases; the cohort's variance for the interaction is "
-                        + Report.beside(variance(yardstick), "0.046"),
+                        + Comparison.beside(variance(yardstick), "0.046"),
                 "Design|Power against additivity|Against multiplicativity|Simulated efficiency|Asymptotic efficiency",
                 rows);
     }

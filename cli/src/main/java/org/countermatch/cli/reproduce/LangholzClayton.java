@@ -28,14 +28,14 @@ final class LangholzClayton implements Paper {
     }
 
     @Override
-    public void print(Report report, int trials, long seed, Supplier<IntConsumer> progress) {
+    public void print(Comparison report, int trials, long seed, Supplier<IntConsumer> progress) {
         surrogate(report, 1, List.of(0.1), 1);
         surrogate(report, 2, List.of(0.05, 0.1, 0.2), 4);
         confounder(report, 3);
         confounder(report, 4);
     }
 
-    private static void surrogate(Report report, int table, List<Double> prevalences, double rateRatio) {
+    private static void surrogate(Comparison report, int table, List<Double> prevalences, double rateRatio) {
         String header = prevalences.stream()
                 .flatMap(prevalence -> SPECIFICITIES.stream()
                         .map(specificity -> (table == 1 ? "" : "P " + prevalence + ", ") + "spec. " + specificity))
@@ -52,7 +52,7 @@ final class LangholzClayton implements Paper {
                 }));
     }
 
-    private static void confounder(Report report, int table) {
+    private static void confounder(Comparison report, int table) {
         int parameter = table - 3;
         report.table(
                 "Langholz and Clayton, Table " + table + ": efficiency for " + (parameter == 0 ? "X" : "Z")
@@ -87,7 +87,7 @@ final class LangholzClayton implements Paper {
                         return IntStream.range(0, row.size())
                                 .mapToObj(i -> i < parameters
                                         ? row.get(i)
-                                        : Report.beside(cell.apply(given, i - parameters), row.get(i)))
+                                        : Comparison.beside(cell.apply(given, i - parameters), row.get(i)))
                                 .toList();
                     })
                     .toList();

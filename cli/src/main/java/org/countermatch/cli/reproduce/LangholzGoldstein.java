@@ -57,7 +57,7 @@ final class LangholzGoldstein implements Paper {
     }
 
     @Override
-    public void print(Report report, int trials, long seed, Supplier<IntConsumer> progress) {
+    public void print(Comparison report, int trials, long seed, Supplier<IntConsumer> progress) {
         List<Study> studies = List.of(
                 study("type: fullCohort", "a: {formula: z, baseline: common}"),
                 study("type: simple, controls: 1", "a: {formula: z}, b: {formula: z, likelihood: marginal}"),
@@ -83,7 +83,7 @@ final class LangholzGoldstein implements Paper {
                                 IntStream.range(0, printed.size())
                                         .mapToObj(i -> printed.get(i).equals("-")
                                                 ? ""
-                                                : Report.beside(measure(measure, results, i), printed.get(i))))
+                                                : Comparison.beside(measure(measure, results, i), printed.get(i))))
                         .toList());
             }
             rows.add(List.of(
@@ -168,7 +168,7 @@ final class LangholzGoldstein implements Paper {
     }
 
     private static String formula(int oddsRatio, PlannedDesign design, String printed) {
-        return Report.beside(
+        return Comparison.beside(
                 100
                         * new Asymptotics(Population.withSurrogate(EXPOSED, ACCURACY, ACCURACY, oddsRatio))
                                 .efficiencies(design)[0],
@@ -176,7 +176,7 @@ final class LangholzGoldstein implements Paper {
     }
 
     private static String manyCases(PlannedDesign design, String printed) {
-        return Report.beside(
+        return Comparison.beside(
                 100
                         * requireNonNull(NullFormulas.efficiency(
                                 Population.withSurrogate(EXPOSED, ACCURACY, ACCURACY, 1), design, DISEASED)),

@@ -1,7 +1,5 @@
 package org.countermatch.cli.reproduce;
 
-import org.countermatch.tables.StudyFiles;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -20,15 +18,15 @@ import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Source;
+import org.countermatch.intake.StudyFiles;
+import org.countermatch.io.Source;
 
 /** One paper's tables. */
 interface Paper {
     /** As many as the paper ran. */
     int trials();
 
-    void print(Report report, int trials, long seed, Supplier<IntConsumer> progress);
+    void print(Comparison report, int trials, long seed, Supplier<IntConsumer> progress);
 
     static Study study(String yaml) {
         return StudyFiles.read(Source.of("study", yaml.getBytes(UTF_8)), "paper");

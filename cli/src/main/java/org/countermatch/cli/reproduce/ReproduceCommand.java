@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.cli.text.Progress;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
@@ -52,7 +52,7 @@ public final class ReproduceCommand extends Subcommand {
         for (String name : papers.isEmpty() ? PAPERS.keySet() : papers) {
             Paper paper = requireNonNull(PAPERS.get(name));
             int count = trials == null ? paper.trials() : trials;
-            paper.print(new Report(out()), count, seed, () -> new Progress(err(), name, count));
+            paper.print(new Comparison(out()), count, seed, () -> new Progress(err(), name, count));
         }
         return 0;
     }

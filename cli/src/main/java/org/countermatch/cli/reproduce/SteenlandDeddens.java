@@ -19,8 +19,8 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.plan.CohortPlan;
 import org.countermatch.core.plan.Mean;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Source;
+import org.countermatch.io.Source;
+import org.countermatch.io.json.Documents;
 
 /**
  * Steenland and Deddens (1997), Tables 2 to 4. Their miners are not public, so these are simulated to the same outline:
@@ -83,7 +83,7 @@ final class SteenlandDeddens implements Paper {
     }
 
     @Override
-    public void print(Report report, int trials, long seed, Supplier<IntConsumer> progress) {
+    public void print(Comparison report, int trials, long seed, Supplier<IntConsumer> progress) {
         CohortPlan plan = new CohortPlan(
                 Documents.mapping(Source.of("plan", (PLAN + "trials: " + trials + "\nseed: " + seed).getBytes(UTF_8))));
         SplittableRandom random = new SplittableRandom(seed);
@@ -116,14 +116,15 @@ final class SteenlandDeddens implements Paper {
                                         .mapToObj(i -> i >= printed.size()
                                                 ? ""
                                                 : rows.isEmpty()
-                                                        ? Report.beside(
+                                                        ? Comparison.beside(
                                                                 ours.get(i).value(), printed.get(i))
-                                                        : Report.beside(ours.get(i), printed.get(i))))
+                                                        : Comparison.beside(ours.get(i), printed.get(i))))
                         .toList());
             }
             report.table(
                     "Steenland and Deddens, Tables " + (beta > 1 ? 2 : 3) + " and 4: true coefficient " + beta + ", "
-                            + trials + " draws; duration and dose correlate at " + Report.beside(correlation, "0.69"),
+                            + trials + " draws; duration and dose correlate at "
+                            + Comparison.beside(correlation, "0.69"),
                     "Design|Estimate|Standard error|Likelihood ratio|Efficiency, %|Mean squared error",
                     rows);
         }

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
-import org.countermatch.cli.CommandException;
+import org.countermatch.cli.command.CommandException;
 import org.jspecify.annotations.Nullable;
 
 /** One process of the stack, which can be started again after it has died. */

@@ -10,7 +10,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Comparator;
 import java.util.stream.Stream;
-import org.countermatch.cli.CommandException;
+import org.countermatch.cli.command.CommandException;
 import org.countermatch.core.InvalidInputException;
 
 /** The stack's folder, held by one run at a time. What is secret or personal in it only its owner can read. */

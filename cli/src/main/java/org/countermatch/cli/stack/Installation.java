@@ -5,7 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.countermatch.cli.CommandException;
+import org.countermatch.cli.command.CommandException;
 
 /** Where the programs of the stack are. */
 final class Installation {

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Properties;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.metadata.storage.Formatter;
-import org.countermatch.cli.CommandException;
+import org.countermatch.cli.command.CommandException;
 
 /** A real Kafka broker that is its own KRaft controller. */
 final class Kafka {

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** Keeps track of a stack's processes on disk, so that the next run can end those of one that was killed outright. */
 final class Leftovers {

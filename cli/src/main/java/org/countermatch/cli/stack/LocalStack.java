@@ -22,9 +22,9 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.countermatch.cli.CommandException;
 import org.countermatch.cli.client.Gateway;
-import org.countermatch.tables.Json;
+import org.countermatch.cli.command.CommandException;
+import org.countermatch.io.json.Json;
 
 /** Starts the stack, restarts any process of it that dies, and keeps {@code stack.json} true. */
 public final class LocalStack implements AutoCloseable {

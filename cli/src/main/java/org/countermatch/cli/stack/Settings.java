@@ -13,8 +13,8 @@ import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import org.countermatch.cli.CommandException;
-import org.countermatch.tables.Json;
+import org.countermatch.cli.command.CommandException;
+import org.countermatch.io.json.Json;
 
 /** The secrets and ports of a stack. They are kept between runs, so that clients need not be told again. */
 final class Settings {

@@ -2,7 +2,7 @@ package org.countermatch.cli.stack;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import org.countermatch.cli.Subcommand;
+import org.countermatch.cli.command.Subcommand;
 import org.countermatch.core.InvalidInputException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

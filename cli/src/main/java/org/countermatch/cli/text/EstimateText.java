@@ -16,7 +16,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 
 /** Prints estimates as tables, or as the JSON that the services publish. */
 public final class EstimateText {

@@ -9,7 +9,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.codes.MatchedCodes;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.sampling.SampleSummary;
-import org.countermatch.tables.BatchTables;
+import org.countermatch.intake.BatchTables;
 
 /** Prints the standing of a sample. */
 public final class SummaryText {

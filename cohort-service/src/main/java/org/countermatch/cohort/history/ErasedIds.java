@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.countermatch.messaging.Sql;
+import org.countermatch.service.database.Sql;
 import org.jspecify.annotations.Nullable;
 
 /** The ids that a study no longer takes, as salted hashes. */

@@ -3,9 +3,9 @@ package org.countermatch.cohort.history;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import org.countermatch.messaging.Outbox;
-import org.countermatch.messaging.Sql;
-import org.countermatch.messaging.Topic;
+import org.countermatch.service.database.Sql;
+import org.countermatch.service.delivery.Outbox;
+import org.countermatch.service.delivery.Topic;
 
 /** Copies each erasure to a topic, where no restore of the database undoes it. It works in the caller's transaction. */
 public record ErasureLog(Sql sql, Outbox outbox) {

@@ -1,8 +1,5 @@
 package org.countermatch.cohort.history;
 
-import org.countermatch.core.RefusalException;
-
-import jakarta.ws.rs.core.Response;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
@@ -12,12 +9,12 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.countermatch.core.RefusalException;
 import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.Json;
-import org.countermatch.web.Problem;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.database.Sql;
 import org.hibernate.StatelessSession;
 import org.hibernate.query.SelectionQuery;
 import org.jspecify.annotations.Nullable;
@@ -60,8 +57,11 @@ public record History(StatelessSession session, Sql sql, String study) {
     public RevisionRow served(long number, long latest) {
         RevisionRow row = session.get(RevisionRow.class, new RevisionRow.Key(study, number));
         if (row == null) {
-            throw new RefusalException(RefusalException.Reason.UNKNOWN, "The study's history has no revision " + number + ". It runs from "
-                    + sql.number("select min(number) from revision where study = ?", study) + " to " + latest + ".");
+            throw new RefusalException(
+                    RefusalException.Reason.UNKNOWN,
+                    "The study's history has no revision " + number + ". It runs from "
+                            + sql.number("select min(number) from revision where study = ?", study) + " to " + latest
+                            + ".");
         }
         // A rebuild may skip numbers, and changes no data.
         if (sql.number(
@@ -70,9 +70,10 @@ public record History(StatelessSession session, Sql sql, String study) {
                                 number)
                         > 0
                 || sql.number("select max(number) from revision where study = ?", study) < latest) {
-            throw new RefusalException(RefusalException.Reason.CONFLICT,
-                            "Revision " + number
-                                    + " cannot be had, since a later one was written by a release that kept no history.");
+            throw new RefusalException(
+                    RefusalException.Reason.CONFLICT,
+                    "Revision " + number
+                            + " cannot be had, since a later one was written by a release that kept no history.");
         }
         return row;
     }

@@ -6,7 +6,7 @@ import jakarta.persistence.Id;
 import jakarta.persistence.IdClass;
 import java.time.Instant;
 import org.countermatch.core.Moment;
-import org.countermatch.tables.Json;
+import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** One revision of a study: who made it, what it did, and how it left the definition and the horizon. */

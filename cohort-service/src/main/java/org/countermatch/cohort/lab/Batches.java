@@ -21,8 +21,8 @@ import org.countermatch.core.lab.Donor;
 import org.countermatch.core.lab.Specimen;
 import org.countermatch.core.study.BatchPlan;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
-import org.countermatch.tables.BatchTables;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.intake.BatchTables;
 import org.hibernate.StatelessSession;
 
 /** A study's batches. It works in the caller's transaction, and a write needs the study's lock. */

@@ -21,11 +21,11 @@ import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
-import org.countermatch.core.study.BelowDetection;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.BatchTables;
-import org.countermatch.tables.Limits;
-import org.countermatch.tables.Report;
+import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.intake.BatchTables;
+import org.countermatch.intake.people.SourcedAmendment;
+import org.countermatch.io.Limits;
+import org.countermatch.service.database.Sql;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
 
@@ -65,8 +65,8 @@ public final class SpecimenResults {
      * Keeps results by code, and returns those that become measurements, by id. A duplicate's stay here, and so does one that a later
      * plate has given too. An erased person's go nowhere.
      */
-    public List<Report> record(List<Report> results) {
-        Map<SpecimenRow, List<Report>> own = new LinkedHashMap<>();
+    public List<SourcedAmendment> record(List<SourcedAmendment> results) {
+        Map<SpecimenRow, List<SourcedAmendment>> own = new LinkedHashMap<>();
         byCode(results, (row, reports) -> {
             String person = row.person;
             Map<String, Object> found = new HashMap<>();
@@ -84,7 +84,7 @@ public final class SpecimenResults {
         });
         Map<String, List<SpecimenRow>> answered = answered(
                 own.keySet().stream().map(row -> requireNonNull(row.person)).toList());
-        List<Report> measurements = new ArrayList<>();
+        List<SourcedAmendment> measurements = new ArrayList<>();
         own.forEach((row, reports) -> {
             String person = requireNonNull(row.person);
             Set<String> superseded = answered.getOrDefault(person, List.of()).stream()
@@ -100,7 +100,7 @@ public final class SpecimenResults {
     }
 
     /** Takes back all results of some codes. */
-    public Map<String, Withdrawal> withdraw(List<Report> codes) {
+    public Map<String, Withdrawal> withdraw(List<SourcedAmendment> codes) {
         Map<String, Map<String, Object>> before = new TreeMap<>();
         byCode(codes, (row, reports) -> {
             if (row.person != null && !row.duplicate) {
@@ -188,7 +188,7 @@ public final class SpecimenResults {
     }
 
     /** Each report's id is a code. */
-    private void byCode(List<Report> all, BiConsumer<SpecimenRow, List<Report>> action) {
+    private void byCode(List<SourcedAmendment> all, BiConsumer<SpecimenRow, List<SourcedAmendment>> action) {
         List<InputError> errors = new ArrayList<>();
         all.stream()
                 .collect(Collectors.groupingBy(

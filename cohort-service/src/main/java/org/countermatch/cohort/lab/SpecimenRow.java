@@ -7,9 +7,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import org.countermatch.core.lab.Specimen;
-import org.countermatch.core.study.BelowDetection;
-import org.countermatch.tables.BatchTables;
-import org.countermatch.tables.Json;
+import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.intake.BatchTables;
+import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 
 /** One place of a batch, and what the assay lab found there. */

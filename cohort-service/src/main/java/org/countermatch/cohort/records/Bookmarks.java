@@ -1,7 +1,7 @@
 package org.countermatch.cohort.records;
 
 import java.util.List;
-import org.countermatch.messaging.Sql;
+import org.countermatch.service.database.Sql;
 import org.jspecify.annotations.Nullable;
 
 /** The sources that a study is pulled from. A source sends only what the lists matched then, so a wider list awaits a whole pull. */

@@ -8,8 +8,8 @@ import java.util.stream.Collectors;
 import org.countermatch.core.codes.Coding;
 import org.countermatch.core.codes.MatchedCodes;
 import org.countermatch.core.study.Study;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.records.SeenCoding;
+import org.countermatch.intake.records.SeenCoding;
+import org.countermatch.service.database.Sql;
 
 /** How many records of each coding a study keeps, and how many it has dropped. A list that comes to match dropped ones awaits them. */
 public record CodingCounts(Sql sql, Study study) {

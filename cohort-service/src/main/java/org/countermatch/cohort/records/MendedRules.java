@@ -8,11 +8,11 @@ import org.countermatch.core.Words;
 import org.countermatch.core.codes.Coding;
 import org.countermatch.core.codes.MatchedCodes;
 import org.countermatch.core.study.CohortRules;
-import org.countermatch.core.study.RecordCover;
-import org.countermatch.core.study.RecordSummary;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
-import org.countermatch.messaging.Sql;
+import org.countermatch.core.study.variable.RecordCover;
+import org.countermatch.core.study.variable.RecordSummary;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.service.database.Sql;
 
 /** Brings the records that an earlier release stored under today's rules, and says what that changes. */
 public record MendedRules(Sql sql, Study study) {

@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.countermatch.core.cohort.Ids;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.records.RecordRow;
-import org.countermatch.tables.records.RecordSink;
-import org.countermatch.tables.records.SeenCoding;
+import org.countermatch.intake.records.RecordRow;
+import org.countermatch.intake.records.RecordSink;
+import org.countermatch.intake.records.SeenCoding;
+import org.countermatch.service.database.Sql;
 import org.jspecify.annotations.Nullable;
 
 /** One table of records on its way into the database. Its rows are staged in a temporary table, and applied together. */

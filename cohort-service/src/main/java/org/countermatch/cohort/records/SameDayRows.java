@@ -2,7 +2,7 @@ package org.countermatch.cohort.records;
 
 import java.util.List;
 import org.countermatch.core.codes.Coding;
-import org.countermatch.messaging.Sql;
+import org.countermatch.service.database.Sql;
 import org.jspecify.annotations.Nullable;
 
 /**

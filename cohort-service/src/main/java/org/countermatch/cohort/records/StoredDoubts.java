@@ -10,7 +10,7 @@ import java.util.TreeMap;
 import org.countermatch.core.records.FutureRecords;
 import org.countermatch.core.records.RecordDoubts;
 import org.countermatch.core.study.Study;
-import org.countermatch.messaging.Sql;
+import org.countermatch.service.database.Sql;
 
 /** The {@link RecordDoubts} of a study's stored records. */
 public record StoredDoubts(Sql sql, Study study) {

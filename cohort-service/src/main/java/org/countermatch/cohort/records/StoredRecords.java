@@ -14,8 +14,8 @@ import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.records.CodedRecord;
 import org.countermatch.core.records.RecordLists;
 import org.countermatch.core.study.Study;
-import org.countermatch.messaging.Sql;
-import org.countermatch.tables.MissingTimes;
+import org.countermatch.intake.table.MissingTimes;
+import org.countermatch.service.database.Sql;
 import org.jspecify.annotations.Nullable;
 
 /** A study's stored records, as its code lists see them. It works in the caller's transaction. */

@@ -1,20 +1,18 @@
 package org.countermatch.cohort.slips;
 
-import org.countermatch.core.RefusalException;
-
-import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.countermatch.core.RefusalException;
 import org.countermatch.core.study.Guard;
-import org.countermatch.web.Problem;
 
 /** A warning that a write may be a slip. */
 public record Alarm(Guard kind, String warning) {
     /** Refuses the write if some alarm is of a kind that is guarded. */
     public static void check(List<Alarm> alarms, Set<Guard> guarded) {
         if (alarms.stream().anyMatch(alarm -> guarded.contains(alarm.kind))) {
-            throw new RefusalException(RefusalException.Reason.GUARDED,
+            throw new RefusalException(
+                    RefusalException.Reason.GUARDED,
                     alarms.stream()
                             .map(Alarm::warning)
                             .collect(Collectors.joining(

@@ -24,9 +24,9 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.study.Guard;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.SubjectColumn;
-import org.countermatch.tables.Intake;
-import org.countermatch.tables.records.RecordsReader;
+import org.countermatch.core.study.table.SubjectColumn;
+import org.countermatch.intake.people.Intake;
+import org.countermatch.intake.records.RecordsReader;
 import org.jspecify.annotations.Nullable;
 
 /** What one write does, in the user's words, and where that looks like a slip. */

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
-import org.countermatch.core.study.BelowDetection;
+import org.countermatch.core.study.variable.BelowDetection;
 
 /** How many values each variable has, and how large its numbers are, so that those of an upload can be held against them. */
 public record StoredNumbers(Map<String, Sizes> variables, Map<String, Double> latest) {

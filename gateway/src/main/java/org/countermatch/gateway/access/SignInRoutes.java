@@ -21,10 +21,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.countermatch.core.document.Section;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Json;
-import org.countermatch.web.Problem;
-import org.countermatch.web.RequestBody;
+import org.countermatch.io.json.Documents;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.http.Problem;
+import org.countermatch.service.http.RequestBody;
 
 /**
  * The dashboard's side of the authorization code flow, with PKCE. The code is exchanged here, so that the page need not be

@@ -18,8 +18,8 @@ import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.document.Section;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Source;
+import org.countermatch.io.Source;
+import org.countermatch.io.json.Documents;
 import org.jspecify.annotations.Nullable;
 
 /** Tokens from the configuration. They are looked up by their digest, so the time taken tells nothing of them. */

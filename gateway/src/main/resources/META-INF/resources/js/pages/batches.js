@@ -1,7 +1,11 @@
 /** Blind batches: the assay lab's codes and results, and for the biobank the way to issue and fill them. */
 import { call, json, studyPath } from "../api.js";
-import { attempt, field, fill, form, h, notice, outcome, save, section, shown, soft, table } from "../dom.js";
+import { fill, h, notice, section, soft } from "../dom.js";
+import { save } from "../files.js";
+import { shown } from "../format.js";
+import { attempt, field, form, outcome } from "../forms.js";
 import { may, openStudy } from "../study.js";
+import { table } from "../table.js";
 import { receiptView, write } from "../writes.js";
 
 /** @type {Page} */

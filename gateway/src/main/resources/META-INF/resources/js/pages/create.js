@@ -1,8 +1,11 @@
 import { call, json, studyPath } from "../api.js";
-import { attempt, field, fill, form, h, notice, outcome, section, select, shown, soft, table } from "../dom.js";
+import { fill, h, notice, section, soft } from "../dom.js";
+import { shown } from "../format.js";
+import { attempt, field, form, outcome, select } from "../forms.js";
+import { table } from "../table.js";
 import { ignoredView } from "../writes.js";
-import { fromStudyFile } from "./from-file.js";
 import { followUp, followUpFields, hints, redrafts, stillOpen } from "./follow-up.js";
+import { fromStudyFile } from "./from-file.js";
 import { unknownFields, unknownKeys, unknownValues, variableKeys } from "./unknowns.js";
 
 /** @param {FormDataEntryValue | null} value */

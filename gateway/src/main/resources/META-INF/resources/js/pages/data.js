@@ -1,22 +1,11 @@
 /** The data manager's page: deliveries, how far the data is complete, and the way back. */
 import { call, json, newest, studyPath } from "../api.js";
-import {
-  attempt,
-  field,
-  fill,
-  form,
-  h,
-  notice,
-  outcome,
-  save,
-  section,
-  select,
-  shown,
-  soft,
-  spaced,
-  table,
-} from "../dom.js";
+import { fill, h, notice, section, soft } from "../dom.js";
+import { save } from "../files.js";
+import { shown, spaced } from "../format.js";
+import { attempt, field, form, outcome, select } from "../forms.js";
 import { may, openStudy } from "../study.js";
+import { table } from "../table.js";
 import { question, receiptView, write } from "../writes.js";
 
 const TABLES = ["subjects", "records", "history", "exposures", "retractions"];

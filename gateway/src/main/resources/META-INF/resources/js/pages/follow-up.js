@@ -1,5 +1,6 @@
 /** The part of a new study's form that says who is followed, when, and to what. A draft may leave some of it open. */
-import { field, h, select } from "../dom.js";
+import { h } from "../dom.js";
+import { field, select } from "../forms.js";
 
 const OPEN = "?";
 const ROLES = ["id", "entry", "exit", "event", "birth"];

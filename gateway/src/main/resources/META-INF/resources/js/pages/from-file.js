@@ -1,6 +1,7 @@
 /** Creates a study of any kind from its study file. */
 import { json, studyPath } from "../api.js";
-import { attempt, field, form, h, outcome, section, soft } from "../dom.js";
+import { h, section, soft } from "../dom.js";
+import { attempt, field, form, outcome } from "../forms.js";
 
 export function fromStudyFile() {
   const result = outcome();

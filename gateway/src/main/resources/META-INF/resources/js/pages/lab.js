@@ -1,6 +1,10 @@
 import { call, studyPath } from "../api.js";
-import { attempt, field, form, h, notice, outcome, save, section, select, shown, soft, table } from "../dom.js";
+import { h, notice, section, soft } from "../dom.js";
+import { save } from "../files.js";
+import { shown } from "../format.js";
+import { attempt, field, form, outcome, select } from "../forms.js";
 import { live, may, openStudy } from "../study.js";
+import { table } from "../table.js";
 import { receiptView, write } from "../writes.js";
 import { unmeasurable } from "./unmeasurable.js";
 

@@ -1,7 +1,9 @@
 /** The analyst's page: change a model and see its new fit, or change the whole study file. */
 import { call, follow, json, studyPath } from "../api.js";
-import { attempt, field, fill, form, h, notice, outcome, save, section, select, soft } from "../dom.js";
+import { fill, h, notice, section, soft } from "../dom.js";
 import { estimateView } from "../estimate.js";
+import { save } from "../files.js";
+import { attempt, field, form, outcome, select } from "../forms.js";
 import { openStudy } from "../study.js";
 
 /** @type {Page} */

@@ -1,7 +1,10 @@
 import { follow, json, studyPath } from "../api.js";
-import { fill, h, notice, outcome, shown, soft, table } from "../dom.js";
+import { fill, h, notice, soft } from "../dom.js";
 import { estimateView } from "../estimate.js";
+import { shown } from "../format.js";
+import { outcome } from "../forms.js";
 import { home, live, may, openStudy } from "../study.js";
+import { table } from "../table.js";
 
 /** @param {string} label @param {Child} value @param {...Child} notes */
 const tile = (label, value, ...notes) =>

@@ -1,5 +1,9 @@
 import { json } from "../api.js";
-import { attempt, field, fill, form, h, notice, outcome, save, section, select, soft, spaced, table } from "../dom.js";
+import { fill, h, notice, section, soft } from "../dom.js";
+import { save } from "../files.js";
+import { spaced } from "../format.js";
+import { attempt, field, form, outcome, select } from "../forms.js";
+import { table } from "../table.js";
 
 /** By kind of population, each key with its label and a starting value. @type {Record<string, [string, string, string][]>} */
 const POPULATIONS = {

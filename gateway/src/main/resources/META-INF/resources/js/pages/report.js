@@ -1,6 +1,8 @@
 /** Shows the gateway's report, the same file that the command writes. */
 import { call, studyPath } from "../api.js";
-import { attempt, h, outcome, save } from "../dom.js";
+import { h } from "../dom.js";
+import { save } from "../files.js";
+import { attempt, outcome } from "../forms.js";
 import { openStudy } from "../study.js";
 
 /** In a tree of its own, so that its styles and the page's stay apart. The policy allows no inline style, but a sheet made by script. @param {string} html */

@@ -1,6 +1,10 @@
 import { call, json, newest, studyPath } from "../api.js";
-import { attempt, field, form, h, outcome, save, section, shown, soft, spaced, table } from "../dom.js";
+import { h, section, soft } from "../dom.js";
+import { save } from "../files.js";
+import { shown, spaced } from "../format.js";
+import { attempt, field, form, outcome } from "../forms.js";
 import { openStudy } from "../study.js";
+import { table } from "../table.js";
 
 const PAGE = 20;
 

@@ -1,6 +1,7 @@
 import { json } from "../api.js";
-import { fill, h, soft, table } from "../dom.js";
+import { fill, h, soft } from "../dom.js";
 import { designLine, home } from "../study.js";
+import { table } from "../table.js";
 
 /** @type {Page} */
 export async function studies(main, signal) {

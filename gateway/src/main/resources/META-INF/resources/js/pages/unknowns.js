@@ -1,5 +1,6 @@
 /** The part of a new study's form that says which values stand for none, and which columns have no part. */
-import { field, h, select } from "../dom.js";
+import { h } from "../dom.js";
+import { field, select } from "../forms.js";
 
 const NONE = "none";
 const DIFFER = "differ";

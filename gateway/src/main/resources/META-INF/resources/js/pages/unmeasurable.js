@@ -1,7 +1,11 @@
 /** The Lab page's list of those who are marked as impossible to measure, and the way to lift a mark. */
 import { call, json, studyPath } from "../api.js";
-import { attempt, fill, h, outcome, save, section, shown, soft, table } from "../dom.js";
+import { fill, h, section, soft } from "../dom.js";
+import { save } from "../files.js";
+import { shown } from "../format.js";
+import { attempt, outcome } from "../forms.js";
 import { may } from "../study.js";
+import { table } from "../table.js";
 import { question, receiptView } from "../writes.js";
 
 const SHOWN = 100;

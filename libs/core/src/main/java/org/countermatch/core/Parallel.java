@@ -16,7 +16,9 @@ public final class Parallel {
     /** The numbers of so many parts, each of which goes through so many rows. The stream is parallel if that repays it. */
     public static IntStream range(int parts, int rows) {
         Job.check();
-        return rows < FEWEST_ROWS ? IntStream.range(0, parts) : IntStream.range(0, parts).parallel();
+        return rows < FEWEST_ROWS
+                ? IntStream.range(0, parts)
+                : IntStream.range(0, parts).parallel();
     }
 
     /** Unlike in a parallel stream, each thread takes the next item that is left, so all work near the same place and finish together. */

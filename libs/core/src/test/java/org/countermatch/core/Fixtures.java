@@ -1,8 +1,5 @@
 package org.countermatch.core;
 
-import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.sampling.Resampling;
-
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -13,12 +10,14 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.sampling.Member;
+import org.countermatch.core.sampling.Resampling;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;

@@ -13,14 +13,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.fit.Members;
+import org.countermatch.core.fit.analysis.Members;
 import org.countermatch.core.sampling.SampleSummary;
-import org.countermatch.core.study.CohortSize;
-import org.countermatch.core.study.Design;
-import org.countermatch.core.study.Strata;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
-import org.countermatch.core.study.Wording;
+import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.design.Strata;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.core.study.variable.Wording;
 
 /** Table 1: each variable among the cases, the controls and the cohort. */
 final class Characteristics {
@@ -28,7 +27,7 @@ final class Characteristics {
 
     private final Counts counts;
     private final Labels labels;
-    private final Table table;
+    private final ReportTable table;
 
     /**
      * One column's values of a variable.
@@ -45,13 +44,13 @@ final class Characteristics {
         }
     }
 
-    private Characteristics(Counts counts, Labels labels, Table table) {
+    private Characteristics(Counts counts, Labels labels, ReportTable table) {
         this.counts = counts;
         this.labels = labels;
         this.table = table;
     }
 
-    static Table of(Study study, Cohort people, Members members, Counts counts) {
+    static ReportTable of(Study study, Cohort people, Members members, Counts counts) {
         int[] rows =
                 IntStream.range(0, people.size()).filter(people::isEnrolled).toArray();
         boolean sets = ModelSection.hasSets(study);
@@ -65,7 +64,7 @@ final class Characteristics {
         if (withCohort) {
             header.add("Cohort (n = " + counts.of(rows.length) + ")");
         }
-        Table table = new Table(
+        ReportTable table = new ReportTable(
                 "Characteristics of the cases"
                         + (withCohort ? ", the " + others + " and the cohort." : " and the " + others + "."),
                 header);
@@ -148,9 +147,9 @@ final class Characteristics {
     }
 
     /** Empty unless something is measured, by stratum. */
-    static Table response(Study study, SampleSummary sample, Counts counts) {
+    static ReportTable response(Study study, SampleSummary sample, Counts counts) {
         Variable by = study.design().scheme().by();
-        Table table = new Table(
+        ReportTable table = new ReportTable(
                 "Response by sampling stratum.",
                 List.of(
                         by == null ? "" : Labels.capital(study.wording(by).withUnit()),
@@ -161,7 +160,7 @@ final class Characteristics {
         if (by != null && study.variables().values().stream().anyMatch(Variable::measured)) {
             sample.response()
                     .forEach(each -> table.add(
-                            Table.Kind.PLAIN,
+                            ReportTable.Kind.PLAIN,
                             stratum(study, by, each.stratum()),
                             counts.of(each.members()),
                             counts.withShare(
@@ -183,9 +182,9 @@ final class Characteristics {
         return cuts.isEmpty()
                 ? "All"
                 : number == 0
-                        ? "≤" + Numbers.stated(cuts.get(0))
-                        : ">" + Numbers.stated(cuts.get(number - 1))
-                                + (number == cuts.size() ? "" : " to " + Numbers.stated(cuts.get(number)));
+                        ? "≤" + NumberText.stated(cuts.get(0))
+                        : ">" + NumberText.stated(cuts.get(number - 1))
+                                + (number == cuts.size() ? "" : " to " + NumberText.stated(cuts.get(number)));
     }
 
     private static List<Object> values(List<Map<String, Object>> people, Variable variable) {
@@ -203,38 +202,38 @@ final class Characteristics {
                 .limit(MOST_LEVELS + 1)
                 .toList();
         if (category != null && seen.size() <= MOST_LEVELS) {
-            table.add(Table.Kind.HEAD, wording.withUnit());
+            table.add(ReportTable.Kind.HEAD, wording.withUnit());
             seen.stream()
                     .map(Object::toString)
                     .sorted(category.order())
-                    .forEach(
-                            level -> row(Table.Kind.LEVEL, wording.level(level), groups, group -> share(group, level)));
+                    .forEach(level ->
+                            row(ReportTable.Kind.LEVEL, wording.level(level), groups, group -> share(group, level)));
         } else if (category != null) {
-            table.add(Table.Kind.HEAD, wording.label() + " (more than " + MOST_LEVELS + " levels)");
+            table.add(ReportTable.Kind.HEAD, wording.label() + " (more than " + MOST_LEVELS + " levels)");
         } else if (!seen.isEmpty() && Set.of(0.0, 1.0).containsAll(seen)) {
             row(
-                    Table.Kind.HEAD,
+                    ReportTable.Kind.HEAD,
                     wording.label() + ": " + wording.levels().getOrDefault("1", "yes"),
                     groups,
                     group -> share(group, 1.0));
         } else {
-            row(Table.Kind.HEAD, wording.withUnit(), groups, this::quartiles);
+            row(ReportTable.Kind.HEAD, wording.withUnit(), groups, this::quartiles);
         }
         if (groups.stream().anyMatch(group -> group.values().size() < group.size())) {
             row(
-                    Table.Kind.LEVEL,
+                    ReportTable.Kind.LEVEL,
                     "Missing",
                     groups,
                     group -> counts.of(group.size() - group.values().size()));
         }
     }
 
-    private void row(Table.Kind kind, String label, List<Group> groups, Function<Group, String> cell) {
+    private void row(ReportTable.Kind kind, String label, List<Group> groups, Function<Group, String> cell) {
         table.add(
                 kind,
                 label,
                 groups.stream()
-                        .map(group -> group.size() == 0 ? Numbers.NONE : cell.apply(group))
+                        .map(group -> group.size() == 0 ? NumberText.NONE : cell.apply(group))
                         .toList());
     }
 
@@ -255,7 +254,7 @@ final class Characteristics {
                 .mapToInt(i -> i)
                 .toArray();
         if (order.length == 0 || counts.hidden(order.length)) {
-            return Numbers.NONE;
+            return NumberText.NONE;
         }
         double total = IntStream.of(order).mapToDouble(group.weight()).sum();
         double slack = 1e-6 * total / order.length;
@@ -265,7 +264,7 @@ final class Characteristics {
             sum += group.weight().applyAsDouble(order[k]);
             while (found.size() < 3 && sum >= total * (found.size() + 1) / 4 - slack) {
                 int next = sum <= total * (found.size() + 1) / 4 + slack ? Math.min(k + 1, order.length - 1) : k;
-                found.add(Numbers.plain(((Double) group.value(order[k]) + (Double) group.value(order[next])) / 2));
+                found.add(NumberText.plain(((Double) group.value(order[k]) + (Double) group.value(order[next])) / 2));
             }
         }
         return found.get(1) + " (" + found.get(0) + ", " + found.get(2) + ")";

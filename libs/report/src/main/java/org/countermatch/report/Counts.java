@@ -15,7 +15,7 @@ record Counts(int smallest) {
     }
 
     String of(long count) {
-        return hidden(count) ? "<" + smallest : Numbers.fixed((double) rounded(count), 0);
+        return hidden(count) ? "<" + smallest : NumberText.fixed((double) rounded(count), 0);
     }
 
     String of(long count, String one, String many) {
@@ -25,13 +25,13 @@ record Counts(int smallest) {
     /** "120 (14%)". The share is made no finer than the counts. */
     String withShare(long count, double share, long total) {
         if (total == 0) {
-            return Numbers.NONE;
+            return NumberText.NONE;
         }
         if (hidden(count) || hidden(total)) {
             return of(count);
         }
         return of(count) + " ("
-                + Numbers.percent(
+                + NumberText.percent(
                         exact() ? share : Math.min(1, (double) rounded(Math.round(share * total)) / rounded(total)))
                 + ")";
     }

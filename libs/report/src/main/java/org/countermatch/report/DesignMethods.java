@@ -5,20 +5,20 @@ import java.util.List;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.sampling.SampleSummary;
-import org.countermatch.core.study.Balanced;
-import org.countermatch.core.study.Caliper;
-import org.countermatch.core.study.CaseBase;
-import org.countermatch.core.study.CaseCohort;
-import org.countermatch.core.study.CohortSize;
-import org.countermatch.core.study.CounterMatching;
-import org.countermatch.core.study.Design;
-import org.countermatch.core.study.Quota;
-import org.countermatch.core.study.RandomizedRecruitment;
-import org.countermatch.core.study.Scheme;
-import org.countermatch.core.study.SimpleSampling;
-import org.countermatch.core.study.Strata;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.design.Balanced;
+import org.countermatch.core.study.design.Caliper;
+import org.countermatch.core.study.design.CaseBase;
+import org.countermatch.core.study.design.CaseCohort;
+import org.countermatch.core.study.design.CohortSize;
+import org.countermatch.core.study.design.CounterMatching;
+import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.design.Quota;
+import org.countermatch.core.study.design.RandomizedRecruitment;
+import org.countermatch.core.study.design.Scheme;
+import org.countermatch.core.study.design.SimpleSampling;
+import org.countermatch.core.study.design.Strata;
+import org.countermatch.core.study.variable.Variable;
 
 /** The paragraph of Methods on the cohort and its sampling. It says only what was done. */
 final class DesignMethods {
@@ -174,7 +174,7 @@ final class DesignMethods {
             matched.add(
                     variable != null
                             ? name(variable) + " (within "
-                                    + (Numbers.stated(caliper.within()) + " "
+                                    + (NumberText.stated(caliper.within()) + " "
                                                     + labels.of(variable).unit())
                                             .strip() + ")"
                             : "the time of " + caliper.name() + " (within " + distance(caliper) + ")");
@@ -187,7 +187,7 @@ final class DesignMethods {
 
     private String distance(Caliper caliper) {
         boolean inDays = caliper.within() == caliper.withinDays();
-        return Numbers.stated(caliper.within())
+        return NumberText.stated(caliper.within())
                 + (!dates ? "" : (inDays ? " day" : " year") + (caliper.within() == 1 ? "" : "s"));
     }
 
@@ -197,7 +197,7 @@ final class DesignMethods {
 
     private static String numbers(List<? extends Number> values) {
         return Labels.and(values.stream()
-                .map(value -> Numbers.stated(value.doubleValue()))
+                .map(value -> NumberText.stated(value.doubleValue()))
                 .toList());
     }
 }

@@ -12,12 +12,12 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.fit.FittedModel;
-import org.countermatch.core.study.Model;
+import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Term;
-import org.countermatch.core.study.Variable;
-import org.countermatch.core.study.Wording;
+import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.core.study.variable.Wording;
 
 /**
  * The ratio along one number, with a pointwise 95% band.
@@ -78,7 +78,7 @@ record DoseResponse(Variable variable, boolean excess, double reference, List<Po
         double reference = excess
                 ? 0
                 : Double.parseDouble(
-                        Numbers.plain(seen[seen.length / 2]).replace(",", "").replace('−', '-'));
+                        NumberText.plain(seen[seen.length / 2]).replace(",", "").replace('−', '-'));
         List<Point> points = IntStream.rangeClosed(0, STEPS)
                 .mapToObj(k -> at(fitted, variable, terms, excess, reference, least + (most - least) * k / STEPS))
                 .toList();
@@ -152,7 +152,7 @@ record DoseResponse(Variable variable, boolean excess, double reference, List<Po
         page.figure(
                 svg,
                 labels.ratio() + " by " + wording.label() + ", against "
-                        + (excess ? "no excess" : (Numbers.plain(reference) + " " + wording.unit()).strip())
+                        + (excess ? "no excess" : (NumberText.plain(reference) + " " + wording.unit()).strip())
                         + ", with a pointwise 95% confidence band. It covers the middle 95% of the values.");
     }
 }

@@ -4,10 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import org.countermatch.core.plan.PlanAnswer;
 import org.jspecify.annotations.Nullable;
 
@@ -53,12 +51,16 @@ public final class EfficiencyPlot {
         int top = 0;
         for (Map.Entry<String, List<Point>> panel : panels.entrySet()) {
             int floor = top + 40 + PLOT_HEIGHT;
-            double best = panel.getValue().stream().mapToDouble(Point::efficiency).max().orElse(1);
+            double best = panel.getValue().stream()
+                    .mapToDouble(Point::efficiency)
+                    .max()
+                    .orElse(1);
             Axis percent = new Axis(0, 100 * Math.max(1, best), floor, floor - PLOT_HEIGHT, false);
             percent.drawUp(svg, LEFT, "Efficiency for " + panel.getKey() + ", in % of the full cohort's");
             measured.drawAcross(svg, floor, measuredAs);
             panel.getValue()
-                    .forEach(point -> marker(svg, measured.at(point.measured()), percent.at(100 * point.efficiency()), point.design()));
+                    .forEach(point -> marker(
+                            svg, measured.at(point.measured()), percent.at(100 * point.efficiency()), point.design()));
             top += PANEL;
         }
         for (String design : designs) {
@@ -80,5 +82,4 @@ public final class EfficiencyPlot {
     private static double number(@Nullable Object value) {
         return ((Number) requireNonNull(value)).doubleValue();
     }
-
 }

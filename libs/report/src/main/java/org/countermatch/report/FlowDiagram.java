@@ -9,9 +9,9 @@ import java.util.stream.Collectors;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.sampling.SampleSummary;
-import org.countermatch.core.study.CohortSize;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.design.CohortSize;
+import org.countermatch.core.study.variable.Variable;
 
 /** From the source population to the sets that were used: boxes down the left, and on the right those who drop out between them. */
 final class FlowDiagram {

@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.study.Term;
+import org.countermatch.core.study.model.Term;
 
 /** The ratios of a model on a log scale, each with its numbers. A bound that lies beyond the axis, or does not exist, is dashed. */
 final class ForestPlot {
@@ -53,7 +53,12 @@ final class ForestPlot {
                 mark(svg, axis, each, y - 4.5);
             }
             for (String text : label(line)) {
-                svg.text(line.kind() == Table.Kind.LEVEL ? 18 : 2, y, "start", line.kind() == Table.Kind.HEAD, text);
+                svg.text(
+                        line.kind() == ReportTable.Kind.LEVEL ? 18 : 2,
+                        y,
+                        "start",
+                        line.kind() == ReportTable.Kind.HEAD,
+                        text);
                 y += LINE;
             }
         }
@@ -61,7 +66,8 @@ final class ForestPlot {
     }
 
     private static List<String> label(Line line) {
-        return Svg.wrap(line.kind() == Table.Kind.HEAD ? Labels.capital(line.label()) : line.label(), LABELS - 10);
+        return Svg.wrap(
+                line.kind() == ReportTable.Kind.HEAD ? Labels.capital(line.label()) : line.label(), LABELS - 10);
     }
 
     private static void mark(Svg svg, Axis axis, Coefficient each, double y) {

@@ -13,14 +13,14 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.fit.FittedModel;
+import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.formula.Computed;
 import org.countermatch.core.formula.Transform;
-import org.countermatch.core.study.Estimator;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Term;
-import org.countermatch.core.study.Variable;
-import org.countermatch.core.study.Wording;
+import org.countermatch.core.study.model.Estimator;
+import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.core.study.variable.Wording;
 
 /** A model's terms in the user's words. */
 record Labels(Study study) {
@@ -120,7 +120,7 @@ record Labels(Study study) {
         boolean deviation = transform != null
                 && transform.unit().isPresent()
                 && transform.fromData().isPresent();
-        String number = deviation ? Numbers.plain(amount) : Numbers.stated(amount);
+        String number = deviation ? NumberText.plain(amount) : NumberText.stated(amount);
         String words = unit.isEmpty()
                 ? (amount == 1 ? "unit" : number + " units")
                 : amount == 1 ? "unit (" + unit + ")" : number + " " + unit;

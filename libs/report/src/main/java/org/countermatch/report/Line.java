@@ -7,10 +7,10 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.fit.FittedModel;
+import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.formula.Spline;
-import org.countermatch.core.study.Model;
-import org.countermatch.core.study.Term;
+import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.Term;
 
 /**
  * One row of a model's table and of its forest plot.
@@ -21,7 +21,7 @@ import org.countermatch.core.study.Term;
  * @param test the term whose test belongs in it; empty for none
  */
 record Line(
-        Table.Kind kind,
+        ReportTable.Kind kind,
         String label,
         List<String> people,
         Term term,
@@ -61,7 +61,7 @@ record Line(
         if (!factor.grouped() && !indicator) {
             boolean curve = factor.transform() instanceof Spline;
             return List.of(new Line(
-                    Table.Kind.HEAD,
+                    ReportTable.Kind.HEAD,
                     labels.factor(factor) + ", " + (curve ? "as a spline" : labels.per(factor)),
                     groups.stream().map(group -> counts.of(group.size())).toList(),
                     term,
@@ -111,12 +111,12 @@ record Line(
     }
 
     private static Line heading(String label, Term term, boolean excess) {
-        return new Line(Table.Kind.HEAD, label, List.of(), term, "", false, excess, test(term, excess));
+        return new Line(ReportTable.Kind.HEAD, label, List.of(), term, "", false, excess, test(term, excess));
     }
 
     /** With no coefficient, it is the reference. */
     private static Line level(String label, List<String> people, Term term, String coefficient, boolean excess) {
-        return new Line(Table.Kind.LEVEL, label, people, term, coefficient, coefficient.isEmpty(), excess, "");
+        return new Line(ReportTable.Kind.LEVEL, label, people, term, coefficient, coefficient.isEmpty(), excess, "");
     }
 
     private static String test(Term term, boolean excess) {
@@ -134,6 +134,6 @@ record Line(
                 ? (excess ? 0 : 1) + " (reference)"
                 : coefficient.isEmpty()
                         ? ""
-                        : in(estimate).map(each -> Numbers.of(each, !excess)).orElse(Numbers.NONE);
+                        : in(estimate).map(each -> NumberText.of(each, !excess)).orElse(NumberText.NONE);
     }
 }

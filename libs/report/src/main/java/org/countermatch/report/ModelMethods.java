@@ -7,17 +7,17 @@ import java.util.Map;
 import java.util.Optional;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.fit.FittedModel;
-import org.countermatch.core.fit.Members;
+import org.countermatch.core.fit.analysis.FittedModel;
+import org.countermatch.core.fit.analysis.Members;
 import org.countermatch.core.formula.FromData;
 import org.countermatch.core.formula.Spline;
 import org.countermatch.core.formula.Transform;
-import org.countermatch.core.study.Design;
-import org.countermatch.core.study.Estimator;
-import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Term;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.model.Estimator;
+import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /** The paragraphs of Methods on each model and how it was fitted. They say only what was done. */
@@ -231,6 +231,6 @@ final class ModelMethods {
     }
 
     private static String cuts(List<Double> fromData) {
-        return Labels.and(fromData.stream().map(Numbers::cut).toList());
+        return Labels.and(fromData.stream().map(NumberText::cut).toList());
     }
 }

@@ -11,14 +11,14 @@ import org.countermatch.core.Decimals;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.fit.FittedModel;
-import org.countermatch.core.study.Estimation;
-import org.countermatch.core.study.Estimator;
-import org.countermatch.core.study.Model;
+import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Term;
-import org.countermatch.core.study.Timescale;
-import org.countermatch.core.study.Wording;
+import org.countermatch.core.study.design.Timescale;
+import org.countermatch.core.study.model.Estimation;
+import org.countermatch.core.study.model.Estimator;
+import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Wording;
 
 /** What a report shows of one model. */
 final class ModelSection {
@@ -79,7 +79,8 @@ final class ModelSection {
         estimate.details().checks().stream()
                 .filter(check -> check.kind() == Details.Check.Kind.STRATA)
                 .forEach(check -> page.add(
-                        "p", heading(check.kind()) + ": " + Numbers.pInText(check.p()) + ". " + meaning(check.kind())));
+                        "p",
+                        heading(check.kind()) + ": " + NumberText.pInText(check.p()) + ". " + meaning(check.kind())));
         influence(page, withIds);
     }
 
@@ -112,8 +113,8 @@ final class ModelSection {
                 });
     }
 
-    private static Table sideBySide(List<FittedModel> alike, boolean excess, Labels labels, Counts counts) {
-        Table table = new Table(
+    private static ReportTable sideBySide(List<FittedModel> alike, boolean excess, Labels labels, Counts counts) {
+        ReportTable table = new ReportTable(
                 labels.measure(excess) + "s (95% CI) of the models "
                         + Labels.and(alike.stream()
                                 .map(each -> each.estimate().model())
@@ -175,16 +176,16 @@ final class ModelSection {
                                                 .toList()
                                                 .contains(each.name()))
                                 .map(each -> names.get(each.name()) + " was "
-                                        + Numbers.of(each, each.name().equals(Model.BASELINE)) + "."),
+                                        + NumberText.of(each, each.name().equals(Model.BASELINE)) + "."),
                         estimate.tests().stream()
                                 .filter(test -> test.hypothesis() != Estimate.Hypothesis.NO_EFFECT)
                                 .map(test -> "For a departure from " + Words.camelCase(test.hypothesis()) + " effects, "
-                                        + Numbers.pInText(test.p()) + "."))
+                                        + NumberText.pInText(test.p()) + "."))
                 .toList();
     }
 
-    private Table contrasts() {
-        Table table = new Table(
+    private ReportTable contrasts() {
+        ReportTable table = new ReportTable(
                 "Interactions in the model " + estimate.model() + ".",
                 List.of("", "Estimate (95% CI)", "p for interaction"));
         table.notes.add(
@@ -194,7 +195,7 @@ final class ModelSection {
                     .filter(each -> each.term().equals(term.name()))
                     .toList();
             if (!own.isEmpty()) {
-                table.add(Table.Kind.HEAD, labels.term(term), "", RatioTable.p(estimate, term.name()));
+                table.add(ReportTable.Kind.HEAD, labels.term(term), "", RatioTable.p(estimate, term.name()));
             }
             for (Details.Contrast each : own) {
                 int side = term.factors().get(0).name().equals(each.within()) ? 0 : 1;
@@ -202,18 +203,18 @@ final class ModelSection {
                 String effect = labels.coefficient(fitted, each.of());
                 String level = labels.factor(within) + ": " + labels.level(within, each.level());
                 table.add(
-                        Table.Kind.LEVEL,
+                        ReportTable.Kind.LEVEL,
                         each.kind() == Details.Contrast.Kind.RERI
                                 ? "RERI of " + effect + " with " + level
                                 : labels.ratio() + " of " + effect + ", within " + level,
-                        Numbers.interval(each.value(), each.lower(), each.upper()));
+                        NumberText.interval(each.value(), each.lower(), each.upper()));
             }
         }
         return table;
     }
 
-    private Table risks() {
-        Table table = new Table(
+    private ReportTable risks() {
+        ReportTable table = new ReportTable(
                 "Absolute risks from the model " + estimate.model() + ".",
                 List.of("", "From", "To", "Risk, % (95% CI)"));
         for (Estimate.AbsoluteRisk risk : estimate.absoluteRisks()) {
@@ -240,17 +241,17 @@ final class ModelSection {
             Object period = profile.get(Model.PERIOD);
             Object origin = profile.get(Model.ORIGIN);
             table.add(
-                    Table.Kind.PLAIN,
+                    ReportTable.Kind.PLAIN,
                     risk.name() + " (" + who
-                            + (period instanceof Double year ? "; at the rates of " + Numbers.stated(year) : "")
+                            + (period instanceof Double year ? "; at the rates of " + NumberText.stated(year) : "")
                             + (origin instanceof Double year
                                     ? (study.timescale() == Timescale.AGE ? "; born in " : "; entered in ")
-                                            + Numbers.stated(year)
+                                            + NumberText.stated(year)
                                     : "")
                             + ")",
                     risk.from().toString(),
                     risk.to().toString(),
-                    Numbers.interval(
+                    NumberText.interval(
                             100 * risk.risk(),
                             risk.lower() == null ? null : 100 * risk.lower(),
                             risk.upper() == null ? null : 100 * risk.upper()));
@@ -271,13 +272,13 @@ final class ModelSection {
                         .outcome());
     }
 
-    private Table checks() {
+    private ReportTable checks() {
         List<Details.Check> checks = estimate.details().checks().stream()
                 .filter(check -> check.kind() != Details.Check.Kind.STRATA)
                 .toList();
         List<Details.Check.Kind> kinds =
                 checks.stream().map(Details.Check::kind).distinct().sorted().toList();
-        Table table = new Table(
+        ReportTable table = new ReportTable(
                 "Further tests of the model " + estimate.model() + ".",
                 Stream.concat(Stream.of(""), kinds.stream().map(ModelSection::heading))
                         .toList());
@@ -285,15 +286,15 @@ final class ModelSection {
                 .distinct()
                 .filter(term -> checks.stream().anyMatch(check -> check.term().equals(term.name())))
                 .forEach(term -> table.add(
-                        Table.Kind.PLAIN,
+                        ReportTable.Kind.PLAIN,
                         Labels.capital(labels.term(term)),
                         kinds.stream()
                                 .map(kind -> checks.stream()
                                         .filter(check -> check.kind() == kind
                                                 && check.term().equals(term.name()))
-                                        .map(check -> Numbers.p(check.p()))
+                                        .map(check -> NumberText.p(check.p()))
                                         .findFirst()
-                                        .orElse(Numbers.NONE))
+                                        .orElse(NumberText.NONE))
                                 .toList()));
         checks.forEach(check -> table.notes.add(
                 check.test().equals("wald")
@@ -332,19 +333,19 @@ final class ModelSection {
             page.add(
                     "p",
                     "Leaving out any one set would move no coefficient by more than about "
-                            + Numbers.fixed(Math.abs(most.get(0).change()), 2) + " standard errors.");
+                            + NumberText.fixed(Math.abs(most.get(0).change()), 2) + " standard errors.");
         }
-        Table table = new Table(
+        ReportTable table = new ReportTable(
                 "The most influential sets of the model " + estimate.model() + ".",
                 List.of("Set", "Coefficient", "Change without it, in standard errors"));
         table.notes.add("A set has the id of its case, so this table is not for publication.");
         most.stream()
                 .filter(each -> withIds)
                 .forEach(each -> table.add(
-                        Table.Kind.PLAIN,
+                        ReportTable.Kind.PLAIN,
                         each.set(),
                         labels.coefficient(fitted, each.coefficient()),
-                        Numbers.fixed(each.change(), 2)));
+                        NumberText.fixed(each.change(), 2)));
         page.table(table);
     }
 }

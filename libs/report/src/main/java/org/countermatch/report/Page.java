@@ -42,7 +42,7 @@ final class Page {
         html.append("</ol>\n");
     }
 
-    void table(Table table) {
+    void table(ReportTable table) {
         if (table.rows.isEmpty()) {
             return;
         }
@@ -50,7 +50,7 @@ final class Page {
                 + escape(table.caption) + "</caption>\n<thead><tr>");
         table.header.forEach(cell -> html.append("<th scope=\"col\">" + escape(cell) + "</th>"));
         html.append("</tr></thead>\n<tbody>\n");
-        for (Table.Row row : table.rows) {
+        for (ReportTable.Row row : table.rows) {
             html.append("<tr class=\"" + Words.camelCase(row.kind()) + "\"><th scope=\"row\">"
                     + escape(row.cells().get(0)) + "</th>");
             row.cells().stream().skip(1).forEach(cell -> html.append("<td>" + escape(cell) + "</td>"));

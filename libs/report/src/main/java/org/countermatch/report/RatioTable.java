@@ -6,15 +6,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
-import org.countermatch.core.fit.CrudeFit;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.fit.FittedModel;
-import org.countermatch.core.study.Caliper;
-import org.countermatch.core.study.Design;
-import org.countermatch.core.study.Estimator;
+import org.countermatch.core.fit.analysis.CrudeFit;
+import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Term;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.design.Caliper;
+import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.model.Estimator;
+import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Variable;
 
 /** A model's ratios, or its excess relative risks, crude and adjusted. The two never share a table, since 0.57 is protective as one and harmful as the other. */
 final class RatioTable {
@@ -41,7 +41,7 @@ final class RatioTable {
                 .forEach(line -> crude.computeIfAbsent(line.term().inputs(), fitted::crude));
     }
 
-    static Table of(Study study, FittedModel fitted, List<Line> lines) {
+    static ReportTable of(Study study, FittedModel fitted, List<Line> lines) {
         return new RatioTable(study, fitted, lines).table();
     }
 
@@ -49,7 +49,7 @@ final class RatioTable {
     static String p(Estimate estimate, String term) {
         return estimate.tests().stream()
                 .filter(test -> term.equals(test.term()))
-                .map(test -> Numbers.p(test.p()))
+                .map(test -> NumberText.p(test.p()))
                 .findFirst()
                 .orElse("");
     }
@@ -60,7 +60,7 @@ final class RatioTable {
                 && (line.isReference() || !line.coefficient().isEmpty());
     }
 
-    private Table table() {
+    private ReportTable table() {
         String measure = labels.measure(excess);
         String kind = excess ? " excess" : "";
         boolean withCrude = crude.values().stream().anyMatch(Optional::isPresent);
@@ -70,7 +70,7 @@ final class RatioTable {
                 withCrude
                         ? List.of("Crude" + kind + " (95% CI)", "Adjusted" + kind + " (95% CI)", "p")
                         : List.of(measure + " (95% CI)", "p"));
-        Table table = new Table(measure + "s of the model " + estimate.model() + ".", header);
+        ReportTable table = new ReportTable(measure + "s of the model " + estimate.model() + ".", header);
         for (Line line : lines) {
             List<String> cells = new ArrayList<>(line.people().isEmpty() ? List.of("", "") : line.people());
             if (withCrude) {
@@ -79,7 +79,7 @@ final class RatioTable {
                                 ? ""
                                 : crude.getOrDefault(line.term().inputs(), Optional.empty())
                                         .map(fit -> line.shown(fit.estimate()))
-                                        .orElse(Numbers.NONE));
+                                        .orElse(NumberText.NONE));
             }
             cells.add(line.shown(estimate));
             cells.add(p(estimate, line.test()));
@@ -98,7 +98,7 @@ final class RatioTable {
         return table;
     }
 
-    private void explainCrude(Table table) {
+    private void explainCrude(ReportTable table) {
         List<String> sources = new ArrayList<>();
         boolean same = false;
         for (CrudeFit.Source source : CrudeFit.Source.values()) {
@@ -162,7 +162,7 @@ final class RatioTable {
         return kept.isEmpty() ? "" : " (" + Labels.and(kept) + ")";
     }
 
-    private void explainCounts(Table table) {
+    private void explainCounts(ReportTable table) {
         if (ModelSection.bySets(study, estimate)) {
             table.notes.add("A control counts once for each set.");
         } else if (!fitted.onWholeCohort()) {
@@ -176,7 +176,7 @@ final class RatioTable {
         }
     }
 
-    private void explainTerms(Table table) {
+    private void explainTerms(ReportTable table) {
         if (!estimate.tests().isEmpty()) {
             table.notes.add("p is of the " + Labels.test(estimate) + " test of the whole term.");
         }

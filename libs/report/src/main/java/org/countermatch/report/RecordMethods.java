@@ -10,13 +10,13 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.Confirmation;
 import org.countermatch.core.study.CohortRules;
-import org.countermatch.core.study.Lookback;
-import org.countermatch.core.study.RecordCover;
-import org.countermatch.core.study.RecordSummary;
-import org.countermatch.core.study.RecordVariable;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Supply;
-import org.countermatch.core.study.ValueRule;
+import org.countermatch.core.study.variable.Lookback;
+import org.countermatch.core.study.variable.RecordCover;
+import org.countermatch.core.study.variable.RecordSummary;
+import org.countermatch.core.study.variable.RecordVariable;
+import org.countermatch.core.study.variable.Supply;
+import org.countermatch.core.study.variable.ValueRule;
 
 /** The paragraphs of Methods on what was made of coded records: the rules of follow-up, the variables and the lists. */
 final class RecordMethods {
@@ -136,10 +136,12 @@ final class RecordMethods {
             parts.add(whose
                     + (factor == 0
                             ? " were left out"
-                            : factor == 1 ? " were taken as given" : " were multiplied by " + Numbers.stated(factor)));
+                            : factor == 1
+                                    ? " were taken as given"
+                                    : " were multiplied by " + NumberText.stated(factor)));
         });
         Optional.ofNullable(rule.ifMissing())
-                .ifPresent(value -> parts.add("a record with no value added " + Numbers.stated(value)));
+                .ifPresent(value -> parts.add("a record with no value added " + NumberText.stated(value)));
         Optional.ofNullable(rule.below())
                 .ifPresent(below -> parts.add("a value below a limit was taken as "
                         + switch (below) {
@@ -152,7 +154,7 @@ final class RecordMethods {
             parts.add("a value above a limit was taken as the limit");
         }
         if (variable instanceof RecordSummary summary && summary.initial() != null) {
-            parts.add("with no record it was " + Numbers.stated(summary.initial()));
+            parts.add("with no record it was " + NumberText.stated(summary.initial()));
         }
         return parts;
     }
@@ -200,7 +202,7 @@ final class RecordMethods {
         double years = days / Moment.DAYS_PER_YEAR;
         return days == Math.rint(days) && years != Math.rint(years)
                 ? days((long) days)
-                : Numbers.stated(years) + (years == 1 ? " year" : " years");
+                : NumberText.stated(years) + (years == 1 ? " year" : " years");
     }
 
     private static String days(long days) {

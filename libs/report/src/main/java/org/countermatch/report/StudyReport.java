@@ -1,8 +1,5 @@
 package org.countermatch.report;
 
-import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.records.Flow;
-
 import java.time.LocalDate;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
@@ -14,19 +11,20 @@ import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Job;
 import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.fit.FittedModel;
 import org.countermatch.core.fit.Fitter;
-import org.countermatch.core.fit.Members;
 import org.countermatch.core.fit.SampledCohort;
+import org.countermatch.core.fit.analysis.FittedModel;
+import org.countermatch.core.fit.analysis.Members;
+import org.countermatch.core.records.Flow;
 import org.countermatch.core.sampling.Footprint;
-import org.countermatch.core.sampling.SampleOnly;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.core.study.Estimation;
+import org.countermatch.core.sampling.inclusion.SampleOnly;
 import org.countermatch.core.study.Study;
-import org.countermatch.tables.Extract;
+import org.countermatch.core.study.model.Estimation;
 
 /** Draws a study's sample, fits its models with every check, and writes all that a paper needs of them. */
 public final class StudyReport {
@@ -96,9 +94,8 @@ public final class StudyReport {
                         .toList(),
                 counts);
         if (read.warnings() > 0) {
-            page.warning(
-                    "Reading the data gave " + Words.count(read.warnings(), "warning", "warnings")
-                            + ", which can name people. Read them with “countermatch check” before you use this report.");
+            page.warning("Reading the data gave " + Words.count(read.warnings(), "warning", "warnings")
+                    + ", which can name people. Read them with “countermatch check” before you use this report.");
         }
         page.add("h2", "Methods");
         page.add("p", new DesignMethods(study, dates, counts, works).paragraph(sample, sampler.horizon()));
@@ -109,8 +106,7 @@ public final class StudyReport {
 
         page.add("h2", "Participants");
         page.figure(
-                FlowDiagram.of(
-                        study, read.flow().steps(study.followUp(), sample.people()), sample, estimates, counts),
+                FlowDiagram.of(study, read.flow().steps(study.followUp(), sample.people()), sample, estimates, counts),
                 "From the source data to the analysis.");
         page.table(Characteristics.of(study, people, members, counts));
         page.table(Characteristics.response(study, sample, counts));

@@ -1,4 +1,4 @@
-/** A study and its estimates as one HTML file, for the command and the gateway alike. */
+/** A study and its estimates as one HTML file, and every plot that Java draws. */
 @NullMarked
 package org.countermatch.report;
 

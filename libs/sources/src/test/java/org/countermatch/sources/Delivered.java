@@ -1,7 +1,5 @@
 package org.countermatch.sources;
 
-import org.countermatch.tables.StudyFiles;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -14,10 +12,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.codes.CodeFilter;
+import org.countermatch.intake.StudyFiles;
+import org.countermatch.io.Source;
 import org.countermatch.sources.delivery.Delivery;
 import org.countermatch.sources.delivery.Request;
-import org.countermatch.tables.Documents;
-import org.countermatch.tables.Source;
 
 /** What a folder delivers to some code lists. */
 record Delivered(List<Map<String, String>> rows, Delivery delivery) {

@@ -12,9 +12,9 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.countermatch.io.json.Json;
 import org.countermatch.system.Chart;
 import org.countermatch.system.Programs;
-import org.countermatch.tables.Json;
 
 /**
  * The chart's alert rules under promtool. Each test starts from what the running applications report, held steady for two hours,

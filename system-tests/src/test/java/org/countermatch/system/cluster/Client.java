@@ -20,8 +20,8 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
+import org.countermatch.io.json.Json;
 import org.countermatch.system.Stack;
-import org.countermatch.tables.Json;
 
 /** One study's routes, for a client that waits only so long, and tries the other gateway after a failure. */
 final class Client {

@@ -11,11 +11,11 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
-import org.countermatch.messaging.Topic;
+import org.countermatch.io.json.Json;
+import org.countermatch.service.delivery.Topic;
 import org.countermatch.system.Offline;
 import org.countermatch.system.Simulated;
 import org.countermatch.system.Stack;
-import org.countermatch.tables.Json;
 
 /** A registry that sends a study one person at a time by Kafka, as the user that the chart makes for it. */
 final class Feed implements AutoCloseable {

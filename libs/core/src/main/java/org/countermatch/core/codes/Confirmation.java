@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.countermatch.core.document.Section;
+import org.countermatch.core.document.Span;
 import org.countermatch.core.series.RecordSeries;
-import org.countermatch.core.study.Span;
 
 /** A record counts only if, with it, its list has records on so many days within the span that ends on its date. */
 public record Confirmation(int records, double withinDays) {

@@ -10,8 +10,8 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.series.HistorySeries;
 import org.countermatch.core.series.RecordSeries;
-import org.countermatch.core.study.PersonData;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.variable.PersonData;
+import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**

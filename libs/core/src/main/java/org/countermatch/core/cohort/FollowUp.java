@@ -9,9 +9,9 @@ import java.util.Map;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
-import org.countermatch.core.study.PersonData;
-import org.countermatch.core.study.Timescale;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.design.Timescale;
+import org.countermatch.core.study.variable.PersonData;
+import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Moment;
 import org.countermatch.core.RoundingNoise;
-import org.countermatch.core.study.Design;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.design.Design;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -8,8 +8,8 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.series.HistorySeries;
 import org.countermatch.core.series.RecordSeries;
-import org.countermatch.core.study.PersonData;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.variable.PersonData;
+import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +32,7 @@ public record Person(
     public static final String EVERY_VARIABLE = "*";
 
     public Person {
-        measurements = Values.immutable(measurements);
+        measurements = NamedValues.immutable(measurements);
         histories = Map.copyOf(histories);
         exposures = Map.copyOf(exposures);
         unmeasurable = Map.copyOf(unmeasurable);
@@ -68,7 +68,7 @@ public record Person(
         return data(subject == null ? Map.of() : subject.values());
     }
 
-    PersonData data(Map<String, Object> values) {
+    public PersonData data(Map<String, Object> values) {
         return new PersonData() {
             @Override
             public @Nullable Object cell(Variable.Fixed variable) {

@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.DoubleFunction;
 import org.countermatch.core.Decimals;
-import org.countermatch.core.study.PersonData;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.variable.PersonData;
+import org.countermatch.core.study.variable.Variable;
 
 /**
  * Cuts someone's follow-up into runs of failure times over which a label, such as their stratum, stays the same. Within

@@ -11,6 +11,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record Spell(Moment entry, @Nullable Moment exit, Map<String, Object> values) {
     public Spell {
-        values = Values.immutable(values);
+        values = NamedValues.immutable(values);
     }
 }

@@ -36,7 +36,7 @@ public record Subject(
         if (event && exit == null) {
             throw new IllegalArgumentException("a case needs an exit time");
         }
-        values = Values.immutable(values);
+        values = NamedValues.immutable(values);
         spells = List.copyOf(spells);
     }
 

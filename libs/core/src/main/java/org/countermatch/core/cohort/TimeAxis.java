@@ -3,7 +3,7 @@ package org.countermatch.core.cohort;
 import static java.util.Objects.requireNonNull;
 
 import org.countermatch.core.Decimals;
-import org.countermatch.core.study.Timescale;
+import org.countermatch.core.study.design.Timescale;
 import org.jspecify.annotations.Nullable;
 
 /** A cohort's rows on a study's time scale: what {@link FollowUp} says of one person, for loops over everyone. The rows have to be enrolled. */

@@ -12,7 +12,7 @@ public final class ValueColumns {
     private final Map<String, ValueColumn> byName = new HashMap<>();
     private String[] names = {};
     private ValueColumn[] columns = {};
-    private Values.Names keys = new Values.Names(List.of());
+    private NamedValues.Names keys = new NamedValues.Names(List.of());
 
     ValueColumns() {}
 
@@ -31,7 +31,7 @@ public final class ValueColumns {
             columns = Arrays.copyOf(columns, names.length);
             names[names.length - 1] = name;
             columns[names.length - 1] = column;
-            keys = new Values.Names(List.of(names));
+            keys = new NamedValues.Names(List.of(names));
         }
         return column;
     }

@@ -25,7 +25,7 @@ public record Coefficient(
         @Nullable Double ratioUpper) {
 
     /** The 97.5th percentile of the standard normal distribution. */
-    static final double Z = 1.959963984540054;
+    public static final double Z = 1.959963984540054;
 
     private static final double ALPHA = 0.05;
 
@@ -44,7 +44,7 @@ public record Coefficient(
     }
 
     /** NaN stands for what does not exist. */
-    static Coefficient of(
+    public static Coefficient of(
             ModelParameter parameter,
             Status status,
             double estimate,
@@ -72,7 +72,7 @@ public record Coefficient(
                 finite(parameter.ratio(upper)));
     }
 
-    static @Nullable Double finite(double value) {
+    public static @Nullable Double finite(double value) {
         return Double.isFinite(value) ? value : null;
     }
 }

@@ -7,7 +7,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
-import org.countermatch.core.study.Estimator;
+import org.countermatch.core.study.model.Estimator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,7 +44,7 @@ public record Estimate(
         String boundsKind,
         String testKind,
         Details details) {
-    static final String WALD = "wald";
+    public static final String WALD = "wald";
 
     /** An estimate that was stored without the last four is a conditional one. */
     public Estimate {
@@ -157,7 +157,7 @@ public record Estimate(
 
     /** An estimate with no numbers, and the reason why. */
     public static Estimate failed(String study, String model, long revision, int sets, String reason) {
-        return new FitBasis(study, model, revision, sets, 0, Map.of(), List.of()).without(Status.FAILED, reason);
+        return new EstimateBasis(study, model, revision, sets, 0, Map.of(), List.of()).without(Status.FAILED, reason);
     }
 
     /** This estimate, with the kinds of bounds and tests that an estimator gives. */
@@ -172,7 +172,7 @@ public record Estimate(
     }
 
     /** As a fit by pairs, if it is one. A penalty's kinds of bounds and tests stand. */
-    Estimate ofPairs(Details.@Nullable Pairs pairs) {
+    public Estimate ofPairs(Details.@Nullable Pairs pairs) {
         boolean scaled = pairs != null && testKind.equals("likelihoodRatio");
         return described(
                 estimator,
@@ -181,11 +181,11 @@ public record Estimate(
                 new Details(details.fromData(), details.checks(), details.contrasts(), details.advice(), pairs));
     }
 
-    Estimate warning(List<String> first) {
+    public Estimate warning(List<String> first) {
         return withHazards(baselineHazard, absoluteRisks, first);
     }
 
-    Estimate described(String by, String bounds, String test, Details more) {
+    public Estimate described(String by, String bounds, String test, Details more) {
         return new Estimate(
                 study,
                 model,
@@ -210,7 +210,7 @@ public record Estimate(
                 more);
     }
 
-    Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks, List<String> more) {
+    public Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks, List<String> more) {
         return new Estimate(
                 study,
                 model,

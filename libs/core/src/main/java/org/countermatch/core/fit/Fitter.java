@@ -2,14 +2,15 @@ package org.countermatch.core.fit;
 
 import java.util.Collection;
 import java.util.List;
-import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.fit.analysis.Analysis;
+import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.sampling.SampledSet;
-import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.model.Model;
 
 /** Fits a study's models. Hard data gives an estimate whose status says what happened, not an exception. */
 public final class Fitter {
@@ -56,5 +57,4 @@ public final class Fitter {
                 .of(model, true)
                 .estimate();
     }
-
 }

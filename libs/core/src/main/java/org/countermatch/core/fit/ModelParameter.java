@@ -6,8 +6,8 @@ package org.countermatch.core.fit;
  *
  * @param term the name of the term that it belongs to
  */
-record ModelParameter(String name, String term, Kind kind, double scale) {
-    enum Kind {
+public record ModelParameter(String name, String term, Kind kind, double scale) {
+    public enum Kind {
         LOG_LINEAR,
         EXCESS,
         /** The log of a baseline odds. */

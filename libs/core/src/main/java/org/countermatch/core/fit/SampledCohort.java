@@ -3,18 +3,18 @@ package org.countermatch.core.fit;
 import java.util.Collection;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.sampling.Inclusion;
 import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.sampling.inclusion.Inclusion;
 import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
 
 /** A cohort with the sets that its study draws from it: all that any of the study's models is fitted to. It is not for several threads. */
 public final class SampledCohort {
-    final Study study;
-    final Cohort people;
-    final Horizon horizon;
-    final Collection<SampledSet> sets;
-    final boolean sampleOnly;
+    public final Study study;
+    public final Cohort people;
+    public final Horizon horizon;
+    public final Collection<SampledSet> sets;
+    public final boolean sampleOnly;
 
     private @Nullable Inclusion inclusion;
 

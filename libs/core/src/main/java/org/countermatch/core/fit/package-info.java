@@ -1,4 +1,4 @@
-/** Fits risk models. A {@code RiskModel} turns parameters into log relative risks, a {@code Likelihood} scores those, and neither knows the other's kind. */
+/** An estimate, and the {@code Fitter} that makes one. No package below this one uses that class. */
 @NullMarked
 package org.countermatch.core.fit;
 

@@ -8,7 +8,7 @@ public record Computed(Expression argument) implements Transform {
     }
 
     @Override
-    public double[] column(Values rows, String label) {
+    public double[] column(Inputs rows, String label) {
         return argument.on(rows);
     }
 }

@@ -23,7 +23,7 @@ public record Expression(
         List<String> names,
         boolean logical,
         List<Map.Entry<String, String>> compared,
-        Function<Values, double[]> compute) {
+        Function<Inputs, double[]> compute) {
     public static Expression of(String name) {
         return new Expression(name, List.of(name), false, List.of(), rows -> rows.numbers(name));
     }
@@ -37,7 +37,7 @@ public record Expression(
         });
     }
 
-    public double[] on(Values rows) {
+    public double[] on(Inputs rows) {
         return compute.apply(rows);
     }
 

@@ -47,7 +47,7 @@ record Groups(
     }
 
     @Override
-    public List<String> labels(Values rows) {
+    public List<String> labels(Inputs rows) {
         return DoubleStream.of(argument.on(rows))
                 .mapToInt(this::groupOf)
                 .filter(group -> group >= 0)
@@ -58,7 +58,7 @@ record Groups(
     }
 
     @Override
-    public double[] column(Values rows, String label) {
+    public double[] column(Inputs rows, String label) {
         int own = numberOf(label);
         return DoubleStream.of(argument.on(rows))
                 .mapToInt(this::groupOf)

@@ -12,7 +12,7 @@ record Levels(String text, Expression argument) implements Transform {
     }
 
     @Override
-    public List<String> labels(Values rows) {
+    public List<String> labels(Inputs rows) {
         return DoubleStream.of(argument.on(rows))
                 .filter(Double::isFinite)
                 .sorted()
@@ -23,7 +23,7 @@ record Levels(String text, Expression argument) implements Transform {
     }
 
     @Override
-    public double[] column(Values rows, String label) {
+    public double[] column(Inputs rows, String label) {
         double level = argument.logical() ? (label.equals("TRUE") ? 1 : 0) : Double.parseDouble(label);
         return DoubleStream.of(argument.on(rows))
                 .map(value -> !Double.isFinite(value) ? Double.NaN : value == level ? 1 : 0)

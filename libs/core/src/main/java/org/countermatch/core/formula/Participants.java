@@ -10,7 +10,7 @@ import org.apache.commons.math3.stat.descriptive.rank.Percentile;
  * @param weights by control; with them the controls stand for the people at risk
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Participants(Values cases, Values controls, double[] weights) {
+public record Participants(Inputs cases, Inputs controls, double[] weights) {
     double[] all(Expression expression) {
         return DoubleStream.concat(DoubleStream.of(expression.on(cases)), DoubleStream.of(expression.on(controls)))
                 .toArray();

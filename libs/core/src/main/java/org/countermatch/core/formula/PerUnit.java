@@ -12,7 +12,7 @@ import org.apache.commons.math3.stat.descriptive.moment.Variance;
  * @param amount NaN until the data gives the standard deviation */
 record PerUnit(String text, Expression argument, double amount, boolean stated) implements Transform {
     @Override
-    public double[] column(Values rows, String label) {
+    public double[] column(Inputs rows, String label) {
         return DoubleStream.of(argument.on(rows)).map(value -> value / amount).toArray();
     }
 

@@ -58,14 +58,14 @@ public record Spline(
     }
 
     @Override
-    public List<String> labels(Values rows) {
+    public List<String> labels(Inputs rows) {
         return IntStream.range(1, inner.size() + (curveOnly ? 1 : 2))
                 .mapToObj(Integer::toString)
                 .toList();
     }
 
     @Override
-    public double[] column(Values rows, String label) {
+    public double[] column(Inputs rows, String label) {
         double[] knots = knots().stream().mapToDouble(Double::doubleValue).toArray();
         double first = knots[0];
         double last = knots[knots.length - 1];

@@ -18,7 +18,7 @@ public interface Transform {
     }
 
     /** The levels that occur in these rows, in order; or if it is not grouped, the names of its columns. A lone column has none. */
-    default List<String> labels(Values rows) {
+    default List<String> labels(Inputs rows) {
         return List.of("");
     }
 
@@ -28,7 +28,7 @@ public interface Transform {
     }
 
     /** NaN where it cannot be computed. */
-    double[] column(Values rows, String label);
+    double[] column(Inputs rows, String label);
 
     /** A level in words. */
     default String describe(String label) {

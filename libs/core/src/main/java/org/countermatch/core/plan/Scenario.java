@@ -19,7 +19,7 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.document.Section;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**

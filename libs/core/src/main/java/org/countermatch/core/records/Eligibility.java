@@ -7,7 +7,7 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Spell;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.study.CohortRules;
-import org.countermatch.core.study.PersonData;
+import org.countermatch.core.study.variable.PersonData;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -15,13 +15,13 @@ import org.countermatch.core.codes.Coding;
 import org.countermatch.core.codes.Conditions;
 import org.countermatch.core.codes.SeveralSystems;
 import org.countermatch.core.study.CohortRules;
-import org.countermatch.core.study.RecordCover;
-import org.countermatch.core.study.RecordSummary;
-import org.countermatch.core.study.RecordVariable;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Supply;
-import org.countermatch.core.study.ValueRule;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.variable.RecordCover;
+import org.countermatch.core.study.variable.RecordSummary;
+import org.countermatch.core.study.variable.RecordVariable;
+import org.countermatch.core.study.variable.Supply;
+import org.countermatch.core.study.variable.ValueRule;
+import org.countermatch.core.study.variable.Variable;
 
 /** What a study leaves open about the records that it reads. Each would give a wrong number if it were guessed, so each names its setting. */
 public final class RecordDoubts {

@@ -12,11 +12,11 @@ import org.countermatch.core.Words;
 import org.countermatch.core.codes.Confirmation;
 import org.countermatch.core.series.RecordSeries;
 import org.countermatch.core.study.CohortRules;
-import org.countermatch.core.study.RecordSummary;
-import org.countermatch.core.study.RecordVariable;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.ValueRule;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.variable.RecordSummary;
+import org.countermatch.core.study.variable.RecordVariable;
+import org.countermatch.core.study.variable.ValueRule;
+import org.countermatch.core.study.variable.Variable;
 
 /** Sorts each person's records into the series that a study reads, and counts the people whose last value had to be chosen. */
 public final class RecordLists {

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
-import org.countermatch.core.study.Design;
-import org.countermatch.core.study.Scheme;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.design.Scheme;
 
 /** About how much memory a study's work takes, known before it is done. The sizes are on the high side of what was measured. */
 public final class Footprint {

@@ -6,8 +6,6 @@ import java.util.function.Supplier;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
-import org.countermatch.core.study.Strata;
-import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,5 +47,4 @@ public record SampledSet(String id, @Nullable Moment time, List<Member> members,
             throw new InvalidInputException("set " + Words.quote(id) + ": " + otherwise.get());
         }
     }
-
 }

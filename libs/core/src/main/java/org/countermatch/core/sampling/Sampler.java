@@ -21,9 +21,19 @@ import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FractionalTimes;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
-import org.countermatch.core.sampling.PeopleTally.Mark;
+import org.countermatch.core.sampling.draw.Draw;
+import org.countermatch.core.sampling.draw.Draws;
+import org.countermatch.core.sampling.live.CohortChanges;
+import org.countermatch.core.sampling.live.PeopleTally;
+import org.countermatch.core.sampling.live.PeopleTally.Mark;
+import org.countermatch.core.sampling.live.PublishedSets;
+import org.countermatch.core.sampling.live.SetComparison;
+import org.countermatch.core.sampling.live.SetTally;
+import org.countermatch.core.sampling.live.Summariser;
+import org.countermatch.core.sampling.pool.Candidate;
+import org.countermatch.core.sampling.pool.Roster;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,10 +50,9 @@ public final class Sampler {
     /** Where indexes serve the draws, drawing a set costs as much as following about this many people. */
     private static final int REDRAW_PEOPLE = 2000;
 
-
     private final Cohort people;
     private final Draws draws = new Draws();
-    private final Sample sample;
+    private final PublishedSets sample;
     private Study study;
     private FractionalTimes times;
     private Roster roster;
@@ -61,7 +70,7 @@ public final class Sampler {
     private Sampler(Study study, Cohort people, Horizon horizon) {
         this.study = study;
         this.people = people;
-        sample = new Sample(people);
+        sample = new PublishedSets(people);
         times = new FractionalTimes(study, people);
         roster = new Roster(study, people, times.merged(), horizon.over(study, people));
         draws.redraw(roster.setIds(), study, roster);
@@ -199,7 +208,7 @@ public final class Sampler {
 
     /** It is read off counts that each update keeps, so its cost does not grow with the cohort. */
     public SampleSummary summary() {
-        return new SampleReport(
+        return new Summariser(
                         study, roster, peopleTally, setTally, times.mergeable().count())
                 .summary();
     }

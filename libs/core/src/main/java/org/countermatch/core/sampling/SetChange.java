@@ -54,7 +54,7 @@ public record SetChange(
         DATA_CHANGED
     }
 
-    static SetChange of(SampledSet set, Kind kind, Member member, Cause cause) {
+    public static SetChange of(SampledSet set, Kind kind, Member member, Cause cause) {
         return new SetChange(set.id(), kind, member.id(), member.stratum(), cause, Map.of());
     }
 }

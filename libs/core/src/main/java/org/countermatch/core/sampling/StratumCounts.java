@@ -48,7 +48,7 @@ public record StratumCounts(String stratum, int atRisk, int sampled, int rows, i
     }
 
     /** Refuses the set unless the stratum gave the planned number, or everyone if it has fewer. */
-    void expect(SampledSet set, long planned) {
+    public void expect(SampledSet set, long planned) {
         set.require(
                 sampled == Math.min(planned, atRisk),
                 () -> name() + " has sampled " + sampled + ", but the design takes " + Math.min(planned, atRisk)

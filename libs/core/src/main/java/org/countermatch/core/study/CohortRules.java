@@ -5,6 +5,7 @@ import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.codes.CodeLists;
 import org.countermatch.core.document.Section;
+import org.countermatch.core.study.variable.Supply;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
+import org.countermatch.core.study.model.Estimation;
+import org.countermatch.core.study.model.Model;
 
 /**
  * An absolute risk has to say what becomes of the study's other events. That is a rule for a {@link WrittenStudy}.
@@ -28,7 +30,9 @@ public final class CompetingEvents {
             return Optional.of(
                     "the model's outcome and competing.outcome overlap, since a code stands for its subdivisions too. List codes that share none");
         }
-        Collection<?> ignored = study.find("models", model.name(), Estimation.COMPETING, Estimation.IGNORE).orElse(null) instanceof List<?> codes
+        Collection<?> ignored = study.find("models", model.name(), Estimation.COMPETING, Estimation.IGNORE)
+                                .orElse(null)
+                        instanceof List<?> codes
                 ? codes
                 : List.of();
         List<String> others = study.eventValues().stream()

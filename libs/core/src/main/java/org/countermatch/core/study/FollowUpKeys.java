@@ -1,6 +1,9 @@
 package org.countermatch.core.study;
 
 import org.countermatch.core.document.Section;
+import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.table.RowLayout;
+import org.countermatch.core.study.table.SubjectColumn;
 
 /** Refuses keys of a study that give follow-up in two ways at once. */
 final class FollowUpKeys {

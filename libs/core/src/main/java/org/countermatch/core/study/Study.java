@@ -16,6 +16,24 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.CodeLists;
 import org.countermatch.core.document.Section;
+import org.countermatch.core.study.design.CaseCohort;
+import org.countermatch.core.study.design.CohortSize;
+import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.design.Timescale;
+import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.table.ExportMark;
+import org.countermatch.core.study.table.FileFormat;
+import org.countermatch.core.study.table.RecordTable;
+import org.countermatch.core.study.table.Recurrence;
+import org.countermatch.core.study.table.RowLayout;
+import org.countermatch.core.study.table.SetsColumn;
+import org.countermatch.core.study.table.SubjectColumn;
+import org.countermatch.core.study.table.UnknownEvents;
+import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.core.study.variable.RecordVariable;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.core.study.variable.Variables;
+import org.countermatch.core.study.variable.Wording;
 import org.jspecify.annotations.Nullable;
 
 /** A checked study definition. It is read from, and can be written back as, the nested maps and lists of its file. */

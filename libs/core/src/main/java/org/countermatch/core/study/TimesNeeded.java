@@ -3,6 +3,9 @@ package org.countermatch.core.study;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.countermatch.core.study.design.Timescale;
+import org.countermatch.core.study.table.SubjectColumn;
+import org.countermatch.core.study.variable.RecordVariable;
 
 /** What a study's rules need of its people's times. */
 public final class TimesNeeded {

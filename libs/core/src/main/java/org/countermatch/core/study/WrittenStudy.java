@@ -4,6 +4,8 @@ import java.util.Locale;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.Term;
 
 /** What a study has to meet when someone writes or changes it. A stored one that does not still loads, and its estimates say what is amiss. */
 public final class WrittenStudy {

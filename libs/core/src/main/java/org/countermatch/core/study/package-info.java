@@ -1,4 +1,4 @@
-/** A study's definition: its variables, its design and its models. */
+/** A study's definition as a whole, and the checks that span its parts. */
 @NullMarked
 package org.countermatch.core.study;
 

@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import org.countermatch.core.Moment;
-import org.countermatch.core.study.Timescale;
-import org.countermatch.core.study.Variable;
+import org.countermatch.core.study.design.Timescale;
+import org.countermatch.core.study.variable.Variable;
 import org.junit.jupiter.api.Test;
 
 class FollowUpTest {

@@ -17,8 +17,8 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.sampling.Sampler;
-import org.countermatch.core.study.Estimator;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.model.Estimator;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 

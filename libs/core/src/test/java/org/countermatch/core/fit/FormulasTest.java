@@ -14,7 +14,7 @@ import org.countermatch.core.Fixtures;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.Term;
+import org.countermatch.core.study.model.Term;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -10,7 +10,7 @@ import org.countermatch.core.formula.FromData;
 import org.junit.jupiter.api.Test;
 
 class PublicEstimateTest {
-    private static final Estimate BARE = new FitBasis(
+    private static final Estimate BARE = new EstimateBasis(
                     "s", "m", 1, 43, 41, Map.of("caseNotMeasured", 2), List.of("2 sets were left out.", "It is flat."))
             .converged(-1.0, List.of(), List.of(), List.of(), List.of());
 

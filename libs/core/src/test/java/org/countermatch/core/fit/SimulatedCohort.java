@@ -18,16 +18,16 @@ import org.countermatch.core.study.Study;
  * A cohort with delayed entry, and its sample. The rate is 0.004 exp(0.6 lab + 0.3 z). The measured lab goes with y, z and the entry;
  * x is noise to match on, and g one of so many clinics.
  */
-final class SimulatedCohort {
-    static final double LAB = 0.6;
+public final class SimulatedCohort {
+    public static final double LAB = 0.6;
     /** Over (5, 15], at lab 1 and z 0. */
-    static final double RISK = -Math.expm1(-10 * 0.004 * Math.exp(LAB));
+    public static final double RISK = -Math.expm1(-10 * 0.004 * Math.exp(LAB));
 
-    final Study study;
-    final Cohort people = new Cohort();
+    public final Study study;
+    public final Cohort people = new Cohort();
     final List<SampledSet> sets;
 
-    SimulatedCohort(long seed, int size, int clinics, Map<String, Object> design, Object... model) {
+    public SimulatedCohort(long seed, int size, int clinics, Map<String, Object> design, Object... model) {
         Map<String, Object> keys = map(
                 "formula",
                 "lab + z",
@@ -64,7 +64,7 @@ final class SimulatedCohort {
         sets = Sampler.over(study, people, Horizon.COMPLETE).sets();
     }
 
-    SimulatedCohort measuredOnly(IntPredicate rows) {
+    public SimulatedCohort measuredOnly(IntPredicate rows) {
         for (int row = 0; row < people.size(); row++) {
             if (!rows.test(row)) {
                 people.measurements().column("lab").setNumber(row, Double.NaN);
@@ -74,22 +74,22 @@ final class SimulatedCohort {
     }
 
     /** The rows of the members of the earliest sets. */
-    IntPredicate inFirstSets(double share) {
+    public IntPredicate inFirstSets(double share) {
         BitSet rows = new BitSet();
         sets.subList(0, (int) (share * sets.size()))
                 .forEach(set -> set.members().forEach(member -> rows.set(people.rowOf(member.id()))));
         return rows::get;
     }
 
-    double value(String variable, int row) {
+    public double value(String variable, int row) {
         return people.values().column(variable).number(row);
     }
 
-    SampledCohort data() {
+    public SampledCohort data() {
         return new SampledCohort(study, people, Horizon.COMPLETE, sets).measuredInSetsOnly();
     }
 
-    Estimate fit() {
+    public Estimate fit() {
         return Fitter.fit(data(), study.models().get("main"), 0);
     }
 }

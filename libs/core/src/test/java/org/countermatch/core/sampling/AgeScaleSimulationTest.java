@@ -1,6 +1,5 @@
 package org.countermatch.core.sampling;
 
-import org.countermatch.core.Fixtures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.countermatch.core.Fixtures.counterMatching;
@@ -15,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import org.countermatch.core.Fixtures;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;

@@ -31,8 +31,8 @@ import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.sampling.EnumeratedDesigns.Outcome;
 import org.countermatch.core.sampling.EnumeratedDesigns.Told;
-import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.model.Model;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 

@@ -24,6 +24,7 @@ import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.sampling.procedure.SetCheck;
 import org.countermatch.core.study.Study;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -93,7 +94,8 @@ class GrowingSetsTest {
         amendments.forEach(each ->
                 people.put(each.id(), each.applyTo(people.getOrDefault(each.id(), Person.unknown(each.id())))));
         Set<String> ids = amendments.stream().map(Amendment::id).collect(Collectors.toCollection(HashSet::new));
-        Resampling resampling = Fixtures.update(live, study, ids.stream().map(people::get).toList(), Horizon.COMPLETE);
+        Resampling resampling =
+                Fixtures.update(live, study, ids.stream().map(people::get).toList(), Horizon.COMPLETE);
         ids.addAll(resampling.concerned());
         worklist.removeIf(item -> ids.contains(item.id()));
         ids.forEach(id -> worklist.addAll(live.toMeasure(id)));
@@ -130,7 +132,10 @@ class GrowingSetsTest {
                 default -> apply(List.of(enrolment(id, random.nextBoolean())));
             }
             Sampler fresh = Sampler.draw(study, people.values(), Horizon.COMPLETE);
-            assertThat(live.sets()).isNotEmpty().isEqualTo(fresh.sets()).allSatisfy(set -> SetCheck.against(study, set));
+            assertThat(live.sets())
+                    .isNotEmpty()
+                    .isEqualTo(fresh.sets())
+                    .allSatisfy(set -> SetCheck.against(study, set));
             assertThat(live.summary()).isEqualTo(fresh.summary());
             assertThat(worklist).isEqualTo(Set.copyOf(fresh.worklist()));
         }

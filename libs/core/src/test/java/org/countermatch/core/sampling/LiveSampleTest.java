@@ -1,6 +1,5 @@
 package org.countermatch.core.sampling;
 
-import org.countermatch.core.Fixtures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.countermatch.core.Fixtures.counterMatching;
 import static org.countermatch.core.Fixtures.map;
@@ -16,6 +15,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.countermatch.core.Fixtures;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.ExposurePeriod;
@@ -25,6 +25,7 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.sampling.SetChange.Cause;
 import org.countermatch.core.sampling.SetChange.Kind;
+import org.countermatch.core.sampling.pool.NaiveDraw;
 import org.countermatch.core.study.Study;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,6 +1,5 @@
 package org.countermatch.core.sampling;
 
-import org.countermatch.core.Fixtures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.countermatch.core.Fixtures.counterMatching;
 import static org.countermatch.core.Fixtures.date;
@@ -20,6 +19,7 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.countermatch.core.Fixtures;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Cohort;
@@ -29,6 +29,7 @@ import org.countermatch.core.cohort.OpenExits;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.records.Eligibility;
+import org.countermatch.core.sampling.inclusion.Inclusion;
 import org.countermatch.core.study.Study;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -24,6 +24,7 @@ import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.sampling.pool.StrataResolution;
 import org.countermatch.core.study.Study;
 import org.junit.jupiter.api.Test;
 
@@ -53,7 +54,8 @@ class SamplerTest {
         assertThat(revision.revised()).containsExactlyInAnyOrder(right.get(0), right.get(1));
         assertThat(revision.withdrawn()).containsExactly("gone");
         assertThat(revision.replacedControls()).isPositive();
-        assertThat(Fixtures.update(sampler, study, List.of(), Horizon.COMPLETE).revised()).isEmpty();
+        assertThat(Fixtures.update(sampler, study, List.of(), Horizon.COMPLETE).revised())
+                .isEmpty();
     }
 
     @Test

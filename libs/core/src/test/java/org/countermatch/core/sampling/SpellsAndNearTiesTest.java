@@ -1,6 +1,5 @@
 package org.countermatch.core.sampling;
 
-import org.countermatch.core.Fixtures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.countermatch.core.Fixtures.counterMatching;
@@ -22,6 +21,7 @@ import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.countermatch.core.Fixtures;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.FollowUp;
@@ -32,8 +32,8 @@ import org.countermatch.core.cohort.Spell;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Fitter;
-import org.countermatch.core.study.Model;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.model.Model;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

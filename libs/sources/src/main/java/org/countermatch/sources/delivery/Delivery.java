@@ -9,8 +9,8 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.codes.Coding;
 import org.countermatch.core.study.CohortRules;
 import org.countermatch.core.study.Study;
-import org.countermatch.tables.Source;
-import org.countermatch.tables.Spool;
+import org.countermatch.io.Source;
+import org.countermatch.io.Spool;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -18,7 +18,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.Coding;
-import org.countermatch.tables.Limits;
+import org.countermatch.io.Limits;
 import org.jspecify.annotations.Nullable;
 
 /** Where a source puts what it reads. It keeps the records that are wanted, and counts whatever the source had to pass over or assume. */

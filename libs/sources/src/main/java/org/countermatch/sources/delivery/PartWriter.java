@@ -13,7 +13,7 @@ import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.Objects;
 import org.countermatch.core.Decimals;
-import org.countermatch.tables.Spool;
+import org.countermatch.io.Spool;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one table of a delivery. */

@@ -18,12 +18,12 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
+import org.countermatch.io.Source;
+import org.countermatch.io.Spool;
+import org.countermatch.io.json.Json;
 import org.countermatch.sources.delivery.OnExit;
 import org.countermatch.sources.delivery.Request;
 import org.countermatch.sources.delivery.SourceException;
-import org.countermatch.tables.Json;
-import org.countermatch.tables.Source;
-import org.countermatch.tables.Spool;
 import org.jspecify.annotations.Nullable;
 
 /** One export on a server, from its kick-off to the release of its files. That may take weeks, and more than one run of the program. */

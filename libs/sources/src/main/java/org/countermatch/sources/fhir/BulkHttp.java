@@ -24,8 +24,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.io.Spool;
 import org.countermatch.sources.delivery.SourceException;
-import org.countermatch.tables.Spool;
 import org.jspecify.annotations.Nullable;
 
 /** Requests to a FHIR server: with a token that is renewed, and with patience where the server is busy or fails for a moment. */
@@ -89,7 +89,7 @@ final class BulkHttp {
                 }
                 boolean passing = answer.status() >= 502
                         || answer.status() == 408
-                        || (answer.status() >= 400 && Outcomes.isTransient(answer.body()))
+                        || (answer.status() >= 400 && OperationOutcomes.isTransient(answer.body()))
                         || (answer.status() == 500 && call.into() != null);
                 if (answer.status() != 429 && (!passing || ++failures == TRIES)) {
                     return answer;
@@ -122,7 +122,7 @@ final class BulkHttp {
     }
 
     SourceException refused(String what, Answer answer) {
-        List<String> reasons = new ArrayList<>(Outcomes.issues(answer.body(), true));
+        List<String> reasons = new ArrayList<>(OperationOutcomes.issues(answer.body(), true));
         Stream.of("error", "error_description")
                 .filter(key -> answer.body().path(key).isTextual())
                 .forEach(key -> reasons.add(Words.quote(answer.body().get(key).asText())));

@@ -13,9 +13,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
+import org.countermatch.io.Source;
 import org.countermatch.sources.delivery.DeliveryWriter;
 import org.countermatch.sources.delivery.RegistrySource;
-import org.countermatch.tables.Source;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,8 +91,9 @@ public final class FhirFolder implements RegistrySource {
     private static void readFile(Path file, Resources resources, DeliveryWriter out) {
         out.request().progress().accept("Reading " + file.getFileName());
         Ndjson.read(Source.of(file), line -> {
-            List<String> errors =
-                    line.type().equals("OperationOutcome") ? Outcomes.issues(line.resource(), true) : List.of();
+            List<String> errors = line.type().equals("OperationOutcome")
+                    ? OperationOutcomes.issues(line.resource(), true)
+                    : List.of();
             if (!errors.isEmpty()) {
                 throw line.error(
                         "says that the export failed in part (" + Words.list(errors)

@@ -21,10 +21,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.io.json.Json;
 import org.countermatch.sources.delivery.DeliveryWriter;
 import org.countermatch.sources.delivery.RegistrySource;
 import org.countermatch.sources.delivery.SourceException;
-import org.countermatch.tables.Json;
 import org.jspecify.annotations.Nullable;
 
 /** A server's $export. After the first, an export asks only for what has changed, wherever that is enough. */
@@ -126,8 +126,8 @@ public final class FhirServer implements RegistrySource {
         for (String list : List.of("error", "outcome")) {
             for (int file = 0; file < manifest.path(list).size(); file++) {
                 export.read(list, file, line -> {
-                    errors.addAll(Outcomes.issues(line.resource(), true));
-                    remarks.addAll(Outcomes.issues(line.resource(), false));
+                    errors.addAll(OperationOutcomes.issues(line.resource(), true));
+                    remarks.addAll(OperationOutcomes.issues(line.resource(), false));
                     return true;
                 });
             }

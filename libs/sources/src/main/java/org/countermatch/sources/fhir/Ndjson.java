@@ -17,9 +17,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.io.Limits;
+import org.countermatch.io.Source;
 import org.countermatch.sources.delivery.PartialDate;
-import org.countermatch.tables.Limits;
-import org.countermatch.tables.Source;
 import org.jspecify.annotations.Nullable;
 
 /** A file with a resource on each line. */

@@ -8,8 +8,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.io.Source;
 import org.countermatch.sources.delivery.PartialDate;
-import org.countermatch.tables.Source;
 import org.jspecify.annotations.Nullable;
 
 /** The items of a file, a patient or a tumour, and the line where that starts. */

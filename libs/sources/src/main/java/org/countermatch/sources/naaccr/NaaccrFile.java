@@ -18,9 +18,9 @@ import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 import org.countermatch.core.Words;
+import org.countermatch.io.Source;
 import org.countermatch.sources.delivery.DeliveryWriter;
 import org.countermatch.sources.delivery.RegistrySource;
-import org.countermatch.tables.Source;
 import org.jspecify.annotations.Nullable;
 
 /** Streams a NAACCR XML file, a patient at a time. No DTD or entity is read. */

@@ -10,11 +10,11 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.codes.Coding;
+import org.countermatch.io.Limits;
+import org.countermatch.io.Source;
 import org.countermatch.sources.delivery.DayCounts;
 import org.countermatch.sources.delivery.DeliveryWriter;
 import org.countermatch.sources.delivery.PartialDate;
-import org.countermatch.tables.Limits;
-import org.countermatch.tables.Source;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a subject of each patient, who is observed from birth to the last contact, and a record of each tumour. */

@@ -19,8 +19,8 @@ import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.Concept;
+import org.countermatch.io.Limits;
 import org.countermatch.sources.delivery.DeliveryWriter;
-import org.countermatch.tables.Limits;
 import org.jspecify.annotations.Nullable;
 
 /** A CDM by JDBC, in SQL that the usual engines share. */

@@ -7,12 +7,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
-import org.countermatch.core.study.FileFormat;
+import org.countermatch.core.study.table.FileFormat;
+import org.countermatch.intake.table.Column;
+import org.countermatch.intake.table.Row;
+import org.countermatch.intake.table.Table;
+import org.countermatch.io.Source;
 import org.countermatch.sources.delivery.DeliveryWriter;
-import org.countermatch.tables.Column;
-import org.countermatch.tables.Row;
-import org.countermatch.tables.Source;
-import org.countermatch.tables.Table;
 import org.jspecify.annotations.Nullable;
 
 /** A CDM as files. */

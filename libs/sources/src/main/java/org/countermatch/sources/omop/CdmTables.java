@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.CodeFilter;
-import org.countermatch.tables.IdSpellings;
+import org.countermatch.intake.doubt.IdSpellings;
 import org.jspecify.annotations.Nullable;
 
 /** The tables of a CDM, wherever they are. Names are in lower case. */

@@ -9,8 +9,8 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.countermatch.core.codes.CodeFilter;
 import org.countermatch.core.codes.Coding;
+import org.countermatch.io.Limits;
 import org.countermatch.sources.delivery.DeliveryWriter;
-import org.countermatch.tables.Limits;
 import org.jspecify.annotations.Nullable;
 
 /**

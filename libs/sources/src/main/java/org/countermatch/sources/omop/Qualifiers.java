@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.codes.Coding;
-import org.countermatch.tables.Row;
+import org.countermatch.intake.table.Row;
 
 /** The columns of a table of events that change what its records mean, and any others that a list asks for. */
 record Qualifiers(Domain domain, Set<String> asked) {

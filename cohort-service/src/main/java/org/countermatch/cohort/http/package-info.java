@@ -1,0 +1,5 @@
+/** The routes. */
+@NullMarked
+package org.countermatch.cohort.http;
+
+import org.jspecify.annotations.NullMarked;

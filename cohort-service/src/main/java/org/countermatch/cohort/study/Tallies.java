@@ -1,0 +1,136 @@
+package org.countermatch.cohort.study;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.records.EarlyRecords;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.intake.doubt.Placeholders;
+import org.countermatch.intake.table.MissingValues;
+
+/** What a reader would find out from all of a study's rows at once, kept up as they come one upload at a time. It is stored as JSON. */
+public final class Tallies {
+    private static final List<String> TIMES = List.of("birth", "entry", "exit");
+
+    /** By variable. */
+    @JsonProperty
+    private final Map<String, Placeholders> numbers = new TreeMap<>();
+
+    /** By one of {@link #TIMES}. */
+    @JsonProperty
+    private final Map<String, Placeholders> times = new TreeMap<>();
+
+    /** The {@linkplain IdTwins#shape shapes} that ids have had. */
+    @JsonProperty
+    public final Set<String> idShapes = new TreeSet<>();
+
+    /** The enrolled who have no exit. */
+    @JsonProperty
+    long open;
+
+    /** Those of whom {@link Rereading#lacksTime} holds. */
+    @JsonProperty
+    long undated;
+
+    /** By date, how many people have a record of it that is {@linkplain EarlyRecords early}. */
+    @JsonProperty
+    public final Map<String, Long> early = new TreeMap<>();
+
+    /**
+     * Counts a person, with their row as it was sent, with 1; and takes them off with −1. A value that they have in several rows
+     * counts once.
+     *
+     * @return the keys of {@link #suspects} under which they have a value that may be a code, each with that value
+     */
+    public Set<Map.Entry<String, Double>> add(Study study, Rereading rereading, Person person, int sign) {
+        Set<Map.Entry<String, Double>> codes = new HashSet<>(0);
+        Subject subject = person.subject();
+        idShapes.add(IdTwins.shape(person.id()));
+        open += subject != null && subject.exit() == null ? sign : 0;
+        undated += rereading.lacksTime(person) ? sign : 0;
+        EarlyRecords.of(subject, person.records().values().stream())
+                .forEach(day -> early.merge(day.toString(), (long) sign, (a, b) -> a + b == 0 ? null : a + b));
+        for (Variable variable : study.variables().values()) {
+            for (double number : numbers(variable, person)) {
+                if (numbers.computeIfAbsent(variable.name(), absent -> new Placeholders())
+                        .add(number, sign)) {
+                    codes.add(Map.entry(variable.name(), number));
+                }
+            }
+        }
+        for (int i = 0; subject != null && study.design().base() == null && i < TIMES.size(); i++) {
+            Moment time = i == 0 ? subject.birth() : i == 1 ? subject.entry() : subject.exit();
+            if (time != null
+                    && times.computeIfAbsent(
+                                    key(TIMES.get(i), time.date()),
+                                    absent -> new Placeholders(
+                                            time.date() ? Placeholders.Scale.DATE : Placeholders.Scale.TIME))
+                            .add(time.value(), sign)) {
+                codes.add(Map.entry(Study.FOLLOW_UP, time.value()));
+            }
+        }
+        return codes;
+    }
+
+    /** Some values that may stand for none, and what to do about them. */
+    public record Suspects(List<Double> values, String problem) {}
+
+    /** By variable, or under {@link Study#FOLLOW_UP}: those that the study does not settle. */
+    public Map<String, Suspects> suspects(Study study) {
+        Map<String, Suspects> found = new TreeMap<>();
+        study.variables().forEach((name, variable) -> {
+            Placeholders tally = numbers.get(name);
+            if (tally != null && MissingValues.listed(study, variable).isEmpty()) {
+                Placeholders.refusal(study, variable, tally)
+                        .ifPresent(problem -> found.put(name, new Suspects(tally.suspects(), problem)));
+            }
+        });
+        times.forEach((key, tally) -> {
+            if (study.format().missingDates() == null && !tally.suspects().isEmpty()) {
+                found.put(
+                        Study.FOLLOW_UP,
+                        new Suspects(
+                                tally.suspects(),
+                                key.split(" ", 2)[0] + " " + tally.finding() + ". "
+                                        + tally.remedy("format.missingDates")));
+            }
+        });
+        return found;
+    }
+
+    /** A study's times can turn from numbers into dates. */
+    private static String key(String column, boolean date) {
+        return column + (date ? " date" : " number");
+    }
+
+    private static Set<Double> numbers(Variable variable, Person person) {
+        Set<Double> own = new HashSet<>(2);
+        Subject subject = person.subject();
+        if (variable.readsIntensity()) {
+            person.exposures().getOrDefault(variable.series(), List.of()).forEach(period -> {
+                if (period.intensity() != null) {
+                    own.add(period.intensity());
+                }
+            });
+        } else if (variable.source() == Variable.Source.HISTORY) {
+            person.histories().getOrDefault(variable.series(), List.of()).forEach(entry -> own.add(entry.value()));
+        } else if (variable.source() == Variable.Source.COLUMN) {
+            for (Map<String, Object> values : variable.measured()
+                    ? List.of(person.measurements())
+                    : subject == null ? List.<Map<String, Object>>of() : subject.valuesByRow()) {
+                if (values.get(variable.name()) instanceof Double number) {
+                    own.add(number);
+                }
+            }
+        }
+        return own;
+    }
+}

@@ -1,0 +1,194 @@
+package org.countermatch.cohort.upload;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.countermatch.cohort.history.ErasedIds;
+import org.countermatch.cohort.study.PersonRow;
+import org.countermatch.cohort.study.StoredPeople;
+import org.countermatch.cohort.study.StudyRow;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Batch;
+import org.countermatch.core.cohort.Ids;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.core.study.Study;
+import org.countermatch.intake.people.BatchRecipient;
+import org.countermatch.intake.people.SourcedAmendment;
+import org.countermatch.service.database.Sql;
+import org.countermatch.service.delivery.RevisionWriter;
+import org.countermatch.service.event.Event;
+
+/**
+ * Writes one table and its events, a batch of people at a time, so that its size does not matter. If it or the reader finds an
+ * error, the caller has to roll the transaction back.
+ */
+public final class Upload implements BatchRecipient {
+    private static final int PEOPLE_AMENDED = 1000;
+
+    private final StudyRow row;
+    private final String source;
+    private final Study study;
+    private final SendingTerms sending;
+    /** Those whom a source's whole table has. */
+    private final Ids sent = new Ids();
+
+    private final StoredPeople people;
+    private final RevisionWriter revision;
+    private final boolean anyStored;
+    private final ErasedIds erased;
+    private final UploadOutcome outcome;
+    private final UploadCheck check;
+    private final List<Event> cases = new ArrayList<>();
+
+    /** The row has to be locked. Its counts follow the upload. */
+    public Upload(StudyRow row, String source, SendingTerms sending, StoredPeople people, RevisionWriter revision) {
+        this.row = row;
+        this.source = source;
+        this.sending = sending;
+        this.people = people;
+        this.revision = revision;
+        study = row.study();
+        anyStored = row.people > 0 || people.any(row.id);
+        erased = people.erased(row);
+        outcome = new UploadOutcome(row, sending, people);
+        check = new UploadCheck(row, sending, people, outcome.storedLevels());
+    }
+
+    public UploadOutcome outcome() {
+        return outcome;
+    }
+
+    @Override
+    public void accept(Batch batch) {
+        for (int person = 0; sending.whole() && person < batch.size(); person++) {
+            sent.add(batch.people().ids(), person);
+        }
+        for (int start = 0; start < batch.size(); start += Sql.BATCH) {
+            write(IntStream.range(start, Math.min(batch.size(), start + Sql.BATCH))
+                    .parallel()
+                    .filter(batch::saysAnything)
+                    .mapToObj(person -> SourcedAmendment.of(source, batch, person))
+                    .toList());
+        }
+    }
+
+    /** Amends some people, a batch at a time. One may get several amendments. */
+    public void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
+        for (int start = 0; start < ids.size(); start += PEOPLE_AMENDED) {
+            write(amendments
+                    .apply(IntStream.range(start, Math.min(ids.size(), start + PEOPLE_AMENDED))
+                            .mapToObj(ids::get)
+                            .toList())
+                    .stream()
+                    .map(amendment -> new SourcedAmendment(source, 0, amendment))
+                    .collect(Collectors.groupingBy(
+                            report -> report.amendment().id(), LinkedHashMap::new, Collectors.toList()))
+                    .values()
+                    .stream()
+                    .toList());
+        }
+    }
+
+    @Override
+    public void finish() {
+        if (check.passedSoFar() && sent.size() > 0) {
+            outcome.asVanished(() -> amend(
+                    people.ids(row.id, sending.source()),
+                    ids -> ids.stream()
+                            .filter(id -> sent.find(id) < 0)
+                            .<Amendment>map(Amendment.Retraction::new)
+                            .toList()));
+        }
+        check.finish();
+        outcome.finish();
+        cases.forEach(revision::add);
+        cases.clear();
+    }
+
+    /** Follows {@link #finish}, for a table that someone has sent. */
+    public void refuseDoubts() {
+        check.refuseDoubts();
+    }
+
+    /** Retracts those of some ids that are stored, and finishes again. */
+    public void leaveOut(List<String> ids) {
+        Ids stored = new Ids();
+        people.find(row.id, ids).keySet().stream().sorted().forEach(stored::add);
+        amend(
+                stored,
+                some -> some.stream().<Amendment>map(Amendment.Retraction::new).toList());
+        finish();
+    }
+
+    /** Whether an id has been erased, and is therefore skipped. */
+    boolean skips(String id) {
+        boolean barred = erased.has(id);
+        if (barred) {
+            outcome.countErased(id);
+        }
+        return barred;
+    }
+
+    /** Takes all that is said about each of some people. */
+    public void write(List<List<SourcedAmendment>> given) {
+        List<List<SourcedAmendment>> batch =
+                given.stream().filter(reports -> !skips(id(reports))).toList();
+        Map<String, PersonRow> stored =
+                anyStored ? people.find(row.id, batch.stream().map(Upload::id).toList()) : Map.of();
+        // Records have their versions and sources apart, and say nothing of where their person came from.
+        boolean derived = !batch.isEmpty() && batch.get(0).get(0).amendment() instanceof Amendment.RecordsReport;
+        Long version = derived ? null : sending.version();
+        String enrolling = derived ? null : sending.source();
+        List<PersonChange> changes = batch.parallelStream()
+                .map(reports ->
+                        PersonChange.of(study, reports, stored.get(id(reports)), version, enrolling, row.revision + 1))
+                .toList();
+        check.add(changes);
+        changes.forEach(outcome::add);
+        if (check.passedSoFar()) {
+            store(changes);
+        }
+    }
+
+    private void store(List<PersonChange> changes) {
+        List<PersonRow> rows = new ArrayList<>();
+        List<String> known = new ArrayList<>();
+        List<String> replaced = new ArrayList<>();
+        for (PersonChange change : changes) {
+            PersonRow person = change.toStore();
+            if (person != null) {
+                rows.add(person);
+                if (change.stored()) {
+                    known.add(person.id);
+                    if (change.differs()) {
+                        replaced.add(person.id);
+                    }
+                }
+                announce(change, person.record);
+            }
+        }
+        people.history(row.id).keep(replaced, row.revision + 1);
+        people.write(row.id, rows, known);
+    }
+
+    private void announce(PersonChange change, String record) {
+        Person after = change.after();
+        if (!after.equals(change.before())) {
+            revision.addPerson(record);
+            Moment is = PersonChange.failure(after);
+            if (!Objects.equals(PersonChange.failure(change.before()), is)) {
+                cases.add(is == null ? new Event.CaseWithdrawn(after.id()) : new Event.CaseReported(after.id(), is));
+            }
+        }
+    }
+
+    private static String id(List<SourcedAmendment> reports) {
+        return reports.get(0).amendment().id();
+    }
+}

@@ -1,0 +1,5 @@
+/** Cumulative baseline hazards and their variances. */
+@NullMarked
+package org.countermatch.core.fit.hazard;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,228 @@
+package org.countermatch.core.fit.inference;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.util.FastMath;
+import org.countermatch.core.Parallel;
+import org.countermatch.core.fit.Coefficient;
+import org.countermatch.core.fit.ModelParameter;
+import org.countermatch.core.fit.algebra.Curvature;
+import org.countermatch.core.fit.algebra.Matrices;
+import org.countermatch.core.fit.likelihood.Objective;
+import org.countermatch.core.fit.solve.Maximum;
+import org.countermatch.core.fit.solve.Search;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The 95% profile-likelihood bounds of a fit: where the likelihood, maximised over the other parameters, has fallen by
+ * z² / 2. Where the direct way fails or does not apply, the search takes Newton steps on the root of the deviance, which is nearly linear, inside a bracket.
+ */
+public final class ProfileBounds {
+    private static final double DROP = Coefficient.Z * Coefficient.Z / 2;
+    private static final int MOST_STEPS = 100;
+    private static final int MOST_DIRECT_STEPS = 7;
+    /** Points at which the other parameters find no maximum. They are the costly ones. */
+    private static final int MOST_UNSETTLED = 3;
+    /** The last Newton step squares this error. */
+    private static final double CLOSE = 1e-4;
+
+    private static final double FURTHEST_EXCESS = 1e8;
+    private static final double FURTHEST_OTHER = 100;
+
+    /** How the search for a bound ended. */
+    public enum End {
+        FOUND,
+        /** The likelihood never falls far enough. */
+        FLAT,
+        /** Someone's risk reaches zero first. */
+        EDGE,
+        FAILED
+    }
+
+    /** The value is on the search's scale, and NaN unless it was found. */
+    public record Bound(End end, double value) {
+        static Bound none(End end) {
+            return new Bound(end, Double.NaN);
+        }
+    }
+
+    private final Search search;
+    private final Map<Integer, Double> held;
+    private final Maximum peak;
+    private final double[][] covariance;
+    private @Nullable Maximum higher;
+    private double[] direct = {};
+
+    /** Where the covariance is not the inverse information, the fall is rescaled by the ratio of the two. */
+    public ProfileBounds(Search search, Map<Integer, Double> held, Maximum peak, double[][] covariance) {
+        this.covariance = covariance;
+        this.search = search;
+        this.held = held;
+        this.peak = peak;
+    }
+
+    /** A point above the peak, if a search met one: the likelihood of an excess model can have several. */
+    public @Nullable Maximum higher() {
+        return higher;
+    }
+
+    /** Where the likelihood is concave and has a peak, finds all the bounds at once, since none can lead to a higher point. */
+    public void prepare() {
+        if (search.objective.model.logLinear() && peak.regular()) {
+            direct = Parallel.range(2 * covariance.length, search.objective.model.rows)
+                    .mapToDouble(k -> held.containsKey(k / 2) ? Double.NaN : directly(k / 2, k % 2 == 0 ? -1 : 1))
+                    .toArray();
+        }
+    }
+
+    /** The side is −1 for the lower bound and 1 for the upper. */
+    public Bound bound(int parameter, int side) {
+        if (search.recedes(parameter, side)) {
+            return Bound.none(End.FLAT);
+        }
+        double known = direct.length == 0 ? Double.NaN : direct[2 * parameter + (side < 0 ? 0 : 1)];
+        return Double.isNaN(known) ? bracketed(parameter, side) : new Bound(End.FOUND, known);
+    }
+
+    /**
+     * Solves for the bound and the other parameters together, on the quadratic through each point (Venzon and Moolgavkar 1988).
+     * With many cases that takes one evaluation. NaN if it does not settle soon.
+     */
+    private double directly(int parameter, int side) {
+        int[] others = IntStream.range(0, covariance.length)
+                .filter(j -> j != parameter && !held.containsKey(j))
+                .toArray();
+        double target = peak.logLikelihood() - DROP / rescale(parameter);
+        Objective.Point point = peak.point();
+        double previous = 0;
+        for (int steps = 0; steps < MOST_DIRECT_STEPS && point != null; steps++) {
+            Curvature curvature = new Curvature(point.information, others);
+            double[] uphill = Matrices.times(curvature.inverse, point.gradient);
+            double[] ridge = Matrices.along(
+                    new double[uphill.length], -1, Matrices.times(curvature.inverse, point.information[parameter]));
+            ridge[parameter] = 1;
+            double gain = Matrices.dot(uphill, point.gradient);
+            double bend = Matrices.dot(ridge, point.information[parameter]);
+            double slope = Matrices.dot(ridge, point.gradient);
+            double surplus = point.logLikelihood + gain / 2 - target;
+            double length = 2 * surplus / (side * Math.sqrt(slope * slope + 2 * bend * surplus) - slope);
+            double[] next = Matrices.along(Matrices.along(point.theta, 1, uphill), length, ridge);
+            if (!curvature.positiveDefinite || !(bend > 0) || !Double.isFinite(length)) {
+                break;
+            }
+            // These are squares of steps, in standard errors. The error of a quadratic is cubic in the step, and this
+            // step is the error of the last.
+            double square = gain + Math.max(bend, slope * slope) * length * length;
+            if (square < CLOSE * CLOSE || square * square < CLOSE * CLOSE * previous) {
+                return next[parameter];
+            }
+            previous = square;
+            point = search.objective.at(next, 0);
+        }
+        return Double.NaN;
+    }
+
+    private double rescale(int parameter) {
+        double inflation = peak.curvature().inverse[parameter][parameter] / covariance[parameter][parameter];
+        return !peak.unbounded().contains(parameter) && inflation > 0 && Double.isFinite(inflation) ? inflation : 1;
+    }
+
+    private Bound bracketed(int parameter, int side) {
+        Maximum inside = search.recedes(parameter, -side) ? wellInside(parameter, -side) : peak;
+        if (inside == null) {
+            return Bound.none(End.FAILED);
+        }
+        double estimate = inside.point().theta[parameter];
+        boolean finite = !peak.onBoundary() && !peak.unbounded().contains(parameter);
+        double se = finite ? Math.sqrt(peak.curvature().inverse[parameter][parameter]) : 0;
+        boolean concave = search.objective.model.logLinear();
+        // A concave profile that separation does not hold up has a bound, however far.
+        double furthest = concave
+                ? Double.POSITIVE_INFINITY
+                : search.parameters.get(parameter).kind() == ModelParameter.Kind.EXCESS
+                        ? FURTHEST_EXCESS
+                        : FURTHEST_OTHER + 4 * Math.abs(estimate) + 50 * se;
+        double rescale = rescale(parameter);
+        double outside = Double.NaN;
+        End beyond = End.FAILED;
+        double next = finite ? estimate + side * Coefficient.Z * se : stride(estimate, side);
+        int unsettled = 0;
+        for (int steps = 0; steps < MOST_STEPS && unsettled <= MOST_UNSETTLED && higher == null; steps++) {
+            double value = next;
+            Maximum here = at(parameter, value, inside);
+            next = Double.NaN;
+            if (here == null) {
+                outside = value;
+                beyond = concave ? End.FAILED : End.EDGE;
+            } else {
+                double drop = rescale * (peak.logLikelihood() - here.logLikelihood());
+                double root = Math.sqrt(2 * Math.max(0, drop));
+                next = value - (Coefficient.Z - root) * root / (rescale * here.point().gradient[parameter]);
+                higher = drop < -CLOSE ? here : null;
+                unsettled += here.settled() ? 0 : 1;
+                if (Math.abs(drop - DROP) < CLOSE
+                        && here.settled()
+                        && Math.abs(next - value) < 0.01 * Math.abs(value - estimate)) {
+                    return new Bound(End.FOUND, next);
+                } else if (drop < DROP) {
+                    inside = here;
+                } else {
+                    outside = value;
+                    beyond = End.FAILED;
+                }
+            }
+            double reached = inside.point().theta[parameter];
+            if (Double.isNaN(outside) && side * reached > furthest) {
+                return Bound.none(End.FLAT);
+            }
+            if (Math.abs(outside - reached) < 1e-8 * Math.max(1, Math.abs(reached))) {
+                return Bound.none(beyond);
+            }
+            double limit = Double.isNaN(outside) ? stride(reached, side) : outside;
+            if (!(side * next > side * reached && side * next < side * limit)) {
+                next = Double.isNaN(outside)
+                        ? limit
+                        : Math.sinh((FastMath.asinh(reached) + FastMath.asinh(outside)) / 2);
+            }
+        }
+        return Bound.none(End.FAILED);
+    }
+
+    /** A point of the profile that is nearly as high as its supremum at infinity on the given side. */
+    private @Nullable Maximum wellInside(int parameter, int side) {
+        Maximum here = at(parameter, 0, peak);
+        for (int steps = 0; here != null && steps < MOST_STEPS; steps++) {
+            if (peak.logLikelihood() - here.logLikelihood() < DROP / 2) {
+                return here;
+            }
+            here = at(parameter, stride(here.point().theta[parameter], side), here);
+        }
+        return null;
+    }
+
+    /** A step of about one near zero, and by a factor of e far from it. */
+    private static double stride(double from, int side) {
+        return Math.sinh(FastMath.asinh(from) + side);
+    }
+
+    private @Nullable Maximum at(int parameter, double value, Maximum near) {
+        Map<Integer, Double> restricted = new HashMap<>(held);
+        restricted.put(parameter, value);
+        double[] from = near.point().theta;
+        double[] ridge = peak.curvature().inverse[parameter];
+        Maximum found = peak.regular()
+                ? search.from(
+                        Matrices.along(from, (value - from[parameter]) / ridge[parameter], ridge), restricted, true)
+                : null;
+        if (found == null || !found.settled()) {
+            found = Search.better(found, search.from(from, restricted, true));
+        }
+        boolean sure = found != null
+                && (search.objective.model.logLinear() ? found.peaked() : found.regular() && peak.regular());
+        if (!sure) {
+            found = Search.better(found, search.afresh(restricted, true));
+        }
+        return found;
+    }
+}

@@ -1,0 +1,196 @@
+package org.countermatch.core.fit.likelihood;
+
+import java.util.Arrays;
+import org.countermatch.core.fit.algebra.Matrices;
+import org.countermatch.core.study.model.Model;
+import org.jspecify.annotations.Nullable;
+
+/** The log relative risk η of each row of a model matrix: the log-linear terms plus the log of the combination. */
+public final class RiskModel {
+    /** Beyond this, on columns of unit size, rounding errors in η could pass for a higher likelihood. */
+    private static final double LARGEST_LOG_LINEAR = 1e9;
+
+    private final Combination combination;
+    private final int[] argumentOf;
+    private final int arguments;
+    private final double[][] cells;
+    private final int width;
+    private final double[] largest;
+    public final int rows;
+
+    public RiskModel(Model.Combine combine, int[] argumentOf, double[][] cells) {
+        this.argumentOf = argumentOf;
+        this.cells = cells;
+        arguments = Arrays.stream(argumentOf).max().orElse(-1) + 1;
+        combination = Combination.of(combine);
+        width = argumentOf.length;
+        rows = cells[0].length;
+        largest = Arrays.stream(cells).mapToDouble(RiskModel::largest).toArray();
+    }
+
+    /** η for each row, and a column of its derivatives by each parameter. */
+    public static final class Risks {
+        public final double[] log;
+        public final double[][] slopes;
+        public final int width;
+        /** The smallest of the quantities that have to stay positive. */
+        double slack = Double.POSITIVE_INFINITY;
+
+        public Risks(double[] log, double[][] slopes, int width) {
+            this.log = log;
+            this.slopes = slopes;
+            this.width = width;
+        }
+
+        public double[] slopesOf(int row) {
+            double[] own = new double[width];
+            Arrays.setAll(own, j -> slopes[j][row]);
+            return own;
+        }
+    }
+
+    public boolean logLinear() {
+        return arguments == 0;
+    }
+
+    public boolean logLinear(int parameter) {
+        return argumentOf[parameter] < 0;
+    }
+
+    public double[] column(int parameter) {
+        return cells[parameter];
+    }
+
+    /** The size of a column's largest value; at least 1. */
+    public double largest(int parameter) {
+        return largest[parameter];
+    }
+
+    private static double largest(double[] column) {
+        double size = 1;
+        for (double cell : column) {
+            if (Math.abs(cell) > size) {
+                size = Math.abs(cell);
+            }
+        }
+        return size;
+    }
+
+    public RiskModel on(double[][] otherCells) {
+        return new RiskModel(this, otherCells);
+    }
+
+    private RiskModel(RiskModel model, double[][] cells) {
+        this.cells = cells;
+        combination = model.combination;
+        argumentOf = model.argumentOf;
+        arguments = model.arguments;
+        width = model.width;
+        rows = cells[0].length;
+        largest = Arrays.stream(cells).mapToDouble(RiskModel::largest).toArray();
+    }
+
+    /** An excess coefficient so small that no sum of such terms can reach −1. */
+    public double safeExcess(int parameter) {
+        double reach = 1;
+        for (double cell : cells[parameter]) {
+            reach = Math.max(reach, -cell * width);
+        }
+        return 0.2 / reach;
+    }
+
+    /** Null where someone's risk is not positive. */
+    public @Nullable Risks risks(double[] theta) {
+        Risks risks = new Risks(new double[rows], cells.clone(), width);
+        double[] logs = risks.log;
+        for (int j = 0; j < width; j++) {
+            double coefficient = theta[j];
+            double[] column = cells[j];
+            if (argumentOf[j] >= 0) {
+                risks.slopes[j] = new double[rows];
+            } else if (Math.abs(coefficient) < LARGEST_LOG_LINEAR) {
+                for (int i = 0; i < logs.length; i++) {
+                    logs[i] += coefficient * column[i];
+                }
+            } else {
+                return null;
+            }
+        }
+        Row row = new Row();
+        Combination.Bases smallest = (value, first) -> risks.slack = Math.min(risks.slack, value);
+        for (int i = 0; i < rows && !logLinear(); i++) {
+            logs[i] += row.evaluate(theta, i, smallest);
+            if (!(risks.slack > 0) || !Double.isFinite(logs[i])) {
+                return null;
+            }
+            for (int j = 0; j < width; j++) {
+                if (argumentOf[j] >= 0) {
+                    risks.slopes[j][i] = cells[j][i] * row.first[argumentOf[j]];
+                }
+            }
+        }
+        return risks;
+    }
+
+    /** Subtracts Σ residual × ∂²η from the information, which is nothing for a log-linear model. */
+    void subtractCurvature(double[] theta, double[] residuals, double[][] information) {
+        Row row = new Row();
+        for (int i = 0; i < rows && !logLinear(); i++) {
+            row.evaluate(theta, i, (value, first) -> {});
+            for (int a = 0; a < width; a++) {
+                for (int b = 0; b < width && argumentOf[a] >= 0; b++) {
+                    if (argumentOf[b] >= 0) {
+                        information[a][b] -=
+                                residuals[i] * row.second[argumentOf[a]][argumentOf[b]] * cells[a][i] * cells[b][i];
+                    }
+                }
+            }
+        }
+    }
+
+    /**
+     * Adds a barrier, strength × Σ log(u / (1 + u)) over every quantity u that has to stay positive, and returns its
+     * value. Unlike the usual log u it is bounded above, so it cannot push a finite estimate to infinity. The second
+     * derivatives of u are left out: they shape the steps, not the point that they lead to.
+     */
+    double addBarrier(double[] theta, double strength, double[] gradient, double[][] information) {
+        double[] total = {0};
+        double[] slope = new double[width];
+        Row row = new Row();
+        for (int i = 0; i < rows; i++) {
+            int at = i;
+            row.evaluate(theta, at, (u, first) -> {
+                total[0] -= strength * Math.log1p(1 / u);
+                double push = 1 / (u * (1 + u));
+                for (int j = 0; j < width; j++) {
+                    slope[j] = argumentOf[j] < 0 ? 0 : first[argumentOf[j]] * cells[j][at];
+                    gradient[j] += strength * push * slope[j];
+                }
+                Matrices.addOuter(information, strength * (1 + 2 * u) * push * push, slope, 0);
+            });
+        }
+        Matrices.mirror(information);
+        return total[0];
+    }
+
+    /** Working space for the combination on one row. */
+    private final class Row {
+        final double[] values = new double[arguments];
+        final double[] first = new double[arguments];
+        final double[][] second = new double[arguments][arguments];
+
+        double evaluate(double[] theta, int at, Combination.Bases bases) {
+            for (int k = 0; k < arguments; k++) {
+                values[k] = 0;
+                first[k] = 0;
+                Arrays.fill(second[k], 0);
+            }
+            for (int j = 0; j < width; j++) {
+                if (argumentOf[j] >= 0) {
+                    values[argumentOf[j]] += theta[j] * cells[j][at];
+                }
+            }
+            return combination.evaluate(values, first, second, bases);
+        }
+    }
+}

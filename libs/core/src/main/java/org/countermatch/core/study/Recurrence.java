@@ -1,9 +1,0 @@
-package org.countermatch.core.study;
-
-/** What becomes of start-stop rows that follow a person's event. */
-public enum Recurrence {
-    /** They are refused. */
-    SINGLE,
-    /** They are dropped: the study is of first events. */
-    FIRST
-}

@@ -1,9 +1,0 @@
-package org.countermatch.core.study;
-
-/** The axis on which risk sets are formed. */
-public enum Timescale {
-    /** Entry and exit as given. */
-    TIME,
-    AGE,
-    SINCE_ENTRY
-}

@@ -1,7 +1,0 @@
-package org.countermatch.core.study;
-
-/** What becomes of someone whose event is missing, in a column that has a code for no event. */
-public enum UnknownEvents {
-    CENSOR,
-    LEAVE_OUT
-}

@@ -1,0 +1,16 @@
+package org.countermatch.core.study.table;
+
+import org.countermatch.core.Moment;
+import org.countermatch.core.document.Section;
+import org.jspecify.annotations.Nullable;
+
+/** What an exported study says of the revision that it is, so that an analysis repeats that one. */
+public record ExportMark(long revision, @Nullable Moment completeThrough) {
+    public static final String KEY = "export";
+
+    public static ExportMark read(Section section) {
+        return new ExportMark(
+                section.longInteger("revision"),
+                section.has("completeThrough") ? section.moment("completeThrough") : null);
+    }
+}

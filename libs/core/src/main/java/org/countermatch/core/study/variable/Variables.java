@@ -1,0 +1,162 @@
+package org.countermatch.core.study.variable;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.regex.Pattern;
+import org.countermatch.core.Words;
+import org.countermatch.core.codes.CodeLists;
+import org.countermatch.core.document.Section;
+import org.countermatch.core.document.Span;
+
+/** Reads the {@code variables} section. */
+public final class Variables {
+    static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_.]{0,63}");
+
+    private static final int MOST = 200;
+    private static final Set<String> COLUMNS_OF_SETS =
+            Set.of("set", "id", "case", "time", "stratum", "atrisk", "sampled", "weight", "logweight");
+    private static final Map<String, BiFunction<String, Section, Variable>> TYPES = Map.of(
+            "number",
+            (name, s) -> number(name, s),
+            "category",
+            Variables::category,
+            "history",
+            Variables::history,
+            "cumulative",
+            (name, s) -> accrued(name, s, false),
+            "duration",
+            (name, s) -> s.has("codes") ? RecordCover.read(name, s, true) : accrued(name, s, true),
+            "current",
+            (name, s) -> RecordCover.read(name, s, false),
+            "ever",
+            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.EVER),
+            "count",
+            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.COUNT),
+            "sum",
+            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.SUM),
+            "last",
+            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.LAST));
+
+    private Variables() {}
+
+    public static Map<String, Variable> read(Section study, CodeLists codes) {
+        Set<String> seen = new HashSet<>();
+        return study.named("variables", MOST, (variables, name) -> {
+            String folded = name.toLowerCase(Locale.ROOT);
+            String remedy = "; choose another name, and point to the file's header with \"column\"";
+            if (!NAME.matcher(name).matches()) {
+                throw variables.error(name, "must be a letter and up to 63 letters, digits, _ or ." + remedy);
+            }
+            if (COLUMNS_OF_SETS.contains(folded)) {
+                throw variables.error(name, "has the name of a column of the sets table" + remedy);
+            }
+            if (!seen.add(folded)) {
+                throw variables.error(name, "differs from another variable only in letter case" + remedy);
+            }
+            return variables.section(name, s -> {
+                Variable variable = s.choice("type", TYPES).apply(name, s);
+                Wording.read(name, s);
+                readMissing(variable, s);
+                if (variable instanceof RecordVariable coded) {
+                    codes.declared(s, "codes", coded.codes());
+                }
+                return variable;
+            });
+        });
+    }
+
+    /** The variable that a key refers to. */
+    public static Variable declared(Map<String, Variable> variables, Section section, String key, String name) {
+        Variable variable = variables.get(name);
+        if (variable == null) {
+            throw section.error(
+                    key,
+                    "names " + Words.quote(name) + ", which is not among the variables ("
+                            + Words.list(variables.keySet()) + ")");
+        }
+        return variable;
+    }
+
+    /** The variable that a key of the design refers to: it needs a value for everyone at every time. */
+    public static Variable knownForAll(Map<String, Variable> variables, Section section, String key, String name) {
+        Variable variable = declared(variables, section, key, name);
+        if (variable.measured()) {
+            throw section.error(
+                    key,
+                    "names " + name
+                            + ", which is measured; a draw needs it for everyone, unless the design is quota or has a firstStage");
+        }
+        variable.keyForCompleteness().ifPresent(needed -> {
+            throw section.error(
+                    key,
+                    "names " + (variable.source() == Variable.Source.HISTORY ? "the history " : "") + name
+                            + ", which then needs an \"" + needed + "\" value");
+        });
+        return variable;
+    }
+
+    private static void readMissing(Variable variable, Section section) {
+        boolean hasCells = variable.source() == Variable.Source.COLUMN
+                || variable.source() == Variable.Source.HISTORY
+                || variable.readsIntensity();
+        if (!hasCells || !section.hasList("missing")) {
+            return;
+        }
+        for (String code : section.distinctTexts("missing")) {
+            if (variable.asCategory()
+                    .filter(category -> category.levels().contains(code) || code.equals(category.reference()))
+                    .isPresent()) {
+                throw section.error(
+                        "missing", "has " + Words.quote(code) + ", which is also a level; keep one or the other");
+            }
+        }
+    }
+
+    private static Variable number(String name, Section section) {
+        section.choice(BelowDetection.KEY, BelowDetection.HALF);
+        return new Variable.Numeric(name, section.flag("measured"), column(name, section));
+    }
+
+    private static Variable category(String name, Section section) {
+        String reference = section.optionalText("reference");
+        List<String> levels = section.distinctTexts("levels");
+        if (reference != null && !levels.isEmpty() && !levels.contains(reference)) {
+            throw section.error("reference", "must be one of the levels: " + Words.list(levels));
+        }
+        return new Variable.Category(
+                name,
+                section.flag("measured"),
+                column(name, section),
+                reference == null && !levels.isEmpty() ? levels.get(0) : reference,
+                levels);
+    }
+
+    private static String column(String name, Section section) {
+        return Objects.requireNonNullElse(section.optionalText("column"), name);
+    }
+
+    private static Variable history(String name, Section section) {
+        return new Variable.History(
+                name,
+                section.flag("measured"),
+                section.has("initial") ? section.number("initial") : null,
+                lag(section));
+    }
+
+    private static Variable accrued(String name, Section section, boolean duration) {
+        Variable.Accrued whole =
+                new Variable.Accrued(name, section.flag("measured"), section.text("exposure"), lag(section), duration);
+        return section.has("window")
+                ? new WindowedExposure(whole, Span.window(section).years())
+                : whole;
+    }
+
+    private static double lag(Section section) {
+        return Span.read(section, "lag", 0).years();
+    }
+}

@@ -1,0 +1,5 @@
+/** Parquet files. */
+@NullMarked
+package org.countermatch.formats.parquet;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Stata's .dta files. */
+@NullMarked
+package org.countermatch.formats.stata;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,6 +1,0 @@
-package org.countermatch.messaging;
-
-import java.io.Serializable;
-
-/** The key of a row that belongs to a study, such as a person or a set. */
-public record StudyKey(String study, String id) implements Serializable {}

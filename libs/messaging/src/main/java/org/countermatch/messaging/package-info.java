@@ -1,5 +1,0 @@
-/** Events, topics, and the outbox and inbox that deliver each event at least once and apply it exactly once. */
-@NullMarked
-package org.countermatch.messaging;
-
-import org.jspecify.annotations.NullMarked;

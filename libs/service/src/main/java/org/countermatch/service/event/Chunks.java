@@ -1,0 +1,79 @@
+package org.countermatch.service.event;
+
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Consumer;
+import org.countermatch.core.Parallel;
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.io.json.Json;
+import org.countermatch.io.json.PeopleJson;
+
+/** Packs the JSON of many items into objects of the form {"field": [items]}, each small enough for the broker. */
+public final class Chunks {
+    /** At up to three bytes each, these are under the broker's 1 MB. An item that is longer travels alone. */
+    private static final int CHARACTERS = 256 << 10;
+
+    private static final int READ_AT_ONCE = 16;
+
+    private final String opening;
+    private final Consumer<String> full;
+    private final StringBuilder chunk = new StringBuilder();
+
+    private Chunks(String field, Consumer<String> full) {
+        opening = "{\"" + field + "\":[";
+        this.full = full;
+    }
+
+    /** Each reads as an {@link Event.PeopleChanged}. */
+    public static Chunks ofPeople(Consumer<String> full) {
+        return new Chunks("people", full);
+    }
+
+    public static Chunks ofSets(Consumer<String> full) {
+        return new Chunks("sets", full);
+    }
+
+    public static List<Person> people(String chunk) {
+        return Json.read(chunk, Event.PeopleChanged.class).people();
+    }
+
+    /** The people of each chunk in columns, in order. A few chunks at a time are fetched, and read on all cores. */
+    public static Iterator<Cohort> batches(List<String> chunks) {
+        return new Iterator<>() {
+            private Iterator<Cohort> read = Collections.emptyIterator();
+            private int fetched;
+
+            @Override
+            public boolean hasNext() {
+                return read.hasNext() || fetched < chunks.size();
+            }
+
+            @Override
+            public Cohort next() {
+                if (!read.hasNext()) {
+                    List<String> next =
+                            List.copyOf(chunks.subList(fetched, Math.min(chunks.size(), fetched + READ_AT_ONCE)));
+                    fetched += next.size();
+                    read = Parallel.map(next, PeopleJson::read).iterator();
+                }
+                return read.next();
+            }
+        };
+    }
+
+    public void add(String item) {
+        if (chunk.length() + item.length() > CHARACTERS) {
+            flush();
+        }
+        chunk.append(chunk.isEmpty() ? opening : ",").append(item);
+    }
+
+    public void flush() {
+        if (!chunk.isEmpty()) {
+            full.accept(chunk.append("]}").toString());
+            chunk.setLength(0);
+        }
+    }
+}

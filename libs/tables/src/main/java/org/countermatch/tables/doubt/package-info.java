@@ -1,5 +1,0 @@
-/** Judges whether a value, a level or a column's name may be something other than it seems. It reads no file. */
-@NullMarked
-package org.countermatch.tables.doubt;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Gathers a long table's rows by person, in bounded memory. */
-@NullMarked
-package org.countermatch.tables.grouping;
-
-import org.jspecify.annotations.NullMarked;
