@@ -30,6 +30,8 @@ public final class IdTwins {
     }
 
     /**
+     * An error for each newcomer who has a twin.
+     *
      * @param newcomers the first report about each id that is not stored
      * @param shapes those of the ids that were stored before the upload
      */
