@@ -214,7 +214,7 @@
   </build>
 
   <profiles>
-    <!-- Also the tests that are tagged "long": the cluster, the upgrades, the browser and the simulations. -->
+    <!-- Also the tests that are tagged "long". -->
     <profile>
       <id>long</id>
       <properties>

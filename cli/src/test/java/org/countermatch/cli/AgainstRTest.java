@@ -13,12 +13,14 @@ import java.util.Random;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs the R of docs/models.md on an exported sample, and R's survival package on the whole cohort. */
+@Tag("long")
 class AgainstRTest {
     private static final String STUDY = """
             seed: 1

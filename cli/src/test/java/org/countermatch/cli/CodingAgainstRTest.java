@@ -19,10 +19,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.io.json.Json;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Which columns a term has, against model.matrix and coxph. */
+@Tag("long")
 class CodingAgainstRTest {
     private static final List<String> FACTORS = List.of("g", "h", "sex", "x", "z", "I(w > 0)");
     private static final String COHORT = """

@@ -9,10 +9,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** From a file that R wrote, through init, to a report each of whose numbers is R's to the last digit shown. */
+@Tag("long")
 class FlchainReportTest {
     private static final Pattern NUMBER =
             Pattern.compile("(?<![\\p{L}\\d.])(&lt;|&gt;(?=0\\.99\\b))?(−?\\d+(?:,\\d{3})*(?:\\.\\d+)?)");

@@ -12,10 +12,12 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Random;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Functions, checks, contrasts and the penalty, each by R on the same sets. */
+@Tag("long")
 class FormulasAgainstRTest {
     private static final String SAMPLED = "{type: counterMatching, by: proxy, perStratum: 2}";
     private static final String SETS = """

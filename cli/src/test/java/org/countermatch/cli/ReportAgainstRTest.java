@@ -7,10 +7,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The Wilms cohort, sampled by stratum. R writes each row as the report should have it. */
+@Tag("long")
 class ReportAgainstRTest {
     private static final String SETS = """
         library(survival)

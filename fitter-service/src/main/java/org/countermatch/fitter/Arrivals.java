@@ -2,16 +2,19 @@ package org.countermatch.fitter;
 
 import io.quarkus.narayana.jta.QuarkusTransaction;
 import jakarta.enterprise.context.ApplicationScoped;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.countermatch.core.Moment;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.database.Sql;
 import org.countermatch.service.delivery.Inbox;
+import org.countermatch.service.event.Chunks;
 import org.countermatch.service.event.Revision;
 import org.hibernate.LockMode;
 import org.hibernate.StatelessSession;
@@ -98,14 +101,21 @@ class Arrivals {
         row.completeThrough = completeThrough == null ? null : completeThrough.toString();
         session.upsert(row);
         sql.delete("observation", study, revision.withdrawnSets());
-        store("observation", study, List.copyOf(revision.revisedSets()), SampledSet::id);
+        store(
+                "observation",
+                study,
+                revision.revisedSets().stream().collect(Collectors.toMap(SampledSet::id, Json::write)));
         String people = revision.peopleChunks().isEmpty() || row.fullCohort() ? "observation" : "cohort_person";
-        revision.batches().forEachRemaining(batch -> store(people, study, List.copyOf(batch), Person::id));
+        for (String chunk : revision.peopleChunks()) {
+            Map<String, String> records = new LinkedHashMap<>();
+            Chunks.forEachRecord(chunk, records::put);
+            store(people, study, records);
+        }
     }
 
-    private <T> void store(String table, String study, List<T> observations, Function<T, String> id) {
-        sql.delete(table, study, observations.stream().map(id).toList());
-        sql.copy(
-                table + " (study, id, record)", observations, each -> List.of(study, id.apply(each), Json.write(each)));
+    private void store(String table, String study, Map<String, String> records) {
+        List<String> ids = List.copyOf(records.keySet());
+        sql.delete(table, study, ids);
+        sql.copy(table + " (study, id, record)", ids, id -> Arrays.asList(study, id, records.get(id)));
     }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.sampling.Resampling;
@@ -94,14 +95,9 @@ class Resampler {
             out.add(revision.restates() ? new Event.StudyRestated(study) : new Event.StudyDefined(study));
         }
         if (study.design().wholeCohort()) {
-            boolean forwardedSoFar = before.design().wholeCohort() || revision.restates();
-            (forwardedSoFar ? revision.people() : sampler.people().stream())
-                    .forEach(person -> out.addPerson(Json.write(person)));
+            forward(revision, sampler, before.design().wholeCohort(), out::addPerson);
         } else if (study.needsCohort()) {
-            ((stored != null && before.needsCohort()) || revision.restates()
-                            ? revision.people()
-                            : sampler.people().stream())
-                    .forEach(person -> out.addToCohort(Json.write(person)));
+            forward(revision, sampler, stored != null && before.needsCohort(), out::addToCohort);
         }
         if (revision.restates()) {
             sampler.sets().forEach(out::addSet);
@@ -111,6 +107,15 @@ class Resampler {
         }
         out.commit(revision.closing());
         return new Cached(row.revision, erased.isEmpty() ? sampler : null);
+    }
+
+    /** Passes on the revision's people, or everyone if the fitter has had none so far. */
+    private static void forward(Revision revision, Sampler sampler, boolean hasHadThem, Consumer<String> out) {
+        if (hasHadThem || revision.restates()) {
+            revision.forEachRecord(out);
+        } else {
+            sampler.people().forEach(person -> out.accept(Json.write(person)));
+        }
     }
 
     private Sampler restore(SampledStudyRow row) {

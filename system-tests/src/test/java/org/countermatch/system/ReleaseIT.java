@@ -11,11 +11,13 @@ import java.nio.file.Path;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The release archive, unpacked far from the checkout, as the tutorial's reader would use it. */
 @Order(Order.DEFAULT + 2)
+@Tag("long")
 class ReleaseIT {
     private static Process shell(Path folder, Path release, String script) throws IOException {
         ProcessBuilder builder = new ProcessBuilder("bash", "-euo", "pipefail", "-c", script)

@@ -18,7 +18,10 @@ import java.util.HexFormat;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A source as text, in the encoding that it marks or that its bytes show. */
+/**
+ * A source as text, in the encoding that it marks or that its bytes show. General detectors go by the letters of prose, and misread ordinary
+ * tables: {@code TextTest} has juniversalchardet take the level 20–29 for Chinese.
+ */
 public final class Text {
     private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
     private static final String NOT_WINDOWS_1252 = "\u0081\u008d\u008f\u0090\u009d";
@@ -27,24 +30,13 @@ public final class Text {
     private final Source source;
     private final Charset charset;
     private final boolean guessed;
-    private final boolean checked;
 
     /** A byte-order mark comes first, then the setting, then UTF-8 if every byte fits it, then what the bytes look like. */
     public Text(Source source, @Nullable String encoding) throws IOException {
         this.source = source;
         Charset marked = marked(source.head(4));
         charset = marked != null ? marked : encoding != null ? Charset.forName(encoding) : unmarked(source);
-        checked = marked == null && encoding == null;
-        guessed = checked && !isUtf8();
-    }
-
-    public boolean isUtf8() {
-        return charset.equals(UTF_8);
-    }
-
-    /** Whether every byte has been seen to fit the encoding. */
-    public boolean isChecked() {
-        return checked;
+        guessed = marked == null && encoding == null && !charset.equals(UTF_8);
     }
 
     /** The encoding's name if it was only assumed, because the file is not UTF-8. */

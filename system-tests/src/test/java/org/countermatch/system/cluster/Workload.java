@@ -104,8 +104,12 @@ final class Workload {
         assertThat(client.csv("/sets")).isEqualTo(Offline.run("sample", STUDY, subjects.toString(), tables));
         assertThat(stored).containsValue("revert");
         assertThat(levels).as("the specimens").isNotEmpty();
-        JsonNode estimate = client.awaitStreamed(status.get("revision").asLong());
-        Offline.assertSame(estimate, Offline.estimate(STUDY + "id: " + client.study, subjects.toString(), tables));
+        String definition = STUDY + "id: " + client.study;
+        Offline.assertSame(client.get("/estimates/main"), Offline.estimate(definition, subjects.toString(), tables));
+        Offline.assertSame(
+                client.awaitStreamed(status.get("revision").asLong()),
+                Offline.estimate(
+                        definition, subjects.toString(), "--public", tables[0], tables[1], tables[2], tables[3]));
         return "%d revisions, %d of them reverts; %d sets; %d specimens; %d slips with no answer"
                 .formatted(
                         stored.size(),

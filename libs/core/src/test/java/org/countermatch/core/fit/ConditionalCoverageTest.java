@@ -18,10 +18,12 @@ import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Simulates conditional fits under calipers and unequal response. The default of 20 shows only gross faults; set -Dstudies for the tables of the manual. */
+@Tag("long")
 class ConditionalCoverageTest {
     private static final int STUDIES = Integer.getInteger("studies", 20);
     private static final double EFFECT = 0.4;

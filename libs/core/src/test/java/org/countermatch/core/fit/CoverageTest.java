@@ -22,12 +22,14 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * Counter-matched studies of 1,500 people with a known truth, seeded 1, 2, 3, ... The limits are 93% to 97% from 1,000
  * studies on ({@code -Dstudies=1000}); for fewer they widen with the Monte Carlo error.
  */
+@Tag("long")
 class CoverageTest {
     private static final int STUDIES = Integer.getInteger("studies", 150);
     private static final int LOOKS = 50;

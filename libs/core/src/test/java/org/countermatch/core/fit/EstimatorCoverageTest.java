@@ -19,10 +19,12 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Estimator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Simulates whole studies, and counts how often each estimator's bounds hold the truth. The default of 30 shows only coverage below 80%; set -Dstudies for the table of the manual. */
+@Tag("long")
 class EstimatorCoverageTest {
     private static final int STUDIES = Integer.getInteger("studies", 30);
     private static final int PEOPLE = 4000;

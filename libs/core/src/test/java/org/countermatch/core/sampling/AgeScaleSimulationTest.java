@@ -21,9 +21,11 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.study.Study;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A registry reports each year from 1990 to 2019. Exposure rises with the year of birth, and doubles the rate. */
+@Tag("long")
 class AgeScaleSimulationTest {
     private static final double TRUTH = Math.log(2);
 

@@ -33,10 +33,12 @@ import org.countermatch.core.sampling.EnumeratedDesigns.Outcome;
 import org.countermatch.core.sampling.EnumeratedDesigns.Told;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Model;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Holds each design's weights and draws against every case set and every draw of a small base. */
+@Tag("long")
 class EnumerationTest {
     private static final double[] X = {1, 0, 2, 0, 1, 0.5, 0};
     private static final double ODDS = 0.4;

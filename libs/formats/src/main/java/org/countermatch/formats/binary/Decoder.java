@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.function.Consumer;
@@ -43,7 +44,20 @@ public final class Decoder {
         while (length > 0 && bytes[start + length - 1] == ' ') {
             length--;
         }
-        return text(bytes, start, length);
+        return text(bytes, start, length == width ? withoutCutCharacter(bytes, start, length) : length);
+    }
+
+    /** A program cuts text to its field by bytes, which can leave the start of a character. Returns the length before that. */
+    private int withoutCutCharacter(byte[] bytes, int start, int length) {
+        if (declared == null || length == 0 || bytes[start + length - 1] >= 0) {
+            return length;
+        }
+        ByteBuffer rest = ByteBuffer.wrap(bytes, start, length);
+        return declared.newDecoder()
+                        .decode(rest, CharBuffer.allocate(length), false)
+                        .isError()
+                ? length
+                : length - rest.remaining();
     }
 
     public String padded(byte[] bytes) {

@@ -2,16 +2,8 @@ package org.countermatch.formats.csv;
 
 import static java.util.Objects.requireNonNull;
 
-import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
-import de.siegmar.fastcsv.reader.CsvRecord;
-import de.siegmar.fastcsv.reader.CsvRecordHandler;
-import java.io.FilterReader;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.Reader;
-import java.io.StringReader;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -35,12 +27,6 @@ public record DelimitedGrid(Source source, Text text, char separator, boolean al
     private static final Pattern ATHENA = Pattern.compile("(?i)concept_id\tconcept_name\t");
 
     private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
-
-    /**
-     * Put after the file's last line. The parser lets an unclosed quote swallow the rest of a file without a word; then
-     * it swallows this too.
-     */
-    private static final String END = "\u0000end";
 
     private static final int HEAD = 1 << 16;
 
@@ -141,16 +127,24 @@ public record DelimitedGrid(Source source, Text text, char separator, boolean al
 
     @Override
     public void stream(Visitor visitor) throws IOException {
-        long rest = 1;
-        if (text.isUtf8() && !aligned && !isPadded() && !isUnquoted()) {
-            try (InputStream in = source.open()) {
-                rest = new PlainCsv(separator, Limits.COLUMNS, text.isChecked()).read(in, visitor::visit);
-            }
-        }
-        long from = rest;
-        if (from != PlainCsv.DONE) {
-            scan((row, cells) -> row < from || visitor.visit(row, cells));
-        }
+        boolean padded = isPadded();
+        new CsvParser(source, aligned)
+                .read(
+                        CsvReader.builder()
+                                .fieldSeparator(separator)
+                                .quoteCharacter(isUnquoted() ? '\uFFFF' : '"')
+                                .allowExtraFields(true)
+                                .allowMissingFields(true)
+                                .allowExtraCharsAfterClosingQuote(!padded)
+                                .trimWhitespacesAroundQuotes(padded)
+                                .maxBufferSize(2 * Limits.ROW_CHARACTERS),
+                        text.open(),
+                        visitor);
+    }
+
+    @Override
+    public void scan(Visitor visitor) throws IOException {
+        stream((row, cells) -> visitor.visit(row, List.copyOf(cells)));
     }
 
     private boolean isUnquoted() throws IOException {
@@ -167,62 +161,5 @@ public record DelimitedGrid(Source source, Text text, char separator, boolean al
                                 + "\\n]\" +(?:[" + separator + "]|$)")
                         .matcher(head)
                         .find();
-    }
-
-    @Override
-    public void scan(Visitor visitor) throws IOException {
-        long line = 0;
-        boolean padded = isPadded();
-        try (CsvReader<CsvRecord> csv = CsvReader.builder()
-                .fieldSeparator(separator)
-                .quoteCharacter(isUnquoted() ? '\uFFFF' : '"')
-                .allowExtraFields(true)
-                .allowMissingFields(true)
-                .allowExtraCharsAfterClosingQuote(!padded)
-                .trimWhitespacesAroundQuotes(padded)
-                .maxBufferSize(2 * Limits.ROW_CHARACTERS)
-                .build(
-                        CsvRecordHandler.of(limits -> limits.maxFields(Limits.COLUMNS)
-                                .maxFieldSize(Limits.ROW_CHARACTERS)
-                                .maxRecordSize(Limits.ROW_CHARACTERS)),
-                        withEnd(text.open()))) {
-            for (CsvRecord row : csv) {
-                line = row.getStartingLineNumber();
-                List<String> cells = aligned && row.getFields().stream().anyMatch(cell -> !cell.isEmpty())
-                        ? row.getFields().stream()
-                                .filter(cell -> !cell.isEmpty())
-                                .toList()
-                        : row.getFields();
-                if (cells.get(cells.size() - 1).endsWith(END)) {
-                    if (!cells.equals(List.of(END))) {
-                        throw source.error(line, "a quotation mark opens a cell and is never closed");
-                    }
-                } else if (!visitor.visit(line, cells)) {
-                    return;
-                }
-            }
-        } catch (UncheckedIOException e) {
-            throw e.getCause();
-        } catch (CsvParseException e) {
-            if (padded
-                    && String.valueOf(e.getCause() == null ? e : e.getCause()).contains("after closing quote")) {
-                throw source.error(line + 1, "a cell goes on after its closing quotation mark");
-            }
-            throw source.error(
-                    line + 1,
-                    "the row has more than " + Limits.ROW_CHARACTERS + " characters or " + Limits.COLUMNS
-                            + " cells; look for a quotation mark that is never closed");
-        }
-    }
-
-    private static Reader withEnd(Reader file) {
-        Reader end = new StringReader("\n" + END);
-        return new FilterReader(file) {
-            @Override
-            public int read(char[] buffer, int offset, int length) throws IOException {
-                int read = in.read(buffer, offset, length);
-                return read < 0 ? end.read(buffer, offset, length) : read;
-            }
-        };
     }
 }

@@ -19,6 +19,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A .sas7bdat file. All its pages are walked on opening, since a renamed column is described after the rows. */
 public final class SasFile implements DataFile {
+    private static final int[] DOS_PAGES = {
+        437, 850, 852, 857, 858, 862, 864, 865, 866, 869, 874, 921, 922, 1129, 720, 737, 775, 860, 863
+    };
+
     /** How far rows may swell beyond the limit on a table: wide texts are mostly padding. */
     private static final int PADDING = 32;
 
@@ -181,6 +185,15 @@ public final class SasFile implements DataFile {
             case 20 -> "UTF-8";
             case 29, 30, 31, 32, 33, 34, 35, 36, 37, 39 -> "ISO-8859-" + (code - 28);
             case 40 -> "ISO-8859-15";
+            case 41, 42, 43, 44, 45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 58, 59 ->
+                "cp" + DOS_PAGES[code - 41];
+            case 69, 70, 71, 72, 73 ->
+                "x-Mac" + List.of("Roman", "Arabic", "Hebrew", "Greek", "Thai").get(code - 69);
+            case 75, 76 -> code == 75 ? "x-MacTurkish" : "x-MacUkraine";
+            case 163 -> "x-MacIceland";
+            case 242 -> "ISO-8859-13";
+            case 245, 246, 247 ->
+                "x-Mac" + List.of("Croatian", "Cyrillic", "Romania").get(code - 245);
             case 60, 61, 62, 63, 64, 65, 66, 67, 68 -> "windows-" + (1190 + code);
             case 118 -> "windows-950";
             case 119 -> "EUC-TW";

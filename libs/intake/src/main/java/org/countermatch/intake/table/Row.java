@@ -12,7 +12,7 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.study.variable.Variable;
-import org.countermatch.formats.csv.PlainCells;
+import org.countermatch.formats.csv.CsvCells;
 import org.countermatch.formats.grid.Grid;
 import org.countermatch.io.Limits;
 import org.countermatch.io.Text;
@@ -27,17 +27,14 @@ public final class Row {
     private final Table table;
     private final long number;
     private final List<?> cells;
-    private final @Nullable PlainCells bytes;
+    private final @Nullable CsvCells bytes;
     private final long errorsBefore;
 
     Row(Table table, long number, List<?> cells) {
         this.table = table;
         this.number = number;
         this.cells = cells;
-        bytes = cells instanceof PlainCells plain
-                        && plain.size() >= table.names().size()
-                ? plain
-                : null;
+        bytes = cells instanceof CsvCells plain && plain.size() >= table.names().size() ? plain : null;
         errorsBefore = table.errorCount();
     }
 

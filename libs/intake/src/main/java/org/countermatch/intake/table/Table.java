@@ -22,7 +22,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.table.FileFormat;
 import org.countermatch.formats.Grids;
-import org.countermatch.formats.csv.PlainCells;
+import org.countermatch.formats.csv.CsvCells;
 import org.countermatch.formats.grid.Grid;
 import org.countermatch.formats.json.JsonGrid;
 import org.countermatch.io.Limits;
@@ -175,7 +175,7 @@ public final class Table {
             scan(true, (number, cells) -> {
                 int filled = cells.size();
                 while (filled > 0
-                        && !(cells instanceof PlainCells plain && !Double.isNaN(plain.number(filled - 1)))
+                        && !(cells instanceof CsvCells plain && !Double.isNaN(plain.number(filled - 1)))
                         && cells.get(filled - 1) instanceof String text
                         && Text.clean(text).isEmpty()) {
                     filled--;

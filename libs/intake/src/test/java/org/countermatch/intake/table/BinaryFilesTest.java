@@ -78,6 +78,15 @@ class BinaryFilesTest {
         }
     }
 
+    /** The sample's ø is the bytes C3 B8. R's haven reads them so under the two codes of DOS. */
+    @ParameterizedTest
+    @CsvSource({"41, Troms├╕", "42, Troms├©", "69, Troms√∏"})
+    void sasFilesFromDosAndTheMacAreReadInTheirEncoding(byte code, String town) throws IOException {
+        byte[] file = sample("cohort.sas7bdat").head(1 << 20);
+        file[70] = code;
+        assertThat(convert(Source.of("t", file), null)).contains(town);
+    }
+
     @Test
     void instantsThatAreMidnightEastOfGreenwichAreTheDaysThatStartThere() throws IOException {
         assertThat(convert(sample("midnights.parquet"), null)

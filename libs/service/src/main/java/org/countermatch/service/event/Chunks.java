@@ -1,13 +1,17 @@
 package org.countermatch.service.event;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.countermatch.core.Parallel;
 import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.cohort.Person;
-import org.countermatch.io.json.Json;
 import org.countermatch.io.json.PeopleJson;
 
 /** Packs the JSON of many items into objects of the form {"field": [items]}, each small enough for the broker. */
@@ -16,6 +20,8 @@ public final class Chunks {
     private static final int CHARACTERS = 256 << 10;
 
     private static final int READ_AT_ONCE = 16;
+
+    private static final JsonFactory JSON = new JsonFactory();
 
     private final String opening;
     private final Consumer<String> full;
@@ -35,8 +41,31 @@ public final class Chunks {
         return new Chunks("sets", full);
     }
 
-    public static List<Person> people(String chunk) {
-        return Json.read(chunk, Event.PeopleChanged.class).people();
+    /** Gives the id and the JSON of each person in a chunk, without reading the rest of them. */
+    public static void forEachRecord(String chunk, BiConsumer<String, String> action) {
+        try (JsonParser parser = JSON.createParser(chunk)) {
+            while (parser.nextToken() != JsonToken.START_ARRAY) {
+                if (parser.currentToken() == null) {
+                    return;
+                }
+            }
+            while (parser.nextToken() == JsonToken.START_OBJECT) {
+                int start = (int) parser.currentTokenLocation().getCharOffset();
+                String id = "";
+                while (parser.nextToken() == JsonToken.FIELD_NAME) {
+                    boolean isId = parser.currentName().equals("id");
+                    parser.nextToken();
+                    id = isId ? parser.getText() : id;
+                    parser.skipChildren();
+                }
+                action.accept(
+                        id,
+                        chunk.substring(
+                                start, (int) parser.currentTokenLocation().getCharOffset() + 1));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** The people of each chunk in columns, in order. A few chunks at a time are fetched, and read on all cores. */

@@ -6,9 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.NearTies;
 import org.countermatch.core.study.Study;
@@ -47,9 +47,9 @@ public record Revision(String study, long number, List<Event> events, List<Strin
         return events.get(0) instanceof Event.StudyErased;
     }
 
-    /** Read as they are asked for. */
-    public Stream<Person> people() {
-        return peopleChunks.stream().flatMap(chunk -> Chunks.people(chunk).stream());
+    /** Gives the JSON of each of its people, as it came. */
+    public void forEachRecord(Consumer<String> action) {
+        peopleChunks.forEach(chunk -> Chunks.forEachRecord(chunk, (id, record) -> action.accept(record)));
     }
 
     /** Its people in columns, a chunk at a time. */

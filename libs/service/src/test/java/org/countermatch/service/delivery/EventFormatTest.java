@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -18,6 +19,7 @@ import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
 import org.countermatch.io.json.Json;
+import org.countermatch.service.event.Chunks;
 import org.countermatch.service.event.Event;
 import org.countermatch.service.event.Revision;
 import org.junit.jupiter.api.Test;
@@ -97,7 +99,9 @@ class EventFormatTest {
                 .toList();
         List<String> bodies = written(writer -> people.forEach(person -> writer.addPerson(Json.write(person))));
         assertThat(bodies).hasSizeGreaterThan(5).allMatch(body -> body.getBytes(UTF_8).length < 1_000_000);
-        assertThat(new Revision("s", 1, List.of(), bodies).people()).containsExactlyElementsOf(people);
+        List<Person> read = new ArrayList<>();
+        new Revision("s", 1, List.of(), bodies).forEachRecord(record -> read.add(Json.read(record, Person.class)));
+        assertThat(read).containsExactlyElementsOf(people);
     }
 
     /** The bodies of a revision's events, without the closing one. */
@@ -108,5 +112,16 @@ class EventFormatTest {
         content.accept(writer);
         writer.commit(new Event.RevisionCommitted("subjects", null));
         return bodies.subList(0, bodies.size() - 1);
+    }
+
+    @Test
+    void eachPersonOfALongChunkComesOutAsTheyWentIn() {
+        Map<String, String> records = new LinkedHashMap<>();
+        IntStream.range(0, 3000)
+                .forEach(i -> records.put(
+                        "é\"}" + i, "{\"measurements\":{\"id\":[1]},\"id\":" + Json.write("é\"}" + i) + "}"));
+        Map<String, String> found = new LinkedHashMap<>();
+        Chunks.forEachRecord("{\"study\":\"s\",\"people\":[" + String.join(",", records.values()) + "]}", found::put);
+        assertThat(found).containsExactlyEntriesOf(records);
     }
 }

@@ -24,12 +24,14 @@ import org.countermatch.core.fit.analysis.AbsoluteRisks;
 import org.countermatch.core.fit.estimator.EstimatorResult;
 import org.countermatch.core.fit.estimator.ObservationFit;
 import org.countermatch.core.study.model.Model;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What the weighted fit would give if it were never refused, beside the two measures by which it is. Set -Dstudies to run it, and -Dscenario to a word of those to keep. */
 @EnabledIfSystemProperty(named = "studies", matches = "\\d+")
+@Tag("long")
 class RepresentationSimulationTest {
     private static final int STUDIES = Integer.getInteger("studies", 0);
     private static final int PEOPLE = Integer.getInteger("people", 4000);

@@ -25,11 +25,13 @@ import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The indexes of large pools have to give the draws of the definition. */
+@Tag("long")
 class LargePoolTest {
     @ParameterizedTest
     @CsvSource({

@@ -10,8 +10,8 @@ import java.util.Objects;
 import java.util.RandomAccess;
 import org.countermatch.core.cohort.Ids;
 
-/** The cells of one line, still as bytes. Text is made only of those that are asked for as text. It moves on to the next line. */
-public final class PlainCells extends AbstractList<String> implements RandomAccess {
+/** The cells of one row, as bytes. Text is made only of those that are asked for as text. It moves on to the next row. */
+public final class CsvCells extends AbstractList<String> implements RandomAccess {
     private static final int REMEMBERED_BITS = 10;
     private static final int ISO_LENGTH = 10;
     private static final int EXPECTED = 64;
@@ -20,20 +20,23 @@ public final class PlainCells extends AbstractList<String> implements RandomAcce
     private final long[] keys = new long[1 << REMEMBERED_BITS];
 
     private final String[] texts = new String[1 << REMEMBERED_BITS];
-    private Block block;
-    private int line;
+    private CsvBlock block = new CsvBlock();
+    private int row;
     private int first;
     private int size;
 
-    PlainCells(Block block) {
-        this.block = block;
+    CsvCells() {}
+
+    /** That of the last row that it was at. */
+    CsvBlock block() {
+        return block;
     }
 
-    void moveTo(Block next, int line) {
+    void moveTo(CsvBlock next, int row) {
         block = next;
-        this.line = line;
-        first = next.firstCells[line];
-        size = next.firstCells[line + 1] - first;
+        this.row = row;
+        first = next.firstCells[row];
+        size = next.firstCells[row + 1] - first;
     }
 
     @Override
@@ -45,11 +48,11 @@ public final class PlainCells extends AbstractList<String> implements RandomAcce
     public String get(int cell) {
         int from = block.starts[first + Objects.checkIndex(cell, size)];
         int length = length(cell);
-        if (length > Long.BYTES || length == 0) {
+        if (length >= Long.BYTES || length == 0) {
             return length == 0 ? "" : new String(block.text, from, length, UTF_8);
         }
-        // No plain line has a zero byte, so different texts have different keys, and none has 0.
-        long key = 0;
+        // With its length in it, no two texts have one key, and none has 0.
+        long key = length;
         for (int at = from; at < from + length; at++) {
             key = key << Byte.SIZE | (block.text[at] & 0xff);
         }
@@ -63,7 +66,7 @@ public final class PlainCells extends AbstractList<String> implements RandomAcce
 
     /** In bytes. */
     public int length(int cell) {
-        return block.ends[first + cell] - block.starts[first + cell];
+        return block.starts[first + cell + 1] - block.starts[first + cell];
     }
 
     /** What {@link Decimals#parseShort} gives for a cell that is not quoted. Otherwise NaN. */
@@ -72,7 +75,7 @@ public final class PlainCells extends AbstractList<String> implements RandomAcce
     }
 
     public boolean hasPoint(int cell) {
-        for (int at = block.starts[first + cell]; at < block.ends[first + cell]; at++) {
+        for (int at = block.starts[first + cell]; at < block.starts[first + cell + 1]; at++) {
             if (block.text[at] == '.') {
                 return true;
             }
@@ -101,7 +104,7 @@ public final class PlainCells extends AbstractList<String> implements RandomAcce
     /** Whether a cell starts with a letter or a digit, and ends with a digit. Then it has no padding, and is no mark of a missing value. */
     public boolean isWord(int cell) {
         int from = block.starts[first + cell];
-        int to = block.ends[first + cell];
+        int to = block.starts[first + cell + 1];
         return to > from
                 && digits(to - 1, 1) >= 0
                 && block.text[from] >= 0
@@ -110,7 +113,7 @@ public final class PlainCells extends AbstractList<String> implements RandomAcce
 
     /** Whether all of a cell is visible ASCII. */
     public boolean isVisible(int cell) {
-        for (int at = block.starts[first + cell]; at < block.ends[first + cell]; at++) {
+        for (int at = block.starts[first + cell]; at < block.starts[first + cell + 1]; at++) {
             if (block.text[at] <= ' ' || block.text[at] > '~') {
                 return false;
             }
@@ -120,13 +123,13 @@ public final class PlainCells extends AbstractList<String> implements RandomAcce
 
     /** Adds a cell to some ids, and returns its number there. */
     public int addTo(Ids ids, int cell) {
-        if (line % EXPECTED == 0) {
-            for (int ahead = line; ahead < Math.min(block.lines, line + EXPECTED); ahead++) {
+        if (row % EXPECTED == 0) {
+            for (int ahead = row; ahead < Math.min(block.rows, row + EXPECTED); ahead++) {
                 int own = Math.min(block.firstCells[ahead] + cell, block.firstCells[ahead + 1] - 1);
-                ids.expect(block.text, block.starts[own], block.ends[own]);
+                ids.expect(block.text, block.starts[own], block.starts[own + 1]);
             }
         }
-        return ids.add(block.text, block.starts[first + cell], block.ends[first + cell]);
+        return ids.add(block.text, block.starts[first + cell], block.starts[first + cell + 1]);
     }
 
     /** −1 unless they are all digits. */

@@ -1,6 +1,5 @@
 package org.countermatch.intake;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,8 +13,8 @@ import org.countermatch.intake.people.Intake;
 import org.countermatch.io.Source;
 import org.junit.jupiter.api.Test;
 
-/** UTF-8 takes the fast path for plain CSV, and the same text in UTF-16 takes the general reader. */
-class PlainPathTest {
+/** Bare numbers, dates and ids are read straight from their bytes. With a space after them they take the general way, through their text. */
+class BareCellsTest {
     private static final Study STUDY = Samples.study("");
     private static final List<String> ODD = List.of(
             "",
@@ -61,16 +60,21 @@ class PlainPathTest {
         int accepted = 0;
         for (int trial = 0; trial < 1500; trial++) {
             boolean history = trial % 3 == 0;
-            String text = table(random, history, trial < 6 ? 12_000 : 1 + random.nextInt(6));
+            long seed = random.nextLong();
+            int rows = trial < 6 ? 12_000 : 1 + random.nextInt(6);
+            String text = table(new Random(seed), history, rows, "");
             Intake intake = history ? Intake.HISTORY : Intake.SUBJECTS;
             List<Object> plain = outcome(intake, text.getBytes(UTF_8));
-            assertThat(plain).as(text).isEqualTo(outcome(intake, text.getBytes(UTF_16)));
+            assertThat(plain)
+                    .as(text)
+                    .isEqualTo(outcome(
+                            intake, table(new Random(seed), history, rows, " ").getBytes(UTF_8)));
             accepted += plain.get(0).equals("read") ? 1 : 0;
         }
         assertThat(accepted).isBetween(500, 1300);
     }
 
-    private static String table(Random random, boolean history, int rows) {
+    private static String table(Random random, boolean history, int rows, String padding) {
         String separator = List.of(",", ",", ";", "\t").get(random.nextInt(4));
         String end = random.nextBoolean() ? "\n" : "\r\n";
         boolean dates = random.nextBoolean();
@@ -90,6 +94,10 @@ class PlainPathTest {
                                     dose));
             if (random.nextInt(rows) == 0) {
                 cells.set(random.nextInt(cells.size()), ODD.get(random.nextInt(ODD.size())));
+            }
+            // A space would become part of whatever a quote or a line break makes of the row.
+            if (cells.stream().noneMatch(cell -> cell.contains("\"") || cell.contains("\r"))) {
+                cells.replaceAll(cell -> cell + padding);
             }
             text.append(end)
                     .append(String.join(separator, cells))
