@@ -12,12 +12,10 @@ import java.io.InputStreamReader;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.countermatch.cli.command.CommandException;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.core.sampling.WorkItem;
 import org.countermatch.intake.BatchTables;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.io.Source;
@@ -30,8 +28,6 @@ public final class StudyClient {
 
     private final Gateway gateway;
     private final String path;
-
-    private record WorklistPage(@Nullable Integer next, List<WorkItem> worklist) {}
 
     private record Estimates(List<Estimate> estimates) {}
 
@@ -97,16 +93,6 @@ public final class StudyClient {
 
     public JsonNode status() throws IOException, InterruptedException {
         return get("");
-    }
-
-    public List<WorkItem> worklist() throws IOException, InterruptedException {
-        List<WorkItem> items = new ArrayList<>();
-        for (Integer offset = 0; offset != null; ) {
-            WorklistPage page = gateway.json("GET", path + "/worklist?offset=" + offset, noBody(), WorklistPage.class);
-            items.addAll(page.worklist());
-            offset = page.next();
-        }
-        return items;
     }
 
     public List<Estimate> estimates() throws IOException, InterruptedException {

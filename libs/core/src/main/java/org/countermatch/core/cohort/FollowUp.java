@@ -32,10 +32,6 @@ public record FollowUp(
     /** Unbroken follow-up over which the numbers and categories stay the same. */
     public record Stretch(double entry, double exit, Map<String, Object> values) {}
 
-    public FollowUp(Person person, Subject subject, double origin, double entry, double exit) {
-        this(person, subject, origin, entry, exit, List.of(), MergedTimes.DISTINCT);
-    }
-
     /** Null for a person who is not enrolled. */
     public static @Nullable FollowUp of(Person person, Timescale timescale) {
         return of(person, timescale, MergedTimes.DISTINCT);

@@ -51,31 +51,6 @@ public record Model(
 
     private static final int MOST_ENTRIES = MOST_COEFFICIENTS;
 
-    public Model(
-            String name,
-            List<Term> formula,
-            List<List<Term>> excess,
-            Combine combine,
-            Map<String, Double> fixed,
-            Map<String, Double> priorVariance,
-            List<Moment> baselineTimes,
-            Map<String, RiskQuestion> absoluteRisks,
-            boolean marginal,
-            boolean commonBaseline) {
-        this(
-                name,
-                formula,
-                excess,
-                combine,
-                fixed,
-                priorVariance,
-                baselineTimes,
-                absoluteRisks,
-                marginal,
-                commonBaseline,
-                Estimation.DEFAULT);
-    }
-
     /** A log-linear model that asks for nothing more. */
     public static Model plain(String name, List<Term> formula, Estimation estimation) {
         return new Model(
