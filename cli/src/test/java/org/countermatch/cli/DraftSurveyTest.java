@@ -72,7 +72,7 @@ class DraftSurveyTest {
                 document.keySet().retainAll(List.of("id", "rows", "columns", "eventValues"));
                 Study study = Study.of(document);
                 for (String key : List.of("id", "entry", "exit", "event")) {
-                    boolean byDefault = study.find("columns", key).isEmpty()
+                    boolean byDefault = study.document().find("columns", key).isEmpty()
                             && List.of(header.split(",")).contains(key);
                     study = byDefault ? study.with(key, "columns", key) : study;
                 }
@@ -123,7 +123,8 @@ class DraftSurveyTest {
                             !sound ? "wrong" : draft.open().isEmpty() ? "right" : "open", key -> new ArrayList<>())
                     .add(sound ? name : name + drafted);
             open[0] += draft.open().size();
-            Object formula = draft.study().find("models", "main", "formula").orElse("");
+            Object formula =
+                    draft.study().document().find("models", "main", "formula").orElse("");
             TreeSet<String> late = readings.stream()
                     .flatMap(reading -> Stream.concat(reading.later().stream(), reading.keys().subList(0, 4).stream()))
                     .map(column -> column.replaceAll("[@+]", ""))

@@ -39,9 +39,9 @@ class EstimateRow {
         EstimateRow row = new EstimateRow();
         row.fitted = Instant.now();
         row.completeThrough = completeThrough;
-        row.study = estimate.study();
-        row.model = estimate.model();
-        row.revision = estimate.revision();
+        row.study = estimate.key().study();
+        row.model = estimate.key().model();
+        row.revision = estimate.key().revision();
         row.current = true;
         row.record = Json.write(estimate);
         return row;

@@ -55,11 +55,11 @@ class Publisher {
                 .executeUpdate();
         int smallestCount = row.study().smallestCount();
         for (Estimate estimate : estimates) {
-            removed.remove(estimate.model());
+            removed.remove(estimate.key().model());
             session.upsert(EstimateRow.current(estimate, snapshot.completeThrough));
             send(
                     row.id,
-                    estimate.model(),
+                    estimate.key().model(),
                     row.fittedRevision,
                     row.refitsDone,
                     PublicEstimate.of(estimate, smallestCount));

@@ -163,7 +163,9 @@ class Refits {
 
     private static Estimate failed(Snapshot snapshot, Model model, String reason) {
         return Estimate.failed(
-                        snapshot.row().id, model.name(), snapshot.row().revision, snapshot.observations(), reason)
+                        new Estimate.Key(snapshot.row().id, model.name(), snapshot.row().revision),
+                        snapshot.observations(),
+                        reason)
                 .by(model.estimation().estimator());
     }
 

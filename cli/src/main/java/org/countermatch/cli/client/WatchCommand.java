@@ -46,14 +46,14 @@ public final class WatchCommand extends StudyCommand {
     /** Each connection starts with the latest estimates, which may have been shown already. */
     private void show(String data) {
         Estimate estimate = Json.read(data, Estimate.class);
-        if (estimate.revision() <= seen.getOrDefault(estimate.model(), 0L)) {
+        if (estimate.key().revision() <= seen.getOrDefault(estimate.key().model(), 0L)) {
             return;
         }
-        seen.put(estimate.model(), estimate.revision());
+        seen.put(estimate.key().model(), estimate.key().revision());
         if (json) {
             out().println(data);
         } else {
-            out().println("Revision " + estimate.revision());
+            out().println("Revision " + estimate.key().revision());
             EstimateText.print(List.of(estimate), false, Map.of(), out(), err());
         }
     }

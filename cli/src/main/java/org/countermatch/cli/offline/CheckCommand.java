@@ -33,7 +33,7 @@ public final class CheckCommand extends Subcommand {
             SampleSummary summary = cohort.describe(sampler, err());
             if (summary.cases() == 0) {
                 throw new InvalidInputException("nobody is a case, so there is nothing to draw or fit; check "
-                        + (cohort.study().find("followUp", "outcome").isPresent()
+                        + (cohort.study().hasCodedOutcome()
                                 ? "the outcome's code list"
                                 : cohort.study().names(SubjectColumn.EVENT_DATE)
                                         ? "columns.eventDate"
@@ -42,7 +42,7 @@ public final class CheckCommand extends Subcommand {
             List<Estimate> estimates = cohort.fit(sampler);
             List<String> ofModels = estimates.stream()
                     .flatMap(estimate -> warnings(cohort.study(), estimate).stream()
-                            .map(warning -> estimate.model() + ": " + warning))
+                            .map(warning -> estimate.key().model() + ": " + warning))
                     .toList();
             SummaryText.warn(ofModels, err());
             if (ExitStatus.of(estimates) != 0) {
@@ -68,7 +68,7 @@ public final class CheckCommand extends Subcommand {
 
     /** Before the lab has answered, a model has no data, and that is no slip. */
     private static List<String> warnings(Study study, Estimate estimate) {
-        Model model = requireNonNull(study.models().get(estimate.model()));
+        Model model = requireNonNull(study.models().get(estimate.key().model()));
         return estimate.status() == Estimate.Status.NO_DATA
                         && model.variables().stream().anyMatch(Variable::measured)
                 ? study.warnings(model)

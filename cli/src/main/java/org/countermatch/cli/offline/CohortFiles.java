@@ -168,7 +168,7 @@ final class CohortFiles {
         }
         if (!resolved.equals(study)) {
             err.println("The strata were taken from the data. To keep them, use design: "
-                    + Json.write(resolved.find("design").orElseThrow()));
+                    + Json.write(resolved.document().find("design").orElseThrow()));
         }
         return new Loaded(resolved, extract, horizon);
     }

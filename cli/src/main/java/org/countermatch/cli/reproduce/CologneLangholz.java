@@ -103,7 +103,7 @@ final class CologneLangholz implements Paper {
         }
         report.table(
                 "Cologne and Langholz, Tables 1 and 2: " + trials + " draws; "
-                        + Comparison.beside(yardstick.sets(), "1436")
+                        + Comparison.beside(yardstick.counts().sets(), "1436")
                         + " cases; the cohort's variance for the interaction is "
                         + Comparison.beside(variance(yardstick), "0.046"),
                 "Design|Power against additivity|Against multiplicativity|Simulated efficiency|Asymptotic efficiency",
@@ -120,8 +120,10 @@ final class CologneLangholz implements Paper {
         List<SampledSet> sets = Paper.draw(study, cohort, random);
         Estimate saturated = Paper.fit(study, "saturated", sets);
         Predicate<String> rejects = model -> 2
-                        * (requireNonNull(saturated.logLikelihood())
-                                - requireNonNull(Paper.fit(study, model, sets).logLikelihood()))
+                        * (requireNonNull(saturated.inference().logLikelihood())
+                                - requireNonNull(Paper.fit(study, model, sets)
+                                        .inference()
+                                        .logLikelihood()))
                 > CRITICAL;
         return new Trial(rejects.test("additive"), rejects.test("multiplicative"), variance(saturated));
     }

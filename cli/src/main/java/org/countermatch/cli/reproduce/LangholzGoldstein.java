@@ -150,13 +150,16 @@ final class LangholzGoldstein implements Paper {
             List<SampledSet> sets = Paper.draw(study, people, random);
             for (String model : study.models().keySet()) {
                 Estimate estimate = Paper.fit(study, model, sets);
-                double variance = estimate.covariance().get(0).get(0);
+                double variance = estimate.inference().covariance().get(0).get(0);
                 fits.add(new Fitted(
                         requireNonNull(estimate.coefficient("z").estimate()),
                         variance,
-                        estimate.uncorrectedCovariance().isEmpty()
+                        estimate.inference().uncorrectedCovariance().isEmpty()
                                 ? variance
-                                : estimate.uncorrectedCovariance().get(0).get(0)));
+                                : estimate.inference()
+                                        .uncorrectedCovariance()
+                                        .get(0)
+                                        .get(0)));
             }
         }
         return fits;

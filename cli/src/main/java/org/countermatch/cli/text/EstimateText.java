@@ -35,36 +35,41 @@ public final class EstimateText {
                 print(estimate, out);
             }
             Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream())
-                    .forEach(warning -> err.println("warning: " + estimate.model() + ": " + warning));
+                    .forEach(warning -> err.println("warning: " + estimate.key().model() + ": " + warning));
         }
     }
 
     private static void print(Estimate estimate, PrintWriter out) {
-        String leftOut = estimate.setsLeftOut().entrySet().stream()
+        String leftOut = estimate.counts().setsLeftOut().entrySet().stream()
                 .map(entry -> entry.getValue() + " " + Words.spaced(entry.getKey()))
                 .collect(Collectors.joining(", "));
         out.printf(
                 Locale.ROOT,
                 "%s: %s; %,d of %,d %s%s%n",
-                estimate.model(),
+                estimate.key().model(),
                 Words.spaced(Words.camelCase(estimate.status())),
-                estimate.setsUsed(),
-                estimate.sets(),
-                estimate.estimator().equals("conditional")
+                estimate.counts().setsUsed(),
+                estimate.counts().sets(),
+                estimate.method().estimator().equals("conditional")
                         ? "sets used"
-                        : "cases used, by the " + Words.spaced(estimate.estimator()) + " estimator",
+                        : "cases used, by the " + Words.spaced(estimate.method().estimator()) + " estimator",
                 leftOut.isEmpty() ? "" : " (" + leftOut + ")");
-        if (estimate.logLikelihood() != null) {
+        if (estimate.inference().logLikelihood() != null) {
             out.printf(
                     Locale.ROOT,
                     "  log likelihood %.3f%s%n%n",
-                    estimate.logLikelihood(),
-                    estimate.aic() == null ? "" : String.format(Locale.ROOT, ", AIC %.2f", estimate.aic()));
+                    estimate.inference().logLikelihood(),
+                    estimate.inference().aic() == null
+                            ? ""
+                            : String.format(
+                                    Locale.ROOT,
+                                    ", AIC %.2f",
+                                    estimate.inference().aic()));
             printCoefficients(estimate, out);
         }
-        if (!estimate.tests().isEmpty()) {
-            TextTable tests = new TextTable(kind(estimate.testKind()) + " test", "chi-square", "df", "p");
-            for (Estimate.LikelihoodRatio test : estimate.tests()) {
+        if (!estimate.inference().tests().isEmpty()) {
+            TextTable tests = new TextTable(kind(estimate.method().testKind()) + " test", "chi-square", "df", "p");
+            for (Estimate.LikelihoodRatio test : estimate.inference().tests()) {
                 String name = test.hypothesis() == Estimate.Hypothesis.NO_EFFECT
                         ? Objects.requireNonNullElse(test.term(), "(whole model)")
                         : "departure from " + Words.camelCase(test.hypothesis());
@@ -78,22 +83,24 @@ public final class EstimateText {
             tests.print(out);
         }
         print(estimate.details(), out);
-        if (!estimate.baselineOdds().isEmpty()) {
+        if (!estimate.baselines().baselineOdds().isEmpty()) {
             TextTable odds = new TextTable("base", "baseline odds", "95% bounds");
-            estimate.baselineOdds()
+            estimate.baselines()
+                    .baselineOdds()
                     .forEach(each -> odds.add(each.base(), number(each.odds()), interval(each.lower(), each.upper())));
             out.println();
             odds.print(out);
         }
-        if (!estimate.absoluteRisks().isEmpty()) {
+        if (!estimate.baselines().absoluteRisks().isEmpty()) {
             TextTable risks = new TextTable(
-                    estimate.absoluteRisks().get(0).competing()
+                    estimate.baselines().absoluteRisks().get(0).competing()
                             ? "absolute risk, with the competing event"
                             : "absolute risk, with no competing risk",
                     "over",
                     "risk",
                     "95% bounds");
-            estimate.absoluteRisks()
+            estimate.baselines()
+                    .absoluteRisks()
                     .forEach(risk -> risks.add(
                             risk.name(),
                             risk.from() + " to " + risk.to(),
@@ -144,7 +151,7 @@ public final class EstimateText {
 
     /** An excess relative risk is no log ratio, so it has a table of its own. */
     private static void printCoefficients(Estimate estimate, PrintWriter out) {
-        String bounds = "95% " + kind(estimate.boundsKind()) + " bounds";
+        String bounds = "95% " + kind(estimate.method().boundsKind()) + " bounds";
         TextTable ratios = new TextTable("coefficient", "estimate", "se", bounds, "ratio", "95% bounds");
         TextTable excess = new TextTable("coefficient", "excess relative risk", "se", bounds);
         for (Coefficient each : estimate.coefficients()) {

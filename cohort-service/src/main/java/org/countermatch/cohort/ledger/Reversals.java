@@ -162,7 +162,7 @@ public class Reversals {
         History history = people.history(row.id);
         Study stored = row.study();
         Study then = history.definition(number);
-        if (!Redefinition.lost(then, stored).isEmpty() || !then.find("codes").equals(stored.find("codes"))) {
+        if (!Redefinition.lost(then, stored).isEmpty() || !then.document().agreesOn("codes", stored.document())) {
             throw changedLater(number, "the study's variables or code lists");
         }
         RevisionWriter revision = revisions.begin(row);
@@ -200,8 +200,9 @@ public class Reversals {
         // Strata that the revision fixed go with it, where no set is left that rests on them.
         if (row.cases == 0
                 && !earlier.design().scheme().resolved()
-                && then.find("design").equals(stored.find("design"))) {
-            row.definition = Json.write(row.study().with(earlier.find("design").orElseThrow(), "design"));
+                && then.document().agreesOn("design", stored.document())) {
+            row.definition = Json.write(
+                    row.study().with(earlier.document().find("design").orElseThrow(), "design"));
         }
         Receipt receipt = ledger.close(
                 row, stored, REVERT, upload, revision, new Reading(0, List.of(), List.of()), ofRecords, write);

@@ -117,9 +117,7 @@ public class Upgrades extends StudyLoop {
                             ? ""
                             : " It found that " + String.join("; ", rereading.changes()) + "."));
         }
-        if (row.people > 0
-                && !study.names(SubjectColumn.EVENT_DATE)
-                && study.find("followUp", "outcome").isEmpty()) {
+        if (row.people > 0 && !study.names(SubjectColumn.EVENT_DATE) && !study.hasCodedOutcome()) {
             boolean codes = study.eventValues().stream().anyMatch(code -> code.matches("\\p{L}\\d[\\w.]*"));
             notes.add("Only who is a case was stored, so the upgrade could not read the event column again. Send the"
                     + " subjects again if it had missing values"

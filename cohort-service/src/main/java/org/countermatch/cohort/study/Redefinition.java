@@ -48,7 +48,7 @@ public final class Redefinition {
                 TimesNeeded.asDates(next) && Boolean.FALSE.equals(row.dates),
                 "Code lists, followUp and spans in days need dates, but the study's times are numbers");
         refuseIf(
-                namesOutcome(stored) != namesOutcome(next) && (row.people > 0 || people.anyObserved(row.id)),
+                stored.hasCodedOutcome() != next.hasCodedOutcome() && (row.people > 0 || people.anyObserved(row.id)),
                 "A study with people cannot gain or lose followUp.outcome, since they were stored with or without their event");
         return next;
     }
@@ -89,7 +89,7 @@ public final class Redefinition {
 
     /** Whether the people's records have to be sorted anew, or other rules applied to them. */
     public static boolean derivesOtherwise(Study stored, Study next) {
-        return !next.find("codes").equals(stored.find("codes"))
+        return !next.document().agreesOn("codes", stored.document())
                 || !Objects.equals(next.followUp(), stored.followUp())
                 || !new RecordLists(next).readsAs(new RecordLists(stored));
     }
@@ -110,19 +110,16 @@ public final class Redefinition {
 
     /** The size of the cohort that a sample came from moves no control. */
     private static Map<?, ?> drawnBy(Study study) {
-        Map<?, ?> design = new HashMap<>((Map<?, ?>) study.find("design").orElseThrow());
+        Map<?, ?> design =
+                new HashMap<>((Map<?, ?>) study.document().find("design").orElseThrow());
         design.remove(CohortSize.KEY);
         return design;
-    }
-
-    private static boolean namesOutcome(Study study) {
-        return study.find("followUp", "outcome").isPresent();
     }
 
     private static void check(StudyRow row, Study stored, Study next, Supplier<List<Person>> people, boolean reopened) {
         if (!reopened && row.cases > 0 && stored.design().scheme().resolved()) {
             refuseIf(
-                    !next.find("seed").equals(stored.find("seed")),
+                    !Objects.equals(next.seed(), stored.seed()),
                     "The seed is locked, since a change would redraw the controls");
             refuseIf(
                     !drawnBy(next).equals(drawnBy(stored)),
@@ -231,7 +228,7 @@ public final class Redefinition {
     private static boolean drawsAlike(Study stored, Study next) {
         // Declaring the levels moves no control, unless some number is listed by stratum.
         boolean listed = Stream.of("perStratum", "probabilities", "caseProbability")
-                .anyMatch(key -> stored.find("design", key).orElse(null) instanceof List);
+                .anyMatch(key -> stored.document().find("design", key).orElse(null) instanceof List);
         boolean unlisted = !listed && !stored.design().scheme().needsBase();
         return (unlisted
                         || stored.design()

@@ -152,7 +152,7 @@ public class RecordWrites {
 
     /** The study to store in place of another. Records that no list matches any longer are dropped. */
     public Study redefine(StudyRow row, Study stored, Study next) {
-        if (next.find("codes").equals(stored.find("codes"))
+        if (next.document().agreesOn("codes", stored.document())
                 && !next.codes().isEmpty()
                 && stored.awaitedCodes().isEmpty()
                 && row.codeWarnings != null) {

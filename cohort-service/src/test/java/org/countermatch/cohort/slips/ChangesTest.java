@@ -60,7 +60,7 @@ class ChangesTest {
                     .isEqualTo(first == 1 ? List.of() : List.of(Guard.PARTIAL_HISTORY));
         }
         assertThat(STUDY.guards()).containsExactly(Guard.values());
-        assertThat(Study.of(STUDY.with(List.of(), "guards").document()).guards())
+        assertThat(Study.of(STUDY.with(List.of(), "guards").document().asMap()).guards())
                 .isEmpty();
     }
 

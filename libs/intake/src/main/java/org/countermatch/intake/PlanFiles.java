@@ -30,7 +30,7 @@ public final class PlanFiles {
 
     /** The sources go by the keys of {@link CohortPlan#TABLES}, of which only the cohort is required. */
     public static Extract cohort(CohortPlan plan, Map<String, Source> sources) {
-        OpenKey.refuseAny(plan.study().document());
+        OpenKey.refuseAny(plan.study().document().asMap());
         Source subjects = sources.get("cohort");
         if (subjects == null) {
             throw new InvalidInputException("a plan needs either a population, or a study and a cohort");

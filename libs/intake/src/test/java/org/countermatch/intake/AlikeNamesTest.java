@@ -157,7 +157,8 @@ class AlikeNamesTest {
                 .filteredOn(key -> key.key().startsWith("variables"))
                 .singleElement()
                 .satisfies(key -> assertThat(key.candidates()).containsExactly("AA", "Aa", "aa"));
-        assertThat(draft.study().find("variables", "smoker", "levels")).contains(List.of("no", "yes"));
+        assertThat(draft.study().document().find("variables", "smoker", "levels"))
+                .contains(List.of("no", "yes"));
     }
 
     @ParameterizedTest

@@ -66,8 +66,8 @@ final class FlowDiagram {
                 .collect(Collectors.groupingBy(
                         each -> each.coefficients().isEmpty()
                                 ? "No estimate"
-                                : counts.of(each.setsUsed()) + (ModelSection.bySets(study, each) ? " sets" : " cases")
-                                        + " used",
+                                : counts.of(each.counts().setsUsed())
+                                        + (ModelSection.bySets(study, each) ? " sets" : " cases") + " used",
                         LinkedHashMap::new,
                         Collectors.toList()));
         if (!estimates.isEmpty()) {
@@ -79,7 +79,8 @@ final class FlowDiagram {
                                             ? ""
                                             : ": "
                                                     + Labels.and(each.getValue().stream()
-                                                            .map(Estimate::model)
+                                                            .map(fit ->
+                                                                    fit.key().model())
                                                             .toList())))
                             .toArray(String[]::new));
         }

@@ -174,7 +174,9 @@ record Labels(Study study) {
 
     /** The kind of an estimate's tests. */
     static String test(Estimate estimate) {
-        return estimate.testKind().equals("wald") ? "Wald" : Words.spaced(estimate.testKind());
+        return estimate.method().testKind().equals("wald")
+                ? "Wald"
+                : Words.spaced(estimate.method().testKind());
     }
 
     static String estimator(Estimator estimator) {

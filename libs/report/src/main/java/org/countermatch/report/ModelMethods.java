@@ -86,7 +86,7 @@ final class ModelMethods {
                             : "")
                     + ".");
         }
-        if (!estimate.absoluteRisks().isEmpty()) {
+        if (!estimate.baselines().absoluteRisks().isEmpty()) {
             text.add("Absolute risks come from the estimated baseline hazard"
                     + (ModelSection.bySets(study, estimate) ? works.cite(Citation.ABSOLUTE_RISK) : "") + ".");
         }
@@ -112,7 +112,7 @@ final class ModelMethods {
             text.add(missing(fitted));
         }
         text.add("Confidence intervals "
-                + switch (estimate.boundsKind()) {
+                + switch (estimate.method().boundsKind()) {
                     case "wald" -> "are Wald's";
                     case "scaledProfile" ->
                         "come from the profile likelihood, scaled to the "
@@ -120,7 +120,7 @@ final class ModelMethods {
                     case "penalisedProfile" -> "come from the penalised profile likelihood";
                     default -> "come from the profile likelihood";
                 }
-                + (estimate.tests().isEmpty() ? "" : ", and terms have " + Labels.test(estimate) + " tests")
+                + (estimate.inference().tests().isEmpty() ? "" : ", and terms have " + Labels.test(estimate) + " tests")
                 + ".");
         return String.join(" ", text);
     }

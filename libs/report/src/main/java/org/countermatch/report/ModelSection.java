@@ -44,11 +44,11 @@ final class ModelSection {
 
     /** If not, what the estimate counts as sets are cases. */
     static boolean bySets(Study study, Estimate estimate) {
-        return hasSets(study) && estimate.estimator().equals(Words.camelCase(Estimator.CONDITIONAL));
+        return hasSets(study) && estimate.method().estimator().equals(Words.camelCase(Estimator.CONDITIONAL));
     }
 
     void addTo(Page page, boolean withIds) {
-        page.add("h2", "Model: " + estimate.model());
+        page.add("h2", "Model: " + estimate.key().model());
         page.add("p", standing());
         StudyReport.warn(
                 page,
@@ -67,8 +67,8 @@ final class ModelSection {
                 ForestPlot.of(lines, estimate, labels.ratio())
                         .ifPresent(svg -> page.figure(
                                 svg,
-                                labels.ratio() + "s of the model " + estimate.model()
-                                        + ", with 95% confidence intervals."));
+                                labels.ratio() + "s of the model "
+                                        + estimate.key().model() + ", with 95% confidence intervals."));
             }
         }
         otherParameters().forEach(text -> page.add("p", text));
@@ -117,7 +117,7 @@ final class ModelSection {
         ReportTable table = new ReportTable(
                 labels.measure(excess) + "s (95% CI) of the models "
                         + Labels.and(alike.stream()
-                                .map(each -> each.estimate().model())
+                                .map(each -> each.estimate().key().model())
                                 .toList()) + ", which have the same terms.",
                 Stream.concat(Stream.of(""), alike.stream().map(ModelSection::how))
                         .toList());
@@ -138,7 +138,7 @@ final class ModelSection {
 
     private String standing() {
         String unit = bySets(study, estimate) ? "sets" : "cases";
-        List<String> left = estimate.setsLeftOut().entrySet().stream()
+        List<String> left = estimate.counts().setsLeftOut().entrySet().stream()
                 .map(each -> counts.of(each.getValue())
                         + switch (each.getKey()) {
                             case "caseNotMeasured" -> " because the case was not measured";
@@ -151,8 +151,8 @@ final class ModelSection {
                 .toList();
         return (estimate.coefficients().isEmpty()
                         ? "This model has no estimate."
-                        : "It used " + counts.of(estimate.setsUsed()) + " of " + counts.of(estimate.sets()) + " " + unit
-                                + ".")
+                        : "It used " + counts.of(estimate.counts().setsUsed()) + " of "
+                                + counts.of(estimate.counts().sets()) + " " + unit + ".")
                 + (left.isEmpty() ? "" : " Left out: " + Labels.and(left) + ".")
                 + (estimate.coefficients().isEmpty() || estimate.status() == Estimate.Status.CONVERGED
                         ? ""
@@ -177,7 +177,7 @@ final class ModelSection {
                                                 .contains(each.name()))
                                 .map(each -> names.get(each.name()) + " was "
                                         + NumberText.of(each, each.name().equals(Model.BASELINE)) + "."),
-                        estimate.tests().stream()
+                        estimate.inference().tests().stream()
                                 .filter(test -> test.hypothesis() != Estimate.Hypothesis.NO_EFFECT)
                                 .map(test -> "For a departure from " + Words.camelCase(test.hypothesis()) + " effects, "
                                         + NumberText.pInText(test.p()) + "."))
@@ -186,7 +186,7 @@ final class ModelSection {
 
     private ReportTable contrasts() {
         ReportTable table = new ReportTable(
-                "Interactions in the model " + estimate.model() + ".",
+                "Interactions in the model " + estimate.key().model() + ".",
                 List.of("", "Estimate (95% CI)", "p for interaction"));
         table.notes.add(
                 "RERI: relative excess risk due to interaction, which is 0 where two effects add. p is of the test that they multiply.");
@@ -215,9 +215,9 @@ final class ModelSection {
 
     private ReportTable risks() {
         ReportTable table = new ReportTable(
-                "Absolute risks from the model " + estimate.model() + ".",
+                "Absolute risks from the model " + estimate.key().model() + ".",
                 List.of("", "From", "To", "Risk, % (95% CI)"));
-        for (Estimate.AbsoluteRisk risk : estimate.absoluteRisks()) {
+        for (Estimate.AbsoluteRisk risk : estimate.baselines().absoluteRisks()) {
             if (counts.hidden(risk.cases())) {
                 continue;
             }
@@ -279,7 +279,7 @@ final class ModelSection {
         List<Details.Check.Kind> kinds =
                 checks.stream().map(Details.Check::kind).distinct().sorted().toList();
         ReportTable table = new ReportTable(
-                "Further tests of the model " + estimate.model() + ".",
+                "Further tests of the model " + estimate.key().model() + ".",
                 Stream.concat(Stream.of(""), kinds.stream().map(ModelSection::heading))
                         .toList());
         fitted.model().terms().stream()
@@ -336,7 +336,7 @@ final class ModelSection {
                             + NumberText.fixed(Math.abs(most.get(0).change()), 2) + " standard errors.");
         }
         ReportTable table = new ReportTable(
-                "The most influential sets of the model " + estimate.model() + ".",
+                "The most influential sets of the model " + estimate.key().model() + ".",
                 List.of("Set", "Coefficient", "Change without it, in standard errors"));
         table.notes.add("A set has the id of its case, so this table is not for publication.");
         most.stream()

@@ -47,7 +47,7 @@ final class RatioTable {
 
     /** Of the test of a whole term; empty if it has none. */
     static String p(Estimate estimate, String term) {
-        return estimate.tests().stream()
+        return estimate.inference().tests().stream()
                 .filter(test -> term.equals(test.term()))
                 .map(test -> NumberText.p(test.p()))
                 .findFirst()
@@ -70,7 +70,8 @@ final class RatioTable {
                 withCrude
                         ? List.of("Crude" + kind + " (95% CI)", "Adjusted" + kind + " (95% CI)", "p")
                         : List.of(measure + " (95% CI)", "p"));
-        ReportTable table = new ReportTable(measure + "s of the model " + estimate.model() + ".", header);
+        ReportTable table =
+                new ReportTable(measure + "s of the model " + estimate.key().model() + ".", header);
         for (Line line : lines) {
             List<String> cells = new ArrayList<>(line.people().isEmpty() ? List.of("", "") : line.people());
             if (withCrude) {
@@ -177,7 +178,7 @@ final class RatioTable {
     }
 
     private void explainTerms(ReportTable table) {
-        if (!estimate.tests().isEmpty()) {
+        if (!estimate.inference().tests().isEmpty()) {
             table.notes.add("p is of the " + Labels.test(estimate) + " test of the whole term.");
         }
         if (lines.stream()

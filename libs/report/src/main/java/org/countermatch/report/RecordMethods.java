@@ -160,7 +160,7 @@ final class RecordMethods {
     }
 
     private String list(String name) {
-        Object written = study.find("codes", name).orElseThrow();
+        Object written = study.document().find("codes", name).orElseThrow();
         Map<?, ?> keys = written instanceof Map<?, ?> map ? map : Map.of("include", written);
         List<String> parts = new ArrayList<>();
         for (Map.Entry<String, String> key : KEYS) {

@@ -74,7 +74,7 @@ public final class StudyReport {
                         revision))
                 .toList();
         List<Estimate> estimates = models.stream().map(FittedModel::estimate).toList();
-        String title = study.find("name").orElse(study.id()).toString();
+        String title = study.title();
         Page page = new Page();
         Members members = Members.of(data);
         Bibliography works = new Bibliography();
@@ -83,7 +83,7 @@ public final class StudyReport {
         page.add("h1", title);
         page.note("Report of " + imprint.date().format(DateTimeFormatter.ofPattern("d MMMM uuuu", Locale.UK))
                 + (revision == 0 ? "" : ", on revision " + revision + " of the data") + ".");
-        study.find("description").ifPresent(text -> page.add("p", text.toString()));
+        study.description().ifPresent(text -> page.add("p", text));
         study.incompleteness().ifPresent(page::warning);
         List<String> warnings = new ArrayList<>(sample.warnings());
         // What further follow-up will do is no matter for the reader of this one.
@@ -115,7 +115,7 @@ public final class StudyReport {
             new ModelSection(study, model, counts).addTo(page, imprint.withIds());
             Estimate estimate = model.estimate();
             Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream())
-                    .forEach(warning -> warnings.add(estimate.model() + ": " + warning));
+                    .forEach(warning -> warnings.add(estimate.key().model() + ": " + warning));
         }
         if (!works.references().isEmpty()) {
             page.add("h2", "References");

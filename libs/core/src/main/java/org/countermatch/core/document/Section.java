@@ -256,6 +256,11 @@ public final class Section {
         return value;
     }
 
+    @Nullable
+    Object kept(String key) {
+        return read.get(key);
+    }
+
     private Object value(String key) {
         if (!has(key)) {
             List<String> filled =

@@ -30,6 +30,11 @@ public record Span(double amount, boolean inDays) {
         return new Span(amount, inDays);
     }
 
+    /** Whether a span has been read under the key, and was in days. */
+    public static boolean isInDays(Section section, String key) {
+        return section.kept(key) instanceof String;
+    }
+
     public static Span window(Section section) {
         Span window = read(section, "window", Double.POSITIVE_INFINITY);
         if (window.amount == 0) {

@@ -3,7 +3,6 @@ package org.countermatch.core.fit;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
@@ -12,88 +11,73 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One model fitted to one revision of a study. It names nobody, and {@link PublicEstimate} is the part that tells of nobody. It never holds a NaN
- * or an infinity: what does not exist is null.
- *
- * @param revision 0 offline
- * @param setsLeftOut how many sets could not be used, by reason
- * @param covariance in the order of the coefficients; empty unless the fit converged
- * @param uncorrectedCovariance the inverse information, where that is not the covariance; otherwise empty
- * @param estimator as the study file names it
- * @param boundsKind profile, scaledProfile, penalisedProfile or wald
- * @param testKind likelihoodRatio, scaledLikelihoodRatio, penalisedLikelihoodRatio or wald
+ * or an infinity: what does not exist is null. In its JSON, the fields of all its parts but the details stand side by side.
  */
 public record Estimate(
-        String study,
-        String model,
-        long revision,
+        Key key,
         Status status,
-        int sets,
-        int setsUsed,
-        Map<String, Integer> setsLeftOut,
-        @Nullable Double logLikelihood,
-        @Nullable Double aic,
+        Counts counts,
         List<String> warnings,
         List<Coefficient> coefficients,
-        List<List<Double>> covariance,
-        List<List<Double>> uncorrectedCovariance,
-        List<LikelihoodRatio> tests,
-        List<BaselineHazard> baselineHazard,
-        List<AbsoluteRisk> absoluteRisks,
-        List<BaselineOdds> baselineOdds,
-        String estimator,
-        String boundsKind,
-        String testKind,
+        Inference inference,
+        Baselines baselines,
+        Method method,
         Details details) {
-    public static final String WALD = "wald";
 
-    /** An estimate that was stored without the last four is a conditional one. */
-    public Estimate {
-        estimator = Objects.requireNonNullElse(estimator, "conditional");
-        boundsKind = Objects.requireNonNullElse(boundsKind, "profile");
-        testKind = Objects.requireNonNullElse(testKind, "likelihoodRatio");
-        details = Objects.requireNonNullElse(details, Details.NONE);
+    /**
+     * What was fitted.
+     *
+     * @param revision 0 offline
+     */
+    public record Key(String study, String model, long revision) {}
+
+    /**
+     * What it rests on.
+     *
+     * @param setsLeftOut how many sets could not be used, by reason
+     */
+    public record Counts(int sets, int setsUsed, Map<String, Integer> setsLeftOut) {
+        /** Those that are not left out are used. */
+        public static Counts of(int sets, Map<String, Integer> leftOut) {
+            return new Counts(
+                    sets,
+                    sets - leftOut.values().stream().mapToInt(Integer::intValue).sum(),
+                    leftOut);
+        }
     }
 
-    public Estimate(
-            String study,
-            String model,
-            long revision,
-            Status status,
-            int sets,
-            int setsUsed,
-            Map<String, Integer> setsLeftOut,
+    /**
+     * What the likelihood says beside the coefficients.
+     *
+     * @param covariance in the order of the coefficients; empty unless the fit converged
+     * @param uncorrectedCovariance the inverse information, where that is not the covariance; otherwise empty
+     */
+    public record Inference(
             @Nullable Double logLikelihood,
             @Nullable Double aic,
-            List<String> warnings,
-            List<Coefficient> coefficients,
             List<List<Double>> covariance,
             List<List<Double>> uncorrectedCovariance,
-            List<LikelihoodRatio> tests,
-            List<BaselineHazard> baselineHazard,
-            List<AbsoluteRisk> absoluteRisks,
-            List<BaselineOdds> baselineOdds) {
-        this(
-                study,
-                model,
-                revision,
-                status,
-                sets,
-                setsUsed,
-                setsLeftOut,
-                logLikelihood,
-                aic,
-                warnings,
-                coefficients,
-                covariance,
-                uncorrectedCovariance,
-                tests,
-                baselineHazard,
-                absoluteRisks,
-                baselineOdds,
-                "conditional",
-                uncorrectedCovariance.isEmpty() ? "profile" : "scaledProfile",
-                "likelihoodRatio",
-                Details.NONE);
+            List<LikelihoodRatio> tests) {
+        static final Inference NONE = new Inference(null, null, List.of(), List.of(), List.of());
+    }
+
+    /** What it says of risk itself, and not only of its ratios. */
+    public record Baselines(
+            List<BaselineHazard> baselineHazard, List<AbsoluteRisk> absoluteRisks, List<BaselineOdds> baselineOdds) {}
+
+    /**
+     * How it was made.
+     *
+     * @param estimator as the study file names it
+     * @param boundsKind profile, scaledProfile, penalisedProfile or wald
+     * @param testKind likelihoodRatio, scaledLikelihoodRatio, penalisedLikelihoodRatio or wald
+     */
+    public record Method(String estimator, String boundsKind, String testKind) {
+        public static final String WALD = "wald";
+        public static final Method PENALISED =
+                new Method("conditional", "penalisedProfile", "penalisedLikelihoodRatio");
+        static final Method PLAIN = new Method("conditional", "profile", "likelihoodRatio");
+        static final Method SCALED = new Method("conditional", "scaledProfile", "likelihoodRatio");
     }
 
     /** Anything but {@link #CONVERGED} comes with a warning that says what to do. */
@@ -156,83 +140,44 @@ public record Estimate(
             int cases) {}
 
     /** An estimate with no numbers, and the reason why. */
-    public static Estimate failed(String study, String model, long revision, int sets, String reason) {
-        return new EstimateBasis(study, model, revision, sets, 0, Map.of(), List.of()).without(Status.FAILED, reason);
+    public static Estimate failed(Key key, int sets, String reason) {
+        return new EstimateBasis(key, new Counts(sets, 0, Map.of()), List.of()).without(Status.FAILED, reason);
     }
 
     /** This estimate, with the kinds of bounds and tests that an estimator gives. */
     public Estimate by(Estimator used) {
         // With nothing to predict, the estimators that would are Cox regression on everyone, which has an AIC.
-        boolean usual = used == Estimator.CONDITIONAL || aic != null;
-        return described(
+        boolean usual = used == Estimator.CONDITIONAL || inference.aic() != null;
+        return with(new Method(
                 Words.camelCase(used),
-                usual ? boundsKind : used == Estimator.FULL_LIKELIHOOD ? WALD : "scaledProfile",
-                usual ? testKind : WALD,
-                details);
+                usual ? method.boundsKind() : used == Estimator.FULL_LIKELIHOOD ? Method.WALD : "scaledProfile",
+                usual ? method.testKind() : Method.WALD));
     }
 
     /** As a fit by pairs, if it is one. A penalty's kinds of bounds and tests stand. */
     public Estimate ofPairs(Details.@Nullable Pairs pairs) {
-        boolean scaled = pairs != null && testKind.equals("likelihoodRatio");
-        return described(
-                estimator,
-                scaled ? "scaledProfile" : boundsKind,
-                scaled ? "scaledLikelihoodRatio" : testKind,
-                new Details(details.fromData(), details.checks(), details.contrasts(), details.advice(), pairs));
+        boolean scaled = pairs != null && method.testKind().equals("likelihoodRatio");
+        return with(scaled ? new Method(method.estimator(), "scaledProfile", "scaledLikelihoodRatio") : method)
+                .with(new Details(details.fromData(), details.checks(), details.contrasts(), details.advice(), pairs));
     }
 
+    /** With more warnings, ahead of those that it has. */
     public Estimate warning(List<String> first) {
-        return withHazards(baselineHazard, absoluteRisks, first);
+        List<String> all = Stream.concat(first.stream(), warnings.stream()).toList();
+        return new Estimate(key, status, counts, all, coefficients, inference, baselines, method, details);
     }
 
-    public Estimate described(String by, String bounds, String test, Details more) {
-        return new Estimate(
-                study,
-                model,
-                revision,
-                status,
-                sets,
-                setsUsed,
-                setsLeftOut,
-                logLikelihood,
-                aic,
-                warnings,
-                coefficients,
-                covariance,
-                uncorrectedCovariance,
-                tests,
-                baselineHazard,
-                absoluteRisks,
-                baselineOdds,
-                by,
-                bounds,
-                test,
-                more);
+    public Estimate with(Method other) {
+        return new Estimate(key, status, counts, warnings, coefficients, inference, baselines, other, details);
     }
 
-    public Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks, List<String> more) {
-        return new Estimate(
-                study,
-                model,
-                revision,
-                status,
-                sets,
-                setsUsed,
-                setsLeftOut,
-                logLikelihood,
-                aic,
-                Stream.concat(more.stream(), warnings.stream()).toList(),
-                coefficients,
-                covariance,
-                uncorrectedCovariance,
-                tests,
-                baseline,
-                risks,
-                baselineOdds,
-                estimator,
-                boundsKind,
-                testKind,
-                details);
+    public Estimate with(Details other) {
+        return new Estimate(key, status, counts, warnings, coefficients, inference, baselines, method, other);
+    }
+
+    public Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks) {
+        Baselines all = new Baselines(baseline, risks, baselines.baselineOdds());
+        return new Estimate(key, status, counts, warnings, coefficients, inference, all, method, details);
     }
 
     public Coefficient coefficient(String name) {

@@ -1,19 +1,11 @@
 package org.countermatch.core.fit;
 
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What an estimate rests on, which it states whether or not the fit works. */
-public record EstimateBasis(
-        String study,
-        String model,
-        long revision,
-        int sets,
-        int setsUsed,
-        Map<String, Integer> setsLeftOut,
-        List<String> warnings) {
+public record EstimateBasis(Estimate.Key key, Estimate.Counts counts, List<String> warnings) {
 
     public Estimate notConverged() {
         return without(
@@ -21,44 +13,37 @@ public record EstimateBasis(
                 "The search found no maximum of the likelihood, which is flat or has a ridge. Simplify the model, fix a coefficient, or wait for more cases.");
     }
 
-    /** Of a fit that has no AIC. Its own warnings come first. */
+    /** Of a fit that has no AIC. */
     public Estimate converged(
             @Nullable Double logLikelihood,
             List<String> own,
             List<Coefficient> coefficients,
             List<List<Double>> covariance,
             List<Estimate.LikelihoodRatio> tests) {
-        return estimate(Estimate.Status.CONVERGED, logLikelihood, own, coefficients, covariance, tests);
+        Estimate.Inference inference = new Estimate.Inference(logLikelihood, null, covariance, List.of(), tests);
+        return estimate(Estimate.Status.CONVERGED, own, coefficients, inference, List.of());
     }
 
     public Estimate without(Estimate.Status status, String reason) {
-        return estimate(status, null, List.of(reason), List.of(), List.of(), List.of());
+        return estimate(status, List.of(reason), List.of(), Estimate.Inference.NONE, List.of());
     }
 
-    private Estimate estimate(
+    /** The fit's own warnings come first. */
+    public Estimate estimate(
             Estimate.Status status,
-            @Nullable Double logLikelihood,
             List<String> own,
             List<Coefficient> coefficients,
-            List<List<Double>> covariance,
-            List<Estimate.LikelihoodRatio> tests) {
+            Estimate.Inference inference,
+            List<Estimate.BaselineOdds> baselineOdds) {
         return new Estimate(
-                study,
-                model,
-                revision,
+                key,
                 status,
-                sets,
-                setsUsed,
-                setsLeftOut,
-                logLikelihood,
-                null,
+                counts,
                 Stream.concat(own.stream(), warnings.stream()).toList(),
                 coefficients,
-                covariance,
-                List.of(),
-                tests,
-                List.of(),
-                List.of(),
-                List.of());
+                inference,
+                new Estimate.Baselines(List.of(), List.of(), baselineOdds),
+                inference.uncorrectedCovariance().isEmpty() ? Estimate.Method.PLAIN : Estimate.Method.SCALED,
+                Details.NONE);
     }
 }

@@ -34,9 +34,9 @@ public final class PublicEstimate {
     }
 
     private Estimate of(Estimate whole) {
-        Map<String, Integer> leftOut = new LinkedHashMap<>(whole.setsLeftOut());
+        Map<String, Integer> leftOut = new LinkedHashMap<>(whole.counts().setsLeftOut());
         leftOut.replaceAll((reason, count) -> rounded(count));
-        List<Estimate.AbsoluteRisk> risks = whole.absoluteRisks().stream()
+        List<Estimate.AbsoluteRisk> risks = whole.baselines().absoluteRisks().stream()
                 .filter(risk -> risk.cases() >= fewest)
                 .map(risk -> new Estimate.AbsoluteRisk(
                         risk.name(),
@@ -50,38 +50,28 @@ public final class PublicEstimate {
                         rounded(risk.cases())))
                 .toList();
         List<String> warnings = new ArrayList<>(withoutCounts(whole.warnings()));
-        if (risks.size() < whole.absoluteRisks().size()) {
+        if (risks.size() < whole.baselines().absoluteRisks().size()) {
             warnings.add("An absolute risk that rests on few cases is shown only to analysts.");
         }
         if (smallestCount > 1) {
             warnings.add("Counts are rounded to a multiple of " + smallestCount + ", and never to zero.");
         }
         Details details = whole.details();
+        List<Estimate.BaselineOdds> odds = whole.baselines().baselineOdds().stream()
+                .filter(base -> base.cases() >= fewest)
+                .map(base -> new Estimate.BaselineOdds(
+                        base.base(), base.odds(), base.lower(), base.upper(), rounded(base.cases())))
+                .toList();
         return new Estimate(
-                whole.study(),
-                whole.model(),
-                whole.revision(),
+                whole.key(),
                 whole.status(),
-                rounded(whole.sets()),
-                rounded(whole.setsUsed()),
-                leftOut,
-                whole.logLikelihood(),
-                whole.aic(),
+                new Estimate.Counts(
+                        rounded(whole.counts().sets()), rounded(whole.counts().setsUsed()), leftOut),
                 warnings,
                 whole.coefficients(),
-                whole.covariance(),
-                whole.uncorrectedCovariance(),
-                whole.tests(),
-                baseline(whole.baselineHazard()),
-                risks,
-                whole.baselineOdds().stream()
-                        .filter(base -> base.cases() >= fewest)
-                        .map(base -> new Estimate.BaselineOdds(
-                                base.base(), base.odds(), base.lower(), base.upper(), rounded(base.cases())))
-                        .toList(),
-                whole.estimator(),
-                whole.boundsKind(),
-                whole.testKind(),
+                whole.inference(),
+                new Estimate.Baselines(baseline(whole.baselines().baselineHazard()), risks, odds),
+                whole.method(),
                 new Details(
                         details.fromData().stream().flatMap(this::summary).toList(),
                         details.checks(),

@@ -313,13 +313,14 @@ public final class CohortPlan {
     }
 
     private String title(Study study) {
-        return ((Map<?, ?>) study.find("design").orElseThrow())
+        return ((Map<?, ?>) study.document().find("design").orElseThrow())
                         .entrySet().stream()
                                 .map(entry -> entry.getKey().equals("type")
                                         ? entry.getValue().toString()
                                         : entry.getKey() + "=" + entry.getValue())
                                 .collect(Collectors.joining(" "))
-                + study.find("models", model, "estimator")
+                + study.document()
+                        .find("models", model, "estimator")
                         .map(estimator -> ", " + estimator)
                         .orElse("");
     }

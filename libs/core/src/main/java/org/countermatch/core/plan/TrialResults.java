@@ -33,7 +33,7 @@ final class TrialResults {
                                     .filter(each -> each.se() != null)
                                     .toList()
                             : List.of(),
-                    estimate.tests().stream()
+                    estimate.inference().tests().stream()
                             .filter(test -> test.term() == null)
                             .mapToDouble(Estimate.LikelihoodRatio::chiSquare)
                             .findFirst()

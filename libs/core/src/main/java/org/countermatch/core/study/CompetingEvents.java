@@ -2,6 +2,7 @@ package org.countermatch.core.study;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
@@ -21,20 +22,13 @@ public final class CompetingEvents {
             return Optional.empty();
         }
         Model competing = how.competing();
-        if (competing == null && isStated(study, model)) {
-            return Optional.empty();
-        }
         if (competing != null
                 && (how.outcome().stream().anyMatch(competing.estimation()::takes)
                         || competing.estimation().outcome().stream().anyMatch(how::takes))) {
             return Optional.of(
                     "the model's outcome and competing.outcome overlap, since a code stands for its subdivisions too. List codes that share none");
         }
-        Collection<?> ignored = study.find("models", model.name(), Estimation.COMPETING, Estimation.IGNORE)
-                                .orElse(null)
-                        instanceof List<?> codes
-                ? codes
-                : List.of();
+        List<String> ignored = Objects.requireNonNullElse(how.assumedAway(), List.of());
         List<String> others = study.eventValues().stream()
                 .filter(code -> !how.takes(code) && !ignored.contains(code))
                 .filter(code -> competing == null || !competing.estimation().takes(code))
@@ -59,15 +53,12 @@ public final class CompetingEvents {
      */
     public static Optional<String> objection(Study study, Collection<String> censoring) {
         return (censoring.size() < 2 ? Stream.<Model>empty() : study.models().values().stream())
-                .filter(model -> !model.absoluteRisks().isEmpty() && !isStated(study, model))
+                .filter(model ->
+                        !model.absoluteRisks().isEmpty() && model.estimation().assumedAway() == null)
                 .findFirst()
                 .map(model -> "has several codes that are not among eventValues (" + Words.list(censoring)
                         + "). If one is a death, the absolute risks of the model " + model.name()
                         + " are too high: add it to eventValues, and give the model its outcome and competing."
                         + " If all are censoring, give the model competing: none");
-    }
-
-    private static boolean isStated(Study study, Model model) {
-        return study.find("models", model.name(), Estimation.COMPETING).isPresent();
     }
 }

@@ -2,11 +2,13 @@ package org.countermatch.core.study;
 
 import java.security.SecureRandom;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -15,6 +17,7 @@ import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.CodeLists;
+import org.countermatch.core.document.Document;
 import org.countermatch.core.document.Section;
 import org.countermatch.core.study.design.CaseCohort;
 import org.countermatch.core.study.design.CohortSize;
@@ -30,13 +33,13 @@ import org.countermatch.core.study.table.SetsColumn;
 import org.countermatch.core.study.table.SubjectColumn;
 import org.countermatch.core.study.table.UnknownEvents;
 import org.countermatch.core.study.variable.BelowDetection;
-import org.countermatch.core.study.variable.RecordVariable;
+import org.countermatch.core.study.variable.Declaration;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Variables;
 import org.countermatch.core.study.variable.Wording;
 import org.jspecify.annotations.Nullable;
 
-/** A checked study definition. It is read from, and can be written back as, the nested maps and lists of its file. */
+/** A checked study definition. What it means is read from its typed parts; its {@link Document} is how it is written. */
 public final class Study {
     /** The version of the function that orders candidates in a draw. */
     public static final String PRIORITY = "v1";
@@ -57,11 +60,13 @@ public final class Study {
     private static final String NEAR_TIES = "nearTies";
 
     private final String id;
+    private final String title;
+    private final @Nullable String description;
     private final @Nullable Long seed;
     private final Map<String, String> columns;
     private final RowLayout rows;
     private final Recurrence events;
-    private final NearTies nearTies;
+    private final @Nullable NearTies nearTies;
     private final Map<String, List<String>> modelWarnings = new HashMap<>();
     private final List<String> eventValues;
     private final @Nullable UnknownEvents unknownEvents;
@@ -72,6 +77,7 @@ public final class Study {
     private final @Nullable CohortRules followUp;
     private final List<String> awaitedCodes;
     private final Map<String, String> doubts;
+    private final Map<String, Declaration> declarations;
     private final Map<String, Variable> variables;
     private final @Nullable Design design;
     private final Map<String, Model> models;
@@ -79,15 +85,15 @@ public final class Study {
     private final int smallestCount;
     private final BatchPlan batches;
     private final @Nullable ExportMark export;
-    private final Map<String, Object> document;
+    private final Document document;
 
     private Study(Section section) {
         id = section.text("id");
         if (!NAME.matcher(id).matches()) {
             throw section.error("id", NAME_RULE);
         }
-        section.optionalText("name");
-        section.optionalText("description");
+        title = Objects.requireNonNullElse(section.optionalText("name"), id);
+        description = section.optionalText("description");
         seed = section.has("seed") ? section.longInteger("seed") : null;
         if (section.has("priority") && !section.text("priority").equals(PRIORITY)) {
             throw section.error("priority", "must be " + PRIORITY + ", the only version that this release knows");
@@ -96,7 +102,7 @@ public final class Study {
         columns = section.section("columns", Study::columns);
         rows = section.choice("rows", RowLayout.PEOPLE);
         events = section.choice("events", Recurrence.SINGLE);
-        nearTies = section.choice(NEAR_TIES, NearTies.MERGED);
+        nearTies = section.has(NEAR_TIES) ? section.choice(NEAR_TIES, NearTies.MERGED) : null;
         List<String> caseCodes = section.distinctTexts("eventValues");
         eventValues = caseCodes;
         unknownEvents = section.has("unknownEvents") ? section.choice("unknownEvents", UnknownEvents.CENSOR) : null;
@@ -109,8 +115,10 @@ public final class Study {
         followUp = section.has("followUp") ? section.section("followUp", s -> CohortRules.read(s, lists)) : null;
         awaitedCodes = section.distinctTexts(AWAITED_CODES);
         doubts = section.named(DOUBTS, Integer.MAX_VALUE, Section::text);
-        Map<String, Variable> declared = Variables.read(section, lists);
-        variables = declared;
+        declarations = Variables.read(section, lists);
+        Map<String, Variable> declared = new LinkedHashMap<>();
+        declarations.forEach((name, declaration) -> declared.put(name, declaration.variable()));
+        variables = Collections.unmodifiableMap(declared);
         design = section.has("design") ? section.section("design", s -> Design.read(s, declared, scale)) : null;
         Design drawn = design;
         models = section.named("models", MOST_MODELS, (all, name) -> {
@@ -125,7 +133,7 @@ public final class Study {
                 section.section("report", s -> s.has("smallestCount") ? s.integer("smallestCount", 1, 1000) : 1);
         batches = section.section("batches", BatchPlan.USUAL::with);
         export = section.has(ExportMark.KEY) ? section.section(ExportMark.KEY, ExportMark::read) : null;
-        document = section.finish();
+        document = new Document(section.finish());
         FollowUpKeys.check(this, section);
     }
 
@@ -140,6 +148,15 @@ public final class Study {
 
     public String id() {
         return id;
+    }
+
+    /** Its name, or else its id. */
+    public String title() {
+        return title;
+    }
+
+    public Optional<String> description() {
+        return Optional.ofNullable(description);
     }
 
     public @Nullable Long seed() {
@@ -165,12 +182,12 @@ public final class Study {
     }
 
     public NearTies nearTies() {
-        return nearTies;
+        return Objects.requireNonNullElse(nearTies, NearTies.MERGED);
     }
 
     /** This study if it says what becomes of near ties, or else one that says this. */
     public Study withNearTiesByDefault(NearTies rule) {
-        return find(NEAR_TIES).isPresent() ? this : with(Words.camelCase(rule), NEAR_TIES);
+        return nearTies != null ? this : with(Words.camelCase(rule), NEAR_TIES);
     }
 
     public Map<String, String> doubts() {
@@ -211,6 +228,11 @@ public final class Study {
         return followUp;
     }
 
+    /** Whether coded records say who is a case, and not the subjects table. */
+    public boolean hasCodedOutcome() {
+        return followUp != null && followUp.outcome() != null;
+    }
+
     public List<RecordTable> recordTables() {
         return recordTables;
     }
@@ -236,8 +258,7 @@ public final class Study {
 
     /** The values that mean unknown for a variable. An empty list says that all are real, and none that the study does not say. */
     public Optional<List<String>> missing(Variable variable) {
-        return find("variables", variable.name(), "missing")
-                .map(codes -> ((List<?>) codes).stream().map(String::valueOf).toList());
+        return Optional.ofNullable(declarations.get(variable.name())).map(Declaration::missing);
     }
 
     /** Whether cases can differ in their event code, which is then kept. */
@@ -274,11 +295,8 @@ public final class Study {
     /** The rules of the numbers that have one, by name. */
     public Map<String, BelowDetection> belowDetection() {
         Map<String, BelowDetection> rules = new LinkedHashMap<>();
-        variables.keySet().stream()
-                .filter(name -> !(variables.get(name) instanceof RecordVariable))
-                .forEach(name -> find("variables", name, BelowDetection.KEY)
-                        .ifPresent(rule -> rules.put(
-                                name, BelowDetection.valueOf(rule.toString().toUpperCase(Locale.ROOT)))));
+        declarations.forEach((name, declared) ->
+                Optional.ofNullable(declared.belowDetection()).ifPresent(rule -> rules.put(name, rule)));
         return rules;
     }
 
@@ -292,6 +310,16 @@ public final class Study {
 
     public Map<String, Variable> variables() {
         return variables;
+    }
+
+    Collection<Declaration> declarations() {
+        return declarations.values();
+    }
+
+    /** One that the study does not declare, such as time, goes by its name. */
+    public Wording wording(Variable variable) {
+        Declaration declared = declarations.get(variable.name());
+        return declared == null ? new Wording(variable.name(), "", Map.of()) : declared.wording();
     }
 
     /** A study that only fits sets drawn elsewhere needs no design. */
@@ -312,7 +340,7 @@ public final class Study {
     }
 
     /** The definition in its standard spelling, from which {@link #of} gives an equal study. */
-    public Map<String, Object> document() {
+    public Document document() {
         return document;
     }
 
@@ -325,25 +353,14 @@ public final class Study {
         return seed != null ? this : withSeed(new SecureRandom().nextInt(1, 1_000_000_000));
     }
 
-    /** The study with one key of its document set, such as {@code with(3, "design", "controls")}. */
+    /** The study that its document gives with one key set. */
     public Study with(Object value, String... path) {
-        return of(put(document, List.of(path), value));
+        return of(document.with(value, path).asMap());
     }
 
-    /** The study with some top-level keys of its document left out. */
+    /** The study that its document gives without some top-level keys. */
     public Study without(String... keys) {
-        Map<String, Object> rest = new LinkedHashMap<>(document);
-        Stream.of(keys).forEach(rest::remove);
-        return of(rest);
-    }
-
-    /** The value of one key of the document, if it is there. */
-    public Optional<Object> find(String... path) {
-        Object found = document;
-        for (String key : path) {
-            found = found instanceof Map<?, ?> map ? map.get(key) : null;
-        }
-        return Optional.ofNullable(found);
+        return of(document.without(keys).asMap());
     }
 
     @Override
@@ -358,14 +375,7 @@ public final class Study {
 
     @Override
     public String toString() {
-        return document.toString();
-    }
-
-    private static Map<Object, Object> put(@Nullable Object section, List<String> path, Object value) {
-        Map<Object, Object> copy = new LinkedHashMap<>(section instanceof Map<?, ?> map ? map : Map.of());
-        String key = path.get(0);
-        copy.put(key, path.size() == 1 ? value : put(copy.get(key), path.subList(1, path.size()), value));
-        return copy;
+        return document.asMap().toString();
     }
 
     private static Map<String, String> columns(Section section) {
@@ -376,11 +386,6 @@ public final class Study {
                 .filter(section::has)
                 .forEach(key -> columns.put(key, section.text(key)));
         return columns;
-    }
-
-    public Wording wording(Variable variable) {
-        Map<?, ?> keys = find("variables", variable.name()).orElse(null) instanceof Map<?, ?> own ? own : Map.of();
-        return Wording.read(variable.name(), new Section("", keys));
     }
 
     /** Null where the study's data is the whole cohort. */

@@ -1,10 +1,9 @@
 package org.countermatch.core.study;
 
-import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
+import org.countermatch.core.study.design.Caliper;
 import org.countermatch.core.study.design.Timescale;
 import org.countermatch.core.study.table.SubjectColumn;
+import org.countermatch.core.study.variable.Declaration;
 import org.countermatch.core.study.variable.RecordVariable;
 
 /** What a study's rules need of its people's times. */
@@ -15,14 +14,8 @@ public final class TimesNeeded {
     public static boolean asDates(Study study) {
         return study.followUp() != null
                 || !study.codes().isEmpty()
-                || (study.find("design", "match").orElse(null) instanceof List<?> match
-                        && match.stream()
-                                .anyMatch(item ->
-                                        item instanceof Map<?, ?> caliper && caliper.get("within") instanceof String))
-                || study.variables().keySet().stream()
-                        .anyMatch(name -> Stream.of("lag", "window")
-                                .anyMatch(key ->
-                                        study.find("variables", name, key).orElse(null) instanceof String));
+                || (study.hasDesign() && study.design().calipers().stream().anyMatch(Caliper::inDays))
+                || study.declarations().stream().anyMatch(Declaration::inDays);
     }
 
     /** Whether everyone in the subjects table has to have a birth. */

@@ -35,8 +35,8 @@ class CompetingEventsTest {
 
     private static double risk(Object competing) {
         Study study = WrittenStudy.checked(study(EVENTS, "outcome", "1", "competing", competing));
-        assertThat(Study.of(study.document())).isEqualTo(study);
-        return fit(study).absoluteRisks().get(0).risk();
+        assertThat(Study.of(study.document().asMap())).isEqualTo(study);
+        return fit(study).baselines().absoluteRisks().get(0).risk();
     }
 
     @Test
@@ -49,7 +49,7 @@ class CompetingEventsTest {
     void aStoredStudyOfThatKindLoadsAndGivesItsRatiosButNoRisk() {
         Estimate estimate = fit(study(EVENTS, "outcome", "1"));
         assertThat(estimate.status()).isEqualTo(Estimate.Status.CONVERGED);
-        assertThat(estimate.absoluteRisks()).isEmpty();
+        assertThat(estimate.baselines().absoluteRisks()).isEmpty();
         assertThat(estimate.warnings().get(0)).contains("cannot be given", "competing: none");
     }
 
@@ -78,7 +78,8 @@ class CompetingEventsTest {
 
     @Test
     void aRiskOfAnyEventNeedsNothing() {
-        assertThat(fit(WrittenStudy.checked(study(EVENTS))).absoluteRisks()).hasSize(1);
+        assertThat(fit(WrittenStudy.checked(study(EVENTS))).baselines().absoluteRisks())
+                .hasSize(1);
     }
 
     @Test

@@ -105,7 +105,7 @@ class ConditionalCoverageTest {
         }
         if (hasRisk) {
             line += cell(estimates, -Math.expm1(-5 * RATE * Math.exp(EFFECT)), each -> {
-                Estimate.AbsoluteRisk own = each.absoluteRisks().get(0);
+                Estimate.AbsoluteRisk own = each.baselines().absoluteRisks().get(0);
                 return new double[] {own.risk(), own.lower(), own.upper()};
             });
         }

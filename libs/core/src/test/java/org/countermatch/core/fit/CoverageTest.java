@@ -72,6 +72,7 @@ class CoverageTest {
                 .collect(Collectors.toSet());
         Estimate.AbsoluteRisk partial = fit(
                         study, without(sets, refused), "formula", "x + z", "absoluteRisks", question)
+                .baselines()
                 .absoluteRisks()
                 .get(0);
         boolean always = true;
@@ -104,8 +105,8 @@ class CoverageTest {
                 "profile err(x)", covers(excess.lower(), excess.upper(), 1.5),
                 "absolute risk",
                         covers(
-                                estimate.absoluteRisks().get(0).lower(),
-                                estimate.absoluteRisks().get(0).upper(),
+                                estimate.baselines().absoluteRisks().get(0).lower(),
+                                estimate.baselines().absoluteRisks().get(0).upper(),
                                 RISK),
                 "absolute risk, 70% response", covers(partial.lower(), partial.upper(), RISK),
                 "sequential", always,

@@ -98,9 +98,9 @@ class EstimatorCoverageTest {
             // Hausman's test, at 3.5 standard errors for each of two coefficients, refuses one right model in 1,000.
             assertThat(STUDIES - estimates.size()).as("false alarms").isLessThanOrEqualTo(STUDIES / 200);
             assertThat(estimates).extracting(Estimate::status).containsOnly(Estimate.Status.CONVERGED);
-            StringBuilder line =
-                    new StringBuilder("| " + scenario + " | " + estimates.get(0).estimator() + " |");
-            for (int k = 0; k < (estimates.get(0).absoluteRisks().isEmpty() ? 2 : 3); k++) {
+            StringBuilder line = new StringBuilder(
+                    "| " + scenario + " | " + estimates.get(0).method().estimator() + " |");
+            for (int k = 0; k < (estimates.get(0).baselines().absoluteRisks().isEmpty() ? 2 : 3); k++) {
                 int target = k;
                 List<double[]> results =
                         estimates.stream().map(each -> result(each, target)).toList();
@@ -129,7 +129,7 @@ class EstimatorCoverageTest {
 
     private static double[] result(Estimate estimate, int target) {
         if (target == 2) {
-            Estimate.AbsoluteRisk risk = estimate.absoluteRisks().get(0);
+            Estimate.AbsoluteRisk risk = estimate.baselines().absoluteRisks().get(0);
             return new double[] {risk.risk(), risk.lower(), risk.upper()};
         }
         Coefficient coefficient = estimate.coefficients().get(target);

@@ -88,7 +88,7 @@ class EstimatorsTest {
         return DoubleStream.concat(
                         estimate.coefficients().stream()
                                 .flatMapToDouble(each -> DoubleStream.of(each.estimate(), each.se())),
-                        estimate.baselineHazard().stream()
+                        estimate.baselines().baselineHazard().stream()
                                 .sorted(Comparator.comparing(
                                         each -> each.stratum().toString()))
                                 .flatMapToDouble(each -> DoubleStream.of(each.cumulativeHazard(), each.se())))
@@ -122,7 +122,7 @@ class EstimatorsTest {
                 "estimator",
                 estimator);
         assertThat(numbers(ours)).containsExactly(numbers(cox), within(1e-5));
-        assertThat(ours.estimator()).isEqualTo(estimator);
+        assertThat(ours.method().estimator()).isEqualTo(estimator);
     }
 
     @Test
@@ -242,7 +242,7 @@ class EstimatorsTest {
                         0))
                 .toList();
         assertThat(numbers(both.get(0))).hasSizeGreaterThan(10).containsExactly(numbers(both.get(1)), within(1e-9));
-        double[] free = both.get(0).absoluteRisks().stream()
+        double[] free = both.get(0).baselines().absoluteRisks().stream()
                 .mapToDouble(each -> 1 - each.risk())
                 .toArray();
         assertThat(free[0]).isLessThan(0.9).isCloseTo(free[1] * free[2], within(1e-12));

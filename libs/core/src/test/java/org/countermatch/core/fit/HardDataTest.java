@@ -289,8 +289,9 @@ class HardDataTest {
                                 sets,
                                 Stream.concat(Stream.of(model), Stream.of("fixed", point))
                                         .toArray())
+                        .inference()
                         .logLikelihood();
-                assertThat(there == null || there <= estimate.logLikelihood() + 1e-9)
+                assertThat(there == null || there <= estimate.inference().logLikelihood() + 1e-9)
                         .as("%s at %s", estimate, point)
                         .isTrue();
             }

@@ -45,13 +45,13 @@ class MatchedFitTest {
         assertThat(x.estimate()).isCloseTo(Math.log(3), within(1e-7));
         assertThat(x.se()).isCloseTo(2.0 / 3, within(1e-7));
         assertThat(x.waldLower()).isCloseTo(Math.log(3) - 1.959964 * 2 / 3, within(1e-6));
-        assertThat(estimate.covariance().get(0).get(0)).isCloseTo(4.0 / 9, within(1e-7));
-        assertThat(estimate.logLikelihood()).isCloseTo(logLikelihood(3), within(1e-12));
-        assertThat(estimate.aic()).isCloseTo(2 - 2 * logLikelihood(3), within(1e-12));
-        assertThat(estimate.tests().get(0).chiSquare())
+        assertThat(estimate.inference().covariance().get(0).get(0)).isCloseTo(4.0 / 9, within(1e-7));
+        assertThat(estimate.inference().logLikelihood()).isCloseTo(logLikelihood(3), within(1e-12));
+        assertThat(estimate.inference().aic()).isCloseTo(2 - 2 * logLikelihood(3), within(1e-12));
+        assertThat(estimate.inference().tests().get(0).chiSquare())
                 .isCloseTo(2 * (logLikelihood(3) - logLikelihood(1)), within(1e-9));
         // pchisq(3.139489, 1, lower.tail = FALSE) in R
-        assertThat(estimate.tests().get(0).p()).isCloseTo(0.076418, within(1e-6));
+        assertThat(estimate.inference().tests().get(0).p()).isCloseTo(0.076418, within(1e-6));
     }
 
     @ParameterizedTest
@@ -108,7 +108,7 @@ class MatchedFitTest {
                 "formula",
                 "g");
         assertThat(sample.coefficients()).extracting(Coefficient::name).containsExactly("g[b]", "g[c]");
-        assertThat(sample.baselineHazard()).isNotEmpty();
+        assertThat(sample.baselines().baselineHazard()).isNotEmpty();
         assertThat(sample)
                 .usingRecursiveComparison()
                 .comparingOnlyFields("status", "sets", "coefficients", "covariance", "tests", "baselineHazard")
@@ -129,7 +129,7 @@ class MatchedFitTest {
         Estimate estimate = fit(sets, "formula", "x");
         assertThat(estimate.coefficient("x").ratio()).isCloseTo(3, within(1e-6));
         assertThat(estimate).extracting("sets", "setsUsed").containsExactly(15, 12);
-        assertThat(estimate.setsLeftOut())
+        assertThat(estimate.counts().setsLeftOut())
                 .isEqualTo(Map.of("caseMissingCovariate", 1, "controlsMissingCovariate", 1, "noPossibleControl", 1));
     }
 
@@ -221,6 +221,6 @@ class MatchedFitTest {
 
     private static double at(List<SampledSet> sets, double beta) {
         return Objects.requireNonNullElse(
-                fit(sets, "formula", "x", "fixed", map("x", beta)).logLikelihood(), 0.0);
+                fit(sets, "formula", "x", "fixed", map("x", beta)).inference().logLikelihood(), 0.0);
     }
 }

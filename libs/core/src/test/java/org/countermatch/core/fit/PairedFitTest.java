@@ -101,7 +101,8 @@ class PairedFitTest {
         assertThat(List.of(x.ratioLower(), x.ratioUpper()))
                 .allSatisfy(bound ->
                         assertThat(2 * scale * (pairs(6) - pairs(bound))).isCloseTo(CHI_SQUARE_95, within(1e-4)));
-        assertThat(estimate.tests().get(0).chiSquare()).isCloseTo(2 * scale * (pairs(6) - pairs(1)), within(1e-5));
+        assertThat(estimate.inference().tests().get(0).chiSquare())
+                .isCloseTo(2 * scale * (pairs(6) - pairs(1)), within(1e-5));
         assertThat(estimate)
                 .extracting("boundsKind", "testKind", "aic", "details.pairs")
                 .containsExactly("scaledProfile", "scaledLikelihoodRatio", null, new Details.Pairs(true, false));

@@ -61,12 +61,12 @@ class PartialResponseTest {
         Map<String, Object> early = map("q", map("from", 0, "to", 7, "profile", map("lab", 1, "z", 0)));
         Estimate whole = fit(COUNTER, cohort -> row -> true, "absoluteRisks", early);
         Estimate begun = fit(COUNTER, cohort -> cohort.inFirstSets(0.6), "absoluteRisks", early);
-        assertThat(begun.absoluteRisks().get(0).risk())
-                .isCloseTo(whole.absoluteRisks().get(0).risk(), withinPercentage(15));
+        assertThat(begun.baselines().absoluteRisks().get(0).risk())
+                .isCloseTo(whole.baselines().absoluteRisks().get(0).risk(), withinPercentage(15));
 
         Estimate later = fit(COUNTER, cohort -> row -> !cohort.people.hasEvent(row) || cohort.people.exit(row) < 12);
         assertThat(later.status()).isEqualTo(Status.CONVERGED);
-        assertThat(later.absoluteRisks()).isEmpty();
+        assertThat(later.baselines().absoluteRisks()).isEmpty();
         assertThat(later.warnings().get(0)).contains("of the cases in its interval");
     }
 

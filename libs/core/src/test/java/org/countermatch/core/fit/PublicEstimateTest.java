@@ -11,7 +11,9 @@ import org.junit.jupiter.api.Test;
 
 class PublicEstimateTest {
     private static final Estimate BARE = new EstimateBasis(
-                    "s", "m", 1, 43, 41, Map.of("caseNotMeasured", 2), List.of("2 sets were left out.", "It is flat."))
+                    new Estimate.Key("s", "m", 1),
+                    new Estimate.Counts(43, 41, Map.of("caseNotMeasured", 2)),
+                    List.of("2 sets were left out.", "It is flat."))
             .converged(-1.0, List.of(), List.of(), List.of(), List.of());
 
     private static Estimate.BaselineHazard point(String region, double time, int cases) {
@@ -24,9 +26,7 @@ class PublicEstimateTest {
 
     private static List<FromData> published(FromData found) {
         Details details = new Details(List.of(found), List.of(), List.of(), List.of(), null);
-        return PublicEstimate.of(BARE.described("conditional", "profile", "likelihoodRatio", details), 1)
-                .details()
-                .fromData();
+        return PublicEstimate.of(BARE.with(details), 1).details().fromData();
     }
 
     @Test
@@ -39,15 +39,14 @@ class PublicEstimateTest {
                         point("city", 1, 3),
                         point("city", 2, 8),
                         point("city", 3, 9)),
-                List.of(risk("isle", 1), risk("city", 9)),
-                List.of());
-        assertThat(PublicEstimate.of(whole, 1).baselineHazard())
+                List.of(risk("isle", 1), risk("city", 9)));
+        assertThat(PublicEstimate.of(whole, 1).baselines().baselineHazard())
                 .containsExactly(point("city", 4, 22), point("city", 2, 8));
-        assertThat(PublicEstimate.of(whole, 1).absoluteRisks()).containsExactly(risk("city", 9));
-        assertThat(PublicEstimate.of(whole, 10).baselineHazard())
+        assertThat(PublicEstimate.of(whole, 1).baselines().absoluteRisks()).containsExactly(risk("city", 9));
+        assertThat(PublicEstimate.of(whole, 10).baselines().baselineHazard())
                 .extracting(Estimate.BaselineHazard::cumulativeHazard, Estimate.BaselineHazard::cases)
                 .containsExactly(tuple(0.22, 20));
-        assertThat(PublicEstimate.of(whole, 10).absoluteRisks()).isEmpty();
+        assertThat(PublicEstimate.of(whole, 10).baselines().absoluteRisks()).isEmpty();
     }
 
     @Test
@@ -67,8 +66,9 @@ class PublicEstimateTest {
     void theSmallestCountReachesTheCountsAndTheWarnings() {
         assertThat(PublicEstimate.of(BARE, 1)).isEqualTo(BARE);
         Estimate rounded = PublicEstimate.of(BARE, 10);
-        assertThat(List.of(rounded.sets(), rounded.setsUsed())).containsOnly(40);
-        assertThat(rounded.setsLeftOut()).isEqualTo(Map.of("caseNotMeasured", 10));
+        assertThat(List.of(rounded.counts().sets(), rounded.counts().setsUsed()))
+                .containsOnly(40);
+        assertThat(rounded.counts().setsLeftOut()).isEqualTo(Map.of("caseNotMeasured", 10));
         assertThat(rounded.warnings()).contains("It is flat.").noneMatch(warning -> warning.contains("2"));
     }
 }

@@ -222,7 +222,7 @@ class SeparationOracleTest {
         List<List<Integer>> directions = oracle.directions(-1);
         EnumeratedLikelihood.Peak peak = oracle.supremum(-1, 0);
         assertThat(estimate.status()).as(trial).isEqualTo(directions.isEmpty() ? Status.CONVERGED : Status.INFINITE);
-        assertThat(estimate.logLikelihood()).as(trial).isCloseTo(peak.value(), within(1e-8));
+        assertThat(estimate.inference().logLikelihood()).as(trial).isCloseTo(peak.value(), within(1e-8));
         for (int j = 0; j < 3; j++) {
             int column = j;
             boolean rises = directions.stream().anyMatch(d -> d.get(column) > 0);
@@ -250,7 +250,7 @@ class SeparationOracleTest {
                         .isCloseTo(DROP, within(1e-3));
             }
             if (found.name().equals(NAMES.get(j))) {
-                assertThat(estimate.tests().get(j + 1).chiSquare())
+                assertThat(estimate.inference().tests().get(j + 1).chiSquare())
                         .as(trial)
                         .isCloseTo(2 * (peak.value() - oracle.supremum(j, 0).value()), within(1e-6));
             }

@@ -153,12 +153,15 @@ class SeparationTest {
                         Coefficient x = estimate.coefficients().get(0);
                         // An excess term's supremum is approached, to a share of the likelihood's size, and not
                         // computed.
-                        double error = key.equals("formula") ? 1e-6 : 1e-6 - 1e-9 * estimate.logLikelihood();
+                        double error = key.equals("formula")
+                                ? 1e-6
+                                : 1e-6 - 1e-9 * estimate.inference().logLikelihood();
                         assertThat(estimate.status()).isEqualTo(Estimate.Status.INFINITE);
                         assertThat(x.status()).isEqualTo(Coefficient.Status.PLUS_INFINITY);
                         assertThat(Math.log(x.ratioLower()))
                                 .isCloseTo(Math.log((size - 1) / Math.expm1(DROP)), within(error));
-                        assertThat(estimate.tests().get(0).chiSquare()).isCloseTo(2 * Math.log(size), within(error));
+                        assertThat(estimate.inference().tests().get(0).chiSquare())
+                                .isCloseTo(2 * Math.log(size), within(error));
                     });
         }
     }

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 
 class CohortPlanTest {
     private static CohortPlan plan(String formula, int trials, List<Map<String, Object>> designs, Object... more) {
-        Map<String, Object> study = new HashMap<>(Fixtures.study().document());
+        Map<String, Object> study = new HashMap<>(Fixtures.study().document().asMap());
         study.put("models", map("main", map("formula", formula)));
         Map<String, Object> plan = map("study", study, "designs", designs, "trials", trials);
         plan.putAll(map(more));
@@ -154,7 +154,7 @@ class CohortPlanTest {
 
     @Test
     void aSimulationCannotServeAModelWithItsOwnOutcome() {
-        Map<String, Object> study = new HashMap<>(Fixtures.study().document());
+        Map<String, Object> study = new HashMap<>(Fixtures.study().document().asMap());
         study.put("eventValues", List.of("C34", "I21"));
         study.put("models", map("main", map("formula", "lab", "outcome", List.of("C34"))));
         Map<String, Object> scenario = map("variable", "lab", "prevalence", 0.1, "coefficients", map("lab", 1.0));

@@ -126,7 +126,10 @@ class EnumerationTest {
             return 0;
         }
         return Objects.requireNonNullElse(
-                Fitter.fit(study, study.models().get("m"), List.of(set), 0).logLikelihood(), 0.0);
+                Fitter.fit(study, study.models().get("m"), List.of(set), 0)
+                        .inference()
+                        .logLikelihood(),
+                0.0);
     }
 
     @ParameterizedTest

@@ -175,7 +175,7 @@ class GrowingSetsTest {
                 .filteredOn("variable", "lab")
                 .as("which would be the cases")
                 .isEmpty();
-        assertThat(Fixtures.fit(study, live.sets(), "formula", "g").setsLeftOut())
+        assertThat(Fixtures.fit(study, live.sets(), "formula", "g").counts().setsLeftOut())
                 .isEqualTo(Map.of("stillDrawing", 3));
         answerEverything();
         assertThat(people.values())

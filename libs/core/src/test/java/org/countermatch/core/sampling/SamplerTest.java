@@ -153,7 +153,7 @@ class SamplerTest {
                 .extracting("sets", "waitingCases")
                 .containsExactly(0, 3);
         Study resolved = StrataResolution.live(study, cases.subList(0, 4), Horizon.COMPLETE);
-        assertThat(resolved.find("design", "cuts", "resolved")).contains(List.of(20.0));
+        assertThat(resolved.document().find("design", "cuts", "resolved")).contains(List.of(20.0));
         assertThat(StrataResolution.live(resolved, cases, Horizon.COMPLETE)).isEqualTo(resolved);
         assertThat(StrataResolution.carryOver(resolved, study)).isEqualTo(resolved);
     }

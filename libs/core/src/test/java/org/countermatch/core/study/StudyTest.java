@@ -26,14 +26,14 @@ class StudyTest {
         Study typed =
                 study("design", counterMatching("x", "cuts", List.of(0.0), "perStratum", 2, "match", List.of("sex")));
         Study text = study("seed", "1", "design", counterMatching("x", "cuts", "0", "perStratum", "2", "match", "sex"));
-        assertThat(text).isEqualTo(typed).isEqualTo(Study.of(typed.document()));
+        assertThat(text).isEqualTo(typed).isEqualTo(Study.of(typed.document().asMap()));
     }
 
     @Test
     void aSeedIsGeneratedOnlyIfAbsentAndThePriorityVersionIsRecorded() {
         Study unseeded = Study.of(map("id", "s"));
         assertThat(unseeded.seed()).isNull();
-        assertThat(unseeded.seeded().document()).containsKey("seed").containsEntry("priority", "v1");
+        assertThat(unseeded.seeded().document().asMap()).containsKey("seed").containsEntry("priority", "v1");
         assertThat(study().seeded().seed()).isEqualTo(1);
     }
 

@@ -43,7 +43,7 @@ final class DraftYaml {
         if (yaml.length() > before) {
             yaml.insert(before, "format:\n");
         }
-        if (study.find("recordTables").orElse(null) instanceof List<?> tables) {
+        if (study.document().find("recordTables").orElse(null) instanceof List<?> tables) {
             line("recordTables:", "recordTables");
             tables.forEach(table -> yaml.append("  - " + flow(table) + "\n"));
         }
@@ -73,7 +73,7 @@ final class DraftYaml {
         String key = String.join(".", path);
         String indent = "  ".repeat(path.length - 1);
         String name = flow(path[path.length - 1]);
-        Optional<Object> value = study.find(path).or(() -> open(key).map(open -> OpenKey.MARK));
+        Optional<Object> value = study.document().find(path).or(() -> open(key).map(open -> OpenKey.MARK));
         if (value.isPresent()) {
             line(indent + name + ": " + flow(value.get()), key);
         } else if (draft.remarks().containsKey(key)) {

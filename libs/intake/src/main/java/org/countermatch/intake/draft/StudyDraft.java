@@ -91,7 +91,7 @@ public record StudyDraft(
                 .map(table -> new RecordTableDraft(table, study.format(), study.column(SubjectColumn.ID)))
                 .toList();
         Predicate<String> replaced = key -> outcome && key.matches("columns\\.event.*|eventValues|unknownEvents");
-        Map<String, Object> document = new LinkedHashMap<>(study.document());
+        Map<String, Object> document = new LinkedHashMap<>(study.document().asMap());
         document.keySet().removeIf(replaced);
         Map<Object, Object> own = new LinkedHashMap<>((Map<?, ?>) document.getOrDefault("columns", Map.of()));
         own.keySet().removeIf(key -> replaced.test("columns." + key));
@@ -116,7 +116,8 @@ public record StudyDraft(
         said.keySet().removeIf(replaced);
         return new StudyDraft(
                 coded.with(
-                        coded.find("models", "main", "formula")
+                        coded.document()
+                                .find("models", "main", "formula")
                                 .map(terms -> "exposed + " + terms)
                                 .orElse("exposed"),
                         "models",

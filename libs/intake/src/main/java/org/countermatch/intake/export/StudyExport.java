@@ -131,8 +131,9 @@ public final class StudyExport {
         plain = study.hasSeveralOutcomes()
                         || study.eventValues().isEmpty()
                         || study.models().keySet().stream()
-                                .anyMatch(model ->
-                                        study.find("models", model, "outcome").isPresent())
+                                .anyMatch(model -> study.document()
+                                        .find("models", model, "outcome")
+                                        .isPresent())
                 ? plain
                 : plain.without("eventValues");
         plain = births ? plain.with("birth", "columns", "birth") : plain;
@@ -155,12 +156,7 @@ public final class StudyExport {
                         Stream.ofNullable(study.design().base())))
                 .filter(variable -> !variable.measured())
                 .toList();
-        List<Boolean> shown = List.of(
-                true,
-                timed && births,
-                timed && entries,
-                timed,
-                study.find("followUp", "outcome").isEmpty());
+        List<Boolean> shown = List.of(true, timed && births, timed && entries, timed, !study.hasCodedOutcome());
         List<String> header = new ArrayList<>(kept(List.of("id", "birth", "entry", "exit", "event"), shown));
         variables.forEach(variable -> header.add(header(variable)));
         table("subjects", header, (person, row) -> {

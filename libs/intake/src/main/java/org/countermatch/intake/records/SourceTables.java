@@ -20,14 +20,16 @@ public final class SourceTables {
                     "a source does not say who is a case, so the study needs code lists and followUp.outcome; `countermatch init SOURCE` drafts them");
         }
         Study plain = study.without("columns", "format", "events").with("intervals", "rows");
-        return study.find("format", "missingDates")
+        return study.document()
+                .find("format", "missingDates")
                 .map(dates -> plain.with(dates, "format", "missingDates"))
                 .orElse(plain);
     }
 
     /** Tells one set of code lists from another, so that records which were fetched for the one are not taken for those of the other. */
     public static String fingerprint(Study study) {
-        return UUID.nameUUIDFromBytes(Json.write(study.find("codes").orElse("")).getBytes(UTF_8))
+        return UUID.nameUUIDFromBytes(
+                        Json.write(study.document().find("codes").orElse("")).getBytes(UTF_8))
                 .toString();
     }
 }

@@ -53,7 +53,7 @@ class StudyDraftTest {
     void theEntryIsOfTheExitsKind() {
         StudyDraft draft = draft(
                 "id,Age at entry,Start date,End date,Died", i -> List.of(i, any(), day(i), day(i + any()), i % 2));
-        assertThat(read(draft).find("columns"))
+        assertThat(read(draft).document().find("columns"))
                 .contains(Map.of("id", "id", "entry", "Start date", "exit", "End date", "event", "Died"));
         assertThat(draft.study().variables()).containsOnlyKeys("Age_at_entry");
     }
@@ -61,7 +61,7 @@ class StudyDraftTest {
     @Test
     void anAgeAtEntryIsNotTheEntryToDaysOfFollowUpThoughItIsAlwaysLess() {
         StudyDraft draft = draft("id,age_at_entry,futime,event", i -> List.of(i, any(), 100 + any(), i % 2));
-        assertThat(read(draft).find("columns", "entry")).isEmpty();
+        assertThat(read(draft).document().find("columns", "entry")).isEmpty();
     }
 
     @Test
@@ -82,7 +82,7 @@ class StudyDraftTest {
                         "columns.exit", List.of("bmi", "year"),
                         "columns.event", List.of("treated")));
         assertThatThrownBy(() -> read(draft)).hasMessageContaining("columns.id is still open");
-        assertThat(Study.of(draft.study().document())).isEqualTo(draft.study());
+        assertThat(Study.of(draft.study().document().asMap())).isEqualTo(draft.study());
     }
 
     @Test
@@ -92,7 +92,7 @@ class StudyDraftTest {
         StudyDraft spells = draft(
                 "id,futime,tstart,tstop,death,enum",
                 i -> List.of(i / 2, 20, i % 2 * 10, 8 + i % 2 * 12, i % 4 == 3 ? 1 : 0, 1 + i % 2));
-        assertThat(read(spells).document())
+        assertThat(read(spells).document().asMap())
                 .containsEntry("rows", "intervals")
                 .containsEntry("columns", Map.of("id", "id", "entry", "tstart", "exit", "tstop", "event", "death"));
         assertThat(spells.toYaml()).doesNotContain("events:");
@@ -102,7 +102,8 @@ class StudyDraftTest {
     @Test
     void recurrentEventsAreCutAtTheFirstButAStatusCopiedToEveryRowIsOpen() {
         IntFunction<List<?>> recurrent = i -> List.of(i / 2, i % 2 * 10, 10 + i % 2 * 10, i % 3 == 0 ? 1 : 0);
-        assertThat(read(draft("id,start,stop,event", recurrent)).find("events")).contains("first");
+        assertThat(read(draft("id,start,stop,event", recurrent)).document().find("events"))
+                .contains("first");
         IntFunction<List<?>> copied = i -> List.of(i / 2, i % 2 * 10, 10 + i % 2 * 10, i / 2 % 2);
         assertThat(open(draft("id,start,stop,status", copied))).containsOnlyKeys("columns.event");
     }
@@ -117,7 +118,7 @@ class StudyDraftTest {
     @Test
     void anEventsDateIsTakenOnlyIfThereIsNoOther() {
         StudyDraft one = draft("id,entry,exit,death date", i -> List.of(i, day(0), day(99), i % 3 == 0 ? day(i) : ""));
-        assertThat(read(one).find("columns", "eventDate")).contains("death date");
+        assertThat(read(one).document().find("columns", "eventDate")).contains("death date");
         StudyDraft two = draft(
                 "id,entry,exit,stroke,death date",
                 i -> List.of(i, day(0), day(99), i % 4 == 0 ? day(i) : "", i % 3 == 0 ? day(i) : ""));
@@ -132,7 +133,7 @@ class StudyDraftTest {
             return List.of(
                     i, time, died, any(), i == 5 ? "NA" : any(), time / 12.0, i % 6 == 0, died ? i % 2 : "", day(i));
         });
-        assertThat(read(draft).find("models", "main", "formula")).contains("age");
+        assertThat(read(draft).document().find("models", "main", "formula")).contains("age");
         assertThat(draft.study().variables()).containsOnlyKeys("age", "bmi");
         assertThat(draft.unused()).containsOnlyKeys("span", "autopsy", "organ");
     }
@@ -142,7 +143,7 @@ class StudyDraftTest {
         List<String> jobs = List.of("office", "Office", "a: #b", "[x]", "010");
         StudyDraft draft =
                 draft("id,time,event,job", i -> List.of(i, any(), i % 2, i == 9 ? "ofice" : jobs.get(i % 5)));
-        assertThat(read(draft).find("variables", "job", "levels"))
+        assertThat(read(draft).document().find("variables", "job", "levels"))
                 .contains(List.of("010", "[x]", "a: #b", "office", "ofice"));
         assertThat(draft.warnings()).singleElement().asString().contains("ofice (1 row)");
     }
@@ -182,7 +183,7 @@ class StudyDraftTest {
         assertThatThrownBy(() -> read(StudyDraft.of(cohort, "x", Hints.EMPTY)))
                 .hasMessageContaining("format.dates is still open");
         Hints hints = Hints.of(Map.of("dates", "mdy")::get, List.of(), List.of());
-        assertThat(read(StudyDraft.of(cohort, "x", hints)).find("format", "dates"))
+        assertThat(read(StudyDraft.of(cohort, "x", hints)).document().find("format", "dates"))
                 .contains("mdy");
     }
 

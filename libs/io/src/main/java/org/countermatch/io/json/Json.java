@@ -2,6 +2,7 @@ package org.countermatch.io.json;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.study.Study;
 
 /** The one JSON spelling of the library's values, the same on the command line, over HTTP, in events and in storage. */
@@ -31,13 +33,32 @@ public final class Json {
             .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
             .build()));
 
+    /** The parts of an estimate whose fields are its own in JSON. */
+    private interface FlatEstimate {
+        @JsonUnwrapped
+        Estimate.Key key();
+
+        @JsonUnwrapped
+        Estimate.Counts counts();
+
+        @JsonUnwrapped
+        Estimate.Inference inference();
+
+        @JsonUnwrapped
+        Estimate.Baselines baselines();
+
+        @JsonUnwrapped
+        Estimate.Method method();
+    }
+
     private Json() {}
 
     public static ObjectMapper configure(ObjectMapper mapper) {
         SimpleModule module = new SimpleModule("countermatch");
         plain(module, Moment.class, Moment::toPlain, value -> requireNonNull(Moment.parse(value.toString())));
-        plain(module, Study.class, Study::document, value -> Study.of((Map<?, ?>) value));
+        plain(module, Study.class, study -> study.document().asMap(), value -> Study.of((Map<?, ?>) value));
         module.addSerializer(Person.class, new PersonJson.Out()).addDeserializer(Person.class, new PersonJson.In());
+        module.setMixInAnnotation(Estimate.class, FlatEstimate.class);
         return mapper.registerModule(module)
                 .setEnumNamingStrategy(EnumNamingStrategies.LOWER_CAMEL_CASE)
                 .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);

@@ -68,7 +68,7 @@ public final class AbsoluteRisks {
                             !model.baselineTimes().isEmpty(),
                             () -> baseline.addAll(hazard.baseline(model.baselineTimes())));
                 });
-        return fitted.estimate().withHazards(baseline, risks, work.warnings);
+        return fitted.estimate().withHazards(baseline, risks).warning(work.warnings);
     }
 
     private static CumulativeHazard converged(EstimatorResult competing) {

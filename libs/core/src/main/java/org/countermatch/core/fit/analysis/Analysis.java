@@ -51,10 +51,11 @@ public record Analysis(
 
     /** In full, with absolute risks, checks and contrasts. */
     public FittedModel of(Model written, boolean inFull) {
+        Estimate.Key key = new Estimate.Key(study.id(), written.name(), revision);
+        int offered = everyone ? 0 : sets.size();
         Withholding withheld = Withholding.of(study, written).orElse(null);
         if (withheld != null) {
-            Estimate none = new EstimateBasis(
-                            study.id(), written.name(), revision, everyone ? 0 : sets.size(), 0, Map.of(), List.of())
+            Estimate none = new EstimateBasis(key, new Estimate.Counts(offered, 0, Map.of()), List.of())
                     .without(withheld.status(), withheld.reason());
             return new FittedModel(
                     this,
@@ -82,8 +83,7 @@ public record Analysis(
                         return fit(new CutsAndKnots().of(competing, () -> members(competing), ignored -> {}), true);
                     });
         } catch (UnfitModelException e) {
-            estimate = Estimate.failed(
-                    study.id(), model.name(), revision, everyone ? 0 : sets.size(), String.valueOf(e.getMessage()));
+            estimate = Estimate.failed(key, offered, String.valueOf(e.getMessage()));
             fitted = EstimatorResult.without(estimate);
         }
         estimate = estimate.by(model.estimation().estimator());
@@ -91,16 +91,12 @@ public record Analysis(
             FittedModel plain = new FittedModel(this, model, estimate, fitted.levels());
             offerPenalty(model, estimate, advice);
             List<Details.Check> checks = new Checks(this, plain, advice::add).all();
-            estimate = estimate.described(
-                            estimate.estimator(),
-                            estimate.boundsKind(),
-                            estimate.testKind(),
-                            new Details(
-                                    settling.fromData(model),
-                                    checks,
-                                    Contrasts.of(plain),
-                                    List.copyOf(advice),
-                                    estimate.details().pairs()))
+            estimate = estimate.with(new Details(
+                            settling.fromData(model),
+                            checks,
+                            Contrasts.of(plain),
+                            List.copyOf(advice),
+                            estimate.details().pairs()))
                     .warning(Checks.warnings(checks));
         }
         return new FittedModel(this, model, estimate, fitted.levels());
@@ -206,7 +202,7 @@ public record Analysis(
         if (estimate.status() == Estimate.Status.INFINITE) {
             advice.add("With penalty: firth in the model, every coefficient has a finite estimate.");
         } else if (oneCaseEach
-                && estimate.setsUsed()
+                && estimate.counts().setsUsed()
                         < FEW_CASES_EACH
                                 * (estimate.coefficients().size()
                                         - model.fixed().size())) {

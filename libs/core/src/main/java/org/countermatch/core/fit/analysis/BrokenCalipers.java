@@ -76,7 +76,9 @@ public final class BrokenCalipers {
         arguments[added] = -1;
         Objective.Point point = new Objective(new RiskModel(model.combine(), arguments, cells), data.likelihood())
                 .at(Arrays.copyOf(matrix.scaled(estimate), added + 1), 0);
-        if (point == null || Identification.isConstant(point.variance, added, estimate.setsUsed())) {
+        if (point == null
+                || Identification.isConstant(
+                        point.variance, added, estimate.counts().setsUsed())) {
             return Optional.empty();
         }
         Identification identification = Identification.of(

@@ -188,7 +188,7 @@ final class Checks {
                 checks.add(score(kind, term, larger, added, data));
             } else {
                 Estimate.LikelihoodRatio wald = wald(larger, added);
-                checks.add(new Details.Check(kind, term, Estimate.WALD, wald.chiSquare(), wald.df(), wald.p()));
+                checks.add(new Details.Check(kind, term, Estimate.Method.WALD, wald.chiSquare(), wald.df(), wald.p()));
             }
         } catch (UnfitModelException e) {
             otherwise.accept("The test of " + Words.spaced(Words.camelCase(kind)) + " for " + term
@@ -211,7 +211,7 @@ final class Checks {
                         estimate.coefficients().stream()
                                 .mapToDouble(each -> requireNonNull(each.estimate()))
                                 .toArray(),
-                        estimate.covariance().stream()
+                        estimate.inference().covariance().stream()
                                 .map(row -> row.stream()
                                         .mapToDouble(Double::doubleValue)
                                         .toArray())

@@ -70,14 +70,7 @@ record CohortEstimators(SampledCohort data, Model model, long revision, boolean 
             return weighted;
         }
         if (start.status() != Estimate.Status.CONVERGED) {
-            return EstimatorResult.without(new EstimateBasis(
-                            study.id(),
-                            model.name(),
-                            revision,
-                            start.sets(),
-                            start.setsUsed(),
-                            start.setsLeftOut(),
-                            start.warnings())
+            return EstimatorResult.without(new EstimateBasis(start.key(), start.counts(), start.warnings())
                     .without(
                             start.status(),
                             "This estimator starts from the weighted fit, which has the following trouble."));
@@ -125,15 +118,13 @@ record CohortEstimators(SampledCohort data, Model model, long revision, boolean 
         Stream.of(respondents.warnings, cohort.cohort.warnings(), data.study.warnings(model))
                 .forEach(warnings::addAll);
         FullLikelihoodFit fit = new FullLikelihoodFit(cohort, model);
-        int leftOut = start.sets() - fit.cases();
+        int leftOut = start.counts().sets() - fit.cases();
         return fit.fit(
                 new EstimateBasis(
-                        data.study.id(),
-                        model.name(),
-                        revision,
-                        start.sets(),
-                        fit.cases(),
-                        leftOut == 0 ? Map.of() : Map.of(LeftOut.CASE_MISSING_COVARIATE, leftOut),
+                        start.key(),
+                        Estimate.Counts.of(
+                                start.counts().sets(),
+                                leftOut == 0 ? Map.of() : Map.of(LeftOut.CASE_MISSING_COVARIATE, leftOut)),
                         warnings),
                 start,
                 cohort.fitPrediction(respondents.weights));
@@ -182,21 +173,14 @@ record CohortEstimators(SampledCohort data, Model model, long revision, boolean 
 
     private EstimatorResult refused(Observations observations, Estimate.Status status, String why) {
         return EstimatorResult.without(new EstimateBasis(
-                        data.study.id(),
-                        model.name(),
-                        revision,
-                        observations.sets(),
-                        0,
-                        observations.leftOut(),
+                        new Estimate.Key(data.study.id(), model.name(), revision),
+                        new Estimate.Counts(observations.sets(), 0, observations.leftOut()),
                         data.study.warnings(model))
                 .without(status, why));
     }
 
     private static int used(Observations observations) {
-        return observations.sets()
-                - observations.leftOut().values().stream()
-                        .mapToInt(Integer::intValue)
-                        .sum();
+        return Estimate.Counts.of(observations.sets(), observations.leftOut()).setsUsed();
     }
 
     private EstimatorResult fit(Observations observations, boolean withBounds) {

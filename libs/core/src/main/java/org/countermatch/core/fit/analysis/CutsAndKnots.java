@@ -71,7 +71,13 @@ final class CutsAndKnots {
                 model.excess().stream().map(replaced).toList(),
                 model.fixed(),
                 new Estimation(
-                        how.estimator(), predict, how.outcome(), how.competing(), how.penalised(), how.checks()));
+                        how.estimator(),
+                        predict,
+                        how.outcome(),
+                        how.competing(),
+                        how.assumedAway(),
+                        how.penalised(),
+                        how.checks()));
     }
 
     List<FromData> fromData(Model settled) {

@@ -153,7 +153,10 @@ public final class FittedModel {
             for (Map.Entry<String, Double> b : second.entrySet()) {
                 total += a.getValue()
                         * b.getValue()
-                        * estimate.covariance().get(names.indexOf(a.getKey())).get(names.indexOf(b.getKey()));
+                        * estimate.inference()
+                                .covariance()
+                                .get(names.indexOf(a.getKey()))
+                                .get(names.indexOf(b.getKey()));
             }
         }
         return total;
@@ -174,9 +177,11 @@ public final class FittedModel {
         double[] residuals = data.likelihood().score(risks).residuals;
         List<Influence> all = new ArrayList<>();
         int row = 0;
-        double[][] covariance = matrix(estimate.covariance());
+        double[][] covariance = matrix(estimate.inference().covariance());
         double[][] inverseInformation =
-                estimate.uncorrectedCovariance().isEmpty() ? covariance : matrix(estimate.uncorrectedCovariance());
+                estimate.inference().uncorrectedCovariance().isEmpty()
+                        ? covariance
+                        : matrix(estimate.inference().uncorrectedCovariance());
         for (SampledSet set : data.used()) {
             double[] score = new double[risks.width];
             for (int end = row + set.members().size(); row < end; row++) {

@@ -51,7 +51,8 @@ public final class Calibration {
                 .toArray(double[][]::new);
         double[][] products = products(respondents.weights);
         List<Integer> varying = IntStream.range(0, columns.length)
-                .filter(j -> !Identification.isConstant(products, j, weighted.setsUsed()))
+                .filter(j -> !Identification.isConstant(
+                        products, j, weighted.counts().setsUsed()))
                 .boxed()
                 .toList();
         free = Identification.indices(

@@ -48,7 +48,10 @@ final class MaximumLikelihoodFit {
         this.basis = basis;
         matrix = data.matrix(model);
         RiskModel risks = new RiskModel(model.combine(), matrix.arguments(), matrix.cells());
-        search = new Search(new Objective(risks, data.likelihood()), matrix.parameters, basis.setsUsed());
+        search = new Search(
+                new Objective(risks, data.likelihood()),
+                matrix.parameters,
+                basis.counts().setsUsed());
         fixed = matrix.scaled(model.fixed());
         identification = search.identify(fixed);
     }
@@ -153,20 +156,10 @@ final class MaximumLikelihoodFit {
         Status status = status(peak);
 
         warnings.addAll(matrix.warnings);
-        warnings.addAll(basis.warnings());
         int rank = identification.free().size();
-        return new Estimate(
-                basis.study(),
-                basis.model(),
-                basis.revision(),
-                status,
-                basis.sets(),
-                basis.setsUsed(),
-                basis.setsLeftOut(),
+        Estimate.Inference inference = new Estimate.Inference(
                 peak.logLikelihood(),
                 data.trueLikelihood() ? Double.valueOf(2 * (rank - peak.logLikelihood())) : null,
-                List.copyOf(warnings),
-                coefficients,
                 status == Status.CONVERGED ? matrix.unscaled(covariance) : List.of(),
                 status == Status.CONVERGED && !data.trueLikelihood()
                         ? matrix.unscaled(peak.curvature().inverse)
@@ -175,9 +168,12 @@ final class MaximumLikelihoodFit {
                         ? new RatioTests(search, fixed, peak, rank, covariance).all()
                         : data.hasWaldTests() && status == Status.CONVERGED
                                 ? WaldTests.of(matrix.parameters, fixed.keySet(), peak.point().theta, covariance)
-                                : List.of(),
-                List.of(),
-                List.of(),
+                                : List.of());
+        return basis.estimate(
+                status,
+                warnings,
+                coefficients,
+                inference,
                 status == Status.CONVERGED ? data.baselineOdds(matrix, search.objective.model, peak) : List.of());
     }
 

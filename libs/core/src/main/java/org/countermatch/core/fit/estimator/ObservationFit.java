@@ -13,15 +13,9 @@ public final class ObservationFit {
     private ObservationFit() {}
 
     public static EstimatorResult of(Study study, Model model, Observations data, long revision, boolean inFull) {
-        int used = data.sets()
-                - data.leftOut().values().stream().mapToInt(Integer::intValue).sum();
         EstimateBasis basis = new EstimateBasis(
-                study.id(),
-                model.name(),
-                revision,
-                data.sets(),
-                used,
-                data.leftOut(),
+                new Estimate.Key(study.id(), model.name(), revision),
+                Estimate.Counts.of(data.sets(), data.leftOut()),
                 Stream.concat(data.warnings().stream(), study.warnings(model).stream())
                         .toList());
         String objection = data.objection();
@@ -32,7 +26,7 @@ public final class ObservationFit {
         if (awaited != null) {
             return EstimatorResult.without(basis.without(Estimate.Status.NO_DATA, awaited));
         }
-        if (used == 0) {
+        if (basis.counts().setsUsed() == 0) {
             return EstimatorResult.without(basis.without(
                     Estimate.Status.NO_DATA,
                     data.sets() == 0

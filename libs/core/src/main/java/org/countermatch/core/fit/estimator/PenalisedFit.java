@@ -20,7 +20,6 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.countermatch.core.Job;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Coefficient;
-import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.EstimateBasis;
 import org.countermatch.core.fit.ModelParameter;
@@ -65,7 +64,8 @@ final class PenalisedFit {
         objective =
                 new Objective(new RiskModel(model.combine(), matrix.arguments(), matrix.cells()), data.likelihood());
         fixed = matrix.scaled(model.fixed());
-        Identification identification = new Search(objective, matrix.parameters, basis.setsUsed()).identify(fixed);
+        Identification identification =
+                new Search(objective, matrix.parameters, basis.counts().setsUsed()).identify(fixed);
         free = Identification.indices(identification.free());
         if (free.length + fixed.size() < matrix.parameters.size()) {
             throw new UnfitModelException(
@@ -112,8 +112,7 @@ final class PenalisedFit {
                 matrix.unscaled(covariance),
                 inFull ? tests(peak, covariance) : List.of());
         return new EstimatorResult(
-                estimate.described(estimate.estimator(), "penalisedProfile", "penalisedLikelihoodRatio", Details.NONE)
-                        .ofPairs(data.pairs()),
+                estimate.with(Estimate.Method.PENALISED).ofPairs(data.pairs()),
                 matrix.levels,
                 () -> data.cumulativeHazard(matrix, objective.model, peak));
     }

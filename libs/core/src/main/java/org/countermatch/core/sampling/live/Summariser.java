@@ -51,9 +51,7 @@ public record Summariser(Study study, Roster roster, PeopleTally people, SetTall
         study.incompleteness().ifPresent(warnings::add);
         if (roster.enrolled() > 0 && roster.cases() == 0) {
             warnings.add("Nobody is a case. If someone should be, check "
-                    + (study.find("followUp", "outcome").isPresent()
-                            ? "the outcome's code list."
-                            : "the event column and eventValues."));
+                    + (study.hasCodedOutcome() ? "the outcome's code list." : "the event column and eventValues."));
         }
         if (noTimeAtRisk > 0) {
             warnings.add(Words.count(noTimeAtRisk, "person has", "people have")

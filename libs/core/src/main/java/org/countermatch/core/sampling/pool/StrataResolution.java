@@ -56,10 +56,13 @@ public final class StrataResolution {
             return sent;
         }
         for (String[] key : List.of(CUTS, LEVELS)) {
-            Optional<Object> recorded = stored.find(key);
+            Optional<Object> recorded = stored.document().find(key);
             try {
                 if (recorded.isPresent()
-                        && sent.with(recorded.get(), key).find("design").equals(stored.find("design"))) {
+                        && sent.with(recorded.get(), key)
+                                .document()
+                                .find("design")
+                                .equals(stored.document().find("design"))) {
                     return sent.with(recorded.get(), key);
                 }
             } catch (InvalidInputException anotherDesign) {

@@ -1,5 +1,6 @@
 package org.countermatch.core.study.model;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param predict by measured variable, the terms that predict it
  * @param outcome the event codes that are its cases; empty for all
  * @param competing the model of the event that competes with those, for absolute risks
+ * @param assumedAway the events that absolute risks may ignore; null if the model says nothing of competing events
  * @param penalised whether the likelihood has Firth's penalty
  * @param checks the assumptions to test at each fit
  */
@@ -31,10 +33,11 @@ public record Estimation(
         Map<String, List<Term>> predict,
         List<String> outcome,
         @Nullable Model competing,
+        @Nullable List<String> assumedAway,
         boolean penalised,
         Set<Assumption> checks) {
-    public static final String COMPETING = "competing";
-    public static final String IGNORE = "ignore";
+    private static final String COMPETING = "competing";
+    private static final String IGNORE = "ignore";
     private static final String NO_COMPETITION = "none";
 
     public static final Estimation DEFAULT = new Estimation(Estimator.CONDITIONAL, Map.of(), List.of(), null);
@@ -54,11 +57,11 @@ public record Estimation(
 
     public Estimation(
             Estimator estimator, Map<String, List<Term>> predict, List<String> outcome, @Nullable Model competing) {
-        this(estimator, predict, outcome, competing, false, Set.of());
+        this(estimator, predict, outcome, competing, null, false, Set.of());
     }
 
     public Estimation withChecks(Set<Assumption> others) {
-        return new Estimation(estimator, predict, outcome, competing, penalised, others);
+        return new Estimation(estimator, predict, outcome, competing, assumedAway, penalised, others);
     }
 
     public boolean needsCohort() {
@@ -100,11 +103,13 @@ public record Estimation(
         Map<String, List<Term>> predict =
                 section.named("predict", MOST_PREDICTED, (all, name) -> predictors(all, name, variables, warn));
         List<String> outcome = outcome(section, design, eventValues);
+        List<String> ignored = new ArrayList<>();
         Model competing = !section.has(COMPETING) || assumesNoCompetition(section)
                 ? null
                 : section.section(COMPETING, inner -> {
                     List<String> others = outcome(inner, design, eventValues);
-                    if (!eventValues.containsAll(inner.distinctTexts(IGNORE))) {
+                    ignored.addAll(inner.distinctTexts(IGNORE));
+                    if (!eventValues.containsAll(ignored)) {
                         throw inner.error(IGNORE, "can list only eventValues (" + Words.list(eventValues) + ")");
                     }
                     if (outcome.isEmpty()
@@ -121,7 +126,7 @@ public record Estimation(
                             "competing",
                             FormulaParser.parse(inner, "formula", inner.text("formula"), variables, warn),
                             new Estimation(estimator, predict, others, null));
-                    model.estimation().check(model, section, design, ignored -> {});
+                    model.estimation().check(model, section, design, warning -> {});
                     return model;
                 });
         return new Estimation(
@@ -129,6 +134,7 @@ public record Estimation(
                 predict,
                 outcome,
                 competing,
+                !section.has(COMPETING) ? null : competing == null ? eventValues : List.copyOf(ignored),
                 section.choice("penalty", Penalty.NONE) == Penalty.FIRTH,
                 checks(section));
     }

@@ -12,6 +12,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.codes.CodeLists;
 import org.countermatch.core.document.Section;
 import org.countermatch.core.document.Span;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the {@code variables} section. */
 public final class Variables {
@@ -44,7 +45,7 @@ public final class Variables {
 
     private Variables() {}
 
-    public static Map<String, Variable> read(Section study, CodeLists codes) {
+    public static Map<String, Declaration> read(Section study, CodeLists codes) {
         Set<String> seen = new HashSet<>();
         return study.named("variables", MOST, (variables, name) -> {
             String folded = name.toLowerCase(Locale.ROOT);
@@ -60,12 +61,16 @@ public final class Variables {
             }
             return variables.section(name, s -> {
                 Variable variable = s.choice("type", TYPES).apply(name, s);
-                Wording.read(name, s);
-                readMissing(variable, s);
+                BelowDetection rule = variable instanceof Variable.Numeric && s.has(BelowDetection.KEY)
+                        ? s.choice(BelowDetection.KEY, BelowDetection.HALF)
+                        : null;
+                Wording wording = Wording.read(name, s);
+                List<String> missing = readMissing(variable, s);
                 if (variable instanceof RecordVariable coded) {
                     codes.declared(s, "codes", coded.codes());
                 }
-                return variable;
+                return new Declaration(
+                        variable, wording, missing, rule, Span.isInDays(s, "lag") || Span.isInDays(s, "window"));
             });
         });
     }
@@ -100,14 +105,15 @@ public final class Variables {
         return variable;
     }
 
-    private static void readMissing(Variable variable, Section section) {
+    private static @Nullable List<String> readMissing(Variable variable, Section section) {
         boolean hasCells = variable.source() == Variable.Source.COLUMN
                 || variable.source() == Variable.Source.HISTORY
                 || variable.readsIntensity();
         if (!hasCells || !section.hasList("missing")) {
-            return;
+            return null;
         }
-        for (String code : section.distinctTexts("missing")) {
+        List<String> codes = section.distinctTexts("missing");
+        for (String code : codes) {
             if (variable.asCategory()
                     .filter(category -> category.levels().contains(code) || code.equals(category.reference()))
                     .isPresent()) {
@@ -115,10 +121,10 @@ public final class Variables {
                         "missing", "has " + Words.quote(code) + ", which is also a level; keep one or the other");
             }
         }
+        return codes;
     }
 
     private static Variable number(String name, Section section) {
-        section.choice(BelowDetection.KEY, BelowDetection.HALF);
         return new Variable.Numeric(name, section.flag("measured"), column(name, section));
     }
 

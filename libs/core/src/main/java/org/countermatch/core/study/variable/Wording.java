@@ -13,7 +13,7 @@ import org.countermatch.core.document.Section;
 public record Wording(String label, String unit, Map<String, String> levels) {
     private static final int MOST_LEVELS = 1000;
 
-    public static Wording read(String name, Section section) {
+    static Wording read(String name, Section section) {
         return new Wording(
                 Objects.requireNonNullElse(section.optionalText("label"), name),
                 Objects.requireNonNullElse(section.optionalText("unit"), ""),

@@ -133,12 +133,12 @@ class GroupedFitTest {
         assertThat(g.upper()).isCloseTo(g.waldUpper(), within(0.05 * g.se()));
         double upper = baseline.equals("common")
                 ? Math.exp(estimate.coefficient(Model.BASELINE).waldUpper())
-                : estimate.baselineOdds().get(0).upper();
+                : estimate.baselines().baselineOdds().get(0).upper();
         assertThat(upper)
                 .isCloseTo(
                         cells[1] / cells[0] * Math.exp(1.959964 * Math.sqrt(1 / cells[0] + 1 / cells[1])),
                         within(1e-6));
-        assertThat(estimate.tests()).isEmpty();
+        assertThat(estimate.inference().tests()).isEmpty();
     }
 
     @Test

@@ -115,7 +115,7 @@ class GroupedResponseTest {
                 casesAnd(0.3).or(person -> value(person, "set").equals("t0")),
                 "likelihood",
                 "marginal");
-        assertThat(estimate.baselineOdds())
+        assertThat(estimate.baselines().baselineOdds())
                 .hasSize(2)
                 .allSatisfy(base -> assertThat(Math.log(base.odds() / ODDS)).isCloseTo(0, within(0.25)));
     }
@@ -162,7 +162,7 @@ class GroupedResponseTest {
                 .isEqualTo(Status.CONVERGED);
         Estimate nearly = fit(design, people, casesAnd(0.9), "baselineTimes", 2);
         assertThat(nearly.status()).isEqualTo(Status.CONVERGED);
-        assertThat(nearly.baselineHazard()).isEmpty();
+        assertThat(nearly.baselines().baselineHazard()).isEmpty();
     }
 
     @Test

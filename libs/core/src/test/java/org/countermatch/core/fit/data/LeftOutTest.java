@@ -31,7 +31,7 @@ class LeftOutTest {
                         set(5, whole, map("x", 1.0), map("lab", 1.0))),
                 "formula",
                 "lab + x");
-        assertThat(estimate.setsLeftOut())
+        assertThat(estimate.counts().setsLeftOut())
                 .isEqualTo(Map.of(
                         "caseNotMeasured", 2,
                         "caseMissingCovariate", 1,
@@ -56,8 +56,9 @@ class LeftOutTest {
         cohort.people.values().column("z").setNumber(cases[2], Double.NaN);
         SampledCohort redrawn = new SampledCohort(
                 cohort.study, cohort.people, Horizon.COMPLETE, Fixtures.draw(cohort.study, cohort.people));
-        Map<String, Integer> leftOut =
-                Fitter.fit(redrawn, cohort.study.models().get("main"), 0).setsLeftOut();
+        Map<String, Integer> leftOut = Fitter.fit(redrawn, cohort.study.models().get("main"), 0)
+                .counts()
+                .setsLeftOut();
         assertThat(leftOut).containsEntry("caseMissingCovariate", 2);
         // The full likelihood has a use for a case who is not measured.
         assertThat(leftOut.getOrDefault("caseNotMeasured", 0)).isEqualTo(estimator.equals("fullLikelihood") ? 0 : 1);

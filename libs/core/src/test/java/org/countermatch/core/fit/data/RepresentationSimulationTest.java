@@ -112,7 +112,7 @@ class RepresentationSimulationTest {
                 .toList();
         List<Trial> risks = trials.stream()
                 .filter(trial -> scenario.clinics() == 1
-                        && !trial.estimate().absoluteRisks().isEmpty())
+                        && !trial.estimate().baselines().absoluteRisks().isEmpty())
                 .toList();
         String line = String.format(
                 Locale.ROOT,
@@ -172,7 +172,7 @@ class RepresentationSimulationTest {
     }
 
     private static Estimate.AbsoluteRisk risk(Trial trial) {
-        return trial.estimate().absoluteRisks().get(0);
+        return trial.estimate().baselines().absoluteRisks().get(0);
     }
 
     private static boolean coversRatio(Trial trial) {

@@ -60,7 +60,7 @@ class RepresentationTest {
     void aModelFailsWhereManyCouldNotHaveBeenSampled(String estimator) {
         Estimate estimate = new SimulatedCohort(1, 3000, 1, NARROW, "estimator", estimator).fit();
         assertThat(estimate.status()).isEqualTo(Status.FAILED);
-        assertThat(estimate.absoluteRisks()).isEmpty();
+        assertThat(estimate.baselines().absoluteRisks()).isEmpty();
         assertThat(estimate.warnings().get(0)).contains("no chance of being drawn", "conditional", "fullLikelihood");
     }
 

@@ -124,11 +124,11 @@ class SetResponseTest {
                 .map(SampledSet::id)
                 .collect(Collectors.toSet());
         List<SampledSet> some = answering(BY_X, (m, isCase) -> !late.contains(m.id()) && among(m, isCase ? 90 : 60));
-        assertThat(fit(BY_X, some, model).baselineHazard())
+        assertThat(fit(BY_X, some, model).baselines().baselineHazard())
                 .hasSize(3)
                 .usingRecursiveComparison()
                 .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-12, Double.class)
-                .isEqualTo(fit(BY_X, all, model).baselineHazard());
+                .isEqualTo(fit(BY_X, all, model).baselines().baselineHazard());
     }
 
     /** Seven people at risk, and every case, draw of 2 + 1 and pattern of response among the controls enumerated. */
@@ -176,7 +176,8 @@ class SetResponseTest {
         for (int s = 0; s < sets.size(); s++) {
             Estimate estimate = fit(
                     List.of(first, sets.get(s)), "formula", "x", "fixed", map("x", Math.log(3)), "baselineTimes", 1000);
-            expected += chances.get(s) * (estimate.baselineHazard().get(0).cumulativeHazard() - 0.5);
+            expected += chances.get(s)
+                    * (estimate.baselines().baselineHazard().get(0).cumulativeHazard() - 0.5);
         }
         assertThat(expected).isCloseTo(1, within(1e-12));
     }

@@ -43,7 +43,7 @@ class CohortFitTest {
     void breslowMaximisesRiskOverTheSquaredTotal() {
         Estimate estimate = fitCohort(whole("breslow"), THREE, "formula", "x");
         assertThat(estimate.coefficient("x").ratio()).isCloseTo(2, within(1e-6));
-        assertThat(estimate.logLikelihood()).isCloseTo(Math.log(2.0 / 16), within(1e-12));
+        assertThat(estimate.inference().logLikelihood()).isCloseTo(Math.log(2.0 / 16), within(1e-12));
     }
 
     /** r / ((r + 2)(r / 2 + 3 / 2)) peaks at √6. */
@@ -67,10 +67,13 @@ class CohortFitTest {
                 List.of(0.5, 1),
                 "absoluteRisks",
                 map("exposed", map("from", 0, "to", 1, "profile", map("x", 1))));
-        assertThat(estimate.baselineHazard().get(0).cumulativeHazard()).isZero();
-        assertThat(estimate.baselineHazard().get(1).cumulativeHazard()).isCloseTo(0.5, within(1e-7));
-        assertThat(estimate.baselineHazard().get(1).se()).isCloseTo(Math.sqrt(2.0 / 16 + 2.0 / 16), within(1e-7));
-        Estimate.AbsoluteRisk risk = estimate.absoluteRisks().get(0);
+        assertThat(estimate.baselines().baselineHazard().get(0).cumulativeHazard())
+                .isZero();
+        assertThat(estimate.baselines().baselineHazard().get(1).cumulativeHazard())
+                .isCloseTo(0.5, within(1e-7));
+        assertThat(estimate.baselines().baselineHazard().get(1).se())
+                .isCloseTo(Math.sqrt(2.0 / 16 + 2.0 / 16), within(1e-7));
+        Estimate.AbsoluteRisk risk = estimate.baselines().absoluteRisks().get(0);
         assertThat(risk.risk()).isCloseTo(1 - Math.exp(-1), within(1e-7));
         assertThat(risk.upper())
                 .isCloseTo(1 - Math.exp(-Math.exp(1.959964 * Math.sqrt(2.0 / 4 + 2.0 / 4))), within(1e-6));
