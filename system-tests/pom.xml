@@ -11,11 +11,6 @@
   <artifactId>countermatch-system-tests</artifactId>
   <description>The packaged services on real Kafka and PostgreSQL</description>
 
-  <properties>
-    <!-- The tests mostly wait for other processes, which have more use for the cores than the optimising compiler has. -->
-    <tests.jvm>-XX:TieredStopAtLevel=1</tests.jvm>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>org.countermatch</groupId>
@@ -24,6 +19,18 @@
       <exclusions>
         <exclusion>
           <groupId>io.quarkus</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.countermatch</groupId>
+      <artifactId>countermatch-service</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
@@ -121,8 +128,6 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>${tests.jvm}</argLine>
-          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <countermatch.home>${project.basedir}/..</countermatch.home>
             <maven.home>${maven.home}</maven.home>
@@ -130,14 +135,6 @@
             <org.slf4j.simpleLogger.defaultLogLevel>error</org.slf4j.simpleLogger.defaultLogLevel>
           </systemPropertyVariables>
         </configuration>
-        <executions>
-          <execution>
-            <goals>
-              <goal>integration-test</goal>
-              <goal>verify</goal>
-            </goals>
-          </execution>
-        </executions>
       </plugin>
     </plugins>
   </build>

@@ -16,9 +16,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** An assay lab reads all that its role can while a study grows, and guesses who is a case by each thing that differs between specimens. */
+@Tag("long")
 class BlindingIT {
     private static final String TOKEN = "the-token-of-the-assay-lab";
     private static final String STUDY =

@@ -1,12 +1,14 @@
 package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -46,6 +48,7 @@ class CalipersIT {
     @CsvSource(
             delimiter = '|',
             value = {"calipers-simple|" + SIMPLE, "calipers-counter|" + COUNTER_MATCHED})
+    @Execution(CONCURRENT)
     void liveEqualsOfflineAsCorrectionsArrive(String id, String design) {
         Random random = new Random(8);
         String definition = definition(id, design);

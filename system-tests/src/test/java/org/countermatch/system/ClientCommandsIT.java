@@ -3,6 +3,7 @@ package org.countermatch.system;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -108,5 +109,34 @@ class ClientCommandsIT {
         } finally {
             watchers.forEach(Process::destroy);
         }
+    }
+
+    @Test
+    void aLabWithdrawsResultsAndListsAndLiftsMarks() throws IOException {
+        Api study = Api.create("client-lab", Simulated.STUDY);
+        study.upload("subjects", Simulated.of(300).subjects());
+        JsonNode codes = study.upload("batches?last=true", "").at("/batches/0/codes");
+        String worklist = study.csv("/worklist");
+        String results =
+                "code,dose\n" + codes.get(0).asText() + ",2\n" + codes.get(1).asText() + ",2\n";
+        study.upload("results", results);
+        assertThat(run(0, "withdraw", study.id(), Files.writeString(folder.resolve("codes.csv"), results)))
+                .contains("2 codes are owed again");
+        assertThat(study.sampled().at("/counts/measured").asInt()).isZero();
+
+        study.upload("unmeasurable?confirm=true", worklist);
+        study.upload("unmeasurable", "id,reason\np1,refused\n");
+        assertThat(study.sampled().at("/counts/toMeasure").asInt()).isZero();
+        assertThat(run(0, "unmeasurable", study.id()))
+                .startsWith("id,variable,reason\n")
+                .contains("\np1,,refused\n");
+        run(0, "unmeasurable", study.id(), "--lift", Files.writeString(folder.resolve("marked.csv"), worklist));
+        assertThat(study.csv("/unmeasurable")).isEqualTo("id,variable,reason\np1,,refused\n");
+        study.request().delete("/unmeasurable/p1").then().statusCode(200);
+        String id = worklist.lines().toList().get(1).split(",")[0];
+        study.upload("measurements", "id,dose\n" + id + ",1\n");
+        study.request().delete("/measurements/" + id).then().statusCode(200);
+        study.sampled();
+        assertThat(study.csv("/worklist")).isEqualTo(worklist);
     }
 }

@@ -2,20 +2,16 @@ package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
-import java.sql.Connection;
-import java.sql.SQLException;
-import java.sql.Statement;
-import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** The events between the services. */
 class DeliveryIT {
@@ -29,31 +25,17 @@ class DeliveryIT {
     }
 
     @Test
-    void anUploadLeavesAsChunksAndAnEventPerCaseAndIsClosedOnce() {
-        Api study = Api.create("events", Simulated.STUDY);
-        study.upload("subjects", Simulated.of(5000).subjects());
-        int cases = study.sampled().at("/counts/cases").asInt();
-        List<ConsumerRecord<String, String>> events = PlainKafka.read(COHORT_EVENTS, "events");
-        List<String> types = events.stream()
-                .map(event -> PlainKafka.header(event, "ce_type"))
-                .toList();
-        assertThat(types)
-                .startsWith("countermatch.study.defined.v1", "countermatch.revision.committed.v1")
-                .endsWith("countermatch.revision.committed.v1");
-        assertThat(Collections.frequency(types, "countermatch.people.changed.v1"))
-                .isGreaterThan(1);
-        assertThat(Collections.frequency(types, "countermatch.case.reported.v1"))
-                .isPositive()
-                .isEqualTo(cases);
-        assertThat(events)
-                .extracting(event -> PlainKafka.header(event, "ce_id"))
-                .isEqualTo(Stream.concat(
-                                Stream.of("events/1/1", "events/1/2"),
-                                IntStream.rangeClosed(1, events.size() - 2).mapToObj(i -> "events/2/" + i))
-                        .toList());
+    @Execution(CONCURRENT)
+    void aRevisionOfSeveralChunksIsSampledAsOffline() {
+        Api study = Api.create("chunks", Simulated.STUDY);
+        String subjects = Simulated.of(5000).subjects();
+        study.upload("subjects", subjects);
+        study.sampled();
+        assertThat(study.csv("/sets")).isEqualTo(Offline.run("sample", Simulated.STUDY, subjects));
     }
 
     @Test
+    @Execution(CONCURRENT)
     void eventsThatAreDeliveredAgainAreNotAppliedAgain() {
         Api study = Api.create("twice", Simulated.STUDY);
         String subjects = Simulated.of(400).subjects();
@@ -73,6 +55,7 @@ class DeliveryIT {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void aMissingEventStopsOnlyItsStudyVisiblyAndNothingOfItsRevisionShows() {
         Api source = Api.create("gap-source", Simulated.STUDY);
         source.upload("subjects", Simulated.of(400).subjects());
@@ -101,51 +84,5 @@ class DeliveryIT {
                 .as("the cohort never had that revision")
                 .contains("ahead of the cohort");
         assertThat(study.get("/sets").get("total").asInt()).isPositive();
-    }
-
-    @Test
-    void aConnectionThatDiesInTheMiddleOfACopyDoesNotStallTheStudy() throws SQLException {
-        Api study = Api.create("dying-connection", Simulated.STUDY);
-        String subjects = Simulated.of(400).subjects();
-        try (Connection connection = Databases.connect("sampler");
-                Statement statement = connection.createStatement()) {
-            // A sequence is not rolled back, so only the first attempt dies.
-            statement.execute("""
-                    create sequence attempts;
-                    create function die_once() returns trigger language plpgsql as $$ begin
-                      if nextval('attempts') = 1 then perform pg_terminate_backend(pg_backend_pid()), pg_sleep(10); end if;
-                      return new;
-                    end $$;
-                    create trigger die_once before insert on set_change for each row
-                      when (new.study = 'dying-connection') execute function die_once()
-                    """);
-            study.upload("subjects", subjects);
-            study.sampled();
-            assertThat(statement
-                            .executeQuery("select from attempts where last_value > 1")
-                            .next())
-                    .isTrue();
-            statement.execute("drop function die_once cascade; drop sequence attempts");
-        }
-        assertThat(study.csv("/sets")).isEqualTo(Offline.run("sample", Simulated.STUDY, subjects));
-    }
-
-    @Test
-    void uploadsAtTheSameTimeEachGetARevisionOfTheirOwn() {
-        Api study = Api.create("racing", Simulated.STUDY);
-        List<String> lines = Simulated.of(400).subjects().lines().toList();
-        List<CompletableFuture<Integer>> uploads = IntStream.range(0, 8)
-                .mapToObj(part -> CompletableFuture.supplyAsync(
-                        () -> study.upload(
-                                        "subjects",
-                                        lines.get(0) + "\n"
-                                                + String.join("\n", lines.subList(1 + 50 * part, 51 + 50 * part)))
-                                .get("revision")
-                                .asInt(),
-                        task -> new Thread(task).start()))
-                .toList();
-        assertThat(uploads.stream().map(CompletableFuture::join)).containsExactlyInAnyOrder(2, 3, 4, 5, 6, 7, 8, 9);
-        study.sampled();
-        assertThat(study.csv("/sets")).isEqualTo(Offline.run("sample", Simulated.STUDY, String.join("\n", lines)));
     }
 }

@@ -34,6 +34,7 @@ import java.util.stream.Stream;
 import org.countermatch.cli.stack.LocalStack;
 import org.countermatch.service.delivery.Topic;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The chart and the Compose file are valid by their schemas, and the second gives an environment that works. ClusterIT runs the first. */
@@ -150,6 +151,7 @@ class DeploymentIT {
     }
 
     @Test
+    @Tag("long")
     void theServicesRunWithTheEnvironmentOfTheComposeFile() throws Exception {
         Stack.discard();
         LocalStack.delete(Stack.DATA);

@@ -7,9 +7,11 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A database that has forgotten some erasures, as a restored one has, is held against their log when the service starts. */
+@Tag("long")
 class ErasureReplayIT {
     private static final String SUBJECTS = "id,exit,event,proxy,age\na,9,0,low,50\nb,9,0,low,50\n";
     private static final String ERASURES = "countermatch.erasures";

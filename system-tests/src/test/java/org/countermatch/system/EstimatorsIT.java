@@ -1,6 +1,7 @@
 package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -9,6 +10,7 @@ import java.sql.SQLException;
 import java.util.stream.Stream;
 import org.countermatch.io.json.Json;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -39,6 +41,7 @@ class EstimatorsIT {
                 "mgus-caliper",
                 "mgus-competing"
             })
+    @Execution(CONCURRENT)
     void theServicesGiveTheCommandsEstimates(String name) throws IOException {
         String definition = Files.readString(Stack.shared("reference/" + name + "/study.json"));
         String cohort = Files.readString(Stack.shared("reference/" + name + "/cohort.csv"));
@@ -54,6 +57,7 @@ class EstimatorsIT {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void theFitterHasTheCohortJustWhileAModelNeedsIt() throws SQLException {
         String plain = "id: later\n" + Simulated.STUDY;
         String both = plain + "  whole: {formula: dose + age, estimator: calibrated, predict: {dose: proxy}}\n";

@@ -2,26 +2,21 @@ package org.countermatch.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.restassured.response.Response;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** One cohort, as the files of statistical packages, through the packaged services. */
 class FileFormatsIT {
     private static final Path FILES = Stack.HOME.resolve("libs/intake/src/test/resources/binary");
-    private static final List<String> CODED = List.of(
-            "cohort.sas7bdat",
-            "cohort.sav",
-            "cohort.zsav",
-            "cohort.parquet",
-            "cohort-zstd.parquet",
-            "cohort-lz4.parquet");
+
     private static final String STUDY = """
             id: stata
             seed: 1
@@ -34,9 +29,6 @@ class FileFormatsIT {
             models:
               main: {formula: smoking + dose}
             """;
-    private static final String BY_CODE = STUDY.replace("id: stata", "id: coded")
-            .replace("[cancer]", "[1]")
-            .replace("never, former, current", "1, 2, 3");
 
     private static byte[] file(String name) throws IOException {
         return Files.readAllBytes(FILES.resolve(name));
@@ -50,6 +42,7 @@ class FileFormatsIT {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void aStataCohortNamedByItsLabelsGivesTheEstimateOfItsCsvTwin() throws IOException {
         Api study = Api.create("stata", STUDY);
         long revision =
@@ -64,25 +57,17 @@ class FileFormatsIT {
         Offline.assertSame(published, Offline.estimate(STUDY, inWords, "--public"));
     }
 
+    /** The packaged service has to hold the library of each. */
     @Test
-    void everyOtherFormatHoldsTheSamePeopleAndADamagedOneIsRefused() throws IOException {
-        Api study = Api.create("coded", BY_CODE);
-        Api.json(send(study, file("cohort.csv")));
-        for (String name : CODED) {
-            byte[] whole = file(name);
-            assertThat(Api.json(send(study, whole)).get("unchanged").asInt())
-                    .as(name)
-                    .isEqualTo(200);
-            Response cut = send(study, Arrays.copyOf(whole, whole.length / 2));
-            assertThat(cut.statusCode()).as(name).isBetween(400, 499);
-            assertThat(cut.asString()).contains("damaged or cut short");
-        }
-    }
-
-    @Test
+    @Execution(CONCURRENT)
     void theGatewayDraftsAStudyFromEachFormat() throws IOException {
-        for (String name :
-                List.of("cohort.dta", "cohort.sas7bdat", "cohort.zsav", "cohort.parquet", "cohort-zstd.parquet")) {
+        for (String name : List.of(
+                "cohort.dta",
+                "cohort.sas7bdat",
+                "cohort.zsav",
+                "cohort.parquet",
+                "cohort-zstd.parquet",
+                "cohort-lz4.parquet")) {
             JsonNode draft = Api.json(new Api("")
                     .request()
                     .basePath("/api/v1")

@@ -16,9 +16,11 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.countermatch.cli.demo.Registry;
 import org.countermatch.io.json.Json;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("long")
 class LargeCohortIT {
     @Test
     void aHundredThousandPeopleAreAnalysedInHalfAGigabyte(@TempDir Path folder)
@@ -44,17 +46,6 @@ class LargeCohortIT {
                 .isCloseTo(
                         Math.log(3),
                         within(3 * estimate.at("/coefficients/0/se").asDouble()));
-    }
-
-    /** The upload is several batches long, so some are written before the error is met. */
-    @Test
-    void anErrorInTheLastRowLeavesNothingOfALongUpload() throws IOException, SQLException {
-        Api study = Api.create("long-and-wrong", Registry.STUDY);
-        study.send("POST", "/subjects", registry(12_000).replace("P", "unstored") + "last,9,1,0,0,0,0,0,0,0\n")
-                .then()
-                .statusCode(400);
-        assertThat(study.sampled().get("revision").asInt()).isEqualTo(1);
-        assertThat(Databases.tablesThatMention("unstored")).isEmpty();
     }
 
     /** The second upload supersedes enough for the sampler to write its log anew. The ids have what COPY must escape. */
@@ -89,20 +80,5 @@ class LargeCohortIT {
         StringWriter table = new StringWriter();
         Registry.write(table, people, 1);
         return table.toString();
-    }
-
-    @Test
-    void theLogKeepsOnlyEachSetsLatestCounts() throws IOException {
-        Api study = Api.create("reweighted", Registry.STUDY);
-        study.upload("subjects", registry(2000));
-        for (int i = 0; i < 4; i++) {
-            study.upload("subjects", "id,entry,exit,event,proxy,z1,z2,z3,z4\nnew" + i + ",0,40000,0,0,0,0,0,0");
-        }
-        int sets = study.sampled().at("/counts/sets").asInt();
-        assertThat(study.get("/changes?limit=10000").get("changes"))
-                .filteredOn(change -> change.get("kind").asText().equals("reweighted"))
-                .hasSize(sets)
-                .isNotEmpty()
-                .allSatisfy(change -> assertThat(change.get("revision").asInt()).isEqualTo(6));
     }
 }

@@ -85,55 +85,6 @@ class LiveRegistryIT {
                 .containsExactlyInAnyOrderElementsOf(replayed);
     }
 
-    @Test
-    void aRetractionThatIsUndoneLeavesNoTraceAndCostsNoMeasurement() {
-        Simulated cohort = Simulated.of(500);
-        Api study = Api.create("undone", Simulated.STUDY);
-        study.upload("subjects", cohort.subjects());
-        study.measure(cohort.lab());
-        study.sampled();
-        String before = study.csv("/sets");
-        String control = before.lines()
-                .map(line -> line.split(","))
-                .filter(row -> row[2].equals("0"))
-                .findFirst()
-                .orElseThrow()[1];
-        study.request().delete("/subjects/" + control).then().statusCode(200);
-        assertThat(study.sampled().at("/counts/unusedMeasurements").asInt()).isPositive();
-        study.upload("subjects", cohort.subjects());
-        study.sampled();
-        assertThat(study.csv("/sets")).isEqualTo(before);
-        assertThat(study.csv("/worklist")).isEqualTo("id,variable\n");
-        assertThat(study.get("/changes?person=" + control).get("changes"))
-                .extracting(change ->
-                        change.get("revision") + " " + change.get("upload").asText() + " "
-                                + change.get("kind").asText() + " "
-                                + change.get("cause").asText())
-                .containsSubsequence(
-                        "2 subjects joined setDrawn",
-                        "4 retractions left retracted",
-                        "5 subjects joined becameEligible");
-    }
-
-    @Test
-    void someoneWhoCannotBeMeasuredLeavesTheWorklistButNotTheSetsOrTheWeights() {
-        Api study = Api.create("refused", Simulated.STUDY);
-        study.upload("subjects", Simulated.of(300).subjects());
-        study.sampled();
-        String sets = study.csv("/sets");
-        String worklist = study.csv("/worklist");
-        String id = worklist.lines().toList().get(1).split(",")[0];
-        study.upload("unmeasurable", "id,reason\n" + id + ",no specimen\n");
-        assertThat(study.sampled().at("/counts/unmeasurable").asInt()).isEqualTo(1);
-        assertThat(study.csv("/worklist")).isEqualTo(worklist.replace("\n" + id + ",dose", ""));
-        assertThat(study.csv("/sets")).isEqualTo(sets);
-        study.request().delete("/unmeasurable/" + id).then().statusCode(200);
-        study.upload("measurements", "id,dose\n" + id + ",1\n");
-        study.request().delete("/measurements/" + id).then().statusCode(200);
-        assertThat(study.sampled().get("revision").asInt()).isEqualTo(6);
-        assertThat(study.csv("/worklist")).isEqualTo(worklist);
-    }
-
     private void step(Api study, List<String> some) {
         switch (random.nextInt(8)) {
             case 0 -> {

@@ -16,6 +16,7 @@ import org.apache.kafka.common.errors.SaslAuthenticationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
@@ -96,6 +97,7 @@ class LocalStackIT {
     }
 
     @Test
+    @Tag("long")
     void processesThatDieAreRestartedAndAnUploadWithNoBrokerIsNotLost() {
         Simulated cohort = Simulated.of(3000);
         Api study = Api.create("killed", Simulated.STUDY);
@@ -119,6 +121,7 @@ class LocalStackIT {
 
     @Test
     @Order(Order.DEFAULT + 1)
+    @Tag("long")
     void stoppingEndsEveryProcessAndTheNextRunEndsWhatAKilledOneLeft() throws IOException {
         Api study = Api.create("kept", Simulated.STUDY);
         study.upload("subjects", Simulated.of(100).subjects());

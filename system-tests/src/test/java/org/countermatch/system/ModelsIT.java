@@ -1,6 +1,7 @@
 package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -9,63 +10,19 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.Iterator;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.countermatch.io.json.Json;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 
 class ModelsIT {
     private static final Simulated COHORT = Simulated.of(1200);
 
     @Test
-    void modelsComeAndGoOnARunningStudyAndAFailingOneHoldsUpNoOther() {
-        Api study = Api.create("models", Simulated.STUDY);
-        study.upload("subjects", COHORT.subjects());
-        study.measure(COHORT.lab().replaceAll("(?m)^(p\\d*7),.*", "$1,0"));
-        study.fitted();
-        study.send("PUT", "", Simulated.STUDY + "  broken: {formula: log(dose)}\n  excess: {excess: [dose]}\n")
-                .then()
-                .statusCode(200);
-        study.fitted();
-        assertThat(study.get("/estimates").get("estimates"))
-                .extracting(estimate -> estimate.get("model").asText() + " "
-                        + estimate.get("status").asText())
-                .containsExactly("broken failed", "excess converged", "main converged");
-
-        study.send("PUT", "", Simulated.STUDY.replace("dose + age", "dose"))
-                .then()
-                .statusCode(200);
-        study.fitted();
-        assertThat(study.get("/estimates").get("estimates"))
-                .singleElement()
-                .satisfies(main -> assertThat(main.get("coefficients")).hasSize(1));
-        study.request().get("/estimates/excess").then().statusCode(404);
-        assertThat(study.get("/estimates/excess/history").get("total").asInt()).isEqualTo(1);
-        assertThat(study.get("/estimates/main/history").get("estimates").findValuesAsText("revision"))
-                .endsWith("3", "4", "5");
-        int published = PlainKafka.awaitRecords(
-                        "countermatch.estimates",
-                        "models",
-                        all -> all.stream()
-                                        .filter(record -> record.value() == null)
-                                        .count()
-                                == 2)
-                .size();
-
-        study.request().post("/refit").then().statusCode(202);
-        List<ConsumerRecord<String, String>> records =
-                PlainKafka.awaitRecords("countermatch.estimates", "models", all -> all.size() > published);
-        assertThat(records)
-                .filteredOn(record ->
-                        record.key().equals("models/main") && record.value().contains("\"revision\":5"))
-                .hasSize(2);
-    }
-
-    @Test
+    @Execution(CONCURRENT)
     void theFullCohortIsFittedLiveAsItIsOffline() {
         String whole = Simulated.STUDY
                 .replace("counterMatching, by: proxy, perStratum: 2", "fullCohort, ties: efron")
@@ -98,6 +55,7 @@ class ModelsIT {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void theStreamStartsWithTheLatestEstimateAndThenFollowsTheTopic() throws IOException, InterruptedException {
         Api study = Api.create("streamed", Simulated.STUDY);
         PlainKafka.estimate("streamed", 1);

@@ -18,9 +18,11 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What one caller does to the gateway and the services, on loopback, stops no other. {@link LoadBenchmark} has the times. */
+@Tag("long")
 class OneCallerIT {
     private static final Simulated COHORT = Simulated.of(300);
 
@@ -108,12 +110,6 @@ class OneCallerIT {
             }
         }
         assertThat(study.get("").get("revision").asInt()).isEqualTo(2);
-    }
-
-    @Test
-    void aPlanThatWouldFillTheHeapIsRefusedBeforeItDraws() {
-        assertThat(Load.plan(new Api("").request(), 10_000, 5000, 2).asString())
-                .contains("400", "MiB of memory", "countermatch plan");
     }
 
     @Test

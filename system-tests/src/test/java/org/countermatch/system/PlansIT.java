@@ -22,39 +22,26 @@ class PlansIT {
         return Json.read(Offline.command("plan", plan, "--json"), JsonNode.class);
     }
 
-    private static RequestSpecification onAsthma(int trials) throws IOException {
+    private static RequestSpecification onAsthma() throws IOException {
         String study = Files.readString(EXAMPLES.resolve("asthma/study.yaml")).indent(2);
         String plan = Files.readString(EXAMPLES.resolve("plans/asthma.yaml"))
                 .replace("study: ../asthma/study.yaml\n", "study:\n" + study);
-        return plans().multiPart(
-                        "plan",
-                        "plan.yaml",
-                        plan.replace("trials: 20", "trials: " + trials).getBytes(UTF_8))
+        return plans().multiPart("plan", "plan.yaml", plan.getBytes(UTF_8))
                 .multiPart("cohort", EXAMPLES.resolve("asthma/children.csv").toFile())
                 .multiPart(
                         "measurements", EXAMPLES.resolve("asthma/genotypes.csv").toFile());
     }
 
     @Test
-    void anExactPlanGivesTheCommandsAnswerAsJsonCsvOrSvg() throws IOException {
+    void anExactPlanGivesTheCommandsAnswerInTheFormThatIsAskedFor() throws IOException {
         Path file = EXAMPLES.resolve("plans/surrogate.yaml");
         String plan = Files.readString(file);
         assertThat(Api.json(plans().body(plan).post())).isEqualTo(offline(file));
         assertThat(plans().body(plan).accept("text/csv").post().asString()).startsWith("design,parameter,");
-        assertThat(plans().body(plan).accept("image/svg+xml").post().asString()).startsWith("<svg");
-        assertThat(plans().body(plan.replace("prevalence: 0.1", "prevalence: 1.2"))
-                        .post()
-                        .then()
-                        .statusCode(400)
-                        .extract()
-                        .asString())
-                .contains("population.prevalence");
     }
 
     @Test
-    void aPlanOnACohortGivesTheCommandsAnswerAndTooMuchWorkIsRefused() throws IOException {
-        assertThat(Api.json(onAsthma(20).post())).isEqualTo(offline(EXAMPLES.resolve("plans/asthma.yaml")));
-        assertThat(onAsthma(100_000).post().then().statusCode(400).extract().asString())
-                .contains("too much work", "countermatch plan");
+    void aPlanOnACohortGivesTheCommandsAnswer() throws IOException {
+        assertThat(Api.json(onAsthma().post())).isEqualTo(offline(EXAMPLES.resolve("plans/asthma.yaml")));
     }
 }

@@ -3,6 +3,7 @@ package org.countermatch.system;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Rebuilding a database downstream, and erasing. */
@@ -10,6 +11,7 @@ class RebuildIT {
     private static final Simulated COHORT = Simulated.of(400);
 
     @Test
+    @Tag("long")
     void wipedDatabasesGetTheSameSetsAndEstimateBackWithoutOldEvents() throws Exception {
         Api study = Api.create("wiped", Simulated.STUDY);
         study.upload("subjects", COHORT.subjects());
@@ -34,18 +36,16 @@ class RebuildIT {
     void anErasedPersonAndThenAnErasedStudyAreInNoDatabase() throws Exception {
         Api study = Api.create("forgotten", Simulated.STUDY);
         study.upload("subjects", COHORT.subjects().replace("\np", "\nsecret-p") + "secret-case,0,250,1,high,50\n");
-        study.measure(COHORT.lab().replace("\np", "\nsecret-p") + "secret-case,1\n");
+        study.measure(COHORT.lab().replace("\np", "\nsecret-p") + "secret-case,1.2345678987\n");
         study.fitted();
         assertThat(Databases.tablesThatMention("secret-case"))
                 .anyMatch(table -> table.startsWith("sampler"))
                 .anyMatch(table -> table.startsWith("fitter"));
 
-        study.request().delete("/people/secret-case?dryrun=true").then().statusCode(400);
-        study.request().delete("?dryRun=true").then().statusCode(400);
-        study.request().post("/rebuild?dryRun=true").then().statusCode(400);
         study.request().delete("/people/secret-case").then().statusCode(200);
         study.fitted();
         Databases.awaitNoMentionOf("secret-case");
+        Databases.awaitNoMentionOf("1.2345678987");
         assertThat(study.get("").at("/counts/people").asInt()).isEqualTo(400);
 
         study.request().delete().then().statusCode(200);

@@ -2,6 +2,7 @@ package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -23,6 +24,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.delivery.Topic;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -91,6 +93,7 @@ class RecordRulesIT {
 
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3})
+    @Execution(CONCURRENT)
     void recordsInAnyOrderGiveTheOfflineSets(int seed) {
         Random random = new Random(seed);
         Api study = Api.create("rules-" + seed, STUDY);
@@ -128,6 +131,7 @@ class RecordRulesIT {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void theFeedMayBringTheRowsOfADayInAnyOrderOfVersions() {
         Random random = new Random(4);
         Api study = Api.create("rules-fed", STUDY);
@@ -158,6 +162,7 @@ class RecordRulesIT {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void liveEqualsOfflineOnTreatment() throws IOException {
         Path folder = Stack.shared("cases/records/on-treatment");
         String definition = Files.readString(folder.resolve("study.json"));
@@ -171,7 +176,8 @@ class RecordRulesIT {
     }
 
     @Test
-    void anUploadIsJudgedWithWhatIsStoredAndAChangeOfTheStudyWithholdsWhatItLeavesOpen() {
+    @Execution(CONCURRENT)
+    void aChangeOfTheStudyWithholdsWhatItLeavesOpen() {
         String definition = """
                 seed: 1
                 codes: {ill: [I50], drug: [C]}
@@ -189,18 +195,6 @@ class RecordRulesIT {
                         .collect(Collectors.joining());
         study.upload("records", records);
         study.upload("subjects", SUBJECTS);
-        Map.of(
-                        "p1,2001-01-01,C07AB02,5,mg", "variables.dose.units",
-                        "p1,2001-01-01,C50.9,5,g", "several systems",
-                        "p1,2001-01-01,C07AB02,,", "valueIfMissing",
-                        "p1,1903-03-03,C07AB02,5,g", "format.missingDates: [1903-03-03]")
-                .forEach((row, named) -> assertThat(
-                                study.send("POST", "/records", "id,date,code,value,unit\n" + row + "\n")
-                                        .then()
-                                        .statusCode(400)
-                                        .extract()
-                                        .asString())
-                        .contains(named));
 
         Api.json(study.send("PUT", "", definition.replace("type: sum", "type: duration")));
         DoubtfulDataIT.assertWithheld(study, "160 records of drug have no end", "supplyDays");

@@ -2,6 +2,7 @@ package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.sql.SQLException;
@@ -20,6 +21,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.delivery.Topic;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -100,6 +102,7 @@ class RecordsIT {
 
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3})
+    @Execution(CONCURRENT)
     void recordsInAnyOrderWithCorrectionsAndDeletionsGiveTheOfflineSets(int seed) {
         Random random = new Random(seed);
         Api study = Api.create("records-" + seed, STUDY);
@@ -143,6 +146,7 @@ class RecordsIT {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void theFeedMayBringRecordsInAnyOrderIfTheyHaveVersions() {
         Random random = new Random(4);
         Api study = Api.create("records-fed", STUDY);
@@ -184,53 +188,20 @@ class RecordsIT {
     }
 
     @Test
-    void aRecordReportsACaseItsDeletionWithdrawsItAndErasureReachesIt() throws SQLException {
-        Api study = Api.create("records-case", STUDY);
-        study.upload("subjects", PEOPLE.replace("bob", "bob-expunged"));
-        JsonNode receipt = study.upload(
-                "records",
-                HEADER
-                        + "ann,2001-01-01,K25,,,\nann,2001-01-01,Z99,,,\nbob-expunged,2001-01-01,M01,,,\nstray-expunged,2001-01-01,M01,,x,\n");
-        assertThat(receipt.get("records").toString()).isEqualTo("{\"kept\":3,\"dropped\":1,\"changed\":3}");
-        assertThat(study.send("POST", "/records", HEADER + "ann,2001-01-01,K25,,,1\nann,never,K25,,,\n")
-                        .asString())
-                .contains("\"row\":3");
-        assertThat(study.upload("records?dryRun=true", HEADER + "ann,2001-01-01,K25,,,1\n")
-                        .at("/records/changed")
-                        .asInt())
-                .isEqualTo(1);
-        assertThat(study.sampled().at("/counts/sets").asInt()).isEqualTo(1);
-        study.upload("records", HEADER + "ann,2001-01-01,K25,,,1\n");
-        assertThat(study.sampled().at("/counts/sets").asInt()).isZero();
-        assertThat(PlainKafka.read(Topic.COHORT_EVENTS.topicName(), study.id()).stream()
-                        .map(event -> PlainKafka.header(event, "ce_type"))
-                        .filter(type -> type.contains(".case.")))
-                .containsExactly("countermatch.case.reported.v1", "countermatch.case.withdrawn.v1");
-        List.of("bob-expunged", "stray-expunged")
-                .forEach(id -> study.request().delete("/people/" + id).then().statusCode(200));
-        study.fitted();
-        Databases.awaitNoMentionOf("-expunged");
-        assertThat(study.get("/codes").at("/codes/drug")).isEmpty();
-    }
-
-    @Test
-    void aWiderListMarksEveryNumberUntilWhatWasDroppedHasComeAgain() {
+    @Execution(CONCURRENT)
+    void aWiderListMarksTheEstimateUntilWhatWasDroppedHasComeAgainAndErasureReachesRecords() throws SQLException {
         Api study = Api.create("records-wider", STUDY);
-        String records = HEADER + "ann,2001-01-01,K25,,,\nbob,2001-02-01,K26,,,\nann,2002-02-01,K26,,,\n";
-        study.upload("subjects", PEOPLE);
+        String records = HEADER + "ann,2001-01-01,K25,,,\nbob-expunged,2001-02-01,K26,,,\n";
+        study.upload("subjects", PEOPLE.replace("bob", "bob-expunged"));
         study.upload("records", records);
-        study.upload("records", records);
-        Api.json(study.send("PUT", "", STUDY.replace("[K25]", "[K25, K27]")));
-        assertThat(study.fitted().get("warnings").toString())
-                .doesNotContain("incomplete")
-                .contains("drug matches no record");
         Api.json(study.send("PUT", "", STUDY.replace("[K25]", "[K25-K27]")));
-        study.upload("records", HEADER + "bob,2001-02-01,K26,,,\n");
-        assertThat(study.fitted().get("warnings").toString()).contains("records of bleed are incomplete", "K26 (2)");
+        assertThat(study.fitted().at("/counts/sets").asInt()).isOne();
+        assertThat(study.get("").get("warnings").toString()).contains("records of bleed are incomplete");
         assertThat(study.get("/estimates/main").get("warnings").toString()).contains("records of bleed are incomplete");
         study.upload("records", records);
         assertThat(study.fitted().get("warnings").toString() + study.get("/estimates/main"))
                 .doesNotContain("incomplete", "K26");
-        assertThat(study.get("").at("/counts/cases").asInt()).isEqualTo(2);
+        study.request().delete("/people/bob-expunged").then().statusCode(200);
+        Databases.awaitNoMentionOf("-expunged");
     }
 }

@@ -1,12 +1,14 @@
 package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -29,6 +31,7 @@ class StudyBasesIT {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void basesGrowAsCasesAreReportedAndKeepTheirControls() throws IOException {
         String children = example("children.csv");
         Api study = Api.create("asthma", example("study.yaml"));
@@ -63,6 +66,7 @@ class StudyBasesIT {
                 "frequency|type: simple, base: class, controls: 1|false",
                 "full-base|type: fullCohort, base: class|false"
             })
+    @Execution(CONCURRENT)
     void eachDesignGivesTheSetsAndTheEstimateOfAnOfflineRun(String id, String design, boolean asksInRounds)
             throws IOException {
         String definition = example("study.yaml").replace(DESIGN, design).replace("id: asthma", "id: " + id);

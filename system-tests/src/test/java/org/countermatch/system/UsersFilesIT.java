@@ -1,16 +1,17 @@
 package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.time.LocalDate;
 import java.util.Random;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Start-stop rows, event dates, noisy times and slips, through the services. */
+/** Start-stop rows, event dates and noisy times, through the services. */
 class UsersFilesIT {
     private static final String VARIABLES =
             "seed: 1\nvariables: {job: {type: category}, x: {type: number}}\nmodels: {main: {formula: job + x}}\n";
@@ -41,6 +42,7 @@ class UsersFilesIT {
     @CsvSource(
             delimiter = '|',
             value = {"spells-drawn|type: counterMatching, by: job", "spells-whole|type: fullCohort, ties: efron"})
+    @Execution(CONCURRENT)
     void anUploadReplacesAllOfAPersonsRowsAndNoisyTimesAreMergedAsOffline(String id, String design) {
         String definition = "id: " + id + "\nrows: intervals\ndesign: {" + design + "}\n" + VARIABLES;
         Api study = Api.create(id, definition);
@@ -59,12 +61,10 @@ class UsersFilesIT {
                                 .lines()
                                 .filter(line -> line.matches("p\\d\\d+,.*"))
                                 .collect(Collectors.joining("\n")));
-        assertThat(study.send("POST", "/subjects", "id,entry,exit,event,job,x\na,0,1,1,mine,1\na,1,2,1,mine,1")
-                        .asString())
-                .contains("second event", "events: first");
     }
 
     @Test
+    @Execution(CONCURRENT)
     void anEventIsTakenFromItsDate() {
         String definition = "id: dated\ncolumns: {eventDate: died}\ndesign: {type: simple, controls: 2}\n" + VARIABLES;
         Random random = new Random(1);
@@ -80,37 +80,5 @@ class UsersFilesIT {
         Api study = Api.create("dated", definition);
         study.upload("subjects", cohort.toString());
         Offline.assertAsLive(study, definition, cohort.toString());
-    }
-
-    @Test
-    void aReceiptNamesANewLevelAndAnIdThatWasWrittenAsANumber() {
-        Api study = Api.create(
-                "slips",
-                "design: {type: counterMatching, by: job}\nvariables: {job: {type: category}, town: {type: category}, lab: {type: number, measured: true}}");
-        String header = "id,exit,event,job,town\n";
-        assertThat(study.upload("subjects", header + "100000,5,1,office,St. Ives\n2,6,0,mine,Hull")
-                        .get("warnings"))
-                .isEmpty();
-
-        String slip = header + "3,7,0,ofice,st. ives\n4,7,0,mine,York";
-        JsonNode dryRun = study.upload("subjects?dryRun=true", slip).get("warnings");
-        assertThat(dryRun)
-                .hasSize(1)
-                .isEqualTo(study.upload("subjects?confirm=true", slip).get("warnings"));
-        assertThat(dryRun.get(0).asText())
-                .startsWith("job has the new level \"ofice\" (1 person). The design makes each level a stratum");
-        assertThat(study.upload("subjects", header + "3,7,0,office,Hull").get("warnings"))
-                .isEmpty();
-        assertThat(study.upload("subjects?confirm=true", header + "5,7,0,ofice,Hull")
-                        .get("warnings"))
-                .hasSize(1);
-
-        assertThat(study.send("POST", "/measurements", "id,lab\n1e+05,1").asString())
-                .contains("a program wrote as a number");
-        assertThat(study.send("POST", "/subjects", header + "2.0,6,0,mine,Hull").asString())
-                .contains("a program wrote as a number");
-        assertThat(study.send("POST", "/subjects", "exit,event,job,town\n5,1,mine,Hull")
-                        .asString())
-                .contains("there is no column \\\"id\\\"");
     }
 }

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The main job on the National Wilms Tumor Study: the local reading of histology is cheap, and the central one is not. */
@@ -31,25 +32,28 @@ class WilmsIT {
         return Files.readString(Stack.shared("reference/wilms-identity/cohort.csv"));
     }
 
+    private static String lab() throws IOException {
+        return cohort().lines()
+                .map(line -> line.split(","))
+                .map(cells -> cells[0] + "," + cells[4])
+                .collect(Collectors.joining("\n"))
+                .replace("seqno", "id");
+    }
+
     private static double variance(JsonNode estimate) {
         return Math.pow(estimate.requiredAt("/coefficients/0/se").asDouble(), 2);
     }
 
     @Test
-    void theEstimateOnKafkaEqualsTheOfflineOneAndSurvivesARestart() throws IOException {
+    void theEstimateOnKafkaEqualsTheOfflineOne() throws IOException {
         String cohort = cohort();
-        String lab = cohort.lines()
-                .map(line -> line.split(","))
-                .map(cells -> cells[0] + "," + cells[4])
-                .collect(Collectors.joining("\n"))
-                .replace("seqno", "id");
         Api study = Api.create("wilms", STUDY);
         assertThat(study.upload("subjects", cohort).get("warnings").toString())
                 .contains("histol is a measured variable");
         assertThat(study.fitted().at("/counts/sets").asInt()).isEqualTo(571);
         assertThat(study.get("/estimates/main").get("status").asText()).isEqualTo("noData");
 
-        study.measure(lab);
+        study.measure(lab());
         JsonNode published = PlainKafka.estimate("wilms", 3);
         JsonNode status = study.fitted();
         System.out.println(
@@ -59,16 +63,28 @@ class WilmsIT {
         assertThat(study.csv("/sets")).isEqualTo(Offline.run("sample", STUDY, cohort));
         assertThat(study.csv("/worklist")).isEqualTo("id,variable\n");
         assertThat(status.at("/counts/measured").asInt()).isBetween(850, 950);
+    }
+
+    @Test
+    @Tag("long")
+    void theStudySurvivesARestartAndGoesOn() throws IOException {
+        String cohort = cohort();
+        String definition = STUDY.replace("id: wilms", "id: wilms-restarted");
+        Api study = Api.create("wilms-restarted", definition);
+        study.upload("subjects", cohort);
+        study.measure(lab());
+        JsonNode published = PlainKafka.estimate(study.id(), 3);
+        JsonNode status = study.fitted();
 
         assertThat(Stack.stop()).isZero();
         Stack.start(1);
         assertThat(study.get("")).isEqualTo(status);
-        Offline.assertSame(study.get("/estimates/main"), Offline.estimate(STUDY, cohort));
-        assertThat(PlainKafka.estimate("wilms", 3)).isEqualTo(published);
+        Offline.assertSame(study.get("/estimates/main"), Offline.estimate(definition, cohort));
+        assertThat(PlainKafka.estimate(study.id(), 3)).isEqualTo(published);
         String late = "9999,300,1,2,2,1,25\n";
         study.upload("subjects", cohort + late);
-        study.measure(lab + "\n9999,2");
-        Offline.assertSame(PlainKafka.estimate("wilms", 5), Offline.estimate(STUDY, cohort + late, "--public"));
+        study.measure(lab() + "\n9999,2");
+        Offline.assertSame(PlainKafka.estimate(study.id(), 5), Offline.estimate(definition, cohort + late, "--public"));
     }
 
     @Test

@@ -5,22 +5,20 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.countermatch.service.database.TestDatabase;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 class AttemptsTest {
     @AutoClose
     private static TestDatabase database;
 
     @BeforeAll
-    static void start(@TempDir Path folder) throws IOException {
-        database = new TestDatabase(folder);
+    static void start() throws IOException {
+        database = new TestDatabase();
     }
 
     /** As a process that is killed at it does: nothing more is written. */

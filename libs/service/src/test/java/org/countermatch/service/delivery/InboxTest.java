@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -20,15 +19,14 @@ import org.countermatch.service.event.Revision;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 class InboxTest {
     @AutoClose
     private static TestDatabase database;
 
     @BeforeAll
-    static void start(@TempDir Path folder) throws IOException {
-        database = new TestDatabase(folder);
+    static void start() throws IOException {
+        database = new TestDatabase();
     }
 
     private final Inbox inbox = new Inbox(database.sql);
