@@ -36,6 +36,9 @@
     <postgres.version>17.5.0</postgres.version>
     <postgres.platform>linux-amd64</postgres.platform>
     <excludedGroups>long</excludedGroups>
+    <!-- Without the simulations, a module's tests are over before the optimising compiler has paid for itself. -->
+    <unit.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=128m -XX:+UseSerialGC</unit.jvm>
+    <argLine/>
     <!-- Integration tests mostly wait for other threads and processes, which have more use for the cores than the optimising compiler has. -->
     <tests.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=128m -XX:+UseSerialGC</tests.jvm>
     <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
@@ -188,6 +191,7 @@
           <version>3.5.4</version>
           <configuration>
             <forkCount>2</forkCount>
+            <argLine>${unit.jvm} ${argLine}</argLine>
           </configuration>
         </plugin>
         <plugin>
@@ -257,6 +261,7 @@
       <id>long</id>
       <properties>
         <excludedGroups>nothing</excludedGroups>
+        <unit.jvm>-XX:+UseSerialGC</unit.jvm>
       </properties>
     </profile>
     <!-- The benchmarks, in place of the tests. -->

@@ -13,6 +13,7 @@ import java.util.Random;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -117,6 +118,7 @@ class CaseCohortTest {
                 ", cohortSize: 3000|cohort.size = 3000, method = 'LinYing'",
                 ", by: site, cohortSize: [2400, 600]|stratum = ~site, cohort.size = c(a = 2400, b = 600), method = 'II.Borgan'"
             })
+    @Tag("long")
     void theEstimateAndItsErrorAreThoseOfCch(String design, String arguments) throws IOException, InterruptedException {
         Rscript.needs("survival");
         double[] ours = Rscript.ours(

@@ -21,6 +21,7 @@ import org.countermatch.intake.draft.Hints;
 import org.countermatch.intake.draft.StudyDraft;
 import org.countermatch.io.Source;
 import org.countermatch.io.json.Documents;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -42,6 +43,7 @@ class DraftSurveyTest {
     }
 
     @Test
+    @Tag("long")
     void noCohortInSurvivalOrEpiIsDraftedWrongly() throws IOException, InterruptedException {
         Score score = score("survival and Epi", saved("survival", "Epi"));
         assertThat(score.that("wrong")).isEmpty();

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +32,7 @@ class InitCommandTest {
             survival | pbc    | eventValues: [2]                 | Surv(time, status == 2) ~ age + I(sex == 'm') + factor(edema) + bili + albumin
             Epi      | DMlate | entry: dodm; eventDate: dodth    | Surv(dodm - dobth, dox - dobth, !is.na(dodth)) ~ I(sex == 'M')
             """)
+    @Tag("long")
     void threeEditsAtMostLeadFromRsOwnFileToTheEstimateOfCoxph(
             String library, String name, String settled, String model) throws IOException, InterruptedException {
         Rscript.needs("survival", library);

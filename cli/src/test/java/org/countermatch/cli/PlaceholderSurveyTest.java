@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.countermatch.intake.doubt.Placeholders;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -20,6 +21,7 @@ class PlaceholderSurveyTest {
     Path folder;
 
     @Test
+    @Tag("long")
     void noRightColumnIsRefusedAndMostPlantedCodesAre() throws IOException, InterruptedException {
         Rscript.needs("survival", "Epi");
         new Rscript(folder).run("""

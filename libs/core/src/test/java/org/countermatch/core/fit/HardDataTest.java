@@ -31,6 +31,7 @@ import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.fit.Estimate.Status;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -262,6 +263,7 @@ class HardDataTest {
     /** Tiny random studies meet every kind of trouble. Whatever is called converged has to beat a blind search. */
     @ParameterizedTest
     @ValueSource(strings = {"logLinear", "multiplicative", "additive", "land", "mixture"})
+    @Tag("long")
     void tinyStudiesNeverGiveANaNOrAFalsePeak(String form) {
         Random random = new Random(1);
         Map<Status, Integer> seen = new EnumMap<>(Status.class);

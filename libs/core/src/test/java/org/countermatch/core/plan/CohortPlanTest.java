@@ -17,6 +17,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.countermatch.core.Fixtures;
 import org.countermatch.core.cohort.Person;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class CohortPlanTest {
@@ -33,6 +34,7 @@ class CohortPlanTest {
      * The tolerance is three Monte Carlo errors, and 0.01 for a finite cohort whose exposed are slowly used up.
      */
     @Test
+    @Tag("long")
     void simulatedEfficiencyAgreesWithTheAsymptoticOneOnALargeCohort() {
         List<Person> cohort = IntStream.range(0, 25_000)
                 .mapToObj(i -> person(

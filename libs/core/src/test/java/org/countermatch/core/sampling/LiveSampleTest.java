@@ -27,6 +27,7 @@ import org.countermatch.core.sampling.SetChange.Cause;
 import org.countermatch.core.sampling.SetChange.Kind;
 import org.countermatch.core.sampling.pool.NaiveDraw;
 import org.countermatch.core.study.Study;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -99,39 +100,15 @@ class LiveSampleTest {
     @ParameterizedTest
     @MethodSource("studies")
     void theLiveSetsEqualAFreshDrawAndOnlyWhatHadToChangeHasChanged(Study template) {
-        for (int seed = 1; seed <= 3; seed++) {
-            Random random = new Random(seed);
-            Study study = template.withSeed(seed);
-            people.clear();
-            horizon = Horizon.COMPLETE;
-            Sampler live = new Sampler(study);
-            Map<String, SampledSet> downstream = new HashMap<>();
-            Map<String, Map<String, List<String>>> earlier = Map.of();
-            for (int step = 0; step < 120; step++) {
-                Map<String, SampledSet> before = Map.copyOf(downstream);
-                Collection<Person> changed =
-                        report(random, step == 0 ? 90 : random.nextInt(12) == 0 ? 25 : 1 + random.nextInt(3));
-                Resampling resampling = Fixtures.update(live, study, changed, horizon);
-                resampling.withdrawn().forEach(downstream::remove);
-                resampling
-                        .revised()
-                        .forEach(
-                                set -> assertThat(downstream.put(set.id(), set)).isNotEqualTo(set));
+        followReports(template, 1);
+    }
 
-                Sampler fresh = Sampler.draw(study, people.values(), horizon);
-                assertThat(live.sets()).isEqualTo(fresh.sets());
-                assertThat(Set.copyOf(downstream.values())).isEqualTo(Set.copyOf(fresh.sets()));
-                assertThat(live.summary()).isEqualTo(fresh.summary());
-                assertThat(live.worklist()).isEqualTo(fresh.worklist());
-                Map<String, Map<String, List<String>>> now = NaiveDraw.riskSets(study, people.values(), horizon);
-                assertThat(members(downstream, true)).isEqualTo(NaiveDraw.members(study, now));
-                NaiveDraw.assertPairWeights(study, people.values(), horizon, live.sets());
-                assertChangesAreComplete(resampling, before, downstream);
-                assertChangesWereForced(resampling, earlier, now);
-                assertThat(Fixtures.update(live, study, changed, horizon))
-                        .isEqualTo(new Resampling(List.of(), List.of(), List.of(), 0, Set.of()));
-                earlier = now;
-            }
+    @Tag("long")
+    @ParameterizedTest
+    @MethodSource("studies")
+    void overThreeSeedsEveryCauseOfAChangeIsMet(Study template) {
+        for (int seed = 1; seed <= 3; seed++) {
+            followReports(template, seed);
         }
         assertThat(causesSeen)
                 .contains(
@@ -143,6 +120,40 @@ class LiveSampleTest {
                         Cause.CASE_WITHDRAWN,
                         Cause.CASE_RETRACTED,
                         Cause.CASE_WAITING);
+    }
+
+    private void followReports(Study template, int seed) {
+        Random random = new Random(seed);
+        Study study = template.withSeed(seed);
+        people.clear();
+        horizon = Horizon.COMPLETE;
+        Sampler live = new Sampler(study);
+        Map<String, SampledSet> downstream = new HashMap<>();
+        Map<String, Map<String, List<String>>> earlier = Map.of();
+        for (int step = 0; step < 120; step++) {
+            Map<String, SampledSet> before = Map.copyOf(downstream);
+            Collection<Person> changed =
+                    report(random, step == 0 ? 90 : random.nextInt(12) == 0 ? 25 : 1 + random.nextInt(3));
+            Resampling resampling = Fixtures.update(live, study, changed, horizon);
+            resampling.withdrawn().forEach(downstream::remove);
+            resampling
+                    .revised()
+                    .forEach(set -> assertThat(downstream.put(set.id(), set)).isNotEqualTo(set));
+
+            Sampler fresh = Sampler.draw(study, people.values(), horizon);
+            assertThat(live.sets()).isEqualTo(fresh.sets());
+            assertThat(Set.copyOf(downstream.values())).isEqualTo(Set.copyOf(fresh.sets()));
+            assertThat(live.summary()).isEqualTo(fresh.summary());
+            assertThat(live.worklist()).isEqualTo(fresh.worklist());
+            Map<String, Map<String, List<String>>> now = NaiveDraw.riskSets(study, people.values(), horizon);
+            assertThat(members(downstream, true)).isEqualTo(NaiveDraw.members(study, now));
+            NaiveDraw.assertPairWeights(study, people.values(), horizon, live.sets());
+            assertChangesAreComplete(resampling, before, downstream);
+            assertChangesWereForced(resampling, earlier, now);
+            assertThat(Fixtures.update(live, study, changed, horizon))
+                    .isEqualTo(new Resampling(List.of(), List.of(), List.of(), 0, Set.of()));
+            earlier = now;
+        }
     }
 
     @Test

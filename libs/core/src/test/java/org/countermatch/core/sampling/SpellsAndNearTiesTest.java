@@ -34,6 +34,7 @@ import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Model;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -89,6 +90,7 @@ class SpellsAndNearTiesTest {
 
     @ParameterizedTest
     @MethodSource("studies")
+    @Tag("long")
     void noiseChangesNoSetWhateverTheOrderOfReports(Study study) {
         Random random = new Random(1);
         // Counted in steps, with blocks three times as long, every time is a whole number.

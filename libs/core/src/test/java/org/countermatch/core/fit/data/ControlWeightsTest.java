@@ -19,6 +19,7 @@ import org.countermatch.core.fit.analysis.Members;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -79,6 +80,7 @@ class ControlWeightsTest {
     /** One draw's error is up to 0.08 for x, whose standard deviation is 1, and so 0.02 over sixteen draws. */
     @ParameterizedTest
     @MethodSource("designs")
+    @Tag("long")
     void weightedControlsAreLikeTheOthersInEachCasesRiskSet(
             Map<String, Object> design, BiPredicate<Map<String, Object>, Map<String, Object>> matches) {
         List<Members> draws = IntStream.rangeClosed(1, 16)

@@ -28,6 +28,7 @@ import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -112,6 +113,7 @@ class InclusionTest {
 
     @ParameterizedTest
     @MethodSource("studies")
+    @Tag("long")
     void eachPersonIsDrawnAsOftenAsTheirChanceSays(Study template) {
         Cohort cohort = cohort();
         double[] drawn = new double[cohort.size()];
