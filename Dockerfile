@@ -17,4 +17,4 @@ ARG APPLICATION
 COPY --from=build /build/${APPLICATION}/target/quarkus-app /app
 USER 10001:10001
 EXPOSE 8080
-ENTRYPOINT ["java", "-XX:MaxRAMPercentage=70", "-XX:+ExitOnOutOfMemoryError", "-jar", "/app/quarkus-run.jar"]
+ENTRYPOINT ["java", "-XX:MaxRAMPercentage=70", "-XX:+ExitOnOutOfMemoryError", "-XX:FreqInlineSize=50", "-XX:InlineSmallCode=500", "-jar", "/app/quarkus-run.jar"]

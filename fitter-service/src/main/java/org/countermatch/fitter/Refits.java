@@ -19,7 +19,6 @@ import org.countermatch.core.Job;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Redacted;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.SampledCohort;
@@ -27,6 +26,7 @@ import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.io.json.Json;
+import org.countermatch.io.json.PeopleJson;
 import org.countermatch.service.database.Sql;
 import org.countermatch.service.delivery.Attempts;
 import org.countermatch.service.delivery.Pipeline;
@@ -189,19 +189,20 @@ class Refits {
 
     private FitData load(FittedStudyRow row) {
         FitData data = new FitData(row.revision);
+        Consumer<String> person = record -> PeopleJson.put(record, data.people);
         if (row.fullCohort()) {
-            read("observation", row.id, Person.class, data.people::put);
+            read("observation", row.id, person);
         } else {
-            read("observation", row.id, SampledSet.class, set -> data.sets.put(set.id(), set));
-            read("cohort_person", row.id, Person.class, data.people::put);
+            read("observation", row.id, record -> {
+                SampledSet set = Json.read(record, SampledSet.class);
+                data.sets.put(set.id(), set);
+            });
+            read("cohort_person", row.id, person);
         }
         return data;
     }
 
-    private <T> void read(String table, String study, Class<T> kind, Consumer<T> each) {
-        sql.forEachText(
-                "select record from " + table + " where study = ?",
-                record -> each.accept(Json.read(record, kind)),
-                study);
+    private void read(String table, String study, Consumer<String> each) {
+        sql.forEachText("select record from " + table + " where study = ?", each, study);
     }
 }

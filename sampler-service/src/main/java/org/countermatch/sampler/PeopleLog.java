@@ -6,6 +6,7 @@ import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.database.Sql;
+import org.countermatch.service.delivery.Inbox;
 import org.countermatch.service.event.Chunks;
 import org.countermatch.service.event.Revision;
 
@@ -18,8 +19,10 @@ class PeopleLog {
     private static final double MOST_RECORDS_PER_PERSON = 1.5;
 
     private final Sql sql;
+    private final Inbox inbox;
 
-    PeopleLog(Sql sql) {
+    PeopleLog(Sql sql, Inbox inbox) {
+        this.inbox = inbox;
         this.sql = sql;
     }
 
@@ -47,7 +50,7 @@ class PeopleLog {
             chunks.flush();
             row.loggedRecords = everyone.size();
         } else {
-            revision.peopleChunks().forEach(chunk -> append(row, chunk));
+            inbox.copyPeople(revision, "people_log (study, chunk)");
             row.loggedRecords += records;
         }
     }
@@ -62,6 +65,6 @@ class PeopleLog {
     }
 
     private void append(SampledStudyRow row, String chunk) {
-        sql.copy("people_log (study, chunk)", List.of(chunk), each -> List.of(row.id, each));
+        sql.update("insert into people_log (study, chunk) values (?, ?)", row.id, chunk);
     }
 }

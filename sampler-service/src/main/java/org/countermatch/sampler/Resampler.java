@@ -82,7 +82,7 @@ class Resampler {
         store.erase(revision.study(), erased, !before.design().grouped());
 
         row.id = revision.study();
-        log.write(row, revision, arriving.records(), sampler.people());
+        log.write(row, revision, arriving.records(), sampler.cohort());
         row.definition = Json.write(study);
         row.revision = revision.number();
         row.completeThrough = completeThrough == null ? null : completeThrough.toString();
@@ -114,7 +114,7 @@ class Resampler {
         if (hasHadThem || revision.restates()) {
             revision.forEachRecord(out);
         } else {
-            sampler.people().forEach(person -> out.accept(Json.write(person)));
+            sampler.cohort().forEach(person -> out.accept(Json.write(person)));
         }
     }
 

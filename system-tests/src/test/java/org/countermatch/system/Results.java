@@ -10,6 +10,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.countermatch.core.fit.Estimate;
+import org.countermatch.io.json.Json;
 
 /** What the gateway says of a study once it has caught up. */
 record Results(
@@ -75,6 +77,9 @@ record Results(
     void assertHistoryStartsWith(JsonNode earlier) {
         for (int i = 0; i < earlier.size(); i++) {
             assertKeeps(study + ": history/" + i, history.path(i), earlier.get(i), 0);
+            Estimate read = Json.read(history.path(i).toString(), Estimate.class);
+            assertThat(read.method()).hasNoNullFieldsOrProperties();
+            assertThat(read.details()).isNotNull();
         }
     }
 

@@ -10,6 +10,7 @@ import java.util.function.IntConsumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.fit.Estimate;
@@ -66,8 +67,8 @@ final class CologneLangholz implements Paper {
     public void print(Comparison report, int trials, long seed, Supplier<IntConsumer> progress) {
         List<Person> cohort = cohort();
         Study whole = study("type: fullCohort", false);
-        Estimate yardstick =
-                Fitter.fitCohort(whole, requireNonNull(whole.models().get("saturated")), cohort, Horizon.COMPLETE, 0);
+        Estimate yardstick = Fitter.fitCohort(
+                whole, requireNonNull(whole.models().get("saturated")), Cohort.copyOf(cohort), Horizon.COMPLETE, 0);
         List<List<Trial>> results = Trials.run(
                 trials,
                 seed,

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.ExposurePeriod;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
@@ -95,7 +96,7 @@ final class SteenlandDeddens implements Paper {
                                 .mapToDouble(miner -> miner.years() * miner.intensity())
                                 .toArray());
         for (double beta : new double[] {1.56, 0.84}) {
-            CohortPlan.Answer answer = plan.answer(cohort(miners, beta), progress.get());
+            CohortPlan.Answer answer = plan.answer(Cohort.copyOf(cohort(miners, beta)), progress.get());
             List<List<String>> rows = new ArrayList<>();
             for (String line : (beta > 1 ? STEEP : DAMPED).lines().toList()) {
                 List<String> printed = List.of(line.split(" "));

@@ -171,6 +171,10 @@ public final class LocalStack implements AutoCloseable {
         List<String> command = Child.java(
                 data,
                 "-XX:+ExitOnOutOfMemoryError",
+                // On a few cores, the compiler's deeper inlining takes more from a backfill than it gives.
+                "-XX:+IgnoreUnrecognizedVMOptions",
+                "-XX:FreqInlineSize=50",
+                "-XX:InlineSmallCode=500",
                 "-jar",
                 Installation.service(name).toString());
         return new Child(name + suffix, command, environment, data, () -> answers(url(httpPort) + "/q/health/ready"));

@@ -65,7 +65,12 @@ final class Postgres {
                 "-c",
                 "unix_socket_directories=",
                 "-c",
-                "max_connections=300");
+                "max_connections=300",
+                // With PostgreSQL's own sizes, a backfill of a million people writes each page out several times.
+                "-c",
+                "shared_buffers=512MB",
+                "-c",
+                "max_wal_size=2GB");
         return new Child("postgres", command, Map.of(), data, this::answers) {
             /** SIGTERM would wait for every client to leave. */
             @Override

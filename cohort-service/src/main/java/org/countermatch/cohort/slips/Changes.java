@@ -103,9 +103,9 @@ public final class Changes {
             }
         });
         if (!former.isEmpty()) {
-            stored.add(before, -1);
+            stored.add(before, former, -1);
         }
-        stored.add(after, 1);
+        stored.add(after, values, 1);
         compare(before.histories(), after.histories(), HistoryEntry::time);
         compare(before.exposures(), after.exposures(), ExposurePeriod::start);
         double last = lastDate(after);

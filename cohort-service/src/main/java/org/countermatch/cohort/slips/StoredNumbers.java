@@ -10,6 +10,7 @@ import org.countermatch.core.study.variable.BelowDetection;
 /** How many values each variable has, and how large its numbers are, so that those of an upload can be held against them. */
 public record StoredNumbers(Map<String, Sizes> variables, Map<String, Double> latest) {
     private static final String EXIT = "exit";
+    private static final String LIMIT = BelowDetection.limitOf("");
 
     public StoredNumbers() {
         this(new TreeMap<>(), new TreeMap<>());
@@ -37,7 +38,12 @@ public record StoredNumbers(Map<String, Sizes> variables, Map<String, Double> la
 
     /** Counts a person, with their row as it was sent, with 1; and takes them off with −1. */
     public void add(Person person, int sign) {
-        values(person).forEach((name, value) -> variables.put(name, of(name).plus(value, sign)));
+        add(person, values(person), sign);
+    }
+
+    /** For a caller who has worked out the person's {@link #values} already. */
+    void add(Person person, Map<String, Object> values, int sign) {
+        values.forEach((name, value) -> variables.put(name, of(name).plus(value, sign)));
         Subject subject = person.subject();
         if (sign > 0 && subject != null && subject.exit() != null) {
             latest.merge(EXIT, subject.exit().value(), Math::max);
@@ -58,7 +64,7 @@ public record StoredNumbers(Map<String, Sizes> variables, Map<String, Double> la
         Subject subject = person.subject();
         Map<String, Object> values = new HashMap<>(subject == null ? Map.of() : subject.values());
         values.putAll(person.measurements());
-        values.keySet().removeIf(name -> name.equals(Subject.OUTCOME) || name.startsWith(BelowDetection.limitOf("")));
+        values.keySet().removeIf(name -> name.equals(Subject.OUTCOME) || name.startsWith(LIMIT));
         person.histories()
                 .forEach((name, entries) -> values.compute(
                         name,

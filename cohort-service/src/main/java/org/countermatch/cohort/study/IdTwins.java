@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Set;
 import org.countermatch.core.InputError;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.intake.doubt.IdSpellings;
 import org.countermatch.intake.people.SourcedAmendment;
@@ -50,7 +49,7 @@ public final class IdTwins {
         List<InputError> errors = new ArrayList<>();
         for (SourcedAmendment report : possible) {
             String id = report.amendment().id();
-            boolean enrols = report.amendment() instanceof Amendment.Enrolment;
+            boolean enrols = report.amendment().enrols();
             if (IdSpellings.others(id).stream().map(twins::get).anyMatch(twin -> twin != null && holds(twin, enrols))) {
                 errors.add(report.error(
                         "id",

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Amendment;
@@ -78,23 +78,23 @@ public final class Rereading {
     /** Whether a time that stands for none is where a reader would have refused an empty cell, or has hidden an event. */
     boolean lacksTime(Person person) {
         Subject subject = person.subject();
-        return Stream.of(
-                        subject == null
-                                ? Stream.<Moment>empty()
-                                : Stream.concat(
-                                        Stream.of(
-                                                subject.birth(),
-                                                subject.entry(),
-                                                opens(subject) ? null : subject.exit()),
-                                        subject.spells().stream().map(Spell::entry)),
-                        person.histories().values().stream()
-                                .flatMap(List::stream)
-                                .map(HistoryEntry::time),
-                        person.exposures().values().stream()
-                                .flatMap(List::stream)
-                                .map(ExposurePeriod::start))
-                .flatMap(times -> times)
-                .anyMatch(this::isMissing);
+        if (subject != null
+                && (isMissing(subject.birth())
+                        || isMissing(subject.entry())
+                        || (isMissing(subject.exit()) && !opens(subject)))) {
+            return true;
+        }
+        return (subject != null && lacksTime(subject.spells(), Spell::entry))
+                || lacksTime(person.histories(), HistoryEntry::time)
+                || lacksTime(person.exposures(), ExposurePeriod::start);
+    }
+
+    private <T> boolean lacksTime(Map<String, List<T>> series, Function<T, Moment> time) {
+        return !series.isEmpty() && series.values().stream().anyMatch(rows -> lacksTime(rows, time));
+    }
+
+    private <T> boolean lacksTime(List<T> rows, Function<T, Moment> time) {
+        return !rows.isEmpty() && rows.stream().map(time).anyMatch(this::isMissing);
     }
 
     /** What it has changed so far, as phrases. */

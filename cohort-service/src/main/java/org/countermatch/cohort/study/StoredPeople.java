@@ -18,6 +18,7 @@ import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 import org.countermatch.io.json.Json;
+import org.countermatch.io.json.PeopleJson;
 import org.countermatch.service.database.Sql;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
@@ -37,9 +38,10 @@ public class StoredPeople {
     public Map<String, PersonRow> find(String study, List<String> ids) {
         Map<String, PersonRow> rows = new HashMap<>();
         for (List<String> batch : Sql.batches(ids)) {
-            session.createSelectionQuery("from Person where study = :study and id in :ids", PersonRow.class)
+            // One array is planned once, and a list of thousands of parameters anew each time.
+            session.createNativeQuery("select * from person where study = :study and id = any(:ids)", PersonRow.class)
                     .setParameter("study", study)
-                    .setParameterList("ids", batch)
+                    .setParameter("ids", batch.toArray(String[]::new))
                     .getResultList()
                     .forEach(row -> rows.put(row.id, row));
         }
@@ -67,7 +69,7 @@ public class StoredPeople {
 
     public Cohort all(String study, boolean casesOnly) {
         Cohort cohort = new Cohort();
-        forEachRecord(study, casesOnly, record -> cohort.put(Json.read(record, Person.class)));
+        forEachRecord(study, casesOnly, record -> PeopleJson.put(record, cohort));
         return cohort;
     }
 

@@ -4,10 +4,14 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.ExposurePeriod;
+import org.countermatch.core.cohort.HistoryEntry;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.records.EarlyRecords;
@@ -112,25 +116,30 @@ public final class Tallies {
     }
 
     private static Set<Double> numbers(Variable variable, Person person) {
-        Set<Double> own = new HashSet<>(2);
         Subject subject = person.subject();
         if (variable.readsIntensity()) {
-            person.exposures().getOrDefault(variable.series(), List.of()).forEach(period -> {
-                if (period.intensity() != null) {
-                    own.add(period.intensity());
-                }
-            });
-        } else if (variable.source() == Variable.Source.HISTORY) {
-            person.histories().getOrDefault(variable.series(), List.of()).forEach(entry -> own.add(entry.value()));
-        } else if (variable.source() == Variable.Source.COLUMN) {
-            for (Map<String, Object> values : variable.measured()
-                    ? List.of(person.measurements())
-                    : subject == null ? List.<Map<String, Object>>of() : subject.valuesByRow()) {
-                if (values.get(variable.name()) instanceof Double number) {
-                    own.add(number);
-                }
-            }
+            return person.exposures().getOrDefault(variable.series(), List.of()).stream()
+                    .map(ExposurePeriod::intensity)
+                    .filter(Objects::nonNull)
+                    .collect(Collectors.toSet());
         }
-        return own;
+        if (variable.source() == Variable.Source.HISTORY) {
+            return person.histories().getOrDefault(variable.series(), List.of()).stream()
+                    .map(HistoryEntry::value)
+                    .collect(Collectors.toSet());
+        }
+        if (variable.source() != Variable.Source.COLUMN) {
+            return Set.of();
+        }
+        if (variable.measured() || subject == null || subject.spells().isEmpty()) {
+            return variable.valueAt(person.data(), Double.NaN, false) instanceof Double number
+                    ? Set.of(number)
+                    : Set.of();
+        }
+        return subject.spells().stream()
+                .map(spell -> spell.values().get(variable.name()))
+                .filter(Double.class::isInstance)
+                .map(Double.class::cast)
+                .collect(Collectors.toSet());
     }
 }

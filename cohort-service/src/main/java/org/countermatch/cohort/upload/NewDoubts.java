@@ -37,14 +37,18 @@ final class NewDoubts {
         Set<Map.Entry<String, Double>> had = change.stored()
                 ? tallies.add(study, rereading, change.before().withSubject(change.observedBefore()), -1)
                 : Set.of();
-        tallies.add(study, rereading, change.after().withSubject(change.observed()), 1).stream()
-                .filter(code -> !had.contains(code))
-                .forEach(code -> codes.putIfAbsent(code, change.first()));
+        for (Map.Entry<String, Double> code :
+                tallies.add(study, rereading, change.after().withSubject(change.observed()), 1)) {
+            if (!had.contains(code)) {
+                codes.putIfAbsent(code, change.first());
+            }
+        }
         boolean opened = change.observed() != null
                 && change.observed().exit() == null
                 && (change.observedBefore() == null || change.observedBefore().exit() != null);
         firstOpen = firstOpen == null && opened ? change.first() : firstOpen;
         if (firstEarly == null
+                && !change.after().records().isEmpty()
                 && !EarlyRecords.of(change.observedBefore(), change.before().records().values().stream())
                         .containsAll(EarlyRecords.of(change.observed(), change.after().records().values().stream()))) {
             firstEarly = change.first();

@@ -4,14 +4,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.countermatch.cohort.study.PersonRow;
 import org.countermatch.cohort.study.Redefinition;
 import org.countermatch.core.Moment;
 import org.countermatch.core.RefusalException;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.ExposurePeriod;
 import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.HistoryEntry;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.records.Eligibility;
@@ -27,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * What one table does to one person.
  *
  * @param stored whether the study had a row for them
+ * @param differs whether their record does, or the row that was sent for them
  * @param observedBefore with {@code observed}, the rows as they were sent. Those of {@code before} and {@code after} are what the study's rules leave of them
  * @param eligibility null where the study has no rules, or the person no row
  * @param toStore null if the stored row can stay
@@ -35,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 public record PersonChange(
         List<SourcedAmendment> reports,
         boolean stored,
+        boolean differs,
         Person before,
         Person after,
         @Nullable Subject observedBefore,
@@ -82,22 +87,31 @@ public record PersonChange(
             toStore.since = differs || row == null ? Long.valueOf(revision) : row.since;
         }
         return new PersonChange(
-                reports, row != null, before, after, observedBefore, observed, eligibility, toStore, merged.shortened);
+                reports,
+                row != null,
+                differs,
+                before,
+                after,
+                observedBefore,
+                observed,
+                eligibility,
+                toStore,
+                merged.shortened);
     }
 
     SourcedAmendment first() {
         return reports.get(0);
     }
 
-    /** The first report that has a time. */
-    Optional<SourcedAmendment> timed() {
-        return reports.stream()
-                .filter(report -> report.amendment().someTime().isPresent())
-                .findFirst();
-    }
-
-    boolean differs() {
-        return !after.equals(before) || !Objects.equals(observed, observedBefore);
+    /** The first report that has a time; null if none has. */
+    @Nullable
+    SourcedAmendment timed() {
+        for (SourcedAmendment report : reports) {
+            if (report.amendment().someTime().isPresent()) {
+                return report;
+            }
+        }
+        return null;
     }
 
     /** What earlier rules made of the person before. */
@@ -109,7 +123,7 @@ public record PersonChange(
     /** A case's time; null for anyone else. Who is a case does not depend on the time scale. */
     static @Nullable Moment failure(Person person) {
         FollowUp followUp = person.hasEvent() ? FollowUp.of(person, Timescale.TIME) : null;
-        return followUp != null && followUp.failed() ? followUp.subject().exit() : null;
+        return followUp != null && followUp.failed() ? followUp.given().exit() : null;
     }
 
     /** A lab may not touch what a draw rests on. Of an exposure that a duration shares, it may give only the intensities. */
@@ -143,16 +157,24 @@ public record PersonChange(
                 versioned = true;
             }
             Person next = amendment.applyTo(person);
-            if (row != null
-                    && (amendment instanceof Amendment.HistoryReport || amendment instanceof Amendment.ExposureReport)
-                    && !next.times()
-                            .collect(Collectors.toSet())
-                            .containsAll(person.times().toList())) {
-                shortened++;
+            if (row != null && !(amendment instanceof Amendment.Restoration)) {
+                shortened += shortened(person.histories(), next.histories(), HistoryEntry::time)
+                        + shortened(person.exposures(), next.exposures(), ExposurePeriod::start);
             }
             person = next;
         }
         return new Merged(person, versioned ? new Versions(versions) : null, shortened);
+    }
+
+    private static <T> int shortened(
+            Map<String, List<T>> before, Map<String, List<T>> after, Function<T, Moment> time) {
+        int count = 0;
+        for (Map.Entry<String, List<T>> was : before.entrySet()) {
+            List<T> is = after.getOrDefault(was.getKey(), List.of());
+            Set<Moment> kept = is.stream().map(time).collect(Collectors.toSet());
+            count += was.getValue().stream().map(time).allMatch(kept::contains) ? 0 : 1;
+        }
+        return count;
     }
 
     private static PersonRow row(String study, Person after, @Nullable Subject observed, boolean ruled) {

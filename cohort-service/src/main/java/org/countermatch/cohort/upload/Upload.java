@@ -1,10 +1,10 @@
 package org.countermatch.cohort.upload;
 
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -12,21 +12,18 @@ import org.countermatch.cohort.history.ErasedIds;
 import org.countermatch.cohort.study.PersonRow;
 import org.countermatch.cohort.study.StoredPeople;
 import org.countermatch.cohort.study.StudyRow;
-import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Amendment;
 import org.countermatch.core.cohort.Batch;
 import org.countermatch.core.cohort.Ids;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 import org.countermatch.intake.people.BatchRecipient;
 import org.countermatch.intake.people.SourcedAmendment;
 import org.countermatch.service.database.Sql;
 import org.countermatch.service.delivery.RevisionWriter;
-import org.countermatch.service.event.Event;
 
 /**
- * Writes one table and its events, a batch of people at a time, so that its size does not matter. If it or the reader finds an
- * error, the caller has to roll the transaction back.
+ * Writes one table and its events, a batch of people at a time, so that its size does not matter. Each batch is judged on another
+ * thread while the database takes the one before it. If it or the reader finds an error, the caller has to roll the transaction back.
  */
 public final class Upload implements BatchRecipient {
     private static final int PEOPLE_AMENDED = 1000;
@@ -39,12 +36,14 @@ public final class Upload implements BatchRecipient {
     private final Ids sent = new Ids();
 
     private final StoredPeople people;
-    private final RevisionWriter revision;
     private final boolean anyStored;
     private final ErasedIds erased;
     private final UploadOutcome outcome;
     private final UploadCheck check;
-    private final List<Event> cases = new ArrayList<>();
+    private final UploadWriter writer;
+
+    /** The latest batch, while it is merged, checked and counted. Until it is joined, nothing else may use the check or the outcome. */
+    private CompletableFuture<List<PersonChange>> judging = CompletableFuture.completedFuture(List.of());
 
     /** The row has to be locked. Its counts follow the upload. */
     public Upload(StudyRow row, String source, SendingTerms sending, StoredPeople people, RevisionWriter revision) {
@@ -52,12 +51,12 @@ public final class Upload implements BatchRecipient {
         this.source = source;
         this.sending = sending;
         this.people = people;
-        this.revision = revision;
         study = row.study();
         anyStored = row.people > 0 || people.any(row.id);
         erased = people.erased(row);
         outcome = new UploadOutcome(row, sending, people);
         check = new UploadCheck(row, sending, people, outcome.storedLevels());
+        writer = new UploadWriter(row, people, revision);
     }
 
     public UploadOutcome outcome() {
@@ -71,15 +70,25 @@ public final class Upload implements BatchRecipient {
         }
         for (int start = 0; start < batch.size(); start += Sql.BATCH) {
             write(IntStream.range(start, Math.min(batch.size(), start + Sql.BATCH))
-                    .parallel()
                     .filter(batch::saysAnything)
-                    .mapToObj(person -> SourcedAmendment.of(source, batch, person))
+                    .mapToObj(person -> reports(batch, person))
                     .toList());
         }
     }
 
+    /** A version is held against each part of a record, and a repeated retraction is an error of its own. Anything else is merged whole. */
+    private List<SourcedAmendment> reports(Batch batch, int person) {
+        return sending.version() != null || batch.retracts()
+                ? SourcedAmendment.of(source, batch, person)
+                : List.of(new SourcedAmendment(
+                        source,
+                        batch.sourceRow(person),
+                        new Amendment.TableRows(batch.people().get(person))));
+    }
+
     /** Amends some people, a batch at a time. One may get several amendments. */
     public void amend(Ids ids, Function<List<String>, List<Amendment>> amendments) {
+        catchUp();
         for (int start = 0; start < ids.size(); start += PEOPLE_AMENDED) {
             write(amendments
                     .apply(IntStream.range(start, Math.min(ids.size(), start + PEOPLE_AMENDED))
@@ -93,10 +102,12 @@ public final class Upload implements BatchRecipient {
                     .stream()
                     .toList());
         }
+        catchUp();
     }
 
     @Override
     public void finish() {
+        catchUp();
         if (check.passedSoFar() && sent.size() > 0) {
             outcome.asVanished(() -> amend(
                     people.ids(row.id, sending.source()),
@@ -107,8 +118,7 @@ public final class Upload implements BatchRecipient {
         }
         check.finish();
         outcome.finish();
-        cases.forEach(revision::add);
-        cases.clear();
+        writer.finish();
     }
 
     /** Follows {@link #finish}, for a table that someone has sent. */
@@ -135,12 +145,19 @@ public final class Upload implements BatchRecipient {
         return barred;
     }
 
-    /** Takes all that is said about each of some people. */
+    /** Takes all that is said about each of some people, none of whom was in the call before. */
     public void write(List<List<SourcedAmendment>> given) {
         List<List<SourcedAmendment>> batch =
                 given.stream().filter(reports -> !skips(id(reports))).toList();
         Map<String, PersonRow> stored =
                 anyStored ? people.find(row.id, batch.stream().map(Upload::id).toList()) : Map.of();
+        List<PersonChange> earlier = judged();
+        judging = CompletableFuture.supplyAsync(() -> judge(batch, stored));
+        writer.store(earlier);
+    }
+
+    /** It does without the database, whose transaction belongs to the caller's thread. */
+    private List<PersonChange> judge(List<List<SourcedAmendment>> batch, Map<String, PersonRow> stored) {
         // Records have their versions and sources apart, and say nothing of where their person came from.
         boolean derived = !batch.isEmpty() && batch.get(0).get(0).amendment() instanceof Amendment.RecordsReport;
         Long version = derived ? null : sending.version();
@@ -149,43 +166,29 @@ public final class Upload implements BatchRecipient {
                 .map(reports ->
                         PersonChange.of(study, reports, stored.get(id(reports)), version, enrolling, row.revision + 1))
                 .toList();
-        check.add(changes);
-        changes.forEach(outcome::add);
-        if (check.passedSoFar()) {
-            store(changes);
-        }
-    }
-
-    private void store(List<PersonChange> changes) {
-        List<PersonRow> rows = new ArrayList<>();
-        List<String> known = new ArrayList<>();
-        List<String> replaced = new ArrayList<>();
         for (PersonChange change : changes) {
-            PersonRow person = change.toStore();
-            if (person != null) {
-                rows.add(person);
-                if (change.stored()) {
-                    known.add(person.id);
-                    if (change.differs()) {
-                        replaced.add(person.id);
-                    }
-                }
-                announce(change, person.record);
-            }
+            check.add(change);
+            outcome.add(change);
         }
-        people.history(row.id).keep(replaced, row.revision + 1);
-        people.write(row.id, rows, known);
+        return changes;
     }
 
-    private void announce(PersonChange change, String record) {
-        Person after = change.after();
-        if (!after.equals(change.before())) {
-            revision.addPerson(record);
-            Moment is = PersonChange.failure(after);
-            if (!Objects.equals(PersonChange.failure(change.before()), is)) {
-                cases.add(is == null ? new Event.CaseWithdrawn(after.id()) : new Event.CaseReported(after.id(), is));
-            }
+    /** Waits for the latest batch, and returns what is to be stored of it: nothing, once the upload has an error. */
+    private List<PersonChange> judged() {
+        List<PersonChange> changes;
+        try {
+            changes = judging.join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException refusal ? refusal : e;
+        } finally {
+            judging = CompletableFuture.completedFuture(List.of());
         }
+        check.addIds(changes);
+        return check.passedSoFar() ? changes : List.of();
+    }
+
+    private void catchUp() {
+        writer.store(judged());
     }
 
     private static String id(List<SourcedAmendment> reports) {

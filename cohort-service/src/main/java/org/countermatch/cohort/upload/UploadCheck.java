@@ -52,19 +52,25 @@ final class UploadCheck {
         doubts = new NewDoubts(study, new Rereading(study, storedLevels), tallies);
     }
 
-    void add(List<PersonChange> changes) {
+    void add(PersonChange change) {
+        if (sending.measuredOnly()) {
+            change.requireMeasured(study);
+        }
+        if (change.differs()) {
+            checkRecord(change);
+        }
+    }
+
+    /** Holds the ids that are new against those in the database. */
+    void addIds(List<PersonChange> changes) {
         for (PersonChange change : changes) {
-            if (!change.stored()) {
-                change.reports().stream().filter(this::needsKnownId).forEach(this::refuseUnknown);
-            }
-            if (sending.measuredOnly()) {
-                change.requireMeasured(study);
-            }
-            if (change.differs()) {
-                checkRecord(change);
+            for (SourcedAmendment report : change.stored() ? List.<SourcedAmendment>of() : change.reports()) {
+                if (needsKnownId(report)) {
+                    refuseUnknown(report);
+                }
             }
         }
-        if (!sending.write().confirmed() && sending.source() == null) {
+        if (!sending.write().confirmed() && sending.source() == null && !idShapes.isEmpty()) {
             List<SourcedAmendment> newcomers = changes.stream()
                     .filter(change -> !change.stored() && !needsKnownId(change.first()))
                     .map(PersonChange::first)
@@ -97,7 +103,7 @@ final class UploadCheck {
 
     private void checkRecord(PersonChange change) {
         doubts.add(change);
-        SourcedAmendment timed = change.timed().orElse(null);
+        SourcedAmendment timed = change.timed();
         firstWithTime = firstWithTime == null ? timed : firstWithTime;
         Moment time = timed == null ? null : timed.amendment().someTime().orElseThrow();
         if (!RevisionWriter.fits(requireNonNull(change.toStore()).record)) {
@@ -128,8 +134,7 @@ final class UploadCheck {
      */
     private boolean needsKnownId(SourcedAmendment report) {
         Amendment amendment = report.amendment();
-        return amendment instanceof Amendment.Measurement
-                || amendment instanceof Amendment.Unmeasurable
+        return amendment.isResult()
                 || (amendment instanceof Amendment.Retraction && sending.version() == null && sending.source() == null);
     }
 

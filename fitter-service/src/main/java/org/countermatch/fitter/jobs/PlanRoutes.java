@@ -11,14 +11,13 @@ import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import java.time.Duration;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Job;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.plan.CohortPlan;
 import org.countermatch.core.plan.ExactPlan;
 import org.countermatch.core.plan.PlanAnswer;
@@ -83,8 +82,8 @@ public class PlanRoutes {
         sources.replaceAll((name, source) -> source.atMost(LARGEST_TABLE));
         Job.need(Footprint.ofTables(
                 sources.values().stream().mapToLong(Source::size).sum()));
-        Collection<Person> people = PlanFiles.cohort(plan, sources).people();
-        double cases = (double) people.stream().filter(Person::hasEvent).count();
+        Cohort people = PlanFiles.cohort(plan, sources).people();
+        double cases = (double) people.cases();
         if (people.size() > MOST_PEOPLE || (double) plan.draws() * people.size() * (cases + 200) > MOST_WORK) {
             throw plans.refusal("is too much work for the service");
         }

@@ -132,7 +132,7 @@ public final class Fixtures {
 
     public static Estimate fitCohort(Study study, Collection<Person> people, Object... model) {
         Study withModel = study.with(map(model), "models", "main");
-        return Fitter.fitCohort(withModel, withModel.models().get("main"), people, Horizon.COMPLETE, 0);
+        return Fitter.fitCohort(withModel, withModel.models().get("main"), Cohort.copyOf(people), Horizon.COMPLETE, 0);
     }
 
     /** Delayed entry and many ties. The rate is 0.02 × exp(0.7 x + 0.3 z), and g is a surrogate of x with three levels. */

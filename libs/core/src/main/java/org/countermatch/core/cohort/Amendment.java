@@ -23,6 +23,64 @@ public sealed interface Amendment {
         return Optional.ofNullable(applyTo(Person.unknown(id())).someTime());
     }
 
+    default boolean enrols() {
+        return false;
+    }
+
+    /** Whether it tells of the costly work, which nobody does for a stranger. */
+    default boolean isResult() {
+        return false;
+    }
+
+    /** All that one table says of a person. It sets each part that it has, and keeps the rest. */
+    record TableRows(Person said) implements Amendment {
+        @Override
+        public String id() {
+            return said.id();
+        }
+
+        @Override
+        public String part() {
+            return "all";
+        }
+
+        @Override
+        public Person applyTo(Person person) {
+            return new Person(
+                    person.id(),
+                    enrols() ? said.subject() : person.subject(),
+                    merged(person.measurements(), said.measurements()),
+                    merged(person.histories(), said.histories()),
+                    merged(person.exposures(), said.exposures()),
+                    merged(person.unmeasurable(), said.unmeasurable()),
+                    person.records());
+        }
+
+        @Override
+        public Optional<Moment> someTime() {
+            return Optional.ofNullable(said.someTime());
+        }
+
+        @Override
+        public boolean enrols() {
+            return said.subject() != null;
+        }
+
+        @Override
+        public boolean isResult() {
+            return !said.measurements().isEmpty() || !said.unmeasurable().isEmpty();
+        }
+
+        private static <V> Map<String, V> merged(Map<String, V> stored, Map<String, V> sent) {
+            if (stored.isEmpty() || sent.isEmpty()) {
+                return sent.isEmpty() ? stored : sent;
+            }
+            Map<String, V> both = new HashMap<>(stored);
+            both.putAll(sent);
+            return both;
+        }
+    }
+
     /** Enrols a person, or replaces their row. */
     record Enrolment(String id, Subject subject) implements Amendment {
         @Override
@@ -33,6 +91,11 @@ public sealed interface Amendment {
         @Override
         public Person applyTo(Person person) {
             return person.withSubject(subject);
+        }
+
+        @Override
+        public boolean enrols() {
+            return true;
         }
 
         @Override
@@ -82,6 +145,11 @@ public sealed interface Amendment {
         @Override
         public Person applyTo(Person person) {
             return person.withMeasurements(with(person.measurements(), variable, value));
+        }
+
+        @Override
+        public boolean isResult() {
+            return true;
         }
 
         @Override
@@ -158,6 +226,11 @@ public sealed interface Amendment {
         @Override
         public Person applyTo(Person person) {
             return person.withUnmeasurable(with(person.unmeasurable(), variable, reason));
+        }
+
+        @Override
+        public boolean isResult() {
+            return true;
         }
     }
 

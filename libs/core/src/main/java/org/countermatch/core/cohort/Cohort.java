@@ -190,7 +190,36 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
                         time(exits, row, EXIT_IS_DATE),
                         hasEvent(row),
                         values.get(row),
-                        spells.other(row) instanceof Spells stored ? stored.inOrder() : List.of());
+                        spells(row));
+    }
+
+    FollowUp.Given given(int row) {
+        return new FollowUp.Given(
+                time(births, row, BIRTH_IS_DATE),
+                time(entries, row, ENTRY_IS_DATE),
+                time(exits, row, EXIT_IS_DATE),
+                hasEvent(row),
+                hasEvent(row) ? (String) values.get(row, Subject.OUTCOME) : null);
+    }
+
+    /** A row's start-stop rows in order; empty where one says it all. */
+    public List<Spell> spells(int row) {
+        return spells.other(row) instanceof Spells stored ? stored.inOrder() : List.of();
+    }
+
+    /** Whether a row has the follow-up and values of another cohort's, or neither is enrolled. */
+    public boolean hasSubjectOf(int row, Cohort other, int otherRow) {
+        return isEnrolled(row) == other.isEnrolled(otherRow)
+                && given(row).equals(other.given(otherRow))
+                && spells(row).equals(other.spells(otherRow))
+                && values.equalAt(row, other.values, otherRow);
+    }
+
+    /** Whether all of a row's record is that of another cohort's. */
+    public boolean hasRecordOf(int row, Cohort other, int otherRow) {
+        return hasSubjectOf(row, other, otherRow)
+                && IntStream.range(0, collected.size())
+                        .allMatch(part -> collected.get(part).equalAt(row, other.collected.get(part), otherRow));
     }
 
     /** What variables read of a row. With spells, the columns are those of the last. */
@@ -253,6 +282,11 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
     /** Whether someone has start-stop rows, of which the columns show only the first entry and the last exit and values. */
     public boolean hasSpells(int row) {
         return has(row, SPELLS);
+    }
+
+    /** How many have an event, whether or not they were at risk of it. */
+    public long cases() {
+        return IntStream.range(0, size()).filter(this::hasEvent).count();
     }
 
     public boolean hasSpells() {

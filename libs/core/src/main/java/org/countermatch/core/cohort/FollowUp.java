@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
@@ -16,53 +17,75 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An enrolled person on a study's time scale, at risk at t when entry &lt; t ≤ exit. With dates the unit is the day, so
- * that ties are exact.
+ * that ties are exact. Their times are worked out once, and their values are read where they lie.
  *
+ * @param given the times as they were sent
  * @param origin the calendar time at which the scale is zero for this person
- * @param spells the subject's spells on this scale
+ * @param spells the start-stop rows on this scale
  */
 public record FollowUp(
-        Person person,
-        Subject subject,
+        String id,
+        PersonData data,
+        Given given,
         double origin,
         double entry,
         double exit,
         List<Stretch> spells,
         MergedTimes times) {
-    /** Unbroken follow-up over which the numbers and categories stay the same. */
-    public record Stretch(double entry, double exit, Map<String, Object> values) {}
 
-    /** Null for a person who is not enrolled. */
-    public static @Nullable FollowUp of(Person person, Timescale timescale) {
-        return of(person, timescale, MergedTimes.DISTINCT);
+    /** Calendar times, and the event with its code where that is kept. */
+    public record Given(
+            @Nullable Moment birth,
+            @Nullable Moment entry,
+            @Nullable Moment exit,
+            boolean event,
+            @Nullable String outcome) {
+
+        public boolean dates() {
+            return Stream.of(birth, entry, exit).anyMatch(time -> time != null && time.date());
+        }
     }
 
-    /** With the cohort's near ties merged. Null for a person who is not enrolled. */
-    public static @Nullable FollowUp of(Person person, Timescale timescale, MergedTimes times) {
+    /** Unbroken follow-up over which the numbers and categories stay the same. */
+    public record Stretch(double entry, double exit, PersonData data) {}
+
+    /** Of someone who is looked at apart from any cohort. Null if they are not enrolled. */
+    public static @Nullable FollowUp of(Person person, Timescale timescale) {
         Subject subject = person.subject();
-        if (subject == null) {
-            return null;
-        }
+        return subject == null
+                ? null
+                : of(
+                        person.id(),
+                        person.data(),
+                        new Given(subject.birth(), subject.entry(), subject.exit(), subject.event(), subject.outcome()),
+                        subject.spells(),
+                        timescale,
+                        MergedTimes.DISTINCT);
+    }
+
+    static FollowUp of(
+            String id, PersonData data, Given given, List<Spell> spells, Timescale timescale, MergedTimes times) {
         double origin = switch (timescale) {
             case TIME -> 0;
             case AGE ->
-                requireNonNull(subject.birth(), "the age scale needs a birth").value();
+                requireNonNull(given.birth(), "the age scale needs a birth").value();
             case SINCE_ENTRY ->
-                requireNonNull(subject.entry(), "the scale needs an entry").value();
+                requireNonNull(given.entry(), "the scale needs an entry").value();
         };
         return new FollowUp(
-                person,
-                subject,
+                id,
+                data,
+                given,
                 origin,
-                onScale(subject.entry(), Double.NEGATIVE_INFINITY, origin, times),
-                onScale(subject.exit(), Double.POSITIVE_INFINITY, origin, times),
-                subject.spells().isEmpty()
+                onScale(given.entry(), Double.NEGATIVE_INFINITY, origin, times),
+                onScale(given.exit(), Double.POSITIVE_INFINITY, origin, times),
+                spells.isEmpty()
                         ? List.of()
-                        : subject.spells().stream()
+                        : spells.stream()
                                 .map(spell -> new Stretch(
                                         onScale(spell.entry(), Double.NEGATIVE_INFINITY, origin, times),
                                         onScale(spell.exit(), Double.POSITIVE_INFINITY, origin, times),
-                                        spell.values()))
+                                        new SpellData(data, spell)))
                                 .toList(),
                 times);
     }
@@ -73,7 +96,7 @@ public record FollowUp(
 
     /** The spells, or else the one stretch from entry to exit. */
     public List<Stretch> stretches() {
-        return spells.isEmpty() ? List.of(new Stretch(entry, exit, subject.values())) : spells;
+        return spells.isEmpty() ? List.of(new Stretch(entry, exit, data)) : spells;
     }
 
     /** False before entry, after exit, and in a gap between spells. */
@@ -95,43 +118,38 @@ public record FollowUp(
         return spells.get(low);
     }
 
-    public String id() {
-        return person.id();
-    }
-
     public boolean hasTimeAtRisk() {
         return entry < exit;
     }
 
     /** An event counts only in someone who was at risk of it. */
     public boolean failed() {
-        return subject.event() && atRisk(exit);
+        return given.event() && atRisk(exit);
     }
 
     /** The block of calendar years in which a case fails. */
     public CalendarBlock failureBlock(int years) {
-        Moment given = requireNonNull(subject.exit());
-        double year = Math.rint(given.value());
+        Moment calendar = requireNonNull(given.exit());
+        double year = Math.rint(calendar.value());
         return CalendarBlock.around(
-                given.value() < year && !times.before(given, year) ? Moment.of(year) : given, years);
+                calendar.value() < year && !times.before(calendar, year) ? Moment.of(year) : calendar, years);
     }
 
     /** A case's failure time as it is reported: an age or a time since entry that comes from dates is in years. */
     public Moment failureTime(Timescale timescale) {
-        Moment given = requireNonNull(subject.exit());
-        return timescale == Timescale.TIME ? new Moment(exit, given.date()) : Moment.of(exit / given.unit());
+        Moment calendar = requireNonNull(given.exit());
+        return timescale == Timescale.TIME ? new Moment(exit, calendar.date()) : Moment.of(exit / calendar.unit());
     }
 
     /** Null where the value is missing or not yet collected. */
     public @Nullable Object valueAt(Variable variable, double time) {
-        PersonData data =
-                person.data(spells.isEmpty() ? subject.values() : spellAt(time).values());
+        PersonData then = spells.isEmpty() ? data : spellAt(time).data();
         if (!variable.changes()) {
-            return variable.valueAt(data, Double.NaN, false);
+            return variable.valueAt(then, Double.NaN, false);
         }
-        return variable.measured() && !variable.collected(data)
+        return variable.measured() && !variable.collected(then)
                 ? null
-                : variable.valueAt(data, Decimals.add(origin, time), times.merging());
+                : variable.valueAt(then, Decimals.add(origin, time), times.merging());
     }
 
     /** The variables that have a value. */
@@ -150,7 +168,7 @@ public record FollowUp(
     public Object designValueAt(Variable variable, double time) {
         Object value = valueAt(variable, time);
         if (value == null) {
-            throw new InvalidInputException(id() + " has no value for " + variable.name() + ", which the design needs");
+            throw new InvalidInputException(id + " has no value for " + variable.name() + ", which the design needs");
         }
         return value;
     }

@@ -2,7 +2,6 @@ package org.countermatch.core.cohort;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.DoubleStream;
 import org.countermatch.core.study.NearTies;
 import org.countermatch.core.study.Study;
@@ -24,11 +23,10 @@ public final class FractionalTimes {
         }
     }
 
-    public void replace(Person before, Person after) {
-        if (!Objects.equals(before.subject(), after.subject())) {
-            list(FollowUp.of(before, study.timescale()), removed);
-            list(FollowUp.of(after, study.timescale()), added);
-        }
+    /** Takes someone's follow-up with no times merged, which is null while they are not enrolled. */
+    public void replace(@Nullable FollowUp before, @Nullable FollowUp after) {
+        list(before, removed);
+        list(after, added);
     }
 
     /** The times to draw and fit with. */

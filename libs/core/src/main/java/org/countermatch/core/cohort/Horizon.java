@@ -66,7 +66,7 @@ public record Horizon(@Nullable Moment completeThrough, double limit) {
         if (completeThrough == null || design.base() != null) {
             return true;
         }
-        Moment exit = requireNonNull(failure.subject().exit());
+        Moment exit = requireNonNull(failure.given().exit());
         return !times.before(
                 completeThrough,
                 design.periodYears() == 0

@@ -65,10 +65,7 @@ public record Person(
 
     /** What variables read of this person. With spells, the columns are those of the last. */
     public PersonData data() {
-        return data(subject == null ? Map.of() : subject.values());
-    }
-
-    public PersonData data(Map<String, Object> values) {
+        Map<String, Object> values = subject == null ? Map.of() : subject.values();
         return new PersonData() {
             @Override
             public @Nullable Object cell(Variable.Fixed variable) {
@@ -136,7 +133,9 @@ public record Person(
     }
 
     public Person withSubject(@Nullable Subject value) {
-        return new Person(id, value, measurements, histories, exposures, unmeasurable, records);
+        return Objects.equals(value, subject)
+                ? this
+                : new Person(id, value, measurements, histories, exposures, unmeasurable, records);
     }
 
     Person withMeasurements(Map<String, Object> value) {

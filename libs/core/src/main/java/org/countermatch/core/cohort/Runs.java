@@ -34,7 +34,7 @@ public final class Runs {
             int to,
             DoubleFunction<L> label,
             Visitor<L> visitor) {
-        PersonData data = person.person().data();
+        PersonData data = person.data();
         int first = from;
         while (first < to) {
             L current = label.apply(times[first]);

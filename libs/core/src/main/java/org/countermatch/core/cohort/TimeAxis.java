@@ -29,6 +29,8 @@ public record TimeAxis(Cohort people, Timescale timescale, MergedTimes times) {
 
     /** Null for someone who is not enrolled. */
     public @Nullable FollowUp followUp(int row) {
-        return FollowUp.of(people.get(row), timescale, times);
+        return people.isEnrolled(row)
+                ? FollowUp.of(people.id(row), people.data(row), people.given(row), people.spells(row), timescale, times)
+                : null;
     }
 }

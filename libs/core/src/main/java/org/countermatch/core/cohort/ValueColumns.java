@@ -12,9 +12,9 @@ public final class ValueColumns {
     private final Map<String, ValueColumn> byName = new HashMap<>();
     private String[] names = {};
     private ValueColumn[] columns = {};
-    private NamedValues.Names keys = new NamedValues.Names(List.of());
 
-    ValueColumns() {}
+    /** Made when a row is first asked for. Readers that race make equal ones. */
+    private NamedValues.@Nullable Names keys;
 
     /** Null if nobody has had the name. */
     public @Nullable ValueColumn find(String name) {
@@ -31,7 +31,7 @@ public final class ValueColumns {
             columns = Arrays.copyOf(columns, names.length);
             names[names.length - 1] = name;
             columns[names.length - 1] = column;
-            keys = new NamedValues.Names(List.of(names));
+            keys = null;
         }
         return column;
     }
@@ -51,7 +51,29 @@ public final class ValueColumns {
     }
 
     Map<String, Object> get(int row) {
-        return columns.length == 0 ? Map.of() : keys.map(i -> columns[i].get(row));
+        if (columns.length == 0) {
+            return Map.of();
+        }
+        NamedValues.Names known = keys;
+        if (known == null) {
+            known = new NamedValues.Names(List.of(names));
+            keys = known;
+        }
+        return known.map(i -> columns[i].get(row));
+    }
+
+    boolean equalAt(int row, ValueColumns other, int otherRow) {
+        return isWithin(row, other, otherRow) && other.isWithin(otherRow, this, row);
+    }
+
+    private boolean isWithin(int row, ValueColumns other, int otherRow) {
+        for (int i = 0; i < columns.length; i++) {
+            Object value = columns[i].get(row);
+            if (value != null && !value.equals(other.get(otherRow, names[i]))) {
+                return false;
+            }
+        }
+        return true;
     }
 
     <T> Map<String, T> get(int row, Function<Object, T> shown) {

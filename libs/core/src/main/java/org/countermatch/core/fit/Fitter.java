@@ -5,7 +5,6 @@ import java.util.List;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.fit.analysis.Analysis;
 import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.sampling.SampledSet;
@@ -42,18 +41,8 @@ public final class Fitter {
     }
 
     /** Cox regression on the whole cohort, with the design's ties and with its matching as strata. */
-    public static Estimate fitCohort(
-            Study study, Model model, Collection<Person> people, Horizon horizon, long revision) {
-        return new Analysis(
-                        study,
-                        List.of(),
-                        new SampledCohort(
-                                study,
-                                people instanceof Cohort columns ? columns : Cohort.copyOf(people),
-                                horizon,
-                                List.of()),
-                        true,
-                        revision)
+    public static Estimate fitCohort(Study study, Model model, Cohort people, Horizon horizon, long revision) {
+        return new Analysis(study, List.of(), new SampledCohort(study, people, horizon, List.of()), true, revision)
                 .of(model, true)
                 .estimate();
     }

@@ -3,8 +3,7 @@ package org.countermatch.core.plan;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Comparator;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,7 +19,8 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.MergedTimes;
+import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.document.Section;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
@@ -228,10 +228,11 @@ public final class CohortPlan {
     }
 
     /** {@code progress} is told how many trials are done, from any thread. */
-    public Answer answer(Collection<Person> people, IntConsumer progress) {
-        List<FollowUp> cohort = people.stream()
-                .flatMap(person -> Stream.ofNullable(FollowUp.of(person, whole.timescale())))
-                .sorted(Comparator.comparing(FollowUp::id))
+    public Answer answer(Cohort people, IntConsumer progress) {
+        TimeAxis axis = new TimeAxis(people, whole.timescale(), MergedTimes.DISTINCT);
+        List<FollowUp> cohort = Arrays.stream(people.rowsById())
+                .filter(people::isEnrolled)
+                .mapToObj(row -> requireNonNull(axis.followUp(row)))
                 .toList();
         Estimate real = scenario == null ? fit(whole.withSeed(seed), people).estimate : null;
         if (real != null && real.status() != Estimate.Status.CONVERGED) {
@@ -247,7 +248,7 @@ public final class CohortPlan {
                 trials,
                 seed,
                 random -> {
-                    Collection<Person> trial = scenario == null ? people : scenario.simulate(cohort, random);
+                    Cohort trial = scenario == null ? people : scenario.simulate(people, cohort, random);
                     long drawSeed = random.nextLong();
                     List<Outcome> row = new ArrayList<>(List.of(Outcome.of(
                             cohort.size(), real != null ? real : fit(whole.withSeed(drawSeed), trial).estimate)));
@@ -272,7 +273,7 @@ public final class CohortPlan {
     }
 
     /** A design with calipers estimates a ratio that is adjusted for them, so the yardstick has to be that one too. */
-    private void checkYardstick(Collection<Person> people) {
+    private void checkYardstick(Cohort people) {
         List<Caliper> calipers = candidates.stream()
                 .flatMap(study -> study.design().calipers().stream())
                 .distinct()
@@ -280,8 +281,7 @@ public final class CohortPlan {
         if (calipers.isEmpty() || !whole.design().wholeCohort()) {
             return;
         }
-        SampledCohort everyone =
-                new SampledCohort(whole.withSeed(seed), Cohort.copyOf(people), Horizon.COMPLETE, List.of());
+        SampledCohort everyone = new SampledCohort(whole.withSeed(seed), people, Horizon.COMPLETE, List.of());
         BrokenCalipers.of(everyone, Fitter.explain(everyone, modelOf(whole), 0))
                 .objection(calipers)
                 .ifPresent(why -> {
@@ -292,13 +292,13 @@ public final class CohortPlan {
 
     private record Fit(int measured, Estimate estimate) {}
 
-    private Fit fit(Study given, Collection<Person> people) {
+    private Fit fit(Study given, Cohort people) {
         Study study = StrataResolution.frozen(given, people, Horizon.COMPLETE);
         if (study.design().wholeCohort()) {
             return new Fit(people.size(), Fitter.fitCohort(study, modelOf(study), people, Horizon.COMPLETE, 0));
         }
         Job.need(Footprint.ofSample(study, people));
-        Sampler sampler = Sampler.draw(study, people, Horizon.COMPLETE);
+        Sampler sampler = Sampler.over(study, people, Horizon.COMPLETE);
         return new Fit(
                 sampler.summary().sampledPeople(),
                 Fitter.fit(

@@ -1,7 +1,5 @@
 package org.countermatch.core.plan;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -11,12 +9,9 @@ import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.InvalidInputException;
-import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
-import org.countermatch.core.cohort.Person;
-import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.document.Section;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.variable.Variable;
@@ -33,6 +28,7 @@ final class Scenario {
 
     final Map<String, Double> coefficients;
 
+    private final List<Variable.Fixed> effects;
     private final String variable;
     private final Variable.@Nullable Fixed given;
     private final Map<String, Double> prevalences;
@@ -74,17 +70,21 @@ final class Scenario {
             }
             return all.number(name);
         });
+        effects = study.variables().values().stream()
+                .flatMap(each -> each.asColumn().stream())
+                .toList();
     }
 
-    List<Person> simulate(List<FollowUp> cohort, SplittableRandom random) {
+    /** @param cohort those of the real people who are enrolled, in an order that owes nothing to how they came */
+    Cohort simulate(Cohort real, List<FollowUp> cohort, SplittableRandom random) {
         var spread = numbers(cohort).summaryStatistics();
         double deviation = Math.sqrt(numbers(cohort)
                 .map(value -> Math.pow(value - spread.getAverage(), 2))
                 .average()
                 .orElse(0));
-        Person[] people = new Person[cohort.size()];
-        double[] logRisks = new double[people.length];
-        for (int i = 0; i < people.length; i++) {
+        Cohort people = new Cohort();
+        double[] logRisks = new double[cohort.size()];
+        for (int i = 0; i < logRisks.length; i++) {
             FollowUp each = cohort.get(i);
             Object surrogate = given == null ? "" : each.designValueAt(given, 0);
             double value;
@@ -101,15 +101,15 @@ final class Scenario {
                         : 0;
                 value = correlation * standard + Math.sqrt(1 - correlation * correlation) * random.nextGaussian();
             }
-            people[i] = withOutcome(
-                    new Amendment.Measurement(each.id(), variable, value).applyTo(each.person()),
-                    each.subject().exit(),
-                    false);
-            logRisks[i] = logRisk(people[i]);
+            people.put(real, real.rowOf(each.id()));
+            people.measurements().column(variable).setNumber(i, value);
+            people.enrol(i, people.birth(i), people.entry(i), people.exit(i), people.hasDates(i), false);
+            logRisks[i] = logRisk(people, i);
         }
         double largest = Arrays.stream(logRisks).max().orElse(0);
         double[] risks =
                 Arrays.stream(logRisks).map(log -> Math.exp(log - largest)).toArray();
+        boolean dates = cohort.stream().anyMatch(each -> each.given().dates());
         cohort.stream()
                 .filter(FollowUp::failed)
                 .mapToDouble(FollowUp::exit)
@@ -117,20 +117,16 @@ final class Scenario {
                 .forEach(time -> {
                     int chosen = choose(
                             risks,
-                            i -> !people[i].hasEvent()
+                            i -> !people.hasEvent(i)
                                     && cohort.get(i).entry() < time
                                     && time <= cohort.get(i).exit(),
                             random);
                     if (chosen >= 0) {
-                        boolean dates = people[chosen].times().anyMatch(Moment::date)
-                                || cohort.get(0).person().times().anyMatch(Moment::date);
-                        people[chosen] = withOutcome(
-                                people[chosen],
-                                new Moment(Decimals.add(cohort.get(chosen).origin(), time), dates),
-                                true);
+                        double exit = Decimals.add(cohort.get(chosen).origin(), time);
+                        people.enrol(chosen, people.birth(chosen), people.entry(chosen), exit, dates, true);
                     }
                 });
-        return List.of(people);
+        return people;
     }
 
     private DoubleStream numbers(List<FollowUp> cohort) {
@@ -140,15 +136,13 @@ final class Scenario {
                 : DoubleStream.empty();
     }
 
-    private double logRisk(Person person) {
+    private double logRisk(Cohort people, int row) {
         double log = 0;
-        for (Map<String, Object> values :
-                List.of(requireNonNull(person.subject()).values(), person.measurements())) {
-            for (Map.Entry<String, Object> entry : values.entrySet()) {
-                log += entry.getValue() instanceof Double number
-                        ? number * coefficients.getOrDefault(entry.getKey(), 0.0)
-                        : coefficients.getOrDefault(entry.getKey() + "[" + entry.getValue() + "]", 0.0);
-            }
+        for (Variable.Fixed each : effects) {
+            Object value = people.value(row, each);
+            log += value instanceof Double number
+                    ? number * coefficients.getOrDefault(each.name(), 0.0)
+                    : value == null ? 0 : coefficients.getOrDefault(each.name() + "[" + value + "]", 0.0);
         }
         return log;
     }
@@ -170,11 +164,5 @@ final class Scenario {
             }
         }
         return chosen;
-    }
-
-    private static Person withOutcome(Person person, @Nullable Moment exit, boolean event) {
-        Subject was = requireNonNull(person.subject());
-        return new Amendment.Enrolment(person.id(), new Subject(was.birth(), was.entry(), exit, event, was.values()))
-                .applyTo(person);
     }
 }

@@ -1,10 +1,7 @@
 package org.countermatch.core.sampling;
 
-import java.util.Collection;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.Design;
 import org.countermatch.core.study.design.Scheme;
@@ -28,11 +25,9 @@ public final class Footprint {
     }
 
     /** Of the sets. The study has to have its strata settled. */
-    public static double ofSample(Study study, Collection<Person> cohort) {
+    public static double ofSample(Study study, Cohort cohort) {
         long people = cohort.size();
-        long cases = cohort instanceof Cohort columns
-                ? IntStream.range(0, columns.size()).filter(columns::hasEvent).count()
-                : cohort.stream().filter(Person::hasEvent).count();
+        long cases = cohort.cases();
         Design design = study.design();
         Scheme scheme = design.scheme();
         List<Integer> sizes = scheme.membersPerCase();

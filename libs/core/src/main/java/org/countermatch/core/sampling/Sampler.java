@@ -3,7 +3,6 @@ package org.countermatch.core.sampling;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -20,7 +19,9 @@ import org.countermatch.core.Parallel;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FractionalTimes;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.cohort.MergedTimes;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.sampling.draw.Draw;
 import org.countermatch.core.sampling.draw.Draws;
 import org.countermatch.core.sampling.live.CohortChanges;
@@ -33,7 +34,6 @@ import org.countermatch.core.sampling.live.Summariser;
 import org.countermatch.core.sampling.pool.Candidate;
 import org.countermatch.core.sampling.pool.Roster;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -129,7 +129,7 @@ public final class Sampler {
         List<Integer> moved = new ArrayList<>();
         changes.rows().forEach(row -> {
             touched.addAll(sample.setsOf(row));
-            if (moved.size() <= mostToFollow() && !drawnAlike(changes.before(row), people.get(row))) {
+            if (moved.size() <= mostToFollow() && !changes.isDrawnAlike(row, study.design())) {
                 moved.add(row);
             }
         });
@@ -143,7 +143,8 @@ public final class Sampler {
         boolean redrawAll = refile(changes, redefined, many, newHorizon) || many;
         noteAwaited(changes, concerned);
 
-        Function<String, @Nullable Candidate> was = id -> formerRoster.candidateOf(changes.before(people.rowOf(id)));
+        Function<String, @Nullable Candidate> was =
+                id -> formerRoster.candidateOf(changes.before(people.rowOf(id), formerRoster.axis));
         Set<String> stale = new HashSet<>();
         if (redrawAll) {
             stale.addAll(draws.ids());
@@ -166,12 +167,7 @@ public final class Sampler {
         return publish(touched, draws.redraw(stale, study, roster), was, concerned);
     }
 
-    /** Everyone who has been reported, enrolled or not. */
-    public List<Person> people() {
-        return Collections.unmodifiableList(people);
-    }
-
-    /** Everyone who has been reported, in columns that the caller must not change. */
+    /** Everyone who has been reported, enrolled or not, in columns that the caller must not change. */
     public Cohort cohort() {
         return people;
     }
@@ -226,7 +222,8 @@ public final class Sampler {
         if (afresh) {
             times = new FractionalTimes(study, people);
         } else {
-            changes.rows().forEach(row -> times.replace(changes.before(row), people.get(row)));
+            TimeAxis unmerged = new TimeAxis(people, study.timescale(), MergedTimes.DISTINCT);
+            changes.rows().forEach(row -> times.replace(changes.before(row, unmerged), unmerged.followUp(row)));
         }
         // A new near tie can move the times of people who did not change.
         boolean shifted = redefined || !times.merged().equals(roster.axis.times());
@@ -236,7 +233,7 @@ public final class Sampler {
             return shifted;
         }
         changes.rows().forEach(row -> {
-            roster.unfile(row, changes.before(row));
+            roster.unfile(row, changes.before(row, roster.axis));
             roster.file(row);
             peopleTally.recount(row);
         });
@@ -250,18 +247,6 @@ public final class Sampler {
         changes.rows()
                 .filter(row -> peopleTally.has(Mark.TO_MEASURE, row))
                 .forEach(row -> concerned.add(people.id(row)));
-    }
-
-    /** Unless the design asks for one, measurements never reach a draw, so a lab's upload costs only its people's sets. */
-    private boolean drawnAlike(Person a, Person b) {
-        if (a.subject() == null || b.subject() == null) {
-            return a.subject() == null && b.subject() == null;
-        }
-        Variable asked = study.design().asked();
-        return Objects.equals(a.subject(), b.subject())
-                && (asked == null || a.canMeasure(asked) == b.canMeasure(asked))
-                && Stream.concat(study.design().variables().stream(), Stream.ofNullable(asked))
-                        .allMatch(variable -> Objects.equals(variable.dataOf(a.data()), variable.dataOf(b.data())));
     }
 
     private Resampling publish(

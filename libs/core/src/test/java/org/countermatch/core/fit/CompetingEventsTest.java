@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.countermatch.core.Fixtures;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.CompetingEvents;
@@ -30,7 +31,7 @@ class CompetingEventsTest {
         List<Person> people = Fixtures.cohort(random, 600).stream()
                 .map(person -> person.withSubject(person.subject().withOutcome(EVENTS.get(random.nextInt(3)))))
                 .toList();
-        return Fitter.fitCohort(study, study.models().get("main"), people, Horizon.COMPLETE, 0);
+        return Fitter.fitCohort(study, study.models().get("main"), Cohort.copyOf(people), Horizon.COMPLETE, 0);
     }
 
     private static double risk(Object competing) {

@@ -111,7 +111,7 @@ class MatchedFitTest {
         assertThat(sample.baselines().baselineHazard()).isNotEmpty();
         assertThat(sample)
                 .usingRecursiveComparison()
-                .comparingOnlyFields("status", "sets", "coefficients", "covariance", "tests", "baselineHazard")
+                .comparingOnlyFields("status", "counts.sets", "coefficients", "inference.covariance", "inference.tests", "baselines.baselineHazard")
                 .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-6, Double.class)
                 .isEqualTo(whole);
     }
@@ -128,7 +128,7 @@ class MatchedFitTest {
                         set("controlMissing", map("x", 1.0), missing), set("alone", map("x", 1.0))));
         Estimate estimate = fit(sets, "formula", "x");
         assertThat(estimate.coefficient("x").ratio()).isCloseTo(3, within(1e-6));
-        assertThat(estimate).extracting("sets", "setsUsed").containsExactly(15, 12);
+        assertThat(estimate).extracting("counts.sets", "counts.setsUsed").containsExactly(15, 12);
         assertThat(estimate.counts().setsLeftOut())
                 .isEqualTo(Map.of("caseMissingCovariate", 1, "controlsMissingCovariate", 1, "noPossibleControl", 1));
     }

@@ -104,7 +104,7 @@ class PairedFitTest {
         assertThat(estimate.inference().tests().get(0).chiSquare())
                 .isCloseTo(2 * scale * (pairs(6) - pairs(1)), within(1e-5));
         assertThat(estimate)
-                .extracting("boundsKind", "testKind", "aic", "details.pairs")
+                .extracting("method.boundsKind", "method.testKind", "inference.aic", "details.pairs")
                 .containsExactly("scaledProfile", "scaledLikelihoodRatio", null, new Details.Pairs(true, false));
         assertThat(fit(THREE, oneExposed(30, 15), "excess", "x")
                         .coefficient("err(x)")
@@ -119,7 +119,7 @@ class PairedFitTest {
         Estimate estimate = fit(one, sets, "formula", "x + z");
         assertThat(estimate.coefficients())
                 .isEqualTo(fit(sets, "formula", "x + z").coefficients());
-        assertThat(estimate).extracting("boundsKind", "details.pairs").containsExactly("profile", null);
+        assertThat(estimate).extracting("method.boundsKind", "details.pairs").containsExactly("profile", null);
     }
 
     /** A sandwich of one set is zero, since its score is zero at the peak. */

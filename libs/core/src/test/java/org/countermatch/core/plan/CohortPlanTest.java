@@ -16,6 +16,7 @@ import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.countermatch.core.Fixtures;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -59,7 +60,7 @@ class CohortPlanTest {
                                 simple(3, "match", "g")),
                         "simulate",
                         scenario)
-                .answer(cohort, done -> {});
+                .answer(Cohort.copyOf(cohort), done -> {});
         Asymptotics exact = new Asymptotics(Population.withSurrogate(0.1, 0.8, 0.9, 3));
         List<PlannedDesign> designs = List.of(
                 PlannedDesign.counterMatching(1, 1),
@@ -89,7 +90,7 @@ class CohortPlanTest {
         AtomicInteger progress = new AtomicInteger();
         List<CohortPlan.Answer> answers = IntStream.of(1, 5)
                 .mapToObj(threads -> new ForkJoinPool(threads)
-                        .submit(() -> plan.answer(cohort, done -> progress.incrementAndGet()))
+                        .submit(() -> plan.answer(Cohort.copyOf(cohort), done -> progress.incrementAndGet()))
                         .join())
                 .toList();
         assertThat(answers.get(0)).isEqualTo(answers.get(1));
@@ -129,7 +130,7 @@ class CohortPlanTest {
     @Test
     void aDesignWithACaliperCentresOnTheCohortsRatiosAndLosesPrecisionForItsOwnVariable() {
         List<CohortPlan.Performance> both = plan("x + z", 16, caliper("z", 1))
-                .answer(confounded(), done -> {})
+                .answer(Cohort.copyOf(confounded()), done -> {})
                 .designs()
                 .get(0)
                 .coefficients();
@@ -143,14 +144,14 @@ class CohortPlanTest {
 
     @Test
     void aYardstickThatLacksAConfoundingCaliperIsRefused() {
-        assertThatThrownBy(() -> plan("x", 2, caliper("z", 1)).answer(confounded(), done -> {}))
+        assertThatThrownBy(() -> plan("x", 2, caliper("z", 1)).answer(Cohort.copyOf(confounded()), done -> {}))
                 .hasMessageContaining("Add z to the formula");
     }
 
     @Test
     void aDesignThatCannotBeWeightedSaysWhy() {
-        CohortPlan.Answer answer =
-                plan("x + z", 2, caliper("y", 0.002), "estimators", "weighted").answer(confounded(), done -> {});
+        CohortPlan.Answer answer = plan("x + z", 2, caliper("y", 0.002), "estimators", "weighted")
+                .answer(Cohort.copyOf(confounded()), done -> {});
         assertThat(answer.warnings().toString()).contains("2 of 2 trials", "no chance of being drawn");
     }
 
@@ -167,8 +168,8 @@ class CohortPlanTest {
 
     @Test
     void aCostlyVariableThatIsNeitherThereNorSimulatedIsRefused() {
-        assertThatThrownBy(
-                        () -> plan("lab", 2, List.of(simple(1))).answer(Fixtures.cohort(new Random(1), 50), done -> {}))
+        assertThatThrownBy(() -> plan("lab", 2, List.of(simple(1)))
+                        .answer(Cohort.copyOf(Fixtures.cohort(new Random(1), 50)), done -> {}))
                 .hasMessageContaining("or simulate it");
     }
 }

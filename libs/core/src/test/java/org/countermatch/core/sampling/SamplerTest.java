@@ -21,6 +21,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Fixtures;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
@@ -147,14 +148,15 @@ class SamplerTest {
         List<Person> cases = IntStream.rangeClosed(1, 9)
                 .mapToObj(i -> person("p" + i, 0, i, true, "x", 10.0 * i))
                 .toList();
-        assertThat(StrataResolution.live(study, cases.subList(0, 3), Horizon.COMPLETE))
+        assertThat(StrataResolution.live(study, Cohort.copyOf(cases.subList(0, 3)), Horizon.COMPLETE))
                 .isEqualTo(study);
         assertThat(Sampler.draw(study, cases.subList(0, 3), Horizon.COMPLETE).summary())
                 .extracting("sets", "waitingCases")
                 .containsExactly(0, 3);
-        Study resolved = StrataResolution.live(study, cases.subList(0, 4), Horizon.COMPLETE);
+        Study resolved = StrataResolution.live(study, Cohort.copyOf(cases.subList(0, 4)), Horizon.COMPLETE);
         assertThat(resolved.document().find("design", "cuts", "resolved")).contains(List.of(20.0));
-        assertThat(StrataResolution.live(resolved, cases, Horizon.COMPLETE)).isEqualTo(resolved);
+        assertThat(StrataResolution.live(resolved, Cohort.copyOf(cases), Horizon.COMPLETE))
+                .isEqualTo(resolved);
         assertThat(StrataResolution.carryOver(resolved, study)).isEqualTo(resolved);
     }
 
@@ -162,11 +164,11 @@ class SamplerTest {
     void aListOfSizesFollowsTheLevelsWithTheReferenceFirst() {
         Study study = study("design", counterMatching("g", "perStratum", List.of(3, 1)))
                 .with("b", "variables", "g", "reference");
-        Study resolved = StrataResolution.frozen(study, riskSet(9, 9), Horizon.COMPLETE);
+        Study resolved = StrataResolution.frozen(study, Cohort.copyOf(riskSet(9, 9)), Horizon.COMPLETE);
         assertThat(draw(resolved, riskSet(9, 9)).get(0).members())
                 .extracting(Member::stratum)
                 .containsExactly("a", "b", "b", "b");
-        assertThatThrownBy(() -> StrataResolution.frozen(study, riskSet(9, 9, 9), Horizon.COMPLETE))
+        assertThatThrownBy(() -> StrataResolution.frozen(study, Cohort.copyOf(riskSet(9, 9, 9)), Horizon.COMPLETE))
                 .hasMessageContaining("has 3 levels");
     }
 

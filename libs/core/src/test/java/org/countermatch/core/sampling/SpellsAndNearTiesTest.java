@@ -24,6 +24,7 @@ import java.util.stream.Stream;
 import org.countermatch.core.Fixtures;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.HistoryEntry;
 import org.countermatch.core.cohort.Horizon;
@@ -200,8 +201,8 @@ class SpellsAndNearTiesTest {
                 .hasSize(2)
                 .isEqualTo(Sampler.draw(study, people, plain).sets());
         Model model = study.models().get("main");
-        assertThat(Fitter.fitCohort(study, model, people, horizon, 0))
-                .isEqualTo(Fitter.fitCohort(study, model, people, plain, 0));
+        assertThat(Fitter.fitCohort(study, model, Cohort.copyOf(people), horizon, 0))
+                .isEqualTo(Fitter.fitCohort(study, model, Cohort.copyOf(people), plain, 0));
         assertThat(horizon.covers(FollowUp.of(people.get(0), study.timescale()), study))
                 .isTrue();
     }

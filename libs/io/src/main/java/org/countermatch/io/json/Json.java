@@ -22,7 +22,6 @@ import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.function.Function;
 import org.countermatch.core.Moment;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.study.Study;
 
@@ -57,7 +56,7 @@ public final class Json {
         SimpleModule module = new SimpleModule("countermatch");
         plain(module, Moment.class, Moment::toPlain, value -> requireNonNull(Moment.parse(value.toString())));
         plain(module, Study.class, study -> study.document().asMap(), value -> Study.of((Map<?, ?>) value));
-        module.addSerializer(Person.class, new PersonJson.Out()).addDeserializer(Person.class, new PersonJson.In());
+        PersonJson.addTo(module);
         module.setMixInAnnotation(Estimate.class, FlatEstimate.class);
         return mapper.registerModule(module)
                 .setEnumNamingStrategy(EnumNamingStrategies.LOWER_CAMEL_CASE)

@@ -7,11 +7,13 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Spell;
@@ -20,15 +22,14 @@ import org.countermatch.core.cohort.ValueColumns;
 import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.series.HistorySeries;
 import org.countermatch.core.series.RecordSeries;
+import org.jspecify.annotations.Nullable;
 
-/** Reads the records of a {@code people.changed} event straight into columns. {@link PersonJson} has their spelling. */
+/** Reads the JSON of people straight into columns, which no binding can. */
 public final class PeopleJson {
     private static final List<String> CHANGE = List.of("time", "value");
     private static final List<String> PERIOD = List.of("start", "end", "intensity");
 
     private static final List<String> RECORD = List.of("date", "end", "value");
-
-    private static final Cohort NOBODY = new Cohort();
 
     private final JsonParser json;
     private final Cohort people;
@@ -41,12 +42,12 @@ public final class PeopleJson {
         this.json = json;
     }
 
-    /** For JSON that Countermatch wrote itself. */
+    /** The people of a {@code people.changed} event that Countermatch wrote. */
     public static Cohort read(String event) {
         try (JsonParser json = Json.parser(event)) {
             PeopleJson reader = new PeopleJson(json, new Cohort());
             json.nextToken();
-            for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
+            for (String name = reader.firstField(); name != null; name = reader.nextField()) {
                 if (name.equals("people")) {
                     while (json.nextToken() != JsonToken.END_ARRAY) {
                         reader.person();
@@ -57,24 +58,35 @@ public final class PeopleJson {
             }
             return reader.people;
         } catch (IOException e) {
-            // The cause would quote the JSON, which is people's data.
-            throw new IllegalArgumentException(
-                    "not the JSON of people: " + e.getClass().getSimpleName());
+            throw unreadable(e);
         }
     }
 
-    /** One person's, from where the parser stands. */
-    static Map<String, RecordSeries> records(JsonParser json) throws IOException {
-        PeopleJson reader = new PeopleJson(json, NOBODY);
-        Map<String, RecordSeries> lists = new HashMap<>();
-        for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
-            lists.put(name, new RecordSeries(reader.entries(RECORD)));
+    /** Adds or replaces the person of one stored record. */
+    public static void put(String record, Cohort people) {
+        try (JsonParser json = Json.parser(record)) {
+            json.nextToken();
+            new PeopleJson(json, people).person();
+        } catch (IOException e) {
+            throw unreadable(e);
         }
-        return lists;
+    }
+
+    /** The one at whom the parser stands. */
+    static Person one(JsonParser json) throws IOException {
+        Cohort alone = new Cohort();
+        new PeopleJson(json, alone).person();
+        return alone.get(0);
+    }
+
+    /** The cause would quote the JSON, which is people's data. */
+    private static IllegalArgumentException unreadable(IOException cause) {
+        return new IllegalArgumentException(
+                "not the JSON of people: " + cause.getClass().getSimpleName());
     }
 
     private void person() throws IOException {
-        if (!"id".equals(PersonJson.firstField(json))) {
+        if (!"id".equals(firstField())) {
             throw new JsonParseException(json, "a record starts with its id");
         }
         int known = people.size();
@@ -82,7 +94,7 @@ public final class PeopleJson {
         if (row < known) {
             people.put(Person.unknown(json.getText()));
         }
-        for (String name = PersonJson.nextField(json); name != null; name = PersonJson.nextField(json)) {
+        for (String name = nextField(); name != null; name = nextField()) {
             switch (name) {
                 case "subject" -> subject(row);
                 case "measurements" -> values(people.measurements(), row);
@@ -102,14 +114,14 @@ public final class PeopleJson {
         boolean event = false;
         List<Spell> spells = List.of();
         dates = false;
-        for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
+        for (String name = firstField(); name != null; name = nextField()) {
             switch (name) {
                 case "birth" -> birth = number();
                 case "entry" -> entry = number();
                 case "exit" -> exit = number();
                 case "event" -> event = json.getBooleanValue();
                 case "values" -> values(people.values(), row);
-                case "spells" -> spells = PersonJson.In.spells(json);
+                case "spells" -> spells = spells();
                 default -> json.skipChildren();
             }
         }
@@ -120,8 +132,33 @@ public final class PeopleJson {
         }
     }
 
+    private List<Spell> spells() throws IOException {
+        List<Spell> spells = new ArrayList<>();
+        while (json.nextToken() != JsonToken.END_ARRAY) {
+            Moment entry = null;
+            Moment exit = null;
+            Map<String, Object> values = new HashMap<>();
+            for (String name = firstField(); name != null; name = nextField()) {
+                switch (name) {
+                    case "entry" -> entry = new Moment(number(), dates);
+                    case "exit" -> exit = new Moment(number(), dates);
+                    case "values" -> {
+                        for (String key = firstField(); key != null; key = nextField()) {
+                            values.put(
+                                    key,
+                                    json.currentToken().isNumeric() ? (Object) json.getDoubleValue() : json.getText());
+                        }
+                    }
+                    default -> json.skipChildren();
+                }
+            }
+            spells.add(new Spell(requireNonNull(entry), exit, values));
+        }
+        return spells;
+    }
+
     private void values(ValueColumns columns, int row) throws IOException {
-        for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
+        for (String name = firstField(); name != null; name = nextField()) {
             if (json.hasToken(JsonToken.VALUE_STRING)) {
                 columns.column(name).set(row, json.getText());
             } else {
@@ -133,7 +170,7 @@ public final class PeopleJson {
     private void series(
             ValueColumns columns, int row, List<String> fields, BiFunction<double[], Boolean, Object> series)
             throws IOException {
-        for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
+        for (String name = firstField(); name != null; name = nextField()) {
             double[] numbers = entries(fields);
             columns.column(name).set(row, series.apply(numbers, dates));
         }
@@ -152,7 +189,7 @@ public final class PeopleJson {
 
     private void entry(List<String> fields, double[] numbers, int at) throws IOException {
         Arrays.fill(numbers, at, at + fields.size(), Double.NaN);
-        for (String name = PersonJson.firstField(json); name != null; name = PersonJson.nextField(json)) {
+        for (String name = firstField(); name != null; name = nextField()) {
             int field = fields.indexOf(name);
             if (field < 0) {
                 json.skipChildren();
@@ -169,5 +206,21 @@ public final class PeopleJson {
         }
         dates = true;
         return (double) LocalDate.parse(json.getText()).toEpochDay();
+    }
+
+    private @Nullable String firstField() throws IOException {
+        if (!json.isExpectedStartObjectToken()) {
+            throw new JsonParseException(json, "not an object");
+        }
+        return nextField();
+    }
+
+    /** Moves to the value of the next field that is not null, and returns its name. */
+    private @Nullable String nextField() throws IOException {
+        String name = json.nextFieldName();
+        while (name != null && json.nextToken() == JsonToken.VALUE_NULL) {
+            name = json.nextFieldName();
+        }
+        return name;
     }
 }

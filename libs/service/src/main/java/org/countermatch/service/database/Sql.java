@@ -153,6 +153,19 @@ public final class Sql {
         }
     }
 
+    /** Runs a statement for each item. For long texts it is quicker than COPY, which looks at each character for an escape. */
+    public <T> void updateEach(String sql, List<T> items, Function<T, List<? extends @Nullable Object>> arguments) {
+        run(connection -> {
+            try (PreparedStatement statement = connection.prepareStatement(sql)) {
+                for (T item : items) {
+                    bind(statement, arguments.apply(item).toArray());
+                    statement.addBatch();
+                }
+                return statement.executeBatch();
+            }
+        });
+    }
+
     private static String escaped(String cell) {
         return cell.indexOf('\\') < 0 && cell.indexOf('\t') < 0 && cell.indexOf('\n') < 0 && cell.indexOf('\r') < 0
                 ? cell

@@ -138,6 +138,20 @@ public final class Inbox {
         return result;
     }
 
+    /**
+     * Copies the chunks of people of the revision that is being applied, in order, without their leaving the database.
+     *
+     * @param target a table, with its columns for the study and the chunk in brackets
+     */
+    public void copyPeople(Revision revision, String target) {
+        sql.update(
+                "insert into " + target
+                        + " select study, body from inbox where study = ? and revision = ? and type = ? order by sequence",
+                revision.study(),
+                revision.number(),
+                PEOPLE);
+    }
+
     private Optional<Revision> next(String study) {
         if (!sql.query("select pg_try_advisory_xact_lock(?, hashtext(?))", row -> row.getBoolean(1), LOCKS, study)
                 .get(0)) {

@@ -42,8 +42,8 @@ public final class Outbox {
     }
 
     private void insert(Topic topic, String key, List<Message> messages) {
-        sql.copy(
-                "outbox (topic, key, type, event_id, body)",
+        sql.updateEach(
+                "insert into outbox (topic, key, type, event_id, body) values (?, ?, ?, ?, ?)",
                 messages,
                 message -> Arrays.asList(topic.topicName(), key, message.type(), message.eventId(), message.body()));
     }

@@ -14,9 +14,11 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.ExposurePeriod;
 import org.countermatch.core.cohort.HistoryEntry;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.Spell;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.series.RecordSeries;
 import org.countermatch.core.study.Study;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.event.Chunks;
@@ -75,6 +77,28 @@ class EventFormatTest {
             assertThat(written(writer -> writer.add(event)).get(0)).isEqualTo(json);
             assertThat(Json.read(json, event.getClass())).isEqualTo(event);
         });
+    }
+
+    @Test
+    void spellsRecordsAndEmptySeriesAreWrittenAndReadInTheirStoredForm() {
+        Moment first = Moment.parse("2020-01-01");
+        Person person = new Person(
+                "7",
+                Subject.of(
+                        null, List.of(new Spell(first, DAY, Map.of("g", "a")), new Spell(DAY, null, Map.of())), false),
+                Map.of(),
+                Map.of("job", List.of()),
+                Map.of(),
+                Map.of(),
+                Map.of(
+                        "b", new RecordSeries(new double[] {first.value(), Double.NaN, Double.NaN}),
+                        "a", new RecordSeries(new double[] {first.value(), DAY.value(), 2})));
+        String json = ("{'id':'7','subject':{'entry':'2020-01-01','event':false,'spells':["
+                        + "{'entry':'2020-01-01','exit':'2020-02-29','values':{'g':'a'}},{'entry':'2020-02-29'}]},'histories':{'job':[]},"
+                        + "'records':{'a':[{'date':'2020-01-01','end':'2020-02-29','value':2.0}],'b':[{'date':'2020-01-01'}]}}")
+                .replace('\'', '"');
+        assertThat(Json.write(person)).isEqualTo(json);
+        assertThat(Json.read(json, Person.class)).isEqualTo(person);
     }
 
     @Test

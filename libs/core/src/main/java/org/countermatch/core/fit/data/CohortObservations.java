@@ -2,14 +2,12 @@ package org.countermatch.core.fit.data;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FractionalTimes;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.fit.UnfitModelException;
 import org.countermatch.core.fit.likelihood.CoxLikelihood;
@@ -37,8 +35,7 @@ public final class CohortObservations implements Observations {
     private final CoxLikelihood likelihood;
     private final Map<String, Integer> leftOut = new TreeMap<>();
 
-    public CohortObservations(Study study, Model model, Collection<Person> everyone, Horizon horizon) {
-        Cohort people = everyone instanceof Cohort columns ? columns : Cohort.copyOf(everyone);
+    public CohortObservations(Study study, Model model, Cohort people, Horizon horizon) {
         TimeAxis axis = new TimeAxis(people, study.timescale(), new FractionalTimes(study, people).merged());
         int[] order = people.rowsById();
         cohort = new CohortRows(study, model, model.variables(), axis, order, horizon);

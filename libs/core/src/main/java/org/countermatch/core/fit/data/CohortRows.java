@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Job;
@@ -26,6 +27,7 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Runs;
 import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.cohort.ValueColumn;
+import org.countermatch.core.cohort.ValueColumns;
 import org.countermatch.core.fit.UnfitModelException;
 import org.countermatch.core.fit.likelihood.CoxLikelihood;
 import org.countermatch.core.fit.likelihood.HazardStep;
@@ -54,8 +56,8 @@ public final class CohortRows {
     /** A time at which cases of one stratum fail together; with random ties, one case. */
     private record Failure(Stratum stratum, Moment reported) {}
 
-    /** What has to stay the same within a row. */
-    private record State(Stratum stratum, Map<String, Object> values) {}
+    /** What has to stay the same within a row. The values are in the order of the variables. */
+    private record State(Stratum stratum, List<@Nullable Object> values) {}
 
     /** A stratum's instants: their times in order, and the number of the first among all instants. */
     private static final class Timeline {
@@ -89,7 +91,9 @@ public final class CohortRows {
     private final Map<Stratum, Timeline> timelines = new HashMap<>();
 
     /** The rows' values, where they change. Otherwise they are read from the cohort, so that it is not copied. */
-    private final List<Map<String, Object>> changingValues = new ArrayList<>();
+    private final ValueColumns changingValues = new ValueColumns();
+
+    private int changingRows;
 
     private final boolean spells;
 
@@ -130,9 +134,12 @@ public final class CohortRows {
         if (changing || spells || timed) {
             for (int row : order) {
                 cut(row, axis.followUp(row), times, horizon);
-                Job.need(Footprint.ofRows(changingValues.size(), variables.size()));
+                Job.need(Footprint.ofRows(changingRows, variables.size()));
             }
-            rows = timed ? Rows.of(changingValues).at(rowTimes.build().toArray()) : Rows.of(changingValues);
+            Rows cut = Rows.of(
+                    variable -> changingValues.column(variable.name()),
+                    IntStream.range(0, changingRows).toArray());
+            rows = timed ? cut.at(rowTimes.build().toArray()) : cut;
         } else {
             addFromColumns(axis, order, horizon);
             rows = Rows.of(cohort, spans.people());
@@ -148,7 +155,7 @@ public final class CohortRows {
                         .mapToObj(row -> requireNonNull(axis.followUp(row)))
                         .filter(each -> each.failed() && horizon.covers(each, study.design()))
                         .toList(),
-                each -> each.subject().outcome());
+                each -> each.given().outcome());
     }
 
     public int instants() {
@@ -291,7 +298,7 @@ public final class CohortRows {
         if (timeline == null || timeline.firstFrom(from) > timeline.lastUpTo(to)) {
             return;
         }
-        if (!variables.stream().allMatch(variable -> state.values().containsKey(variable.name()))) {
+        if (state.values().contains(null)) {
             incomplete.set(row);
             return;
         }
@@ -301,14 +308,14 @@ public final class CohortRows {
         if (timed) {
             for (int instant = first; instant <= (own >= 0 ? own : last); instant++) {
                 spans.add(row, instant, instant, instant == own ? own : -1);
-                changingValues.add(state.values());
+                keep(state);
                 rowTimes.add(Term.timeOf(timeAt(instant)));
             }
         } else {
             spans.add(row, first, last, own);
-            changingValues.add(state.values());
+            keep(state);
         }
-        if (changingValues.size() > (timed ? MOST_TIMED_ROWS : MOST_ROWS)) {
+        if (changingRows > (timed ? MOST_TIMED_ROWS : MOST_ROWS)) {
             throw new UnfitModelException(
                     timed
                             ? "With time in the model, each person has a row at each failure, and those are more than 3 million. Fit it to sampled sets, by the conditional estimator."
@@ -317,7 +324,18 @@ public final class CohortRows {
     }
 
     private State state(FollowUp person, double time) {
-        return new State(stratum(person, time), person.valuesAt(variables, time));
+        @Nullable Object[] values = new Object[variables.size()];
+        Arrays.setAll(values, i -> person.valueAt(variables.get(i), time));
+        return new State(stratum(person, time), Arrays.asList(values));
+    }
+
+    private void keep(State state) {
+        for (int i = 0; i < variables.size(); i++) {
+            changingValues
+                    .column(variables.get(i).name())
+                    .set(changingRows, state.values().get(i));
+        }
+        changingRows++;
     }
 
     private Stratum stratum(Cohort people, int row) {
@@ -332,7 +350,7 @@ public final class CohortRows {
     private Stratum stratum(FollowUp person, double time) {
         CalendarBlock block = null;
         if (design.periodYears() > 0) {
-            boolean dates = person.person().times().anyMatch(Moment::date);
+            boolean dates = person.given().dates();
             block = CalendarBlock.around(
                     new Moment(
                             Decimals.add(person.origin(), time) + person.times().slack(time), dates),

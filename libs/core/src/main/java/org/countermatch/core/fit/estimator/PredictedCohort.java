@@ -228,9 +228,9 @@ public final class PredictedCohort {
 
     private void checkFixed(int row, List<Variable> known) {
         if (people.hasSpells(row)
-                && requireNonNull(people.subject(row)).valuesByRow().stream()
+                && people.spells(row).stream()
                                 .map(spell -> known.stream()
-                                        .map(variable -> spell.get(variable.name()))
+                                        .map(variable -> spell.values().get(variable.name()))
                                         .toList())
                                 .distinct()
                                 .count()

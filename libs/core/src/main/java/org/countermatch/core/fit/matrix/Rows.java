@@ -73,6 +73,11 @@ public interface Rows {
 
     /** Some rows of a cohort, for variables that are columns of it. */
     static Rows of(Cohort people, int[] rows) {
+        return of(variable -> people.column(variable.asColumn().orElseThrow()), rows);
+    }
+
+    /** Some rows of each variable's column. */
+    static Rows of(Function<Variable, ValueColumn> columns, int[] rows) {
         return new Rows() {
             @Override
             public int size() {
@@ -81,7 +86,7 @@ public interface Rows {
 
             @Override
             public double[] numbers(Variable variable) {
-                ValueColumn column = people.column(variable.asColumn().orElseThrow());
+                ValueColumn column = columns.apply(variable);
                 double[] numbers = new double[rows.length];
                 for (int i = 0; i < rows.length; i++) {
                     numbers[i] = column.number(rows[i]);
@@ -91,7 +96,7 @@ public interface Rows {
 
             @Override
             public String[] levels(Variable.Category category) {
-                ValueColumn column = people.column(category);
+                ValueColumn column = columns.apply(category);
                 String[] levels = new String[rows.length];
                 Arrays.setAll(levels, i -> column.other(rows[i]));
                 return levels;

@@ -12,7 +12,6 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.pool.Candidate;
@@ -54,8 +53,7 @@ final class BaseDraw implements Draw {
         Variable asked = design.asked();
         List<Candidate> controls = new ArrayList<>();
         for (Candidate candidate : eligible) {
-            Person person = candidate.followUp.person();
-            if (asked != null && !person.collected(asked) && !person.canMeasure(asked)) {
+            if (asked != null && roster.isUnobtainable(candidate, asked)) {
                 continue;
             }
             if (!candidate.followUp.failed() || !anchors.contains(candidate.id())) {

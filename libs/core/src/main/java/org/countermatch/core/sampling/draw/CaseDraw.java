@@ -171,7 +171,7 @@ final class CaseDraw implements Draw {
     private static Map<String, Object> caseValues(Study study, FollowUp failure) {
         Map<String, Object> values =
                 new HashMap<>(failure.valuesAt(study.variables().values(), failure.exit()));
-        values.compute(Subject.OUTCOME, (key, absent) -> failure.subject().outcome());
+        values.compute(Subject.OUTCOME, (key, absent) -> failure.given().outcome());
         if (study.design().periodYears() > 0) {
             values.put(
                     Model.PERIOD,

@@ -2,9 +2,15 @@ package org.countermatch.core.sampling.live;
 
 import java.util.BitSet;
 import java.util.Iterator;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.countermatch.core.cohort.Cohort;
-import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.FollowUp;
+import org.countermatch.core.cohort.TimeAxis;
+import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.variable.Variable;
+import org.jspecify.annotations.Nullable;
 
 /** Writes one revision's records into a cohort, and keeps those that they replace. */
 public final class CohortChanges {
@@ -40,17 +46,40 @@ public final class CohortChanges {
         return row >= known;
     }
 
-    /** A row's record before the revision. */
-    public Person before(int row) {
-        return isNew(row)
-                ? Person.unknown(people.id(row))
-                : has(row) ? former.get(former.ids().find(people.ids(), row)) : people.get(row);
+    /** A row's follow-up before the revision, on an axis of the cohort; null if it had none. */
+    public @Nullable FollowUp before(int row, TimeAxis axis) {
+        if (isNew(row)) {
+            return null;
+        }
+        return has(row)
+                ? new TimeAxis(former, axis.timescale(), axis.times()).followUp(formerRow(row))
+                : axis.followUp(row);
+    }
+
+    /** Whether a changed row stands in every draw as it did. Unless the design asks for one, measurements never reach a draw. */
+    public boolean isDrawnAlike(int row, Design design) {
+        if (isNew(row)) {
+            return !people.isEnrolled(row);
+        }
+        int was = formerRow(row);
+        Variable asked = design.asked();
+        return people.hasSubjectOf(row, former, was)
+                && (!people.isEnrolled(row)
+                        || ((asked == null || people.canMeasure(row, asked) == former.canMeasure(was, asked))
+                                && Stream.concat(design.variables().stream(), Stream.ofNullable(asked))
+                                        .allMatch(variable -> Objects.equals(
+                                                variable.dataOf(people.data(row)),
+                                                variable.dataOf(former.data(was))))));
+    }
+
+    private int formerRow(int row) {
+        return former.ids().find(people.ids(), row);
     }
 
     private void put(Cohort batch, int batchRow) {
         int row = known == 0 ? -1 : people.ids().find(batch.ids(), batchRow);
         if (row >= 0 && !changed.get(row)) {
-            if (people.get(row).equals(batch.get(batchRow))) {
+            if (people.hasRecordOf(row, batch, batchRow)) {
                 return;
             }
             former.put(people, row);

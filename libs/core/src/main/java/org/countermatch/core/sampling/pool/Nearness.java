@@ -15,7 +15,7 @@ import org.countermatch.core.study.table.SubjectColumn;
 /** The values that a caliper admits to one case's set. */
 public record Nearness(Caliper caliper, double distance, double low, double high) {
     static Nearness of(Caliper caliper, FollowUp failure) {
-        double distance = requireNonNull(failure.subject().exit()).date() ? caliper.withinDays() : caliper.within();
+        double distance = requireNonNull(failure.given().exit()).date() ? caliper.withinDays() : caliper.within();
         return around(caliper, distance, failure, failure.exit());
     }
 
@@ -29,8 +29,8 @@ public record Nearness(Caliper caliper, double distance, double low, double high
             return (Double) person.designValueAt(caliper.variable(), time);
         }
         Moment moment = caliper.isOn(SubjectColumn.BIRTH)
-                ? person.subject().birth()
-                : person.subject().entry();
+                ? person.given().birth()
+                : person.given().entry();
         if (moment == null) {
             throw new InvalidInputException(person.id() + " has no " + caliper.name() + ", which the caliper needs");
         }

@@ -17,10 +17,10 @@ import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.MergedTimes;
-import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /** A study's people as a draw needs them: in pools, with the cases and the sets that they give rise to. */
@@ -78,7 +78,7 @@ public final class Roster {
         candidates = row < candidates.length
                 ? candidates
                 : Arrays.copyOf(candidates, Math.max(people.size(), row + row / 2));
-        Candidate candidate = candidateOf(people.get(row));
+        Candidate candidate = candidateOf(axis.followUp(row));
         if (candidate != null) {
             enrolled++;
             pools.file(row, candidate.hash, candidate.followUp);
@@ -88,7 +88,7 @@ public final class Roster {
     }
 
     /** Takes out a person as they were filed. */
-    public void unfile(int row, Person person) {
+    public void unfile(int row, @Nullable FollowUp person) {
         Candidate candidate = candidateOf(person);
         if (candidate != null) {
             enrolled--;
@@ -112,8 +112,7 @@ public final class Roster {
     }
 
     /** Null for someone who is not enrolled. */
-    public @Nullable Candidate candidateOf(Person person) {
-        FollowUp followUp = FollowUp.of(person, study.timescale(), axis.times());
+    public @Nullable Candidate candidateOf(@Nullable FollowUp followUp) {
         return followUp == null ? null : new Candidate(followUp, priorities);
     }
 
@@ -147,6 +146,11 @@ public final class Roster {
         return pools.withKey(pools.key(riskSet)).values().stream()
                 .flatMap(pool -> pool.reaching(riskSet).mapToObj(this::candidateAt))
                 .filter(riskSet::admits);
+    }
+
+    /** Whether someone has no value of a measured variable, and never will have. */
+    public boolean isUnobtainable(Candidate candidate, Variable variable) {
+        return !variable.collected(candidate.followUp.data()) && !people.canMeasure(rowOf(candidate.id()), variable);
     }
 
     String id(int row) {
@@ -235,7 +239,7 @@ public final class Roster {
     private Candidate candidateAt(int row) {
         Candidate candidate = candidates[row];
         if (candidate == null) {
-            candidate = requireNonNull(candidateOf(people.get(row)));
+            candidate = requireNonNull(candidateOf(axis.followUp(row)));
             candidates[row] = candidate;
         }
         return candidate;

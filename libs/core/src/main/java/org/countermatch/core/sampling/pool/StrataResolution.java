@@ -3,7 +3,6 @@ package org.countermatch.core.sampling.pool;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -13,7 +12,8 @@ import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
-import org.countermatch.core.cohort.Person;
+import org.countermatch.core.cohort.MergedTimes;
+import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.Scheme;
 import org.countermatch.core.study.design.Strata;
@@ -31,12 +31,12 @@ public final class StrataResolution {
     private StrataResolution() {}
 
     /** For a growing cohort: the study as it is, until there is data enough. */
-    public static Study live(Study study, Collection<Person> people, Horizon horizon) {
+    public static Study live(Study study, Cohort people, Horizon horizon) {
         return resolve(study, people, horizon, true);
     }
 
     /** For an extract, which has no more data to wait for. */
-    public static Study frozen(Study study, Collection<Person> people, Horizon horizon) {
+    public static Study frozen(Study study, Cohort people, Horizon horizon) {
         Study resolved = resolve(study, people, horizon, false);
         Scheme design = resolved.design().scheme();
         if (!design.resolved()) {
@@ -72,16 +72,15 @@ public final class StrataResolution {
         return sent;
     }
 
-    private static Study resolve(Study study, Collection<Person> people, Horizon horizon, boolean live) {
+    private static Study resolve(Study study, Cohort people, Horizon horizon, boolean live) {
         Scheme design = study.design().scheme();
         if (design.resolved()) {
             return study;
         }
-        Stream<Person> concerned = design.strata() instanceof Strata.CaseQuantiles && people instanceof Cohort cohort
-                ? IntStream.range(0, cohort.size()).filter(cohort::hasEvent).mapToObj(cohort::get)
-                : people.stream();
-        Stream<FollowUp> enrolled =
-                concerned.flatMap(person -> Stream.ofNullable(FollowUp.of(person, study.timescale())));
+        TimeAxis axis = new TimeAxis(people, study.timescale(), MergedTimes.DISTINCT);
+        Stream<FollowUp> enrolled = IntStream.range(0, people.size())
+                .filter(design.strata() instanceof Strata.CaseQuantiles ? people::hasEvent : people::isEnrolled)
+                .mapToObj(row -> requireNonNull(axis.followUp(row)));
         if (design.strata() instanceof Strata.CaseQuantiles quantiles) {
             double[] values = enrolled.filter(each -> each.failed() && horizon.covers(each, study))
                     .mapToDouble(each -> (Double) each.designValueAt(by(design), each.exit()))

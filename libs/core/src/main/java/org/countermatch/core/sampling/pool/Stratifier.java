@@ -56,7 +56,7 @@ public final class Stratifier {
 
     /** Null while a measured variable is still to be asked for. */
     public @Nullable String stratumIfKnown(Candidate candidate, double time) {
-        return by != null && by.measured() && !candidate.followUp.person().collected(by)
+        return by != null && by.measured() && !by.collected(candidate.followUp.data())
                 ? null
                 : stratum(candidate, time);
     }

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Random;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Amendment;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.ExposurePeriod;
 import org.countermatch.core.cohort.HistoryEntry;
 import org.countermatch.core.cohort.Horizon;
@@ -120,9 +121,9 @@ class CohortFitTest {
         Estimate written = Fitter.fit(
                 sampled, model, Sampler.draw(sampled, people, horizon).sets(), 0);
         assertThat(written.status()).isEqualTo(Estimate.Status.CONVERGED);
-        assertThat(Fitter.fitCohort(sampled.with(design, "design"), model, people, horizon, 0))
+        assertThat(Fitter.fitCohort(sampled.with(design, "design"), model, Cohort.copyOf(people), horizon, 0))
                 .usingRecursiveComparison()
-                .comparingOnlyFields("status", "sets", "setsUsed", "logLikelihood", "coefficients", "tests")
+                .comparingOnlyFields("status", "counts.sets", "counts.setsUsed", "inference.logLikelihood", "coefficients", "inference.tests")
                 .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-6, Double.class)
                 .isEqualTo(written);
     }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.fit.algebra.Matrices;
@@ -56,7 +57,7 @@ public class DerivativesTest {
                 model,
                 sampled
                         ? new SetObservations(study, model, draw(study, people), List.of())
-                        : new CohortObservations(study, model, people, Horizon.COMPLETE),
+                        : new CohortObservations(study, model, Cohort.copyOf(people), Horizon.COMPLETE),
                 random);
     }
 

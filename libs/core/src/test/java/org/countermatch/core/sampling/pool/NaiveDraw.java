@@ -140,8 +140,8 @@ public final class NaiveDraw {
         return caliper.variable() != null
                 ? (Double) person.valueAt(caliper.variable(), t)
                 : (caliper.name().equals("birth")
-                                ? person.subject().birth()
-                                : person.subject().entry())
+                                ? person.given().birth()
+                                : person.given().entry())
                         .value();
     }
 

@@ -1,0 +1,64 @@
+package org.countermatch.cohort.upload;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.countermatch.cohort.study.PersonRow;
+import org.countermatch.cohort.study.StoredPeople;
+import org.countermatch.cohort.study.StudyRow;
+import org.countermatch.core.Moment;
+import org.countermatch.core.cohort.Person;
+import org.countermatch.service.delivery.RevisionWriter;
+import org.countermatch.service.event.Event;
+
+/** Stores the people whom an upload changes, with their past and their events. */
+final class UploadWriter {
+    private final StudyRow row;
+    private final StoredPeople people;
+    private final RevisionWriter revision;
+    private final List<Event> cases = new ArrayList<>();
+
+    UploadWriter(StudyRow row, StoredPeople people, RevisionWriter revision) {
+        this.row = row;
+        this.people = people;
+        this.revision = revision;
+    }
+
+    void store(List<PersonChange> changes) {
+        List<PersonRow> rows = new ArrayList<>();
+        List<String> known = new ArrayList<>();
+        List<String> replaced = new ArrayList<>();
+        for (PersonChange change : changes) {
+            PersonRow person = change.toStore();
+            if (person != null) {
+                rows.add(person);
+                if (change.stored()) {
+                    known.add(person.id);
+                    if (change.differs()) {
+                        replaced.add(person.id);
+                    }
+                }
+                announce(change, person.record);
+            }
+        }
+        people.history(row.id).keep(replaced, row.revision + 1);
+        people.write(row.id, rows, known);
+    }
+
+    /** The events of the cases follow all the people. */
+    void finish() {
+        cases.forEach(revision::add);
+        cases.clear();
+    }
+
+    private void announce(PersonChange change, String record) {
+        Person after = change.after();
+        if (!after.equals(change.before())) {
+            revision.addPerson(record);
+            Moment is = PersonChange.failure(after);
+            if (!Objects.equals(PersonChange.failure(change.before()), is)) {
+                cases.add(is == null ? new Event.CaseWithdrawn(after.id()) : new Event.CaseReported(after.id(), is));
+            }
+        }
+    }
+}
