@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 @QuarkusTest
 @QuarkusTestResource(Stores.class)
 class FileFormatsIT {
-    private static final Path FILES = Path.of("../libs/intake/src/test/resources/binary");
+    private static final Path FILES = Path.of("../libs/formats/src/test/resources/binary");
     private static final List<String> CODED = List.of(
             "cohort.sas7bdat",
             "cohort.sav",

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.parallel.Execution;
 
 /** One cohort, as the files of statistical packages, through the packaged services. */
 class FileFormatsIT {
-    private static final Path FILES = Stack.HOME.resolve("libs/intake/src/test/resources/binary");
+    private static final Path FILES = Stack.HOME.resolve("libs/formats/src/test/resources/binary");
 
     private static final String STUDY = """
             id: stata

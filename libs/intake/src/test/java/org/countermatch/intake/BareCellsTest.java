@@ -11,6 +11,7 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.study.Study;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.io.Source;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Bare numbers, dates and ids are read straight from their bytes. With a space after them they take the general way, through their text. */
@@ -56,12 +57,23 @@ class BareCellsTest {
 
     @Test
     void bothGiveTheSamePeopleErrorsAndWarnings() {
+        compare(150, 1);
+    }
+
+    @Test
+    @Tag("long")
+    void bothGiveTheSameOverManyTables() {
+        compare(1500, 6);
+    }
+
+    /** The first so many tables are long enough to fill several blocks. */
+    private static void compare(int trials, int longTables) {
         Random random = new Random(1);
         int accepted = 0;
-        for (int trial = 0; trial < 1500; trial++) {
+        for (int trial = 0; trial < trials; trial++) {
             boolean history = trial % 3 == 0;
             long seed = random.nextLong();
-            int rows = trial < 6 ? 12_000 : 1 + random.nextInt(6);
+            int rows = trial < longTables ? 12_000 : 1 + random.nextInt(6);
             String text = table(new Random(seed), history, rows, "");
             Intake intake = history ? Intake.HISTORY : Intake.SUBJECTS;
             List<Object> plain = outcome(intake, text.getBytes(UTF_8));
@@ -71,7 +83,7 @@ class BareCellsTest {
                             intake, table(new Random(seed), history, rows, " ").getBytes(UTF_8)));
             accepted += plain.get(0).equals("read") ? 1 : 0;
         }
-        assertThat(accepted).isBetween(500, 1300);
+        assertThat(accepted).isBetween(trials / 3, trials * 13 / 15);
     }
 
     private static String table(Random random, boolean history, int rows, String padding) {

@@ -9,11 +9,15 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.format.ConvertedType;
 import org.apache.parquet.format.LogicalType;
 import org.apache.parquet.format.SchemaElement;
 import org.apache.parquet.format.TimeUnit;
 import org.apache.parquet.format.Type;
+import org.apache.parquet.schema.PrimitiveType;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+import org.apache.parquet.schema.Type.Repetition;
 import org.countermatch.formats.binary.BinaryInput;
 import org.countermatch.formats.binary.DataFile;
 import org.countermatch.formats.binary.Decoder;
@@ -72,18 +76,24 @@ record ParquetColumn(int chunk, SchemaElement leaf, int definition, int listLeve
                 stored -> TimeCells.date((double) LocalMidnights.day(instant(stored)[0])));
     }
 
-    /** Of a value in bytes, or 0 if that varies. */
-    int width() {
-        return switch (leaf.type) {
-            case INT32, FLOAT -> 4;
-            case INT64, DOUBLE -> 8;
-            case INT96 -> 12;
-            case FIXED_LEN_BYTE_ARRAY -> leaf.type_length;
-            case BOOLEAN, BYTE_ARRAY -> 0;
-        };
+    /** The highest repetition level. */
+    int repetition() {
+        return listLevel == 0 ? 0 : 1;
     }
 
-    /** A stored value is a Long, which for a fraction holds its bits; or bytes; or a list of either. */
+    ColumnDescriptor descriptor() {
+        PrimitiveTypeName name =
+                leaf.type == Type.BYTE_ARRAY ? PrimitiveTypeName.BINARY : PrimitiveTypeName.valueOf(leaf.type.name());
+        PrimitiveType type = new PrimitiveType(Repetition.OPTIONAL, name, width(), leaf.name);
+        return new ColumnDescriptor(new String[] {leaf.name}, type, repetition(), definition);
+    }
+
+    /** The length of a value that is stored as bytes, or 0 if that varies. */
+    int width() {
+        return leaf.type == Type.INT96 ? 12 : leaf.type == Type.FIXED_LEN_BYTE_ARRAY ? leaf.type_length : 0;
+    }
+
+    /** A stored value is a Boolean, a Long, a Float, a Double or bytes; or a list of them. */
     Object cell(@Nullable Object stored) {
         if (!(stored instanceof List<?> items)) {
             return stored == null ? "" : spelling.apply(stored);
@@ -103,13 +113,13 @@ record ParquetColumn(int chunk, SchemaElement leaf, int definition, int listLeve
         if (logical.isSetDECIMAL() || leaf.converted_type == ConvertedType.DECIMAL) {
             int scale = logical.isSetDECIMAL() ? logical.getDECIMAL().scale : leaf.scale;
             BinaryInput.check(scale >= 0 && scale <= 1000);
+            BinaryInput.check(!List.of(Type.BOOLEAN, Type.FLOAT, Type.DOUBLE).contains(leaf.type));
             return stored -> decimal(stored, scale);
         }
         return switch (leaf.type) {
-            case BOOLEAN -> stored -> (Long) stored == 0 ? "false" : "true";
-            case FLOAT ->
-                stored -> NumberCells.cell(NumberCells.widen(Float.intBitsToFloat(((Long) stored).intValue())));
-            case DOUBLE -> stored -> NumberCells.cell(Double.longBitsToDouble((Long) stored));
+            case BOOLEAN -> Object::toString;
+            case FLOAT -> stored -> NumberCells.cell(NumberCells.widen((Float) stored));
+            case DOUBLE -> stored -> NumberCells.cell((Double) stored);
             case INT32, INT64 -> {
                 Function<Long, Object> whole = whole(leaf, logical);
                 yield stored -> whole.apply((Long) stored);

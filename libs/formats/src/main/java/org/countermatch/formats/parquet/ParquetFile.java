@@ -16,7 +16,6 @@ import org.apache.parquet.format.FieldRepetitionType;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.RowGroup;
 import org.apache.parquet.format.SchemaElement;
-import org.countermatch.core.fit.matrix.Rows;
 import org.countermatch.formats.binary.BinaryInput;
 import org.countermatch.formats.binary.DataFile;
 import org.countermatch.formats.binary.Decoder;

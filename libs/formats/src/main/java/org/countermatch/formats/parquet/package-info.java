@@ -1,4 +1,7 @@
-/** Parquet files. */
+/**
+ * Parquet files. Apache's parquet-column decodes levels, dictionaries and values, from pages that are fetched here. The library's own file reader
+ * is not used, since it needs Hadoop's classes and holds a whole row group in memory.
+ */
 @NullMarked
 package org.countermatch.formats.parquet;
 

@@ -9,7 +9,6 @@ import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.zip.DataFormatException;
 import java.util.zip.Inflater;
-import org.countermatch.core.fit.matrix.Rows;
 import org.countermatch.formats.binary.BinaryInput;
 import org.countermatch.formats.binary.DataFile;
 import org.countermatch.formats.binary.Decoder;

@@ -13,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import org.countermatch.core.fit.matrix.Rows;
 import org.countermatch.formats.binary.BinaryInput;
 import org.countermatch.formats.binary.DataFile;
 import org.countermatch.formats.binary.Decoder;

@@ -5,7 +5,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * What a cell's format says about its number. A time of day or a duration is a plain number of days.
+ * What a cell's format says about its number. A time of day or a duration is a plain number of days. POI's DateUtil takes those for
+ * dates, and does not know the East Asian and Thai date formats that {@code WorkbookTest} lists.
  *
  * @param digits the least number of digits that it shows of a whole number, as for the id 007
  */

@@ -10,6 +10,7 @@ import java.util.zip.ZipEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveInputStream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
+import org.countermatch.formats.binary.RefusedException;
 import org.countermatch.formats.grid.Grid;
 import org.countermatch.io.Limits;
 import org.countermatch.io.Source;
@@ -51,14 +52,11 @@ public record SheetGrid(Source source, Workbook workbook, int sheet) implements 
     @Override
     public void scan(Visitor visitor) {
         try {
-            workbook.scan(
-                    sheet,
-                    (row, cells) -> visitor.visit(
-                            row, cells.stream().map(SheetGrid::cell).toList()));
+            workbook.scan(sheet, visitor);
         } catch (InvalidInputException e) {
             throw e;
         } catch (IOException | RuntimeException e) {
-            throw unreadable(source);
+            throw unreadable(source, e);
         }
     }
 
@@ -66,12 +64,16 @@ public record SheetGrid(Source source, Workbook workbook, int sheet) implements 
         try (InputStream in = source.open()) {
             return new Workbook(in.readAllBytes());
         } catch (IOException | RuntimeException e) {
-            throw unreadable(source);
+            throw unreadable(source, e);
         }
     }
 
-    private static InvalidInputException unreadable(Source source) {
-        return source.error(null, "is not an xlsx workbook that can be read; save it again as xlsx or as CSV");
+    private static InvalidInputException unreadable(Source source, Exception cause) {
+        return source.error(
+                null,
+                cause instanceof RefusedException
+                        ? String.valueOf(cause.getMessage())
+                        : "is not an xlsx workbook that can be read; save it again as xlsx or as CSV");
     }
 
     /** A small zip can inflate to any size, and the workbook's strings are kept in memory. */
@@ -90,14 +92,5 @@ public record SheetGrid(Source source, Workbook workbook, int sheet) implements 
                 }
             }
         }
-    }
-
-    private static Object cell(Cell cell) {
-        if (cell instanceof Cell.Text text) {
-            return text.text();
-        }
-        return cell instanceof Cell.Numeral number
-                ? new TypedNumber(number.text())
-                : new Unusable(((Cell.Fault) cell).what());
     }
 }

@@ -1,7 +1,4 @@
-/**
- * The cells of an xlsx workbook, as the file has them. The small readers for the JVM hide whether a formula ended in an
- * error and fail on cells that hold ISO dates, and Apache POI is some twenty megabytes, so this reads the XML itself.
- */
+/** The cells of an xlsx workbook, through Apache POI's event reader. */
 @NullMarked
 package org.countermatch.formats.xlsx;
 

@@ -1,73 +1,29 @@
-package org.countermatch.intake;
+package org.countermatch.formats.xlsx;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.countermatch.formats.xlsx.Workbooks.DATE_STYLE;
+import static org.countermatch.formats.xlsx.Workbooks.IN_1904;
+import static org.countermatch.formats.xlsx.Workbooks.cohort;
+import static org.countermatch.formats.xlsx.Workbooks.parts;
+import static org.countermatch.formats.xlsx.Workbooks.text;
+import static org.countermatch.formats.xlsx.Workbooks.zip;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
-import org.countermatch.core.InvalidInputException;
-import org.countermatch.core.study.Study;
-import org.countermatch.core.study.table.FileFormat;
+import org.countermatch.formats.Printed;
 import org.countermatch.formats.grid.Grid.TypedNumber;
 import org.countermatch.formats.grid.Grid.Unusable;
-import org.countermatch.formats.xlsx.SheetGrid;
-import org.countermatch.intake.people.Intake;
-import org.countermatch.intake.table.Conversion;
 import org.countermatch.io.Source;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Workbooks written as XML, since no one program writes all the forms of a cell. Day 40000 is 6 July 2009. */
+/** Every form of a cell. Day 40000 is 6 July 2009. */
 class WorkbookTest {
-    private static final String DATE_STYLE = "<cellXfs><xf/><xf numFmtId='14'/></cellXfs>";
-    private static final String IN_1904 = "<workbookPr date1904='true'/>";
-    private static final Study STUDY = StudyFiles.read(Samples.source("""
-            seed: 1
-            eventValues: [C34]
-            variables: {job: {type: category}}
-            design: {type: simple, controls: 1}
-            """), "test");
-
-    private static Map<String, String> parts(String settings, String styles, String rows) {
-        return new TreeMap<>(Map.of(
-                "xl/workbook.xml",
-                "<workbook xmlns='http://purl.oclc.org/ooxml/spreadsheetml/main'"
-                        + " xmlns:r='http://purl.oclc.org/ooxml/officeDocument/relationships'>" + settings
-                        + "<sheets><sheet name='Chart' r:id='c'/><sheet name='Data' r:id='d'/></sheets></workbook>",
-                "xl/_rels/workbook.xml.rels",
-                "<Relationships><Relationship Id='c' Type='x/chartsheet' Target='chartsheets/sheet1.xml'/>"
-                        + "<Relationship Id='d' Type='x/worksheet' Target='/xl/worksheets/sheet1.xml'/>"
-                        + "<Relationship Id='s' Type='x/styles' Target='looks.xml'/></Relationships>",
-                "xl/looks.xml",
-                "<styleSheet>" + styles + "</styleSheet>",
-                "xl/sharedStrings.xml",
-                "<sst><si><t>#REF!</t></si><si><r><t>東</t></r><r><t>京</t></r><rPh><t>トウキョウ</t></rPh></si></sst>",
-                "xl/worksheets/sheet1.xml",
-                "<worksheet><sheetData>" + rows + "</sheetData></worksheet>"));
-    }
-
-    private static byte[] zip(Map<String, String> parts) throws IOException {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        try (ZipOutputStream zip = new ZipOutputStream(bytes)) {
-            for (Map.Entry<String, String> part : parts.entrySet()) {
-                zip.putNextEntry(new ZipEntry(part.getKey()));
-                zip.write(part.getValue().getBytes(UTF_8));
-            }
-        }
-        return bytes.toByteArray();
-    }
-
     private static List<Object> cells(String settings, String styles, String rows) throws IOException {
         List<Object> all = new ArrayList<>();
         SheetGrid.locate(Source.of("t.xlsx", zip(parts(settings, styles, rows))), null, Set.of())
@@ -92,29 +48,6 @@ class WorkbookTest {
                 "<row><c s='1'><v>" + value + "</v></c></row>");
     }
 
-    private static String text(String... cells) {
-        return "<c t='inlineStr'><is><t>" + String.join("</t></is></c><c t='inlineStr'><is><t>", cells)
-                + "</t></is></c>";
-    }
-
-    private static String cohort(String event) {
-        return "<row>" + text("id", "exit", "event", "job") + "</row>"
-                + "<row>" + text("a") + "<c t='d'><v>2009-07-05T12:00:00Z</v></c>" + text("C34", "x") + "</row>"
-                + "<row r='5'>" + text("b") + "<c s='1'><v>40000</v></c>" + event
-                + "<c r='D5' t='s'><v>1</v></c></row>";
-    }
-
-    @Test
-    void aChartIsNoSheetToConvert() throws IOException {
-        Source source = Source.of("t.xlsx", zip(parts("", DATE_STYLE, cohort(text("C34")))));
-        assertThat(Conversion.toCsv(source, FileFormat.DETECTED, new StringWriter()))
-                .noneMatch(warning -> warning.contains("--sheet"));
-        FileFormat chart = new FileFormat(FileFormat.DateOrder.DETECT, FileFormat.DecimalMark.DETECT, null, "Chart");
-        assertThatThrownBy(() -> Conversion.toCsv(source, chart, new StringWriter()))
-                .hasMessageContaining("has no sheet")
-                .hasMessageEndingWith("only Data");
-    }
-
     private static void assertUnusable(List<Object> cells, int count, String words) {
         assertThat(cells)
                 .hasSize(count)
@@ -125,21 +58,48 @@ class WorkbookTest {
     }
 
     @Test
-    void aWorkbookGivesWhatTheSameCsvGives() throws IOException {
-        Source workbook = Source.of("t.xlsx", zip(parts("", DATE_STYLE, cohort("<c t='str'><f>A1</f><v>C34</v></c>"))));
-        Source csv = Samples.source("id,exit,event,job\na,2009-07-05,C34,x\nb,2009-07-06,C34,東京\n");
-        assertThat(Samples.amendments(Intake.SUBJECTS.read(STUDY, workbook)))
-                .hasSize(2)
-                .isEqualTo(Samples.amendments(Intake.SUBJECTS.read(STUDY, csv)));
+    void aChartIsNoSheet() throws IOException {
+        assertThat(SheetGrid.open(Source.of("t.xlsx", zip(parts("", "", "")))).sheetNames())
+                .containsExactly("Data");
     }
 
     @Test
-    void aFormulaThatFailedIsNotTakenForACodeThatCensors() throws IOException {
-        Source workbook = Source.of("t.xlsx", zip(parts("", DATE_STYLE, cohort("<c t='e'><f>Z1</f><v>#REF!</v></c>"))));
-        assertThat(Samples.errors(() -> Intake.SUBJECTS.read(STUDY, workbook)))
-                .singleElement()
-                .asString()
-                .contains("row 5", "event holds the spreadsheet error #REF!");
+    void aStrictWorkbookIsReadAsATransitionalOneIs() throws IOException {
+        Map<String, String> parts = parts("", DATE_STYLE, cohort("<c t='str'><f>A1</f><v>C34</v></c>"));
+        List<String> table = List.of("id,exit,event,job", "a,2009-07-05,C34,x", "b,2009-07-06,C34,東京");
+        assertThat(Printed.lines(Source.of("t.xlsx", zip(parts)))).isEqualTo(table);
+        parts.replaceAll(
+                (name, xml) -> xml.replaceAll("purl.oclc.org/ooxml/(\\w+)", "schemas.openxmlformats.org/$1/2006"));
+        assertThat(Printed.lines(Source.of("t.xlsx", zip(parts)))).isEqualTo(table);
+    }
+
+    @Test
+    void aRowOrACellWithNoAddressFollowsTheOneBefore() throws IOException {
+        String rows = "<row/><row r='5'><c r='C5'><v>1</v></c><c><v>2</v></c></row><row/>";
+        List<String> found = new ArrayList<>();
+        SheetGrid.open(Source.of("t.xlsx", zip(parts("", "", rows))))
+                .scan(0, (row, cells) -> found.add("row " + row + " has " + cells.size()));
+        assertThat(found).containsExactly("row 1 has 0", "row 5 has 4", "row 6 has 0");
+    }
+
+    @Test
+    void textComesWithoutItsGuideToPronunciationAndWithItsEscapesUndone() throws IOException {
+        assertThat(
+                        row(
+                                "<c t='inlineStr'><is><t>東</t><rPh><t>トウ</t></rPh></is></c><c t='s'><v>2</v></c><c t='s'><v/></c>"))
+                .containsExactly("東", "dose_x\r", "");
+    }
+
+    @Test
+    void aTruthValueMayBeAWord() throws IOException {
+        assertThat(row("<c t='b'><v>false</v></c><c t='b'><v>true</v></c>")).containsExactly("false", "true");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"3", "-1", "x"})
+    void aSharedStringThatIsAbsentIsNoEmptyCell(String number) {
+        assertThatThrownBy(() -> row("<c t='s'><v>" + number + "</v></c>"))
+                .hasMessageContaining("is not an xlsx workbook that can be read");
     }
 
     @ParameterizedTest
@@ -260,37 +220,5 @@ class WorkbookTest {
         assertUnusable(row(copyOfNothing + "<c s='1'><v>0.5</v></c>"), 2, "day 0");
         assertUnusable(cells(IN_1904, DATE_STYLE, "<row>" + copyOfNothing + "</row>"), 1, "day 0");
         assertUnusable(row("<c s='1'><v>20090706</v></c><c t='d'><v>12:30:00</v></c>"), 2, "date");
-    }
-
-    @Test
-    void aDamagedWorkbookIsReadOrRefusedAndNothingElse() throws IOException {
-        Random random = new Random(1);
-        String marks = "<>/'=9-AZe.:";
-        int refused = 0;
-        for (int i = 0; i < 1500; i++) {
-            Map<String, String> parts =
-                    parts(IN_1904, DATE_STYLE, cohort("<c><f t='array' ref='C5:C9'>A1</f><v>1</v></c>"));
-            String name = List.copyOf(parts.keySet()).get(random.nextInt(parts.size()));
-            StringBuilder xml = new StringBuilder(parts.get(name));
-            int at = random.nextInt(xml.length());
-            String noise = String.valueOf(marks.charAt(random.nextInt(marks.length())));
-            parts.put(
-                    name,
-                    i % 2 == 0
-                            ? xml.replace(at, at + random.nextInt(3), noise.repeat(random.nextInt(12)))
-                                    .toString()
-                            : xml.toString());
-            byte[] bytes = zip(parts);
-            if (i % 2 == 1) {
-                bytes[random.nextInt(4, bytes.length)] = (byte) random.nextInt();
-            }
-            try {
-                Intake.SUBJECTS.read(STUDY, Source.of("t.xlsx", bytes));
-            } catch (InvalidInputException e) {
-                assertThat(e.errors()).allMatch(error -> error.toString().startsWith("t.xlsx"));
-                refused++;
-            }
-        }
-        assertThat(refused).isBetween(500, 1499);
     }
 }

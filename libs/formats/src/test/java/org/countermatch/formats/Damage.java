@@ -1,15 +1,12 @@
-package org.countermatch.intake;
+package org.countermatch.formats;
 
 import java.io.IOException;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import org.countermatch.core.InvalidInputException;
-import org.countermatch.core.study.table.FileFormat;
-import org.countermatch.formats.BinaryGrid;
-import org.countermatch.intake.table.Conversion;
 import org.countermatch.io.Source;
 
 /** Spoils files at random and reads them. It has a JVM to itself, with a small heap, and throws at the first fault. */
@@ -24,14 +21,14 @@ public final class Damage {
         int refused = 0;
         for (String file : Arrays.asList(arguments).subList(2, arguments.length)) {
             byte[] whole = Files.readAllBytes(Path.of(file));
-            String table = convert(whole);
+            List<String> table = lines(whole);
             for (int trial = 0; trial < Integer.parseInt(arguments[1]); trial++) {
                 boolean cut = trial % 5 == 0;
                 byte[] spoilt =
                         cut ? Arrays.copyOf(whole, 32 + random.nextInt(whole.length - 32)) : spoil(whole, random);
                 try {
-                    String found = convert(spoilt);
-                    if (cut ? !found.equals(table) : rows(spoilt) != rows(whole)) {
+                    List<String> found = lines(spoilt);
+                    if (cut ? !found.equals(table) : found.size() != table.size()) {
                         throw new AssertionError("other rows came out, in silence");
                     }
                 } catch (InvalidInputException e) {
@@ -63,17 +60,7 @@ public final class Damage {
         return spoilt;
     }
 
-    private static String convert(byte[] file) throws IOException {
-        StringWriter out = new StringWriter();
-        Conversion.toCsv(Source.of("file", file), FileFormat.DETECTED, out);
-        return out.toString();
-    }
-
-    private static long rows(byte[] file) throws IOException {
-        long[] rows = {0};
-        BinaryGrid.locate(Source.of("file", file), FileFormat.DETECTED, warning -> {})
-                .grid()
-                .scan((number, cells) -> ++rows[0] > 0);
-        return rows[0];
+    private static List<String> lines(byte[] file) throws IOException {
+        return Printed.lines(Source.of("file", file));
     }
 }
