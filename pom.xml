@@ -41,7 +41,6 @@
     <argLine/>
     <!-- Integration tests mostly wait for other threads and processes, which have more use for the cores than the optimising compiler has. -->
     <tests.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=128m -XX:+UseSerialGC</tests.jvm>
-    <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
   </properties>
 
   <dependencyManagement>
@@ -270,6 +269,7 @@
       <properties>
         <test>None</test>
         <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
         <it.test>*Benchmark</it.test>
       </properties>
     </profile>
@@ -279,6 +279,7 @@
       <properties>
         <test>None</test>
         <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
         <it.test>FaultRun,OutOfMemoryRun</it.test>
       </properties>
     </profile>
@@ -288,6 +289,7 @@
       <properties>
         <test>None</test>
         <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
         <it.test>KeycloakRun</it.test>
       </properties>
     </profile>

@@ -143,7 +143,8 @@
     <profile>
       <id>benchmark</id>
       <properties>
-        <tests.jvm>-XX:TieredStopAtLevel=4</tests.jvm>
+        <!-- On a thread of JUnit's pool, parallel work would run in that pool. -->
+        <tests.jvm>-XX:TieredStopAtLevel=4 -Djunit.jupiter.execution.parallel.enabled=false</tests.jvm>
       </properties>
     </profile>
     <profile>

@@ -1,15 +1,16 @@
 package org.countermatch.system;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.net.URLEncoder;
 import java.sql.Connection;
-import java.sql.DriverManager;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import org.countermatch.service.testing.Database;
 
 /** The stack's PostgreSQL, as its administrator sees it. */
 final class Databases {
@@ -33,19 +34,7 @@ final class Databases {
     static List<String> tablesThatMention(String text) throws SQLException {
         List<String> found = new ArrayList<>();
         for (String database : List.of("cohort", "sampler", "fitter")) {
-            try (Connection connection = connect(database);
-                    Statement statement = connection.createStatement();
-                    ResultSet tables =
-                            connection.getMetaData().getTables(null, "public", null, new String[] {"TABLE"})) {
-                while (tables.next()) {
-                    String table = tables.getString("TABLE_NAME");
-                    if (statement
-                            .executeQuery("select 1 from " + table + " t where strpos(t::text, '" + text + "') > 0")
-                            .next()) {
-                        found.add(database + "." + table);
-                    }
-                }
-            }
+            of(database).tablesThatMention(text).forEach(table -> found.add(database + "." + table));
         }
         return found;
     }
@@ -56,7 +45,11 @@ final class Databases {
     }
 
     static Connection connect(String database) throws SQLException {
-        return DriverManager.getConnection(
-                "jdbc:postgresql://" + host() + "/" + database, USER, Stack.secret("postgres"));
+        return of(database).connect();
+    }
+
+    static Database of(String database) {
+        return new Database("jdbc:postgresql://" + host() + "/" + database + "?user=" + USER + "&password="
+                + URLEncoder.encode(Stack.secret("postgres"), UTF_8));
     }
 }

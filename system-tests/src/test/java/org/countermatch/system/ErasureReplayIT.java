@@ -2,9 +2,7 @@ package org.countermatch.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -31,18 +29,11 @@ class ErasureReplayIT {
         return study.get("").at("/counts/people").asInt();
     }
 
-    private static void execute(String statement) throws SQLException {
-        try (Connection connection = Databases.connect("cohort");
-                Statement sql = connection.createStatement()) {
-            sql.execute(statement);
-        }
-    }
-
     @Test
     void whatWasErasedGoesAgainAndWhatWasLiftedOrMadeSinceStays() throws SQLException {
         Api forgetful = withPeople("replay-forgotten");
         forgetful.upload("erasures", "id\na\n");
-        execute("delete from erased_person where study = 'replay-forgotten'");
+        Databases.of("cohort").execute("delete from erased_person where study = 'replay-forgotten'");
         forgetful.upload("subjects", SUBJECTS);
 
         Api lifted = withPeople("replay-lifted");
@@ -53,7 +44,7 @@ class ErasureReplayIT {
         Api younger = madeAgain("replay-younger");
         Api older = madeAgain("replay-older");
         Api unlogged = withPeople("replay-unlogged");
-        execute("""
+        Databases.of("cohort").execute("""
             update revision set time = time - interval '1 day' where study = 'replay-older';
             delete from erasure_entry where study in ('replay-forgotten', 'replay-younger', 'replay-older');
             update study set salt = 'old' where id = 'replay-unlogged';

@@ -9,12 +9,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.testing.RandomWrites;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Random uploads, reverts and erasures, after each of which the export has to give the sets and the estimate that are served. */
+@Tag("long")
 class ExportsIT {
     @ParameterizedTest
     @ValueSource(strings = {"plain", "coded"})

@@ -3,9 +3,7 @@ package org.countermatch.system;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -13,13 +11,6 @@ import org.junit.jupiter.api.Test;
 @Tag("long")
 class IsolationIT {
     private static final Simulated COHORT = Simulated.of(300);
-
-    private static void execute(String database, String statement) throws SQLException {
-        try (Connection connection = Databases.connect(database);
-                Statement sql = connection.createStatement()) {
-            sql.execute(statement);
-        }
-    }
 
     private static void awaitWarning(Api study, String text, boolean present) {
         await().atMost(Stack.PATIENCE)
@@ -31,9 +22,9 @@ class IsolationIT {
         Api study = Api.create("oversized", Simulated.STUDY);
         study.fitted();
         PlainKafka.awaitRecords("countermatch.estimates", study.id(), published -> !published.isEmpty());
-        execute(
-                "fitter",
-                "insert into outbox (topic, key, type, event_id, body) values ('countermatch.estimates', 'oversized/main', 'test', 'test', repeat('x', 2000000))");
+        Databases.of("fitter")
+                .execute(
+                        "insert into outbox (topic, key, type, event_id, body) values ('countermatch.estimates', 'oversized/main', 'test', 'test', repeat('x', 2000000))");
         awaitWarning(study, "oversized/main is too large for the broker", true);
         Api other = Api.create("undisturbed", Simulated.STUDY);
         PlainKafka.awaitRecords("countermatch.estimates", other.id(), published -> published.size() == 1);
@@ -46,7 +37,8 @@ class IsolationIT {
     void aStudyAtWhichTheSamplerDiedThreeTimesWaitsForARebuild() throws SQLException {
         Api study = Api.create("deadly", Simulated.STUDY);
         study.fitted();
-        execute("sampler", "insert into attempt select 'revision', 'deadly', generate_series(1, 3), 'after 0', 1e15");
+        Databases.of("sampler")
+                .execute("insert into attempt select 'revision', 'deadly', generate_series(1, 3), 'after 0', 1e15");
         study.upload("subjects", COHORT.subjects());
         awaitWarning(study, "ended the service 3 times", true);
         study.upload("rebuild", "");
@@ -60,10 +52,10 @@ class IsolationIT {
         // By then the first refit has struck out its attempts.
         Api other = Api.create("harmless-fit", Simulated.STUDY);
         other.fitted();
-        execute(
-                "fitter",
-                "insert into attempt select 'refit', id, generate_series(1, 3), md5(definition) || refits_asked, 1e15"
-                        + " from study where id = 'deadly-fit'");
+        Databases.of("fitter")
+                .execute(
+                        "insert into attempt select 'refit', id, generate_series(1, 3), md5(definition) || refits_asked, 1e15"
+                                + " from study where id = 'deadly-fit'");
         study.upload("subjects", COHORT.subjects());
         awaitWarning(study, "a refit ended the service 3 times", true);
         other.upload("subjects", COHORT.subjects());

@@ -1,61 +1,36 @@
 package org.countermatch.system;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-
 import com.fasterxml.jackson.databind.JsonNode;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
 import org.countermatch.io.json.Json;
+import org.countermatch.service.testing.Topics;
 
-/** Kafka's own clients, as a registry or a dashboard would use them. */
+/** The topics of the stack that is running. */
 final class PlainKafka {
     private PlainKafka() {}
 
+    private static Topics topics() {
+        return new Topics(Stack.kafkaClient(Map.of()));
+    }
+
     /** At the start of every partition. */
     static KafkaConsumer<String, String> consumer(String topic) {
-        KafkaConsumer<String, String> consumer = new KafkaConsumer<>(
-                Stack.kafkaClient(Map.of("auto.offset.reset", "earliest", "fetch.max.wait.ms", 20)),
-                new StringDeserializer(),
-                new StringDeserializer());
-        consumer.assign(consumer.partitionsFor(topic).stream()
-                .map(each -> new TopicPartition(topic, each.partition()))
-                .toList());
-        return consumer;
+        return topics().consumer(topic);
     }
 
     /** All that a topic now holds under the keys of one study. */
     static List<ConsumerRecord<String, String>> read(String topic, String study) {
-        try (KafkaConsumer<String, String> consumer = consumer(topic)) {
-            Set<TopicPartition> partitions = consumer.assignment();
-            Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
-            List<ConsumerRecord<String, String>> records = new ArrayList<>();
-            while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
-                consumer.poll(Duration.ofMillis(100)).forEach(records::add);
-            }
-            return records.stream()
-                    .filter(record ->
-                            record.key() != null && record.key().split("/")[0].equals(study))
-                    .toList();
-        }
+        return topics().read(topic, study);
     }
 
     static List<ConsumerRecord<String, String>> awaitRecords(
             String topic, String study, Predicate<List<ConsumerRecord<String, String>>> enough) {
-        return await().atMost(Stack.PATIENCE).until(() -> read(topic, study), enough);
+        return topics().awaitRecords(topic, study, enough);
     }
 
     /** The last estimate on the topic, once it reflects the revision. */
@@ -72,16 +47,11 @@ final class PlainKafka {
     }
 
     static void send(String compression, List<ProducerRecord<String, String>> records) {
-        try (KafkaProducer<String, String> producer = new KafkaProducer<>(
-                Stack.kafkaClient(Map.of("compression.type", compression)),
-                new StringSerializer(),
-                new StringSerializer())) {
-            assertThat(records.stream().map(producer::send).toList()).allSatisfy(Future::get);
-        }
+        topics().send(compression, records);
     }
 
     static String header(ConsumerRecord<?, ?> record, String name) {
-        return new String(record.headers().lastHeader(name).value(), UTF_8);
+        return Topics.header(record, name);
     }
 
     private static JsonNode last(List<ConsumerRecord<String, String>> records) {

@@ -23,6 +23,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.delivery.Topic;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -91,10 +92,22 @@ class RecordRulesIT {
                 random);
     }
 
-    @ParameterizedTest
-    @ValueSource(ints = {1, 2, 3})
+    @Test
     @Execution(CONCURRENT)
-    void recordsInAnyOrderGiveTheOfflineSets(int seed) {
+    void recordsInAnyOrderGiveTheOfflineSets() {
+        sendInAnyOrder(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3})
+    @Tag("long")
+    @Execution(CONCURRENT)
+    void recordsGiveTheOfflineSetsWhenTheSubjectsComeLater(int seed) {
+        sendInAnyOrder(seed);
+    }
+
+    /** The seed is also the number of the upload after which the subjects come. */
+    private static void sendInAnyOrder(int seed) {
         Random random = new Random(seed);
         Api study = Api.create("rules-" + seed, STUDY);
         List<List<String>> stories = stories(random);

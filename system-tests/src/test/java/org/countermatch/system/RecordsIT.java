@@ -20,6 +20,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.delivery.Topic;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -100,10 +101,22 @@ class RecordsIT {
         Offline.assertSame(study.get("/estimates/main"), offline.at("/estimates/0"));
     }
 
-    @ParameterizedTest
-    @ValueSource(ints = {1, 2, 3})
+    @Test
     @Execution(CONCURRENT)
-    void recordsInAnyOrderWithCorrectionsAndDeletionsGiveTheOfflineSets(int seed) {
+    void recordsInAnyOrderWithCorrectionsAndDeletionsGiveTheOfflineSets() {
+        sendInAnyOrder(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3})
+    @Tag("long")
+    @Execution(CONCURRENT)
+    void recordsGiveTheOfflineSetsWhenTheSubjectsComeLater(int seed) {
+        sendInAnyOrder(seed);
+    }
+
+    /** The seed is also the number of the upload after which the subjects come. */
+    private static void sendInAnyOrder(int seed) {
         Random random = new Random(seed);
         Api study = Api.create("records-" + seed, STUDY);
         List<List<String>> stories = stories(random);
