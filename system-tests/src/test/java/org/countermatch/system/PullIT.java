@@ -2,7 +2,6 @@ package org.countermatch.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 import static org.countermatch.system.Pulls.OMOP_USER;
@@ -19,25 +18,33 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
-import org.countermatch.core.codes.CodeFilter;
 import org.countermatch.io.json.Json;
-import org.countermatch.sources.Sources;
-import org.countermatch.sources.delivery.Delivery;
-import org.countermatch.sources.delivery.Request;
+import org.countermatch.sources.testing.BulkServer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.postgresql.PGConnection;
 
 /** The command pulls real PostgreSQL and a troublesome FHIR server into the running services. */
 class PullIT {
+    private static final String BLEEDS = """
+            seed: 1
+            codes: {bleed: [K25], drug: [M01]}
+            followUp: {from: {date: 2000-01-01}, outcome: bleed}
+            design: {type: simple, controls: 1}
+            """;
+
     @TempDir
     Path folder;
 
     private String pull(int status, Map<String, String> environment, Object... arguments) throws Exception {
-        return new Pulls(folder).run(status, environment, arguments);
+        return new Pulls(folder).runPackaged(status, environment, arguments);
     }
 
     private static void assertPublished(Api study, String reference) throws IOException {
@@ -151,7 +158,7 @@ class PullIT {
         List<String> conditions = lines(Stack.shared("registries/fhir/synthea/Condition.ndjson.gz"));
         String stroke =
                 "{\"resourceType\":\"Condition\",\"id\":\"%s\",\"subject\":{\"reference\":\"Patient/018f428e-34f6-4707-8009-5ad742f901e7\"},\"code\":{\"coding\":[{\"code\":\"%s\"}]},\"onsetDateTime\":\"1970-01-01\"}";
-        try (BulkServer server = new BulkServer(true)) {
+        try (BulkServer server = new BulkServer(BulkServer.Login.RSA)) {
             Stream.of(
                             patients.subList(0, 400),
                             conditions.subList(0, 3500),
@@ -162,6 +169,7 @@ class PullIT {
                     .flatMap(List::stream)
                     .forEach(server::put);
             pull(0, server.credentials(), study.id(), server.url());
+            server.troublesome = false;
             JsonNode first = study.get("");
             assertThat(first.get("completeThrough").asText()).isEqualTo("2020-01-01");
 
@@ -193,24 +201,112 @@ class PullIT {
         }
     }
 
+    private static BulkServer openServer() throws Exception {
+        BulkServer server = new BulkServer(BulkServer.Login.NONE);
+        server.troublesome = false;
+        server.putPatients(6);
+        server.put(BulkServer.bleed(0));
+        return server;
+    }
+
+    private static int casesAfterPull(Api study, Object... arguments) {
+        Pulls.run(0, Stream.concat(Stream.of(study.id()), Stream.of(arguments)).toArray());
+        return study.get("").at("/counts/cases").asInt();
+    }
+
     @Test
-    void anEllipticKeyOpenFilesAndARefusedParameterAllWorkAndAWrongKeyIsToldSo() throws Exception {
-        try (BulkServer server = new BulkServer(false);
-                BulkServer other = new BulkServer(false)) {
-            server.filesNeedToken = false;
-            server.refusesTypes = true;
-            server.put("{\"resourceType\":\"Patient\",\"id\":\"a\",\"birthDate\":\"1930-01-01\"}");
-            Request request = new Request("server", Request.Scope.EVERYTHING, CodeFilter.EVERYTHING, null, step -> {});
-            try (Delivery delivery = Sources.at(server.url() + "/Patient/$export", server.credentials())
-                    .orElseThrow()
-                    .deliver(request)) {
-                assertThat(delivery.subjects().rows()).isEqualTo(1);
-            }
-            assertThat(server.faults).isEmpty();
-            assertThatThrownBy(() -> Sources.at(server.url(), other.credentials())
-                            .orElseThrow()
-                            .deliver(request))
-                    .hasMessageContaining("invalid_client");
+    void aDeletionThatTheServerNeverListsGoesWithTheNextWholePull() throws Exception {
+        Api study = Api.create("fhir-no-deletions", BLEEDS);
+        try (BulkServer server = openServer()) {
+            server.listsDeletions = false;
+            server.put(BulkServer.bleed(1));
+            casesAfterPull(study, server.url());
+            server.delete("Condition/1");
+            assertThat(casesAfterPull(study, server.url())).isEqualTo(2);
+            await().atMost(Stack.PATIENCE).until(() -> casesAfterPull(study, server.url(), "--full-every", "1s") == 1);
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"--full-every=7d, 2", "--full, 3"})
+    void theExportOfAPullThatWasKilledIsTakenUpByTheNextOrElseReleased(String option, int exports) throws Exception {
+        Api study = Api.create("fhir-killed-" + exports, BLEEDS);
+        try (BulkServer server = openServer()) {
+            casesAfterPull(study, server.url());
+            server.put(BulkServer.bleed(1));
+            server.working = true;
+            Process killed = new Pulls(folder).start(Map.of(), study.id(), server.url());
+            try {
+                await().atMost(Stack.PATIENCE).until(() -> server.waits.get() > 0);
+            } finally {
+                killed.destroyForcibly().waitFor();
+            }
+            server.working = false;
+            assertThat(casesAfterPull(study, server.url(), option)).isEqualTo(2);
+            assertThat(server.kickOffs).hasSize(exports);
+            assertThat(server.released).hasValue(exports);
+        }
+    }
+
+    @Test
+    void peopleAreNotFollowedFromBirth() throws Exception {
+        Api study = Api.create("fhir-from-birth", BLEEDS.replace("from: {date: 2000-01-01}, ", ""));
+        try (BulkServer server = openServer()) {
+            assertThat(Pulls.run(2, study.id(), server.url())).contains("followUp.from", "begin on 2010-01-01");
+        }
+        assertThat(study.get("").get("revision").asInt()).isEqualTo(1);
+    }
+
+    /** An OMOP folder. The first people have a bleed, and every second has the drug. A table with no rows is left out. */
+    private void writeCdm(int people, int cases, int users) throws IOException {
+        write("person", "person_id,year_of_birth", people, n -> n + ",1950");
+        write(
+                "observation_period",
+                "person_id,observation_period_start_date,observation_period_end_date",
+                400,
+                n -> n + ",2000-01-01,2019-12-31");
+        write(
+                "condition_occurrence",
+                "condition_occurrence_id,person_id,condition_concept_id,condition_source_value,condition_start_date",
+                cases,
+                n -> n + "," + n + ",0,K25," + (2001 + n % 18) + "-03-04");
+        write(
+                "drug_exposure",
+                "drug_exposure_id,person_id,drug_concept_id,drug_source_value,drug_exposure_start_date",
+                users,
+                n -> n + "," + 2 * n + ",0,M01.A,2000-06-01");
+    }
+
+    private void write(String table, String header, int rows, IntFunction<String> row) throws IOException {
+        Path file = folder.resolve(table + ".csv");
+        if (rows == 0) {
+            Files.delete(file);
+        } else {
+            Files.write(
+                    file,
+                    Stream.concat(
+                                    Stream.of(header),
+                                    IntStream.rangeClosed(1, rows).mapToObj(row))
+                            .toList());
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "conditions, 400, 19, 200, 81 of 100 cases",
+        "drugs, 400, 100, 0, 200 of 200 records of drug",
+        "people, 360, 99, 200, 40 of 400 people"
+    })
+    void aSourceThatIsCutShortStoresNothingUntilThatIsConfirmed(
+            String cut, int people, int cases, int users, String warning) throws Exception {
+        Api study = Api.create("cdm-cut-" + cut, BLEEDS);
+        writeCdm(400, 100, 200);
+        assertThat(casesAfterPull(study, folder)).isEqualTo(100);
+        JsonNode revision = study.get("").get("revision");
+        writeCdm(people, cases, users);
+        assertThat(Pulls.run(2, study.id(), folder)).contains(warning, "--confirm");
+        assertThat(study.get("").get("revision")).isEqualTo(revision);
+        Pulls.run(0, study.id(), folder, "--confirm");
+        assertThat(study.get("").get("revision").asInt()).isGreaterThan(revision.asInt());
     }
 }

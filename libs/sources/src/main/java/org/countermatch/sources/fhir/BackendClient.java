@@ -1,37 +1,55 @@
 package org.countermatch.sources.fhir;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import com.nimbusds.jose.JOSEException;
+import com.nimbusds.jose.JOSEObjectType;
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.JWSSigner;
+import com.nimbusds.jose.crypto.ECDSASigner;
+import com.nimbusds.jose.crypto.RSASSASigner;
+import com.nimbusds.jose.jwk.AsymmetricJWK;
+import com.nimbusds.jose.jwk.JWK;
+import com.nimbusds.jose.jwk.JWKSet;
+import com.nimbusds.jwt.SignedJWT;
+import com.nimbusds.oauth2.sdk.ClientCredentialsGrant;
+import com.nimbusds.oauth2.sdk.Scope;
+import com.nimbusds.oauth2.sdk.TokenRequest;
+import com.nimbusds.oauth2.sdk.auth.JWTAuthenticationClaimsSet;
+import com.nimbusds.oauth2.sdk.auth.PrivateKeyJWT;
+import com.nimbusds.oauth2.sdk.id.Audience;
+import com.nimbusds.oauth2.sdk.id.ClientID;
+import com.nimbusds.oauth2.sdk.id.JWTID;
 import java.io.IOException;
 import java.net.URI;
-import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.PrivateKey;
+import java.security.interfaces.ECPrivateKey;
 import java.security.spec.PKCS8EncodedKeySpec;
+import java.text.ParseException;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Date;
 import java.util.List;
 import java.util.Map;
 import org.countermatch.core.InvalidInputException;
-import org.jose4j.jwk.JsonWebKey;
-import org.jose4j.jwk.JsonWebKeySet;
-import org.jose4j.jwk.PublicJsonWebKey;
-import org.jose4j.jws.JsonWebSignature;
-import org.jose4j.jwt.JwtClaims;
-import org.jose4j.lang.JoseException;
 import org.jspecify.annotations.Nullable;
 
 /** Who we are to a server under SMART Backend Services: a client's id, and the key with which it signs. The scope is null unless the user gives it. */
 record BackendClient(
-        String id, PrivateKey key, String keyId, @Nullable String scope) {
+        String id,
+        JWSSigner signer,
+        JWSHeader header,
+        @Nullable String scope) {
     static final String ID = "COUNTERMATCH_FHIR_CLIENT_ID";
     static final String KEY = "COUNTERMATCH_FHIR_KEY";
     static final String KEY_ID = "COUNTERMATCH_FHIR_KEY_ID";
 
-    private static final int VALID_MINUTES = 4;
+    private static final Duration VALID = Duration.ofMinutes(4);
 
     /** Null where no client is named, for a server that is open. The key is PKCS #8 in PEM, a JWK or a set of those; or a file with one. */
     static @Nullable BackendClient of(Map<String, String> environment) throws IOException {
@@ -44,37 +62,35 @@ record BackendClient(
             return null;
         }
         String keyId = environment.get(KEY_ID);
-        PrivateKey key = null;
+        JWSSigner signer;
         try {
             text = text.startsWith("{") || text.startsWith("-----")
                     ? text
                     : Files.readString(Path.of(text)).strip();
             if (text.startsWith("{")) {
-                for (JsonWebKey each : new JsonWebKeySet(
-                                text.contains("\"keys\"") ? text : "{\"keys\": [" + text + "]}")
-                        .getJsonWebKeys()) {
-                    if (key == null
-                            && each instanceof PublicJsonWebKey pair
-                            && pair.getPrivateKey() != null
-                            && (keyId == null || pair.getKeyId() == null || keyId.equals(pair.getKeyId()))) {
-                        key = pair.getPrivateKey();
-                        keyId = keyId == null ? pair.getKeyId() : keyId;
-                    }
-                }
+                JWK key = chosen(text, keyId);
+                keyId = keyId == null ? key.getKeyID() : keyId;
+                signer = signer(((AsymmetricJWK) key).toPrivateKey());
             } else {
-                key = pem(text);
+                signer = signer(pem(text));
             }
-        } catch (JoseException | GeneralSecurityException | IllegalArgumentException | IOException e) {
+        } catch (ParseException | JOSEException | GeneralSecurityException | IllegalArgumentException | IOException e) {
             // The cause could quote the key.
             throw unusable();
         }
-        if (key == null) {
+        JWSAlgorithm algorithm = signer instanceof RSASSASigner ? JWSAlgorithm.RS384 : JWSAlgorithm.ES384;
+        if (!signer.supportedJWSAlgorithms().contains(algorithm)) {
             throw unusable();
         }
         if (keyId == null) {
             throw new InvalidInputException("set " + KEY_ID + " to the id under which the server knows the key");
         }
-        return new BackendClient(id, key, keyId, environment.get("COUNTERMATCH_FHIR_SCOPE"));
+        // SMART asks for the type, which the assertions that Nimbus signs by itself lack.
+        JWSHeader header = new JWSHeader.Builder(algorithm)
+                .keyID(keyId)
+                .type(JOSEObjectType.JWT)
+                .build();
+        return new BackendClient(id, signer, header, environment.get("COUNTERMATCH_FHIR_SCOPE"));
     }
 
     /** The scopes to ask for, one after another. Oracle's servers take no wildcard, and a client of SMART's second version has .rs for .read. */
@@ -96,32 +112,44 @@ record BackendClient(
         return scopes;
     }
 
-    /** The body of a request for a token. */
+    /** The body of a request for a token. Each is signed anew, since a server refuses an assertion that it has seen. */
     String form(URI tokenEndpoint, String asked) {
-        JwtClaims claims = new JwtClaims();
-        claims.setIssuer(id);
-        claims.setSubject(id);
-        claims.setAudience(tokenEndpoint.toString());
-        claims.setGeneratedJwtId();
-        claims.setExpirationTimeMinutesInTheFuture(VALID_MINUTES);
-        JsonWebSignature assertion = new JsonWebSignature();
-        assertion.setPayload(claims.toJson());
-        assertion.setKey(key);
-        assertion.setKeyIdHeaderValue(keyId);
-        assertion.setHeader("typ", "JWT");
-        assertion.setAlgorithmHeaderValue(key.getAlgorithm().equals("RSA") ? "RS384" : "ES384");
+        JWTAuthenticationClaimsSet claims = new JWTAuthenticationClaimsSet(
+                new ClientID(id),
+                new Audience(tokenEndpoint).toSingleAudienceList(),
+                Date.from(Instant.now().plus(VALID)),
+                null,
+                null,
+                new JWTID());
+        SignedJWT assertion = new SignedJWT(header, claims.toJWTClaimsSet());
         try {
-            return "grant_type=client_credentials&scope=" + URLEncoder.encode(asked, UTF_8) + "&client_assertion_type="
-                    + URLEncoder.encode("urn:ietf:params:oauth:client-assertion-type:jwt-bearer", UTF_8)
-                    + "&client_assertion=" + assertion.getCompactSerialization();
-        } catch (JoseException e) {
+            assertion.sign(signer);
+        } catch (JOSEException e) {
             throw unusable();
         }
+        return new TokenRequest(
+                        tokenEndpoint, new PrivateKeyJWT(assertion), new ClientCredentialsGrant(), Scope.parse(asked))
+                .toHTTPRequest()
+                .getBody();
     }
 
     @Override
     public String toString() {
         return id;
+    }
+
+    /** The first private key that has this id, or none. */
+    private static JWK chosen(String json, @Nullable String keyId) throws ParseException {
+        return (json.contains("\"keys\"") ? JWKSet.parse(json).getKeys() : List.of(JWK.parse(json)))
+                .stream()
+                        .filter(key -> key instanceof AsymmetricJWK && key.isPrivate())
+                        .filter(key -> keyId == null || key.getKeyID() == null || keyId.equals(key.getKeyID()))
+                        .findFirst()
+                        .orElseThrow(BackendClient::unusable);
+    }
+
+    private static JWSSigner signer(PrivateKey key) throws JOSEException {
+        return key instanceof ECPrivateKey elliptic ? new ECDSASigner(elliptic) : new RSASSASigner(key);
     }
 
     private static PrivateKey pem(String text) throws GeneralSecurityException {

@@ -93,8 +93,7 @@ final class BulkExport implements AutoCloseable {
     }
 
     /** A server may refuse a parameter, so it is asked again with less. The types that the address itself names always stay. */
-    private static Job kickOff(BulkHttp http, URI kickOff, @Nullable String since, String asked)
-            throws InterruptedException {
+    private static Job kickOff(BulkHttp http, URI kickOff, @Nullable String since, String asked) {
         Instant started = Instant.now();
         Instant deadline = started.plus(Duration.ofDays(1));
         String own = Objects.toString(kickOff.getRawQuery(), "");
@@ -117,7 +116,7 @@ final class BulkExport implements AutoCloseable {
                                         + (query.isEmpty() ? "" : "?" + query)),
                                 Map.of("Accept", "application/fhir+json", "Prefer", "respond-async"),
                                 true,
-                                false,
+                                null,
                                 null),
                         deadline);
             }
@@ -127,7 +126,7 @@ final class BulkExport implements AutoCloseable {
         }
         return new Job(
                 asked,
-                http.resolve(kickOff, answer.headers().get("content-location")).toString(),
+                http.resolve(kickOff, answer.header("Content-Location")).toString(),
                 query.contains("_since="),
                 started.toString());
     }
@@ -139,7 +138,7 @@ final class BulkExport implements AutoCloseable {
     /** Waits until the export is done, and returns its manifest. One with no changes may have no output. */
     JsonNode await() throws InterruptedException {
         for (int waits = 0; ; waits++) {
-            BulkHttp.Answer answer = send(BulkHttp.Call.get(status, "application/json", true));
+            BulkHttp.Answer answer = send(BulkHttp.Call.forJson("GET", status, true));
             if (answer.status() == 200 && answer.body().has("transactionTime")) {
                 manifest = answer.body();
                 return manifest;
@@ -148,11 +147,12 @@ final class BulkExport implements AutoCloseable {
                 throw http.refused("the request for the export's manifest", answer);
             }
             progress.accept("The server is exporting"
-                    + Optional.ofNullable(answer.headers().get("x-progress"))
+                    + Optional.ofNullable(answer.header("X-Progress"))
                             .map(text -> ": " + Words.quote(text))
                             .orElse(""));
             outOfReach = true;
-            http.pause(answer, waits, deadline);
+            Thread.sleep(
+                    http.pause(answer.header("Retry-After"), waits, deadline).toMillis());
             outOfReach = false;
         }
     }
@@ -204,8 +204,8 @@ final class BulkExport implements AutoCloseable {
         }
     }
 
-    private boolean isThere() throws InterruptedException {
-        int answer = send(BulkHttp.Call.get(status, "application/json", true)).status();
+    private boolean isThere() {
+        int answer = send(BulkHttp.Call.forJson("GET", status, true)).status();
         return answer == 200 || answer == 202 || outOfReach;
     }
 
@@ -215,7 +215,7 @@ final class BulkExport implements AutoCloseable {
         }
     }
 
-    private BulkHttp.Answer send(BulkHttp.Call call) throws InterruptedException {
+    private BulkHttp.Answer send(BulkHttp.Call call) {
         outOfReach = true;
         BulkHttp.Answer answer = http.send(call, deadline);
         outOfReach = answer.status() >= 502;
@@ -226,22 +226,19 @@ final class BulkExport implements AutoCloseable {
     private void release() {
         try {
             http.send(
-                    new BulkHttp.Call("DELETE", status, Map.of("Accept", "application/json"), true, false, null),
-                    Instant.now().plus(RELEASING));
+                    BulkHttp.Call.forJson("DELETE", status, true), Instant.now().plus(RELEASING));
         } catch (SourceException e) {
             progress.accept("The server did not release the export's files");
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
         }
     }
 
-    private BulkHttp.Answer fetch(String list, int index, Spool into) throws InterruptedException {
+    private BulkHttp.Answer fetch(String list, int index, Spool into) {
         return send(new BulkHttp.Call(
                 "GET",
                 http.resolve(status, manifest.path(list).path(index).path("url").asText()),
                 Map.of("Accept", "application/fhir+ndjson", "Accept-Encoding", "gzip"),
                 manifest.path("requiresAccessToken").asBoolean(),
-                false,
+                null,
                 into));
     }
 }

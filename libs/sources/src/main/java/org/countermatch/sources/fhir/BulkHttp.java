@@ -1,60 +1,75 @@
 package org.countermatch.sources.fhir;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.net.HttpURLConnection;
 import java.net.URI;
-import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZonedDateTime;
-import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.hc.client5.http.HttpRequestRetryStrategy;
+import org.apache.hc.client5.http.RedirectException;
+import org.apache.hc.client5.http.classic.ExecChain;
+import org.apache.hc.client5.http.classic.ExecChainHandler;
+import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.config.RequestConfig;
+import org.apache.hc.client5.http.impl.ChainElement;
+import org.apache.hc.client5.http.impl.DefaultRedirectStrategy;
+import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
+import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.apache.hc.client5.http.impl.classic.HttpRequestRetryExec;
+import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.ContentType;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.io.entity.StringEntity;
+import org.apache.hc.core5.http.message.BasicClassicHttpRequest;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.util.TimeValue;
+import org.apache.hc.core5.util.Timeout;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.io.Spool;
 import org.countermatch.sources.delivery.SourceException;
 import org.jspecify.annotations.Nullable;
 
-/** Requests to a FHIR server: with a token that is renewed, and with patience where the server is busy or fails for a moment. */
+/** Requests to a FHIR server. Apache HttpClient follows the redirects and tries again; this says when it may, and where a token goes. */
 final class BulkHttp {
     private static final int TRIES = 7;
     private static final int MOST_REDIRECTS = 5;
     private static final int LARGEST_ANSWER = 32 << 20;
-    private static final Duration FIRST_WAIT = Duration.ofMillis(250);
-    private static final Duration LONGEST_WAIT = Duration.ofMinutes(1);
-    private static final Duration LONGEST_ASKED = Duration.ofHours(1);
-    private static final int SILENT_MINUTES = 5;
 
     private final String name;
     private final URI base;
-    private final @Nullable BackendClient client;
-    private @Nullable URI tokenEndpoint;
-    /** The first is the one to ask for. */
-    private List<String> scopes = List.of();
+    private final Patience patience;
+    private final @Nullable BackendToken token;
 
-    private String token = "";
-    private Instant renewal = Instant.MIN;
+    /** The body is missing where it went to a spool. */
+    record Answer(HttpResponse head, JsonNode body) {
+        int status() {
+            return head.getCode();
+        }
 
-    /** The headers go by their names in lower case. The body is missing where it went to a spool. */
-    record Answer(int status, Map<String, String> headers, JsonNode body) {}
+        @Nullable
+        String header(String name) {
+            Header header = head.getFirstHeader(name);
+            return header == null ? null : header.getValue();
+        }
+    }
 
     /**
      * A request.
      *
-     * @param signed whether it is the request for a token, whose body is the signed form
+     * @param form gives the body of each try of a request for a token
      * @param into takes the body of an answer with the status 200
      */
     record Call(
@@ -62,63 +77,40 @@ final class BulkHttp {
             URI uri,
             Map<String, String> headers,
             boolean withToken,
-            boolean signed,
+            @Nullable Supplier<String> form,
             @Nullable Spool into) {
-        static Call get(URI uri, String accept, boolean withToken) {
-            return new Call("GET", uri, Map.of("Accept", accept), withToken, false, null);
+        static Call forJson(String method, URI uri, boolean withToken) {
+            return new Call(method, uri, Map.of("Accept", "application/json"), withToken, null, null);
         }
     }
 
-    BulkHttp(String name, URI base, @Nullable BackendClient client) {
+    BulkHttp(String name, URI base, @Nullable BackendClient client, Patience patience) {
         this.name = name;
         this.base = base;
-        this.client = client;
+        this.patience = patience;
+        token = client == null ? null : new BackendToken(client, base);
     }
 
-    /** The first answer that is no reason to try again. Being told to slow down does not count as a failure. */
-    Answer send(Call call, Instant deadline) throws InterruptedException {
-        boolean renewed = false;
-        for (int failures = 0, waits = 0; ; waits++) {
-            Answer answer = null;
-            try {
-                answer = follow(call, deadline);
-                if (answer.status() == 401 && call.withToken() && client != null && !renewed) {
-                    renewal = Instant.MIN;
-                    renewed = true;
-                    continue;
-                }
-                boolean passing = answer.status() >= 502
-                        || answer.status() == 408
-                        || (answer.status() >= 400 && OperationOutcomes.isTransient(answer.body()))
-                        || (answer.status() == 500 && call.into() != null);
-                if (answer.status() != 429 && (!passing || ++failures == TRIES)) {
-                    return answer;
-                }
-            } catch (IOException e) {
-                if (++failures == TRIES) {
-                    throw new SourceException(name + ": " + call.uri().getHost() + " does not answer in full ("
-                            + e.getClass().getSimpleName() + ")");
-                }
-            }
-            renewed = false;
-            pause(answer, waits, deadline);
+    /** The first answer that is no reason to try again. */
+    Answer send(Call call, Instant deadline) {
+        Tries tries = new Tries(call, deadline);
+        try (CloseableHttpClient client = client(tries)) {
+            return client.execute(tries.request, response -> tries.latest());
+        } catch (IOException e) {
+            throw new SourceException(name + ": " + call.uri().getHost()
+                    + (e.getCause() instanceof RedirectException
+                            ? " redirects more than " + MOST_REDIRECTS + " times"
+                            : " does not answer in full (" + e.getClass().getSimpleName() + ")"));
         }
     }
 
-    /** Waits as long as an answer asks, or else twice as long as the last time. */
-    void pause(@Nullable Answer answer, int earlierWaits, Instant deadline) throws InterruptedException {
-        Duration wait = FIRST_WAIT.multipliedBy(1L << Math.min(earlierWaits, 10));
-        wait = wait.compareTo(LONGEST_WAIT) > 0 ? LONGEST_WAIT : wait;
-        Duration asked = answer == null ? null : asked(answer);
-        wait = asked == null
-                ? wait
-                : asked.compareTo(LONGEST_ASKED) > 0
-                        ? LONGEST_ASKED
-                        : asked.compareTo(FIRST_WAIT) < 0 ? FIRST_WAIT : asked;
+    /** How long to wait before the next request, if there is time for that. */
+    Duration pause(@Nullable String retryAfter, int earlierWaits, Instant deadline) {
+        Duration wait = patience.next(retryAfter, earlierWaits);
         if (Instant.now().plus(wait).isAfter(deadline)) {
             throw new SourceException(name + ": the export did not end in time");
         }
-        Thread.sleep(wait.toMillis());
+        return wait;
     }
 
     SourceException refused(String what, Answer answer) {
@@ -128,7 +120,7 @@ final class BulkHttp {
                 .forEach(key -> reasons.add(Words.quote(answer.body().get(key).asText())));
         return new SourceException(name + ": " + what + " got the status " + answer.status()
                 + (reasons.isEmpty() ? "" : ": " + Words.list(reasons))
-                + (answer.status() == 401 && client == null
+                + (answer.status() == 401 && token == null
                         ? ". Set " + BackendClient.ID + " and " + BackendClient.KEY
                         : ""));
     }
@@ -150,138 +142,134 @@ final class BulkHttp {
         throw new SourceException(name + ": the server gave no address, or one that is not HTTPS");
     }
 
-    /** Seconds, or an HTTP date. Null if it is neither. */
-    private static @Nullable Duration asked(Answer answer) {
-        String after = answer.headers().getOrDefault("retry-after", "").strip();
-        try {
-            return after.matches("\\d{1,9}")
-                    ? Duration.ofSeconds(Long.parseLong(after))
-                    : Duration.between(
-                            Instant.now(),
-                            ZonedDateTime.parse(after, DateTimeFormatter.RFC_1123_DATE_TIME)
-                                    .toInstant());
-        } catch (DateTimeException e) {
-            return null;
-        }
+    /** It takes its proxy and its trust store from Java's system properties. */
+    private CloseableHttpClient client(Tries tries) {
+        return HttpClients.custom()
+                .useSystemProperties()
+                .setConnectionManager(PoolingHttpClientConnectionManagerBuilder.create()
+                        .useSystemProperties()
+                        .setDefaultConnectionConfig(ConnectionConfig.custom()
+                                .setConnectTimeout(Timeout.ofMinutes(1))
+                                .setSocketTimeout(Timeout.of(patience.silence()))
+                                .build())
+                        .build())
+                .setConnectionReuseStrategy((request, response, context) -> false)
+                .setDefaultRequestConfig(RequestConfig.custom()
+                        .setRedirectsEnabled(tries.call.form() == null)
+                        .setMaxRedirects(MOST_REDIRECTS)
+                        .setCircularRedirectsAllowed(true)
+                        .setAuthenticationEnabled(false)
+                        .setProtocolUpgradeEnabled(false)
+                        .build())
+                .disableCookieManagement()
+                .disableContentCompression()
+                .setRedirectStrategy(new DefaultRedirectStrategy() {
+                    @Override
+                    public URI getLocationURI(HttpRequest request, HttpResponse response, HttpContext context) {
+                        return resolve(address(request), tries.latest().header("Location"));
+                    }
+                })
+                // Each try starts before the redirects, since a link to a file's store may soon lapse.
+                .disableAutomaticRetries()
+                .addExecInterceptorFirst("retries", new HttpRequestRetryExec(tries))
+                .addExecInterceptorAfter(ChainElement.REDIRECT.name(), "exchange", tries)
+                .build();
     }
 
-    /** The token does not follow a redirect to another server. */
-    private Answer follow(Call call, Instant deadline) throws IOException, InterruptedException {
-        URI uri = call.uri();
-        for (int redirects = 0; ; redirects++) {
-            boolean authorised = call.withToken()
-                    && client != null
-                    && Objects.equals(uri.getRawAuthority(), call.uri().getRawAuthority())
-                    && uri.getScheme().equals(call.uri().getScheme());
-            Answer answer = exchange(call, uri, authorised ? token(deadline) : null);
-            if (!Set.of(301, 302, 303, 307, 308).contains(answer.status())
-                    || call.signed()
-                    || redirects == MOST_REDIRECTS) {
-                return answer;
-            }
-            uri = resolve(uri, answer.headers().get("location"));
-        }
+    private static URI address(HttpRequest request) {
+        return URI.create(request.getScheme() + "://" + request.getAuthority() + request.getPath());
     }
 
-    private String token(Instant deadline) throws InterruptedException {
-        if (tokenEndpoint == null) {
-            URI known = URI.create(base + "/.well-known/smart-configuration");
-            Answer configuration = send(Call.get(known, "application/json", false), deadline);
-            if (configuration.status() != 200) {
-                throw refused("the request for its SMART configuration", configuration);
-            }
-            tokenEndpoint =
-                    resolve(known, configuration.body().path("token_endpoint").asText());
-            scopes = Objects.requireNonNull(client)
-                    .scopes(configuration
-                            .body()
-                            .path("scopes_supported")
-                            .valueStream()
-                            .map(JsonNode::asText)
-                            .toList());
-        }
-        while (Instant.now().isAfter(renewal)) {
-            Answer answer = send(
-                    new Call(
-                            "POST",
-                            tokenEndpoint,
-                            Map.of("Accept", "application/json", "Content-Type", "application/x-www-form-urlencoded"),
-                            false,
-                            true,
-                            null),
-                    deadline);
-            // Some refuse a scope, and some grant a token without it.
-            if (scopes.size() > 1
-                    && (answer.body().path("error").asText().equals("invalid_scope")
-                            || (answer.status() == 200
-                                    && !answer.body()
-                                            .path("scope")
-                                            .asText("system/")
-                                            .contains("system/")))) {
-                scopes = scopes.subList(1, scopes.size());
-                continue;
-            }
-            token = answer.body().path("access_token").asText();
-            if (answer.status() != 200 || !token.matches("\\p{Graph}+")) {
-                throw refused("the request for a token", answer);
-            }
-            renewal = Instant.now()
-                    .plusSeconds(
-                            Math.min(answer.body().path("expires_in").asLong(300), LONGEST_ASKED.toSeconds()) * 4 / 5);
-            break;
-        }
-        return token;
-    }
+    /** The tries of one call. Each reads its answer to the end, so that a body which breaks off is a failed try too. */
+    private final class Tries implements ExecChainHandler, HttpRequestRetryStrategy {
+        private final Call call;
+        private final Instant deadline;
+        private final ClassicHttpRequest request;
+        private @Nullable Answer latest;
+        private int failures;
+        private boolean renewing;
 
-    /** With HttpURLConnection, since Java's newer client cannot give up on a body that stalls. */
-    private Answer exchange(Call call, URI uri, @Nullable String bearer) throws IOException {
-        if ((bearer != null || call.signed())
-                && !uri.getScheme().equalsIgnoreCase("https")
-                && !uri.getHost().matches("localhost|127(\\.\\d+){3}|\\[::1]")) {
-            throw new InvalidInputException(name + ": credentials are sent only over HTTPS");
+        Tries(Call call, Instant deadline) {
+            this.call = call;
+            this.deadline = deadline;
+            request = new BasicClassicHttpRequest(call.method(), call.uri());
+            call.headers().forEach(request::setHeader);
         }
-        HttpURLConnection connection = (HttpURLConnection) uri.toURL().openConnection();
-        try {
-            connection.setRequestMethod(call.method());
-            connection.setInstanceFollowRedirects(false);
-            connection.setConnectTimeout((int) LONGEST_WAIT.toMillis());
-            connection.setReadTimeout((int) Duration.ofMinutes(SILENT_MINUTES).toMillis());
-            call.headers().forEach(connection::setRequestProperty);
-            if (bearer != null) {
-                connection.setRequestProperty("Authorization", "Bearer " + bearer);
-            }
-            if (call.signed()) {
-                connection.setDoOutput(true);
-                // Each try is signed anew, since a server refuses an assertion that it has seen.
-                try (OutputStream body = connection.getOutputStream()) {
-                    body.write(Objects.requireNonNull(client)
-                            .form(uri, scopes.get(0))
-                            .getBytes(UTF_8));
+
+        Answer latest() {
+            return Objects.requireNonNull(latest);
+        }
+
+        @Override
+        public ClassicHttpResponse execute(ClassicHttpRequest hop, ExecChain.Scope scope, ExecChain chain)
+                throws IOException, HttpException {
+            authorise(hop);
+            ClassicHttpResponse response = chain.proceed(hop, scope);
+            try (InputStream body = response.getEntity() == null
+                    ? InputStream.nullInputStream()
+                    : response.getEntity().getContent()) {
+                if (response.getCode() == 200 && call.into() != null) {
+                    body.transferTo(call.into().rewrite());
                 }
+                latest = new Answer(response, Ndjson.parse(body.readNBytes(LARGEST_ANSWER)));
             }
-            return answer(connection, call.into());
-        } finally {
-            connection.disconnect();
+            response.setEntity(null);
+            return response;
         }
-    }
 
-    private static Answer answer(HttpURLConnection connection, @Nullable Spool into) throws IOException {
-        int status = connection.getResponseCode();
-        Map<String, String> headers = new HashMap<>();
-        connection
-                .getHeaderFields()
-                .forEach((header, values) ->
-                        headers.put(String.valueOf(header).toLowerCase(Locale.ROOT), values.get(0)));
-        try (InputStream body = Objects.requireNonNullElse(
-                status < 400 ? connection.getInputStream() : connection.getErrorStream(),
-                InputStream.nullInputStream())) {
-            if (status != 200 || into == null) {
-                return new Answer(status, headers, Ndjson.parse(body.readNBytes(LARGEST_ANSWER)));
+        /** The token does not follow a redirect to another server. */
+        private void authorise(ClassicHttpRequest hop) {
+            if (call.form() != null) {
+                checkPrivate(hop);
+                hop.setEntity(new StringEntity(
+                        call.form().get(), ContentType.create(ContentType.APPLICATION_FORM_URLENCODED.getMimeType())));
+            } else if (call.withToken()
+                    && token != null
+                    && hop.getScheme().equals(request.getScheme())
+                    && hop.getAuthority().equals(request.getAuthority())) {
+                checkPrivate(hop);
+                hop.setHeader("Authorization", "Bearer " + token.current(BulkHttp.this, deadline));
             }
-            if (body.transferTo(into.rewrite()) < connection.getContentLengthLong()) {
-                throw new EOFException();
+        }
+
+        private void checkPrivate(HttpRequest hop) {
+            if (!hop.getScheme().equalsIgnoreCase("https")
+                    && !address(hop).getHost().matches("localhost|127(\\.\\d+){3}|\\[::1]")) {
+                throw new InvalidInputException(name + ": credentials are sent only over HTTPS");
             }
-            return new Answer(status, headers, Ndjson.parse(new byte[0]));
+        }
+
+        @Override
+        public boolean retryRequest(HttpRequest failed, IOException failure, int count, HttpContext context) {
+            renewing = false;
+            return ++failures < TRIES;
+        }
+
+        /** Being told to slow down does not count as a failure, nor does a token that has lapsed. */
+        @Override
+        public boolean retryRequest(HttpResponse response, int count, HttpContext context) {
+            int status = response.getCode();
+            if (status == 401 && call.withToken() && token != null && !renewing) {
+                token.forget();
+                renewing = true;
+                return true;
+            }
+            renewing = false;
+            boolean passing = status >= 502
+                    || status == 408
+                    || (status >= 400 && OperationOutcomes.isTransient(latest().body()))
+                    || (status == 500 && call.into() != null);
+            return status == 429 || (passing && ++failures < TRIES);
+        }
+
+        @Override
+        public TimeValue getRetryInterval(HttpRequest failed, IOException failure, int count, HttpContext context) {
+            return TimeValue.of(pause(null, count - 1, deadline));
+        }
+
+        @Override
+        public TimeValue getRetryInterval(HttpResponse response, int count, HttpContext context) {
+            return TimeValue.of(renewing ? Duration.ZERO : pause(latest().header("Retry-After"), count - 1, deadline));
         }
     }
 }

@@ -39,6 +39,7 @@ public final class FhirServer implements RegistrySource {
     private final URI kickOff;
     private final boolean ofGroup;
     private final @Nullable BackendClient client;
+    private final Patience patience;
 
     /**
      * What one export tells the next.
@@ -49,6 +50,11 @@ public final class FhirServer implements RegistrySource {
 
     /** The address is the server's base, or that of an export, with any parameters of its own. */
     public FhirServer(String address, Map<String, String> environment) throws IOException {
+        this(address, environment, Patience.USUAL);
+    }
+
+    FhirServer(String address, Map<String, String> environment, Patience patience) throws IOException {
+        this.patience = patience;
         Matcher parts = ADDRESS.matcher(address);
         try {
             if (!parts.matches()
@@ -76,7 +82,7 @@ public final class FhirServer implements RegistrySource {
         Place last = place == null ? new Place(null, 0) : Json.read(place, Place.class);
         String name = out.request().name();
         try (BulkExport export =
-                BulkExport.open(new BulkHttp(name, base, client), kickOff, last.since(), out.request())) {
+                BulkExport.open(new BulkHttp(name, base, client, patience), kickOff, last.since(), out.request())) {
             JsonNode manifest = export.await();
             OffsetDateTime began;
             try {

@@ -1,8 +1,25 @@
-package org.countermatch.system;
+package org.countermatch.sources.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.nimbusds.jose.JOSEException;
+import com.nimbusds.jose.JOSEObjectType;
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.jwk.Curve;
+import com.nimbusds.jose.jwk.JWK;
+import com.nimbusds.jose.jwk.JWKSet;
+import com.nimbusds.jose.jwk.RSAKey;
+import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
+import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
+import com.nimbusds.jose.jwk.source.ImmutableJWKSet;
+import com.nimbusds.jose.proc.BadJOSEException;
+import com.nimbusds.jose.proc.DefaultJOSEObjectTypeVerifier;
+import com.nimbusds.jose.proc.JWSVerificationKeySelector;
+import com.nimbusds.jose.proc.SecurityContext;
+import com.nimbusds.jwt.JWTClaimsSet;
+import com.nimbusds.jwt.proc.DefaultJWTClaimsVerifier;
+import com.nimbusds.jwt.proc.DefaultJWTProcessor;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import java.io.ByteArrayOutputStream;
@@ -11,6 +28,7 @@ import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URLDecoder;
+import java.text.ParseException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.OffsetDateTime;
@@ -34,41 +52,35 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import org.countermatch.io.json.Json;
-import org.jose4j.jwa.AlgorithmConstraints;
-import org.jose4j.jwk.EcJwkGenerator;
-import org.jose4j.jwk.JsonWebKey;
-import org.jose4j.jwk.PublicJsonWebKey;
-import org.jose4j.jwk.RsaJwkGenerator;
-import org.jose4j.jwt.JwtClaims;
-import org.jose4j.jwt.consumer.InvalidJwtException;
-import org.jose4j.jwt.consumer.JwtConsumerBuilder;
-import org.jose4j.keys.EllipticCurves;
 
 /** A FHIR server on loopback with nothing but $export. It is slow, it throttles, its tokens and links lapse, and its files break off. */
-final class BulkServer implements AutoCloseable {
+public final class BulkServer implements AutoCloseable {
     private static final int LINES_IN_A_FILE = 2000;
     private static final int USES_OF_A_TOKEN = 7;
 
-    final List<String> kickOffs = new CopyOnWriteArrayList<>();
+    public final List<String> kickOffs = new CopyOnWriteArrayList<>();
     /** What a client did that the protocol forbids. */
-    final List<String> faults = new CopyOnWriteArrayList<>();
+    public final List<String> faults = new CopyOnWriteArrayList<>();
 
-    final AtomicInteger released = new AtomicInteger();
-    volatile boolean failsInPart;
-    volatile boolean filesNeedToken = true;
-    volatile boolean refusesTypes;
-    volatile boolean listsDeletions = true;
+    public final AtomicInteger released = new AtomicInteger();
+    /** Unless it is set, the server answers each request at the first try. */
+    public volatile boolean troublesome = true;
+
+    public volatile boolean failsInPart;
+    public volatile boolean filesNeedToken = true;
+    public volatile boolean refusesTypes;
+    public volatile boolean listsDeletions = true;
     /** While it is set no export is done, and each request for one's status counts among the waits. */
-    volatile boolean working;
+    public volatile boolean working;
 
-    final AtomicInteger waits = new AtomicInteger();
+    public final AtomicInteger waits = new AtomicInteger();
     /** One that a token has to be asked for with, if any. Without it a token is refused, or has no rights. */
-    volatile String onlyScope;
+    public volatile String onlyScope;
 
-    volatile boolean refusesOtherScopes;
+    public volatile boolean refusesOtherScopes;
 
     private final HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    private final PublicJsonWebKey key;
+    private final JWK key;
     /** By type and id. One that is deleted has no JSON. */
     private final Map<String, Version> resources = new LinkedHashMap<>();
 
@@ -82,9 +94,19 @@ final class BulkServer implements AutoCloseable {
 
     private record Version(Instant changed, String json) {}
 
-    BulkServer(boolean rsa) throws Exception {
-        key = rsa ? RsaJwkGenerator.generateJwk(2048) : EcJwkGenerator.generateJwk(EllipticCurves.P384);
-        key.setKeyId("one");
+    /** The key that a client needs. */
+    public enum Login {
+        RSA,
+        ELLIPTIC,
+        NONE
+    }
+
+    public BulkServer(Login login) throws Exception {
+        key = switch (login) {
+            case RSA -> new RSAKeyGenerator(2048).keyID("one").generate();
+            case ELLIPTIC -> new ECKeyGenerator(Curve.P_384).keyID("one").generate();
+            case NONE -> null;
+        };
         server.createContext("/", exchange -> {
             try (exchange) {
                 serve(exchange);
@@ -93,27 +115,39 @@ final class BulkServer implements AutoCloseable {
         server.start();
     }
 
-    String url() {
+    public String url() {
         return "http://127.0.0.1:" + server.getAddress().getPort() + "/fhir";
     }
 
     /** An RSA key is given as PEM, and the other kind as a JWK. */
-    Map<String, String> credentials() {
+    public Map<String, String> credentials() throws JOSEException {
         return Map.of(
                 "COUNTERMATCH_FHIR_CLIENT_ID",
                 "study",
                 "COUNTERMATCH_FHIR_KEY_ID",
                 "one",
                 "COUNTERMATCH_FHIR_KEY",
-                key.getKeyType().equals("RSA")
+                key instanceof RSAKey rsa
                         ? "-----BEGIN PRIVATE KEY-----\n"
                                 + Base64.getMimeEncoder()
-                                        .encodeToString(key.getPrivateKey().getEncoded())
+                                        .encodeToString(rsa.toPrivateKey().getEncoded())
                                 + "\n-----END PRIVATE KEY-----"
-                        : key.toJson(JsonWebKey.OutputControlLevel.INCLUDE_PRIVATE));
+                        : key.toJSONString());
     }
 
-    synchronized void put(String json) {
+    public static String bleed(int patient) {
+        return "{\"resourceType\":\"Condition\",\"id\":\"%d\",\"subject\":{\"reference\":\"Patient/%1$d\"},\"code\":{\"coding\":[{\"code\":\"K25\"}]},\"onsetDateTime\":\"2010-01-01\"}"
+                .formatted(patient);
+    }
+
+    /** Their ids count from 0. */
+    public void putPatients(int count) {
+        for (int id = 0; id < count; id++) {
+            put("{\"resourceType\":\"Patient\",\"id\":\"" + id + "\",\"birthDate\":\"1930-01-01\"}");
+        }
+    }
+
+    public synchronized void put(String json) {
         JsonNode resource = Json.read(json, JsonNode.class);
         resources.put(
                 resource.get("resourceType").asText() + "/" + resource.get("id").asText(),
@@ -121,13 +155,13 @@ final class BulkServer implements AutoCloseable {
     }
 
     /** A write that the last export missed, though its time is before that export's. */
-    synchronized void putBeforeTheLastStamp(String json, Duration by) {
+    public synchronized void putBeforeTheLastStamp(String json, Duration by) {
         now = now.minus(by);
         put(json);
         now = now.plus(by);
     }
 
-    synchronized void delete(String reference) {
+    public synchronized void delete(String reference) {
         resources.put(reference, new Version(now.plusSeconds(1), null));
     }
 
@@ -139,7 +173,7 @@ final class BulkServer implements AutoCloseable {
     private synchronized void serve(HttpExchange exchange) throws IOException {
         String path = exchange.getRequestURI().getPath().substring("/fhir/".length());
         String token = exchange.getRequestHeaders().getFirst("Authorization");
-        boolean open = path.startsWith("file/") && !filesNeedToken;
+        boolean open = key == null || (path.startsWith("file/") && !filesNeedToken);
         if (open && token != null) {
             faults.add("a token was sent for an open file");
         }
@@ -165,20 +199,17 @@ final class BulkServer implements AutoCloseable {
         Map<String, String> form =
                 parameters(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
         try {
-            JwtClaims claims = new JwtConsumerBuilder()
-                    .setVerificationKey(key.getPublicKey())
-                    .setJwsAlgorithmConstraints(AlgorithmConstraints.ConstraintType.PERMIT, "RS384", "ES384")
-                    .setExpectedIssuer("study")
-                    .setExpectedSubject("study")
-                    .setExpectedAudience(url() + "/token")
-                    .setRequireExpirationTime()
-                    .setMaxFutureValidityInMinutes(5)
-                    .setRequireJwtId()
-                    .build()
-                    .processToClaims(form.get("client_assertion"));
-            if (!assertions.add(claims.getClaimValueAsString("jti"))
-                    || !"client_credentials".equals(form.get("grant_type"))) {
-                faults.add("an assertion came twice, or for another grant");
+            JWTClaimsSet claims = verified(form.get("client_assertion"));
+            if (!assertions.add(claims.getJWTID())
+                    || claims.getExpirationTime()
+                            .toInstant()
+                            .isAfter(Instant.now().plus(Duration.ofMinutes(5)))
+                    || !"client_credentials".equals(form.get("grant_type"))
+                    || !"urn:ietf:params:oauth:client-assertion-type:jwt-bearer"
+                            .equals(form.get("client_assertion_type"))
+                    || !"application/x-www-form-urlencoded"
+                            .equals(exchange.getRequestHeaders().getFirst("Content-Type"))) {
+                faults.add("an assertion came twice, for too long, for another grant or in another form");
             }
             String token = UUID.randomUUID().toString();
             if (onlyScope != null && !List.of(form.get("scope").split(" ")).contains(onlyScope)) {
@@ -188,14 +219,26 @@ final class BulkServer implements AutoCloseable {
                         Json.write(
                                 refusesOtherScopes
                                         ? Map.of("error", "invalid_scope")
-                                        : Map.of("access_token", token, "scope", "")));
+                                        : Map.of("token_type", "bearer", "access_token", token, "scope", "")));
                 return;
             }
             tokens.put("Bearer " + token, USES_OF_A_TOKEN);
-            send(exchange, 200, Json.write(Map.of("access_token", token, "expires_in", 300)));
-        } catch (InvalidJwtException e) {
+            send(exchange, 200, Json.write(Map.of("token_type", "bearer", "access_token", token, "expires_in", 300)));
+        } catch (ParseException | BadJOSEException | JOSEException e) {
             send(exchange, 400, "{\"error\": \"invalid_client\"}");
         }
+    }
+
+    private JWTClaimsSet verified(String assertion) throws ParseException, BadJOSEException, JOSEException {
+        DefaultJWTProcessor<SecurityContext> processor = new DefaultJWTProcessor<>();
+        processor.setJWSTypeVerifier(new DefaultJOSEObjectTypeVerifier<>(JOSEObjectType.JWT));
+        processor.setJWSKeySelector(new JWSVerificationKeySelector<>(
+                Set.of(JWSAlgorithm.RS384, JWSAlgorithm.ES384), new ImmutableJWKSet<>(new JWKSet(key.toPublicJWK()))));
+        processor.setJWTClaimsSetVerifier(new DefaultJWTClaimsVerifier<>(
+                url() + "/token",
+                new JWTClaimsSet.Builder().issuer("study").subject("study").build(),
+                Set.of("exp", "jti")));
+        return processor.process(assertion, null);
     }
 
     private void kickOff(HttpExchange exchange) throws IOException {
@@ -275,7 +318,7 @@ final class BulkServer implements AutoCloseable {
                         polls == 0
                                 ? "0"
                                 : DateTimeFormatter.RFC_1123_DATE_TIME.format(ZonedDateTime.now(ZoneOffset.UTC)));
-        switch (polls++) {
+        switch (troublesome ? polls++ : -1) {
             case 0 -> send(exchange, 202, "");
             case 1 -> send(exchange, 429, "");
             case 2 -> send(exchange, 500, "{\"issue\": [{\"severity\": \"error\", \"code\": \"transient\"}]}");
@@ -288,7 +331,7 @@ final class BulkServer implements AutoCloseable {
         try (OutputStream zipped = new GZIPOutputStream(bytes)) {
             zipped.write(content.getBytes(UTF_8));
         }
-        if (++downloads == 1) {
+        if (troublesome && ++downloads == 1) {
             send(exchange, 410, "");
             return;
         }
