@@ -1,9 +1,9 @@
 package org.countermatch.cli.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.countermatch.cli.command.CommandException;
 import org.countermatch.cli.command.Subcommand;
 import org.countermatch.core.InvalidInputException;
@@ -29,6 +29,8 @@ abstract class ClientCommand extends Subcommand {
                     "Otherwise, the folder of the local stack; also COUNTERMATCH_DATA (default: ${DEFAULT-VALUE}).")
     Path data = Path.of("");
 
+    private record Address(String gateway, String token) {}
+
     /** The token is never an option, since anyone on the machine can read a command line. */
     final Gateway gateway() throws IOException {
         if (url != null) {
@@ -43,11 +45,11 @@ abstract class ClientCommand extends Subcommand {
             throw new CommandException(
                     "no stack is running in " + data + "; start `countermatch up`, or give --data or --gateway");
         }
-        JsonNode address = Json.read(Files.readString(file), JsonNode.class);
-        return new Gateway(address.get("gateway").asText(), address.get("token").asText());
+        Address address = Json.read(Files.readString(file), Address.class);
+        return new Gateway(address.gateway(), address.token());
     }
 
-    final void warn(JsonNode answer) {
-        answer.path("warnings").forEach(warning -> err().println("warning: " + warning.asText()));
+    final void warn(List<String> warnings) {
+        warnings.forEach(warning -> err().println("warning: " + warning));
     }
 }

@@ -1,6 +1,5 @@
 package org.countermatch.cli.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,9 +16,9 @@ public final class CompleteThroughCommand extends StudyCommand {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        JsonNode status = confirmation.send(query -> study().completeThrough(time, query), err());
-        out().println("The study is at revision " + status.get("revision") + ".");
-        warn(status);
+        WriteAnswer answer = confirmation.send(query -> study().completeThrough(time, query), err());
+        out().println("The study is at revision " + answer.revision() + ".");
+        warn(answer.warnings());
         return 0;
     }
 }

@@ -1,6 +1,5 @@
 package org.countermatch.cli.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.countermatch.core.study.Study;
@@ -18,11 +17,11 @@ public final class CreateCommand extends ClientCommand {
     @Override
     public Integer call() throws IOException, InterruptedException {
         Study study = StudyFiles.read(file, null);
-        JsonNode answer = gateway().study(study.id()).define(Json.write(study));
-        out().println("Study " + study.id() + " is at revision " + answer.get("revision") + ", with seed "
-                + answer.at("/study/seed") + ".");
-        if (!answer.at("/study/awaitedCodes").isEmpty()) {
-            warn(answer);
+        StatusAnswer answer = gateway().study(study.id()).define(Json.write(study));
+        out().println("Study " + study.id() + " is at revision " + answer.revision() + ", with seed "
+                + answer.study().path("seed") + ".");
+        if (!answer.study().path("awaitedCodes").isEmpty()) {
+            warn(answer.warnings());
         }
         return 0;
     }

@@ -17,7 +17,7 @@ public final class EstimatesCommand extends StudyCommand {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        study().awaitCaughtUp("fittedRevision");
+        study().awaitCaughtUp(StatusAnswer::fittedRevision);
         List<Estimate> estimates = study().estimates();
         EstimateText.print(estimates, json, Map.of(), out(), err());
         return ExitStatus.of(estimates);

@@ -5,17 +5,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PrintWriter;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.IntConsumer;
 import org.countermatch.cli.command.CommandException;
+import org.countermatch.cli.text.Progress;
 import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.io.json.Json;
@@ -27,6 +27,8 @@ public record Gateway(String url, String token) {
             .version(HttpClient.Version.HTTP_1_1)
             .connectTimeout(Duration.ofSeconds(10))
             .build();
+
+    private static final long WORTH_A_BAR = 1 << 20;
 
     private record Refusal(
             @Nullable String type, String detail, @Nullable List<InputError> errors, long errorCount) {}
@@ -83,12 +85,9 @@ public record Gateway(String url, String token) {
                 : new InvalidInputException(refusal.errors(), refusal.errorCount());
     }
 
-    /** A file as a body, with {@code progress} told the percentage that has been sent. */
-    static HttpRequest.BodyPublisher upload(Path file, IntConsumer progress) throws IOException {
-        return upload(Files.newInputStream(file), Files.size(file), progress);
-    }
-
-    static HttpRequest.BodyPublisher upload(InputStream content, long size, IntConsumer progress) {
+    /** A body whose sending shows a bar, if it is large. */
+    static HttpRequest.BodyPublisher upload(InputStream content, long size, PrintWriter err) {
+        IntConsumer progress = size > WORTH_A_BAR ? new Progress(err, "Sending", 100) : percent -> {};
         InputStream counted = new FilterInputStream(content) {
             private long sent;
 

@@ -1,13 +1,11 @@
 package org.countermatch.cli.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.List;
+import java.util.Map;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.Words;
 import org.countermatch.intake.BatchTables;
-import org.countermatch.io.json.Json;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -22,27 +20,21 @@ public final class IssueCommand extends StudyCommand {
     @Option(names = "--all", description = "Print the earlier batches too.")
     boolean all;
 
+    private record Quality(long waiting, long setsSpanningBatches, Map<String, BatchTables.Variation> variation) {}
+
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Set<Integer> issued = study().issueBatches("last=" + last)
-                .valueStream()
-                .map(batch -> batch.get("batch").asInt())
-                .collect(Collectors.toSet());
+        List<Integer> issued = study().issueBatches(last);
         BatchTables.write(
                 out(),
                 study().batchKey().stream()
                         .filter(place -> all || issued.contains(place.batch()))
                         .toList(),
                 true);
-        JsonNode quality = study().get("/batches/quality");
+        Quality quality = study().get("/batches/quality", Quality.class);
         err().println("Issued " + Words.count(issued.size(), "batch", "batches") + ". "
-                + SummaryText.ofBatches(
-                        quality.get("waiting").asLong(),
-                        quality.get("setsSpanningBatches").asLong()));
-        quality.get("variation")
-                .properties()
-                .forEach(each -> SummaryText.print(
-                        each.getKey(), Json.read(each.getValue().toString(), BatchTables.Variation.class), err()));
+                + SummaryText.ofBatches(quality.waiting(), quality.setsSpanningBatches()));
+        quality.variation().forEach((variable, variation) -> SummaryText.print(variable, variation, err()));
         return 0;
     }
 }

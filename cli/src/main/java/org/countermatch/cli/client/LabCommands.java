@@ -1,6 +1,5 @@
 package org.countermatch.cli.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.Reader;
 import java.net.http.HttpRequest;
@@ -22,7 +21,7 @@ public final class LabCommands {
         if (!Files.isRegularFile(file)) {
             throw new InvalidInputException(file + ": there is no such file");
         }
-        return Gateway.upload(file, percent -> {});
+        return HttpRequest.BodyPublishers.ofFile(file);
     }
 
     /** Withdraws results by code. */
@@ -36,10 +35,10 @@ public final class LabCommands {
 
         @Override
         public Integer call() throws IOException, InterruptedException {
-            JsonNode answer =
+            WriteAnswer answer =
                     confirmation.send(query -> study().upload("results/withdraw", content(file), query), err());
-            out().println(Words.count(answer.get("rows").asLong(), "code is", "codes are") + " owed again.");
-            warn(answer);
+            out().println(Words.count(answer.rows(), "code is", "codes are") + " owed again.");
+            warn(answer.warnings());
             return 0;
         }
     }
@@ -60,9 +59,9 @@ public final class LabCommands {
                     table.transferTo(out());
                 }
             } else {
-                JsonNode receipt = study().upload("unmeasurable/lift", content(lifted), "dryRun=false");
-                out().println(Receipts.text(receipt));
-                warn(receipt);
+                WriteAnswer receipt = study().upload("unmeasurable/lift", content(lifted), "dryRun=false");
+                out().println(receipt.text());
+                warn(receipt.warnings());
             }
             return 0;
         }

@@ -1,6 +1,5 @@
 package org.countermatch.cli.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -9,7 +8,9 @@ import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.countermatch.cli.text.Steps;
 import org.countermatch.cli.text.SummaryText;
@@ -55,6 +56,9 @@ record Pull(StudyClient client, String name, SlipPrompt confirmation, PrintWrite
         }
     }
 
+    /** The bookmark as the study stores it, and the code lists whose records have to be sent again. */
+    private record Stored(@Nullable String place, List<String> awaited) {}
+
     /** @param fullAfter how long after a whole pull the next is whole too; null for at once */
     void run(
             RegistrySource source,
@@ -63,17 +67,16 @@ record Pull(StudyClient client, String name, SlipPrompt confirmation, PrintWrite
             boolean recordsOnly,
             @Nullable String completeThrough)
             throws IOException, InterruptedException {
-        Study study = Json.read(client.status().get("study").toString(), Study.class);
+        Study study = Json.read(client.status().study().toString(), Study.class);
         if (!recordsOnly) {
             SourceTables.reading(study);
         }
-        JsonNode stored = client.get("/sources/" + name);
-        Bookmark kept =
-                stored.hasNonNull("place") ? Json.read(stored.get("place").asText(), Bookmark.class) : null;
+        Stored stored = client.get("/sources/" + name, Stored.class);
+        Bookmark kept = stored.place() == null ? null : Json.read(stored.place(), Bookmark.class);
         Bookmark last = kept == null
                         || fullAfter == null
                         || kept.isStale(fullAfter)
-                        || !stored.get("awaited").isEmpty()
+                        || !stored.awaited().isEmpty()
                         || (!kept.people() && !recordsOnly)
                 ? new Bookmark(
                         null,
@@ -171,20 +174,19 @@ record Pull(StudyClient client, String name, SlipPrompt confirmation, PrintWrite
             }
         }
         for (Map.Entry<String, SlipPrompt.Write> write : writes.entrySet()) {
-            JsonNode receipt = confirmed.contains(write.getKey())
+            WriteAnswer receipt = confirmed.contains(write.getKey())
                     ? write.getValue().send("confirm=true")
                     : confirmation.send(write.getValue(), err);
-            out.println(write.getKey() + ": " + Receipts.text(receipt));
-            SummaryText.warn(
-                    receipt.path("warnings").valueStream().map(JsonNode::asText).toList(), err);
+            out.println(write.getKey() + ": " + receipt.text());
+            SummaryText.warn(receipt.warnings(), err);
         }
     }
 
-    private JsonNode upload(String table, Delivery.Part part, String query) throws IOException, InterruptedException {
-        long size = part.content().size();
+    private WriteAnswer upload(String table, Delivery.Part part, String query)
+            throws IOException, InterruptedException {
         try {
             return client.upload(
-                    table, Gateway.upload(part.content().open(), size, Receipts.progress(size, err)), query);
+                    table, Gateway.upload(part.content().open(), part.content().size(), err), query);
         } catch (InvalidInputException e) {
             throw new InvalidInputException(
                     e.errors().stream()
@@ -196,7 +198,7 @@ record Pull(StudyClient client, String name, SlipPrompt confirmation, PrintWrite
 
     /** Never backwards, which would withdraw sets. */
     private void advance(@Nullable LocalDate day) throws IOException, InterruptedException {
-        Moment current = Moment.parse(client.status().path("completeThrough").asText(""));
+        Moment current = Moment.parse(Objects.toString(client.status().completeThrough(), ""));
         if (day == null) {
             err.println(
                     "warning: the source does not tell how far it is complete, so complete-through was left as it is. Give --complete-through.");
@@ -204,7 +206,7 @@ record Pull(StudyClient client, String name, SlipPrompt confirmation, PrintWrite
             out.println("Complete through " + day + ". The study is at revision "
                     + confirmation
                             .send(terms -> client.completeThrough(day.toString(), terms), err)
-                            .get("revision") + ".");
+                            .revision() + ".");
         } else if (current.toDate().isAfter(day)) {
             err.println("warning: the source reaches only " + day + ", but the study stays complete through " + current
                     + ".");

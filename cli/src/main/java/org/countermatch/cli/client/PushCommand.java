@@ -1,6 +1,5 @@
 package org.countermatch.cli.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -63,12 +62,12 @@ public final class PushCommand extends StudyCommand {
             throw new InvalidInputException(file + " is a source, not a table; send it with `countermatch pull " + id
                     + " " + file + (table.equals(RecordsReader.TABLE) ? " --records-only`" : "`"));
         }
-        JsonNode receipt;
+        WriteAnswer receipt;
         try {
             receipt = confirmation.send(
                     query -> study().upload(
                                     table,
-                                    Gateway.upload(file, Receipts.progress(Files.size(file), err())),
+                                    Gateway.upload(Files.newInputStream(file), Files.size(file), err()),
                                     query + "&dryRun=" + dryRun + (resent ? "&resent=true" : "")),
                     err());
         } catch (InvalidInputException e) {
@@ -83,8 +82,8 @@ public final class PushCommand extends StudyCommand {
             errors.forEach(out()::println);
             return BAD_INPUT;
         }
-        out().println(Receipts.text(receipt));
-        warn(receipt);
+        out().println(receipt.text());
+        warn(receipt.warnings());
         return 0;
     }
 }

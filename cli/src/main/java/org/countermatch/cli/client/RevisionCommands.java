@@ -1,12 +1,13 @@
 package org.countermatch.cli.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.countermatch.cli.text.TextTable;
 import org.countermatch.core.InvalidInputException;
@@ -27,19 +28,25 @@ public final class RevisionCommands {
     /** Lists the revisions. */
     @Command(name = "revisions", description = "List a study's revisions: when, by whom, and what each did.")
     public static final class Revisions extends StudyCommand {
+        private record Listed(long revision, String time, String caller, String table, Map<String, Long> counts) {}
+
+        private record Page(
+                List<Listed> revisions, @Nullable Long next) {}
+
         @Override
         public Integer call() throws IOException, InterruptedException {
             TextTable table = new TextTable("revision", "time", "caller", "table", "counts");
-            for (String offset = "0"; offset != null; ) {
-                JsonNode page = study().get("/revisions?offset=" + offset);
-                page.get("revisions")
-                        .forEach(each -> table.add(
-                                each.get("revision").asText(),
-                                each.get("time").asText(),
-                                each.get("caller").asText(),
-                                each.get("table").asText(),
-                                counts(each.get("counts"))));
-                offset = page.get("next").asText(null);
+            for (Long offset = 0L; offset != null; ) {
+                Page page = study().get("/revisions?offset=" + offset, Page.class);
+                for (Listed each : page.revisions()) {
+                    table.add(
+                            Long.toString(each.revision()),
+                            each.time(),
+                            each.caller(),
+                            each.table(),
+                            counts(each.counts()));
+                }
+                offset = page.next();
             }
             table.print(out());
             return 0;
@@ -57,13 +64,13 @@ public final class RevisionCommands {
 
         @Override
         public Integer call() throws IOException, InterruptedException {
-            JsonNode receipt = study().upload(
+            WriteAnswer receipt = study().upload(
                             "revisions/" + revision + "/revert",
                             HttpRequest.BodyPublishers.noBody(),
                             "dryRun=" + dryRun);
-            out().println((dryRun ? "Would revert" : "Reverted") + " revision " + revision + ": "
-                    + receipt.get("summary").asText() + ". The study is at revision " + receipt.get("revision") + ".");
-            warn(receipt);
+            out().println((dryRun ? "Would revert" : "Reverted") + " revision " + revision + ": " + receipt.summary()
+                    + ". The study is at revision " + receipt.revision() + ".");
+            warn(receipt.warnings());
             return 0;
         }
     }
@@ -99,6 +106,13 @@ public final class RevisionCommands {
             name = "reopen",
             description = "As an admin, change what a study has locked, and take its strata from the data anew.")
     public static final class Reopen extends ClientCommand {
+        private record Cost(
+                long revision,
+                long measuredControls,
+                long measuredControlsLost,
+                long valuesLost,
+                List<String> warnings) {}
+
         @Parameters(index = "0", paramLabel = "STUDY", description = "The study file as it should be.")
         Path file = Path.of("");
 
@@ -108,20 +122,26 @@ public final class RevisionCommands {
         @Override
         public Integer call() throws IOException, InterruptedException {
             Study study = StudyFiles.read(file, null);
-            SlipPrompt.Write reopen = query -> gateway()
-                    .study(study.id())
-                    .upload("reopen", HttpRequest.BodyPublishers.ofString(Json.write(study)), query);
-            JsonNode cost = reopen.send("confirm=false");
-            out().println(cost.get("measuredControlsLost") + " of " + cost.get("measuredControls")
-                    + " measured controls would leave the sample, and " + cost.get("valuesLost")
+            Cost cost = reopen(study, false);
+            out().println(cost.measuredControlsLost() + " of " + cost.measuredControls()
+                    + " measured controls would leave the sample, and " + cost.valuesLost()
                     + " people would lose values.");
-            warn(cost);
+            warn(cost.warnings());
             if (!confirmation.agreed("Go ahead?", err())) {
                 throw new GuardedException("Nothing was changed.");
             }
-            out().println("The study is at revision "
-                    + reopen.send("confirm=true").get("revision") + ".");
+            out().println("The study is at revision " + reopen(study, true).revision() + ".");
             return 0;
+        }
+
+        private Cost reopen(Study study, boolean confirmed) throws IOException, InterruptedException {
+            return gateway()
+                    .study(study.id())
+                    .post(
+                            "reopen",
+                            HttpRequest.BodyPublishers.ofString(Json.write(study)),
+                            "confirm=" + confirmed,
+                            Cost.class);
         }
     }
 
@@ -144,19 +164,19 @@ public final class RevisionCommands {
             }
             SlipPrompt.Write erase = query ->
                     study().upload(lift ? "erasures/lift" : "erasures", HttpRequest.BodyPublishers.ofFile(file), query);
-            String counts = counts(erase.send("dryRun=true").get("changes"));
+            String counts = counts(erase.send("dryRun=true").changes());
             if (!lift && !confirmation.agreed("This cannot be undone: " + counts + ". Go ahead?", err())) {
                 throw new GuardedException(
                         "Nothing was erased, since that cannot be undone. It would be: " + counts + ".");
             }
-            JsonNode done = erase.send("confirm=true");
-            out().println(counts(done.get("changes")) + ". The study is at revision " + done.get("revision") + ".");
+            WriteAnswer done = erase.send("confirm=true");
+            out().println(counts(done.changes()) + ". The study is at revision " + done.revision() + ".");
             return 0;
         }
     }
 
-    private static String counts(JsonNode counts) {
-        return counts.propertyStream()
+    private static String counts(Map<String, Long> counts) {
+        return counts.entrySet().stream()
                 .map(count -> count.getValue() + " " + Words.spaced(count.getKey()))
                 .collect(Collectors.joining(", "));
     }

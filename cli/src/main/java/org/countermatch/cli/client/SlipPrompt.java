@@ -2,11 +2,10 @@ package org.countermatch.cli.client;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.countermatch.cli.command.CommandException;
 import org.countermatch.cli.text.Progress;
 import org.countermatch.core.Words;
@@ -20,10 +19,10 @@ final class SlipPrompt {
 
     /** A write, given the start of its query. */
     interface Write {
-        JsonNode send(String query) throws IOException, InterruptedException;
+        WriteAnswer send(String query) throws IOException, InterruptedException;
     }
 
-    JsonNode send(Write write, PrintWriter err) throws IOException, InterruptedException {
+    WriteAnswer send(Write write, PrintWriter err) throws IOException, InterruptedException {
         boolean asks = !confirmed && Progress.onTerminal();
         try {
             return write.send(asks ? "guards=all" : "confirm=" + confirmed);
@@ -43,19 +42,15 @@ final class SlipPrompt {
      *
      * @throws GuardedException if it would be refused
      */
-    boolean settles(JsonNode dryRun, Set<Guard> guards, PrintWriter err) {
-        Set<String> slips =
-                dryRun.path("slips").valueStream().map(JsonNode::asText).collect(Collectors.toSet());
+    boolean settles(WriteAnswer dryRun, Set<Guard> guards, PrintWriter err) {
+        List<String> slips = dryRun.slips();
         if (confirmed
                 || slips.isEmpty()
                 || !(Progress.onTerminal()
                         || guards.stream().map(Words::camelCase).anyMatch(slips::contains))) {
             return confirmed;
         }
-        String warnings = dryRun.path("warnings")
-                .valueStream()
-                .map(JsonNode::asText)
-                .collect(Collectors.joining(" ", "This looks like a slip, so nothing was stored. ", ""));
+        String warnings = "This looks like a slip, so nothing was stored. " + String.join(" ", dryRun.warnings());
         if (!agreed(warnings + " Go ahead?", err)) {
             throw new GuardedException(warnings);
         }

@@ -6,12 +6,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.Objects;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.cli.text.TextTable;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.MatchedCodes;
-import org.countermatch.core.records.Flow;
 import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -33,45 +32,45 @@ public final class StatusCommand extends ClientCommand {
 
     private record Codes(Map<String, List<MatchedCodes.Count>> codes) {}
 
+    private record Studies(List<StatusAnswer> studies) {}
+
     @Override
     public Integer call() throws IOException, InterruptedException {
-        JsonNode status = id == null
-                ? gateway().json("GET", "/studies", noBody(), JsonNode.class)
-                : gateway().study(id).status();
         if (json) {
-            out().println(Json.writeIndented(status));
+            out().println(Json.writeIndented(
+                    id == null
+                            ? gateway().json("GET", "/studies", noBody(), JsonNode.class)
+                            : gateway().study(id).get("", JsonNode.class)));
         } else if (id == null) {
-            TextTable table = new TextTable("study", "people", "cases", "revision");
-            status.get("studies")
-                    .forEach(each -> table.add(
-                            each.get("id").asText(),
-                            each.at("/counts/people").asText(),
-                            each.at("/counts/cases").asText(),
-                            each.get("revision").asText()));
-            table.print(out());
+            list();
         } else {
-            TextTable table = new TextTable("study", id);
-            Stream.of("revision", "sampledRevision", "fittedRevision", "completeThrough")
-                    .forEach(key -> table.add(Words.spaced(key), status.get(key).asText("-")));
-            status.get("counts")
-                    .properties()
-                    .forEach(count -> table.add(
-                            Words.spaced(count.getKey()), count.getValue().asText()));
-            table.print(out());
-            SummaryText.print(
-                    status.path("flow")
-                            .valueStream()
-                            .map(step -> Json.read(step.toString(), Flow.Step.class))
-                            .toList(),
-                    out());
-            if (codes) {
-                SummaryText.print(
-                        Json.read(gateway().study(id).get("/codes").toString(), Codes.class)
-                                .codes(),
-                        out());
-            }
-            warn(status);
+            show(gateway().study(id));
         }
         return 0;
+    }
+
+    private void list() throws IOException, InterruptedException {
+        TextTable table = new TextTable("study", "people", "cases", "revision");
+        for (StatusAnswer each :
+                gateway().json("GET", "/studies", noBody(), Studies.class).studies()) {
+            table.add(each.id(), each.count("people"), each.count("cases"), Objects.toString(each.revision(), ""));
+        }
+        table.print(out());
+    }
+
+    private void show(StudyClient study) throws IOException, InterruptedException {
+        StatusAnswer status = study.status();
+        TextTable table = new TextTable("study", status.id());
+        table.add("revision", Objects.toString(status.revision(), "-"));
+        table.add("sampled revision", Objects.toString(status.sampledRevision(), "-"));
+        table.add("fitted revision", Objects.toString(status.fittedRevision(), "-"));
+        table.add("complete through", Objects.toString(status.completeThrough(), "-"));
+        status.counts().forEach((name, count) -> table.add(Words.spaced(name), count.toString()));
+        table.print(out());
+        SummaryText.print(status.flow(), out());
+        if (codes) {
+            SummaryText.print(study.get("/codes", Codes.class).codes(), out());
+        }
+        warn(status.warnings());
     }
 }

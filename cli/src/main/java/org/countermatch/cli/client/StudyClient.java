@@ -14,6 +14,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
 import org.countermatch.cli.command.CommandException;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.intake.BatchTables;
@@ -31,28 +33,40 @@ public final class StudyClient {
 
     private record Estimates(List<Estimate> estimates) {}
 
+    private record Issued(List<Batch> batches) {
+        record Batch(int batch) {}
+    }
+
     StudyClient(Gateway gateway, String path) {
         this.gateway = gateway;
         this.path = path;
     }
 
-    public JsonNode define(String study) throws IOException, InterruptedException {
-        return gateway.json("PUT", path, ofString(study), JsonNode.class);
+    public StatusAnswer define(String study) throws IOException, InterruptedException {
+        return gateway.json("PUT", path, ofString(study), StatusAnswer.class);
     }
 
-    public JsonNode upload(Intake table, HttpRequest.BodyPublisher content, boolean dryRun)
+    public WriteAnswer upload(Intake table, HttpRequest.BodyPublisher content, boolean dryRun)
             throws IOException, InterruptedException {
         return upload(table.table(), content, "dryRun=" + dryRun);
     }
 
-    JsonNode upload(String table, HttpRequest.BodyPublisher content, String query)
+    WriteAnswer upload(String table, HttpRequest.BodyPublisher content, String query)
             throws IOException, InterruptedException {
-        return gateway.json("POST", path + "/" + table + "?" + query, content, JsonNode.class);
+        return post(table, content, query, WriteAnswer.class);
     }
 
-    JsonNode completeThrough(String time, String query) throws IOException, InterruptedException {
+    <T> T post(String route, HttpRequest.BodyPublisher content, String query, Class<T> answer)
+            throws IOException, InterruptedException {
+        return gateway.json("POST", path + "/" + route + "?" + query, content, answer);
+    }
+
+    WriteAnswer completeThrough(String time, String query) throws IOException, InterruptedException {
         return gateway.json(
-                "PUT", path + "/complete-through?" + query, ofString(Json.write(Map.of("time", time))), JsonNode.class);
+                "PUT",
+                path + "/complete-through?" + query,
+                ofString(Json.write(Map.of("time", time))),
+                WriteAnswer.class);
     }
 
     InputStream export(@Nullable Long revision) throws IOException, InterruptedException {
@@ -63,9 +77,11 @@ public final class StudyClient {
                 noBody());
     }
 
-    /** Issues the next batches, and returns them. */
-    public JsonNode issueBatches(String query) throws IOException, InterruptedException {
-        return upload("batches", noBody(), query).get("batches");
+    /** Issues the next batches, and returns their numbers. */
+    public List<Integer> issueBatches(boolean last) throws IOException, InterruptedException {
+        return post("batches", noBody(), "last=" + last, Issued.class).batches().stream()
+                .map(Issued.Batch::batch)
+                .toList();
     }
 
     /** The biobank's list of codes and ids. */
@@ -75,29 +91,28 @@ public final class StudyClient {
         }
     }
 
-    public JsonNode sendResults(String table) throws IOException, InterruptedException {
+    public WriteAnswer sendResults(String table) throws IOException, InterruptedException {
         return upload("results", ofString(table), "dryRun=false");
     }
 
-    JsonNode get(String route) throws IOException, InterruptedException {
-        return gateway.json("GET", path + route, noBody(), JsonNode.class);
+    <T> T get(String route, Class<T> answer) throws IOException, InterruptedException {
+        return gateway.json("GET", path + route, noBody(), answer);
     }
 
     void moveBookmark(String source, String place) throws IOException, InterruptedException {
         gateway.json("PUT", path + "/sources/" + source, ofString(Json.write(Map.of("place", place))), JsonNode.class);
     }
 
-    public JsonNode completeThrough(String time) throws IOException, InterruptedException {
+    public WriteAnswer completeThrough(String time) throws IOException, InterruptedException {
         return completeThrough(time, "confirm=false");
     }
 
-    public JsonNode status() throws IOException, InterruptedException {
-        return get("");
+    public StatusAnswer status() throws IOException, InterruptedException {
+        return get("", StatusAnswer.class);
     }
 
     public List<Estimate> estimates() throws IOException, InterruptedException {
-        return gateway.json("GET", path + "/estimates", noBody(), Estimates.class)
-                .estimates();
+        return get("/estimates", Estimates.class).estimates();
     }
 
     /** A route's answer as text of the given media type. */
@@ -105,15 +120,16 @@ public final class StudyClient {
         return new BufferedReader(new InputStreamReader(gateway.send("GET", path + route, accept, noBody()), UTF_8));
     }
 
-    /** The study's status, once the stage with this key has reached the revision that the study is now at. */
-    public JsonNode awaitCaughtUp(String stage) throws IOException, InterruptedException {
+    /** The study's status, once a stage has reached the revision that the study is now at. */
+    public StatusAnswer awaitCaughtUp(Function<StatusAnswer, @Nullable Long> stage)
+            throws IOException, InterruptedException {
         Instant deadline = Instant.now().plus(CATCHING_UP);
-        JsonNode status = status();
-        long revision = status.get("revision").asLong();
-        while (status.get(stage).asLong() < revision) {
+        StatusAnswer status = status();
+        long revision = Objects.requireNonNullElse(status.revision(), 0L);
+        while (Objects.requireNonNullElse(stage.apply(status), 0L) < revision) {
             if (Instant.now().isAfter(deadline)
-                    || status.get("warnings").toString().contains("has stopped on this study")) {
-                throw new CommandException("the pipeline has not caught up: " + status.get("warnings"));
+                    || status.warnings().stream().anyMatch(warning -> warning.contains("has stopped on this study"))) {
+                throw new CommandException("the pipeline has not caught up: " + Json.write(status.warnings()));
             }
             Thread.sleep(100);
             status = status();

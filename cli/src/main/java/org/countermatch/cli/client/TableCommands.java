@@ -10,7 +10,7 @@ public final class TableCommands {
 
     private abstract static class Fetch extends StudyCommand {
         final Integer fetch(String route) throws IOException, InterruptedException {
-            study().awaitCaughtUp("sampledRevision");
+            study().awaitCaughtUp(StatusAnswer::sampledRevision);
             try (Reader table = study().read(route, "text/csv")) {
                 table.transferTo(out());
             }

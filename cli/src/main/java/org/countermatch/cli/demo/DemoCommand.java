@@ -2,14 +2,15 @@ package org.countermatch.cli.demo;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.countermatch.cli.client.Gateway;
+import org.countermatch.cli.client.StatusAnswer;
 import org.countermatch.cli.client.StudyClient;
 import org.countermatch.cli.command.Subcommand;
 import org.countermatch.cli.stack.LocalStack;
@@ -71,38 +72,35 @@ public final class DemoCommand extends Subcommand {
         out().println("Watch it at " + gateway.link("/studies/miners"));
         out().println();
         out().printf(ROW, "year", "people", "cases", "measured", "estimate", "95% bounds", "truth");
-        JsonNode counts = null;
+        Map<String, Long> counts = Map.of();
         // A year's cases wait until it is declared complete, so none is sampled from half of its risk set.
         study.completeThrough((Miners.FIRST_YEAR - 1) + "-12-31");
         for (int year = Miners.FIRST_YEAR; year <= Miners.LAST_YEAR; year++) {
             study.upload(Intake.SUBJECTS, HttpRequest.BodyPublishers.ofString(miners.report(year)), false);
             study.completeThrough(year + "-12-31");
-            study.awaitCaughtUp("sampledRevision");
-            List<Integer> issued = study.issueBatches("last=" + (year == Miners.LAST_YEAR))
-                    .valueStream()
-                    .map(batch -> batch.get("batch").asInt())
-                    .toList();
+            study.awaitCaughtUp(StatusAnswer::sampledRevision);
+            List<Integer> issued = study.issueBatches(year == Miners.LAST_YEAR);
             if (!issued.isEmpty()) {
                 study.sendResults(miners.measure(study.batchKey().stream()
                         .filter(place -> issued.contains(place.batch()))
                         .map(BatchTables.Place::specimen)
                         .toList()));
             }
-            counts = study.awaitCaughtUp("fittedRevision").get("counts");
+            counts = study.awaitCaughtUp(StatusAnswer::fittedRevision).counts();
             print(year, counts, study.estimates().get(0));
         }
-        int people = requireNonNull(counts).get("people").asInt();
-        int measured = counts.get("measured").asInt();
+        long people = requireNonNull(counts.get("people"));
+        long measured = requireNonNull(counts.get("measured"));
         out().printf(
                         Locale.ROOT,
                         "%n%,d of %,d people were measured (%.0f%%), and %d controls had to be replaced.%n",
                         measured,
                         people,
                         100.0 * measured / people,
-                        counts.get("replacedControls").asInt());
+                        counts.get("replacedControls"));
     }
 
-    private void print(int year, JsonNode counts, Estimate estimate) {
+    private void print(int year, Map<String, Long> counts, Estimate estimate) {
         Coefficient dose = estimate.status() == Estimate.Status.CONVERGED
                 ? estimate.coefficients().get(0)
                 : null;
