@@ -203,7 +203,7 @@ public class Routes {
     public void stream(@PathParam("study") String study, @Context SseEventSink sink, @Context Sse sse) {
         stream.follow(
                 study,
-                services.standing(Service.COHORT, study).path("firstRevision").asLong(),
+                services.standing(Service.COHORT, study).firstRevision(),
                 sink,
                 sse,
                 caller.get().expires());

@@ -6,10 +6,14 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import jakarta.ws.rs.WebApplicationException;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.countermatch.gateway.access.Caller;
 import org.countermatch.gateway.access.Role;
 import org.countermatch.gateway.proxy.Service;
+import org.countermatch.gateway.proxy.ServiceStanding;
 import org.countermatch.gateway.proxy.Services;
 
 /** Puts together what the three services know of a study. */
@@ -19,42 +23,40 @@ final class StudyStatus {
     /** Asking against the flow of the data means that no stage is ever shown ahead of the one before it. */
     static JsonNode gather(Services services, String study, Caller caller) {
         ArrayNode warnings = JsonNodeFactory.instance.arrayNode();
-        JsonNode fitter = downstream(services, Service.FITTER, study, warnings);
-        JsonNode sampler = downstream(services, Service.SAMPLER, study, warnings);
-        ObjectNode status = (ObjectNode) services.standing(Service.COHORT, study);
+        Optional<ServiceStanding> fitter = downstream(services, Service.FITTER, study, warnings);
+        Optional<ServiceStanding> sampler = downstream(services, Service.SAMPLER, study, warnings);
+        ObjectNode status = services.study(study);
         status.path("warnings").forEach(warnings::add);
         // What is still downstream of an erased study with the same id counts as nothing.
         long first = status.path("firstRevision").asLong();
-        Stream.of(fitter, sampler)
-                .filter(each -> each.has("revision") && each.get("revision").asLong() < first)
-                .forEach(each -> ((ObjectNode) each).put("revision", 0).remove("summary"));
-        if (Math.max(sampler.path("revision").asLong(), fitter.path("revision").asLong())
-                > status.path("revision").asLong()) {
+        Function<ServiceStanding, Long> reached = each -> each.revision() < first ? 0 : each.revision();
+        if (Stream.concat(sampler.stream(), fitter.stream())
+                .anyMatch(each -> each.revision() > status.path("revision").asLong())) {
             warnings.add(
                     "The sets or the estimates are ahead of the cohort, so its database has gone back in time. Rebuild the study before any upload.");
         }
-        status.set("sampledRevision", sampler.get("revision"));
-        status.set("fittedRevision", fitter.get("revision"));
+        status.put("sampledRevision", sampler.map(reached).orElse(null));
+        status.put("fittedRevision", fitter.map(reached).orElse(null));
         ArrayNode response = status.putArray("response");
-        if (sampler.get("summary") instanceof ObjectNode summary) {
-            response.addAll((ArrayNode) summary.remove("response"));
-            warnings.addAll((ArrayNode) summary.remove("warnings"));
-            summary.set("replacedControls", sampler.get("replacedControls"));
-            status.set("counts", summary.setAll((ObjectNode) status.get("counts")));
-        }
+        sampler.filter(each -> each.revision() >= first).ifPresent(sampled -> {
+            if (sampled.summary() instanceof ObjectNode summary) {
+                response.addAll((ArrayNode) summary.remove("response"));
+                warnings.addAll((ArrayNode) summary.remove("warnings"));
+                summary.put("replacedControls", sampled.replacedControls());
+                status.set("counts", summary.setAll((ObjectNode) status.get("counts")));
+            }
+        });
         return shownTo(caller, status.set("warnings", warnings));
     }
 
     /** The studies in which the caller has a role. */
-    static JsonNode list(Services services, Caller caller) {
-        ObjectNode list = JsonNodeFactory.instance.objectNode();
-        ArrayNode studies = list.putArray("studies");
-        for (JsonNode study : services.read(Service.COHORT, "/api/v1/studies").get("studies")) {
-            if (!caller.roles(study.get("id").asText()).isEmpty()) {
-                studies.add(shownTo(caller, (ObjectNode) study));
-            }
-        }
-        return list;
+    static Map<String, List<JsonNode>> list(Services services, Caller caller) {
+        return Map.of(
+                "studies",
+                services.studies().stream()
+                        .filter(study -> !caller.roles(study.get("id").asText()).isEmpty())
+                        .map(study -> shownTo(caller, study))
+                        .toList());
     }
 
     /**
@@ -80,22 +82,23 @@ final class StudyStatus {
         return status;
     }
 
-    private static JsonNode downstream(Services services, Service service, String study, ArrayNode warnings) {
+    /** Empty if the service does not answer. */
+    private static Optional<ServiceStanding> downstream(
+            Services services, Service service, String study, ArrayNode warnings) {
         try {
-            JsonNode standing = services.standing(service, study);
-            if (standing.hasNonNull("fault")) {
-                warnings.add(service.title() + " has stopped on this study: "
-                        + standing.get("fault").asText() + ".");
+            ServiceStanding standing = services.standing(service, study);
+            if (standing.fault() != null) {
+                warnings.add(service.title() + " has stopped on this study: " + standing.fault() + ".");
             }
-            standing.path("unpublished")
-                    .forEach(
-                            key -> warnings.add(
-                                    "The estimate of " + key.asText()
-                                            + " is too large for the broker, so the topic and the stream lack it. Get it by HTTP, or shorten its levels' names."));
-            return standing;
+            for (String key : standing.unpublished()) {
+                warnings.add(
+                        "The estimate of " + key
+                                + " is too large for the broker, so the topic and the stream lack it. Get it by HTTP, or shorten its levels' names.");
+            }
+            return Optional.of(standing);
         } catch (WebApplicationException e) {
             warnings.add(service.title() + " did not answer, so its revision and counts are not known.");
-            return JsonNodeFactory.instance.objectNode();
+            return Optional.empty();
         }
     }
 }

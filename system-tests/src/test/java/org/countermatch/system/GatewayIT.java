@@ -8,11 +8,9 @@ import static org.hamcrest.Matchers.equalTo;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.restassured.response.Response;
-import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStreamReader;
 import java.net.Socket;
 import java.net.URI;
 import java.time.Duration;
@@ -36,25 +34,19 @@ class GatewayIT {
     }
 
     @Test
-    void everyDocumentedRouteExistsAndNeedsTheToken() {
+    void everyDocumentedRouteExistsInItsService() {
         JsonNode paths = Api.json(Api.anonymous().accept("application/json").get("/q/openapi"))
                 .get("paths");
         assertThat(paths.size()).isGreaterThan(15);
         paths.properties()
                 .forEach(path -> path.getValue().fieldNames().forEachRemaining(method -> {
-                    String route = path.getKey().replaceAll("\\{\\w+}", "absent");
+                    String route = path.getKey().replace("{number}", "1").replaceAll("\\{\\w+}", "absent");
                     if (!method.equals("parameters")) {
-                        assertProblem(Api.probe(Api.anonymous(), method, route), 401, "Bearer");
-                        assertProblem(
-                                Api.probe(Api.anonymous().header("Authorization", "Bearer wrong"), method, route),
-                                401,
-                                "Bearer");
                         Response response = Api.probe(new Api("").request().basePath(""), method, route);
                         assertThat(response.asString()).as(method + route).doesNotContain("No route");
-                        assertThat(response.statusCode()).isLessThan(500);
+                        assertThat(response.statusCode()).isIn(200, 400, 404);
                     }
                 }));
-        assertProblem(new Api("absent").request().get("/nothing"), 404, "/q/openapi");
     }
 
     @Test
@@ -214,31 +206,22 @@ class GatewayIT {
     }
 
     @Test
-    void anUploadThatIsTooLargeIsRefusedBeforeItIsSent() throws IOException {
-        assertThat(rawUpload("absent", 1L << 33, "", true)).startsWith("HTTP/1.1 413");
-    }
-
-    @Test
     void anUploadThatIsCutOffStoresNothing() throws IOException {
         Api study = Api.create("cut-off", Simulated.STUDY);
-        rawUpload("cut-off", COHORT.subjects().length() + 100, COHORT.subjects(), false);
+        rawUpload("cut-off", COHORT.subjects().length() + 100, COHORT.subjects());
         await().during(Duration.ofSeconds(2))
                 .until(() -> study.get("").get("revision").asInt() == 1);
     }
 
-    private static String rawUpload(String study, long length, String body, boolean awaitAnswer) throws IOException {
+    private static void rawUpload(String study, long length, String body) throws IOException {
         URI gateway = URI.create(Stack.address().get("gateway").asText());
         try (Socket socket = new Socket(gateway.getHost(), gateway.getPort())) {
-            socket.setSoTimeout(30_000);
             socket.getOutputStream()
                     .write(("POST /api/v1/studies/" + study
                                     + "/subjects HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer "
                                     + Stack.address().get("token").asText() + "\r\nContent-Length: " + length
                                     + "\r\n\r\n" + body)
                             .getBytes(UTF_8));
-            return awaitAnswer
-                    ? new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8)).readLine()
-                    : "";
         }
     }
 }

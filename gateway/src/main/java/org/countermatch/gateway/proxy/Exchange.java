@@ -1,7 +1,9 @@
 package org.countermatch.gateway.proxy;
 
 import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
@@ -61,7 +63,7 @@ final class Exchange {
                     return answer.compose(head -> head.getStatusCode() < Response.Status.BAD_REQUEST.getStatusCode()
                             ? Future.succeededFuture(head)
                             : upstream.response()
-                                    .compose(refusal -> refusal.resume().body())
+                                    .compose(Exchange::whole)
                                     .compose(problem -> Future.failedFuture(
                                             Services.refusal(service, head.getStatusCode(), problem))));
                 })
@@ -71,6 +73,13 @@ final class Exchange {
                                 : request.response().closed()
                                         ? Reception.CUT_OFF.toException()
                                         : Services.unavailable(service)));
+    }
+
+    /** The body is asked for before the answer flows again, so that none of it passes unheard. */
+    private static Future<Buffer> whole(HttpClientResponse paused) {
+        Future<Buffer> body = paused.body();
+        paused.resume();
+        return body;
     }
 
     /** Lets go of whatever was not sent or read to its end. */

@@ -85,8 +85,7 @@ public class Forwarder {
     /** The new revision has to be above any that the others have seen, even if the cohort service has lost some. */
     public Uni<Response> rebuild(String study) {
         long seen = Stream.of(Service.SAMPLER, Service.FITTER)
-                .mapToLong(service ->
-                        services.standing(service, study).get("revision").asLong())
+                .mapToLong(service -> services.standing(service, study).revision())
                 .max()
                 .orElse(0);
         return answer(
@@ -130,9 +129,7 @@ public class Forwarder {
         Map<String, String> role =
                 Map.of(ServiceCredential.WHOLE_ESTIMATES, Boolean.toString(caller.may(study, Role.ANALYST)));
         try {
-            first = services.standing(Service.COHORT, study)
-                    .path("firstRevision")
-                    .asLong();
+            first = services.standing(Service.COHORT, study).firstRevision();
         } catch (WebApplicationException e) {
             if (e.getResponse().getStatus() < 500) {
                 throw e;
@@ -167,9 +164,9 @@ public class Forwarder {
                     .forEach((key, value) -> query.add(
                             URLEncoder.encode(key, UTF_8) + "=" + URLEncoder.encode(String.valueOf(value), UTF_8)));
         }
-        long revision = services.standing(Service.COHORT, study).get("revision").asLong();
+        long revision = services.standing(Service.COHORT, study).revision();
         for (Instant deadline = Instant.now().plus(CATCHING_UP);
-                services.standing(Service.SAMPLER, study).get("revision").asLong() < revision;
+                services.standing(Service.SAMPLER, study).revision() < revision;
                 Thread.sleep(100)) {
             if (Instant.now().isAfter(deadline)) {
                 throw Problem.of(

@@ -3,8 +3,8 @@ package org.countermatch.gateway.proxy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.quarkus.runtime.Startup;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -30,7 +30,10 @@ import java.util.concurrent.TimeoutException;
 import org.countermatch.service.http.Problem;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
-/** Calls the inner services with the gateway's own credential. */
+/**
+ * Calls the inner services with the gateway's own credential. What the gateway reads for itself goes the same way as what it passes on, and not
+ * through a REST client, which would need the choice of a replica and the wording of failures a second time.
+ */
 @Startup
 @ApplicationScoped
 public class Services {
@@ -44,6 +47,8 @@ public class Services {
     private final Map<Service, Replicas> replicas;
     private final String credential;
     private final ObjectMapper mapper;
+
+    record Listed(List<ObjectNode> studies) {}
 
     /** Each service has one address, or one for each replica where no balancer stands before them. */
     Services(
@@ -89,30 +94,44 @@ public class Services {
         return request;
     }
 
-    /** What one service knows of a study. */
-    public JsonNode standing(Service service, String study) {
-        return read(service, path(study));
+    public ServiceStanding standing(Service service, String study) {
+        return read(service, path(study), ServiceStanding.class);
+    }
+
+    /** A study as the cohort service has it. The gateway adds to it, and passes on the keys that it does not know. */
+    public ObjectNode study(String study) {
+        return read(Service.COHORT, path(study), ObjectNode.class);
+    }
+
+    public List<ObjectNode> studies() {
+        return read(Service.COHORT, "/api/v1/studies", Listed.class).studies();
     }
 
     /** A refusal, such as a 404, is thrown as the gateway's own. */
-    public JsonNode read(Service service, String path) {
+    private <T> T read(Service service, String path, Class<T> type) {
         try {
             Map.Entry<Integer, Buffer> answer = open(service, HttpMethod.GET, path, QUICK)
-                    .compose(request -> request.send()
-                            .compose(response -> response.body().map(body -> Map.entry(response.statusCode(), body))))
+                    .compose(Services::whole)
                     .toCompletionStage()
                     .toCompletableFuture()
                     .get(QUICK.plus(CONNECTING).toSeconds(), TimeUnit.SECONDS);
             if (answer.getKey() != Response.Status.OK.getStatusCode()) {
                 throw refusal(service, answer.getKey(), answer.getValue());
             }
-            return mapper.readTree(answer.getValue().getBytes());
+            return mapper.readValue(answer.getValue().getBytes(), type);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw unavailable(service);
         } catch (ExecutionException | TimeoutException | IOException e) {
             throw unavailable(service);
         }
+    }
+
+    /** The body is asked for before the request goes out. A quick answer would otherwise have passed before this thread listens. */
+    private static Future<Map.Entry<Integer, Buffer>> whole(HttpClientRequest request) {
+        Future<Map.Entry<Integer, Buffer>> answer = request.response()
+                .compose(response -> response.body().map(body -> Map.entry(response.statusCode(), body)));
+        return request.end().compose(sent -> answer);
     }
 
     /** A service's problem document as the gateway's own. */

@@ -1,4 +1,4 @@
-package org.countermatch.system;
+package org.countermatch.gateway.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -24,51 +24,54 @@ import java.util.stream.Stream;
 import org.countermatch.io.json.Json;
 
 /** An OpenID Connect provider that signs anyone in as an analyst, if the client names the audience and its origin, and proves its PKCE challenge. The first token has to be renewed at once. */
-final class LocalIssuer implements AutoCloseable {
-    static final String AUDIENCE = "countermatch";
+public final class LocalIssuer implements AutoCloseable {
+    public static final String AUDIENCE = "countermatch";
+
+    /** As the value of a claim, it has a token lack that claim. */
+    public static final String LEFT_OUT = "left out";
+
+    /** Making one is slow, so all providers start with the same. */
+    private static final KeyPair FIRST = newKeys();
+
+    private static final KeyPair SECOND = newKeys();
+
+    public final AtomicInteger keyRequests = new AtomicInteger();
+    public volatile boolean down;
+    public volatile boolean keysDown;
+    public volatile String cacheControl = "no-cache";
+    public volatile String nameEnding = "";
+    public volatile String keyId = "1";
 
     private final HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
-    private final KeyPair keys = KeyPairGenerator.getInstance("RSA").generateKeyPair();
+    private volatile KeyPair keys = FIRST;
     private volatile String challenge;
 
-    enum Keys {
-        SERVED,
-        UNAVAILABLE,
-        WITHDRAWN
-    }
-
-    volatile Keys keyState = Keys.SERVED;
-    final AtomicInteger keyRequests = new AtomicInteger();
-
-    LocalIssuer() throws IOException, GeneralSecurityException {
-        RSAPublicKey key = (RSAPublicKey) keys.getPublic();
+    public LocalIssuer() throws IOException, GeneralSecurityException {
         server.createContext(
                 "/.well-known/openid-configuration",
                 call -> answer(
                         call,
                         200,
                         Map.of(
-                                "issuer",
-                                url(),
-                                "jwks_uri",
-                                url() + "/keys",
-                                "authorization_endpoint",
-                                url() + "/authorize",
-                                "token_endpoint",
-                                url() + "/token")));
+                                "issuer", url() + nameEnding,
+                                "subject_types_supported", List.of("public"),
+                                "jwks_uri", url() + "/keys",
+                                "authorization_endpoint", url() + "/authorize",
+                                "token_endpoint", url() + "/token")));
         server.createContext("/keys", call -> {
             keyRequests.incrementAndGet();
-            call.getResponseHeaders().add("Cache-Control", "max-age=1");
+            call.getResponseHeaders().add("Cache-Control", cacheControl);
+            RSAPublicKey key = (RSAPublicKey) keys.getPublic();
             answer(
                     call,
-                    keyState == Keys.UNAVAILABLE ? 503 : 200,
+                    keysDown ? 503 : 200,
                     Map.of(
                             "keys",
                             List.of(Map.of(
                                     "kty",
                                     "RSA",
                                     "kid",
-                                    keyState == Keys.WITHDRAWN ? "2" : "1",
+                                    keyId,
                                     "n",
                                     base64(key.getModulus().toByteArray()),
                                     "e",
@@ -85,7 +88,7 @@ final class LocalIssuer implements AutoCloseable {
         server.createContext("/token", call -> {
             Map<String, String> form = form(new String(call.getRequestBody().readAllBytes(), UTF_8));
             if ("renewable".equals(form.get("refresh_token"))) {
-                answer(call, 200, Map.of("access_token", token("analyst", Map.of())));
+                answer(call, 200, Map.of("token_type", "Bearer", "access_token", token("analyst", Map.of())));
                 return;
             }
             boolean proven = "granted".equals(form.get("code"))
@@ -96,21 +99,37 @@ final class LocalIssuer implements AutoCloseable {
                     call,
                     proven ? 200 : 400,
                     proven
-                            ? Map.of("access_token", token("analyst", Map.of("exp", 1)), "refresh_token", "renewable")
-                            : Map.of("error", "invalid_grant"));
+                            ? Map.of(
+                                    "token_type",
+                                    "Bearer",
+                                    "access_token",
+                                    token("analyst", Map.of("exp", 1)),
+                                    "refresh_token",
+                                    "renewable")
+                            : Map.of("error", "invalid_grant", "error_description", "It is not known."));
         });
         server.start();
     }
 
-    String url() {
+    /** Withdraws its key, and signs with another. */
+    public void rotate() {
+        keys = SECOND;
+        keyId = "2";
+    }
+
+    public byte[] publicKey() {
+        return keys.getPublic().getEncoded();
+    }
+
+    public String url() {
         return "http://127.0.0.1:" + server.getAddress().getPort();
     }
 
     /** A good token with one role, but for the claims that are given. */
-    String token(String role, Map<String, Object> changed) {
+    public String token(String role, Map<String, Object> changed) {
         Map<String, Object> claims = new HashMap<>(Map.of(
                 "iss",
-                url(),
+                url() + nameEnding,
                 "aud",
                 AUDIENCE,
                 "sub",
@@ -120,8 +139,9 @@ final class LocalIssuer implements AutoCloseable {
                 "roles",
                 List.of(role)));
         claims.putAll(changed);
-        String signed = base64(Json.write(Map.of("alg", "RS256", "kid", "1")).getBytes(UTF_8)) + "."
-                + base64(Json.write(claims).getBytes(UTF_8));
+        claims.values().removeIf(LEFT_OUT::equals);
+        String signed = base64(Json.write(Map.of("alg", "RS256", "typ", "at+jwt", "kid", keyId))
+                        .getBytes(UTF_8)) + "." + base64(Json.write(claims).getBytes(UTF_8));
         try {
             Signature signature = Signature.getInstance("SHA256withRSA");
             signature.initSign(keys.getPrivate());
@@ -137,6 +157,16 @@ final class LocalIssuer implements AutoCloseable {
         server.stop(0);
     }
 
+    private static KeyPair newKeys() {
+        try {
+            KeyPairGenerator generator = KeyPairGenerator.getInstance("RSA");
+            generator.initialize(2048);
+            return generator.generateKeyPair();
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
     private static String base64(byte[] bytes) {
         return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
     }
@@ -147,9 +177,10 @@ final class LocalIssuer implements AutoCloseable {
                 .collect(Collectors.toMap(field -> field[0], field -> URLDecoder.decode(field[1], UTF_8)));
     }
 
-    private static void answer(HttpExchange call, int status, Object body) throws IOException {
-        byte[] bytes = Json.write(body).getBytes(UTF_8);
-        call.sendResponseHeaders(status, bytes.length);
+    private void answer(HttpExchange call, int status, Object body) throws IOException {
+        byte[] bytes = (down ? "<html>" : Json.write(body)).getBytes(UTF_8);
+        call.getResponseHeaders().add("Content-Type", down ? "text/html" : "application/json");
+        call.sendResponseHeaders(down ? 503 : status, bytes.length);
         call.getResponseBody().write(bytes);
         call.close();
     }
