@@ -17,5 +17,14 @@
       <groupId>org.countermatch</groupId>
       <artifactId>countermatch-io</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.quarkus.qute</groupId>
+      <artifactId>qute-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.countermatch</groupId>
+      <artifactId>countermatch-intake</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

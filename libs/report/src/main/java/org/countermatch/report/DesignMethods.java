@@ -106,7 +106,7 @@ final class DesignMethods {
         return String.join(" ", text);
     }
 
-    /** Each scheme has a sentence here, and {@code ReportTest} finds one that has not. */
+    /** Each scheme has a sentence here, and {@code StudyReportTest} finds one that has not. */
     private String scheme() {
         Scheme scheme = design.scheme();
         Variable stratifying = scheme.by();

@@ -9,6 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.countermatch.core.Words;
 import org.countermatch.io.csv.CsvOutput;
 
 /** A table of text. */
@@ -25,7 +26,12 @@ final class ReportTable {
         LEVEL
     }
 
-    record Row(Kind kind, List<String> cells) {}
+    record Row(Kind kind, List<String> cells) {
+        /** Its class in the style sheet. */
+        public String style() {
+            return Words.camelCase(kind);
+        }
+    }
 
     ReportTable(String caption, List<String> header) {
         this.caption = caption;

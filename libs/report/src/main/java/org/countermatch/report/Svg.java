@@ -1,12 +1,12 @@
 package org.countermatch.report;
 
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
-/** A drawing, styled by attributes alone so that a saved one looks the same anywhere. */
+/** The shapes of a drawing, which {@code drawing.svg} writes out. */
 final class Svg {
     static final int WIDTH = 720;
     static final String INK = "#111";
@@ -14,8 +14,19 @@ final class Svg {
     /** The mean width of a letter, with some to spare. */
     static final double LETTER = 7;
 
-    private final StringBuilder body = new StringBuilder();
+    private final List<Templates.Part> shapes = new ArrayList<>();
     private final int height;
+
+    record Caption(double x, double y, String anchor, boolean bold, String text) implements Templates.Part {}
+
+    record Stroke(double x1, double y1, double x2, double y2, String colour, boolean dashed)
+            implements Templates.Part {}
+
+    record Box(double x, double y, double width, double height, String fill, String edge) implements Templates.Part {}
+
+    record Dot(double x, double y, double baseline, String colour, int number) implements Templates.Part {}
+
+    record Polyline(List<double[]> points, boolean area) implements Templates.Part {}
 
     Svg(int height) {
         this.height = height;
@@ -23,41 +34,24 @@ final class Svg {
 
     /** The anchor is start, middle or end. */
     void text(double x, double y, String anchor, boolean bold, String text) {
-        add(
-                "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"%s\"%s>%s</text>",
-                x, y, anchor, bold ? " font-weight=\"bold\"" : "", Page.escape(text));
+        shapes.add(new Caption(x, y, anchor, bold, text));
     }
 
     void line(double x1, double y1, double x2, double y2, String colour, boolean dashed) {
-        add(
-                "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\" stroke-width=\"1.3\"%s/>",
-                x1, y1, x2, y2, colour, dashed ? " stroke-dasharray=\"4 3\"" : "");
+        shapes.add(new Stroke(x1, y1, x2, y2, colour, dashed));
     }
 
     void box(double x, double y, double width, double tall, String fill) {
-        add(
-                "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"%s\" stroke=\"%s\"/>",
-                x, y, width, tall, fill, fill.equals(BLUE) ? BLUE : INK);
+        shapes.add(new Box(x, y, width, tall, fill, fill.equals(BLUE) ? BLUE : INK));
     }
 
     void numberedDot(double x, double y, String colour, int number) {
-        add(
-                "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"9\" fill=\"%s\" stroke=\"white\"/>"
-                        + "<text x=\"%1$.1f\" y=\"%.1f\" text-anchor=\"middle\" font-size=\"11\" fill=\"white\">%d</text>",
-                x, y, colour, y + 4, number);
+        shapes.add(new Dot(x, y, y + 4, colour, number));
     }
 
     /** A line through some points, or the area within them. */
     void through(List<double[]> points, boolean area) {
-        String joined = points.stream()
-                .map(point -> String.format(Locale.ROOT, "%.1f,%.1f", point[0], point[1]))
-                .collect(Collectors.joining(" "));
-        add(
-                "<polyline points=\"%s\" %s/>",
-                joined,
-                area
-                        ? "fill=\"" + BLUE + "\" fill-opacity=\"0.18\""
-                        : "fill=\"none\" stroke=\"" + BLUE + "\" stroke-width=\"2\"");
+        shapes.add(new Polyline(points, area));
     }
 
     /** Breaks a text into lines of about this width. */
@@ -71,13 +65,11 @@ final class Svg {
     }
 
     String finish(String title) {
-        return "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 " + WIDTH + " " + height
-                + "\" role=\"img\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"13\" fill=\"" + INK
-                + "\"><title>" + Page.escape(title) + "</title>\n" + body + "</svg>";
-    }
-
-    @SuppressWarnings("AnnotateFormatMethod")
-    private void add(String element, Object... values) {
-        body.append(String.format(Locale.ROOT, element, values)).append('\n');
+        return Templates.fill(
+                        "drawing.svg",
+                        Map.of(
+                                "title", title, "width", WIDTH, "height", height, "ink", INK, "blue", BLUE, "shapes",
+                                shapes))
+                .strip();
     }
 }

@@ -1,4 +1,4 @@
-/** A study and its estimates as one HTML file, and every plot that Java draws. */
+/** A study and its estimates as one HTML file, and every plot that Java draws. The markup is in the templates among its resources. */
 @NullMarked
 package org.countermatch.report;
 

@@ -111,7 +111,13 @@ class MatchedFitTest {
         assertThat(sample.baselines().baselineHazard()).isNotEmpty();
         assertThat(sample)
                 .usingRecursiveComparison()
-                .comparingOnlyFields("status", "counts.sets", "coefficients", "inference.covariance", "inference.tests", "baselines.baselineHazard")
+                .comparingOnlyFields(
+                        "status",
+                        "counts.sets",
+                        "coefficients",
+                        "inference.covariance",
+                        "inference.tests",
+                        "baselines.baselineHazard")
                 .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-6, Double.class)
                 .isEqualTo(whole);
     }

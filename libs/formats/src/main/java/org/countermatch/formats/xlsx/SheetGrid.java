@@ -5,7 +5,9 @@ import java.io.InputStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveInputStream;
 import org.countermatch.core.InvalidInputException;
@@ -71,9 +73,11 @@ public record SheetGrid(Source source, Workbook workbook, int sheet) implements 
     private static InvalidInputException unreadable(Source source, Exception cause) {
         return source.error(
                 null,
-                cause instanceof RefusedException
-                        ? String.valueOf(cause.getMessage())
-                        : "is not an xlsx workbook that can be read; save it again as xlsx or as CSV");
+                Stream.<Throwable>iterate(cause, Objects::nonNull, Throwable::getCause)
+                        .filter(RefusedException.class::isInstance)
+                        .map(Throwable::getMessage)
+                        .findFirst()
+                        .orElse("is not an xlsx workbook that can be read; save it again as xlsx or as CSV"));
     }
 
     /** A small zip can inflate to any size, and the workbook's strings are kept in memory. */

@@ -123,7 +123,13 @@ class CohortFitTest {
         assertThat(written.status()).isEqualTo(Estimate.Status.CONVERGED);
         assertThat(Fitter.fitCohort(sampled.with(design, "design"), model, Cohort.copyOf(people), horizon, 0))
                 .usingRecursiveComparison()
-                .comparingOnlyFields("status", "counts.sets", "counts.setsUsed", "inference.logLikelihood", "coefficients", "inference.tests")
+                .comparingOnlyFields(
+                        "status",
+                        "counts.sets",
+                        "counts.setsUsed",
+                        "inference.logLikelihood",
+                        "coefficients",
+                        "inference.tests")
                 .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-6, Double.class)
                 .isEqualTo(written);
     }
