@@ -93,6 +93,18 @@ class ForwardingIT {
         }
     }
 
+    @Test
+    void eachConnectionIsUsedOnceAndIsNotClosedByTheService() {
+        for (int i = 0; i < 3; i++) {
+            as("admin").body("id\n").post("/once/subjects").then().statusCode(200);
+        }
+        assertThat(cohort.received("/once/subjects"))
+                .noneMatch(got -> got.headers().containsKey("Connection"))
+                .map(StandIn.Received::port)
+                .hasSize(3)
+                .doesNotHaveDuplicates();
+    }
+
     private static String read(String path, String credentials) throws IOException {
         try (Socket socket = send("127.0.0.1", "GET /api/v1/studies" + path, credentials, "Connection: close")) {
             return new String(socket.getInputStream().readAllBytes(), UTF_8);

@@ -24,7 +24,7 @@ final class StandIn implements AutoCloseable {
     private final Map<String, HttpHandler> answers = new ConcurrentHashMap<>();
     private final List<Received> received = new CopyOnWriteArrayList<>();
 
-    record Received(String method, String target, Headers headers, String body) {}
+    record Received(String method, String target, Headers headers, int port, String body) {}
 
     /** In the standing, ID stands for the study's. */
     StandIn(String standing) throws IOException {
@@ -33,6 +33,7 @@ final class StandIn implements AutoCloseable {
                     exchange.getRequestMethod(),
                     exchange.getRequestURI().toString(),
                     exchange.getRequestHeaders(),
+                    exchange.getRemoteAddress().getPort(),
                     new String(exchange.getRequestBody().readAllBytes(), UTF_8)));
             String path = exchange.getRequestURI().getPath().replaceFirst("^/api/v1/studies/?", "");
             answers.getOrDefault(path, answer(200, path.contains("/") ? "{}" : standing.replace("ID", path)))

@@ -3,6 +3,7 @@ package org.countermatch.gateway.proxy;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.RequestOptions;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -47,6 +48,7 @@ final class Replicas {
     private void probe(String address) {
         client.request(new RequestOptions()
                         .setAbsoluteURI(address + "/q/health/ready")
+                        .putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE)
                         .setConnectTimeout(PROBE.toMillis())
                         .setIdleTimeout(PROBE.toMillis()))
                 .compose(HttpClientRequest::send)

@@ -58,9 +58,8 @@ public class Services {
             @ConfigProperty(name = "countermatch.service-token") String token,
             ObjectMapper mapper,
             Vertx vertx) {
-        // The proxy closes the connection of a request whose caller has gone, even once that has been lent to another.
         client = vertx.createHttpClient(
-                new HttpClientOptions().setKeepAlive(false).setConnectTimeout((int) CONNECTING.toMillis()),
+                new HttpClientOptions().setConnectTimeout((int) CONNECTING.toMillis()),
                 new PoolOptions().setHttp1MaxSize(MOST_CONNECTIONS));
         replicas = Map.of(
                 Service.COHORT,
@@ -91,6 +90,16 @@ public class Services {
                     .setIdleTimeout(patience.toMillis())
                     .putHeader(HttpHeaders.AUTHORIZATION, credential)));
         }
+        return request.map(Services::usedOnce);
+    }
+
+    /**
+     * The proxy closes the connection of a request whose caller has gone, even once that has been lent to another, so none is used twice.
+     * It is we who close it: if the service did, a quick answer to an upload could be lost between the body's last byte and its end.
+     */
+    @SuppressWarnings("FutureReturnValueIgnored") // nothing follows the closing
+    private static HttpClientRequest usedOnce(HttpClientRequest request) {
+        request.connection().shutdown(1, TimeUnit.DAYS);
         return request;
     }
 
