@@ -1,5 +1,10 @@
 package org.countermatch.sampler;
 
+import java.util.List;
+import org.countermatch.service.database.Sql;
+
+import io.quarkus.narayana.jta.QuarkusTransaction;
+import jakarta.inject.Inject;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quarkus.test.common.QuarkusTestResource;
@@ -20,6 +25,20 @@ import org.junit.jupiter.api.Test;
 @QuarkusTestResource(Stores.class)
 class SampleRoutesIT {
     private static final String HEADER = "id,entry,exit,event,proxy,age\n";
+
+    @Inject
+    Sql sql;
+
+    @Test
+    void noPlanIsKeptFromWhenATableWasSmall() {
+        long kept = QuarkusTransaction.requiringNew().call(() -> {
+            for (int i = 0; i < 20; i++) {
+                sql.delete("work_item", "none", List.of("p" + i));
+            }
+            return sql.number("select count(*) from pg_prepared_statements where statement like '%work_item%'");
+        });
+        assertThat(kept).isZero();
+    }
 
     @Test
     void aRetractionThatIsUndoneLeavesNoTraceAndCostsNoMeasurement() {

@@ -143,10 +143,13 @@ class PipelineBenchmark {
                 InputStream in = Files.newInputStream(file)) {
             statement.execute(
                     "create table yardstick (id text primary key, entry int, exit int, event int, proxy int, exposed int, z1 float, z2 float, z3 float, z4 float)");
-            return Bench.seconds(() -> connection
+            double seconds = Bench.seconds(() -> connection
                     .unwrap(PGConnection.class)
                     .getCopyAPI()
                     .copyIn("copy yardstick from stdin (format csv, header)", in));
+            // Its vacuum would otherwise fall within the backfill.
+            statement.execute("drop table yardstick");
+            return seconds;
         }
     }
 

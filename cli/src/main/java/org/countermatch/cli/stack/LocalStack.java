@@ -175,6 +175,7 @@ public final class LocalStack implements AutoCloseable {
                 "-XX:+IgnoreUnrecognizedVMOptions",
                 "-XX:FreqInlineSize=50",
                 "-XX:InlineSmallCode=500",
+                "-XX:+UseTransparentHugePages",
                 "-jar",
                 Installation.service(name).toString());
         return new Child(name + suffix, command, environment, data, () -> answers(url(httpPort) + "/q/health/ready"));

@@ -157,7 +157,7 @@ final class Cluster implements AutoCloseable {
                 "/etc/kafka-ca/ca.crt",
                 CERTIFICATE.toString(),
                 "/etc/postgres-ca/ca.crt",
-                CERTIFICATE + (pooled ? "&prepareThreshold=0" : "")));
+                CERTIFICATE.toString()));
         APPLICATIONS.forEach(other -> places.put(
                 "http://ncc-" + other + ":8080",
                 hosts.stream().map(each -> url(each, other)).collect(Collectors.joining(","))));
