@@ -107,14 +107,16 @@ public class SampleRoutes {
     @Path("worklist")
     public Response worklist(@PathParam("study") String study, @Context UriInfo request, @Context HttpHeaders headers) {
         SampledStudyRow row = snapshot(study);
-        SelectionQuery<WorkItemRow> query = session.createSelectionQuery(
-                        "from WorkItem where study = :study order by id, variable", WorkItemRow.class)
-                .setParameter("study", study);
-        Function<WorkItemRow, WorkItem> item = each -> new WorkItem(each.id, each.variable);
         if (Paging.wantsJson(headers)) {
-            return page(row, request, query, "worklist", item);
+            SelectionQuery<WorkItemRow> query = session.createSelectionQuery(
+                            "from WorkItem where study = :study order by id, variable", WorkItemRow.class)
+                    .setParameter("study", study);
+            return page(row, request, query, "worklist", each -> new WorkItem(each.id, each.variable));
         }
-        List<WorkItem> items = query.getResultList().stream().map(item).toList();
+        List<WorkItem> items = sql.query(
+                "select id, variable from work_item where study = ? order by id, variable",
+                found -> new WorkItem(found.getString(1), found.getString(2)),
+                study);
         return Paging.csv(row.revision, out -> CsvOutput.worklist(out, items));
     }
 

@@ -1,18 +1,17 @@
 package org.countermatch.sampler;
 
-import java.util.List;
-import org.countermatch.service.database.Sql;
-
-import io.quarkus.narayana.jta.QuarkusTransaction;
-import jakarta.inject.Inject;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.quarkus.narayana.jta.QuarkusTransaction;
 import io.quarkus.test.common.QuarkusTestResource;
 import io.quarkus.test.junit.QuarkusTest;
+import jakarta.inject.Inject;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.Map;
+import org.countermatch.service.database.Sql;
 import org.countermatch.service.delivery.Topic;
 import org.countermatch.service.testing.Simulated;
 import org.countermatch.service.testing.Stores;

@@ -171,10 +171,14 @@ public final class LocalStack implements AutoCloseable {
         List<String> command = Child.java(
                 data,
                 "-XX:+ExitOnOutOfMemoryError",
-                // On a few cores, the compiler's deeper inlining takes more from a backfill than it gives.
+                // On a few cores, deeper inlining and the optimising of code that seldom runs take more from a backfill
+                // than they give.
                 "-XX:+IgnoreUnrecognizedVMOptions",
                 "-XX:FreqInlineSize=50",
                 "-XX:InlineSmallCode=500",
+                "-XX:Tier4InvocationThreshold=20000",
+                "-XX:Tier4MinInvocationThreshold=3000",
+                "-XX:Tier4CompileThreshold=60000",
                 "-XX:+UseTransparentHugePages",
                 "-jar",
                 Installation.service(name).toString());

@@ -66,11 +66,10 @@ final class Postgres {
                 "unix_socket_directories=",
                 "-c",
                 "max_connections=300",
-                // With PostgreSQL's own sizes, a backfill of a million people writes each page out several times.
+                // A backfill then writes its log into the same few files again, which is far quicker than making new
+                // ones.
                 "-c",
-                "shared_buffers=512MB",
-                "-c",
-                "max_wal_size=2GB");
+                "max_wal_size=256MB");
         return new Child("postgres", command, Map.of(), data, this::answers) {
             /** SIGTERM would wait for every client to leave. */
             @Override

@@ -97,14 +97,15 @@ public record History(StatelessSession session, Sql sql, String study) {
                 Study.class);
     }
 
-    /** Keeps the present rows of these people, which a revision is about to replace. */
-    public void keep(List<String> ids, long revision) {
+    /** Moves the present rows of these people into the past, for a revision to replace them. */
+    public void retire(List<String> ids, long revision) {
         Sql.batches(ids)
                 .forEach(batch -> sql.update(
-                        "insert into person_past select study, id, since, ?, record, observed from person where study = ? and id = any(?) and coalesce(since, 0) < ? on conflict do nothing",
-                        revision,
+                        "with gone as (delete from person where study = ? and id = any(?) returning *)"
+                                + " insert into person_past select study, id, since, ?, record, observed from gone where coalesce(since, 0) < ? on conflict do nothing",
                         study,
                         batch.toArray(String[]::new),
+                        revision,
                         revision));
     }
 

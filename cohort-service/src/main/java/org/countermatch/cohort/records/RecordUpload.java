@@ -187,7 +187,7 @@ public final class RecordUpload implements RecordSink {
                 row.effect() == RecordRow.Effect.DELETE);
     }
 
-    private static @Nullable Long day(double date) {
-        return Double.isNaN(date) ? null : Long.valueOf((long) date);
+    private static @Nullable Integer day(double date) {
+        return Double.isNaN(date) ? null : Integer.valueOf((int) date);
     }
 }

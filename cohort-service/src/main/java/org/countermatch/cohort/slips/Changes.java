@@ -43,6 +43,9 @@ public final class Changes {
     private final StoredNumbers stored;
     private final StoredNumbers earlier;
     private final StoredNumbers arriving = new StoredNumbers();
+    /** The variables of which enough numbers are stored to hold new ones against. */
+    private final List<String> comparable;
+
     private final long people;
     private final long cases;
     private final double lastDay;
@@ -61,6 +64,9 @@ public final class Changes {
         this.people = people;
         this.cases = cases;
         earlier = new StoredNumbers(new TreeMap<>(stored.variables()), Map.of());
+        comparable = earlier.variables().keySet().stream()
+                .filter(name -> earlier.of(name).numbers() >= FEWEST)
+                .toList();
         lastDay = (double) today.toEpochDay() + DAYS_OF_GRACE;
         Stream.of("retracted", "newCases", "casesWithdrawn", "timesCorrected", "valuesReplaced", "valuesRemoved")
                 .forEach(name -> counts.put(name, 0L));
@@ -97,11 +103,11 @@ public final class Changes {
                 corrected.merge(name, assayedAgain.contains(after.id()) ? 0L : 1L, Long::sum);
             }
         });
-        values.forEach((name, value) -> {
-            if (value instanceof Double && !value.equals(former.get(name))) {
-                arriving.variables().put(name, arriving.of(name).plus(value, 1));
+        for (String name : comparable) {
+            if (values.get(name) instanceof Double value && !value.equals(former.get(name))) {
+                arriving.count(name, value, 1);
             }
-        });
+        }
         if (!former.isEmpty()) {
             stored.add(before, former, -1);
         }
@@ -135,7 +141,6 @@ public final class Changes {
             StoredNumbers.Sizes known = earlier.of(name);
             double shift = sizes.meanLog() - known.meanLog();
             if (sizes.numbers() >= FEWEST_NUMBERS
-                    && known.numbers() >= FEWEST
                     && Math.abs(shift)
                             > Math.max(SHIFT, known.spread() * (1 + 4 / Math.sqrt((double) sizes.numbers())))) {
                 alarms.add(new Alarm(

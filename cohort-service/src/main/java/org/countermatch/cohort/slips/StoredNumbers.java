@@ -3,6 +3,7 @@ package org.countermatch.cohort.slips;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.study.variable.BelowDetection;
@@ -43,11 +44,15 @@ public record StoredNumbers(Map<String, Sizes> variables, Map<String, Double> la
 
     /** For a caller who has worked out the person's {@link #values} already. */
     void add(Person person, Map<String, Object> values, int sign) {
-        values.forEach((name, value) -> variables.put(name, of(name).plus(value, sign)));
+        values.forEach((name, value) -> count(name, value, sign));
         Subject subject = person.subject();
         if (sign > 0 && subject != null && subject.exit() != null) {
             latest.merge(EXIT, subject.exit().value(), Math::max);
         }
+    }
+
+    void count(String variable, Object value, int sign) {
+        variables.compute(variable, (name, sizes) -> (sizes == null ? Sizes.NONE : sizes).plus(value, sign));
     }
 
     Sizes of(String variable) {
@@ -62,9 +67,16 @@ public record StoredNumbers(Map<String, Sizes> variables, Map<String, Double> la
     /** A history goes by its last value, and an exposure by its last intensity. */
     static Map<String, Object> values(Person person) {
         Subject subject = person.subject();
-        Map<String, Object> values = new HashMap<>(subject == null ? Map.of() : subject.values());
-        values.putAll(person.measurements());
-        values.keySet().removeIf(name -> name.equals(Subject.OUTCOME) || name.startsWith(LIMIT));
+        Map<String, Object> values = new HashMap<>();
+        BiConsumer<String, Object> keep = (name, value) -> {
+            if (!name.equals(Subject.OUTCOME) && !name.startsWith(LIMIT)) {
+                values.put(name, value);
+            }
+        };
+        if (subject != null) {
+            subject.values().forEach(keep);
+        }
+        person.measurements().forEach(keep);
         person.histories()
                 .forEach((name, entries) -> values.compute(
                         name,

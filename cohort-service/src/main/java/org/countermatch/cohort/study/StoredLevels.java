@@ -124,6 +124,9 @@ public final class StoredLevels {
 
     private void count(Person person, int sign) {
         Subject subject = person.subject();
+        if (subject == null && person.measurements().isEmpty()) {
+            return;
+        }
         List<Map<String, Object>> rows = subject == null ? List.of() : subject.valuesByRow();
         counts.entrySet().removeIf(category -> {
             Set<Object> levels = new HashSet<>(2);

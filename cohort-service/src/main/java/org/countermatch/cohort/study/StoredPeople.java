@@ -146,7 +146,7 @@ public class StoredPeople {
                 > 0;
     }
 
-    /** {@code known} has the ids of those rows that are stored already. */
+    /** {@code known} has the ids of those rows that are still stored. */
     public void write(String study, List<PersonRow> rows, List<String> known) {
         sql.delete("person", study, known);
         sql.copy(

@@ -33,15 +33,12 @@ final class UploadWriter {
             if (person != null) {
                 rows.add(person);
                 if (change.stored()) {
-                    known.add(person.id);
-                    if (change.differs()) {
-                        replaced.add(person.id);
-                    }
+                    (change.differs() ? replaced : known).add(person.id);
                 }
                 announce(change, person.record);
             }
         }
-        people.history(row.id).keep(replaced, row.revision + 1);
+        people.history(row.id).retire(replaced, row.revision + 1);
         people.write(row.id, rows, known);
     }
 

@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +67,15 @@ public final class NamedValues extends AbstractMap<String, Object> {
             size += value == null ? 0 : 1;
         }
         return size;
+    }
+
+    @Override
+    public void forEach(BiConsumer<? super String, ? super Object> action) {
+        for (int i = 0; i < values.length; i++) {
+            if (values[i] != null) {
+                action.accept(names.order.get(i), values[i]);
+            }
+        }
     }
 
     @Override

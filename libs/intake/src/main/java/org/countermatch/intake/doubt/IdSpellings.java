@@ -19,7 +19,9 @@ public final class IdSpellings {
 
     /** Whether an id is a whole number in a spelling that nobody gives to one, such as 1e+05 or 99851.0. */
     public static boolean isRewritten(String id) {
-        return REWRITTEN.matcher(id).matches();
+        return !id.isEmpty()
+                && Character.isDigit(id.charAt(0))
+                && REWRITTEN.matcher(id).matches();
     }
 
     /** The other ways in which programs write the same number, or the same letters. */

@@ -1,8 +1,5 @@
 package org.countermatch.service.database;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -128,24 +125,18 @@ public final class Sql {
      * Inserts a row for each item with PostgreSQL's COPY, which is several times quicker than a batch.
      *
      * @param target a table, with its columns in brackets
+     * @param row cells of exactly their columns' types: an Integer for integer, a Long for bigint
      */
     public <T> void copy(String target, List<T> items, Function<T, List<? extends @Nullable Object>> row) {
         for (List<T> batch : batches(items)) {
-            StringBuilder text = new StringBuilder();
-            for (T item : batch) {
-                for (Object cell : row.apply(item)) {
-                    text.append(cell == null ? "\\N" : escaped(cell.toString())).append('\t');
-                }
-                text.setCharAt(text.length() - 1, '\n');
-            }
-            InputStream bytes = new ByteArrayInputStream(text.toString().getBytes(UTF_8));
+            InputStream bytes = CopyRows.encode(batch, row);
             run(connection -> {
                 try {
                     // This form cancels a copy that fails. One left open would make the rollback wait for ever.
                     return connection
                             .unwrap(PGConnection.class)
                             .getCopyAPI()
-                            .copyIn("copy " + target + " from stdin", bytes);
+                            .copyIn("copy " + target + " from stdin (format binary)", bytes);
                 } catch (IOException e) {
                     throw new UncheckedIOException(e);
                 }
@@ -153,7 +144,7 @@ public final class Sql {
         }
     }
 
-    /** Runs a statement for each item. For long texts it is quicker than COPY, which looks at each character for an escape. */
+    /** Runs a statement for each item. For long texts it is quicker than COPY. */
     public <T> void updateEach(String sql, List<T> items, Function<T, List<? extends @Nullable Object>> arguments) {
         run(connection -> {
             try (PreparedStatement statement = connection.prepareStatement(sql)) {
@@ -164,15 +155,6 @@ public final class Sql {
                 return statement.executeBatch();
             }
         });
-    }
-
-    private static String escaped(String cell) {
-        return cell.indexOf('\\') < 0 && cell.indexOf('\t') < 0 && cell.indexOf('\n') < 0 && cell.indexOf('\r') < 0
-                ? cell
-                : cell.replace("\\", "\\\\")
-                        .replace("\t", "\\t")
-                        .replace("\n", "\\n")
-                        .replace("\r", "\\r");
     }
 
     public int update(String sql, @Nullable Object... arguments) {

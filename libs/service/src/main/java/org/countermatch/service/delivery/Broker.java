@@ -31,6 +31,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -145,18 +146,21 @@ public final class Broker {
         return Admin.create(settings(AdminClientConfig.configNames(), Map.of(), Map.of()));
     }
 
-    KafkaProducer<String, String> producer() {
+    KafkaProducer<String, byte[]> producer() {
         return new KafkaProducer<>(
                 settings(
                         ProducerConfig.configNames(),
                         Map.of(
                                 ProducerConfig.COMPRESSION_TYPE_CONFIG,
                                 "lz4",
+                                // Several chunks of people then share a request, and a write to the broker's disk.
+                                ProducerConfig.BATCH_SIZE_CONFIG,
+                                900_000,
                                 ProducerConfig.MAX_BLOCK_MS_CONFIG,
                                 PATIENCE.toMillis()),
                         Map.of(ProducerConfig.ACKS_CONFIG, "all", ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true)),
                 new StringSerializer(),
-                new StringSerializer());
+                new ByteArraySerializer());
     }
 
     KafkaConsumer<byte[], byte[]> consumer(@Nullable String group) {

@@ -79,7 +79,7 @@ public final class Inbox {
                     Place place = place(body);
                     Header header = record.headers().lastHeader("ce_type");
                     String type = header == null || header.value() == null ? "" : new String(header.value(), UTF_8);
-                    if (place == null || (type + place.study() + body).indexOf('\0') >= 0) {
+                    if (place == null || (type + place.study()).indexOf('\0') >= 0 || body.indexOf('\0') >= 0) {
                         // Had it been one of a study's events, the gap that it leaves would stop that study.
                         LOG.error(
                                 "Passing over offset {} of {}-{}, which is no event",

@@ -58,9 +58,9 @@ public final class Relay extends Loop {
     private final String source;
     private final BooleanSupplier allowed;
     private final List<Topic> topics;
-    private @Nullable KafkaProducer<String, String> producer;
+    private @Nullable KafkaProducer<String, byte[]> producer;
 
-    private record Pending(long id, ProducerRecord<String, String> message) {}
+    private record Pending(long id, ProducerRecord<String, byte[]> message) {}
 
     /** It sends nothing until it is {@code allowed}. */
     public Relay(Sql sql, Broker broker, String service, BooleanSupplier allowed, Topic... topics) {
@@ -78,7 +78,7 @@ public final class Relay extends Loop {
             broker.ensure(topics);
             producer = broker.producer();
         }
-        KafkaProducer<String, String> kafka = producer;
+        KafkaProducer<String, byte[]> kafka = producer;
         return allowed.getAsBoolean()
                 && sql.transaction(connection -> {
                     if (!Sql.query(connection, "select pg_try_advisory_xact_lock(?)", row -> row.getBoolean(1), LOCK)
@@ -136,7 +136,7 @@ public final class Relay extends Loop {
 
     /** Trying it for ever would hold back every other key. If it was one of a revision's events, the gap stops its study alone. */
     private static void setAside(Connection connection, Pending refused) throws SQLException {
-        ProducerRecord<String, String> message = refused.message();
+        ProducerRecord<String, byte[]> message = refused.message();
         LOG.error(
                 "A message of {} for {} is too large for the broker, and was set aside",
                 message.key(),
@@ -157,8 +157,8 @@ public final class Relay extends Loop {
 
     /** The headers are those of CloudEvents' binary mode. */
     private Pending pending(ResultSet row) throws SQLException {
-        ProducerRecord<String, String> message =
-                new ProducerRecord<>(row.getString("topic"), row.getString("key"), row.getString("body"));
+        ProducerRecord<String, byte[]> message =
+                new ProducerRecord<>(row.getString("topic"), row.getString("key"), row.getBytes("body"));
         Map.of(
                         "ce_specversion", "1.0",
                         "ce_id", row.getString("event_id"),
