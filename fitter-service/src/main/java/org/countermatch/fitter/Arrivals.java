@@ -104,7 +104,7 @@ class Arrivals {
         store(
                 "observation",
                 study,
-                revision.revisedSets().stream().collect(Collectors.toMap(SampledSet::id, Json::write)));
+                revision.revisedSets().parallelStream().collect(Collectors.toMap(SampledSet::id, Json::write)));
         String people = revision.peopleChunks().isEmpty() || row.fullCohort() ? "observation" : "cohort_person";
         for (String chunk : revision.peopleChunks()) {
             Map<String, String> records = new LinkedHashMap<>();

@@ -78,7 +78,7 @@ class Resampler {
         ArrivingPeople arriving = new ArrivingPeople(revision, sampler.cohort());
         Resampling resampling = sampler.update(study, arriving, new Horizon(completeThrough));
         List<String> erased = arriving.leftOut();
-        store.write(revision, resampling, sampler);
+        List<String> records = store.write(revision, resampling, sampler);
         store.erase(revision.study(), erased, !before.design().grouped());
 
         row.id = revision.study();
@@ -102,7 +102,9 @@ class Resampler {
         if (revision.restates()) {
             sampler.sets().forEach(out::addSet);
         } else {
-            resampling.revised().forEach(out::addSet);
+            for (int i = 0; i < records.size(); i++) {
+                out.addSet(resampling.revised().get(i), records.get(i));
+            }
             resampling.withdrawn().forEach(out::withdrawSet);
         }
         out.commit(revision.closing());

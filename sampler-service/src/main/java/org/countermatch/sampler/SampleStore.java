@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.countermatch.core.Parallel;
 import org.countermatch.core.sampling.Resampling;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.Sampler;
@@ -29,8 +30,11 @@ class SampleStore {
         this.session = session;
     }
 
-    void write(Revision revision, Resampling resampling, Sampler sampler) {
+    /** Returns the JSON of each revised set, in their order. */
+    List<String> write(Revision revision, Resampling resampling, Sampler sampler) {
         String study = revision.study();
+        List<SampledSet> revised = resampling.revised();
+        List<String> records = Parallel.map(revised, Json::write);
         sql.delete(
                 "sampled_set",
                 study,
@@ -40,13 +44,16 @@ class SampleStore {
                         .toList());
         sql.copy(
                 "sampled_set (study, id, time, revision, record)",
-                resampling.revised(),
-                set -> List.of(
-                        study,
-                        set.id(),
-                        set.time() == null ? 0 : set.time().value(),
-                        revision.number(),
-                        Json.write(set)));
+                IntStream.range(0, revised.size()).boxed().toList(),
+                i -> {
+                    SampledSet set = revised.get(i);
+                    return List.of(
+                            study,
+                            set.id(),
+                            set.time() == null ? 0 : set.time().value(),
+                            revision.number(),
+                            records.get(i));
+                });
         log(revision, resampling.changes());
 
         List<WorkItem> wanted;
@@ -59,6 +66,7 @@ class SampleStore {
             wanted = ids.stream().flatMap(id -> sampler.toMeasure(id).stream()).toList();
         }
         sql.copy("work_item (study, id, variable)", wanted, item -> List.of(study, item.id(), item.variable()));
+        return records;
     }
 
     void forEachSet(String study, Consumer<SampledSet> action) {
@@ -76,6 +84,7 @@ class SampleStore {
                 "replaceable and set_id = any(?)",
                 revision.study(),
                 changes.stream().filter(replaceable).map(SetChange::set).toList());
+        List<String> records = Parallel.map(changes, Json::write);
         sql.copy(
                 "set_change (study, revision, position, upload, set_id, person, record, replaceable)",
                 IntStream.range(0, changes.size()).boxed().toList(),
@@ -86,7 +95,7 @@ class SampleStore {
                         revision.closing().cause(),
                         changes.get(i).set(),
                         changes.get(i).person(),
-                        Json.write(changes.get(i)),
+                        records.get(i),
                         replaceable.test(changes.get(i))));
     }
 

@@ -12,6 +12,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,7 @@ import org.postgresql.PGConnection;
 class PipelineBenchmark {
     private static final int PER_SECOND = Integer.getInteger("rate", 20);
     private static final int REPORTS = Integer.getInteger("seconds", 300) * PER_SECOND;
+    private static final int ROUNDS = 5;
     private static final int LATE_REPORTS = 9;
     private static final int ENTRY = 1;
     private static final int EXIT = 2;
@@ -52,24 +54,45 @@ class PipelineBenchmark {
         Stack.discard();
     }
 
+    /** The two sides take turns, each time on a new stack, since a shared machine changes its speed from minute to minute. */
     @Test
-    void backfillFollowAndRestart() throws Exception {
-        double analyse = Bench.analyse(Bench.LARGE).seconds();
+    void backfillAgainstOffline() throws Exception {
+        List<Double> live = new ArrayList<>();
+        List<Double> offline = new ArrayList<>();
+        for (int round = 0; round < ROUNDS; round++) {
+            Stack.discard();
+            double analyse = Bench.analyse(3, "", Registry.STUDY, Bench.cohort(Bench.LARGE))
+                    .seconds();
+            start();
+            try (Reporter opened = new Reporter()) {
+                reporter = opened;
+                backfill(Bench.SMALL);
+                offline.add(analyse + copy(Bench.cohort(Bench.LARGE)));
+                live.add(backfill(Bench.LARGE).toEstimate());
+            }
+            System.out.printf("Round %d: %.1f s against %.1f s%n", round + 1, live.get(round), offline.get(round));
+        }
+        Bench.report(
+                "From the upload of " + Bench.count(Bench.LARGE) + " people to their estimate",
+                Bench.quantile(live, 0.5),
+                "`analyse` and COPY",
+                Bench.quantile(offline, 0.5));
+    }
+
+    private static void start() {
         Stack.startNew(30, Map.of("JAVA_TOOL_OPTIONS", "-Xmx1g"));
         Api.create("first", Registry.STUDY).sampled();
+    }
+
+    @Test
+    void followAndRestart() throws Exception {
+        start();
         try (Reporter opened = new Reporter()) {
             reporter = opened;
             Fed small = backfill(Bench.SMALL);
-            double copy = copy(Bench.cohort(Bench.LARGE));
             Fed large = backfill(Bench.LARGE);
             String many = Bench.count(Bench.LARGE) + " people";
             String few = "at " + Bench.count(Bench.SMALL);
-            Bench.report(
-                    "From the upload of " + many + " to their estimate",
-                    large.toEstimate(),
-                    "`analyse` and COPY",
-                    analyse + copy);
-
             reportSizes();
 
             // The compilers' work on this path would otherwise fall to whichever study is timed first.

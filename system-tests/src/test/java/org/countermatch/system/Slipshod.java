@@ -20,7 +20,7 @@ record Slipshod(String id, String settings, String subjects) {
                     (i, random) -> day(random, 1940, 8000) + ",2005-01-01,"
                             + (i % 4 == 0 ? day(random, 2006, 2000) + ",1," : ",0,") + random.nextInt(5)));
 
-    /** The same, where an age that few have reached ends follow-up. */
+    /** A study in which an age that few have reached ends follow-up. */
     static final Slipshod OPEN_UNTIL =
             new Slipshod("open-until", "followUp: {until: {age: 90}}\n" + OPEN_DATES.settings, OPEN_DATES.subjects);
 

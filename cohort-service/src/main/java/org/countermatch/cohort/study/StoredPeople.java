@@ -1,6 +1,8 @@
 package org.countermatch.cohort.study;
 
 import jakarta.enterprise.context.ApplicationScoped;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -19,6 +21,7 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.study.Study;
 import org.countermatch.io.json.Json;
 import org.countermatch.io.json.PeopleJson;
+import org.countermatch.service.database.CopyRows;
 import org.countermatch.service.database.Sql;
 import org.hibernate.StatelessSession;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 /** Reads and writes the stored people of a study, in the caller's transaction. */
 @ApplicationScoped
 public class StoredPeople {
+    private static final String COLUMNS = "study, id, failed, dates, record, versions, observed, source, since";
+
     private final StatelessSession session;
 
     private final Sql sql;
@@ -38,14 +43,27 @@ public class StoredPeople {
     public Map<String, PersonRow> find(String study, List<String> ids) {
         Map<String, PersonRow> rows = new HashMap<>();
         for (List<String> batch : Sql.batches(ids)) {
-            // One array is planned once, and a list of thousands of parameters anew each time.
-            session.createNativeQuery("select * from person where study = :study and id = any(:ids)", PersonRow.class)
-                    .setParameter("study", study)
-                    .setParameter("ids", batch.toArray(String[]::new))
-                    .getResultList()
-                    .forEach(row -> rows.put(row.id, row));
+            sql.forEach(
+                    "select " + COLUMNS + " from person where study = ? and id = any(?)",
+                    found -> rows.put(found.getString("id"), row(found)),
+                    study,
+                    batch.toArray(String[]::new));
         }
         return rows;
+    }
+
+    private static PersonRow row(ResultSet found) throws SQLException {
+        PersonRow row = new PersonRow();
+        row.study = found.getString("study");
+        row.id = found.getString("id");
+        row.failed = found.getBoolean("failed");
+        row.dates = found.getObject("dates", Boolean.class);
+        row.record = found.getString("record");
+        row.versions = found.getString("versions");
+        row.observed = found.getString("observed");
+        row.source = found.getString("source");
+        row.since = found.getObject("since", Long.class);
+        return row;
     }
 
     /** Those of some people who are stored. */
@@ -146,11 +164,9 @@ public class StoredPeople {
                 > 0;
     }
 
-    /** {@code known} has the ids of those rows that are still stored. */
-    public void write(String study, List<PersonRow> rows, List<String> known) {
-        sql.delete("person", study, known);
-        sql.copy(
-                "person (study, id, failed, dates, record, versions, observed, source, since)",
+    /** Needs no database, and so no particular thread. */
+    public static CopyRows encode(List<PersonRow> rows) {
+        return CopyRows.of(
                 rows,
                 row -> Arrays.asList(
                         row.study,
@@ -162,6 +178,12 @@ public class StoredPeople {
                         row.observed,
                         row.source,
                         row.since));
+    }
+
+    /** {@code known} has the ids of those rows that are still stored. */
+    public void write(String study, CopyRows rows, List<String> known) {
+        sql.delete("person", study, known);
+        sql.copy("person (" + COLUMNS + ")", rows);
     }
 
     /** A study's times can turn from numbers into dates only when nothing of the other kind is left. */

@@ -22,13 +22,16 @@ import org.countermatch.intake.table.MissingValues;
 
 /** What a reader would find out from all of a study's rows at once, kept up as they come one upload at a time. It is stored as JSON. */
 public final class Tallies {
-    private static final List<String> TIMES = List.of("birth", "entry", "exit");
+    /** A study's times can turn from numbers into dates, so each column has a tally of either kind. */
+    private static final List<String> DATE_KEYS = List.of("birth date", "entry date", "exit date");
+
+    private static final List<String> NUMBER_KEYS = List.of("birth number", "entry number", "exit number");
 
     /** By variable. */
     @JsonProperty
     private final Map<String, Placeholders> numbers = new TreeMap<>();
 
-    /** By one of {@link #TIMES}. */
+    /** By one of {@link #DATE_KEYS} and {@link #NUMBER_KEYS}. */
     @JsonProperty
     private final Map<String, Placeholders> times = new TreeMap<>();
 
@@ -70,11 +73,11 @@ public final class Tallies {
                 }
             }
         }
-        for (int i = 0; subject != null && study.design().base() == null && i < TIMES.size(); i++) {
+        for (int i = 0; subject != null && study.design().base() == null && i < DATE_KEYS.size(); i++) {
             Moment time = i == 0 ? subject.birth() : i == 1 ? subject.entry() : subject.exit();
             if (time != null
                     && times.computeIfAbsent(
-                                    key(TIMES.get(i), time.date()),
+                                    (time.date() ? DATE_KEYS : NUMBER_KEYS).get(i),
                                     absent -> new Placeholders(
                                             time.date() ? Placeholders.Scale.DATE : Placeholders.Scale.TIME))
                             .add(time.value(), sign)) {
@@ -108,11 +111,6 @@ public final class Tallies {
             }
         });
         return found;
-    }
-
-    /** A study's times can turn from numbers into dates. */
-    private static String key(String column, boolean date) {
-        return column + (date ? " date" : " number");
     }
 
     private static Set<Double> numbers(Variable variable, Person person) {

@@ -43,7 +43,7 @@ public final class Upload implements BatchRecipient {
     private final UploadWriter writer;
 
     /** The latest batch, while it is merged, checked and counted. Until it is joined, nothing else may use the check or the outcome. */
-    private CompletableFuture<List<PersonChange>> judging = CompletableFuture.completedFuture(List.of());
+    private CompletableFuture<UploadWriter.Ready> judging = CompletableFuture.completedFuture(UploadWriter.Ready.NONE);
 
     /** The row has to be locked. Its counts follow the upload. */
     public Upload(StudyRow row, String source, SendingTerms sending, StoredPeople people, RevisionWriter revision) {
@@ -151,13 +151,13 @@ public final class Upload implements BatchRecipient {
                 given.stream().filter(reports -> !skips(id(reports))).toList();
         Map<String, PersonRow> stored =
                 anyStored ? people.find(row.id, batch.stream().map(Upload::id).toList()) : Map.of();
-        List<PersonChange> earlier = judged();
+        UploadWriter.Ready earlier = judged();
         judging = CompletableFuture.supplyAsync(() -> judge(batch, stored));
         writer.store(earlier);
     }
 
     /** It does without the database, whose transaction belongs to the caller's thread. */
-    private List<PersonChange> judge(List<List<SourcedAmendment>> batch, Map<String, PersonRow> stored) {
+    private UploadWriter.Ready judge(List<List<SourcedAmendment>> batch, Map<String, PersonRow> stored) {
         // Records have their versions and sources apart, and say nothing of where their person came from.
         boolean derived = !batch.isEmpty() && batch.get(0).get(0).amendment() instanceof Amendment.RecordsReport;
         Long version = derived ? null : sending.version();
@@ -170,21 +170,21 @@ public final class Upload implements BatchRecipient {
             check.add(change);
             outcome.add(change);
         }
-        return changes;
+        return UploadWriter.Ready.of(changes);
     }
 
     /** Waits for the latest batch, and returns what is to be stored of it: nothing, once the upload has an error. */
-    private List<PersonChange> judged() {
-        List<PersonChange> changes;
+    private UploadWriter.Ready judged() {
+        UploadWriter.Ready ready;
         try {
-            changes = judging.join();
+            ready = judging.join();
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException refusal ? refusal : e;
         } finally {
-            judging = CompletableFuture.completedFuture(List.of());
+            judging = CompletableFuture.completedFuture(UploadWriter.Ready.NONE);
         }
-        check.addIds(changes);
-        return check.passedSoFar() ? changes : List.of();
+        check.addIds(ready.changes());
+        return check.passedSoFar() ? ready : UploadWriter.Ready.NONE;
     }
 
     private void catchUp() {

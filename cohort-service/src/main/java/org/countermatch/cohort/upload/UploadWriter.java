@@ -8,6 +8,7 @@ import org.countermatch.cohort.study.StoredPeople;
 import org.countermatch.cohort.study.StudyRow;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.service.database.CopyRows;
 import org.countermatch.service.delivery.RevisionWriter;
 import org.countermatch.service.event.Event;
 
@@ -18,20 +19,35 @@ final class UploadWriter {
     private final RevisionWriter revision;
     private final List<Event> cases = new ArrayList<>();
 
+    /** Some changes, with their rows ready for the database. */
+    record Ready(List<PersonChange> changes, CopyRows rows) {
+        static final Ready NONE = of(List.of());
+
+        static Ready of(List<PersonChange> changes) {
+            return new Ready(
+                    changes,
+                    StoredPeople.encode(changes.stream()
+                            .map(PersonChange::toStore)
+                            .filter(Objects::nonNull)
+                            .toList()));
+        }
+    }
+
     UploadWriter(StudyRow row, StoredPeople people, RevisionWriter revision) {
         this.row = row;
         this.people = people;
         this.revision = revision;
     }
 
-    void store(List<PersonChange> changes) {
-        List<PersonRow> rows = new ArrayList<>();
+    void store(Ready ready) {
+        if (ready.changes.isEmpty()) {
+            return;
+        }
         List<String> known = new ArrayList<>();
         List<String> replaced = new ArrayList<>();
-        for (PersonChange change : changes) {
+        for (PersonChange change : ready.changes) {
             PersonRow person = change.toStore();
             if (person != null) {
-                rows.add(person);
                 if (change.stored()) {
                     (change.differs() ? replaced : known).add(person.id);
                 }
@@ -39,7 +55,7 @@ final class UploadWriter {
             }
         }
         people.history(row.id).retire(replaced, row.revision + 1);
-        people.write(row.id, rows, known);
+        people.write(row.id, ready.rows, known);
     }
 
     /** The events of the cases follow all the people. */

@@ -12,7 +12,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Rows in the binary format of PostgreSQL's COPY, in which the server need not look at each character for an escape. */
-final class CopyRows {
+public final class CopyRows {
     /** The signature, no flags, and no extension. */
     private static final byte[] HEADER = Arrays.copyOf("PGCOPY\n\377\r\n\0".getBytes(ISO_8859_1), 19);
 
@@ -20,7 +20,8 @@ final class CopyRows {
 
     private CopyRows() {}
 
-    static <T> InputStream encode(List<T> items, Function<T, List<? extends @Nullable Object>> row) {
+    /** Each cell has exactly the type of its column: an Integer for integer, a Long for bigint. */
+    public static <T> CopyRows of(List<T> items, Function<T, List<? extends @Nullable Object>> row) {
         CopyRows rows = new CopyRows();
         for (T item : items) {
             List<? extends @Nullable Object> cells = row.apply(item);
@@ -28,7 +29,11 @@ final class CopyRows {
             cells.forEach(rows::add);
         }
         rows.room(Short.BYTES).putShort((short) -1);
-        return new ByteArrayInputStream(rows.out.array(), 0, rows.out.position());
+        return rows;
+    }
+
+    InputStream bytes() {
+        return new ByteArrayInputStream(out.array(), 0, out.position());
     }
 
     private void add(@Nullable Object cell) {

@@ -1,7 +1,6 @@
 package org.countermatch.service.database;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -125,23 +124,25 @@ public final class Sql {
      * Inserts a row for each item with PostgreSQL's COPY, which is several times quicker than a batch.
      *
      * @param target a table, with its columns in brackets
-     * @param row cells of exactly their columns' types: an Integer for integer, a Long for bigint
+     * @param row the cells, as {@link CopyRows#of} takes them
      */
     public <T> void copy(String target, List<T> items, Function<T, List<? extends @Nullable Object>> row) {
-        for (List<T> batch : batches(items)) {
-            InputStream bytes = CopyRows.encode(batch, row);
-            run(connection -> {
-                try {
-                    // This form cancels a copy that fails. One left open would make the rollback wait for ever.
-                    return connection
-                            .unwrap(PGConnection.class)
-                            .getCopyAPI()
-                            .copyIn("copy " + target + " from stdin (format binary)", bytes);
-                } catch (IOException e) {
-                    throw new UncheckedIOException(e);
-                }
-            });
-        }
+        batches(items).forEach(batch -> copy(target, CopyRows.of(batch, row)));
+    }
+
+    /** Copies rows that were made ready beforehand, as on another thread. */
+    public void copy(String target, CopyRows rows) {
+        run(connection -> {
+            try {
+                // This form cancels a copy that fails. One left open would make the rollback wait for ever.
+                return connection
+                        .unwrap(PGConnection.class)
+                        .getCopyAPI()
+                        .copyIn("copy " + target + " from stdin (format binary)", rows.bytes());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
     }
 
     /** Runs a statement for each item. For long texts it is quicker than COPY. */

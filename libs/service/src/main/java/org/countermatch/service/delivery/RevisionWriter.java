@@ -62,7 +62,11 @@ public final class RevisionWriter {
     }
 
     public void addSet(SampledSet set) {
-        String record = Json.write(set);
+        addSet(set, Json.write(set));
+    }
+
+    /** For a caller who has the set's JSON already. */
+    public void addSet(SampledSet set, String record) {
         List<Member> members = set.members();
         if (fits(record) || members.size() == 1) {
             revised.add(record);

@@ -5,12 +5,14 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.Collections;
+import java.util.ArrayDeque;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ForkJoinTask;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import org.countermatch.core.Parallel;
+import org.countermatch.core.Job;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.io.json.PeopleJson;
 
@@ -68,26 +70,25 @@ public final class Chunks {
         }
     }
 
-    /** The people of each chunk in columns, in order. A few chunks at a time are fetched, and read on all cores. */
+    /** The people of each chunk in columns, in order. A few chunks at a time are fetched, and are read while the caller takes those before them. */
     public static Iterator<Cohort> batches(List<String> chunks) {
         return new Iterator<>() {
-            private Iterator<Cohort> read = Collections.emptyIterator();
+            private final Queue<ForkJoinTask<Cohort>> reading = new ArrayDeque<>();
             private int fetched;
 
             @Override
             public boolean hasNext() {
-                return read.hasNext() || fetched < chunks.size();
+                return !reading.isEmpty() || fetched < chunks.size();
             }
 
             @Override
             public Cohort next() {
-                if (!read.hasNext()) {
-                    List<String> next =
-                            List.copyOf(chunks.subList(fetched, Math.min(chunks.size(), fetched + READ_AT_ONCE)));
-                    fetched += next.size();
-                    read = Parallel.map(next, PeopleJson::read).iterator();
+                while (fetched < chunks.size() && reading.size() < READ_AT_ONCE) {
+                    String chunk = chunks.get(fetched++);
+                    reading.add(ForkJoinTask.adapt(() -> PeopleJson.read(chunk)).fork());
                 }
-                return read.next();
+                Job.check();
+                return reading.remove().join();
             }
         };
     }
