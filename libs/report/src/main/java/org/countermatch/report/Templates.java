@@ -48,7 +48,7 @@ final class Templates {
 
         @Override
         public String map(Object value, Expression expression) {
-            return value instanceof Double ? String.format(Locale.ROOT, "%.1f", value) : super.map(value, expression);
+            return value instanceof Double number ? String.format(Locale.ROOT, "%.1f", number) : super.map(value, expression);
         }
 
         @Override

@@ -60,7 +60,7 @@ final class PageClaims {
         for (long seen = 0; seen < count && in.available() > 0; ) {
             int at = (int) in.position();
             int header = BytesUtils.readUnsignedVarInt(in);
-            long length = header >>> 1;
+            long length = Integer.toUnsignedLong(header) >>> 1;
             if (length == 0) {
                 // Some programs pad a page with zeros. The library would take them for a run with no end.
                 buffer.limit(at);

@@ -33,7 +33,7 @@ public final class Json {
             .build()));
 
     /** The parts of an estimate whose fields are its own in JSON. */
-    private interface FlatEstimate {
+    interface FlatEstimate {
         @JsonUnwrapped
         Estimate.Key key();
 

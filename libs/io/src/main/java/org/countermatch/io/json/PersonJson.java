@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class PersonJson {
 
     @JsonInclude(JsonInclude.Include.NON_EMPTY)
-    private interface WithoutEmptyParts {
+    interface WithoutEmptyParts {
         @JsonPropertyOrder(alphabetic = true)
         Map<String, RecordSeries> records();
     }
