@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import org.countermatch.gateway.testing.LocalIssuer;
 import org.countermatch.io.json.Json;
+import org.countermatch.service.testing.Simulated;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;

@@ -33,6 +33,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.cli.stack.LocalStack;
 import org.countermatch.service.delivery.Topic;
+import org.countermatch.service.testing.Simulated;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;

@@ -6,6 +6,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import org.countermatch.service.testing.Simulated;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 

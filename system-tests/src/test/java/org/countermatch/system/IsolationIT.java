@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.sql.SQLException;
+import org.countermatch.service.testing.Simulated;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.countermatch.service.testing.Simulated;
 import org.junit.jupiter.api.Test;
 
 /** How long another study's requests take while one is under {@link Load}, against the same with none. */

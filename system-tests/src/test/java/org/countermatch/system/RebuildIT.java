@@ -3,6 +3,7 @@ package org.countermatch.system;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import org.countermatch.service.testing.Simulated;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 

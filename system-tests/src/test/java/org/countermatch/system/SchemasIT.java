@@ -29,6 +29,7 @@ import org.countermatch.io.json.Documents;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.delivery.Topic;
 import org.countermatch.service.event.Event;
+import org.countermatch.service.testing.Simulated;
 import org.junit.jupiter.api.Test;
 
 /** Holds real messages against the schemas that the gateway serves, found through the AsyncAPI document. */

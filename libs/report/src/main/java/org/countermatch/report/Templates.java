@@ -48,7 +48,9 @@ final class Templates {
 
         @Override
         public String map(Object value, Expression expression) {
-            return value instanceof Double number ? String.format(Locale.ROOT, "%.1f", number) : super.map(value, expression);
+            return value instanceof Double number
+                    ? String.format(Locale.ROOT, "%.1f", number)
+                    : super.map(value, expression);
         }
 
         @Override

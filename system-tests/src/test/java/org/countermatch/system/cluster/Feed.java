@@ -13,8 +13,8 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.delivery.Topic;
+import org.countermatch.service.testing.Simulated;
 import org.countermatch.system.Offline;
-import org.countermatch.system.Simulated;
 import org.countermatch.system.Stack;
 
 /** A registry that sends a study one person at a time by Kafka, as the user that the chart makes for it. */

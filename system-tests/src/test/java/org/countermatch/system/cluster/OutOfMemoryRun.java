@@ -7,7 +7,7 @@ import io.restassured.RestAssured;
 import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.countermatch.system.Simulated;
+import org.countermatch.service.testing.Simulated;
 import org.countermatch.system.Stack;
 import org.junit.jupiter.api.Test;
 
