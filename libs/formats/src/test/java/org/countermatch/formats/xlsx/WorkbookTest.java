@@ -221,4 +221,15 @@ class WorkbookTest {
         assertUnusable(cells(IN_1904, DATE_STYLE, "<row>" + copyOfNothing + "</row>"), 1, "day 0");
         assertUnusable(row("<c s='1'><v>20090706</v></c><c t='d'><v>12:30:00</v></c>"), 2, "date");
     }
+
+    @Test
+    void aWorkbookThatDoesNotListAllItsPartsIsRead() throws IOException {
+        Map<String, String> parts = Workbooks.parts("", "", "<row><c><v>7</v></c></row>");
+        List<String> whole = Printed.lines(Source.of("t.xlsx", Workbooks.zip(parts)));
+        parts.remove("_rels/.rels");
+        parts.put("[Content_Types].xml", "<Types/>");
+        assertThat(Printed.lines(Source.of("t.xlsx", Workbooks.zip(parts))))
+                .isNotEmpty()
+                .isEqualTo(whole);
+    }
 }
