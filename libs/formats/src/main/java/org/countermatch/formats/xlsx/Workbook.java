@@ -2,7 +2,6 @@ package org.countermatch.formats.xlsx;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -17,6 +16,7 @@ import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.apache.poi.xssf.eventusermodel.ReadOnlySharedStringsTable;
 import org.countermatch.formats.grid.Grid;
+import org.jspecify.annotations.Nullable;
 import org.xml.sax.Attributes;
 import org.xml.sax.ContentHandler;
 import org.xml.sax.SAXException;
@@ -40,35 +40,31 @@ public final class Workbook {
 
     private record Sheet(String name, String part) {}
 
+    private record Link(String id, String type, String part) {}
+
     Workbook(byte[] content) throws IOException {
         zip = ZipFile.builder()
                 .setSeekableByteChannel(new SeekableInMemoryByteChannel(content))
                 .get();
         Collections.list(zip.getEntries())
                 .forEach(entry -> parts.put(entry.getName().replace('\\', '/').replaceFirst("^/?", "/"), entry));
-        // By the last word of its type, such as styles+xml, the first part that has it.
-        Map<String, String> typed = new HashMap<>();
-        forEach("/[Content_Types].xml", "Override", part -> {
-            String type = value(part, "ContentType");
-            if (type.contains("spreadsheetml") || type.contains("ms-excel")) {
-                typed.putIfAbsent(type.substring(type.lastIndexOf('.') + 1), value(part, "PartName"));
-            }
-        });
-        String main = typed.getOrDefault("main+xml", "/xl/workbook.xml");
-        findSheets(main);
+        String main = Objects.requireNonNullElse(find(links("/"), "officeDocument", "/xl/workbook.xml"), "");
+        List<Link> links = links(main);
+        findSheets(main, links);
         try {
             // The table starts empty, and is filled as a handler, since by itself it passes over a strict workbook.
             strings = new ReadOnlySharedStringsTable(InputStream.nullInputStream(), false);
         } catch (SAXException e) {
             throw new IOException(e);
         }
-        String shared = typed.get("sharedStrings+xml");
-        if (shared != null) {
+        String shared = find(links, "sharedStrings", "/xl/sharedStrings.xml");
+        // Some programs link to strings that they leave out when there are none.
+        if (shared != null && parts.containsKey(shared)) {
             read(shared, strings);
         }
         WorkbookSettings settings = new WorkbookSettings();
         read(main, settings);
-        String styles = typed.get("styles+xml");
+        String styles = find(links, "styles", "/xl/styles.xml");
         if (styles != null) {
             read(styles, settings);
         }
@@ -85,22 +81,38 @@ public final class Workbook {
         read(sheets.get(sheet).part(), new SheetRows(strings, values, visitor));
     }
 
-    private void findSheets(String main) throws IOException {
-        Map<String, String> targets = new HashMap<>();
-        forEach(
-                main.replaceFirst("[^/]+$", "_rels/$0.rels"),
-                "Relationship",
-                link -> targets.put(
-                        value(link, "Id"),
-                        WITHOUT_CELLS.matcher(value(link, "Type")).find() ? "" : value(link, "Target")));
+    private void findSheets(String main, List<Link> links) throws IOException {
+        Map<String, Link> byId = new HashMap<>();
+        links.forEach(link -> byId.put(link.id(), link));
         forEach(main, "sheet", sheet -> {
-            String target = Objects.requireNonNull(targets.get(value(sheet, "id")));
-            if (!target.isEmpty()) {
-                sheets.add(new Sheet(
-                        value(sheet, "name"),
-                        URI.create(main).resolve(target.replace(" ", "%20")).getPath()));
+            Link link = Objects.requireNonNull(byId.get(value(sheet, "id")));
+            if (!WITHOUT_CELLS.matcher(link.type()).find()) {
+                sheets.add(new Sheet(value(sheet, "name"), link.part()));
             }
         });
+    }
+
+    /** The part that is linked as this type, or else the one in the usual place, if there is one. */
+    private @Nullable String find(List<Link> links, String type, String usual) {
+        return links.stream()
+                .filter(link -> link.type().endsWith("/" + type))
+                .map(Link::part)
+                .findFirst()
+                .orElse(parts.containsKey(usual) ? usual : null);
+    }
+
+    private List<Link> links(String from) throws IOException {
+        String folder = from.substring(0, from.lastIndexOf('/') + 1);
+        String list = folder + "_rels/" + from.substring(folder.length()) + ".rels";
+        List<Link> links = new ArrayList<>();
+        if (parts.containsKey(list)) {
+            forEach(list, "Relationship", link -> {
+                String target = value(link, "Target");
+                links.add(new Link(
+                        value(link, "Id"), value(link, "Type"), target.startsWith("/") ? target : folder + target));
+            });
+        }
+        return links;
     }
 
     private void forEach(String part, String element, Consumer<Attributes> action) throws IOException {

@@ -224,12 +224,22 @@ class WorkbookTest {
 
     @Test
     void aWorkbookThatDoesNotListAllItsPartsIsRead() throws IOException {
-        Map<String, String> parts = Workbooks.parts("", "", "<row><c><v>7</v></c></row>");
+        Map<String, String> parts =
+                Workbooks.parts("", Workbooks.DATE_STYLE, "<row><c s='1'><v>40000</v></c><c t='s'><v>1</v></c></row>");
         List<String> whole = Printed.lines(Source.of("t.xlsx", Workbooks.zip(parts)));
+        assertThat(whole.toString()).contains("2009-07-06", "東京");
         parts.remove("_rels/.rels");
         parts.put("[Content_Types].xml", "<Types/>");
         assertThat(Printed.lines(Source.of("t.xlsx", Workbooks.zip(parts))))
                 .isNotEmpty()
                 .isEqualTo(whole);
+    }
+
+    @Test
+    void aWorkbookThatLeavesOutItsListedStringsIsRead() throws IOException {
+        Map<String, String> parts = Workbooks.parts("", "", "<row><c><v>7</v></c></row>");
+        parts.remove(Workbooks.STRINGS);
+        assertThat(Printed.lines(Source.of("t.xlsx", Workbooks.zip(parts))).toString())
+                .contains("7");
     }
 }
