@@ -22,6 +22,7 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.SampledCohort;
+import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Model;
@@ -51,7 +52,7 @@ class Refits {
     private final FitDataCache cache;
     private final Timer fitTime;
 
-    private record Snapshot(FittedStudyRow row, Function<Model, Estimate> fit, int observations) {}
+    private record Snapshot(FittedStudyRow row, Function<Model, List<Estimate>> fit, int observations) {}
 
     Refits(
             StatelessSession session,
@@ -128,11 +129,11 @@ class Refits {
         FittedStudyRow row = snapshot.row();
         List<Estimate> estimates = new ArrayList<>();
         for (Model model : row.study().models().values()) {
-            Optional<Estimate> estimate = fit(snapshot, model, turn);
-            if (estimate.isEmpty() && !turn.hasTaken(longest)) {
+            Optional<List<Estimate>> family = fit(snapshot, model, turn);
+            if (family.isEmpty() && !turn.hasTaken(longest)) {
                 return false;
             }
-            estimates.add(estimate.orElseGet(() -> failed(
+            estimates.addAll(family.orElseGet(() -> failed(
                     snapshot,
                     model,
                     "The refit was stopped after " + longest.toMinutes() + " minutes. Simplify the study's models.")));
@@ -142,7 +143,7 @@ class Refits {
     }
 
     /** Empty if it was stopped. */
-    private Optional<Estimate> fit(Snapshot snapshot, Model model, RefitLanes.Turn turn) {
+    private Optional<List<Estimate>> fit(Snapshot snapshot, Model model, RefitLanes.Turn turn) {
         Timer.Sample begun = Timer.start();
         try {
             return Job.run(
@@ -161,12 +162,12 @@ class Refits {
         }
     }
 
-    private static Estimate failed(Snapshot snapshot, Model model, String reason) {
-        return Estimate.failed(
+    private static List<Estimate> failed(Snapshot snapshot, Model model, String reason) {
+        return List.of(Estimate.failed(
                         new Estimate.Key(snapshot.row().id, model.name(), snapshot.row().revision),
                         snapshot.observations(),
                         reason)
-                .by(model.estimation().estimator());
+                .by(model.estimation().estimator()));
     }
 
     /** Null if the study has been erased. */
@@ -184,7 +185,12 @@ class Refits {
                 data.people,
                 new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)),
                 data.sets.values());
-        return new Snapshot(row, model -> Fitter.fit(sampled, model, row.revision), data.sets.size());
+        return new Snapshot(
+                row,
+                model -> Fitter.family(sampled, model, row.revision).stream()
+                        .map(FittedModel::estimate)
+                        .toList(),
+                data.sets.size());
     }
 
     private FitData load(FittedStudyRow row) {

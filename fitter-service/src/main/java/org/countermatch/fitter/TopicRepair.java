@@ -16,7 +16,7 @@ import org.hibernate.StatelessSession;
  */
 @ApplicationScoped
 class TopicRepair {
-    private static final Pattern EVENT_ID = Pattern.compile("([^/]+)/([^/]+)/(\\d{1,18})/\\d+");
+    private static final Pattern EVENT_ID = Pattern.compile("([^/]+)/(.+)/(\\d{1,18})/\\d+");
 
     private final StatelessSession session;
     private final Publisher publisher;

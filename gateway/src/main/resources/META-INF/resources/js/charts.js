@@ -9,6 +9,9 @@ const GREY = "#566574";
 /** An excess relative risk is shown as it is, and never as a ratio. @param {string} name */
 export const isExcess = (name) => name.startsWith("err(");
 
+/** The log of a ratio that multiplies an excess, and not the risk. @param {string} name */
+export const isModifier = (name) => name.startsWith("mod(");
+
 /** @param {Coefficient} each @param {Maybe} value @param {Maybe} lower @param {Maybe} upper */
 const withBounds = (each, value, lower, upper) =>
   each.status === "fixed"
@@ -23,9 +26,10 @@ export const ratioText = (each) => withBounds(each, each.ratio, each.ratioLower,
 /** @param {Coefficient} each */
 export const estimateText = (each) => withBounds(each, each.estimate, each.lower, each.upper);
 
-/** Whether a coefficient is the log of a ratio: no excess, no baseline, and neither tau nor theta. @param {Coefficient} each */
+/** Whether a coefficient is the log of a ratio: no excess or modifier, no baseline, and neither tau nor theta. @param {Coefficient} each */
 export const isRatio = (each) =>
   !isExcess(each.name) &&
+  !isModifier(each.name) &&
   each.name !== "log(baselineOdds)" &&
   !(["tau", "theta"].includes(each.name) && each.ratio === null);
 
@@ -59,14 +63,16 @@ function figure(node, file, caption) {
 }
 
 /** Each ratio with its profile bounds, on a log scale. A bound that does not exist is a dashed line to the edge. @param {Estimate} estimate @param {string} file */
-export function forest(estimate, file) {
-  const rows = estimate.coefficients.filter(
-    (each) => isRatio(each) && (each.ratio ?? each.ratioLower ?? each.ratioUpper) !== null,
-  );
+export const forest = (estimate, file) =>
+  forestOf(estimate.coefficients.filter(isRatio), "Relative risk per unit", estimate, file);
+
+/** A forest plot of any coefficients, whose bounds are of an estimate's kind. @param {Coefficient[]} coefficients @param {string} title @param {Estimate} estimate @param {string} file */
+export function forestOf(coefficients, title, estimate, file) {
+  const rows = coefficients.filter((each) => (each.ratio ?? each.ratioLower ?? each.ratioUpper) !== null);
   if (rows.length === 0) return null;
   // Each name and its numbers stand above their line, so that a phone has room for both.
   const bottom = 40 + 42 * rows.length;
-  const { svg, width } = canvas("Relative risk per unit", bottom + 28);
+  const { svg, width } = canvas(title, bottom + 28);
   const values = rows
     .flatMap((each) => [each.ratio ?? 0, each.ratioLower ?? 0, each.ratioUpper ?? 0])
     .filter((value) => value > 0);

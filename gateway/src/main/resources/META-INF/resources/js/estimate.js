@@ -1,6 +1,7 @@
 /** One model's estimate. */
-import { estimateText, forest, isExcess, isRatio, overTime, ratioText } from "./charts.js";
+import { estimateText, forest, isExcess, isModifier, isRatio, overTime, ratioText } from "./charts.js";
 import { h, notice, section, soft } from "./dom.js";
+import { familyViews } from "./family.js";
 import { interval, shown, spaced } from "./format.js";
 import { table } from "./table.js";
 
@@ -15,19 +16,34 @@ const summary = (measure, coefficients, text) =>
     coefficients.map((each) => [each.name, text(each)]),
   );
 
-/** @param {string} study @param {Estimate} estimate @param {TrendPoint[]} history */
-export function estimateView(study, estimate, history) {
+/** @param {string} study @param {Estimate} estimate @param {TrendPoint[]} history @param {Estimate[]} all those of the study */
+export function estimateView(study, estimate, history, all) {
   const file = `${study}-${estimate.model}`;
   const leftOut = Object.entries(estimate.setsLeftOut)
     .map(([reason, count]) => `${shown(count)} ${spaced(reason)}`)
     .join(", ");
-  const { fromData = [], checks = [], contrasts = [], advice = [] } = estimate.details ?? {};
+  const {
+    fromData = [],
+    checks = [],
+    contrasts = [],
+    advice = [],
+    attributable = [],
+    imputed,
+  } = estimate.details ?? {};
   const unit = (estimate.estimator ?? "conditional") === "conditional" ? "sets" : "cases";
   const view = section(
     `Model ${estimate.model}`,
     soft(
       `Revision ${estimate.revision}: ${spaced(estimate.status)}, on ${shown(estimate.setsUsed)} of ${shown(estimate.sets)} ${unit}${leftOut && ` (${leftOut})`}.`,
     ),
+    imputed &&
+      soft(
+        `Pooled over ${imputed.imputations} imputations. Of ${shown(imputed.people)} people, ${Object.entries(
+          imputed.missing,
+        )
+          .map(([name, count]) => `${shown(count)} lacked ${name}`)
+          .join(", ")}.`,
+      ),
     [...estimate.warnings, ...advice].map((warning) => notice(warning)),
     estimate.status === "noData" &&
       soft("An estimate appears here once there are sets and their members are measured. The worklist is under Lab."),
@@ -44,19 +60,32 @@ export function estimateView(study, estimate, history) {
       estimateText,
     ),
     summary(
+      "Ratio of the excess",
+      estimate.coefficients.filter((each) => isModifier(each.name)),
+      ratioText,
+    ),
+    summary(
       "Estimate",
-      estimate.coefficients.filter((each) => !isExcess(each.name) && !isRatio(each)),
+      estimate.coefficients.filter((each) => !isExcess(each.name) && !isModifier(each.name) && !isRatio(each)),
       estimateText,
     ),
     fromData.map((each) => soft(`${each.term} has the ${spaced(each.kind)} ${each.values.map(shown).join("; ")}.`)),
     contrasts.length > 0 &&
       table(
-        ["Interaction", "Estimate (95% CI)"],
+        [contrasts[0].kind === "stated" ? "Contrast" : "Interaction", "Estimate (95% CI)"],
         contrasts.map((each) => [
-          `${each.kind === "reri" ? `RERI of ${each.of} and` : `Ratio of ${each.of} at`} ${each.within} = ${each.level}`,
+          each.kind === "stated"
+            ? each.term
+            : `${each.kind === "reri" ? `RERI of ${each.of} and` : `Ratio of ${each.of} at`} ${each.within} = ${each.level}`,
           interval(each.value, each.lower, each.upper),
         ]),
       ),
+    attributable.length > 0 &&
+      table(
+        ["Attributable to", "Fraction of cases (95% CI)"],
+        attributable.map((each) => [each.name, interval(each.fraction, each.lower, each.upper)]),
+      ),
+    familyViews(study, estimate, all),
     checks.length > 0 &&
       table(
         ["Check", "p"],

@@ -15,7 +15,16 @@ interface Coefficient {
   ratioUpper: Maybe;
 }
 
+interface Membership {
+  model: string;
+  kind: string;
+  key: string;
+  value: string;
+  order: number;
+}
+
 interface Estimate {
+  aic: Maybe;
   model: string;
   revision: number;
   status: string;
@@ -31,6 +40,7 @@ interface Estimate {
     checks: { kind: string; term: string; p: number }[];
     contrasts: {
       kind: string;
+      term: string;
       of: string;
       within: string;
       level: string;
@@ -39,6 +49,10 @@ interface Estimate {
       upper: number;
     }[];
     advice: string[];
+    attributable?: { name: string; fraction: number; lower: number; upper: number }[];
+    imputed?: { imputations: number; people: number; missing: Record<string, number> } | null;
+    heterogeneity?: { term: string; chiSquare: number; df: number; p: number } | null;
+    family?: Membership | null;
   };
   coefficients: Coefficient[];
   tests: { hypothesis: string; term: string | null; chiSquare: number; df: number; p: number }[];
@@ -91,7 +105,11 @@ interface Definition {
     string,
     {
       formula?: string;
-      excess?: string[];
+      excess?: (string | { terms: string; modifiers?: string })[];
+      subset?: string;
+      by?: string;
+      missing?: string;
+      imputations?: number;
       combine?: string;
       likelihood?: string;
       estimator?: string;

@@ -3,7 +3,6 @@ package org.countermatch.cli.client;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.countermatch.cli.text.EstimateText;
@@ -54,7 +53,8 @@ public final class WatchCommand extends StudyCommand {
             out().println(data);
         } else {
             out().println("Revision " + estimate.key().revision());
-            EstimateText.print(List.of(estimate), false, Map.of(), out(), err());
+            EstimateText.print(estimate, out());
+            EstimateText.warn(estimate, err());
         }
     }
 }

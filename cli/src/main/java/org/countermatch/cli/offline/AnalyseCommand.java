@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.countermatch.cli.command.ExitStatus;
 import org.countermatch.cli.command.Subcommand;
-import org.countermatch.cli.text.EstimateText;
+import org.countermatch.cli.text.EstimateOutput;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.PublicEstimate;
 import org.countermatch.core.sampling.SampleSummary;
@@ -30,8 +30,8 @@ public final class AnalyseCommand extends Subcommand {
     @Mixin
     final SampleFiles outputs = new SampleFiles();
 
-    @Option(names = "--json", description = "Print JSON, with the study as it was used.")
-    boolean json;
+    @Mixin
+    final EstimateOutput output = new EstimateOutput();
 
     @Option(
             names = "--public",
@@ -40,6 +40,7 @@ public final class AnalyseCommand extends Subcommand {
 
     @Override
     public Integer call() throws IOException {
+        output.check();
         outputs.checkApartFrom(inputs);
         CohortFiles.Loaded cohort = inputs.load(err());
         Study study = cohort.study();
@@ -56,11 +57,10 @@ public final class AnalyseCommand extends Subcommand {
         }
         outputs.write(sampler, cohort.horizon());
         List<Estimate> estimates = cohort.fit(sampler);
-        EstimateText.print(
+        output.print(
                 estimates.stream()
                         .map(estimate -> forViewers ? PublicEstimate.of(estimate, study.smallestCount()) : estimate)
                         .toList(),
-                json,
                 forViewers ? Map.of() : Map.of("study", study, "sample", sample),
                 out(),
                 err());

@@ -68,7 +68,7 @@ public final class CheckCommand extends Subcommand {
 
     /** Before the lab has answered, a model has no data, and that is no slip. */
     private static List<String> warnings(Study study, Estimate estimate) {
-        Model model = requireNonNull(study.models().get(estimate.key().model()));
+        Model model = requireNonNull(study.models().get(estimate.ofModel()));
         return estimate.status() == Estimate.Status.NO_DATA
                         && model.variables().stream().anyMatch(Variable::measured)
                 ? study.warnings(model)

@@ -22,6 +22,7 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.SampledCohort;
+import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
@@ -122,10 +123,13 @@ final class CohortFiles {
         List<Estimate> fit(Sampler sampler) {
             SampledCohort data = new SampledCohort(study, people(), horizon, sampler.sets());
             return study.models().values().stream()
-                    .map(model -> Fitter.fit(
-                            data,
-                            model,
-                            study.export() == null ? 0 : study.export().revision()))
+                    .flatMap(model ->
+                            Fitter.family(
+                                    data,
+                                    model,
+                                    study.export() == null ? 0 : study.export().revision())
+                                    .stream())
+                    .map(FittedModel::estimate)
                     .toList();
         }
 

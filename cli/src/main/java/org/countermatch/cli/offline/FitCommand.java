@@ -1,11 +1,12 @@
 package org.countermatch.cli.offline;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.countermatch.cli.command.ExitStatus;
 import org.countermatch.cli.command.Subcommand;
-import org.countermatch.cli.text.EstimateText;
+import org.countermatch.cli.text.EstimateOutput;
 import org.countermatch.cli.text.SummaryText;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
@@ -36,11 +37,12 @@ public final class FitCommand extends Subcommand {
     @Nullable
     Path measurements;
 
-    @Option(names = "--json", description = "Print JSON.")
-    boolean json;
+    @Mixin
+    final EstimateOutput output = new EstimateOutput();
 
     @Override
-    public Integer call() {
+    public Integer call() throws IOException {
+        output.check();
         Study study = studyFile.read();
         studyFile.requireModels(study);
         TableAmendments measured =
@@ -54,9 +56,9 @@ public final class FitCommand extends Subcommand {
         contents.notes().forEach(err()::println);
         SummaryText.warn(contents.warnings(), err());
         List<Estimate> estimates = study.models().values().stream()
-                .map(model -> Fitter.fit(study, model, contents.sets(), 0))
+                .flatMap(model -> Fitter.family(study, model, contents.sets()).stream())
                 .toList();
-        EstimateText.print(estimates, json, Map.of(), out(), err());
+        output.print(estimates, Map.of(), out(), err());
         return ExitStatus.of(estimates);
     }
 }

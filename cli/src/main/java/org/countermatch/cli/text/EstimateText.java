@@ -4,42 +4,24 @@ import static org.countermatch.cli.text.TextTable.interval;
 import static org.countermatch.cli.text.TextTable.number;
 
 import java.io.PrintWriter;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
-import org.countermatch.io.json.Json;
 
-/** Prints estimates as tables, or as the JSON that the services publish. */
+/** Prints an estimate as tables to read. */
 public final class EstimateText {
     private EstimateText() {}
 
-    /** The extras are further keys of the JSON. */
-    public static void print(
-            List<Estimate> estimates, boolean json, Map<String, ?> extras, PrintWriter out, PrintWriter err) {
-        if (json) {
-            Map<String, Object> document = new LinkedHashMap<>(Map.of("estimates", estimates));
-            document.putAll(new TreeMap<>(extras));
-            out.println(Json.writeIndented(document));
-        }
-        for (Estimate estimate : estimates) {
-            if (!json) {
-                print(estimate, out);
-            }
-            Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream())
-                    .forEach(warning -> err.println("warning: " + estimate.key().model() + ": " + warning));
-        }
+    public static void warn(Estimate estimate, PrintWriter err) {
+        estimate.remarks()
+                .forEach(warning -> err.println("warning: " + estimate.key().model() + ": " + warning));
     }
 
-    private static void print(Estimate estimate, PrintWriter out) {
+    public static void print(Estimate estimate, PrintWriter out) {
         String leftOut = estimate.counts().setsLeftOut().entrySet().stream()
                 .map(entry -> entry.getValue() + " " + Words.spaced(entry.getKey()))
                 .collect(Collectors.joining(", "));
@@ -65,8 +47,19 @@ public final class EstimateText {
                                     Locale.ROOT,
                                     ", AIC %.2f",
                                     estimate.inference().aic()));
-            printCoefficients(estimate, out);
         }
+        Details.Imputed imputed = estimate.details().imputed();
+        if (imputed != null) {
+            out.printf(
+                    Locale.ROOT,
+                    "  pooled over %d imputations; of %,d people, %s%n%n",
+                    imputed.imputations(),
+                    imputed.people(),
+                    imputed.missing().entrySet().stream()
+                            .map(each -> String.format(Locale.ROOT, "%,d lacked %s", each.getValue(), each.getKey()))
+                            .collect(Collectors.joining(", ")));
+        }
+        printCoefficients(estimate, out);
         if (!estimate.inference().tests().isEmpty()) {
             TextTable tests = new TextTable(kind(estimate.method().testKind()) + " test", "chi-square", "df", "p");
             for (Estimate.LikelihoodRatio test : estimate.inference().tests()) {
@@ -130,14 +123,37 @@ public final class EstimateText {
             out.println();
             checks.print(out);
         }
+        Details.Heterogeneity differing = details.heterogeneity();
+        if (differing != null) {
+            out.printf(
+                    Locale.ROOT,
+                    "%n  heterogeneity of %s: chi-square %s, df %d, p %.2g%n",
+                    differing.term(),
+                    number(differing.chiSquare()),
+                    differing.df(),
+                    differing.p());
+        }
+        if (!details.attributable().isEmpty()) {
+            TextTable fractions = new TextTable("attributable to", "fraction", "95% bounds");
+            details.attributable()
+                    .forEach(each ->
+                            fractions.add(each.name(), number(each.fraction()), interval(each.lower(), each.upper())));
+            out.println();
+            fractions.print(out);
+        }
         if (!details.contrasts().isEmpty()) {
-            TextTable contrasts = new TextTable("interaction", "value", "95% bounds");
+            TextTable contrasts = new TextTable(
+                    details.contrasts().get(0).kind() == Details.Contrast.Kind.STATED ? "contrast" : "interaction",
+                    "value",
+                    "95% bounds");
             details.contrasts()
                     .forEach(each -> contrasts.add(
-                            (each.kind() == Details.Contrast.Kind.RERI
-                                            ? "RERI of " + each.of() + " and "
-                                            : "ratio of " + each.of() + " at ")
-                                    + each.within() + " = " + each.level(),
+                            each.kind() == Details.Contrast.Kind.STATED
+                                    ? "ratio of " + each.term()
+                                    : (each.kind() == Details.Contrast.Kind.RERI
+                                                    ? "RERI of " + each.of() + " and "
+                                                    : "ratio of " + each.of() + " at ")
+                                            + each.within() + " = " + each.level(),
                             number(each.value()),
                             interval(each.lower(), each.upper())));
             out.println();

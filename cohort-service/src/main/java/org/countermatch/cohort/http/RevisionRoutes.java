@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.util.Optional;
 import org.countermatch.cohort.history.History;
 import org.countermatch.cohort.history.RevisionRow;
+import org.countermatch.cohort.lab.Batches;
 import org.countermatch.cohort.ledger.ErasureReplay;
 import org.countermatch.cohort.ledger.Ledger;
 import org.countermatch.cohort.ledger.Reversals;
@@ -28,12 +29,14 @@ import org.countermatch.cohort.upload.Receipt;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.table.ExportMark;
+import org.countermatch.intake.BatchTables;
 import org.countermatch.intake.export.StudyExport;
 import org.countermatch.io.Spool;
 import org.countermatch.service.database.Sql;
 import org.countermatch.service.http.Paging;
 import org.countermatch.service.http.RequestBody;
 import org.countermatch.service.http.ServiceCredential;
+import org.hibernate.StatelessSession;
 import org.hibernate.query.SelectionQuery;
 import org.jspecify.annotations.Nullable;
 
@@ -45,11 +48,19 @@ public class RevisionRoutes {
     private final Reversals reversals;
     private final StoredPeople people;
     private final Sql sql;
+    private final StatelessSession session;
     private final Turns turns;
     private final ErasureReplay erasures;
 
     RevisionRoutes(
-            Ledger ledger, Reversals reversals, StoredPeople people, Sql sql, Turns turns, ErasureReplay erasures) {
+            Ledger ledger,
+            Reversals reversals,
+            StoredPeople people,
+            Sql sql,
+            Turns turns,
+            ErasureReplay erasures,
+            StatelessSession session) {
+        this.session = session;
         this.erasures = erasures;
         this.turns = turns;
         this.ledger = ledger;
@@ -120,7 +131,10 @@ public class RevisionRoutes {
         long latest = ledger.find(study).revision;
         long number = given == null ? latest : Long.parseLong(given);
         History history = people.history(study);
-        ExportMark mark = new ExportMark(number, history.served(number, latest).completeThrough());
+        ExportMark mark = new ExportMark(
+                number,
+                history.served(number, latest).completeThrough(),
+                number == latest ? BatchTables.plates(new Batches(session, study).key()) : null);
         Study definition = history.definition(number);
         Spool zip = new Spool();
         try {

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.RefusalException;
@@ -25,6 +26,8 @@ import org.countermatch.core.study.design.CohortSize;
 import org.countermatch.core.study.design.Timescale;
 import org.countermatch.core.study.table.ExportMark;
 import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.core.study.variable.Clock;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -140,7 +143,7 @@ public final class Redefinition {
                 row.people > 0
                         && (next.design().base() == null) != (stored.design().base() == null),
                 "A study with people cannot gain or lose a base, since they were stored with either a base or times");
-        if (!next.variables().equals(stored.variables())
+        if (!next.carried().equals(stored.carried())
                 || !next.design().equals(stored.design())
                 || next.timescale() != stored.timescale()
                 || readsOtherwise(stored, next)
@@ -237,8 +240,22 @@ public final class Redefinition {
                                 .equals(next.design().scheme().strata()))
                 && next.timescale() == stored.timescale()
                 && stored.design().variables().stream()
-                        .allMatch(variable -> !variable.changes()
-                                || variable.equals(next.variables().get(variable.name())));
+                        .filter(variable -> variable.changes() || variable instanceof Derived)
+                        .filter(variable -> !(variable instanceof Clock))
+                        .allMatch(variable ->
+                                definedAlike(variable, next.declared().get(variable.name())));
+    }
+
+    /** A derived variable is not changed by where its columns are read from, or by their levels being declared. */
+    private static boolean definedAlike(Variable before, @Nullable Variable after) {
+        return before instanceof Derived was && after instanceof Derived now
+                ? was.recipe().equals(now.recipe())
+                        && IntStream.range(0, was.inputs().size())
+                                .allMatch(i -> definedAlike(
+                                        was.inputs().get(i), now.inputs().get(i)))
+                : before instanceof Derived || before.changes()
+                        ? before.equals(after)
+                        : after != null && after.source() == before.source();
     }
 
     private static boolean storedAlike(Variable before, @Nullable Variable after) {
@@ -273,6 +290,10 @@ public final class Redefinition {
             }
         }
         if (subject != null) {
+            study.design()
+                    .underivable(values)
+                    .ifPresent(variable ->
+                            refuseIf(true, who + " has no " + variable.name() + ", which the design needs"));
             refuseIf(
                     study.timescale() == Timescale.AGE && subject.birth() == null,
                     who + " has no birth, which the age scale needs");

@@ -62,7 +62,8 @@ public class ReportRoutes {
                                 extract.people(),
                                 horizon,
                                 extract.flow(),
-                                extract.warnings().size()),
+                                extract.warnings().size(),
+                                mark.plates()),
                         new StudyReport.Imprint(version, LocalDate.now(ZoneOffset.UTC), ids))
                 .html();
         return Response.ok(html.getBytes(UTF_8), "text/html;charset=UTF-8")

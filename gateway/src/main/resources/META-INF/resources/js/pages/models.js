@@ -6,6 +6,12 @@ import { save } from "../files.js";
 import { attempt, field, form, outcome, select } from "../forms.js";
 import { openStudy } from "../study.js";
 
+/** The form writes an excess term with modifiers as "dose ~ age + sex". @param {string} text */
+function excessOf(text) {
+  const [terms, modifiers] = text.split(/(?<=\S\s*)~/).map((part) => part.trim());
+  return modifiers ? { terms, modifiers } : terms;
+}
+
 /** @type {Page} */
 export async function models(main, signal, id) {
   let status = await openStudy(main, signal, id, "/models");
@@ -20,7 +26,9 @@ export async function models(main, signal, id) {
     fill(
       fit,
       status.study.models?.[chosen] &&
-        (estimate && estimate.revision >= awaited ? estimateView(id, estimate, []) : soft("Fitting…")),
+        (estimate && estimate.revision >= awaited
+          ? estimateView(id, estimate, [], [...latest.values()])
+          : soft("Fitting…")),
     );
   }
 
@@ -46,7 +54,11 @@ export async function models(main, signal, id) {
         all[name] = {
           ...all[chosen],
           formula: text("formula"),
-          excess: text("excess")?.split(";"),
+          excess: text("excess")?.split(";").map(excessOf),
+          subset: text("subset"),
+          by: text("by"),
+          missing: text("missing"),
+          imputations: text("missing") ? all[chosen]?.imputations : undefined,
           estimator: text("estimator"),
           penalty: text("penalty"),
           checks: text("checks")?.split(","),
@@ -85,7 +97,23 @@ export async function models(main, signal, id) {
             }),
             true,
           ),
-          field("Excess terms, with ; between", h("input", { name: "excess", value: model.excess?.join("; ") ?? "" })),
+          field(
+            "Excess terms, with ; between and ~ before modifiers",
+            h("input", {
+              name: "excess",
+              value: (model.excess ?? [])
+                .map((each) =>
+                  typeof each === "string" ? each : [each.terms, each.modifiers].filter(Boolean).join(" ~ "),
+                )
+                .join("; "),
+            }),
+          ),
+          field("Subset", h("input", { name: "subset", value: model.subset ?? "", placeholder: "sinceEntry > 2" })),
+          field("Also by: a variable, or outcome", h("input", { name: "by", value: model.by ?? "" })),
+          field(
+            "Missing covariates",
+            select("missing", [["", "leave out"], "impute"], model.missing === "impute" ? model.missing : ""),
+          ),
           field(
             "Estimator",
             select(
@@ -168,7 +196,9 @@ export async function models(main, signal, id) {
     async estimate(published) {
       // The stream has only what a viewer may see.
       /** @type {Estimate} */
-      const estimate = await json(`${studyPath(id)}/estimates/${published.model}`, { signal }).catch(() => published);
+      const estimate = await json(`${studyPath(id)}/estimates/${encodeURIComponent(published.model)}`, {
+        signal,
+      }).catch(() => published);
       if ((latest.get(estimate.model)?.revision ?? 0) < estimate.revision) latest.set(estimate.model, estimate);
       drawFit();
     },

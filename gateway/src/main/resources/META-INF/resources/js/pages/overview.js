@@ -1,6 +1,7 @@
 import { follow, json, studyPath } from "../api.js";
 import { fill, h, notice, soft } from "../dom.js";
 import { estimateView } from "../estimate.js";
+import { modelOf } from "../family.js";
 import { shown } from "../format.js";
 import { outcome } from "../forms.js";
 import { home, live, may, openStudy } from "../study.js";
@@ -79,7 +80,8 @@ export async function overview(main, signal, id) {
       models,
       [...latest.keys()].sort().flatMap((name) => {
         const model = latest.get(name);
-        return model ? [estimateView(id, model.estimate, model.history)] : [];
+        const all = [...latest.values()].map((each) => each.estimate);
+        return model && modelOf(model.estimate) === name ? [estimateView(id, model.estimate, model.history, all)] : [];
       }),
     );
   /** @param {Estimate} estimate */
@@ -92,13 +94,19 @@ export async function overview(main, signal, id) {
     draw();
     // The stream has only what a viewer may see.
     /** @type {Estimate} */
-    const whole = await json(`${studyPath(id)}/estimates/${estimate.model}`, { signal }).catch(() => estimate);
+    const whole = await json(`${studyPath(id)}/estimates/${encodeURIComponent(estimate.model)}`, { signal }).catch(
+      () => estimate,
+    );
     if (whole.revision === estimate.revision) model.estimate = whole;
+    if (estimate.details?.family) return draw();
     const after = model.history.at(-1)?.revision ?? 0;
     /** @type {{points: TrendPoint[]}} */
-    const { points } = await json(`${studyPath(id)}/estimates/${estimate.model}/trend?after=${after}`, {
-      signal,
-    }).catch(() => ({ points: [] }));
+    const { points } = await json(
+      `${studyPath(id)}/estimates/${encodeURIComponent(estimate.model)}/trend?after=${after}`,
+      {
+        signal,
+      },
+    ).catch(() => ({ points: [] }));
     // Later estimates share the list, and may have filled it meanwhile.
     model.history.push(...points.filter((point) => point.revision > (model.history.at(-1)?.revision ?? 0)));
     draw();
@@ -107,7 +115,10 @@ export async function overview(main, signal, id) {
   async function forgetRemoved() {
     /** @type {Status} */
     const { study } = await json(studyPath(id), { signal });
-    if ([...latest.keys()].filter((name) => !study.models?.[name] && latest.delete(name)).length > 0) draw();
+    if (
+      [...latest].filter(([name, { estimate }]) => !study.models?.[modelOf(estimate)] && latest.delete(name)).length > 0
+    )
+      draw();
   }
   follow(id, signal, {
     connected(up) {

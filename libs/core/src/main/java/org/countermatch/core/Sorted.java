@@ -1,5 +1,7 @@
 package org.countermatch.core;
 
+import java.util.SplittableRandom;
+
 /** Searches in sorted numbers, which may repeat. */
 public final class Sorted {
     private Sorted() {}
@@ -53,5 +55,43 @@ public final class Sorted {
         private int step(double value) {
             return Math.max(0, Math.min(before.length - 2, (int) ((value - sorted[0]) * scale)));
         }
+    }
+
+    /**
+     * The value that sorting would put at a place. It moves the values from {@code from} on so that none after that place is smaller, which lets the
+     * next call start there. Its loops have no branch on the values, since those are unpredictable.
+     */
+    public static double select(double[] values, int from, int place) {
+        int low = from;
+        int high = values.length;
+        SplittableRandom pivots = new SplittableRandom(place);
+        while (high - low > 1) {
+            double pivot = values[pivots.nextInt(low, high)];
+            int below = partition(values, low, high, pivot);
+            if (place < below) {
+                high = below;
+            } else if (below > low) {
+                low = below;
+            } else {
+                low = partition(values, low, high, Math.nextUp(pivot));
+                if (place < low) {
+                    break;
+                }
+            }
+        }
+        return values[place];
+    }
+
+    /** Moves the values below a limit to the front of a range, and returns where the others start. */
+    private static int partition(double[] values, int from, int to, double limit) {
+        int next = from;
+        for (int i = from; i < to; i++) {
+            double value = values[i];
+            values[i] = values[next];
+            values[next] = value;
+            // The sign of the difference, with zero added to make that of -0 positive.
+            next += (int) (Double.doubleToRawLongBits(value - limit + 0.0) >>> 63);
+        }
+        return next;
     }
 }

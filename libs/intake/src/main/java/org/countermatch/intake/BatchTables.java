@@ -19,6 +19,7 @@ import org.countermatch.core.lab.Donor;
 import org.countermatch.core.lab.Specimen;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.table.FileFormat;
+import org.countermatch.core.study.table.Plates;
 import org.countermatch.core.study.variable.BelowDetection;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.people.SourcedAmendment;
@@ -28,6 +29,7 @@ import org.countermatch.intake.table.Reading;
 import org.countermatch.intake.table.Table;
 import org.countermatch.io.Source;
 import org.countermatch.io.csv.CsvOutput;
+import org.jspecify.annotations.Nullable;
 
 /** The tables of blind batches. */
 public final class BatchTables {
@@ -35,6 +37,25 @@ public final class BatchTables {
 
     /** Where a specimen is. */
     public record Place(int batch, int position, Specimen specimen) {}
+
+    /** Null for a key with no places. */
+    public static @Nullable Plates plates(List<Place> key) {
+        List<String> ids = key.stream()
+                .map(Place::specimen)
+                .filter(specimen -> !specimen.duplicate())
+                .map(Specimen::id)
+                .toList();
+        // Someone who was erased has no id left.
+        long bridges = ids.stream().filter(id -> !id.isEmpty()).count()
+                - ids.stream().filter(id -> !id.isEmpty()).distinct().count();
+        return key.isEmpty()
+                ? null
+                : new Plates(
+                        (int) key.stream().mapToInt(Place::batch).distinct().count(),
+                        ids.size() - (int) bridges,
+                        key.size() - ids.size(),
+                        (int) bridges);
+    }
 
     /** The members of each set of a sets table. */
     public static List<List<Donor>> sets(Source source) {

@@ -19,6 +19,14 @@ record Axis(double least, double most, double from, double to, boolean log) {
                 Math.max(1e-3, range.getMin()) / margin, Math.min(1e3, range.getMax()) * margin, from, to, true);
     }
 
+    /** For excess risks. It has 0 on it. */
+    static Axis ofExcess(DoubleStream values, double from, double to) {
+        DoubleSummaryStatistics range =
+                DoubleStream.concat(values, DoubleStream.of(0)).summaryStatistics();
+        double margin = Math.max(1e-9, 0.06 * (range.getMax() - range.getMin()));
+        return new Axis(range.getMin() - margin, range.getMax() + margin, from, to, false);
+    }
+
     double at(double value) {
         double kept = Math.max(least, Math.min(most, value));
         return from

@@ -84,7 +84,7 @@ final class Characteristics {
                                     : ". They are shown as drawn, since the matching leaves too few of some stratum for weights to mend that."));
         }
         Characteristics all = new Characteristics(counts, new Labels(study), table);
-        for (Variable variable : study.variables().values()) {
+        for (Variable variable : study.declared().values()) {
             boolean changes = variable.changes() || people.hasSpells();
             if (changes) {
                 table.notes.add("What changes with time is given at "

@@ -23,6 +23,12 @@ enum Citation {
             "Cologne J, Langholz B. Selecting controls for assessing interaction in nested case-control studies. J Epidemiol 2003;13:193–202."),
     RERI(
             "Zou GY. On the estimation of additive interaction by use of the four-by-two table and beyond. Am J Epidemiol 2008;168:212–224."),
+    HETEROGENEITY("Cochran WG. The combination of estimates from different experiments. Biometrics 1954;10:101–129."),
+    IMPUTATION("White IR, Royston P. Imputing missing covariate values for the Cox model. Stat Med 2009;28:1982–1998."),
+    COMPATIBLE_IMPUTATION(
+            "Bartlett JW, Seaman SR, White IR, Carpenter JR. Multiple imputation of covariates by fully conditional specification: accommodating the substantive model. Stat Methods Med Res 2015;24:462–487."),
+    ATTRIBUTABLE(
+            "Bruzzi P, Green SB, Byar DP, Brinton LA, Schairer C. Estimating the population attributable risk for multiple risk factors using case-control data. Am J Epidemiol 1985;122:904–914."),
     ABSOLUTE_RISK(
             "Langholz B, Borgan Ø. Estimation of absolute risk from nested case-control data. Biometrics 1997;53:767–774.");
 

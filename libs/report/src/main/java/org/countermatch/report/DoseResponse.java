@@ -1,7 +1,5 @@
 package org.countermatch.report;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,11 +8,13 @@ import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Wording;
@@ -35,7 +35,7 @@ record DoseResponse(Variable variable, boolean excess, double reference, List<Po
         Model model = fitted.model();
         List<DoseResponse> curves = new ArrayList<>();
         for (Variable variable :
-                fitted.estimate().status() == Estimate.Status.CONVERGED ? model.variables() : List.<Variable>of()) {
+                fitted.estimate().status() == Estimate.Status.CONVERGED ? model.named() : List.<Variable>of()) {
             List<Term> terms = model.terms().stream()
                     .filter(term -> term.inputs().contains(variable))
                     .toList();
@@ -46,8 +46,12 @@ record DoseResponse(Variable variable, boolean excess, double reference, List<Po
                                     && term.factors().size() == 1
                                     && !term.factors().get(0).grouped())
                     && (excess
-                            ? model.excess().stream().anyMatch(group -> group.containsAll(terms))
-                            : model.excess().stream().flatMap(List::stream).noneMatch(terms::contains));
+                            ? model.excess().stream()
+                                    .anyMatch(group -> group.terms().containsAll(terms)
+                                            && group.modifiers().isEmpty())
+                            : Stream.of(ModelPart.EXCESS, ModelPart.MODIFIER)
+                                    .flatMap(part -> model.terms(part).stream())
+                                    .noneMatch(terms::contains));
             boolean straight = terms.size() == 1
                     && !first.log()
                     && (first.transform() == null || first.transform().unit().isPresent());
@@ -67,7 +71,8 @@ record DoseResponse(Variable variable, boolean excess, double reference, List<Po
     /** Over the middle 95% of the members, so that no one person's value is shown. */
     private static Optional<DoseResponse> of(FittedModel fitted, Variable variable, List<Term> terms, boolean excess) {
         double[] seen = fitted.members().all().stream()
-                .mapToDouble(person -> (Double) requireNonNull(person.get(variable.name())))
+                .flatMap(person -> Stream.ofNullable(person.get(variable.name())))
+                .mapToDouble(value -> (Double) value)
                 .sorted()
                 .toArray();
         if (DoubleStream.of(seen).distinct().limit(3).count() < 3) {
@@ -92,7 +97,7 @@ record DoseResponse(Variable variable, boolean excess, double reference, List<Po
             FittedModel fitted, Variable variable, List<Term> terms, boolean excess, double reference, double x) {
         Map<String, Double> sum = new LinkedHashMap<>();
         for (Term term : terms) {
-            for (FittedModel.Column column : fitted.columns(term, excess)) {
+            for (FittedModel.Column column : fitted.columns(term, excess ? ModelPart.EXCESS : ModelPart.FORMULA)) {
                 double[] values = fitted.values(
                         term.factors().get(0),
                         column.labels().get(0),

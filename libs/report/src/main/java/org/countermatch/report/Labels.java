@@ -11,14 +11,18 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.countermatch.core.Decimals;
 import org.countermatch.core.Words;
+import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.formula.Computed;
 import org.countermatch.core.formula.Transform;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Estimator;
+import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Wording;
 
@@ -43,9 +47,40 @@ record Labels(Study study) {
         return study.design().base() == null ? "Rate ratio" : "Odds ratio";
     }
 
-    /** What a model's log-linear terms give, or its excess terms. */
-    String measure(boolean excess) {
-        return !excess ? ratio() : study.design().base() == null ? "Excess relative risk" : "Excess odds ratio";
+    /** What the terms of a part give. */
+    String measure(ModelPart part) {
+        return switch (part) {
+            case FORMULA -> ratio();
+            case EXCESS -> study.design().base() == null ? "Excess relative risk" : "Excess odds ratio";
+            case MODIFIER -> "Modifying ratio";
+        };
+    }
+
+    /** A derived variable's formula, or a subset's condition. */
+    String formula(Derived derived) {
+        return factor(new Term.Factor(
+                derived.inputs().get(0), false, new Computed(derived.recipe().expression()), derived.inputs()));
+    }
+
+    /** "sex female", or "dose 0 Gy". */
+    String value(Variable variable, Object value) {
+        Wording wording = of(variable);
+        return (wording.label() + " "
+                        + wording.level(value instanceof Double number ? Decimals.format(number) : value.toString())
+                        + " " + wording.unit())
+                .strip();
+    }
+
+    /** What the model's {@code by} or {@code vary} names: "sex", or "lag of dose". */
+    String key(Details.Membership.Kind kind, String key) {
+        int dot = kind == Details.Membership.Kind.VARY ? key.lastIndexOf('.') : key.length();
+        Variable variable = study.declared().get(key.substring(0, dot));
+        return variable == null
+                ? key
+                : dot == key.length()
+                        ? of(variable).label()
+                        : Words.spaced(key.substring(dot + 1)) + " of "
+                                + of(variable).label();
     }
 
     String term(Term term) {
@@ -90,6 +125,7 @@ record Labels(Study study) {
                 .replaceAll(part -> Matcher.quoteReplacement(labels.getOrDefault(part.group(1), part.group(1))
                         + (part.group(2) == null ? "" : comparison(part))))
                 .replaceAll("\\^2(?![\\d.^])", "²")
+                .replaceAll("is\\.na\\(([^()]*)\\)", "$1 is missing")
                 .replaceAll("(?<![^ (!])!(?!=)", "not ")
                 .replace(" >= ", " ≥ ")
                 .replace(" <= ", " ≤ ")
@@ -137,11 +173,14 @@ record Labels(Study study) {
 
     /** A coefficient, if it is of one of the model's terms. */
     String coefficient(FittedModel fitted, String name) {
-        boolean excess = name.startsWith("err(");
+        ModelPart part = ModelPart.of(name);
         for (Term term : fitted.model().terms()) {
-            for (FittedModel.Column column : fitted.columns(term, excess)) {
+            for (FittedModel.Column column : fitted.columns(term, part)) {
                 if (column.coefficient().equals(name)) {
-                    return product(fitted, term, column, List.of()) + (excess ? ", as an excess" : "");
+                    return product(fitted, term, column, List.of())
+                            + (part == ModelPart.EXCESS
+                                    ? ", as an excess"
+                                    : part == ModelPart.MODIFIER ? ", as a modifier" : "");
                 }
             }
         }
@@ -197,7 +236,7 @@ record Labels(Study study) {
     }
 
     private String comparison(MatchResult part) {
-        Wording wording = of(requireNonNull(study.variables().get(part.group(1))));
+        Wording wording = of(requireNonNull(study.declared().get(part.group(1))));
         return (part.group(2).equals("!=") ? " other than " : " ")
                 + Pattern.compile("\"([^\"]*)\"")
                         .matcher(part.group(3))

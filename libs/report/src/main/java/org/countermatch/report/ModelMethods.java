@@ -1,10 +1,14 @@
 package org.countermatch.report;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.analysis.FittedModel;
@@ -15,8 +19,11 @@ import org.countermatch.core.formula.Transform;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.Design;
 import org.countermatch.core.study.model.Estimator;
+import org.countermatch.core.study.model.Family;
 import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +58,7 @@ final class ModelMethods {
         }
         if (!model.excess().isEmpty()) {
             parts.add("linear excess relative risks for "
-                    + terms(model.excess().stream().flatMap(List::stream).toList())
+                    + terms(model.terms(ModelPart.EXCESS))
                     + (model.excess().size() == 1
                             ? ""
                             : switch (model.combine()) {
@@ -65,6 +72,17 @@ final class ModelMethods {
         }
         text.add("The model “" + model.name() + "” had "
                 + (parts.isEmpty() ? "only a baseline" : String.join(", and ", parts)) + ".");
+        model.excess().stream()
+                .filter(each -> !each.modifiers().isEmpty())
+                .forEach(each -> text.add("The excess for " + terms(each.terms())
+                        + " was multiplied by a log-linear function of " + terms(each.modifiers()) + "."));
+        Derived subset = model.estimation().subset();
+        if (subset != null) {
+            text.add("It was restricted to those with " + labels.formula(subset)
+                    + (ModelSection.bySets(study, estimate)
+                            ? " at the time of the set; a set whose case was not among them was dropped."
+                            : "."));
+        }
         if (!model.estimation().outcome().isEmpty()) {
             text.add("Its cases were those with the event "
                     + String.join(" or ", model.estimation().outcome()) + "; other events censored.");
@@ -77,7 +95,12 @@ final class ModelMethods {
         String fitting = fitting(fitted);
         String earlier = fittings.putIfAbsent(fitting, model.name());
         text.add(earlier == null ? fitting : "It was fitted in the same way as the model “" + earlier + "”.");
-        if (!estimate.details().contrasts().isEmpty()) {
+        text.addAll(family(fitted));
+        if (!estimate.details().attributable().isEmpty()) {
+            text.add("Attributable fractions come from the model's ratios among the cases"
+                    + works.cite(Citation.ATTRIBUTABLE) + ", with intervals by the delta method.");
+        }
+        if (estimate.details().contrasts().stream().anyMatch(each -> each.kind() != Details.Contrast.Kind.STATED)) {
             text.add("Ratios within levels have Wald intervals"
                     + (estimate.details().contrasts().stream()
                                     .anyMatch(each -> each.kind() == Details.Contrast.Kind.RERI)
@@ -91,6 +114,46 @@ final class ModelMethods {
                     + (ModelSection.bySets(study, estimate) ? works.cite(Citation.ABSOLUTE_RISK) : "") + ".");
         }
         return String.join(" ", text);
+    }
+
+    private List<String> family(FittedModel fitted) {
+        Family family = fitted.model().family();
+        List<String> text = new ArrayList<>();
+        if (family.by() != null || !family.outcomes().isEmpty()) {
+            text.add("It was also fitted "
+                    + (family.by() == null
+                            ? "to the cases of each outcome"
+                            : "within each level of " + labels.of(family.by()).label())
+                    + (fitted.estimate().details().fromData().isEmpty()
+                            ? ""
+                            : ", with the cuts, knots and units of the whole")
+                    + (fitted.estimate().details().heterogeneity() == null
+                            ? "."
+                            : "; heterogeneity was tested by Cochran's Q" + works.cite(Citation.HETEROGENEITY) + "."));
+        }
+        family.variations().stream()
+                .collect(Collectors.groupingBy(
+                        Family.Variation::key,
+                        LinkedHashMap::new,
+                        Collectors.mapping(Family.Variation::value, Collectors.toList())))
+                .forEach((key, values) ->
+                        text.add("As a sensitivity analysis it was fitted again, to the same sample, with the "
+                                + labels.key(Details.Membership.Kind.VARY, key) + " at " + Labels.and(values) + "."));
+        return text;
+    }
+
+    private String imputation(Details.Imputed imputed) {
+        Counts counts = new Counts(study.smallestCount());
+        return "Among " + counts.of(imputed.people(), "person", "people") + ", "
+                + Labels.and(imputed.missing().entrySet().stream()
+                        .map(each -> counts.of(each.getValue()) + " lacked "
+                                + labels.of(requireNonNull(study.variables().get(each.getKey())))
+                                        .label())
+                        .toList())
+                + ". Those values were imputed " + imputed.imputations()
+                + " times by chained equations, from the model's other variables, those of the design, the event and the cumulative hazard"
+                + works.cite(Citation.IMPUTATION) + ", in a way compatible with the model"
+                + works.cite(Citation.COMPATIBLE_IMPUTATION) + ", and the fits were pooled by Rubin's rules.";
     }
 
     private String fitting(FittedModel fitted) {
@@ -108,12 +171,18 @@ final class ModelMethods {
             text.add(
                     "Since missing values were not equally common in those who became cases and the others, each pair was also weighted by the inverse of the chance that both had every value.");
         }
-        if (!members.allHave(model.variables())) {
+        Details.Imputed imputed = estimate.details().imputed();
+        if (imputed != null) {
+            text.add(imputation(imputed));
+        }
+        if (!members.allHave(model.needed().stream()
+                .filter(variable -> imputed == null || !imputed.missing().containsKey(variable.name()))
+                .toList())) {
             text.add(missing(fitted));
         }
         text.add("Confidence intervals "
                 + switch (estimate.method().boundsKind()) {
-                    case "wald" -> "are Wald's";
+                    case "wald" -> imputed != null ? "come from Student's t" : "are Wald's";
                     case "scaledProfile" ->
                         "come from the profile likelihood, scaled to the "
                                 + (pairs != null ? "sandwich variance over sets" : "variance under the design");

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.countermatch.core.Decimals;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
@@ -17,8 +17,8 @@ import org.countermatch.core.study.design.Timescale;
 import org.countermatch.core.study.model.Estimation;
 import org.countermatch.core.study.model.Estimator;
 import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
-import org.countermatch.core.study.variable.Wording;
 
 /** What a report shows of one model. */
 final class ModelSection {
@@ -50,21 +50,17 @@ final class ModelSection {
     void addTo(Page page, boolean withIds) {
         page.add("h2", "Model: " + estimate.key().model());
         page.add("p", standing());
-        StudyReport.warn(
-                page,
-                Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream())
-                        .toList(),
-                counts);
+        StudyReport.warn(page, estimate.remarks(), counts);
         if (estimate.coefficients().isEmpty()) {
             return;
         }
-        for (boolean excess : List.of(false, true)) {
-            List<Line> lines = Line.of(fitted, excess, labels, counts);
+        for (ModelPart part : ModelPart.values()) {
+            List<Line> lines = Line.of(fitted, part, labels, counts);
             if (!lines.isEmpty()) {
                 page.table(RatioTable.of(study, fitted, lines));
             }
-            if (!excess) {
-                ForestPlot.of(lines, estimate, labels.ratio())
+            if (part == ModelPart.FORMULA) {
+                ForestPlot.of(ForestPlot.rows(lines, estimate), labels.ratio(), false)
                         .ifPresent(svg -> page.figure(
                                 svg,
                                 labels.ratio() + "s of the model "
@@ -74,6 +70,8 @@ final class ModelSection {
         otherParameters().forEach(text -> page.add("p", text));
         DoseResponse.of(study, fitted).forEach(curve -> curve.addTo(page, labels));
         page.table(contrasts());
+        page.table(SummaryTables.contrasts(fitted, labels));
+        page.table(SummaryTables.fractions(fitted, labels));
         page.table(risks());
         page.table(checks());
         estimate.details().checks().stream()
@@ -99,7 +97,8 @@ final class ModelSection {
                                         .flatMap(term -> term.factors().stream())
                                         .map(factor -> each.levels(factor).get(0))
                                         .toList(),
-                                each.model().estimation().outcome()),
+                                each.model().estimation().outcome(),
+                                Optional.ofNullable(each.model().estimation().subset())),
                         LinkedHashMap::new,
                         Collectors.toList()))
                 .values()
@@ -108,20 +107,19 @@ final class ModelSection {
                         alike.stream().map(ModelSection::how).distinct().count() > 1)
                 .forEach(alike -> {
                     page.add("h2", "Estimators side by side");
-                    page.table(sideBySide(alike, false, labels, counts));
-                    page.table(sideBySide(alike, true, labels, counts));
+                    Stream.of(ModelPart.values()).forEach(part -> page.table(sideBySide(alike, part, labels, counts)));
                 });
     }
 
-    private static ReportTable sideBySide(List<FittedModel> alike, boolean excess, Labels labels, Counts counts) {
+    private static ReportTable sideBySide(List<FittedModel> alike, ModelPart part, Labels labels, Counts counts) {
         ReportTable table = new ReportTable(
-                labels.measure(excess) + "s (95% CI) of the models "
+                labels.measure(part) + "s (95% CI) of the models "
                         + Labels.and(alike.stream()
                                 .map(each -> each.estimate().key().model())
                                 .toList()) + ", which have the same terms.",
                 Stream.concat(Stream.of(""), alike.stream().map(ModelSection::how))
                         .toList());
-        Line.of(alike.get(0), excess, labels, counts)
+        Line.of(alike.get(0), part, labels, counts)
                 .forEach(line -> table.add(
                         line.kind(),
                         line.label(),
@@ -133,7 +131,9 @@ final class ModelSection {
         Estimation how = fitted.model().estimation();
         return how.penalised()
                 ? "Penalised"
-                : fitted.model().marginal() ? "Marginal" : Labels.estimator(how.estimator());
+                : fitted.model().marginal()
+                        ? "Marginal"
+                        : Labels.estimator(how.estimator()) + (how.imputations() > 0 ? ", imputed" : "");
     }
 
     private String standing() {
@@ -145,6 +145,7 @@ final class ModelSection {
                             case "caseMissingCovariate" -> " because the case lacks a covariate";
                             case "controlsMissingCovariate" -> " because the controls lack a covariate";
                             case "noMeasuredControl" -> " for want of a measured control";
+                            case "noControlInSubset" -> " for want of a control in the subset";
                             case "noPossibleControl" -> " for want of anyone to be a control";
                             default -> " (" + Words.spaced(each.getKey()) + ")";
                         })
@@ -192,7 +193,8 @@ final class ModelSection {
                 "RERI: relative excess risk due to interaction, which is 0 where two effects add. p is of the test that they multiply.");
         for (Term term : fitted.model().formula()) {
             List<Details.Contrast> own = estimate.details().contrasts().stream()
-                    .filter(each -> each.term().equals(term.name()))
+                    .filter(each -> each.kind() != Details.Contrast.Kind.STATED
+                            && each.term().equals(term.name()))
                     .toList();
             if (!own.isEmpty()) {
                 table.add(ReportTable.Kind.HEAD, labels.term(term), "", RatioTable.p(estimate, term.name()));
@@ -224,19 +226,9 @@ final class ModelSection {
             Map<String, Object> profile = requireNonNull(
                             fitted.model().absoluteRisks().get(risk.name()))
                     .profile();
-            String who = study.variables().values().stream()
+            String who = study.declared().values().stream()
                     .filter(variable -> profile.containsKey(variable.name()))
-                    .map(variable -> {
-                        Wording wording = labels.of(variable);
-                        Object value = profile.get(variable.name());
-                        return (wording.label() + " "
-                                        + wording.level(
-                                                value instanceof Double number
-                                                        ? Decimals.format(number)
-                                                        : String.valueOf(value))
-                                        + " " + wording.unit())
-                                .strip();
-                    })
+                    .map(variable -> labels.value(variable, requireNonNull(profile.get(variable.name()))))
                     .collect(Collectors.joining("; "));
             Object period = profile.get(Model.PERIOD);
             Object origin = profile.get(Model.ORIGIN);

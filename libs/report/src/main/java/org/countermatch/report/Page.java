@@ -4,12 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The blocks of a report, which {@code report.html} lays out. Tables and figures are numbered as they come. */
 final class Page {
     private final List<Templates.Part> blocks = new ArrayList<>();
+    private final Map<String, String> files = new LinkedHashMap<>();
     private int tables;
     private int figures;
 
@@ -50,13 +53,23 @@ final class Page {
                     table.header,
                     table.rows,
                     String.join(" ", table.notes),
-                    base64(table.csv())));
+                    base64(table.csv(List.of()))));
+            files.put(
+                    "table-" + tables + ".csv",
+                    table.csv(
+                            Stream.concat(Stream.of("", "Table " + tables + ". " + table.caption), table.notes.stream())
+                                    .toList()));
         }
     }
 
     void figure(Svg svg, String caption) {
         String drawing = svg.finish(caption);
         blocks.add(new Figure(++figures, caption, drawing, base64(drawing)));
+        files.put("figure-" + figures + ".svg", drawing);
+    }
+
+    Map<String, String> files() {
+        return files;
     }
 
     String finish(String title) {

@@ -13,6 +13,7 @@ import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.Caliper;
 import org.countermatch.core.study.design.Design;
 import org.countermatch.core.study.model.Estimator;
+import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Variable;
 
@@ -24,6 +25,7 @@ final class RatioTable {
     private final Labels labels;
     private final List<Line> lines;
     private final boolean excess;
+    private final ModelPart part;
     private final boolean adjusted;
     private final Map<List<Variable>, Optional<CrudeFit>> crude = new LinkedHashMap<>();
 
@@ -35,6 +37,7 @@ final class RatioTable {
         estimate = fitted.estimate();
         labels = new Labels(study);
         excess = lines.get(0).excess();
+        part = lines.get(0).part();
         adjusted = fitted.model().terms().stream().map(Term::inputs).distinct().count() > 1;
         lines.stream()
                 .filter(this::takesCrude)
@@ -56,12 +59,13 @@ final class RatioTable {
 
     private boolean takesCrude(Line line) {
         return adjusted
+                && part != ModelPart.MODIFIER
                 && line.term().factors().size() == 1
                 && (line.isReference() || !line.coefficient().isEmpty());
     }
 
     private ReportTable table() {
-        String measure = labels.measure(excess);
+        String measure = labels.measure(part);
         String kind = excess ? " excess" : "";
         boolean withCrude = crude.values().stream().anyMatch(Optional::isPresent);
         List<String> header =
@@ -89,6 +93,15 @@ final class RatioTable {
         table.notes.add("CI: confidence interval.");
         if (excess) {
             table.notes.add("An excess is a ratio less 1: 0 is no effect, and 0.5 is 50% more.");
+        }
+        if (excess && !fitted.model().terms(ModelPart.MODIFIER).isEmpty()) {
+            table.notes.add("An excess that has modifiers is given where those are at their reference, or zero.");
+        }
+        if (part == ModelPart.MODIFIER) {
+            table.notes.add("Each ratio multiplies the excess, and not the risk: 0.5 halves it.");
+        }
+        if (estimate.details().imputed() != null) {
+            table.notes.add("Missing values were imputed. The counts by level are of those who have a value.");
         }
         explainCrude(table);
         explainCounts(table);
@@ -193,7 +206,7 @@ final class RatioTable {
             if (line.term().factors().size() == 1) {
                 continue;
             }
-            if (!Line.byLevel(fitted, line.term(), excess).isEmpty()) {
+            if (!Line.byLevel(fitted, line.term(), part).isEmpty()) {
                 table.notes.add("The p of " + labels.term(line.term())
                         + " tests that none of its rows has an effect, and not that they differ.");
             } else if (!excess) {

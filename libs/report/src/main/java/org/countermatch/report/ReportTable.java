@@ -55,12 +55,18 @@ final class ReportTable {
                         .toList()));
     }
 
-    /** With a byte-order mark, without which a spreadsheet misreads the dashes. */
-    String csv() {
+    /** With a byte-order mark, without which a spreadsheet misreads the dashes. Each line that comes below it has a row to itself. */
+    String csv(List<String> below) {
         StringWriter out = new StringWriter();
         out.write('\uFEFF');
         try {
-            CsvOutput.writeCells(out, header, write -> rows.forEach(row -> write.accept(new ArrayList<>(row.cells()))));
+            CsvOutput.writeCells(
+                    out,
+                    header,
+                    write -> Stream.concat(
+                                    rows.stream().map(Row::cells),
+                                    below.stream().map(List::of))
+                            .forEach(cells -> write.accept(new ArrayList<>(cells))));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -6,8 +6,8 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Job;
 import org.countermatch.core.Words;
@@ -25,6 +25,8 @@ import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.inclusion.SampleOnly;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Estimation;
+import org.countermatch.core.study.table.Plates;
+import org.jspecify.annotations.Nullable;
 
 /** Draws a study's sample, fits its models with every check, and writes all that a paper needs of them. */
 public final class StudyReport {
@@ -41,13 +43,20 @@ public final class StudyReport {
      * A cohort as it was read.
      *
      * @param warnings how many the reading gave. They can name people, so the report only counts them
+     * @param plates null unless it is known how the specimens went to the lab
      */
-    public record Data(Cohort people, Horizon horizon, Flow flow, int warnings) {}
+    public record Data(
+            Cohort people,
+            Horizon horizon,
+            Flow flow,
+            int warnings,
+            @Nullable Plates plates) {}
 
     /** A finished report.
      *
-     * @param warnings those of the report, for a caller to show where the report itself may not */
-    public record Written(String html, List<String> warnings, List<Estimate> estimates) {}
+     * @param warnings those of the report, for a caller to show where the report itself may not
+     * @param files by name, each table with its notes as CSV, and each figure as SVG */
+    public record Written(String html, List<String> warnings, List<Estimate> estimates, Map<String, String> files) {}
 
     /** The study has to have its seed, and its strata settled. */
     public static Written of(Study study, Data read, Imprint imprint) {
@@ -63,8 +72,8 @@ public final class StudyReport {
         Sampler sampler = Sampler.over(study, people, horizon);
         SampleSummary sample = sampler.summary();
         SampledCohort data = new SampledCohort(study, people, horizon, sampler.sets());
-        List<FittedModel> models = study.models().values().stream()
-                .map(model -> Fitter.explain(
+        List<List<FittedModel>> families = study.models().values().stream()
+                .map(model -> Fitter.family(
                         data,
                         model.with(
                                 model.formula(),
@@ -73,6 +82,8 @@ public final class StudyReport {
                                 model.estimation().withChecks(EnumSet.allOf(Estimation.Assumption.class))),
                         revision))
                 .toList();
+        List<FittedModel> models =
+                families.stream().map(family -> family.get(0)).toList();
         List<Estimate> estimates = models.stream().map(FittedModel::estimate).toList();
         String title = study.title();
         Page page = new Page();
@@ -100,6 +111,9 @@ public final class StudyReport {
         page.add("h2", "Methods");
         page.add("p", new DesignMethods(study, dates, counts, works).paragraph(sample, sampler.horizon()));
         new RecordMethods(study).paragraphs().forEach(paragraph -> page.add("p", paragraph));
+        new VariableMethods(study, people, counts)
+                .paragraph(read.plates())
+                .ifPresent(paragraph -> page.add("p", paragraph));
         ModelMethods methods = new ModelMethods(study, members, works);
         models.forEach(model -> page.add("p", methods.paragraph(model)));
         page.add("p", provenance(study, imprint, revision, counts));
@@ -111,17 +125,26 @@ public final class StudyReport {
         page.table(Characteristics.of(study, people, members, counts));
         page.table(Characteristics.response(study, sample, counts));
         ModelSection.compare(page, study, models, counts);
-        for (FittedModel model : models) {
-            new ModelSection(study, model, counts).addTo(page, imprint.withIds());
-            Estimate estimate = model.estimate();
-            Stream.concat(estimate.warnings().stream(), estimate.details().advice().stream())
-                    .forEach(warning -> warnings.add(estimate.key().model() + ": " + warning));
+        for (List<FittedModel> family : families) {
+            new ModelSection(study, family.get(0), counts).addTo(page, imprint.withIds());
+            FamilySection.addAll(page, study, family, counts);
+            family.stream()
+                    .map(FittedModel::estimate)
+                    .forEach(estimate -> estimate.remarks()
+                            .forEach(warning -> warnings.add(estimate.key().model() + ": " + warning)));
         }
         if (!works.references().isEmpty()) {
             page.add("h2", "References");
             page.list(works.references());
         }
-        return new Written(page.finish(title), warnings, estimates);
+        return new Written(
+                page.finish(title),
+                warnings,
+                families.stream()
+                        .flatMap(List::stream)
+                        .map(FittedModel::estimate)
+                        .toList(),
+                page.files());
     }
 
     private static String provenance(Study study, Imprint imprint, long revision, Counts counts) {

@@ -43,7 +43,8 @@ class StudyReportTest {
                                 extract.people(),
                                 horizon,
                                 extract.flow(),
-                                extract.warnings().size()),
+                                extract.warnings().size(),
+                                null),
                         new StudyReport.Imprint("1", LocalDate.of(2025, 1, 1), false))
                 .html();
     }

@@ -10,6 +10,7 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.series.ExposureSeries;
 import org.countermatch.core.series.HistorySeries;
 import org.countermatch.core.series.RecordSeries;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.PersonData;
 import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
@@ -246,6 +247,16 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
             }
 
             @Override
+            public double birth() {
+                return births.number(row);
+            }
+
+            @Override
+            public boolean dates() {
+                return hasDates(row);
+            }
+
+            @Override
             public double entry() {
                 return entries.number(row);
             }
@@ -317,11 +328,18 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
 
     /** One value, without the cost of the whole record. */
     public @Nullable Object value(int row, Variable.Fixed variable) {
-        return (variable.measured() ? measurements : values).get(row, variable.name());
+        return variable instanceof Derived derived
+                ? derived.valueAt(data(row), Double.NaN, false)
+                : (variable.measured() ? measurements : values).get(row, variable.name());
     }
 
     /** Everyone's values of a variable, to read. */
     public ValueColumn column(Variable.Fixed variable) {
+        if (variable instanceof Derived) {
+            ValueColumn derived = new ValueColumn();
+            IntStream.range(0, size()).forEach(row -> derived.set(row, value(row, variable)));
+            return derived;
+        }
         ValueColumn column = (variable.measured() ? measurements : values).find(variable.name());
         return column == null ? new ValueColumn() : column;
     }

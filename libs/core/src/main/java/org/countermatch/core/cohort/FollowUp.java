@@ -11,6 +11,8 @@ import org.countermatch.core.Decimals;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Moment;
 import org.countermatch.core.study.design.Timescale;
+import org.countermatch.core.study.variable.Clock;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.PersonData;
 import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,7 @@ public record FollowUp(
         double entry,
         double exit,
         List<Stretch> spells,
+        Timescale timescale,
         MergedTimes times) {
 
     /** Calendar times, and the event with its code where that is kept. */
@@ -87,6 +90,7 @@ public record FollowUp(
                                         onScale(spell.exit(), Double.POSITIVE_INFINITY, origin, times),
                                         new SpellData(data, spell)))
                                 .toList(),
+                timescale,
                 times);
     }
 
@@ -136,13 +140,20 @@ public record FollowUp(
     }
 
     /** A case's failure time as it is reported: an age or a time since entry that comes from dates is in years. */
-    public Moment failureTime(Timescale timescale) {
+    public Moment failureTime() {
         Moment calendar = requireNonNull(given.exit());
         return timescale == Timescale.TIME ? new Moment(exit, calendar.date()) : Moment.of(exit / calendar.unit());
     }
 
     /** Null where the value is missing or not yet collected. */
     public @Nullable Object valueAt(Variable variable, double time) {
+        if (variable instanceof Derived derived) {
+            return derived.valueOf(input -> valueAt(input, time));
+        }
+        if (variable instanceof Clock && variable.equals(Clock.TIME)) {
+            double years = given.dates() ? time / Moment.DAYS_PER_YEAR : time;
+            return given.dates() && timescale == Timescale.TIME ? 1970 + years : years;
+        }
         PersonData then = spells.isEmpty() ? data : spellAt(time).data();
         if (!variable.changes()) {
             return variable.valueAt(then, Double.NaN, false);

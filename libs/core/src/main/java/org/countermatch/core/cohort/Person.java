@@ -90,6 +90,19 @@ public record Person(
             }
 
             @Override
+            public double birth() {
+                return subject == null || subject.birth() == null
+                        ? Double.NaN
+                        : subject.birth().value();
+            }
+
+            @Override
+            public boolean dates() {
+                Moment time = someTime();
+                return time != null && time.date();
+            }
+
+            @Override
             public double entry() {
                 return subject == null || subject.entry() == null
                         ? Double.NaN

@@ -30,6 +30,16 @@ record SpellData(PersonData person, Spell spell) implements PersonData {
     }
 
     @Override
+    public double birth() {
+        return person.birth();
+    }
+
+    @Override
+    public boolean dates() {
+        return person.dates();
+    }
+
+    @Override
     public double entry() {
         return person.entry();
     }

@@ -204,6 +204,15 @@ public final class Section {
                 item -> item);
     }
 
+    /** A mapping in the place of this one, to be read apart from it. */
+    public Section again(Map<?, ?> entries) {
+        return new Section(path, entries);
+    }
+
+    public Map<String, Object> given() {
+        return Collections.unmodifiableMap(given);
+    }
+
     /** This mapping as it was given, for another reader to check. */
     public Map<String, Object> unread() {
         known.addAll(given.keySet());

@@ -1,5 +1,6 @@
 package org.countermatch.core.fit;
 
+import org.countermatch.core.study.model.ModelPart;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +41,7 @@ public record Coefficient(
 
     /** Whether it is an excess relative risk, which is shown as it is and not as a ratio. */
     public boolean excess() {
-        return name.startsWith("err(");
+        return ModelPart.of(name) == ModelPart.EXCESS;
     }
 
     /** NaN stands for what does not exist. */

@@ -1,6 +1,8 @@
 package org.countermatch.core.fit;
 
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.countermatch.core.formula.FromData;
 import org.jspecify.annotations.Nullable;
 
@@ -9,14 +11,87 @@ import org.jspecify.annotations.Nullable;
  *
  * @param advice what to consider doing, where the estimate itself stands
  * @param pairs null unless the likelihood was that of the pairs of a case and a control
+ * @param imputed null unless some covariate was
+ * @param heterogeneity null unless the model has {@code by}, and two of its levels can be compared
+ * @param family null unless it is one of the further fits of a model
  */
 public record Details(
         List<FromData> fromData,
         List<Check> checks,
         List<Contrast> contrasts,
         List<String> advice,
-        @Nullable Pairs pairs) {
-    public static final Details NONE = new Details(List.of(), List.of(), List.of(), List.of(), null);
+        @Nullable Pairs pairs,
+        List<Attributable> attributable,
+        @Nullable Imputed imputed,
+        @Nullable Heterogeneity heterogeneity,
+        @Nullable Membership family) {
+    public static final Details NONE =
+            new Details(List.of(), List.of(), List.of(), List.of(), null, List.of(), null, null, null);
+
+    /** A stored estimate has no list that its release lacked. */
+    public Details {
+        attributable = Objects.requireNonNullElse(attributable, List.of());
+    }
+
+    /** With what is worked out after the fit. */
+    public Details withFindings(List<FromData> found, List<Check> made, List<Contrast> worked, List<String> given) {
+        return new Details(found, made, worked, given, pairs, attributable, imputed, heterogeneity, family);
+    }
+
+    public Details withPairs(@Nullable Pairs fitted) {
+        return new Details(fromData, checks, contrasts, advice, fitted, attributable, imputed, heterogeneity, family);
+    }
+
+    public Details withAttributable(List<Attributable> fractions) {
+        return new Details(fromData, checks, contrasts, advice, pairs, fractions, imputed, heterogeneity, family);
+    }
+
+    public Details withImputed(@Nullable Imputed values) {
+        return new Details(fromData, checks, contrasts, advice, pairs, attributable, values, heterogeneity, family);
+    }
+
+    public Details withFamily(@Nullable Heterogeneity test, @Nullable Membership place) {
+        return new Details(fromData, checks, contrasts, advice, pairs, attributable, imputed, test, place);
+    }
+
+    /** The share of the cases that would not have occurred at some other values, with 95% bounds. */
+    public record Attributable(String name, double fraction, double se, double lower, double upper) {
+        /** From the log of 1 − the fraction, with its standard error and the quantile for its bounds. */
+        public static Attributable of(String name, double log, double se, double quantile) {
+            return new Attributable(
+                    name,
+                    -Math.expm1(log),
+                    Math.exp(log) * se,
+                    -Math.expm1(log + quantile * se),
+                    -Math.expm1(log - quantile * se));
+        }
+    }
+
+    /**
+     * What was imputed.
+     *
+     * @param people how many the imputation had
+     * @param missing by variable, how many of those lacked it
+     */
+    public record Imputed(int imputations, int people, Map<String, Integer> missing) {}
+
+    /** Cochran's test that a term has the same effect at all levels of a variable, or for all outcomes. */
+    public record Heterogeneity(String term, double chiSquare, int df, double p) {}
+
+    /**
+     * A further fit's place in its family.
+     *
+     * @param model the one that asked for it
+     * @param key the variable of {@code by}, or the key of {@code vary}
+     * @param order its place among the model's further fits, from 1
+     */
+    public record Membership(String model, Membership.Kind kind, String key, String value, int order) {
+        /** The key of the model that it comes from. */
+        public enum Kind {
+            BY,
+            VARY
+        }
+    }
 
     /**
      * Why pairs were fitted.
@@ -43,12 +118,13 @@ public record Details(
     }
 
     /**
-     * What follows from an interaction, with 95% bounds.
+     * What follows from several coefficients, with 95% bounds.
      *
-     * @param term the interaction
-     * @param of a coefficient of one of its factors
-     * @param within the other factor
+     * @param term the interaction; or the name of a contrast that the model states
+     * @param of a coefficient of one of its factors; or the sum as it is stated
+     * @param within the other factor; empty for one that is stated
      * @param level the level of that
+     * @param p of the Wald test that a stated ratio is 1; otherwise null
      */
     public record Contrast(
             Contrast.Kind kind,
@@ -58,11 +134,13 @@ public record Details(
             String level,
             double value,
             double lower,
-            double upper) {
-        /** The ratio among those at the level, or the relative excess risk due to interaction. */
+            double upper,
+            @Nullable Double p) {
+        /** The ratio among those at the level, the relative excess risk due to interaction, or a ratio that the model asks for. */
         public enum Kind {
             RATIO,
-            RERI
+            RERI,
+            STATED
         }
     }
 }

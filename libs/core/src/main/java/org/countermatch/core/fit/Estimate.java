@@ -76,6 +76,7 @@ public record Estimate(
         public static final String WALD = "wald";
         public static final Method PENALISED =
                 new Method("conditional", "penalisedProfile", "penalisedLikelihoodRatio");
+        public static final Method POOLED = new Method("conditional", WALD, WALD);
         static final Method PLAIN = new Method("conditional", "profile", "likelihoodRatio");
         static final Method SCALED = new Method("conditional", "scaledProfile", "likelihoodRatio");
     }
@@ -147,7 +148,7 @@ public record Estimate(
     /** This estimate, with the kinds of bounds and tests that an estimator gives. */
     public Estimate by(Estimator used) {
         // With nothing to predict, the estimators that would are Cox regression on everyone, which has an AIC.
-        boolean usual = used == Estimator.CONDITIONAL || inference.aic() != null;
+        boolean usual = used == Estimator.CONDITIONAL || inference.aic() != null || details.imputed() != null;
         return with(new Method(
                 Words.camelCase(used),
                 usual ? method.boundsKind() : used == Estimator.FULL_LIKELIHOOD ? Method.WALD : "scaledProfile",
@@ -158,7 +159,7 @@ public record Estimate(
     public Estimate ofPairs(Details.@Nullable Pairs pairs) {
         boolean scaled = pairs != null && method.testKind().equals("likelihoodRatio");
         return with(scaled ? new Method(method.estimator(), "scaledProfile", "scaledLikelihoodRatio") : method)
-                .with(new Details(details.fromData(), details.checks(), details.contrasts(), details.advice(), pairs));
+                .with(details.withPairs(pairs));
     }
 
     /** With more warnings, ahead of those that it has. */
@@ -178,6 +179,16 @@ public record Estimate(
     public Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks) {
         Baselines all = new Baselines(baseline, risks, baselines.baselineOdds());
         return new Estimate(key, status, counts, warnings, coefficients, inference, all, method, details);
+    }
+
+    /** The name of the study's model that it is of, or that it is a further fit of. */
+    public String ofModel() {
+        return details.family() == null ? key.model() : details.family().model();
+    }
+
+    /** Its warnings, and then its advice. */
+    public List<String> remarks() {
+        return Stream.concat(warnings.stream(), details.advice().stream()).toList();
     }
 
     public Coefficient coefficient(String name) {

@@ -6,6 +6,7 @@ import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.fit.analysis.Analysis;
+import org.countermatch.core.fit.analysis.Families;
 import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
@@ -22,17 +23,31 @@ public final class Fitter {
      * @throws InvalidInputException if a set contradicts the design
      */
     public static Estimate fit(Study study, Model model, Collection<SampledSet> sets, long revision) {
-        return new Analysis(study, sets, null, false, revision).of(model, true).estimate();
+        return new Analysis(study, sets, null, false, revision, null)
+                .of(model, true)
+                .estimate();
     }
 
     /** Fits sets without profile bounds, tests or hazards, for simulations that need only estimates and standard errors. */
     public static Estimate fitBriefly(Study study, Model model, Collection<SampledSet> sets) {
-        return new Analysis(study, sets, null, false, 0).of(model, false).estimate();
+        return new Analysis(study, sets, null, false, 0, null).of(model, false).estimate();
     }
 
     /** Fits a model with whatever design its study has, and whatever estimator it names. */
     public static Estimate fit(SampledCohort data, Model model, long revision) {
         return explain(data, model, revision).estimate();
+    }
+
+    /** Fits a model, and then its further fits, those of {@code by} and {@code vary}. */
+    public static List<FittedModel> family(SampledCohort data, Model model, long revision) {
+        return Families.of(Analysis.on(data, revision), model);
+    }
+
+    /** The estimates of a model and its further fits, from sets alone. */
+    public static List<Estimate> family(Study study, Model model, Collection<SampledSet> sets) {
+        return Families.of(new Analysis(study, sets, null, false, 0, null), model).stream()
+                .map(FittedModel::estimate)
+                .toList();
     }
 
     /** Fits a model, and keeps what a report needs beside the estimate. */
@@ -42,7 +57,8 @@ public final class Fitter {
 
     /** Cox regression on the whole cohort, with the design's ties and with its matching as strata. */
     public static Estimate fitCohort(Study study, Model model, Cohort people, Horizon horizon, long revision) {
-        return new Analysis(study, List.of(), new SampledCohort(study, people, horizon, List.of()), true, revision)
+        return new Analysis(
+                        study, List.of(), new SampledCohort(study, people, horizon, List.of()), true, revision, null)
                 .of(model, true)
                 .estimate();
     }

@@ -10,6 +10,8 @@ public record ModelParameter(String name, String term, Kind kind, double scale) 
     public enum Kind {
         LOG_LINEAR,
         EXCESS,
+        /** The log of a factor by which an excess changes. */
+        MODIFIER,
         /** The log of a baseline odds. */
         BASELINE,
         /** tau or theta. */
@@ -18,7 +20,7 @@ public record ModelParameter(String name, String term, Kind kind, double scale) 
 
     double ratio(double coefficient) {
         return switch (kind) {
-            case LOG_LINEAR, BASELINE -> Math.exp(coefficient);
+            case LOG_LINEAR, MODIFIER, BASELINE -> Math.exp(coefficient);
             case EXCESS -> 1 + coefficient;
             case SHAPE -> Double.NaN;
         };

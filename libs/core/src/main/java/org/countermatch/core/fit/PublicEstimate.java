@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.formula.FromData;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An estimate for those who may see no person's data. The whole one can show some: a spline's boundary knots are two people's values, and the
@@ -72,12 +73,14 @@ public final class PublicEstimate {
                 whole.inference(),
                 new Estimate.Baselines(baseline(whole.baselines().baselineHazard()), risks, odds),
                 whole.method(),
-                new Details(
-                        details.fromData().stream().flatMap(this::summary).toList(),
-                        details.checks(),
-                        details.contrasts(),
-                        withoutCounts(details.advice()),
-                        details.pairs()));
+                details.withFindings(
+                                details.fromData().stream()
+                                        .flatMap(this::summary)
+                                        .toList(),
+                                details.checks(),
+                                details.contrasts(),
+                                withoutCounts(details.advice()))
+                        .withImputed(rounded(details.imputed())));
     }
 
     /** Each point that is kept has enough cases since the one before it in its stratum, since their difference can be taken. */
@@ -123,5 +126,14 @@ public final class PublicEstimate {
 
     private int rounded(int count) {
         return count == 0 ? 0 : Math.max(1, Math.round((float) count / smallestCount)) * smallestCount;
+    }
+
+    private Details.@Nullable Imputed rounded(Details.@Nullable Imputed whole) {
+        if (whole == null) {
+            return null;
+        }
+        Map<String, Integer> missing = new LinkedHashMap<>(whole.missing());
+        missing.replaceAll((variable, count) -> rounded(count));
+        return new Details.Imputed(whole.imputations(), rounded(whole.people()), missing);
     }
 }

@@ -20,14 +20,14 @@ public final class SampledCohort {
 
     /** The cohort may be empty where the study's models are all conditional, and there are sets. */
     public SampledCohort(Study study, Cohort people, Horizon horizon, Collection<SampledSet> sets) {
-        this(study, people, horizon, sets, false);
+        this(study, people, horizon.over(study, people), sets, false);
     }
 
     private SampledCohort(
             Study study, Cohort people, Horizon horizon, Collection<SampledSet> sets, boolean sampleOnly) {
         this.study = study;
         this.people = people;
-        this.horizon = horizon.over(study, people);
+        this.horizon = horizon;
         this.sets = sets;
         this.sampleOnly = sampleOnly;
     }
@@ -35,6 +35,11 @@ public final class SampledCohort {
     /** This cohort as if nobody outside the sets had been measured, for trying a design on a cohort in which everyone has. */
     public SampledCohort measuredInSetsOnly() {
         return new SampledCohort(study, people, horizon, sets, true);
+    }
+
+    /** With the same sets, whose members have other values. */
+    public SampledCohort with(Collection<SampledSet> others) {
+        return new SampledCohort(study, people, horizon, others, sampleOnly);
     }
 
     public Inclusion inclusion() {

@@ -86,9 +86,8 @@ public final class Calls {
     public static Transform read(Cursor cursor, String function, Predicate<String> isCategory) {
         ExpressionParser parser = new ExpressionParser(cursor, isCategory);
         List<String> keys = ARGUMENTS.get(function);
-        Transform transform = keys == null
-                ? new Computed(parser.call(function))
-                : new Calls(cursor, parser, function, keys).transform();
+        Transform transform =
+                keys == null ? plain(parser.call(function)) : new Calls(cursor, parser, function, keys).transform();
         if (transform.argument().names().isEmpty()) {
             throw cursor.error("has " + transform.text() + ", which names no variable");
         }
@@ -111,6 +110,10 @@ public final class Calls {
     /** What factor() makes of a number. */
     public static Transform levelsOf(String function, String name) {
         return new Levels(function + "(" + name + ")", Expression.of(name));
+    }
+
+    private static Transform plain(Expression call) {
+        return call.logical() ? new Levels(call.text(), call) : new Computed(call);
     }
 
     static boolean rising(List<Double> values) {

@@ -56,6 +56,11 @@ public final class Cursor {
         return name;
     }
 
+    @Nullable
+    String optionalName() {
+        return match(NAME);
+    }
+
     /** Null if there is none here. It has no sign. */
     public @Nullable Double number() {
         String number = match(NUMBER);

@@ -1,6 +1,7 @@
 package org.countermatch.core.formula;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -9,6 +10,7 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Words;
@@ -51,7 +53,7 @@ final class ExpressionParser {
         return cursor.nested(() -> {
             Expression left = conjunction();
             while (cursor.take("|")) {
-                left = left.with(" | ", conjunction(), true, (a, b) -> truth(a != 0 || b != 0));
+                left = left.or(conjunction());
             }
             return left;
         });
@@ -94,7 +96,7 @@ final class ExpressionParser {
     private Expression conjunction() {
         Expression left = negation();
         while (cursor.take("&")) {
-            left = left.with(" & ", negation(), true, (a, b) -> truth(a != 0 && b != 0));
+            left = left.and(negation());
         }
         return left;
     }
@@ -111,7 +113,12 @@ final class ExpressionParser {
         Expression left = sum();
         for (Map.Entry<String, DoubleBinaryOperator> comparison : COMPARISONS) {
             if (cursor.take(comparison.getKey())) {
-                return left.with(" " + comparison.getKey() + " ", sum(), true, comparison.getValue());
+                Expression right = sum();
+                Expression whole = left.with(" " + comparison.getKey() + " ", right, true, comparison.getValue());
+                double cut = right.asConstant();
+                return left.isVariable() && !Double.isNaN(cut)
+                        ? whole.depending(Dependencies.on(left.text(), x -> Math.signum(x - cut)))
+                        : whole;
             }
         }
         return left;
@@ -130,11 +137,16 @@ final class ExpressionParser {
     private Expression product() {
         Expression left = membership();
         while (cursor.sees("*") || cursor.sees("/")) {
-            left = cursor.take("*")
-                    ? left.with(" * ", membership(), false, (a, b) -> a * b)
-                    : left.with(taken("/", "/"), membership(), false, (a, b) -> a / b);
+            left = cursor.take("*") ? left.with(" * ", membership(), false, (a, b) -> a * b) : quotient(left);
         }
         return left;
+    }
+
+    private Expression quotient(Expression left) {
+        cursor.need("/");
+        Expression divisor = membership();
+        Expression whole = left.with("/", divisor, false, (a, b) -> a / b);
+        return Math.abs(divisor.asConstant()) > 0 ? whole : whole.partial();
     }
 
     private String taken(String symbol, String printed) {
@@ -162,7 +174,12 @@ final class ExpressionParser {
             return inner.map("-" + inner.text(), false, x -> -x);
         }
         Expression base = atom();
-        return cursor.take("^") ? base.with("^", cursor.nested(this::signed), false, Math::pow) : base;
+        if (!cursor.take("^")) {
+            return base;
+        }
+        Expression exponent = cursor.nested(this::signed);
+        Expression power = base.with("^", exponent, false, Math::pow);
+        return exponent.text().matches("[0-9]") ? power : power.partial();
     }
 
     private Expression atom() {
@@ -184,11 +201,17 @@ final class ExpressionParser {
 
     /** Follows the opening parenthesis. */
     Expression call(String name) {
+        if (name.equals("is.na")) {
+            return absence();
+        }
+        if (name.equals("ifelse")) {
+            return choice();
+        }
         DoubleUnaryOperator function = FUNCTIONS.get(name);
         DoubleBinaryOperator pairwise = PAIRWISE.get(name);
         if (function == null && pairwise == null) {
             throw cursor.error("calls " + name + "(); the functions are " + Words.list(FUNCTIONS.keySet())
-                    + ", pmin and pmax, and around a whole term " + Calls.AROUND_A_TERM);
+                    + ", pmin, pmax, ifelse and is.na, and around a whole term " + Calls.AROUND_A_TERM);
         }
         Expression inner = read();
         if (pairwise != null) {
@@ -196,7 +219,47 @@ final class ExpressionParser {
             inner = inner.with(", ", read(), false, pairwise);
         }
         cursor.need(")");
-        return inner.map(name + "(" + inner.text() + ")", false, function == null ? x -> x : function);
+        Expression result = inner.map(name + "(" + inner.text() + ")", false, function == null ? x -> x : function);
+        return function == null || name.equals("abs") ? result : result.partial();
+    }
+
+    private Expression absence() {
+        String name = cursor.name();
+        boolean category = isCategory.test(name);
+        cursor.need(")");
+        return new Expression(
+                "is.na(" + name + ")",
+                true,
+                new Dependencies(List.of(), Set.of(name), List.of(), false)
+                        .and(Dependencies.on(name, x -> truth(Double.isNaN(x)))),
+                rows -> category
+                        ? Arrays.stream(rows.levels(name))
+                                .mapToDouble(level -> truth(level == null))
+                                .toArray()
+                        : DoubleStream.of(rows.numbers(name))
+                                .map(x -> truth(Double.isNaN(x)))
+                                .toArray());
+    }
+
+    private Expression choice() {
+        Expression test = read();
+        cursor.need(",");
+        Expression yes = read();
+        cursor.need(",");
+        Expression no = read();
+        cursor.need(")");
+        return new Expression(
+                "ifelse(" + test.text() + ", " + yes.text() + ", " + no.text() + ")",
+                yes.logical() && no.logical(),
+                test.dependencies().and(yes.dependencies()).and(no.dependencies()),
+                rows -> {
+                    double[] values = test.on(rows);
+                    double[] ifTrue = yes.on(rows);
+                    double[] ifFalse = no.on(rows);
+                    Arrays.setAll(
+                            values, i -> Double.isNaN(values[i]) ? values[i] : values[i] != 0 ? ifTrue[i] : ifFalse[i]);
+                    return values;
+                });
     }
 
     /** All that can be done with a category. */
@@ -209,14 +272,9 @@ final class ExpressionParser {
         boolean several = symbol.equals("%in%");
         List<String> levels = several ? constants() : List.of(constant());
         String listed = levels.stream().map(level -> '"' + level + '"').collect(Collectors.joining(", "));
-        return new Expression(
-                name + " " + symbol + " " + (several ? "c(" + listed + ")" : listed),
-                List.of(name),
-                true,
-                levels.stream().map(level -> Map.entry(name, level)).toList(),
-                rows -> Stream.of(rows.levels(name))
-                        .mapToDouble(level -> truth(levels.contains(level) != symbol.equals("!=")))
-                        .toArray());
+        Expression among =
+                Expression.among(name + " " + symbol + " " + (several ? "c(" + listed + ")" : listed), name, levels);
+        return symbol.equals("!=") ? among.map(among.text(), true, x -> 1 - x) : among;
     }
 
     private static double truth(boolean holds) {

@@ -1,6 +1,7 @@
 package org.countermatch.core.formula;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -64,6 +65,19 @@ record Groups(
                 .mapToInt(this::groupOf)
                 .mapToDouble(group -> group < 0 ? Double.NaN : group == own ? 1 : 0)
                 .toArray();
+    }
+
+    @Override
+    public double[] codes(Inputs rows) {
+        double[] values = argument.on(rows);
+        Arrays.setAll(values, i -> codeOf(values[i]));
+        return values;
+    }
+
+    /** That of a value's group. */
+    double codeOf(double value) {
+        int group = groupOf(value);
+        return group < 0 ? Double.NaN : group;
     }
 
     @Override
@@ -165,7 +179,7 @@ record Groups(
     }
 
     /** Groups from the data go by number, so that a coefficient keeps its name as a live study's cuts move. */
-    private String label(int group) {
+    String label(int group) {
         if (!names.isEmpty()) {
             return names.get(group);
         }

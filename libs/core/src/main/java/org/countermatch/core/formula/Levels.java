@@ -35,7 +35,7 @@ record Levels(String text, Expression argument) implements Transform {
         return !argument.logical() ? label : label.equals("TRUE") ? "Yes" : "No";
     }
 
-    private String label(double value) {
+    String label(double value) {
         return !argument.logical() ? Decimals.format(value) : value == 0 ? "FALSE" : "TRUE";
     }
 }

@@ -30,6 +30,11 @@ public interface Transform {
     /** NaN where it cannot be computed. */
     double[] column(Inputs rows, String label);
 
+    /** If it is grouped, a number for each row that is the same where the level is; NaN where it has none. */
+    default double[] codes(Inputs rows) {
+        return argument().on(rows);
+    }
+
     /** A level in words. */
     default String describe(String label) {
         return label;

@@ -39,6 +39,6 @@ public final class Footprint {
                 : design.base() != null || !scheme.drawsSets()
                         ? people
                         : (double) cases * (perCase == 0 ? people : Math.min(people, perCase + scheme.firstStage()));
-        return ofRows(members, study.variables().size());
+        return ofRows(members, study.carried().size());
     }
 }

@@ -21,4 +21,8 @@ public record Member(
         }
         values = Map.copyOf(values);
     }
+
+    public Member withValues(Map<String, Object> others) {
+        return new Member(id, isCase, stratum, atRisk, sampled, weight, others);
+    }
 }

@@ -116,7 +116,7 @@ public final class Sampler {
      * @param changed the whole current record of each person who changed, once each. Each batch is done with when the next is asked for
      */
     public Resampling update(Study newStudy, Iterator<Cohort> changed, Horizon declared) {
-        boolean redefined = !newStudy.variables().equals(study.variables())
+        boolean redefined = !newStudy.carried().equals(study.carried())
                 || !newStudy.design().equals(study.design())
                 || newStudy.timescale() != study.timescale()
                 || newStudy.nearTies() != study.nearTies()

@@ -57,6 +57,16 @@ public final class ExposureSeries {
         return new ExposureSeries(times, dates);
     }
 
+    /** The parts of these periods that lie between two times. A period outside them is left with no length. */
+    public ExposureSeries between(double from, double to) {
+        double[] parts = numbers.clone();
+        for (int period = 0; period < size(); period++) {
+            parts[3 * period] = Math.max(start(period), from);
+            parts[3 * period + 1] = Math.max(parts[3 * period], end(period) < to ? end(period) : to);
+        }
+        return new ExposureSeries(parts, dates);
+    }
+
     /** Σ intensity × time spent before the time less the lag; NaN if an intensity is missing. A duration takes each as 1. */
     public double accrued(double calendarTime, double lag, boolean duration) {
         double unit = dates ? Moment.DAYS_PER_YEAR : 1;

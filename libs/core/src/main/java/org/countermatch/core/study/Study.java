@@ -1,10 +1,7 @@
 package org.countermatch.core.study;
 
 import java.security.SecureRandom;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +20,7 @@ import org.countermatch.core.study.design.CaseCohort;
 import org.countermatch.core.study.design.CohortSize;
 import org.countermatch.core.study.design.Design;
 import org.countermatch.core.study.design.Timescale;
+import org.countermatch.core.study.model.Family;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.table.ExportMark;
 import org.countermatch.core.study.table.FileFormat;
@@ -33,7 +31,9 @@ import org.countermatch.core.study.table.SetsColumn;
 import org.countermatch.core.study.table.SubjectColumn;
 import org.countermatch.core.study.table.UnknownEvents;
 import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.core.study.variable.Clock;
 import org.countermatch.core.study.variable.Declaration;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Variables;
 import org.countermatch.core.study.variable.Wording;
@@ -53,10 +53,9 @@ public final class Study {
     /** No variable can have this name. */
     public static final String FOLLOW_UP = "follow-up";
 
-    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
-    private static final String NAME_RULE =
-            "must be up to 64 letters, digits, _, - or ., starting with a letter or digit";
-    private static final int MOST_MODELS = 50;
+    static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
+    static final String NAME_RULE = "must be up to 64 letters, digits, _, - or ., starting with a letter or digit";
+
     private static final String NEAR_TIES = "nearTies";
 
     private final String id;
@@ -67,7 +66,7 @@ public final class Study {
     private final RowLayout rows;
     private final Recurrence events;
     private final @Nullable NearTies nearTies;
-    private final Map<String, List<String>> modelWarnings = new HashMap<>();
+
     private final List<String> eventValues;
     private final @Nullable UnknownEvents unknownEvents;
     private final Timescale timescale;
@@ -80,7 +79,8 @@ public final class Study {
     private final Map<String, Declaration> declarations;
     private final Map<String, Variable> variables;
     private final @Nullable Design design;
-    private final Map<String, Model> models;
+    private final StudyModels models;
+    private final List<Variable> carried;
     private final Set<Guard> guards;
     private final int smallestCount;
     private final BatchPlan batches;
@@ -103,8 +103,7 @@ public final class Study {
         rows = section.choice("rows", RowLayout.PEOPLE);
         events = section.choice("events", Recurrence.SINGLE);
         nearTies = section.has(NEAR_TIES) ? section.choice(NEAR_TIES, NearTies.MERGED) : null;
-        List<String> caseCodes = section.distinctTexts("eventValues");
-        eventValues = caseCodes;
+        eventValues = section.distinctTexts("eventValues");
         unknownEvents = section.has("unknownEvents") ? section.choice("unknownEvents", UnknownEvents.CENSOR) : null;
         Timescale scale = section.choice("timescale", Timescale.TIME);
         timescale = scale;
@@ -116,18 +115,13 @@ public final class Study {
         awaitedCodes = section.distinctTexts(AWAITED_CODES);
         doubts = section.named(DOUBTS, Integer.MAX_VALUE, Section::text);
         declarations = Variables.read(section, lists);
-        Map<String, Variable> declared = new LinkedHashMap<>();
-        declarations.forEach((name, declaration) -> declared.put(name, declaration.variable()));
-        variables = Collections.unmodifiableMap(declared);
+        Map<String, Variable> declared = Variables.of(declarations);
+        Map<String, Variable> sent = new LinkedHashMap<>(declared);
+        sent.values().removeIf(Derived.class::isInstance);
+        variables = Collections.unmodifiableMap(sent);
         design = section.has("design") ? section.section("design", s -> Design.read(s, declared, scale)) : null;
-        Design drawn = design;
-        models = section.named("models", MOST_MODELS, (all, name) -> {
-            if (!NAME.matcher(name).matches() || name.equals("stream")) {
-                throw all.error(name, "as a name " + NAME_RULE + ", and not \"stream\"");
-            }
-            List<String> warnings = modelWarnings.computeIfAbsent(name, absent -> new ArrayList<>());
-            return all.section(name, s -> Model.read(name, s, declared, drawn, caseCodes, warnings::add));
-        });
+        models = new StudyModels(section, declared, design, eventValues, codes);
+        carried = models.carried(declared.values());
         guards = Guard.read(section);
         smallestCount =
                 section.section("report", s -> s.has("smallestCount") ? s.integer("smallestCount", 1, 1000) : 1);
@@ -205,9 +199,7 @@ public final class Study {
 
     /** Where a model's formulas may not mean what their author thinks. */
     public List<String> warnings(Model model) {
-        return modelWarnings.getOrDefault(model.name(), List.of()).stream()
-                .distinct()
-                .toList();
+        return models.warnings(model);
     }
 
     /** The warning that goes with the sample while records are awaited. */
@@ -265,13 +257,15 @@ public final class Study {
     public boolean hasSeveralOutcomes() {
         return eventValues.size() > 1
                 || eventValues.stream().anyMatch(value -> value.endsWith("*"))
-                || models.values().stream()
+                || models().values().stream()
                         .anyMatch(model -> !model.estimation().outcome().isEmpty());
     }
 
     /** Whether some model is fitted to the cohort as well as its sample. */
     public boolean needsCohort() {
-        return models.values().stream().anyMatch(model -> model.estimation().needsCohort());
+        return models().values().stream()
+                .map(Model::estimation)
+                .anyMatch(how -> how.needsCohort() || how.imputations() > 0);
     }
 
     public Set<Guard> guards() {
@@ -308,18 +302,32 @@ public final class Study {
         return format;
     }
 
+    /** Those that have data of their own. */
     public Map<String, Variable> variables() {
         return variables;
     }
 
-    Collection<Declaration> declarations() {
-        return declarations.values();
+    /** With those that are derived. */
+    public Map<String, Variable> declared() {
+        return Variables.of(declarations);
+    }
+
+    /** Those whose values the members of sets have. */
+    public List<Variable> carried() {
+        return carried;
+    }
+
+    /** As written, and as models vary them. */
+    Stream<Declaration> declarations() {
+        return Stream.concat(declarations.values().stream(), models.variations().map(Family.Variation::declaration));
     }
 
     /** One that the study does not declare, such as time, goes by its name. */
     public Wording wording(Variable variable) {
         Declaration declared = declarations.get(variable.name());
-        return declared == null ? new Wording(variable.name(), "", Map.of()) : declared.wording();
+        return declared == null
+                ? new Wording(variable.equals(Clock.SINCE_ENTRY) ? "time since entry" : variable.name(), "", Map.of())
+                : declared.wording();
     }
 
     /** A study that only fits sets drawn elsewhere needs no design. */
@@ -336,7 +344,7 @@ public final class Study {
     }
 
     public Map<String, Model> models() {
-        return models;
+        return models.byName;
     }
 
     /** The definition in its standard spelling, from which {@link #of} gives an equal study. */

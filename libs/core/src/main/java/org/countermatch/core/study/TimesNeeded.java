@@ -3,7 +3,9 @@ package org.countermatch.core.study;
 import org.countermatch.core.study.design.Caliper;
 import org.countermatch.core.study.design.Timescale;
 import org.countermatch.core.study.table.SubjectColumn;
+import org.countermatch.core.study.variable.Clock;
 import org.countermatch.core.study.variable.Declaration;
+import org.countermatch.core.study.variable.ExposureAtAges;
 import org.countermatch.core.study.variable.RecordVariable;
 
 /** What a study's rules need of its people's times. */
@@ -15,7 +17,7 @@ public final class TimesNeeded {
         return study.followUp() != null
                 || !study.codes().isEmpty()
                 || (study.hasDesign() && study.design().calipers().stream().anyMatch(Caliper::inDays))
-                || study.declarations().stream().anyMatch(Declaration::inDays);
+                || study.declarations().anyMatch(Declaration::inDays);
     }
 
     /** Whether everyone in the subjects table has to have a birth. */
@@ -23,6 +25,7 @@ public final class TimesNeeded {
         CohortRules rules = study.followUp();
         return hasCaliper(study, SubjectColumn.BIRTH)
                 || study.timescale() == Timescale.AGE
+                || study.declarations().anyMatch(declared -> declared.variable() instanceof ExposureAtAges)
                 || (rules != null
                         && (rules.from().age() != null || rules.until().age() != null));
     }
@@ -31,6 +34,7 @@ public final class TimesNeeded {
     public static boolean entry(Study study) {
         boolean read = hasCaliper(study, SubjectColumn.ENTRY)
                 || study.timescale() == Timescale.SINCE_ENTRY
+                || study.carried().contains(Clock.SINCE_ENTRY)
                 || study.variables().values().stream()
                         .anyMatch(variable -> variable instanceof RecordVariable coded
                                 && coded.lookback().atEntry());

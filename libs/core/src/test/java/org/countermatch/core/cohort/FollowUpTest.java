@@ -73,7 +73,7 @@ class FollowUpTest {
                         "a", new Subject(date("1950-01-01"), date("1980-01-01"), date("1998-01-01"), true, Map.of())));
         FollowUp followUp = FollowUp.of(person, Timescale.AGE);
         assertThat(followUp.exit()).isEqualTo(48 * 365.25);
-        assertThat(followUp.failureTime(Timescale.AGE)).isEqualTo(Moment.of(48));
+        assertThat(followUp.failureTime()).isEqualTo(Moment.of(48));
         assertThat(followUp.valueAt(new Variable.Accrued("dose", false, "dust", 4, false), followUp.exit()))
                 .isEqualTo(3.0 * 4);
     }

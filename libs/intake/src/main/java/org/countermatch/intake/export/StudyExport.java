@@ -128,6 +128,7 @@ public final class StudyExport {
         plain = mark.completeThrough() == null
                 ? plain
                 : plain.with(mark.completeThrough().toPlain(), ExportMark.KEY, "completeThrough");
+        plain = mark.plates() == null ? plain : plain.with(mark.plates().toMap(), ExportMark.KEY, "batches");
         plain = study.hasSeveralOutcomes()
                         || study.eventValues().isEmpty()
                         || study.models().keySet().stream()

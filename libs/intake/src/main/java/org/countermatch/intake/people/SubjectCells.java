@@ -3,6 +3,7 @@ package org.countermatch.intake.people;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +13,7 @@ import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.cohort.Subject;
 import org.countermatch.core.cohort.ValueColumn;
 import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.intake.table.CategoryColumn;
 import org.countermatch.intake.table.Column;
@@ -42,6 +44,7 @@ final class SubjectCells {
 
     private final Table table;
     private final Design design;
+    private final boolean derives;
     private final Field[] fields;
 
     /** By field. That of a category is the number of its level. */
@@ -64,6 +67,7 @@ final class SubjectCells {
         this.table = table;
         this.design = design;
         this.fields = fields.toArray(Field[]::new);
+        derives = design.variables().stream().anyMatch(Derived.Steady.class::isInstance);
         values = new double[fields.size()];
         columns = new ValueColumn[fields.size()];
     }
@@ -81,6 +85,25 @@ final class SubjectCells {
                 checkForDesign(from, i);
             }
         }
+        if (derives && from.valid()) {
+            checkDerived(from);
+        }
+    }
+
+    private void checkDerived(Row from) {
+        Map<String, Object> known = new HashMap<>();
+        for (int i = 0; i < fields.length; i++) {
+            Object value = value(i);
+            if (value != null) {
+                known.put(fields[i].variable().name(), value);
+            }
+        }
+        design.underivable(known)
+                .ifPresent(variable -> table.error(
+                        from.number(),
+                        null,
+                        "the formula of " + variable.name()
+                                + " gives this row no value that the design can use, and it needs one for everyone"));
     }
 
     /** Enrols the person in a row of a cohort that has nothing on them yet. */

@@ -12,7 +12,9 @@ import org.countermatch.core.Words;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.table.SetsColumn;
 import org.countermatch.core.study.table.SubjectColumn;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
+import org.countermatch.core.study.variable.Varied;
 import org.countermatch.intake.people.MeasurementsReader;
 import org.countermatch.intake.table.Column;
 import org.countermatch.intake.table.Column.Kind;
@@ -77,7 +79,7 @@ final class SetsColumns {
                         SetsTable.COLUMNS.stream(),
                         STTOCC.stream(),
                         Stream.of(SetsColumn.values()).map(study::setsColumn).filter(Objects::nonNull),
-                        study.variables().keySet().stream())
+                        study.carried().stream().map(Variable::name))
                 .flatMap(names -> names)
                 .toList();
     }
@@ -97,9 +99,16 @@ final class SetsColumns {
 
     private void findVariables(Study study, boolean withMeasurements, @Nullable String weights) {
         Set<Variable> modelled = study.models().values().stream()
-                .flatMap(model -> model.variables().stream())
+                .flatMap(model -> Stream.concat(
+                        model.variables().stream(),
+                        Stream.ofNullable(model.family().by()).flatMap(by -> by.sources().stream())))
                 .collect(Collectors.toSet());
-        for (Variable variable : study.variables().values()) {
+        for (Variable variable : study.carried()) {
+            if (variable instanceof Derived) {
+                // It is worked out again, since the file's may be from another formula.
+                table.optional(variable.name(), Kind.TEXT);
+                continue;
+            }
             String name = variable.asColumn()
                     .map(Variable.Fixed::column)
                     .filter(column -> !table.has(variable.name()) && !(own && isOwn(column)))
@@ -111,7 +120,8 @@ final class SetsColumns {
                         "the study takes the column " + Words.quote(name)
                                 + " both as columns.weight and as the variable " + variable.name());
             }
-            boolean needed = modelled.contains(variable) && !(variable.measured() && withMeasurements);
+            boolean needed = (modelled.contains(variable) || variable instanceof Varied)
+                    && !(variable.measured() && withMeasurements);
             Kind kind = MeasurementsReader.kindOf(variable);
             variables.put(variable, needed ? table.required(name, kind) : table.optional(name, kind));
             taken.add(Text.fold(name));

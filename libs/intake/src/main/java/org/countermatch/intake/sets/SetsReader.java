@@ -19,6 +19,9 @@ import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.procedure.SetCheck;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.variable.Clock;
+import org.countermatch.core.study.variable.Derived;
+import org.countermatch.core.study.variable.Variable;
 import org.countermatch.intake.doubt.IdSpellings;
 import org.countermatch.intake.people.EventColumn;
 import org.countermatch.intake.people.PersonReader;
@@ -130,6 +133,12 @@ final class SetsReader {
             return;
         }
         values.putAll(measured.getOrDefault(person, Map.of()));
+        for (Variable variable : study.carried()) {
+            if (variable instanceof Derived derived && !derived.sources().contains(Clock.TIME)) {
+                Optional.ofNullable(derived.valueOf(input -> values.get(input.name())))
+                        .ifPresent(value -> values.put(derived.name(), value));
+            }
+        }
         Draft draft = drafts.computeIfAbsent(
                 name, absent -> new Draft(row.number(), when, new ArrayList<>(), new HashMap<>(), open));
         if (open != draft.open()) {

@@ -13,6 +13,7 @@ import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.inclusion.Inclusion;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /** The sets table: one row for each member of each set. */
@@ -27,13 +28,16 @@ public final class SetsTable {
     /** With the chances, a last column has each member's of being in the sample at all. */
     public static void write(Writer out, Study study, List<SampledSet> sets, @Nullable Inclusion chances)
             throws IOException {
-        if (chances != null && study.variables().containsKey(INCLUSION)) {
+        if (chances != null && study.declared().containsKey(INCLUSION)) {
             throw new InvalidInputException(
                     "the variable " + INCLUSION + " has the name of the column of inclusion probabilities; rename it");
         }
         CsvOutput.write(
                 out,
-                Stream.of(COLUMNS, study.variables().keySet(), chances == null ? List.<String>of() : List.of(INCLUSION))
+                Stream.of(
+                                COLUMNS,
+                                study.carried().stream().map(Variable::name).toList(),
+                                chances == null ? List.<String>of() : List.of(INCLUSION))
                         .flatMap(Collection::stream)
                         .toList(),
                 sets.stream().flatMap(set -> rows(study, set, chances).stream()));
@@ -63,9 +67,9 @@ public final class SetsTable {
             row.put("sampled", member.sampled() == 0 ? null : member.sampled());
             row.put("weight", unweighted ? null : member.weight());
             row.put("logWeight", unweighted || member.weight() == 0 ? null : Math.log(member.weight()));
-            study.variables()
-                    .keySet()
-                    .forEach(name -> row.put(name, member.values().get(name)));
+            study.carried()
+                    .forEach(
+                            variable -> row.put(variable.name(), member.values().get(variable.name())));
             rows.add(row);
         }
         return rows;

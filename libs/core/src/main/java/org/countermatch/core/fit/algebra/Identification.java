@@ -27,18 +27,32 @@ public record Identification(List<Integer> free, Set<Integer> constant, Set<Inte
     public static Identification of(double[][] variance, List<Integer> candidates, Set<Integer> constant) {
         List<Integer> free = new ArrayList<>();
         Set<Integer> collinear = new TreeSet<>();
+        // The rows of the Cholesky factor of the free parameters' variance, which grows by one for each.
+        List<double[]> root = new ArrayList<>();
         for (int j : candidates) {
             if (constant.contains(j)) {
                 continue;
             }
-            double[] regression = Matrices.times(new Curvature(variance, indices(free)).inverse, variance[j]);
-            if (variance[j][j] - Matrices.dot(regression, variance[j]) > COLLINEAR * variance[j][j]) {
+            double[] row = new double[free.size() + 1];
+            for (int k = 0; k < free.size(); k++) {
+                row[k] = (variance[j][free.get(k)] - Matrices.dot(root.get(k), row)) / root.get(k)[k];
+            }
+            double unexplained = variance[j][j] - Matrices.dot(row, row);
+            if (unexplained > COLLINEAR * variance[j][j]) {
+                row[free.size()] = Math.sqrt(unexplained);
+                root.add(row);
                 free.add(j);
-            } else {
-                collinear.add(j);
-                free.stream()
-                        .filter(k -> regression[k] * regression[k] * variance[k][k] > COLLINEAR * variance[j][j])
-                        .forEach(collinear::add);
+                continue;
+            }
+            collinear.add(j);
+            for (int k = free.size() - 1; k >= 0; k--) {
+                double regression = row[k] / root.get(k)[k];
+                for (int before = 0; before < k; before++) {
+                    row[before] -= regression * root.get(k)[before];
+                }
+                if (regression * regression * variance[free.get(k)][free.get(k)] > COLLINEAR * variance[j][j]) {
+                    collinear.add(free.get(k));
+                }
             }
         }
         return new Identification(free, constant, collinear);

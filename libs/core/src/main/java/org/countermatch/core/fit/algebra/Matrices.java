@@ -1,11 +1,18 @@
 package org.countermatch.core.fit.algebra;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
+import org.countermatch.core.Parallel;
 
 /** The few operations on columns and small symmetric matrices that take most of the time of a fit. */
 public final class Matrices {
     public static final int BLOCK = 512;
+
+    /** From so many columns on, their products repay several cores. */
+    private static final int WIDE = 48;
+
+    private static final int WIDE_PARTS = 8;
 
     private Matrices() {}
 
@@ -26,8 +33,8 @@ public final class Matrices {
      */
     public static void addCrossProducts(double[][] matrix, double[] weights, double[][] columns) {
         double[][] block = new double[columns.length][Math.min(BLOCK, weights.length)];
-        double[] blockWeights = new double[block[0].length];
-        for (int start = 0; start < weights.length; start += BLOCK) {
+        double[] blockWeights = new double[Math.min(BLOCK, weights.length)];
+        for (int start = 0; start < weights.length && columns.length > 0; start += BLOCK) {
             int rows = Math.min(BLOCK, weights.length - start);
             System.arraycopy(weights, start, blockWeights, 0, rows);
             for (int j = 0; j < columns.length; j++) {
@@ -39,16 +46,19 @@ public final class Matrices {
 
     /** Adds the weighted cross products of a block's first rows to a matrix. */
     public static void addCrossProducts(double[][] matrix, double[] weights, double[][] block, int rows) {
-        double[] weighted = new double[rows];
-        for (int a = 0; a < block.length; a++) {
-            double[] column = block[a];
-            for (int i = 0; i < rows; i++) {
-                weighted[i] = weights[i] * column[i];
+        int parts = block.length < WIDE ? 1 : WIDE_PARTS;
+        Parallel.forEach(parts, part -> {
+            double[] weighted = new double[rows];
+            for (int a = part; a < block.length; a += parts) {
+                double[] column = block[a];
+                for (int i = 0; i < rows; i++) {
+                    weighted[i] = weights[i] * column[i];
+                }
+                for (int b = 0; b <= a; b++) {
+                    matrix[a][b] += dot(weighted, block[b]);
+                }
             }
-            for (int b = 0; b <= a; b++) {
-                matrix[a][b] += dot(weighted, block[b]);
-            }
-        }
+        });
     }
 
     public static double[] ones(int length) {
@@ -117,5 +127,27 @@ public final class Matrices {
         return IntStream.range(0, start.length)
                 .mapToDouble(i -> start[i] + length * direction[i])
                 .toArray();
+    }
+
+    /** The values at some places. */
+    public static double[] at(double[] values, int[] places) {
+        double[] picked = new double[places.length];
+        for (int i = 0; i < picked.length; i++) {
+            picked[i] = values[places[i]];
+        }
+        return picked;
+    }
+
+    /** Adds factor × values to some totals. */
+    public static void add(double[] totals, double factor, double[] values) {
+        for (int i = 0; i < totals.length; i++) {
+            totals[i] += factor * values[i];
+        }
+    }
+
+    public static double[][] of(List<List<Double>> rows) {
+        return rows.stream()
+                .map(row -> row.stream().mapToDouble(Double::doubleValue).toArray())
+                .toArray(double[][]::new);
     }
 }

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
-import org.countermatch.core.Moment;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
@@ -17,21 +17,25 @@ import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.fit.UnfitModelException;
 import org.countermatch.core.fit.data.CohortObservations;
 import org.countermatch.core.fit.data.GroupedObservations;
+import org.countermatch.core.fit.data.LeftOut;
 import org.countermatch.core.fit.data.LogisticObservations;
-import org.countermatch.core.fit.data.ModelCases;
 import org.countermatch.core.fit.data.Observations;
 import org.countermatch.core.fit.data.Screening;
 import org.countermatch.core.fit.data.SetObservations;
+import org.countermatch.core.fit.data.Subset;
 import org.countermatch.core.fit.estimator.EstimatorResult;
 import org.countermatch.core.fit.estimator.ObservationFit;
-import org.countermatch.core.sampling.Member;
+import org.countermatch.core.fit.imputation.ChainedEquations;
+import org.countermatch.core.fit.imputation.Completions;
+import org.countermatch.core.fit.imputation.RubinsRules;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.inclusion.SampleOnly;
-import org.countermatch.core.sampling.procedure.SetCheck;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Estimation;
+import org.countermatch.core.study.model.Family;
 import org.countermatch.core.study.model.Model;
-import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.model.ModelRefusals;
+import org.countermatch.core.study.model.Summaries;
 import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -40,13 +44,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cohort null where there are only sets
  * @param everyone whether to fit to the people themselves, and not to sets
+ * @param completions null unless missing covariates have been imputed, and each fit is to be pooled over those
  */
 public record Analysis(
-        Study study, Collection<SampledSet> sets, @Nullable SampledCohort cohort, boolean everyone, long revision) {
+        Study study,
+        Collection<SampledSet> sets,
+        @Nullable SampledCohort cohort,
+        boolean everyone,
+        long revision,
+        @Nullable Completions completions) {
     private static final int FEW_CASES_EACH = 5;
 
+    /** Of the sets, or of the cases. */
+    private static final double MANY_LOST = 0.05;
+
     public static Analysis on(SampledCohort data, long revision) {
-        return new Analysis(data.study, data.sets, data, data.study.design().wholeCohort(), revision);
+        return new Analysis(data.study, data.sets, data, data.study.design().wholeCohort(), revision, null);
     }
 
     /** In full, with absolute risks, checks and contrasts. */
@@ -65,6 +78,7 @@ public record Analysis(
         }
         CutsAndKnots settling = new CutsAndKnots();
         Model model = written;
+        Analysis completed = this;
         EstimatorResult fitted;
         Estimate estimate;
         List<String> advice = new ArrayList<>();
@@ -75,7 +89,8 @@ public record Analysis(
                 });
             }
             model = settling.of(written, () -> members(written), advice::add);
-            fitted = fit(model, inFull);
+            completed = model.estimation().imputations() == 0 ? this : imputing(model);
+            fitted = completed.fit(model, inFull);
             estimate = !inFull
                     ? fitted.estimate()
                     : AbsoluteRisks.add(study, model, fitted, () -> {
@@ -88,21 +103,60 @@ public record Analysis(
         }
         estimate = estimate.by(model.estimation().estimator());
         if (inFull && !estimate.coefficients().isEmpty()) {
-            FittedModel plain = new FittedModel(this, model, estimate, fitted.levels());
+            FittedModel plain = new FittedModel(completed, model, estimate, fitted.levels());
             offerPenalty(model, estimate, advice);
-            List<Details.Check> checks = new Checks(this, plain, advice::add).all();
-            estimate = estimate.with(new Details(
-                            settling.fromData(model),
-                            checks,
-                            Contrasts.of(plain),
-                            List.copyOf(advice),
-                            estimate.details().pairs()))
+            List<Details.Check> checks = new Checks(completed, plain, advice::add).all();
+            offerImputation(model, estimate, advice);
+            List<Details.Contrast> contrasts = Stream.concat(
+                            StatedContrasts.of(plain, advice::add).stream(), Contrasts.of(plain).stream())
+                    .toList();
+            estimate = estimate.with(estimate.details()
+                            .withFindings(settling.fromData(model), checks, contrasts, List.copyOf(advice)))
                     .warning(Checks.warnings(checks));
         }
-        return new FittedModel(this, model, estimate, fitted.levels());
+        return new FittedModel(completed, model, estimate, fitted.levels());
+    }
+
+    boolean imputes() {
+        return completions != null;
+    }
+
+    /** The variables without which someone is left out. */
+    List<Variable> needed(Model model) {
+        return model.needed().stream()
+                .filter(variable ->
+                        completions == null || !completions.summary().missing().containsKey(variable.name()))
+                .toList();
+    }
+
+    /** This analysis with a model's missing covariates imputed, or as it is if it has none. */
+    private Analysis imputing(Model model) {
+        if (cohort == null) {
+            throw new UnfitModelException(
+                    "Imputation needs each person's time at risk, which sets do not have. Use `countermatch analyse` on the cohort.");
+        }
+        Completions drawn = ChainedEquations.of(
+                cohort,
+                model,
+                everyone,
+                everyone || model.estimation().needsCohort()
+                        ? null
+                        : Subset.of(model, ModelSets.of(study, model, sets)),
+                filled -> on(filled, revision)
+                        .fit(model.asking(Summaries.NONE, Family.NONE), false)
+                        .estimate());
+        return new Analysis(study, sets, cohort, everyone, revision, drawn);
     }
 
     EstimatorResult fit(Model model, boolean inFull) {
+        if (completions != null) {
+            return RubinsRules.pool(
+                    model,
+                    completions.summary(),
+                    completions.map(
+                            everyone || model.estimation().needsCohort(),
+                            filled -> on(filled, revision).fit(model, false)));
+        }
         return !everyone && cohort != null && model.estimation().needsCohort()
                 ? new CohortEstimators(cohort, model, revision, inFull).fit()
                 : ObservationFit.of(study, model, observe(model), revision, inFull);
@@ -111,14 +165,19 @@ public record Analysis(
     /** For the conditional estimator. */
     Observations observe(Model model) {
         if (everyone) {
-            return new CohortObservations(study, model, requireNonNull(cohort).people, cohort.horizon);
+            return new CohortObservations(
+                    study,
+                    model,
+                    requireNonNull(cohort).people,
+                    cohort.horizon,
+                    model.estimation().penalised() ? Long.MAX_VALUE : CohortObservations.FEW_ROWS);
         }
         if (model.estimation().needsCohort()) {
             throw new UnfitModelException(
                     "The estimator " + Words.camelCase(model.estimation().estimator())
                             + " needs the cohort, and not only its sets. Use `countermatch analyse`.");
         }
-        List<SampledSet> ordered = setsOf(model);
+        List<SampledSet> ordered = ModelSets.of(study, model, sets);
         boolean grouped =
                 study.hasDesign() ? study.design().grouped() : ordered.stream().anyMatch(set -> set.cases() > 1);
         return model.marginal() || (model.commonBaseline() && study.design().independent())
@@ -144,49 +203,19 @@ public record Analysis(
     /** Those whom a model can use. */
     Members members(Model model) {
         if (!hasSets() && cohort != null) {
-            return Members.ofPeople(cohort, model, everyone).having(model.variables());
+            return Members.ofPeople(cohort, model, everyone).having(needed(model));
         }
-        List<SampledSet> own = setsOf(model);
-        return Members.ofSets(study, model.estimation().needsCohort() ? own : new Screening(model, own).used)
-                .having(model.variables());
-    }
-
-    private List<SampledSet> setsOf(Model model) {
-        List<SampledSet> all = sets.stream().sorted(SampledSet.ORDER).toList();
-        all.forEach(set -> SetCheck.against(study, set));
-        List<SampledSet> own = ModelCases.of(model, all, ModelCases::codeOf);
-        List<SampledSet> timed =
-                model.usesTime() ? own.stream().map(Analysis::withTime).toList() : own;
-        return model.variables().contains(Checks.STRATUM)
-                ? timed.stream()
-                        .map(set -> with(set, Checks.STRATUM, Member::stratum))
-                        .toList()
-                : timed;
-    }
-
-    private static SampledSet withTime(SampledSet set) {
-        Moment time = set.time();
-        if (time == null) {
-            throw new UnfitModelException("The formula uses time, so the sets need a column time.");
-        }
-        return with(set, Term.TIME, member -> Term.timeOf(time));
-    }
-
-    private static SampledSet with(SampledSet set, Variable variable, Function<Member, Object> value) {
-        return set.withMembers(set.members().stream()
-                .map(member -> {
-                    Map<String, Object> values = new HashMap<>(member.values());
-                    values.put(variable.name(), value.apply(member));
-                    return new Member(
-                            member.id(),
-                            member.isCase(),
-                            member.stratum(),
-                            member.atRisk(),
-                            member.sampled(),
-                            member.weight(),
-                            values);
-                })
-                .toList());
+        List<SampledSet> own = ModelSets.of(study, model, sets);
+        List<SampledSet> narrowed = Subset.of(model, own);
+        Set<String> used = (model.estimation().needsCohort() || imputes()
+                        ? narrowed
+                        : new Screening(model, narrowed).used)
+                .stream().map(SampledSet::id).collect(Collectors.toSet());
+        return Members.ofSets(
+                        study,
+                        own.stream().filter(set -> used.contains(set.id())).toList())
+                .within(model)
+                .having(needed(model));
     }
 
     private void offerPenalty(Model model, Estimate estimate, List<String> advice) {
@@ -208,6 +237,23 @@ public record Analysis(
                                         - model.fixed().size())) {
             advice.add(
                     "With fewer than five cases for each coefficient, ratios tend to lie too far from 1. Compare with penalty: firth in the model.");
+        }
+    }
+
+    private void offerImputation(Model model, Estimate estimate, List<String> advice) {
+        Map<String, Integer> leftOut = estimate.counts().setsLeftOut();
+        int lost = leftOut.getOrDefault(LeftOut.CASE_MISSING_COVARIATE, 0)
+                + leftOut.getOrDefault(LeftOut.CONTROLS_MISSING_COVARIATE, 0);
+        if (model.estimation().imputations() == 0
+                && lost >= MANY_LOST * estimate.counts().sets()
+                && lost > 0
+                && !ChainedEquations.imputable(model).isEmpty()) {
+            advice.add("Missing covariates cost "
+                    + Math.round(100.0 * lost / estimate.counts().sets())
+                    + "% of the cases. That biases the estimate if lacking a value goes with both the exposure and being a case. "
+                    + ModelRefusals.ofImputation(model, study.hasDesign() ? study.design() : null)
+                            .map(why -> "Compare with a simpler model that has missing: impute.")
+                            .orElse("Compare with missing: impute in the model."));
         }
     }
 }

@@ -18,7 +18,6 @@ import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.data.CohortObservations;
 import org.countermatch.core.fit.data.Observations;
 import org.countermatch.core.fit.likelihood.Objective;
-import org.countermatch.core.fit.likelihood.RiskModel;
 import org.countermatch.core.fit.matrix.ModelMatrix;
 import org.countermatch.core.study.design.Caliper;
 import org.countermatch.core.study.model.Model;
@@ -54,14 +53,14 @@ public final class BrokenCalipers {
     /** For a converged fit to the whole cohort. */
     public static BrokenCalipers of(SampledCohort everyone, FittedModel fitted) {
         CohortObservations data =
-                new CohortObservations(everyone.study, fitted.model(), everyone.people, everyone.horizon);
+                CohortObservations.rowByRow(everyone.study, fitted.model(), everyone.people, everyone.horizon);
         return new BrokenCalipers(fitted.model(), data, everyone.people, data.people(), fitted.estimate());
     }
 
     /** What the first of these confounds and how to adjust for it, as the end of a sentence. */
     public Optional<String> objection(List<Caliper> calipers) {
         return calipers.stream()
-                .filter(caliper -> !model.variables().contains(caliper.variable()))
+                .filter(caliper -> !model.named().contains(caliper.variable()))
                 .flatMap(caliper -> objection(caliper).stream())
                 .findFirst();
     }
@@ -72,9 +71,8 @@ public final class BrokenCalipers {
         double[][] cells = Arrays.copyOf(matrix.cells(), added + 1);
         cells[added] = StatUtils.normalize(
                 Arrays.stream(people).mapToDouble(values(caliper)).toArray());
-        int[] arguments = Arrays.copyOf(matrix.arguments(), added + 1);
-        arguments[added] = -1;
-        Objective.Point point = new Objective(new RiskModel(model.combine(), arguments, cells), data.likelihood())
+
+        Objective.Point point = new Objective(matrix.risks(cells), data.likelihood())
                 .at(Arrays.copyOf(matrix.scaled(estimate), added + 1), 0);
         if (point == null
                 || Identification.isConstant(

@@ -23,7 +23,6 @@ import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.data.Observations;
 import org.countermatch.core.fit.inference.WaldTests;
 import org.countermatch.core.fit.likelihood.Objective;
-import org.countermatch.core.fit.likelihood.RiskModel;
 import org.countermatch.core.fit.matrix.ModelMatrix;
 import org.countermatch.core.fit.solve.Maximum;
 import org.countermatch.core.fit.solve.Search;
@@ -32,13 +31,18 @@ import org.countermatch.core.formula.Spline;
 import org.countermatch.core.formula.Transform;
 import org.countermatch.core.study.model.Estimation;
 import org.countermatch.core.study.model.Estimator;
+import org.countermatch.core.study.model.Excess;
+import org.countermatch.core.study.model.Family;
 import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.ModelPart;
+import org.countermatch.core.study.model.Summaries;
 import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Clock;
 import org.countermatch.core.study.variable.Variable;
 
 /**
  * Tests of a model's terms, each of whether one more log-linear term has an effect. They are score tests in the conditional likelihood, whatever the
- * model's estimator; a design with no sets has none, so there they are Wald tests in the weighted fit.
+ * model's estimator; a design with no sets has none, so there they are Wald tests in the weighted fit. So they are under imputation.
  */
 final class Checks {
     /** A member's stratum, as a variable. No study can have one of this name. */
@@ -58,25 +62,28 @@ final class Checks {
         this.advise = advise;
         Model own = fitted.model();
         model = own.with(
-                own.formula(),
-                own.excess(),
-                own.fixed(),
-                new Estimation(
-                        analysis.hasSets() || analysis.everyone() ? Estimator.CONDITIONAL : Estimator.WEIGHTED,
-                        Map.of(),
-                        own.estimation().outcome(),
-                        null));
+                        own.formula(),
+                        own.excess(),
+                        own.fixed(),
+                        own.estimation()
+                                .plainly(
+                                        analysis.hasSets() || analysis.everyone()
+                                                ? Estimator.CONDITIONAL
+                                                : Estimator.WEIGHTED))
+                .asking(Summaries.NONE, Family.NONE);
     }
 
     List<Details.Check> all() {
         Set<Estimation.Assumption> asked = fitted.model().estimation().checks();
-        List<Term> terms = model.terms().stream().distinct().toList();
+        List<Term> terms = Stream.concat(model.formula().stream(), model.terms(ModelPart.EXCESS).stream())
+                .distinct()
+                .toList();
         terms.forEach(this::trend);
         if (asked.contains(Estimation.Assumption.PROPORTIONAL_HAZARDS)
                 && !(analysis.study().hasDesign() && analysis.study().design().base() != null)) {
             terms.stream()
                     .filter(term -> terms.stream()
-                            .noneMatch(other -> other.inputs().contains(Term.TIME)
+                            .noneMatch(other -> other.sources().contains(Clock.TIME)
                                     && other.factors().containsAll(term.factors())))
                     .forEach(term -> test(Details.Check.Kind.PROPORTIONAL_HAZARDS, term, model, term.drifting()));
         }
@@ -125,9 +132,9 @@ final class Checks {
                 || !fitted.standsAlone(term)) {
             return;
         }
-        List<List<Term>> excess = model.excess().stream()
-                .map(terms -> without(terms, term))
-                .filter(terms -> !terms.isEmpty())
+        List<Excess> excess = model.excess().stream()
+                .map(each -> new Excess(without(each.terms(), term), each.modifiers()))
+                .filter(each -> !each.terms().isEmpty())
                 .toList();
         if (excess.size() < model.excess().size()
                 && (model.combine() == Model.Combine.LAND || model.combine() == Model.Combine.MIXTURE)) {
@@ -150,7 +157,7 @@ final class Checks {
         if (term.factors().size() > 1
                 || factor.grouped()
                 || fitted.levels(factor).size() > 1
-                || factor.inputs().contains(Term.TIME)
+                || factor.inputs().contains(Clock.TIME)
                 || model.terms().stream()
                         .anyMatch(other -> !other.equals(term)
                                 && other.factors().size() == 1
@@ -183,7 +190,8 @@ final class Checks {
                 smaller.fixed(),
                 smaller.estimation());
         try {
-            Observations data = larger.estimation().needsCohort() ? null : analysis.observe(larger);
+            Observations data =
+                    larger.estimation().needsCohort() || analysis.imputes() ? null : analysis.observe(larger);
             if (data != null && (data.trueLikelihood() || data.pairs() != null)) {
                 checks.add(score(kind, term, larger, added, data));
             } else {
@@ -201,7 +209,7 @@ final class Checks {
         List<ModelParameter> parameters = estimate.coefficients().stream()
                 .map(each -> new ModelParameter(
                         each.name(),
-                        FittedModel.belongs(each.name(), added) ? added.name() : "",
+                        FittedModel.belongs(each.name(), ModelPart.FORMULA, added) ? added.name() : "",
                         ModelParameter.Kind.LOG_LINEAR,
                         1))
                 .toList();
@@ -211,11 +219,7 @@ final class Checks {
                         estimate.coefficients().stream()
                                 .mapToDouble(each -> requireNonNull(each.estimate()))
                                 .toArray(),
-                        estimate.inference().covariance().stream()
-                                .map(row -> row.stream()
-                                        .mapToDouble(Double::doubleValue)
-                                        .toArray())
-                                .toArray(double[][]::new))
+                        Matrices.of(estimate.inference().covariance()))
                 .stream()
                 .filter(test -> added.name().equals(test.term()))
                 .findFirst()
@@ -225,8 +229,7 @@ final class Checks {
     /** The smaller model is the larger with the new term at zero, so that both have the same members. */
     private Details.Check score(Details.Check.Kind kind, String term, Model larger, Term added, Observations data) {
         ModelMatrix matrix = data.matrix(larger);
-        Objective objective =
-                new Objective(new RiskModel(larger.combine(), matrix.arguments(), matrix.cells()), data.likelihood());
+        Objective objective = data.objective(matrix);
         Search search = new Search(objective, matrix.parameters, data.sets());
         Map<Integer, Double> fixed = matrix.scaled(larger.fixed());
         Map<Integer, Double> held = new HashMap<>(fixed);

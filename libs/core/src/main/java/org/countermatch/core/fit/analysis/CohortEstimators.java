@@ -40,7 +40,7 @@ record CohortEstimators(SampledCohort data, Model model, long revision, boolean 
         Study study = data.study;
         Estimator estimator = model.estimation().estimator();
         if (estimator.predicts() && model.variables().stream().noneMatch(Variable::measured)) {
-            CohortObservations everyone = new CohortObservations(study, model, data.people, data.horizon);
+            CohortObservations everyone = CohortObservations.rowByRow(study, model, data.people, data.horizon);
             return unconfounded(fit(everyone, inFull), everyone, everyone.people());
         }
         Respondents respondents = new Respondents(study, model, data.horizon, data.inclusion());

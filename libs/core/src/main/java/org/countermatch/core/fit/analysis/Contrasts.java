@@ -13,6 +13,7 @@ import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.matrix.Regressor;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Clock;
 
 /** For an interaction of two factors that are in no other: each one's ratios within the levels of the other, and the relative excess risk due to interaction. */
 final class Contrasts {
@@ -30,7 +31,7 @@ final class Contrasts {
         return model.formula().stream()
                 .filter(term -> fitted.estimate().status() == Estimate.Status.CONVERGED
                         && term.factors().size() == 2
-                        && !term.inputs().contains(Term.TIME))
+                        && !term.inputs().contains(Clock.TIME))
                 .filter(term -> {
                     Set<Term> own = Set.of(
                             term,
@@ -134,7 +135,7 @@ final class Contrasts {
             Details.Contrast.Kind kind, String of, int other, String level, double value, double lower, double upper) {
         if (Double.isFinite(value + lower + upper)) {
             found.add(new Details.Contrast(
-                    kind, term.name(), of, term.factors().get(other).name(), level, value, lower, upper));
+                    kind, term.name(), of, term.factors().get(other).name(), level, value, lower, upper, null));
         }
     }
 

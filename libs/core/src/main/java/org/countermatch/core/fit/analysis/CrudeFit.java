@@ -15,7 +15,11 @@ import org.countermatch.core.fit.estimator.EstimatorResult;
 import org.countermatch.core.study.design.Design;
 import org.countermatch.core.study.model.Estimation;
 import org.countermatch.core.study.model.Estimator;
+import org.countermatch.core.study.model.Excess;
+import org.countermatch.core.study.model.Family;
 import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.ModelPart;
+import org.countermatch.core.study.model.Summaries;
 import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Variable;
 
@@ -51,10 +55,13 @@ public record CrudeFit(Source source, Estimate estimate) {
 
     private static Optional<CrudeFit> ofCohort(Analysis analysis, FittedModel fitted, List<Variable> inputs) {
         SampledCohort data = analysis.cohort();
-        if (data == null || data.study.cohortSize() != null || inputs.stream().anyMatch(Variable::measured)) {
+        if (data == null
+                || data.study.cohortSize() != null
+                || inputs.stream().anyMatch(Variable::measured)
+                || Stream.ofNullable(fitted.model().estimation().subset()).anyMatch(Variable::measured)) {
             return Optional.empty();
         }
-        Analysis everyone = new Analysis(data.study, List.of(), data, true, analysis.revision());
+        Analysis everyone = new Analysis(data.study, List.of(), data, true, analysis.revision(), null);
         Model model = alone(fitted, inputs, data.study.design(), Estimator.CONDITIONAL);
         try {
             // A warning tells of people who lack a value, as when it was collected for the sample only.
@@ -91,7 +98,8 @@ public record CrudeFit(Source source, Estimate estimate) {
                 .map(Coefficient::name)
                 .filter(name -> !own.contains(name) && !name.equals(Model.BASELINE))
                 .forEach(name -> fixed.put(name, 0.0));
-        return model.with(model.formula(), model.excess(), fixed, model.estimation());
+        return model.with(model.formula(), model.excess(), fixed, model.estimation())
+                .asking(Summaries.NONE, Family.NONE);
     }
 
     private static Model alone(FittedModel fitted, List<Variable> inputs, Design design, Estimator estimator) {
@@ -103,13 +111,13 @@ public record CrudeFit(Source source, Estimate estimate) {
                 .filter(variable -> !inputs.equals(List.of(variable)))
                 .map(variable -> new Term(List.of(new Term.Factor(variable, false))));
         List<Term> excess =
-                reading(model.excess().stream().flatMap(List::stream), inputs).toList();
-        Estimation how = new Estimation(estimator, Map.of(), model.estimation().outcome(), null);
+                reading(model.terms(ModelPart.EXCESS).stream(), inputs).toList();
+        Estimation how = model.estimation().plainly(estimator);
         return Model.plain(model.name(), List.of(), how)
                 .with(
                         Stream.concat(reading(model.formula().stream(), inputs), calipers)
                                 .toList(),
-                        excess.isEmpty() ? List.of() : List.of(excess),
+                        excess.isEmpty() ? List.of() : List.of(new Excess(excess, List.of())),
                         fixed,
                         how);
     }
@@ -117,9 +125,10 @@ public record CrudeFit(Source source, Estimate estimate) {
     private static Set<String> coefficients(FittedModel fitted, List<Variable> inputs) {
         Model model = fitted.model();
         return Stream.concat(
-                        reading(model.formula().stream(), inputs).flatMap(term -> fitted.columns(term, false).stream()),
-                        reading(model.excess().stream().flatMap(List::stream), inputs)
-                                .flatMap(term -> fitted.columns(term, true).stream()))
+                        reading(model.formula().stream(), inputs)
+                                .flatMap(term -> fitted.columns(term, ModelPart.FORMULA).stream()),
+                        reading(model.terms(ModelPart.EXCESS).stream(), inputs)
+                                .flatMap(term -> fitted.columns(term, ModelPart.EXCESS).stream()))
                 .map(FittedModel.Column::coefficient)
                 .collect(Collectors.toSet());
     }

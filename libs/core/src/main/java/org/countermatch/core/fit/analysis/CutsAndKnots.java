@@ -68,16 +68,9 @@ final class CutsAndKnots {
         predict.replaceAll((name, terms) -> replaced.apply(terms));
         return model.with(
                 replaced.apply(model.formula()),
-                model.excess().stream().map(replaced).toList(),
+                model.excess().stream().map(each -> each.map(replaced)).toList(),
                 model.fixed(),
-                new Estimation(
-                        how.estimator(),
-                        predict,
-                        how.outcome(),
-                        how.competing(),
-                        how.assumedAway(),
-                        how.penalised(),
-                        how.checks()));
+                how.withPredict(predict));
     }
 
     List<FromData> fromData(Model settled) {

@@ -3,12 +3,14 @@ package org.countermatch.core.fit.analysis;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -17,14 +19,18 @@ import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.data.SetObservations;
+import org.countermatch.core.fit.likelihood.CaseScore;
 import org.countermatch.core.fit.likelihood.RiskModel;
 import org.countermatch.core.fit.matrix.ModelMatrix;
 import org.countermatch.core.fit.matrix.Regressor;
 import org.countermatch.core.fit.matrix.Rows;
 import org.countermatch.core.fit.matrix.TermColumns;
 import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.study.model.Excess;
 import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Clock;
 import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -63,6 +69,20 @@ public final class FittedModel {
         return estimate;
     }
 
+    FittedModel with(Estimate other) {
+        return new FittedModel(analysis, model, other, levels);
+    }
+
+    /** Whether each factor that it shares with another fit has the same reference, so that their coefficients can be compared by name. */
+    public boolean hasReferencesOf(FittedModel other) {
+        return levels.entrySet().stream()
+                .allMatch(own -> other.levels.entrySet().stream()
+                        .filter(theirs ->
+                                theirs.getKey().name().equals(own.getKey().name()))
+                        .allMatch(theirs ->
+                                theirs.getValue().get(0).equals(own.getValue().get(0))));
+    }
+
     /** Those from whom the model's cuts and knots come. */
     public Members members() {
         members = members == null ? analysis.members(model) : members;
@@ -75,7 +95,7 @@ public final class FittedModel {
         if (used == null) {
             used = cohort == null || !model.estimation().needsCohort()
                     ? members()
-                    : Members.ofPeople(cohort, model, onWholeCohort()).having(model.variables());
+                    : Members.ofPeople(cohort, model, onWholeCohort()).having(analysis.needed(model));
         }
         return used;
     }
@@ -95,9 +115,26 @@ public final class FittedModel {
     /** Whether it is a number that is 0 or 1 for every member. */
     public boolean isIndicator(Term.Factor factor) {
         return !factor.grouped()
-                && !factor.inputs().contains(Term.TIME)
+                && !factor.inputs().contains(Clock.TIME)
                 && levels(factor).equals(List.of(""))
-                && DoubleStream.of(values(factor, "", used().all())).allMatch(x -> x == 0 || x == 1);
+                && DoubleStream.of(values(factor, "", used().all())).allMatch(x -> x == 0 || x == 1 || Double.isNaN(x));
+    }
+
+    /** The part that has the term whose effect a family of fits compares: the first excess term, or else the first of the formula. */
+    public ModelPart firstPart() {
+        return model.excess().isEmpty() ? ModelPart.FORMULA : ModelPart.EXCESS;
+    }
+
+    public Term firstTerm() {
+        return model.terms(firstPart()).get(0);
+    }
+
+    /** Whether the first term's ratios are against the same levels as another fit's. */
+    public boolean hasFirstReferencesOf(FittedModel other) {
+        Function<FittedModel, List<String>> references = fit -> fit.firstTerm().factors().stream()
+                .map(factor -> fit.levels(factor).get(0))
+                .toList();
+        return references.apply(this).equals(references.apply(other));
     }
 
     /** Whether a term has one factor, whose variables are in no other term. */
@@ -110,19 +147,20 @@ public final class FittedModel {
     }
 
     /** Those that the fit had. */
-    public List<Column> columns(Term term, boolean excess) {
+    public List<Column> columns(Term term, ModelPart part) {
         Set<String> names =
                 estimate.coefficients().stream().map(Coefficient::name).collect(Collectors.toSet());
-        List<Term> part = excess
-                ? model.excess().stream()
+        List<Term> formula = part == ModelPart.FORMULA
+                ? model.formula()
+                : model.excess().stream()
+                        .map(part == ModelPart.EXCESS ? Excess::terms : Excess::modifiers)
                         .filter(terms -> terms.contains(term))
                         .findFirst()
-                        .orElse(List.of())
-                : model.formula();
+                        .orElse(List.of());
         return new TermColumns(model, levels)
-                .of(part).stream()
-                        .filter(each -> each.term().equals(term) && names.contains(each.name(excess)))
-                        .map(each -> new Column(each.name(excess), each.levels()))
+                .of(formula, part).stream()
+                        .filter(each -> each.term().equals(term) && names.contains(each.name(part)))
+                        .map(each -> new Column(each.name(part), each.levels()))
                         .toList();
     }
 
@@ -168,29 +206,23 @@ public final class FittedModel {
                 || model.estimation().needsCohort()
                 || model.estimation().penalised()
                 || !analysis.hasSets()
+                || analysis.imputes()
                 || !(analysis.observe(model) instanceof SetObservations data)) {
             return List.of();
         }
         ModelMatrix matrix = data.matrix(model);
-        RiskModel.Risks risks = requireNonNull(
-                new RiskModel(model.combine(), matrix.arguments(), matrix.cells()).risks(matrix.scaled(estimate)));
-        double[] residuals = data.likelihood().score(risks).residuals;
+        RiskModel.Risks risks = requireNonNull(matrix.risks(matrix.cells()).risks(matrix.scaled(estimate)));
+        List<CaseScore> cases = data.cases(data.likelihood(), risks);
         List<Influence> all = new ArrayList<>();
-        int row = 0;
-        double[][] covariance = matrix(estimate.inference().covariance());
+        int place = 0;
+        double[][] covariance = Matrices.of(estimate.inference().covariance());
         double[][] inverseInformation =
                 estimate.inference().uncorrectedCovariance().isEmpty()
                         ? covariance
-                        : matrix(estimate.inference().uncorrectedCovariance());
+                        : Matrices.of(estimate.inference().uncorrectedCovariance());
         for (SampledSet set : data.used()) {
-            double[] score = new double[risks.width];
-            for (int end = row + set.members().size(); row < end; row++) {
-                for (int j = 0; j < score.length; j++) {
-                    score[j] += residuals[row]
-                            * risks.slopes[j][row]
-                            * matrix.parameters.get(j).scale();
-                }
-            }
+            double[] score = cases.get(place++).score();
+            Arrays.setAll(score, j -> score[j] * matrix.parameters.get(j).scale());
             double[] move = Matrices.times(inverseInformation, score);
             IntStream.range(0, move.length)
                     .filter(j -> covariance[j][j] > 0)
@@ -205,13 +237,7 @@ public final class FittedModel {
                 .toList();
     }
 
-    private static double[][] matrix(List<List<Double>> rows) {
-        return rows.stream()
-                .map(row -> row.stream().mapToDouble(Double::doubleValue).toArray())
-                .toArray(double[][]::new);
-    }
-
-    static boolean belongs(String coefficient, Term term) {
-        return coefficient.replaceAll("\\[[^]]*]+", "").equals(term.name());
+    static boolean belongs(String coefficient, ModelPart part, Term term) {
+        return Term.of(coefficient).equals(part.named(term.name()));
     }
 }

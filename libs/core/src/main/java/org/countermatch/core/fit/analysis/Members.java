@@ -21,6 +21,7 @@ import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.data.CohortRows;
 import org.countermatch.core.fit.data.ControlWeights;
+import org.countermatch.core.fit.data.Subset;
 import org.countermatch.core.fit.matrix.Rows;
 import org.countermatch.core.formula.Participants;
 import org.countermatch.core.sampling.Member;
@@ -29,6 +30,8 @@ import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Estimation;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Clock;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -84,6 +87,9 @@ public record Members(
         Set<String> failed = CohortRows.cases(study, model, axis, rows, data.horizon).stream()
                 .map(FollowUp::id)
                 .collect(Collectors.toSet());
+        List<Variable> variables = study.carried().stream()
+                .filter(variable -> !(variable instanceof Derived) || !ModelSets.isVaried(study, model))
+                .toList();
         Members members = new Members(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), true);
         for (int row : rows) {
             FollowUp person = axis.followUp(row);
@@ -92,17 +98,35 @@ public record Members(
             }
             double end = data.horizon.exitOf(person);
             if (failed.contains(person.id())) {
-                Map<String, Object> values =
-                        new HashMap<>(person.valuesAt(study.variables().values(), person.exit()));
-                values.put(Term.TIME.name(), Term.timeOf(person.failureTime(study.timescale())));
+                Map<String, Object> values = new HashMap<>(person.valuesAt(variables, person.exit()));
+                values.putAll(person.valuesAt(model.variables(), person.exit()));
+                values.put(Clock.TIME.name(), Term.timeOf(person.failureTime()));
                 members.cases.add(values);
-            } else if (person.entry() < end) {
-                members.controls.add(person.valuesAt(study.variables().values(), end));
+            } else if (person.entry() < end && !Subset.excludes(model, variable -> person.valueAt(variable, end))) {
+                Map<String, Object> values = new HashMap<>(person.valuesAt(variables, end));
+                values.putAll(person.valuesAt(model.variables(), end));
+                members.controls.add(values);
                 members.weights.add(everyone ? 1 : 1 / data.inclusion().probability(row));
                 members.strata.add(everyone ? "" : data.inclusion().stratum(row));
             }
         }
         return members;
+    }
+
+    /** Those who are in a model's subset. They keep the weights that they have among all. */
+    Members within(Model model) {
+        Predicate<Map<String, Object>> inside =
+                values -> !Subset.excludes(model, variable -> values.get(variable.name()));
+        List<Integer> kept = IntStream.range(0, controls.size())
+                .filter(i -> inside.test(controls.get(i)))
+                .boxed()
+                .toList();
+        return new Members(
+                cases.stream().filter(inside).toList(),
+                kept.stream().map(controls::get).toList(),
+                kept.stream().map(weights::get).toList(),
+                kept.stream().map(strata::get).toList(),
+                representative);
     }
 
     /** Those who have a value for each of these. The controls who were measured stand in for the others of their stratum. */
@@ -146,7 +170,8 @@ public record Members(
 
     /** As a function of these variables sees them. If there are only cases or only controls, those stand for both. Empty if there is nobody. */
     Optional<Participants> participants(List<Variable> inputs) {
-        Members own = having(inputs);
+        Members own =
+                having(inputs.stream().flatMap(input -> input.needs().stream()).toList());
         if (own.cases.isEmpty() && own.controls.isEmpty()) {
             return Optional.empty();
         }

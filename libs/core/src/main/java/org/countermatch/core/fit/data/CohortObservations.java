@@ -11,8 +11,10 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.fit.UnfitModelException;
 import org.countermatch.core.fit.likelihood.CoxLikelihood;
+import org.countermatch.core.fit.likelihood.Glide;
 import org.countermatch.core.fit.likelihood.HazardStep;
 import org.countermatch.core.fit.likelihood.Likelihood;
+import org.countermatch.core.fit.likelihood.Objective;
 import org.countermatch.core.fit.likelihood.RiskModel;
 import org.countermatch.core.fit.matrix.ModelMatrix;
 import org.countermatch.core.fit.matrix.Rows;
@@ -35,13 +37,26 @@ public final class CohortObservations implements Observations {
     private final CoxLikelihood likelihood;
     private final Map<String, Integer> leftOut = new TreeMap<>();
 
-    public CohortObservations(Study study, Model model, Cohort people, Horizon horizon) {
+    /** Up to so many, a row is kept for each person at each failure. */
+    public static final long FEW_ROWS = 200_000;
+
+    /** With a row for each value that someone has at a failure. */
+    public static CohortObservations rowByRow(Study study, Model model, Cohort people, Horizon horizon) {
+        return new CohortObservations(study, model, people, horizon, Long.MAX_VALUE);
+    }
+
+    /** @param mostRows beyond so many rows for values that glide, those are worked out at each failure and not kept */
+    public CohortObservations(Study study, Model model, Cohort people, Horizon horizon, long mostRows) {
         TimeAxis axis = new TimeAxis(people, study.timescale(), new FractionalTimes(study, people).merged());
         int[] order = people.rowsById();
-        cohort = new CohortRows(study, model, model.variables(), axis, order, horizon);
+        CohortRows few =
+                new CohortRows(study, model, model.variables(), axis, order, horizon, mostRows < Long.MAX_VALUE);
+        cohort = few.legs != null && 0 < few.legs.places() && few.legs.places() <= mostRows
+                ? new CohortRows(study, model, model.variables(), axis, order, horizon, false)
+                : few;
         likelihood = cohort.likelihood(null);
         List<Variable> measured =
-                model.variables().stream().filter(Variable::measured).toList();
+                model.needed().stream().filter(Variable::measured).toList();
         for (int row = 0; !measured.isEmpty() && !cohort.warnings().isEmpty() && row < people.size(); row++) {
             if (people.isEnrolled(row)) {
                 PersonData person = people.data(row);
@@ -102,6 +117,17 @@ public final class CohortObservations implements Observations {
         if (response.differs() && Math.abs(Math.log(response.ratio())) > Representation.HARMLESS_MISSING) {
             throw new UnfitModelException(response + ". " + REMEDY);
         }
-        return likelihood.hazard(requireNonNull(model.risks(theta)), cohort::stratumAt, cohort::timeAt);
+        return likelihood(matrix)
+                .hazard(requireNonNull(model.risks(theta)), cohort.instants::stratumAt, cohort.instants::timeAt);
+    }
+
+    @Override
+    public Objective objective(ModelMatrix matrix) {
+        return new Objective(matrix.risks(matrix.cells()), likelihood(matrix));
+    }
+
+    private CoxLikelihood likelihood(ModelMatrix matrix) {
+        Glide glide = cohort.legs == null ? null : cohort.legs.glide(matrix, cohort.rows);
+        return glide == null ? likelihood : likelihood.gliding(glide, cohort.instants.times());
     }
 }

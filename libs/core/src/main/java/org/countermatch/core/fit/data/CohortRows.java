@@ -5,22 +5,14 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.Job;
-import org.countermatch.core.Moment;
 import org.countermatch.core.Sorted;
 import org.countermatch.core.Words;
-import org.countermatch.core.cohort.CalendarBlock;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
@@ -30,156 +22,143 @@ import org.countermatch.core.cohort.ValueColumn;
 import org.countermatch.core.cohort.ValueColumns;
 import org.countermatch.core.fit.UnfitModelException;
 import org.countermatch.core.fit.likelihood.CoxLikelihood;
-import org.countermatch.core.fit.likelihood.HazardStep;
 import org.countermatch.core.fit.matrix.Rows;
 import org.countermatch.core.sampling.Footprint;
-import org.countermatch.core.sampling.pool.Priorities;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.Design;
 import org.countermatch.core.study.design.Ties;
 import org.countermatch.core.study.model.Model;
-import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Clock;
 import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Some or all of a cohort, cut into rows over which a person's values and stratum stay the same. With fixed variables that is one
- * row a person. With changing ones it is one for each run of failure times between two changes.
+ * row a person. With changing ones it is one for each run of failure times between two changes; or with {@link Legs}, between two bends.
  */
 public final class CohortRows {
     private static final int MOST_ROWS = 20_000_000;
     private static final int MOST_TIMED_ROWS = 3_000_000;
 
-    private record Stratum(
-            Map<String, Object> matched, @Nullable CalendarBlock block) {}
-
-    /** A time at which cases of one stratum fail together; with random ties, one case. */
-    private record Failure(Stratum stratum, Moment reported) {}
-
-    /** What has to stay the same within a row. The values are in the order of the variables. */
-    private record State(Stratum stratum, List<@Nullable Object> values) {}
-
-    /** A stratum's instants: their times in order, and the number of the first among all instants. */
-    private static final class Timeline {
-        final int offset;
-        final Sorted.Counter times;
-
-        Timeline(int offset, double[] times) {
-            this.offset = offset;
-            this.times = new Sorted.Counter(times);
-        }
-
-        int firstFrom(double time) {
-            return offset + times.upTo(Math.nextDown(time));
-        }
-
-        int lastUpTo(double time) {
-            return offset + times.upTo(time) - 1;
-        }
+    /** Of someone at one time. */
+    private enum Standing {
+        COMPLETE,
+        INCOMPLETE,
+        OUTSIDE_SUBSET
     }
 
-    private final Study study;
-    private final Design design;
-    private final List<Variable> variables;
+    /** What has to stay the same within a row. The values are in the order of the variables. */
+    private record State(Instants.Stratum stratum, Standing standing, List<@Nullable Object> values) {}
 
     /** How many of the people are cases of the model. */
     final int cases;
 
+    public final Instants instants;
+    public final SpanRows spans;
+    final Rows rows;
+
+    /** Null unless values glide within the rows. */
+    final @Nullable Legs legs;
+
+    private final Design design;
+    private final Model model;
+
+    /** Those whose values the rows have, and those that a row has to have. */
+    private final List<Variable> variables;
+
+    private final List<Variable> needed;
+    private final List<Variable> watched;
     private final boolean changing;
-    private final List<Failure> instants = new ArrayList<>();
-    private final Map<String, Integer> instantOfCase = new HashMap<>();
-    private final Map<Stratum, Timeline> timelines = new HashMap<>();
 
     /** The rows' values, where they change. Otherwise they are read from the cohort, so that it is not copied. */
     private final ValueColumns changingValues = new ValueColumns();
 
     private int changingRows;
-
-    private final boolean spells;
-
-    /** Whether the model reads the time, so that a person has a row for each instant. */
-    private final boolean timed;
-
-    private final DoubleStream.Builder rowTimes = DoubleStream.builder();
-
-    public final SpanRows spans;
     private final BitSet incomplete = new BitSet();
     private final Ties ties;
-
-    final Rows rows;
 
     /**
      * Cuts the people's follow-up.
      *
      * @param order the people, in an order that owes nothing to how they came
-     * @param variables those that a row has to have
+     * @param wanted the variables that are read, of which none is derived
+     * @param gliding whether a value may follow a straight line within a row
      */
-    public CohortRows(Study study, Model model, List<Variable> variables, TimeAxis axis, int[] order, Horizon horizon) {
-        this.study = study;
-        this.variables = variables;
+    public CohortRows(
+            Study study,
+            Model model,
+            List<Variable> wanted,
+            TimeAxis axis,
+            int[] order,
+            Horizon horizon,
+            boolean gliding) {
+        this.model = model;
         design = study.design();
         ties = model.estimation().needsCohort() ? Ties.BRESLOW : design.ties();
-        Cohort cohort = axis.people();
-        changing = design.periodYears() > 0
-                || Stream.concat(variables.stream(), design.match().stream()).anyMatch(Variable::changes);
-        spells = cohort.hasSpells();
-        timed = model.usesTime();
-        List<FollowUp> cases = cases(study, model, axis, order, horizon);
-        this.cases = cases.size();
-        placeInstants(cases);
-        double[] times =
-                cases.stream().mapToDouble(FollowUp::exit).sorted().distinct().toArray();
+        List<Variable> ofTerms =
+                model.terms().stream().flatMap(term -> term.sources().stream()).toList();
+        List<Variable> own = model.variables();
+        List<Variable> subset =
+                Stream.<Variable>ofNullable(model.estimation().subset()).toList();
+        variables = Stream.concat(wanted.stream(), ofTerms.stream().filter(Clock.TIME::equals))
+                .filter(variable -> !variable.changes() || ofTerms.contains(variable))
+                .distinct()
+                .toList();
+        needed = Stream.concat(
+                        wanted.stream()
+                                .filter(variable -> !own.contains(variable)
+                                        || model.needed().contains(variable)),
+                        subset.stream().flatMap(condition -> condition.needs().stream()))
+                .distinct()
+                .toList();
+        watched = Stream.of(variables, design.match(), subset)
+                .flatMap(List::stream)
+                .toList();
+        changing = design.periodYears() > 0 || watched.stream().anyMatch(Variable::changes);
+        List<FollowUp> failures = cases(study, model, axis, order, horizon);
+        cases = failures.size();
+        instants = new Instants(study, failures, ties == Ties.RANDOM);
         spans = new SpanRows(order.length);
-
-        if (changing || spells || timed) {
+        legs = gliding && variables.stream().anyMatch(Variable::glides)
+                ? new Legs(model, variables, instants.times())
+                : null;
+        if (changing || axis.people().hasSpells()) {
+            double[] times = failures.stream()
+                    .mapToDouble(FollowUp::exit)
+                    .sorted()
+                    .distinct()
+                    .toArray();
             for (int row : order) {
                 cut(row, axis.followUp(row), times, horizon);
                 Job.need(Footprint.ofRows(changingRows, variables.size()));
             }
-            Rows cut = Rows.of(
+            rows = Rows.of(
                     variable -> changingValues.column(variable.name()),
                     IntStream.range(0, changingRows).toArray());
-            rows = timed ? cut.at(rowTimes.build().toArray()) : cut;
         } else {
             addFromColumns(axis, order, horizon);
-            rows = Rows.of(cohort, spans.people());
+            rows = Rows.of(axis.people(), spans.people());
         }
     }
 
     /** Those of the people who are cases of the model, and are not waiting. */
     public static List<FollowUp> cases(Study study, Model model, TimeAxis axis, int[] people, Horizon horizon) {
         return ModelCases.of(
-                model,
-                Arrays.stream(people)
-                        .filter(axis.people()::hasEvent)
-                        .mapToObj(row -> requireNonNull(axis.followUp(row)))
-                        .filter(each -> each.failed() && horizon.covers(each, study.design()))
-                        .toList(),
-                each -> each.given().outcome());
-    }
-
-    public int instants() {
-        return instants.size();
+                        model,
+                        Arrays.stream(people)
+                                .filter(axis.people()::hasEvent)
+                                .mapToObj(row -> requireNonNull(axis.followUp(row)))
+                                .filter(each -> each.failed() && horizon.covers(each, study.design()))
+                                .toList(),
+                        each -> each.given().outcome())
+                .stream()
+                .filter(each -> !Subset.excludes(model, variable -> each.valueAt(variable, each.exit())))
+                .toList();
     }
 
     /** With a weight for each row, or null for none. */
     public CoxLikelihood likelihood(double @Nullable [] weights) {
         return spans.likelihood(instants.size(), ties == Ties.EFRON, weights);
-    }
-
-    /** The values of the matching variables at an instant, and its calendar block if there are such. */
-    public Map<String, Object> stratumAt(int instant) {
-        Stratum stratum = instants.get(instant).stratum();
-        if (stratum.block() == null) {
-            return stratum.matched();
-        }
-        Map<String, Object> values = new TreeMap<>(stratum.matched());
-        values.put(Model.PERIOD, stratum.block().year());
-        return values;
-    }
-
-    public Moment timeAt(int instant) {
-        return instants.get(instant).reported();
     }
 
     public List<String> warnings() {
@@ -189,54 +168,33 @@ public final class CohortRows {
                         + " left out while a value was missing.");
     }
 
-    private void placeInstants(List<FollowUp> cases) {
-        boolean random = ties == Ties.RANDOM;
-        Comparator<FollowUp> order = Comparator.comparingDouble(FollowUp::exit);
-        if (random) {
-            Priorities priorities = new Priorities(requireNonNull(study.seed(), "random ties need a seed"));
-            order = order.thenComparing(failure -> priorities.failureRank(failure.id()));
-        }
-        Map<Stratum, List<FollowUp>> byStratum = cases.stream()
-                .sorted(order)
-                .collect(Collectors.groupingBy(
-                        failure -> stratum(failure, failure.exit()), LinkedHashMap::new, Collectors.toList()));
-        byStratum.forEach((stratum, failures) -> {
-            int offset = instants.size();
-            DoubleStream.Builder times = DoubleStream.builder();
-            double previous = Double.NaN;
-            for (FollowUp failure : failures) {
-                if (random || failure.exit() != previous) {
-                    instants.add(new Failure(stratum, failure.failureTime(study.timescale())));
-                    times.add(failure.exit());
-                }
-                previous = failure.exit();
-                instantOfCase.put(failure.id(), instants.size() - 1);
-            }
-            timelines.put(stratum, new Timeline(offset, times.build().toArray()));
-        });
-    }
-
     /** One row for each person, made with no record of theirs. */
     private void addFromColumns(TimeAxis axis, int[] order, Horizon horizon) {
         Cohort people = axis.people();
-        ValueColumn[] needed = variables.stream()
+        ValueColumn[] columns = needed.stream()
                 .map(variable -> people.column(variable.asColumn().orElseThrow()))
                 .toArray(ValueColumn[]::new);
-        Timeline only = timelines.get(new Stratum(Map.of(), null));
+        Instants.Timeline only = instants.of(new Instants.Stratum(Map.of(), null));
+        boolean everyone = model.estimation().subset() == null;
         for (int row : order) {
-            if (people.isEnrolled(row)) {
+            if (people.isEnrolled(row)
+                    && (everyone
+                            || !Subset.excludes(
+                                    model,
+                                    variable -> people.value(
+                                            row, variable.asColumn().orElseThrow())))) {
                 addFromColumns(
                         axis,
                         row,
-                        design.match().isEmpty() ? only : timelines.get(stratum(people, row)),
-                        needed,
+                        design.match().isEmpty() ? only : instants.of(instants.stratum(people, row)),
+                        columns,
                         horizon);
             }
         }
     }
 
     private void addFromColumns(
-            TimeAxis axis, int row, @Nullable Timeline timeline, ValueColumn[] needed, Horizon horizon) {
+            TimeAxis axis, int row, Instants.@Nullable Timeline timeline, ValueColumn[] columns, Horizon horizon) {
         double entry = axis.entry(row);
         double exit = axis.exit(row);
         double end = horizon.censor(exit, axis.origin(row), axis.times());
@@ -245,18 +203,14 @@ public final class CohortRows {
         if (first > last) {
             return;
         }
-        for (ValueColumn column : needed) {
+        for (ValueColumn column : columns) {
             if (!column.has(row)) {
                 incomplete.set(row);
                 return;
             }
         }
         Cohort people = axis.people();
-        spans.add(
-                row,
-                first,
-                last,
-                people.hasEvent(row) && end == exit ? instantOfCase.getOrDefault(people.id(row), -1) : -1);
+        spans.add(row, first, last, people.hasEvent(row) && end == exit ? instants.ofCase(people.id(row)) : -1);
     }
 
     private void cut(int row, @Nullable FollowUp person, double[] times, Horizon horizon) {
@@ -276,8 +230,6 @@ public final class CohortRows {
 
     /** A history can be sent a value that it already has, so runs that follow one another with no change are joined. */
     private void cutAtChanges(int row, FollowUp person, double[] times, int from, int to) {
-        List<Variable> watched =
-                Stream.concat(variables.stream(), design.match().stream()).toList();
         List<State> states = new ArrayList<>();
         List<Integer> starts = new ArrayList<>();
         Runs.cut(person, watched, times, from, to, time -> state(person, time), (first, last, state) -> {
@@ -292,74 +244,66 @@ public final class CohortRows {
         }
     }
 
-    /** That makes a row only if it reaches an instant, and has every value. */
+    /** That makes a row only if it reaches an instant, is in the subset, and has every value. */
     private void add(int row, FollowUp person, State state, double from, double to) {
-        Timeline timeline = timelines.get(state.stratum());
-        if (timeline == null || timeline.firstFrom(from) > timeline.lastUpTo(to)) {
+        Instants.Timeline timeline = instants.of(state.stratum());
+        if (timeline == null
+                || timeline.firstFrom(from) > timeline.lastUpTo(to)
+                || state.standing() == Standing.OUTSIDE_SUBSET) {
             return;
         }
-        if (state.values().contains(null)) {
+        if (state.standing() == Standing.INCOMPLETE) {
             incomplete.set(row);
             return;
         }
-        int own = person.failed() && to == person.exit() ? instantOfCase.getOrDefault(person.id(), -1) : -1;
+        int own = person.failed() && to == person.exit() ? instants.ofCase(person.id()) : -1;
         int first = timeline.firstFrom(from);
         int last = timeline.lastUpTo(to);
-        if (timed) {
-            for (int instant = first; instant <= (own >= 0 ? own : last); instant++) {
-                spans.add(row, instant, instant, instant == own ? own : -1);
-                keep(state);
-                rowTimes.add(Term.timeOf(timeAt(instant)));
-            }
+        if (legs == null) {
+            keep(row, first, last, own, state.values());
         } else {
-            spans.add(row, first, last, own);
-            keep(state);
-        }
-        if (changingRows > (timed ? MOST_TIMED_ROWS : MOST_ROWS)) {
-            throw new UnfitModelException(
-                    timed
-                            ? "With time in the model, each person has a row at each failure, and those are more than 3 million. Fit it to sampled sets, by the conditional estimator."
-                            : "The cohort makes more than 20 million rows. Use a sampled design.");
+            legs.add(
+                    person, first, last, (start, end, values) -> keep(row, start, end, end == last ? own : -1, values));
         }
     }
 
     private State state(FollowUp person, double time) {
+        Instants.Stratum stratum = instants.stratum(person, time);
+        if (Subset.excludes(model, variable -> person.valueAt(variable, time))) {
+            return new State(stratum, Standing.OUTSIDE_SUBSET, List.of());
+        }
         @Nullable Object[] values = new Object[variables.size()];
-        Arrays.setAll(values, i -> person.valueAt(variables.get(i), time));
-        return new State(stratum(person, time), Arrays.asList(values));
+        for (int i = 0; i < values.length; i++) {
+            Variable variable = variables.get(i);
+            Object value = person.valueAt(variable, time);
+            values[i] = legs != null && value != null && variable.glides()
+                    ? Integer.valueOf(variable.legAt(
+                            person.data(),
+                            Decimals.add(person.origin(), time),
+                            person.times().merging()))
+                    : value;
+        }
+        for (Variable variable : needed) {
+            int place = variables.indexOf(variable);
+            if ((place < 0 ? person.valueAt(variable, time) : values[place]) == null) {
+                return new State(stratum, Standing.INCOMPLETE, List.of());
+            }
+        }
+        return new State(stratum, Standing.COMPLETE, Arrays.asList(values));
     }
 
-    private void keep(State state) {
+    private void keep(int row, int first, int last, int own, List<@Nullable Object> values) {
+        spans.add(row, first, last, own);
         for (int i = 0; i < variables.size(); i++) {
-            changingValues
-                    .column(variables.get(i).name())
-                    .set(changingRows, state.values().get(i));
+            changingValues.column(variables.get(i).name()).set(changingRows, values.get(i));
         }
         changingRows++;
-    }
-
-    private Stratum stratum(Cohort people, int row) {
-        Map<String, Object> matched = new TreeMap<>();
-        design.match()
-                .forEach(variable -> matched.put(
-                        variable.name(),
-                        requireNonNull(people.value(row, variable.asColumn().orElseThrow()))));
-        return new Stratum(matched, null);
-    }
-
-    private Stratum stratum(FollowUp person, double time) {
-        CalendarBlock block = null;
-        if (design.periodYears() > 0) {
-            boolean dates = person.given().dates();
-            block = CalendarBlock.around(
-                    new Moment(
-                            Decimals.add(person.origin(), time) + person.times().slack(time), dates),
-                    design.periodYears());
+        if (changingRows > MOST_ROWS) {
+            throw new UnfitModelException("The cohort makes more than 20 million rows. Use a sampled design.");
         }
-        return new Stratum(
-                design.match().isEmpty()
-                        ? Map.of()
-                        : HazardStep.stratum(design.match(), person.valuesAt(design.match(), time)),
-                block);
+        if (changingRows > MOST_TIMED_ROWS && legs == null && variables.contains(Clock.TIME)) {
+            throw new UnfitModelException(
+                    "With time in the model, each person has a row at each failure, and those are more than 3 million. Fit it to sampled sets, by the conditional estimator.");
+        }
     }
 }

@@ -2,6 +2,8 @@ package org.countermatch.core.fit.data;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.countermatch.core.fit.likelihood.CaseSets;
 import org.countermatch.core.fit.likelihood.GroupedLikelihood;
 import org.countermatch.core.fit.likelihood.GroupedSet;
@@ -22,15 +24,16 @@ public final class GroupedObservations extends ScreenedObservations {
 
     public GroupedObservations(Study study, Model model, List<SampledSet> sets) {
         super(model, sets);
-        response = new GroupedResponse(sets, screening.measured);
+        response = new GroupedResponse(narrowed, screening.measured);
         int rows = 0;
         for (SampledSet set : screening.used) {
             RiskWeights weights =
-                    study.hasDesign() ? Procedure.of(study.design()).weights(set) : RiskWeights.EQUAL;
+                    study.hasDesign() ? Procedure.of(study.design()).weights(asDrawn(set)) : RiskWeights.EQUAL;
+            Set<String> inSubset = set.members().stream().map(Member::id).collect(Collectors.toSet());
             CaseSets cases = new CaseSets(
-                    set,
+                    asDrawn(set),
                     rows,
-                    screening.measured.and(member -> response.keeps(set, member)),
+                    screening.measured.and(member -> inSubset.contains(member.id()) && response.keeps(set, member)),
                     weights,
                     member -> weights.ofMember(member) + logCaseProbability(study, member) + response.offset(member),
                     !model.commonBaseline());

@@ -9,12 +9,12 @@ import org.countermatch.core.study.variable.Variable;
 /** Tells the people whom the lab has still to measure from those who lack only a covariate, which no assay will bring. */
 public final class LeftOut {
     public static final String CASE_MISSING_COVARIATE = "caseMissingCovariate";
-    static final String CONTROLS_MISSING_COVARIATE = "controlsMissingCovariate";
+    public static final String CONTROLS_MISSING_COVARIATE = "controlsMissingCovariate";
 
     private final List<String> measured;
 
     LeftOut(Model model) {
-        measured = model.variables().stream()
+        measured = model.needed().stream()
                 .filter(Variable::measured)
                 .map(Variable::name)
                 .toList();

@@ -70,13 +70,13 @@ public final class LogisticObservations extends ScreenedObservations {
     public LogisticObservations(Study study, Model model, List<SampledSet> sets) {
         super(model, sets);
         this.model = model;
-        response = new GroupedResponse(sets, screening.measured);
+        response = new GroupedResponse(narrowed, screening.measured);
         estimatedSelection = !study.design().independent();
         IntStream.Builder ends = IntStream.builder().add(0);
         DoubleStream.Builder offsets = DoubleStream.builder();
         for (SampledSet set : screening.used) {
-            RiskWeights weights = Procedure.of(study.design()).weights(set);
-            Map<String, StratumCounts> strata = estimatedSelection ? StratumCounts.complete(set) : Map.of();
+            RiskWeights weights = Procedure.of(study.design()).weights(asDrawn(set));
+            Map<String, StratumCounts> strata = estimatedSelection ? StratumCounts.complete(asDrawn(set)) : Map.of();
             if (strata.values().stream().anyMatch(counts -> selection(counts) == 0)) {
                 screening.leftOut.merge(ZERO_SELECTION, 1, Integer::sum);
                 continue;
@@ -205,7 +205,7 @@ public final class LogisticObservations extends ScreenedObservations {
         for (int b = 0; estimatedSelection && b < bases.size(); b++) {
             LogisticLikelihood.Base base = maximised.new Base(risks, b);
             Map<String, Share> shares = new TreeMap<>();
-            for (StratumCounts counts : StratumCounts.of(bases.get(b)).values()) {
+            for (StratumCounts counts : StratumCounts.of(asDrawn(bases.get(b))).values()) {
                 double taken = counts.sampled() - counts.cases();
                 shares.put(
                         counts.stratum(), new Share(b, taken == 0 ? 0 : (1 - selection(counts)) / taken, risks.width));

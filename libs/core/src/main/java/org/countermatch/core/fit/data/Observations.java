@@ -8,8 +8,11 @@ import org.countermatch.core.fit.UnfitModelException;
 import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.hazard.CumulativeHazard;
 import org.countermatch.core.fit.hazard.HazardVariance;
+import org.countermatch.core.fit.likelihood.CaseScore;
+import org.countermatch.core.fit.likelihood.CoxLikelihood;
 import org.countermatch.core.fit.likelihood.HazardStep;
 import org.countermatch.core.fit.likelihood.Likelihood;
+import org.countermatch.core.fit.likelihood.Objective;
 import org.countermatch.core.fit.likelihood.RiskModel;
 import org.countermatch.core.fit.matrix.ModelMatrix;
 import org.countermatch.core.fit.matrix.Rows;
@@ -22,6 +25,7 @@ public interface Observations {
     String CASE_NOT_MEASURED = "caseNotMeasured";
     String NO_MEASURED_CONTROL = "noMeasuredControl";
     String NO_POSSIBLE_CONTROL = "noPossibleControl";
+    String NO_CONTROL_IN_SUBSET = "noControlInSubset";
     String NO_CASE = "noCase";
     String STILL_DRAWING = "stillDrawing";
 
@@ -87,6 +91,18 @@ public interface Observations {
 
     default List<Estimate.BaselineOdds> baselineOdds(ModelMatrix matrix, RiskModel model, Maximum peak) {
         return List.of();
+    }
+
+    /** The cases that the fit used. Throws {@link UnfitModelException} if this data cannot give them. */
+    default List<CaseScore> cases(Likelihood fitted, RiskModel.Risks risks) {
+        if (fitted instanceof CoxLikelihood cox) {
+            return cox.cases(risks);
+        }
+        throw new UnfitModelException("it needs sets with one case each");
+    }
+
+    default Objective objective(ModelMatrix matrix) {
+        return new Objective(matrix.risks(matrix.cells()), likelihood());
     }
 
     default ModelMatrix matrix(Model model) {

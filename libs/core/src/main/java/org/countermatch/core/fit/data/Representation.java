@@ -111,12 +111,7 @@ public record Representation(double missing, double noise, int cases) {
             inclusion = respondents.inclusion;
             Cohort cohort = inclusion.axis().people();
             CohortRows rows = new CohortRows(
-                    study,
-                    Model.plain(model.name(), List.of(), model.estimation()),
-                    List.of(),
-                    inclusion.axis(),
-                    cohort.rowsById(),
-                    horizon);
+                    study, Subset.knownOfAll(model), List.of(), inclusion.axis(), cohort.rowsById(), horizon, false);
             spans = rows.spans;
             people = spans.people();
             counts = study.cohortSize() == null
@@ -124,12 +119,12 @@ public record Representation(double missing, double noise, int cases) {
                     : Arrays.stream(people)
                             .mapToDouble(row -> inclusion.isSampled(row) ? 1 / inclusion.probability(row) : 0)
                             .toArray();
-            double[] changes = new double[rows.instants() + 1];
+            double[] changes = new double[rows.instants.size() + 1];
             for (int row = 0; row < people.length; row++) {
                 changes[spans.first(row)] += counts[row];
                 changes[spans.last(row) + 1] -= counts[row];
             }
-            sizes = new double[rows.instants()];
+            sizes = new double[rows.instants.size()];
             Arrays.setAll(sizes, instant -> changes[instant] + (instant == 0 ? 0 : sizes[instant - 1]));
             int step = study.design().calipers().isEmpty() ? 1 : 1 + cohort.size() / ENOUGH_PEOPLE;
             taken = IntStream.range(0, people.length)
@@ -143,7 +138,7 @@ public record Representation(double missing, double noise, int cases) {
             strata = Arrays.stream(taken)
                     .mapToObj(row -> inclusion.stratum(people[row]))
                     .toList();
-            strataInModel = model.variables().contains(study.design().scheme().by());
+            strataInModel = model.named().contains(study.design().scheme().by());
         }
 
         /** As it would be with the whole sample measured. */

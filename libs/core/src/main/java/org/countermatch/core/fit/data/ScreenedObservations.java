@@ -1,5 +1,6 @@
 package org.countermatch.core.fit.data;
 
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.countermatch.core.sampling.Member;
@@ -11,8 +12,22 @@ import org.countermatch.core.study.model.Model;
 abstract class ScreenedObservations implements Observations {
     final Screening screening;
 
+    /** With only their members who are in the model's subset. */
+    final List<SampledSet> narrowed;
+
+    private final Map<String, SampledSet> drawn = new HashMap<>();
+
     ScreenedObservations(Model model, List<SampledSet> sets) {
-        screening = new Screening(model, sets);
+        narrowed = Subset.of(model, sets);
+        screening = new Screening(model, narrowed);
+        if (model.estimation().subset() != null) {
+            sets.forEach(set -> drawn.put(set.id(), set));
+        }
+    }
+
+    /** A set with all its members, which its weights and counts go by. */
+    final SampledSet asDrawn(SampledSet set) {
+        return drawn.getOrDefault(set.id(), set);
     }
 
     @Override

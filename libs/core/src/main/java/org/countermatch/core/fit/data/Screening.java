@@ -24,7 +24,7 @@ public final class Screening {
 
     /** With a common baseline odds, a set says something even if its measured members are all cases or all controls. */
     public Screening(Model model, List<SampledSet> all) {
-        List<String> needed = model.variables().stream().map(Variable::name).toList();
+        List<String> needed = model.needed().stream().map(Variable::name).toList();
         measured = member -> {
             for (String name : needed) {
                 if (!member.values().containsKey(name)) {
@@ -47,7 +47,13 @@ public final class Screening {
             } else if (model.commonBaseline() ? counts[0] + counts[1] > 0 : counts[0] > 0 && counts[1] > 0) {
                 used.add(set);
             } else {
-                leftOut.merge(reason(reasons, set, counts[1] > 0), 1, Integer::sum);
+                leftOut.merge(
+                        model.estimation().subset() != null
+                                        && set.cases() == set.members().size()
+                                ? Observations.NO_CONTROL_IN_SUBSET
+                                : reason(reasons, set, counts[1] > 0),
+                        1,
+                        Integer::sum);
             }
         }
     }

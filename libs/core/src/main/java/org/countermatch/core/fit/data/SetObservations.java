@@ -8,7 +8,9 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.fit.Details;
@@ -16,6 +18,7 @@ import org.countermatch.core.fit.UnfitModelException;
 import org.countermatch.core.fit.algebra.Curvature;
 import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.hazard.CumulativeHazard;
+import org.countermatch.core.fit.likelihood.CaseScore;
 import org.countermatch.core.fit.likelihood.Likelihood;
 import org.countermatch.core.fit.likelihood.MatchedLikelihood;
 import org.countermatch.core.fit.likelihood.PairedLikelihood;
@@ -42,7 +45,7 @@ public final class SetObservations extends ScreenedObservations {
     private final Study study;
     private final boolean penalised;
     private final boolean calipers;
-    private final List<SampledSet> all;
+    private final boolean subset;
     private final List<SampledSet> used;
     /** Null unless it selects. */
     private final @Nullable SetResponse response;
@@ -54,12 +57,12 @@ public final class SetObservations extends ScreenedObservations {
     public SetObservations(Study study, Model model, List<SampledSet> all, Collection<SampledSet> ofStudy) {
         super(model, all);
         this.study = study;
-        this.all = all;
+        subset = model.estimation().subset() != null;
         penalised = model.estimation().penalised();
         calipers = study.hasDesign() && !study.design().calipers().isEmpty();
         Predicate<Member> measured = screening.noneMissing() ? member -> true : screening.measured;
         used = screening.used.stream().map(set -> measuredPart(set, measured)).toList();
-        SetResponse seen = screening.noneMissing() ? null : new SetResponse(all, ofStudy, measured);
+        SetResponse seen = screening.noneMissing() ? null : new SetResponse(narrowed, ofStudy, measured);
         awaited = seen == null ? null : seen.awaited();
         SetResponse selecting = seen != null && seen.selects() ? seen : null;
         response = selecting;
@@ -160,7 +163,10 @@ public final class SetObservations extends ScreenedObservations {
         if (study.hasDesign() && study.design().twoStage()) {
             throw new UnfitModelException("the weights stand only for the first stage");
         }
-        List<SampledSet> withCase = all.stream()
+        if (subset) {
+            throw new UnfitModelException("the weights stand for the whole cohort, and not for the subset");
+        }
+        List<SampledSet> withCase = narrowed.stream()
                 .filter(set -> set.cases() > 0)
                 .map(set -> measuredPart(set, member -> true))
                 .toList();
@@ -180,6 +186,32 @@ public final class SetObservations extends ScreenedObservations {
                 theta,
                 (heights, slopes) ->
                         hazard.variance(heights) + Matrices.dot(slopes, Matrices.times(covariance, slopes)));
+    }
+
+    /** Each stands for the cases of its stratum whose sets could not be used. */
+    @Override
+    public List<CaseScore> cases(Likelihood fitted, RiskModel.Risks risks) {
+        Function<List<SampledSet>, Map<String, Long>> byStratum = sets -> sets.stream()
+                .flatMap(set -> set.members().stream())
+                .filter(Member::isCase)
+                .collect(Collectors.groupingBy(Member::stratum, Collectors.counting()));
+        Map<String, Long> all = byStratum.apply(narrowed);
+        Map<String, Long> kept = byStratum.apply(used);
+        double[] residuals = fitted.score(risks).residuals;
+        int[] starts = starts(used);
+        return IntStream.range(0, used.size())
+                .mapToObj(set -> {
+                    double[] score = new double[risks.width];
+                    for (int row = starts[set]; row < starts[set + 1]; row++) {
+                        Matrices.add(score, residuals[row], risks.slopesOf(row));
+                    }
+                    String stratum = used.get(set).members().get(0).stratum();
+                    return new CaseScore(
+                            starts[set],
+                            (double) requireNonNull(all.get(stratum)) / requireNonNull(kept.get(stratum)),
+                            score);
+                })
+                .toList();
     }
 
     /** The measured members, with the case first if it is one of them. */

@@ -53,7 +53,7 @@ public final class WeightedObservations implements Observations {
         this.respondents = respondents;
         this.unexplained = unexplained;
         TimeAxis axis = respondents.inclusion.axis();
-        cohort = new CohortRows(study, model, model.variables(), axis, respondents.rows, horizon);
+        cohort = new CohortRows(study, model, model.variables(), axis, respondents.rows, horizon, false);
         cases = respondents.cases.size();
         this.study = study;
         question = model;
@@ -143,7 +143,8 @@ public final class WeightedObservations implements Observations {
         if (question.absoluteRisks().isEmpty() && question.baselineTimes().isEmpty()) {
             checkCasesCounted(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
         }
-        return likelihood.hazard(requireNonNull(model.risks(theta)), cohort::stratumAt, cohort::timeAt);
+        return likelihood.hazard(
+                requireNonNull(model.risks(theta)), cohort.instants::stratumAt, cohort.instants::timeAt);
     }
 
     @Override
@@ -169,7 +170,7 @@ public final class WeightedObservations implements Observations {
         Cohort people = respondents.inclusion.axis().people();
         double missing = respondents.cases.stream()
                 .filter(each -> {
-                    double time = each.failureTime(study.timescale()).value();
+                    double time = each.failureTime().value();
                     return from < time && time <= to;
                 })
                 .mapToInt(each -> respondents.response(people.rowOf(each.id())) == 0 ? 1 : 0)

@@ -120,7 +120,7 @@ public final class Calibration {
                                 .mapToDouble(person -> column[person])
                                 .toArray())
                         .toArray(double[][]::new);
-        RiskModel risks = new RiskModel(model.combine(), cohort.matrix.arguments(), byRow);
+        RiskModel risks = cohort.matrix.risks(byRow);
         CoxLikelihood likelihood = cohort.cohort.likelihood(null);
         Objective objective = new Objective(risks, likelihood);
         double[] theta = cohort.matrix.scaled(weighted);

@@ -17,7 +17,6 @@ import org.countermatch.core.fit.data.SpanRows;
 import org.countermatch.core.fit.hazard.CumulativeHazard;
 import org.countermatch.core.fit.inference.WaldTests;
 import org.countermatch.core.fit.likelihood.HazardStep;
-import org.countermatch.core.fit.likelihood.RiskModel;
 import org.countermatch.core.study.model.Model;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +43,7 @@ public final class FullLikelihoodFit {
         this.model = model;
         fixed = cohort.matrix.scaled(model.fixed());
         SpanRows spans = cohort.cohort.spans;
-        failures = new double[cohort.cohort.instants()];
+        failures = new double[cohort.cohort.instants.size()];
         IntStream.range(0, cohort.starts[cohort.size()])
                 .filter(spans::fails)
                 .forEach(row -> failures[spans.last(row)]++);
@@ -166,8 +165,8 @@ public final class FullLikelihoodFit {
                 IntStream.range(0, failures.length).filter(k -> failures[k] > 0).toArray();
         List<HazardStep> steps = Arrays.stream(instants)
                 .mapToObj(k -> new HazardStep(
-                        cohort.cohort.stratumAt(k),
-                        cohort.cohort.timeAt(k),
+                        cohort.cohort.instants.stratumAt(k),
+                        cohort.cohort.instants.timeAt(k),
                         -Math.log(peak.jumps[k]),
                         new double[width],
                         (int) failures[k]))
@@ -175,7 +174,7 @@ public final class FullLikelihoodFit {
         return new CumulativeHazard(
                 steps,
                 cohort.matrix,
-                new RiskModel(model.combine(), cohort.matrix.arguments(), cohort.matrix.baselineCells()),
+                cohort.matrix.risks(cohort.matrix.baselineCells()),
                 peak.theta,
                 (heights, slopes) -> {
                     double[] byJump = new double[failures.length];

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Coefficient;
+import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Estimate.Status;
 import org.countermatch.core.fit.EstimateBasis;
@@ -16,8 +17,6 @@ import org.countermatch.core.fit.data.Observations;
 import org.countermatch.core.fit.inference.ProfileBounds;
 import org.countermatch.core.fit.inference.RatioTests;
 import org.countermatch.core.fit.inference.WaldTests;
-import org.countermatch.core.fit.likelihood.Objective;
-import org.countermatch.core.fit.likelihood.RiskModel;
 import org.countermatch.core.fit.matrix.ModelMatrix;
 import org.countermatch.core.fit.solve.Maximum;
 import org.countermatch.core.fit.solve.Search;
@@ -47,11 +46,8 @@ final class MaximumLikelihoodFit {
         this.data = data;
         this.basis = basis;
         matrix = data.matrix(model);
-        RiskModel risks = new RiskModel(model.combine(), matrix.arguments(), matrix.cells());
         search = new Search(
-                new Objective(risks, data.likelihood()),
-                matrix.parameters,
-                basis.counts().setsUsed());
+                data.objective(matrix), matrix.parameters, basis.counts().setsUsed());
         fixed = matrix.scaled(model.fixed());
         identification = search.identify(fixed);
     }
@@ -74,8 +70,12 @@ final class MaximumLikelihoodFit {
             Maximum higher = profile.higher();
             if (higher == null) {
                 Maximum found = peak;
+                List<Details.Attributable> fractions = status(peak, new ArrayList<>()) == Status.CONVERGED
+                        ? new AttributableFractions(data, matrix, peak, covariance).of(model, warnings::add)
+                        : List.of();
+                Estimate estimate = report(peak, coefficients, covariance).ofPairs(data.pairs());
                 return new EstimatorResult(
-                        report(peak, coefficients, covariance).ofPairs(data.pairs()),
+                        estimate.with(estimate.details().withAttributable(fractions)),
                         matrix.levels,
                         () -> data.cumulativeHazard(matrix, search.objective.model, found));
             }
@@ -153,7 +153,7 @@ final class MaximumLikelihoodFit {
     }
 
     private Estimate report(Maximum peak, List<Coefficient> coefficients, double[][] covariance) {
-        Status status = status(peak);
+        Status status = status(peak, warnings);
 
         warnings.addAll(matrix.warnings);
         int rank = identification.free().size();
@@ -177,7 +177,7 @@ final class MaximumLikelihoodFit {
                 status == Status.CONVERGED ? data.baselineOdds(matrix, search.objective.model, peak) : List.of());
     }
 
-    private Status status(Maximum peak) {
+    private Status status(Maximum peak, List<String> warnings) {
         if (peak.onBoundary()) {
             warnings.add(
                     0,

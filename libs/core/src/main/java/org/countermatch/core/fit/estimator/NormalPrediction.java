@@ -3,7 +3,7 @@ package org.countermatch.core.fit.estimator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
 
-/** Linear regression with normal errors, integrated by Gauss-Hermite quadrature. The last parameter is the log of their standard deviation. */
+/** Linear regression with normal errors, integrated by Gauss-Hermite quadrature, or else over fixed cells. The last parameter is the log of their standard deviation. */
 final class NormalPrediction implements Prediction {
     private static final GaussIntegrator RULE = new GaussIntegratorFactory().hermite(16);
 
@@ -13,7 +13,11 @@ final class NormalPrediction implements Prediction {
     private double logSpread = Double.NaN;
     private double spread;
 
-    NormalPrediction(int predictors) {
+    /** The edges of the cells; none for the quadrature. */
+    private final double[] cells;
+
+    NormalPrediction(int predictors, double[] cells) {
+        this.cells = cells;
         this.predictors = predictors;
     }
 
@@ -24,7 +28,7 @@ final class NormalPrediction implements Prediction {
 
     @Override
     public int nodes() {
-        return RULE.getNumberOfPoints();
+        return cells.length == 0 ? RULE.getNumberOfPoints() : cells.length - 1;
     }
 
     @Override
@@ -42,27 +46,27 @@ final class NormalPrediction implements Prediction {
 
     @Override
     public double node(int node) {
-        return mean + Math.sqrt(2) * spread * RULE.getPoint(node);
+        return cells.length == 0 ? point(node) : (cells[node] + cells[node + 1]) / 2;
     }
 
     @Override
     public double chance(int node) {
-        return RULE.getWeight(node) / Math.sqrt(Math.PI);
+        return cells.length == 0 ? weight(node) : (cells[node + 1] - cells[node]) * Math.exp(logDensity(node(node)));
     }
 
     @Override
     public double typical(int node) {
-        return mean;
+        return cells.length == 0 ? mean : point(node);
     }
 
     @Override
     public int typicalNodes() {
-        return 1;
+        return cells.length == 0 ? 1 : RULE.getNumberOfPoints();
     }
 
     @Override
     public double typicalChance(int node) {
-        return 1;
+        return cells.length == 0 ? 1 : weight(node);
     }
 
     @Override
@@ -96,5 +100,13 @@ final class NormalPrediction implements Prediction {
             information[at + predictors][at + j] += 2 * errors / spread * z[j];
         }
         information[at + predictors][at + predictors] += 2 * squares;
+    }
+
+    private double point(int node) {
+        return mean + Math.sqrt(2) * spread * RULE.getPoint(node);
+    }
+
+    private static double weight(int node) {
+        return RULE.getWeight(node) / Math.sqrt(Math.PI);
     }
 }

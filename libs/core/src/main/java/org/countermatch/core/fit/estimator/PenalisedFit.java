@@ -30,9 +30,9 @@ import org.countermatch.core.fit.algebra.Identification;
 import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.data.Observations;
 import org.countermatch.core.fit.likelihood.Objective;
-import org.countermatch.core.fit.likelihood.RiskModel;
 import org.countermatch.core.fit.matrix.ModelMatrix;
 import org.countermatch.core.fit.solve.Maximum;
+import org.countermatch.core.fit.solve.QuasiNewton;
 import org.countermatch.core.fit.solve.Search;
 import org.countermatch.core.study.model.Model;
 import org.jspecify.annotations.Nullable;
@@ -61,8 +61,7 @@ final class PenalisedFit {
         this.data = data;
         this.basis = basis;
         matrix = data.matrix(model);
-        objective =
-                new Objective(new RiskModel(model.combine(), matrix.arguments(), matrix.cells()), data.likelihood());
+        objective = data.objective(matrix);
         fixed = matrix.scaled(model.fixed());
         Identification identification =
                 new Search(objective, matrix.parameters, basis.counts().setsUsed()).identify(fixed);
@@ -205,23 +204,12 @@ final class PenalisedFit {
                 reached = value(next);
             }
             double[] nextGradient = gradient(next, moving);
-            update(inverse, Matrices.along(next, -1, theta), Matrices.along(gradient, -1, nextGradient));
+            QuasiNewton.update(inverse, Matrices.along(next, -1, theta), Matrices.along(gradient, -1, nextGradient));
             theta = next;
             gradient = nextGradient;
             value = reached;
         }
         throw notFound();
-    }
-
-    private static void update(double[][] inverse, double[] move, double[] fall) {
-        double bend = Matrices.dot(move, fall);
-        double[] guess = Matrices.times(inverse, fall);
-        double excess = 1 + Matrices.dot(fall, guess) / bend;
-        for (int a = 0; a < move.length && bend > 0; a++) {
-            for (int b = 0; b < move.length; b++) {
-                inverse[a][b] += (excess * move[a] * move[b] - guess[a] * move[b] - move[a] * guess[b]) / bend;
-            }
-        }
     }
 
     /** The penalty's part is by central differences, so that any likelihood serves. */

@@ -49,6 +49,7 @@ public final class PredictedCohort {
     private final Cohort people;
     private final int[] rows;
     private final double[][] predictors;
+    private final double[] cells;
 
     /** With {@code anyone}, a value counts whether or not its person is in the sample. */
     public PredictedCohort(
@@ -66,11 +67,11 @@ public final class PredictedCohort {
         Model predict = Model.plain(
                 measured.name(), Stream.concat(written.stream(), added.stream()).toList(), Estimation.DEFAULT);
         List<Variable> known = Stream.concat(model.variables().stream(), predict.variables().stream())
-                .filter(variable -> !variable.measured())
+                .filter(variable -> !variable.measured() && !variable.changes())
                 .distinct()
                 .toList();
         people = respondents.inclusion.axis().people();
-        cohort = new CohortRows(study, model, known, respondents.inclusion.axis(), people.rowsById(), horizon);
+        cohort = new CohortRows(study, model, known, respondents.inclusion.axis(), people.rowsById(), horizon, false);
         int[] owners = cohort.spans.people();
         starts = IntStream.rangeClosed(0, owners.length)
                 .filter(row -> row == 0 || row == owners.length || owners[row] != owners[row - 1])
@@ -113,6 +114,11 @@ public final class PredictedCohort {
                                 .mapToDouble(person -> values[seen[person % seen.length]])
                                 .toArray()));
         predictors = ModelMatrix.besideIntercept(predict, Rows.of(people, rows)).cells();
+        cells = scale.cells(scan -> {
+            int[] one = new int[scan.length];
+            Arrays.fill(one, rows[0]);
+            return dependentColumns(one, scan);
+        });
         if (prediction().width() > MOST_PARAMETERS) {
             throw new UnfitModelException("predict has more than " + MOST_PARAMETERS
                     + " coefficients. Merge levels, or use fewer predictors.");
@@ -134,7 +140,7 @@ public final class PredictedCohort {
         return Stream.concat(
                         model.terms().stream().flatMap(term -> term.factors().stream()),
                         Stream.ofNullable(by)
-                                .filter(variable -> !model.variables().contains(variable))
+                                .filter(variable -> !model.named().contains(variable))
                                 .map(variable -> new Term.Factor(variable, false)))
                 .filter(factor ->
                         factor.inputs().stream().noneMatch(Variable::measured) && !present.containsAll(factor.inputs()))
@@ -148,7 +154,7 @@ public final class PredictedCohort {
     }
 
     Prediction prediction() {
-        return scale.prediction(predictors.length + 1);
+        return scale.prediction(predictors.length + 1, cells);
     }
 
     /** A person's predictors, after a 1. */
@@ -170,7 +176,11 @@ public final class PredictedCohort {
 
     /** Their columns for the people from one on, with the measured variable at these numbers. */
     double[][] dependentColumns(int from, double[] numbers) {
-        Rows filled = scale.fill(Rows.of(people, Arrays.copyOfRange(rows, from, from + numbers.length)), numbers);
+        return dependentColumns(Arrays.copyOfRange(rows, from, from + numbers.length), numbers);
+    }
+
+    private double[][] dependentColumns(int[] ofCohort, double[] numbers) {
+        Rows filled = scale.fill(Rows.of(people, ofCohort), numbers);
         return Arrays.stream(dependent())
                 .mapToObj(j -> matrix.column(j, filled))
                 .toArray(double[][]::new);

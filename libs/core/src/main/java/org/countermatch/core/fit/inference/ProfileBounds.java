@@ -2,15 +2,14 @@ package org.countermatch.core.fit.inference;
 
 import java.util.HashMap;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 import org.countermatch.core.Parallel;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.ModelParameter;
-import org.countermatch.core.fit.algebra.Curvature;
 import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.likelihood.Objective;
 import org.countermatch.core.fit.solve.Maximum;
+import org.countermatch.core.fit.solve.QuasiNewton;
 import org.countermatch.core.fit.solve.Search;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class ProfileBounds {
     private static final double DROP = Coefficient.Z * Coefficient.Z / 2;
     private static final int MOST_STEPS = 100;
-    private static final int MOST_DIRECT_STEPS = 7;
+
     /** Points at which the other parameters find no maximum. They are the costly ones. */
     private static final int MOST_UNSETTLED = 3;
     /** The last Newton step squares this error. */
@@ -67,10 +66,15 @@ public final class ProfileBounds {
         return higher;
     }
 
-    /** Where the likelihood is concave and has a peak, finds all the bounds at once, since none can lead to a higher point. */
+    /**
+     * Where the likelihood is concave, finds all the bounds at once, since none can lead to a higher point. So it does where a point is costly,
+     * since that takes so many cases that there is one peak.
+     */
     public void prepare() {
-        if (search.objective.model.logLinear() && peak.regular()) {
-            direct = Parallel.range(2 * covariance.length, search.objective.model.rows)
+        Objective objective = search.objective;
+        if ((objective.model.logLinear() ? peak.peaked() : objective.costly() && peak.regular())
+                && peak.curvature().positiveDefinite) {
+            direct = Parallel.range(2 * covariance.length, objective.model.work())
                     .mapToDouble(k -> held.containsKey(k / 2) ? Double.NaN : directly(k / 2, k % 2 == 0 ? -1 : 1))
                     .toArray();
         }
@@ -85,42 +89,17 @@ public final class ProfileBounds {
         return Double.isNaN(known) ? bracketed(parameter, side) : new Bound(End.FOUND, known);
     }
 
-    /**
-     * Solves for the bound and the other parameters together, on the quadratic through each point (Venzon and Moolgavkar 1988).
-     * With many cases that takes one evaluation. NaN if it does not settle soon.
-     */
+    /** NaN if there is none, or it does not settle soon. */
     private double directly(int parameter, int side) {
-        int[] others = IntStream.range(0, covariance.length)
-                .filter(j -> j != parameter && !held.containsKey(j))
-                .toArray();
-        double target = peak.logLikelihood() - DROP / rescale(parameter);
-        Objective.Point point = peak.point();
-        double previous = 0;
-        for (int steps = 0; steps < MOST_DIRECT_STEPS && point != null; steps++) {
-            Curvature curvature = new Curvature(point.information, others);
-            double[] uphill = Matrices.times(curvature.inverse, point.gradient);
-            double[] ridge = Matrices.along(
-                    new double[uphill.length], -1, Matrices.times(curvature.inverse, point.information[parameter]));
-            ridge[parameter] = 1;
-            double gain = Matrices.dot(uphill, point.gradient);
-            double bend = Matrices.dot(ridge, point.information[parameter]);
-            double slope = Matrices.dot(ridge, point.gradient);
-            double surplus = point.logLikelihood + gain / 2 - target;
-            double length = 2 * surplus / (side * Math.sqrt(slope * slope + 2 * bend * surplus) - slope);
-            double[] next = Matrices.along(Matrices.along(point.theta, 1, uphill), length, ridge);
-            if (!curvature.positiveDefinite || !(bend > 0) || !Double.isFinite(length)) {
-                break;
-            }
-            // These are squares of steps, in standard errors. The error of a quadratic is cubic in the step, and this
-            // step is the error of the last.
-            double square = gain + Math.max(bend, slope * slope) * length * length;
-            if (square < CLOSE * CLOSE || square * square < CLOSE * CLOSE * previous) {
-                return next[parameter];
-            }
-            previous = square;
-            point = search.objective.at(next, 0);
-        }
-        return Double.NaN;
+        QuasiNewton near = !peak.unbounded().contains(parameter)
+                ? new QuasiNewton(
+                        new Objective(search.objective.model, peak.point().likelihood),
+                        peak.point().slope(),
+                        peak.curvature().inverse)
+                : search.recedes(parameter, side) ? null : search.beside(peak, held, parameter);
+        return near == null
+                ? Double.NaN
+                : near.bound(parameter, side, peak.logLikelihood() - DROP / rescale(parameter));
     }
 
     private double rescale(int parameter) {

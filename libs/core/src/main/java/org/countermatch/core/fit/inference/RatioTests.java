@@ -1,6 +1,8 @@
 package org.countermatch.core.fit.inference;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,7 +18,9 @@ import org.countermatch.core.fit.algebra.ChiSquare;
 import org.countermatch.core.fit.algebra.Curvature;
 import org.countermatch.core.fit.algebra.Identification;
 import org.countermatch.core.fit.algebra.Matrices;
+import org.countermatch.core.fit.likelihood.Objective;
 import org.countermatch.core.fit.solve.Maximum;
+import org.countermatch.core.fit.solve.QuasiNewton;
 import org.countermatch.core.fit.solve.Search;
 import org.jspecify.annotations.Nullable;
 
@@ -64,7 +68,7 @@ public final class RatioTests {
         List<Question> questions = new ArrayList<>(List.of(new Question(Hypothesis.NO_EFFECT, null, noEffect)));
         byTerm.forEach((term, zeros) -> questions.add(new Question(Hypothesis.NO_EFFECT, term, zeros)));
         questions.addAll(scales);
-        return Parallel.range(questions.size(), search.objective.model.rows)
+        return Parallel.range(questions.size(), search.objective.model.work())
                 .mapToObj(k -> test(questions.get(k)))
                 .flatMap(Optional::stream)
                 .toList();
@@ -72,6 +76,10 @@ public final class RatioTests {
 
     /** The degrees of freedom are the parameters lost, so tau counts when dropping a term leaves it meaningless. */
     private Optional<LikelihoodRatio> test(Question question) {
+        double highest = quickly(question.restriction());
+        if (!Double.isNaN(highest)) {
+            return Optional.of(ratio(question, highest, question.restriction().size()));
+        }
         Map<Integer, Double> held = new HashMap<>(fixed);
         held.putAll(question.restriction());
         Identification identification;
@@ -90,10 +98,43 @@ public final class RatioTests {
         if (restricted == null || !restricted.settled()) {
             return Optional.empty();
         }
-        double chiSquare = Math.max(0, 2 * (peak.logLikelihood() - restricted.logLikelihood()))
-                * peak.scaling(question.restriction(), covariance);
-        return Optional.of(
-                new LikelihoodRatio(question.hypothesis(), question.term(), chiSquare, df, ChiSquare.p(chiSquare, df)));
+        return Optional.of(ratio(question, restricted.logLikelihood(), df));
+    }
+
+    private LikelihoodRatio ratio(Question question, double restricted, int df) {
+        double chiSquare =
+                Math.max(0, 2 * (peak.logLikelihood() - restricted)) * peak.scaling(question.restriction(), covariance);
+        return new LikelihoodRatio(question.hypothesis(), question.term(), chiSquare, df, ChiSquare.p(chiSquare, df));
+    }
+
+    /**
+     * The maximum under a restriction, from the peak's own quadratic. NaN unless the likelihood is concave, and the restriction neither frees a
+     * collinear column nor changes what is separated.
+     */
+    private double quickly(Map<Integer, Double> restriction) {
+        if (!search.objective.model.logLinear()
+                || !peak.peaked()
+                || !peak.curvature().positiveDefinite
+                || restriction.isEmpty()
+                || rank + fixed.size() < search.parameters.size()
+                || !Collections.disjoint(restriction.keySet(), peak.unbounded())) {
+            return Double.NaN;
+        }
+        double[][] inverse = Matrices.copy(peak.curvature().inverse);
+        double[] theta = peak.point().theta.clone();
+        restriction.forEach((j, value) -> {
+            double[] ridge = inverse[j].clone();
+            Matrices.add(theta, (value - theta[j]) / ridge[j], ridge);
+            theta[j] = value;
+            for (int a = 0; a < ridge.length; a++) {
+                Matrices.add(inverse[a], -ridge[a] / ridge[j], ridge);
+                inverse[a][j] = 0;
+            }
+            Arrays.fill(inverse[j], 0);
+        });
+        Objective objective = new Objective(search.objective.model, peak.point().likelihood);
+        Objective.Slope start = objective.slope(theta);
+        return start == null ? Double.NaN : new QuasiNewton(objective, start, inverse).highest();
     }
 
     /** Where the quadratic through the peak is highest under the restriction. */

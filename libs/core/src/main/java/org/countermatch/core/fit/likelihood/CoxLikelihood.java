@@ -22,6 +22,11 @@ public final class CoxLikelihood implements Likelihood {
     private static final double NEGLIGIBLE = 1e-40;
 
     private final Spans survivors;
+
+    /** Those of the survivors whose values stay. The others are in {@link #moving}. */
+    private final Spans steady;
+
+    private final @Nullable MovingRisks moving;
     private final int[] failsAt;
     private final int[] failingRows;
     private final int[] failures;
@@ -43,6 +48,18 @@ public final class CoxLikelihood implements Likelihood {
      * @param failsAt by row, the instant at which it fails, or −1
      */
     public CoxLikelihood(Spans survivors, int[] failsAt, int instants, boolean efron, double @Nullable [] weights) {
+        this(survivors, failsAt, instants, efron, weights, null);
+    }
+
+    private CoxLikelihood(
+            Spans survivors,
+            int[] failsAt,
+            int instants,
+            boolean efron,
+            double @Nullable [] weights,
+            @Nullable MovingRisks moving) {
+        this.moving = moving;
+        steady = moving == null ? survivors : survivors.without(moving.glide::moves);
         this.weights = weights;
         logWeights =
                 weights == null ? null : Arrays.stream(weights).map(Math::log).toArray();
@@ -57,6 +74,17 @@ public final class CoxLikelihood implements Likelihood {
         failureWeights = new double[instants];
         Arrays.stream(failingRows).forEach(i -> failureWeights[failsAt[i]] += weight(i));
         Arrays.setAll(failureWeights, instant -> failureWeights[instant] / Math.max(1, failures[instant]));
+    }
+
+    /** This likelihood with some rows on the move. A row's own values are then those of its last instant. It takes no weights. */
+    public CoxLikelihood gliding(Glide glide, double[] times) {
+        return new CoxLikelihood(
+                survivors,
+                failsAt,
+                failures.length,
+                efron,
+                null,
+                new MovingRisks(glide, times, survivors, failsAt.length));
     }
 
     @Override
@@ -87,6 +115,10 @@ public final class CoxLikelihood implements Likelihood {
             score.residuals[i] -= expected[i];
         }
         Matrices.addCrossProducts(score.variance, expected, sweep.slopes);
+        score.moving = sweep.moved;
+        for (int a = 0; sweep.moved != null && a < risks.width; a++) {
+            Matrices.add(score.variance[a], 1, sweep.moved.products[a]);
+        }
         Matrices.mirror(score.variance);
         return score;
     }
@@ -118,7 +150,15 @@ public final class CoxLikelihood implements Likelihood {
             last[i] = countBelow(keys, stratum + survivors.last(i) + 1) - 1;
             own[i] = failsAt[i] < 0 ? -1 : countBelow(keys, stratum + failsAt[i]);
         }
-        return new CoxLikelihood(new Spans(first, last, keys.length), own, keys.length, efron, weights);
+        CoxLikelihood limit = new CoxLikelihood(new Spans(first, last, keys.length), own, keys.length, efron, weights);
+        MovingRisks rows = moving;
+        return rows == null
+                ? limit
+                : limit.gliding(
+                        rows.glide,
+                        Arrays.stream(keys)
+                                .mapToDouble(key -> rows.times[Math.floorMod(key, instants)])
+                                .toArray());
     }
 
     /** One step for each failure, with the stratum and the time that belong to its instant. */
@@ -133,6 +173,22 @@ public final class CoxLikelihood implements Likelihood {
                 Matrices.along(mean, 1, sweep.centres),
                 1)));
         return steps;
+    }
+
+    /** Each with its Schoenfeld residual. */
+    public List<CaseScore> cases(RiskModel.Risks risks) {
+        Sweep sweep = new Sweep(risks);
+        double[][] means = new double[failures.length][];
+        sweep.run((instant, remaining, total, mean) -> means[instant] = Matrices.along(mean, 1, sweep.centres));
+        return Arrays.stream(failingRows)
+                .mapToObj(i -> new CaseScore(
+                        i,
+                        weight(i),
+                        Matrices.along(
+                                new double[risks.width],
+                                weight(i),
+                                Matrices.along(risks.slopesOf(i), -1, means[failsAt[i]]))))
+                .toList();
     }
 
     public Martingales martingales(RiskModel.Risks risks) {
@@ -205,6 +261,10 @@ public final class CoxLikelihood implements Likelihood {
         return weights == null ? 1 : weights[row];
     }
 
+    boolean glides() {
+        return moving != null;
+    }
+
     public int failures() {
         return failingRows.length;
     }
@@ -248,6 +308,7 @@ public final class CoxLikelihood implements Likelihood {
         private final int width;
         private final double[][] surviving;
         private final double[][] failing;
+        final MovingRisks.@Nullable Sums moved;
 
         Sweep(RiskModel.Risks risks) {
             width = risks.width;
@@ -262,12 +323,14 @@ public final class CoxLikelihood implements Likelihood {
             }
             if (largest - smallest < WIDEST_SPREAD) {
                 Arrays.fill(references, largest);
-                weighted = survivors.weighted(logs, largest);
+                weighted = steady.weighted(logs, largest);
             } else {
                 int[] highest = highest(logs);
                 Arrays.setAll(references, instant -> Likelihood.at(logs, highest[instant]));
-                weighted = survivors.weighted(logs, references);
-                centre();
+                weighted = steady.weighted(logs, references);
+                if (moving == null) {
+                    centre();
+                }
             }
             surviving = Parallel.range(width + 1, ones.length)
                     .mapToObj(j -> weighted.byInstant(j < width ? slopes[j] : ones))
@@ -279,10 +342,21 @@ public final class CoxLikelihood implements Likelihood {
                     failing[j][failsAt[i]] += j < width ? risk * slopes[j][i] : risk;
                 }
             }
+            moved = moving == null ? null : moving.addTo(surviving, risks, references, this::jump);
+        }
+
+        /** Of the hazard, once more is added to the survivors' risk. */
+        private double jump(int instant, double added) {
+            double others = surviving[width][instant] + added;
+            double jump = 0;
+            for (int k = 0; k < failures[instant] && others > 0; k++) {
+                jump += 1 / (others + (efron ? 1 - (double) k / failures[instant] : 1) * failing[width][instant]);
+            }
+            return jump;
         }
 
         boolean contested(int instant) {
-            return failures[instant] > 1 || surviving[width][instant] > NEGLIGIBLE * failing[width][instant];
+            return failures[instant] > 1 || !(surviving[width][instant] <= NEGLIGIBLE * failing[width][instant]);
         }
 
         void run(Denominator each) {

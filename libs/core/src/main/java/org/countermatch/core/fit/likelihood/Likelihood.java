@@ -1,5 +1,7 @@
 package org.countermatch.core.fit.likelihood;
 
+import org.jspecify.annotations.Nullable;
+
 /** A log likelihood as a function of the rows' log relative risks η. */
 public interface Likelihood {
     /** In place of a row. Where the baseline odds is estimated, a member is set against nobody, whose η is zero. */
@@ -41,6 +43,9 @@ public interface Likelihood {
         public final double[] residuals;
         /** The variance of the score by the parameters: the information, less the risk model's own curvature. */
         public final double[][] variance;
+
+        /** What rows that are not kept add; null where there are none. */
+        MovingRisks.@Nullable Sums moving;
 
         Score(RiskModel.Risks risks) {
             residuals = new double[risks.log.length];

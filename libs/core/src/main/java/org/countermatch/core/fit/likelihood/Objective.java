@@ -33,6 +33,10 @@ public final class Objective {
 
         public double value;
 
+        public Slope slope() {
+            return new Slope(theta, logLikelihood, gradient);
+        }
+
         private Point(Likelihood likelihood, double[] theta, Likelihood.Score score, double slack) {
             this.likelihood = likelihood;
             this.theta = theta;
@@ -45,6 +49,11 @@ public final class Objective {
         }
     }
 
+    /** Whether each point takes a pass over rows × instants. */
+    public boolean costly() {
+        return likelihood instanceof CoxLikelihood cox && cox.glides();
+    }
+
     /** Null outside the parameter space, or where the numbers overflow. */
     public @Nullable Point at(double[] theta, double barrier) {
         if (barrier > 0 || Arrays.stream(theta).anyMatch(value -> value != 0)) {
@@ -54,6 +63,33 @@ public final class Objective {
         return origin;
     }
 
+    /** The log likelihood at a point, with its gradient. */
+    @SuppressWarnings("ArrayRecordComponent")
+    public record Slope(double[] theta, double value, double[] gradient) {}
+
+    /** It costs rows × parameters, where a whole point costs rows × parameters². Null as for {@link #at}. */
+    public @Nullable Slope slope(double[] theta) {
+        Job.check();
+        RiskModel.Risks risks = model.risks(theta);
+        if (risks == null) {
+            return null;
+        }
+        Likelihood.Score score = likelihood.score(risks.withoutSlopes());
+        double[] gradient = gradient(score, risks);
+        return Double.isFinite(score.value + Matrices.dot(gradient, gradient))
+                ? new Slope(theta, score.value, gradient)
+                : null;
+    }
+
+    private static double[] gradient(Likelihood.Score score, RiskModel.Risks risks) {
+        double[] gradient = new double[risks.width];
+        Arrays.setAll(gradient, j -> Matrices.dot(score.residuals, risks.slopes[j]));
+        if (score.moving != null) {
+            Matrices.add(gradient, -1, score.moving.expected);
+        }
+        return gradient;
+    }
+
     private @Nullable Point evaluate(double[] theta, double barrier) {
         Job.check();
         RiskModel.Risks risks = model.risks(theta);
@@ -61,8 +97,13 @@ public final class Objective {
             return null;
         }
         Likelihood.Score score = likelihood.score(risks);
-        Point point = new Point(likelihood, theta, score, risks.slack);
-        Arrays.setAll(point.gradient, j -> Matrices.dot(score.residuals, risks.slopes[j]));
+        MovingRisks.Sums moving = score.moving;
+        Point point =
+                new Point(likelihood, theta, score, moving == null ? risks.slack : Math.min(risks.slack, moving.slack));
+        System.arraycopy(gradient(score, risks), 0, point.gradient, 0, theta.length);
+        for (int a = 0; moving != null && a < theta.length; a++) {
+            Matrices.add(point.information[a], 1, moving.curvature[a]);
+        }
         model.subtractCurvature(theta, score.residuals, point.information);
         if (barrier > 0) {
             point.value += model.addBarrier(theta, barrier, point.gradient, point.information);

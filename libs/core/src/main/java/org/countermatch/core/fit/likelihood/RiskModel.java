@@ -13,19 +13,24 @@ public final class RiskModel {
     private final Combination combination;
     private final int[] argumentOf;
     private final int arguments;
+
+    /** By parameter, whether it scales its argument by exp(γ z), and does not add to it. */
+    private final boolean[] modifies;
+
     private final double[][] cells;
     private final int width;
-    private final double[] largest;
+    private volatile double @Nullable [] largest;
     public final int rows;
 
-    public RiskModel(Model.Combine combine, int[] argumentOf, double[][] cells) {
+    /** @param argumentOf by parameter, which argument of the combination it feeds; −1 for a log-linear parameter */
+    public RiskModel(Model.Combine combine, int[] argumentOf, boolean[] modifies, double[][] cells) {
+        this.modifies = modifies;
         this.argumentOf = argumentOf;
         this.cells = cells;
         arguments = Arrays.stream(argumentOf).max().orElse(-1) + 1;
         combination = Combination.of(combine);
         width = argumentOf.length;
         rows = cells[0].length;
-        largest = Arrays.stream(cells).mapToDouble(RiskModel::largest).toArray();
     }
 
     /** η for each row, and a column of its derivatives by each parameter. */
@@ -36,10 +41,24 @@ public final class RiskModel {
         /** The smallest of the quantities that have to stay positive. */
         double slack = Double.POSITIVE_INFINITY;
 
+        /** What they were worked out from, for a likelihood that has more rows than these. */
+        @Nullable
+        RiskModel model;
+
+        double[] theta = {};
+
         public Risks(double[] log, double[][] slopes, int width) {
             this.log = log;
             this.slopes = slopes;
             this.width = width;
+        }
+
+        /** For a likelihood's value and residuals alone. */
+        Risks withoutSlopes() {
+            Risks brief = new Risks(log, new double[0][], 0);
+            brief.model = model;
+            brief.theta = theta;
+            return brief;
         }
 
         public double[] slopesOf(int row) {
@@ -47,6 +66,11 @@ public final class RiskModel {
             Arrays.setAll(own, j -> slopes[j][row]);
             return own;
         }
+    }
+
+    /** About what a gradient costs, in rows of a few columns. */
+    public int work() {
+        return (int) Math.min(Integer.MAX_VALUE, (long) rows * (1 + width / 8));
     }
 
     public boolean logLinear() {
@@ -63,7 +87,12 @@ public final class RiskModel {
 
     /** The size of a column's largest value; at least 1. */
     public double largest(int parameter) {
-        return largest[parameter];
+        double[] sizes = largest;
+        if (sizes == null) {
+            sizes = Arrays.stream(cells).mapToDouble(RiskModel::largest).toArray();
+            largest = sizes;
+        }
+        return sizes[parameter];
     }
 
     private static double largest(double[] column) {
@@ -84,10 +113,10 @@ public final class RiskModel {
         this.cells = cells;
         combination = model.combination;
         argumentOf = model.argumentOf;
+        modifies = model.modifies;
         arguments = model.arguments;
         width = model.width;
         rows = cells[0].length;
-        largest = Arrays.stream(cells).mapToDouble(RiskModel::largest).toArray();
     }
 
     /** An excess coefficient so small that no sum of such terms can reach −1. */
@@ -103,6 +132,8 @@ public final class RiskModel {
     public @Nullable Risks risks(double[] theta) {
         Risks risks = new Risks(new double[rows], cells.clone(), width);
         double[] logs = risks.log;
+        risks.model = this;
+        risks.theta = theta;
         for (int j = 0; j < width; j++) {
             double coefficient = theta[j];
             double[] column = cells[j];
@@ -125,7 +156,7 @@ public final class RiskModel {
             }
             for (int j = 0; j < width; j++) {
                 if (argumentOf[j] >= 0) {
-                    risks.slopes[j][i] = cells[j][i] * row.first[argumentOf[j]];
+                    risks.slopes[j][i] = row.inner[j] * row.first[argumentOf[j]];
                 }
             }
         }
@@ -140,8 +171,7 @@ public final class RiskModel {
             for (int a = 0; a < width; a++) {
                 for (int b = 0; b < width && argumentOf[a] >= 0; b++) {
                     if (argumentOf[b] >= 0) {
-                        information[a][b] -=
-                                residuals[i] * row.second[argumentOf[a]][argumentOf[b]] * cells[a][i] * cells[b][i];
+                        information[a][b] -= residuals[i] * row.curvature(a, b, i);
                     }
                 }
             }
@@ -163,7 +193,7 @@ public final class RiskModel {
                 total[0] -= strength * Math.log1p(1 / u);
                 double push = 1 / (u * (1 + u));
                 for (int j = 0; j < width; j++) {
-                    slope[j] = argumentOf[j] < 0 ? 0 : first[argumentOf[j]] * cells[j][at];
+                    slope[j] = argumentOf[j] < 0 ? 0 : first[argumentOf[j]] * row.inner[j];
                     gradient[j] += strength * push * slope[j];
                 }
                 Matrices.addOuter(information, strength * (1 + 2 * u) * push * push, slope, 0);
@@ -179,15 +209,39 @@ public final class RiskModel {
         final double[] first = new double[arguments];
         final double[][] second = new double[arguments][arguments];
 
+        /** By parameter, the derivative of its argument. */
+        final double[] inner = new double[width];
+
+        private final double[] factors = new double[arguments];
+
+        /** The second derivative of η by two parameters, after {@link #evaluate}. */
+        double curvature(int a, int b, int at) {
+            int k = argumentOf[a];
+            double own = k != argumentOf[b]
+                    ? 0
+                    : modifies[a] ? cells[a][at] * inner[b] : modifies[b] ? cells[b][at] * inner[a] : 0;
+            return second[k][argumentOf[b]] * inner[a] * inner[b] + first[k] * own;
+        }
+
         double evaluate(double[] theta, int at, Combination.Bases bases) {
             for (int k = 0; k < arguments; k++) {
                 values[k] = 0;
+                factors[k] = 0;
                 first[k] = 0;
                 Arrays.fill(second[k], 0);
             }
             for (int j = 0; j < width; j++) {
                 if (argumentOf[j] >= 0) {
-                    values[argumentOf[j]] += theta[j] * cells[j][at];
+                    (modifies[j] ? factors : values)[argumentOf[j]] += theta[j] * cells[j][at];
+                }
+            }
+            for (int k = 0; k < arguments; k++) {
+                factors[k] = factors[k] == 0 ? 1 : Math.exp(factors[k]);
+                values[k] *= factors[k];
+            }
+            for (int j = 0; j < width; j++) {
+                if (argumentOf[j] >= 0) {
+                    inner[j] = cells[j][at] * (modifies[j] ? values : factors)[argumentOf[j]];
                 }
             }
             return combination.evaluate(values, first, second, bases);

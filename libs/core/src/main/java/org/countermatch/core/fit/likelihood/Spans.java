@@ -1,6 +1,8 @@
 package org.countermatch.core.fit.likelihood;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * Sums over the spans of instants in which rows are at risk, without subtraction. A running total that adds people at
@@ -30,6 +32,17 @@ public final class Spans {
             heads[i] = first[i] > last[i] ? none : level * instants + first[i];
             tails[i] = first[i] >= last[i] ? none : level * instants + last[i];
         }
+    }
+
+    /** With some rows never at risk. */
+    Spans without(IntPredicate dropped) {
+        int[] rows = IntStream.range(0, heads.length).toArray();
+        return new Spans(
+                Arrays.stream(rows).map(this::first).toArray(),
+                Arrays.stream(rows)
+                        .map(row -> dropped.test(row) ? -1 : last(row))
+                        .toArray(),
+                instants);
     }
 
     /** The first instant of a row's span. It is after the last if there is none. */

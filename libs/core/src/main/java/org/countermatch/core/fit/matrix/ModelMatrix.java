@@ -2,19 +2,16 @@ package org.countermatch.core.fit.matrix;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import org.countermatch.core.Decimals;
 import org.countermatch.core.Parallel;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Estimate;
@@ -23,10 +20,10 @@ import org.countermatch.core.fit.UnfitModelException;
 import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.likelihood.Likelihood;
 import org.countermatch.core.fit.likelihood.RiskModel;
-import org.countermatch.core.formula.Inputs;
-import org.countermatch.core.formula.Transform;
 import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 
 /**
@@ -34,8 +31,6 @@ import org.countermatch.core.study.variable.Variable;
  * centred, which changes only the baseline. So a covariate of size 1e6 or 1e-6 is as easy as any other.
  */
 public final class ModelMatrix {
-    private static final String NO_VALUE =
-            ": a log needs values above zero, a root none below, a divisor cannot be zero, and the breaks of cut() have to hold every value. The lowest break is outside unless include.lowest = TRUE.";
 
     public final List<ModelParameter> parameters = new ArrayList<>();
     public final List<String> warnings = new ArrayList<>();
@@ -45,6 +40,8 @@ public final class ModelMatrix {
 
     private final List<Regressor> regressors = new ArrayList<>();
     private final List<Integer> arguments = new ArrayList<>();
+    private final List<ModelPart> parts = new ArrayList<>();
+    private final Model.Combine combine;
     /** Centring would change what a baseline odds means. */
     private final boolean centred;
 
@@ -58,22 +55,14 @@ public final class ModelMatrix {
 
     /** @param omitted by its coefficient's name, whether a column at a reference level is left out */
     private ModelMatrix(Model model, Rows rows, Predicate<String> omitted) {
-        for (Term.Factor factor : model.terms().stream()
-                .flatMap(term -> term.factors().stream())
-                .distinct()
-                .toList()) {
-            Transform transform = factor.transform();
-            if (transform != null) {
-                levels.put(factor, labelsOf(transform, rows.byName(factor.inputs())));
-            } else {
-                factor.variable().asCategory().ifPresent(category -> levels.put(factor, levelsOf(category, rows)));
-            }
-        }
+        levels.putAll(new FactorLevels(warnings).of(model, rows));
         TermColumns coding = new TermColumns(model, levels);
-        add(coding.of(model.formula()), -1, omitted);
+        add(coding, model.formula(), ModelPart.FORMULA, -1, omitted);
         for (int k = 0; k < model.excess().size(); k++) {
-            add(coding.of(model.excess().get(k)), k, omitted);
+            add(coding, model.excess().get(k).terms(), ModelPart.EXCESS, k, omitted);
+            add(coding, model.excess().get(k).modifiers(), ModelPart.MODIFIER, k, omitted);
         }
+        combine = model.combine();
         Regressor.checkCount(regressors.size());
         centred = !model.commonBaseline();
         if (model.commonBaseline()) {
@@ -173,23 +162,31 @@ public final class ModelMatrix {
 
     /** The model's columns on other rows than it was made from. */
     public double[][] cells(Rows rows) {
-        levels.forEach((factor, known) -> {
-            Transform transform = factor.transform();
-            if (!known.containsAll(
-                    transform != null
-                            ? transform.labels(rows.byName(factor.inputs()))
-                            : present(factor.variable().asCategory().orElseThrow(), rows))) {
-                throw new UnfitModelException(
-                        "a level of " + factor.name() + " does not occur in the sets that were used");
-            }
-        });
+        FactorLevels.checkKnown(levels, rows);
         return rescale(raw(rows));
     }
 
     /** Whether a parameter's column depends on a variable. */
     public boolean reads(int parameter, Variable variable) {
         return parameter < regressors.size()
-                && regressors.get(parameter).term().inputs().contains(variable);
+                && regressors.get(parameter).term().sources().contains(variable);
+    }
+
+    /** Whether a parameter's term has such a factor. */
+    public boolean has(int parameter, Predicate<Term.Factor> kind) {
+        return parameter < regressors.size()
+                && regressors.get(parameter).term().factors().stream().anyMatch(kind);
+    }
+
+    /** The model's relative risk on some columns. Any beyond its own are log-linear. */
+    public RiskModel risks(double[][] columns) {
+        int[] feeds = new int[columns.length];
+        boolean[] modifies = new boolean[columns.length];
+        for (int j = 0; j < columns.length; j++) {
+            feeds[j] = j < arguments.size() ? arguments.get(j) : -1;
+            modifies[j] = j < parts.size() && parts.get(j) == ModelPart.MODIFIER;
+        }
+        return new RiskModel(combine, feeds, modifies, columns);
     }
 
     /** One of the columns for other rows, whose levels have to be known. */
@@ -247,64 +244,14 @@ public final class ModelMatrix {
         return rescale(row);
     }
 
-    /** By parameter, which argument of the combination it feeds; −1 for a log-linear parameter. */
-    public int[] arguments() {
-        return arguments.stream().mapToInt(Integer::intValue).toArray();
-    }
-
-    private void add(List<Regressor> coded, int argument, Predicate<String> omitted) {
-        for (Regressor regressor : coded) {
-            if (regressor.references(levels) == 0 || !omitted.test(regressor.name(argument >= 0))) {
+    private void add(TermColumns coding, List<Term> formula, ModelPart part, int argument, Predicate<String> omitted) {
+        for (Regressor regressor : coding.of(formula, part)) {
+            if (regressor.references(levels) == 0 || !omitted.test(regressor.name(part))) {
+                parts.add(part);
                 regressors.add(regressor);
                 arguments.add(argument);
             }
         }
-    }
-
-    private List<String> labelsOf(Transform transform, Inputs rows) {
-        for (Map.Entry<String, String> pair : transform.argument().compared()) {
-            Set<String> present = new TreeSet<>(Arrays.asList(rows.levels(pair.getKey())));
-            String level = pair.getValue();
-            if (present.contains(level)) {
-                continue;
-            }
-            Double number = Decimals.parse(level);
-            for (String other : present) {
-                if (other.equalsIgnoreCase(level.strip()) || (number != null && number.equals(Decimals.parse(other)))) {
-                    throw new UnfitModelException(transform.text() + " compares " + pair.getKey() + " with "
-                            + Words.quote(level) + ", but the data has " + Words.quote(other) + ". Spell it that way.");
-                }
-            }
-            warnings.add("Nobody in the sets used has " + pair.getKey() + " at " + Words.quote(level) + ", which "
-                    + transform.text() + " compares it with.");
-        }
-        List<String> labels = transform.labels(rows);
-        if (labels.isEmpty()) {
-            throw new UnfitModelException(transform.text() + " cannot be computed for any member" + NO_VALUE);
-        }
-        return labels;
-    }
-
-    private List<String> levelsOf(Variable.Category category, Rows rows) {
-        Set<String> present = present(category, rows);
-        List<String> absent = category.levels().stream()
-                .filter(level -> !present.contains(level))
-                .toList();
-        if (!absent.isEmpty()) {
-            warnings.add("Nobody in the sets used has " + category.name() + " at " + Words.list(absent) + ".");
-        }
-        String reference = category.reference();
-        if (reference != null && present.add(reference) && absent.isEmpty()) {
-            warnings.add("Nobody in the sets used has " + category.name() + " at its reference level "
-                    + Words.quote(reference) + ".");
-        }
-        return present.stream().sorted(category.order()).toList();
-    }
-
-    private static Set<String> present(Variable.Category category, Rows rows) {
-        Set<String> present = new HashSet<>();
-        Collections.addAll(present, rows.levels(category));
-        return present;
     }
 
     private double[][] raw(Rows rows) {
@@ -318,13 +265,15 @@ public final class ModelMatrix {
             }
             if (unusable > 0) {
                 Term term = regressors.get(j).term();
-                throw new UnfitModelException(
-                        term.name() + " cannot be computed for " + Words.count(unusable, "member", "members")
-                                + (term.factors().stream().anyMatch(factor -> factor.transform() != null)
-                                        ? NO_VALUE
-                                        : term.factors().stream().anyMatch(Term.Factor::log)
-                                                ? ": the log needs values above zero. Model the variable itself, or add a constant to it."
-                                                : ": the values are too large. Use another unit."));
+                throw new UnfitModelException(term.name() + " cannot be computed for "
+                        + Words.count(unusable, "member", "members")
+                        + (term.factors().stream()
+                                        .anyMatch(factor ->
+                                                factor.transform() != null || factor.variable() instanceof Derived)
+                                ? FactorLevels.NO_VALUE
+                                : term.factors().stream().anyMatch(Term.Factor::log)
+                                        ? ": the log needs values above zero. Model the variable itself, or add a constant to it."
+                                        : ": the values are too large. Use another unit."));
             }
         }
         return values;
@@ -346,13 +295,16 @@ public final class ModelMatrix {
         }
         Regressor regressor = regressors.get(column);
         double scale = squares > 0 ? Math.sqrt(squares) : 1;
-        return logLinear
-                ? new ModelParameter(regressor.name(), regressor.term().name(), ModelParameter.Kind.LOG_LINEAR, scale)
-                : new ModelParameter(
-                        regressor.name(true),
-                        "err(" + regressor.term().name() + ")",
-                        ModelParameter.Kind.EXCESS,
-                        scale);
+        ModelPart part = parts.get(column);
+        return new ModelParameter(
+                regressor.name(part),
+                part.named(regressor.term().name()),
+                switch (part) {
+                    case FORMULA -> ModelParameter.Kind.LOG_LINEAR;
+                    case EXCESS -> ModelParameter.Kind.EXCESS;
+                    case MODIFIER -> ModelParameter.Kind.MODIFIER;
+                },
+                scale);
     }
 
     private double[][] rescale(double[][] values) {

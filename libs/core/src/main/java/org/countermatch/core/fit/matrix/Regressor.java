@@ -10,8 +10,9 @@ import java.util.stream.Stream;
 import org.countermatch.core.fit.UnfitModelException;
 import org.countermatch.core.formula.Transform;
 import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
-import org.countermatch.core.study.variable.Variable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One numeric column of a term: the product of its factors, with each category at one level.
@@ -52,8 +53,8 @@ public record Regressor(Term term, List<String> levels) {
     }
 
     /** That of its coefficient. */
-    public String name(boolean excess) {
-        return excess ? "err(" + name() + ")" : name();
+    public String name(ModelPart part) {
+        return part.named(name());
     }
 
     public static void checkCount(long count) {
@@ -86,11 +87,13 @@ public record Regressor(Term term, List<String> levels) {
         if (transform != null) {
             return transform.column(rows.byName(factor.inputs()), levels.get(index));
         }
-        Variable.Category category = factor.variable().asCategory().orElse(null);
-        if (category != null) {
-            return Arrays.stream(rows.levels(category))
-                    .mapToDouble(level -> level.equals(levels.get(index)) ? 1 : 0)
-                    .toArray();
+        if (factor.grouped()) {
+            @Nullable String[] found = rows.levels(factor.variable());
+            double[] marks = new double[found.length];
+            Arrays.setAll(
+                    marks,
+                    row -> found[row] == null ? Double.NaN : levels.get(index).equals(found[row]) ? 1 : 0);
+            return marks;
         }
         double[] numbers = rows.numbers(factor.variable());
         if (factor.log()) {

@@ -5,7 +5,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.countermatch.core.study.model.Excess;
 import org.countermatch.core.study.model.Model;
+import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
 
 /**
@@ -17,18 +20,23 @@ import org.countermatch.core.study.model.Term;
  * @param levels by factor, its levels or the names of its columns
  */
 public record TermColumns(Model model, Map<Term.Factor, List<String>> levels) {
-    /** Of the model's formula, or of one of its excess formulas. */
-    public List<Regressor> of(List<Term> formula) {
+    /** Of one of the model's formulas. */
+    public List<Regressor> of(List<Term> formula, ModelPart part) {
+        List<Term> others = part == ModelPart.MODIFIER
+                ? formula
+                : Stream.concat(model.formula().stream(), model.terms(ModelPart.EXCESS).stream())
+                        .toList();
         List<Regressor> regressors = new ArrayList<>();
         for (Term term : formula) {
             Term own = without(term, Term.DRIFT);
             List<Term> home = formula.contains(own)
                     ? formula
                     : model.excess().stream()
+                            .map(Excess::terms)
                             .filter(terms -> terms.contains(own))
                             .findFirst()
                             .orElse(formula);
-            regressors.addAll(Regressor.of(term, levels, factor -> !hasMargin(home, own, factor)));
+            regressors.addAll(Regressor.of(term, levels, factor -> !hasMargin(home, others, own, factor)));
             Regressor.checkCount(regressors.size());
         }
         return regressors;
@@ -38,15 +46,14 @@ public record TermColumns(Model model, Map<Term.Factor, List<String>> levels) {
      * R puts the terms in the order of their size, and looks for an earlier one that holds the margin. R has no excess terms; here a margin counts in any part of the
      * model, since {@code excess: [dose, dose:g]} gives the reference level its slope already.
      */
-    private boolean hasMargin(List<Term> formula, Term term, Term.Factor factor) {
+    private static boolean hasMargin(List<Term> formula, List<Term> others, Term term, Term.Factor factor) {
         Set<Term.Factor> margin = Set.copyOf(without(term, factor).factors());
         return margin.isEmpty()
                 || formula.stream()
                         .sorted(Comparator.comparingInt(each -> each.factors().size()))
                         .takeWhile(each -> !each.equals(term))
                         .anyMatch(each -> each.factors().containsAll(margin))
-                || model.terms().stream()
-                        .anyMatch(each -> Set.copyOf(each.factors()).equals(margin));
+                || others.stream().anyMatch(each -> Set.copyOf(each.factors()).equals(margin));
     }
 
     private static Term without(Term term, Term.Factor factor) {

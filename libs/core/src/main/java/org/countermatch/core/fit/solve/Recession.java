@@ -2,12 +2,18 @@ package org.countermatch.core.fit.solve;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.countermatch.core.Job;
 import org.countermatch.core.fit.algebra.Identification;
-import org.countermatch.core.fit.likelihood.Likelihood;
+import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.likelihood.Objective;
 import org.countermatch.core.fit.likelihood.RiskModel;
 
@@ -17,25 +23,33 @@ import org.countermatch.core.fit.likelihood.RiskModel;
  * coefficients or on excess terms.
  *
  * @param limit the likelihood once every such direction has been followed to its end
- * @param unbounded the parameters that some direction moves
- * @param redundant some of those, one for each direction; with them held, the limit has no level direction
+ * @param redundant some of the parameters that move, one for each direction; with them held, the limit has no level direction
+ * @param directions each by the parameters that it moves. Every other direction is a sum of multiples of these
  */
-record Recession(Objective limit, Set<Integer> unbounded, Set<Integer> redundant) {
+record Recession(Objective limit, Set<Integer> redundant, List<Map<Integer, Double>> directions) {
     /** Far below what rounding errors in the information could give, and far above ordinary data. */
     private static final double WIDEST_REACH = 1e3;
 
+    /** After a direction that moves more parameters, it is quicker to ask which are still suspect than to try each of them again. */
+    private static final int MANY = 10;
+
+    private static final double SAME_WAY = 1e9;
+
     static Recession none(Objective objective) {
-        return new Recession(objective, Set.of(), Set.of());
+        return new Recession(objective, Set.of(), List.of());
     }
 
-    /** Follows one direction at a time. A parameter that none moves cannot be moved in the limit either. */
-    static Recession of(Objective objective, Collection<Integer> logLinear) {
+    /**
+     * Follows one direction at a time. A parameter that none moves cannot be moved in the limit either.
+     *
+     * @param suspects given what has been found, the parameters that may still move
+     */
+    static Recession of(
+            Objective objective, Collection<Integer> logLinear, Function<Recession, Collection<Integer>> suspects) {
         List<Integer> open = new ArrayList<>(logLinear);
-        Likelihood likelihood = objective.likelihood;
-        Set<Integer> unbounded = new TreeSet<>();
-        Set<Integer> redundant = new TreeSet<>();
+        Recession found = none(objective);
         while (!open.isEmpty()) {
-            Cone cone = new Cone(likelihood, objective.model, Identification.indices(open));
+            Cone cone = new Cone(found.limit.likelihood, objective.model, Identification.indices(open));
             int finite = 0;
             double[] direction = null;
             while (direction == null && finite < open.size()) {
@@ -48,19 +62,45 @@ record Recession(Objective limit, Set<Integer> unbounded, Set<Integer> redundant
                 break;
             }
             int longest = finite;
+            Map<Integer, Double> moved = new HashMap<>();
             for (int k = finite; k < direction.length; k++) {
                 longest = Math.abs(direction[k]) > Math.abs(direction[longest]) ? k : longest;
                 if (k == finite || Math.abs(direction[k]) > Cone.NEGLIGIBLE) {
-                    unbounded.add(open.get(k));
+                    moved.put(open.get(k), direction[k]);
                 }
             }
-            likelihood = cone.limit(direction);
-            redundant.add(open.remove(longest));
+            found = new Recession(
+                    new Objective(objective.model, cone.limit(direction)),
+                    Stream.concat(found.redundant.stream(), Stream.of(open.remove(longest)))
+                            .collect(Collectors.toSet()),
+                    Stream.concat(found.directions.stream(), Stream.of(moved)).toList());
             open.subList(0, finite).clear();
+            if (moved.size() > MANY) {
+                open.retainAll(suspects.apply(found));
+            }
         }
-        return unbounded.isEmpty()
-                ? none(objective)
-                : new Recession(new Objective(objective.model, likelihood), unbounded, redundant);
+        return found;
+    }
+
+    /** The parameters that some direction moves. */
+    Set<Integer> unbounded() {
+        return directions.stream()
+                .flatMap(direction -> direction.keySet().stream())
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    /**
+     * How a parameter moves to one side along each direction, in proportion. Two with the same way move together or not at all, as all the levels of
+     * a category do whose reference has no case.
+     */
+    List<Long> way(int parameter, int side) {
+        double[] moves = directions.stream()
+                .mapToDouble(direction -> side * direction.getOrDefault(parameter, 0.0))
+                .toArray();
+        double length = Math.sqrt(Matrices.dot(moves, moves));
+        return DoubleStream.of(moves)
+                .mapToObj(move -> Math.round(move / length * SAME_WAY))
+                .toList();
     }
 
     /**

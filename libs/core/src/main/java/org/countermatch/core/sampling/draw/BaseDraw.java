@@ -47,7 +47,7 @@ final class BaseDraw implements Draw {
         Stratifier strata = roster.stratifier.within(eligible::stream, riskSet.time());
         stratifier = strata;
         procedure = Procedure.of(design);
-        time = design.base() == null ? anchor.followUp.failureTime(study.timescale()) : null;
+        time = design.base() == null ? anchor.followUp.failureTime() : null;
         Set<String> anchors = roster.anchors(id);
         Priorities.Order caseTrials = roster.priorities.caseTrials(id);
         Variable asked = design.asked();
@@ -103,7 +103,7 @@ final class BaseDraw implements Draw {
                     n,
                     m,
                     selection.open() ? 1 : procedure.shownWeight(label, n, m),
-                    roster.followUp(candidate.id()).valuesAt(study.variables().values(), riskSet.time())));
+                    roster.followUp(candidate.id()).valuesAt(study.carried(), riskSet.time())));
         }
         return members.isEmpty() ? null : new SampledSet(id, time, members, selection.open());
     }

@@ -42,14 +42,20 @@ final class CaseDraw implements Draw {
     /**
      * Draws from scratch. It only reads the roster, so several draws can run at once.
      *
-     * @param strata the pools that match the case; null where the strata depend on who is at risk, so that each has to be seen
+     * @param stratifier with the cuts of this risk set, where those depend on who is in it
+     * @param strata the pools that match the case; null where each person has to be seen
      */
-    CaseDraw(Candidate failure, RiskSet riskSet, Roster roster, @Nullable Map<String, StratumSearch> strata) {
+    CaseDraw(
+            Candidate failure,
+            RiskSet riskSet,
+            Roster roster,
+            Stratifier stratifier,
+            @Nullable Map<String, StratumSearch> strata) {
         this.riskSet = riskSet;
         caseId = failure.id();
         relativeStrata = roster.stratifier.relative();
         order = roster.priorities.order(caseId);
-        stratifier = roster.stratifier.within(() -> roster.eligible(riskSet), riskSet.time());
+        this.stratifier = stratifier;
         caseStratum = stratifier.stratum(failure, riskSet.time());
         if (strata != null) {
             int caseRow = roster.rowOf(caseId);
@@ -150,12 +156,12 @@ final class CaseDraw implements Draw {
                         weight(id, stratum, lottery.atRisk(), ids.size()),
                         isCase
                                 ? caseValues(study, roster.followUp(id))
-                                : roster.followUp(id).valuesAt(study.variables().values(), riskSet.time()));
+                                : roster.followUp(id).valuesAt(study.carried(), riskSet.time()));
                 members.add(isCase ? 0 : members.size(), member);
             }
         });
         FollowUp failure = roster.followUp(caseId);
-        return new SampledSet(caseId, failure.failureTime(study.timescale()), members);
+        return new SampledSet(caseId, failure.failureTime(), members);
     }
 
     /** n / m; or with calipers 1 for the case, and for a control the case's chance of being their control over theirs of being its. */
@@ -169,8 +175,7 @@ final class CaseDraw implements Draw {
 
     /** A case also has what its set is of: the event code where that is kept, and the calendar block where there are such. */
     private static Map<String, Object> caseValues(Study study, FollowUp failure) {
-        Map<String, Object> values =
-                new HashMap<>(failure.valuesAt(study.variables().values(), failure.exit()));
+        Map<String, Object> values = new HashMap<>(failure.valuesAt(study.carried(), failure.exit()));
         values.compute(Subject.OUTCOME, (key, absent) -> failure.given().outcome());
         if (study.design().periodYears() > 0) {
             values.put(

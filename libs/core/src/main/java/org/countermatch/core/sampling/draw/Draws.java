@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,6 +25,7 @@ import org.countermatch.core.sampling.pool.ChangingPools;
 import org.countermatch.core.sampling.pool.Index;
 import org.countermatch.core.sampling.pool.Pool;
 import org.countermatch.core.sampling.pool.PoolSearch;
+import org.countermatch.core.sampling.pool.QuantileSearch;
 import org.countermatch.core.sampling.pool.RiskSet;
 import org.countermatch.core.sampling.pool.Roster;
 import org.countermatch.core.sampling.pool.StratumSearch;
@@ -117,17 +119,68 @@ public final class Draws {
         if (!areByCase(study.design())) {
             return each(wanted, set -> new BaseDraw(set.set(), set.anchor(), set.riskSet(), study, roster));
         }
-        if (roster.stratifier.relative()) {
-            return each(wanted, set -> new CaseDraw(set.anchor(), set.riskSet(), roster, null));
+        if (roster.stratifier.relative()
+                && !(roster.pools.settleMatching() && study.design().calipers().isEmpty())) {
+            return each(
+                    wanted,
+                    set -> new CaseDraw(
+                            set.anchor(),
+                            set.riskSet(),
+                            roster,
+                            roster.stratifier.within(
+                                    () -> roster.eligible(set.riskSet()),
+                                    set.riskSet().time()),
+                            null));
         }
         List<Map.Entry<List<Object>, List<Wanted>>> groups = List.copyOf(wanted.stream()
                 .collect(Collectors.groupingBy(set -> roster.pools.key(set.riskSet())))
                 .entrySet());
         return Parallel.map(groups, group -> {
                     Map<String, Pool> fixed = roster.pools.withKey(group.getKey());
-                    return roster.pools.areStrata()
-                            ? fromPools(group.getValue(), fixed, roster)
-                            : fromChanging(group.getValue(), fixed, study, roster);
+                    return roster.stratifier.relative()
+                            ? byQuantiles(group.getValue(), fixed, study, roster)
+                            : roster.pools.areStrata()
+                                    ? fromPools(group.getValue(), fixed, roster)
+                                    : fromChanging(group.getValue(), fixed, study, roster);
+                })
+                .stream()
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    /** Such people are filed by their matching values alone, so there is one pool. */
+    private static List<Map.Entry<String, Draw>> byQuantiles(
+            List<Wanted> wanted, Map<String, Pool> fixed, Study study, Roster roster) {
+        Pool pool = fixed.values().iterator().next();
+        IntFunction<FollowUp> people = QuantileSearch.peopleOf(pool, roster);
+        List<List<Wanted>> neighbours = new ArrayList<>();
+        for (List<Wanted> block : wanted.stream()
+                .collect(Collectors.groupingBy(set -> set.riskSet().block()))
+                .values()) {
+            for (int from = 0; from < block.size(); from += QuantileSearch.SETS_AT_ONCE) {
+                neighbours.add(block.subList(from, Math.min(block.size(), from + QuantileSearch.SETS_AT_ONCE)));
+            }
+        }
+        return Parallel.map(neighbours, sets -> {
+                    QuantileSearch search = new QuantileSearch(
+                            pool,
+                            people,
+                            riskSets(sets),
+                            requireNonNull(study.design().scheme().by()),
+                            roster);
+                    return sets.stream()
+                            .map(set -> {
+                                QuantileSearch.Divided divided = search.divide(set.riskSet());
+                                return Map.<String, Draw>entry(
+                                        set.set(),
+                                        new CaseDraw(
+                                                set.anchor(),
+                                                set.riskSet(),
+                                                roster,
+                                                divided.stratifier(),
+                                                divided.strata()));
+                            })
+                            .toList();
                 })
                 .stream()
                 .flatMap(List::stream)
@@ -159,7 +212,8 @@ public final class Draws {
                                         ? new PoolSearch(stratum.getValue(), riskSets, roster)
                                         : new CaliperSearch(stratum.getValue(), riskSets, roster)))
                 .forEach(search -> searches.put(search.getKey(), search.getValue()));
-        List<CaseDraw> drawn = Parallel.map(wanted, set -> new CaseDraw(set.anchor(), set.riskSet(), roster, searches));
+        List<CaseDraw> drawn = Parallel.map(
+                wanted, set -> new CaseDraw(set.anchor(), set.riskSet(), roster, roster.stratifier, searches));
         drawn.stream()
                 .flatMap(draw -> draw.reversed().stream())
                 .collect(Collectors.groupingBy(reverse -> reverse.stratum))

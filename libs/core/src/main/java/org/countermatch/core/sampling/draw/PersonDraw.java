@@ -36,7 +36,7 @@ record PersonDraw(String id, RiskSet riskSet, Stratifier stratifier) implements 
         boolean isCase = riskSet.equals(OF_CASE);
         return new SampledSet(
                 id,
-                isCase ? person.failureTime(study.timescale()) : null,
+                isCase ? person.failureTime() : null,
                 List.of(new Member(
                         id,
                         isCase,
@@ -45,7 +45,7 @@ record PersonDraw(String id, RiskSet riskSet, Stratifier stratifier) implements 
                         0,
                         1,
                         person.valuesAt(
-                                study.variables().values().stream()
+                                study.carried().stream()
                                         .filter(variable -> !variable.changes())
                                         .toList(),
                                 person.exit()))));

@@ -7,13 +7,14 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.countermatch.core.Parallel;
 import org.countermatch.core.Sorted;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Draws sets with calipers from a pool. For many sets it sorts the pool by the narrowest caliper, so that each set's candidates lie
- * side by side. With one caliper, a sweep through time with a Fenwick tree then counts them all without visiting them.
+ * side by side. A sweep through time then counts them all without visiting them: with a Fenwick tree for one caliper, and {@link BoxCounts} for more.
  */
 public final class CaliperSearch implements StratumSearch {
     private final Pool pool;
@@ -28,6 +29,10 @@ public final class CaliperSearch implements StratumSearch {
     private final int[] slots;
 
     private final int[] hashes;
+
+    /** By slot. Null where there is one caliper, or no sweep. */
+    private final @Nullable BoxCounts boxes;
+
     private final IdentityHashMap<RiskSet, Integer> counts;
     private final @Nullable HashProbe probe;
 
@@ -59,6 +64,11 @@ public final class CaliperSearch implements StratumSearch {
             slots[sortedBy < 0 ? place : place + taken[place]++] = slot;
         }
         hashes = Arrays.stream(slots).map(slot -> pool.hashes[slot]).toArray();
+        boxes = sortedBy < 0 || values.length == 1
+                ? null
+                : new BoxCounts(
+                        values,
+                        Stream.of(typical).mapToDouble(Nearness::distance).toArray());
         counts = swept(riskSets);
         probe = counts.entrySet().stream()
                         .anyMatch(set -> set.getValue() > 0
@@ -106,7 +116,7 @@ public final class CaliperSearch implements StratumSearch {
     /** Empty where a sweep does not serve. */
     private IdentityHashMap<RiskSet, Integer> swept(List<RiskSet> inOrder) {
         IdentityHashMap<RiskSet, Integer> swept = new IdentityHashMap<>();
-        if (sortedBy >= 0 && values.length == 1) {
+        if (sortedBy >= 0) {
             inOrder.stream()
                     .collect(Collectors.groupingBy(RiskSet::block))
                     .values()
@@ -155,14 +165,24 @@ public final class CaliperSearch implements StratumSearch {
             }
         }
         int[] tree = new int[slots.length + 1];
-        for (int set = 0; set < timeline.sets.size(); set++) {
+        // The turn after the last set takes everyone out again.
+        for (int set = 0; set <= timeline.sets.size(); set++) {
             for (int link = heads[set]; link >= 0; link = next[link]) {
-                for (int node = link / 2 + 1; node < tree.length; node += node & -node) {
+                if (boxes != null) {
+                    boxes.set(slots[link / 2], link % 2 == 0);
+                }
+                for (int node = link / 2 + 1; boxes == null && node < tree.length; node += node & -node) {
                     tree[node] += link % 2 == 0 ? 1 : -1;
                 }
             }
-            RiskSet riskSet = timeline.sets.get(set);
-            swept.put(riskSet, below(tree, to(riskSet)) - below(tree, from(riskSet)));
+            if (set < timeline.sets.size()) {
+                RiskSet riskSet = timeline.sets.get(set);
+                swept.put(
+                        riskSet,
+                        boxes != null
+                                ? boxes.count(riskSet.near())
+                                : below(tree, to(riskSet)) - below(tree, from(riskSet)));
+            }
         }
     }
 

@@ -118,7 +118,11 @@ public final class Pools {
 
     /** Whether a pool settles both the matching and the stratum of everyone in it. */
     public boolean areStrata() {
-        return stratifier.fixed() && fixedMatch.size() == design.match().size();
+        return stratifier.fixed() && settleMatching();
+    }
+
+    public boolean settleMatching() {
+        return fixedMatch.size() == design.match().size();
     }
 
     /** The part of a risk set's matching that pools are filed by. */

@@ -179,7 +179,7 @@ public final class Roster {
         if (design.base() != null) {
             return parts.get(0).toString();
         }
-        parts.add(0, followUp.failureTime(study.timescale()).toPlain());
+        parts.add(0, followUp.failureTime().toPlain());
         if (design.periodYears() > 0) {
             CalendarBlock block = followUp.failureBlock(design.periodYears());
             parts.add(new Moment(block.start(), block.dates()).toPlain());

@@ -51,7 +51,11 @@ public final class Stratifier {
         double[] values = riskSet.get()
                 .mapToDouble(candidate -> (Double) candidate.followUp.designValueAt(variable, time))
                 .toArray();
-        return new Stratifier(by, new Strata.Cuts(quantiles(values, strata.count())), perStratum);
+        return cutAt(quantiles(values, strata.count()));
+    }
+
+    Stratifier cutAt(List<Double> cuts) {
+        return new Stratifier(by, new Strata.Cuts(cuts), perStratum);
     }
 
     /** Null while a measured variable is still to be asked for. */
@@ -97,7 +101,12 @@ public final class Stratifier {
         double[] sorted = values.clone();
         Arrays.sort(sorted);
         return IntStream.range(1, count)
-                .mapToObj(j -> sorted[(int) (((long) j * sorted.length + count - 1) / count) - 1])
+                .mapToObj(j -> sorted[rank(j, count, sorted.length)])
                 .toList();
+    }
+
+    /** The place of cut j of k among so many values, from 0. */
+    static int rank(int j, int count, int values) {
+        return (int) (((long) j * values + count - 1) / count) - 1;
     }
 }

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.countermatch.core.document.Section;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Variables;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +60,7 @@ public record Design(
         this(scheme, match, periodYears, ties, base, caseProbability, List.of());
     }
 
-    /** The variables that decide where a person stands in a draw, and are known for everyone. */
+    /** The variables that decide where a person stands in a draw, and are known for everyone. A derived one comes with those that it needs. */
     public List<Variable> variables() {
         return Stream.<Stream<Variable>>of(
                         match.stream(),
@@ -67,6 +68,7 @@ public record Design(
                         calipers.stream().flatMap(caliper -> Stream.<Variable>ofNullable(caliper.variable())),
                         scheme.marks().stream())
                 .flatMap(each -> each)
+                .flatMap(variable -> Stream.concat(Stream.of(variable), variable.needs().stream()))
                 .distinct()
                 .toList();
     }
@@ -182,5 +184,18 @@ public record Design(
             throw section.error("caseProbability", "can be a list only for fixed strata that are known for everyone");
         }
         return StrataKeys.probabilities(section, "caseProbability", scheme.strata());
+    }
+
+    /** The first derived variable of the design to which these columns give no value, or none that has a stratum. */
+    public Optional<Variable> underivable(Map<String, Object> columns) {
+        return variables().stream()
+                .filter(variable -> {
+                    if (!(variable instanceof Derived.Steady derived)) {
+                        return false;
+                    }
+                    Object value = derived.valueOf(input -> columns.get(input.name()));
+                    return value == null || !hasStratumFor(derived, value);
+                })
+                .findFirst();
     }
 }

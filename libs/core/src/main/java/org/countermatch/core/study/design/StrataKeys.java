@@ -3,6 +3,7 @@ package org.countermatch.core.study.design;
 import java.util.List;
 import java.util.Map;
 import org.countermatch.core.document.Section;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Variables;
 
@@ -17,7 +18,9 @@ final class StrataKeys {
     static Variable by(Section section, Map<String, Variable> variables, boolean mayAsk) {
         String name = section.text("by");
         Variable by = Variables.declared(variables, section, "by", name);
-        return mayAsk && by.measured() && !by.changes() ? by : Variables.knownForAll(variables, section, "by", name);
+        return mayAsk && by.measured() && !by.changes() && !(by instanceof Derived)
+                ? by
+                : Variables.knownForAll(variables, section, "by", name);
     }
 
     static Strata strata(Section section, Variable by) {

@@ -10,10 +10,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.document.Section;
-import org.countermatch.core.formula.Transform;
 import org.countermatch.core.study.design.CaseCohort;
 import org.countermatch.core.study.design.Design;
 import org.countermatch.core.study.table.EventCodes;
+import org.countermatch.core.study.variable.Clock;
+import org.countermatch.core.study.variable.Derivations;
+import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Variables;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,8 @@ import org.jspecify.annotations.Nullable;
  * @param assumedAway the events that absolute risks may ignore; null if the model says nothing of competing events
  * @param penalised whether the likelihood has Firth's penalty
  * @param checks the assumptions to test at each fit
+ * @param subset the condition that people have to meet; null for none
+ * @param imputations how many times missing covariates are imputed; 0 to leave out those who lack one
  */
 public record Estimation(
         Estimator estimator,
@@ -35,14 +39,19 @@ public record Estimation(
         @Nullable Model competing,
         @Nullable List<String> assumedAway,
         boolean penalised,
-        Set<Assumption> checks) {
+        Set<Assumption> checks,
+        @Nullable Derived subset,
+        int imputations) {
     private static final String COMPETING = "competing";
     private static final String IGNORE = "ignore";
     private static final String NO_COMPETITION = "none";
 
-    public static final Estimation DEFAULT = new Estimation(Estimator.CONDITIONAL, Map.of(), List.of(), null);
+    public static final Estimation DEFAULT =
+            new Estimation(Estimator.CONDITIONAL, Map.of(), List.of(), null, null, false, Set.of(), null, 0);
 
     private static final int MOST_PREDICTED = 200;
+    private static final int USUAL_IMPUTATIONS = 50;
+    private static final int MOST_IMPUTATIONS = 500;
 
     /** What can be tested of a model. */
     public enum Assumption {
@@ -55,13 +64,30 @@ public record Estimation(
         FIRTH
     }
 
-    public Estimation(
-            Estimator estimator, Map<String, List<Term>> predict, List<String> outcome, @Nullable Model competing) {
-        this(estimator, predict, outcome, competing, null, false, Set.of());
+    private enum Missing {
+        LEAVE_OUT,
+        IMPUTE
     }
 
     public Estimation withChecks(Set<Assumption> others) {
-        return new Estimation(estimator, predict, outcome, competing, assumedAway, penalised, others);
+        return new Estimation(
+                estimator, predict, outcome, competing, assumedAway, penalised, others, subset, imputations);
+    }
+
+    public Estimation withPredict(Map<String, List<Term>> other) {
+        return new Estimation(
+                estimator, other, outcome, competing, assumedAway, penalised, checks, subset, imputations);
+    }
+
+    /** For other cases or people. */
+    public Estimation of(List<String> otherOutcome, @Nullable Derived otherSubset) {
+        return new Estimation(
+                estimator, predict, otherOutcome, competing, assumedAway, penalised, checks, otherSubset, imputations);
+    }
+
+    /** For the same cases and people, by an estimator that predicts nothing, and with nothing more asked. */
+    public Estimation plainly(Estimator other) {
+        return new Estimation(other, Map.of(), outcome, null, null, false, Set.of(), subset, 0);
     }
 
     public boolean needsCohort() {
@@ -103,6 +129,10 @@ public record Estimation(
         Map<String, List<Term>> predict =
                 section.named("predict", MOST_PREDICTED, (all, name) -> predictors(all, name, variables, warn));
         List<String> outcome = outcome(section, design, eventValues);
+        Derived subset = section.has("subset")
+                ? Derivations.condition(
+                        section, "subset", name -> Variables.inFormula(variables, section, "subset", name))
+                : null;
         List<String> ignored = new ArrayList<>();
         Model competing = !section.has(COMPETING) || assumesNoCompetition(section)
                 ? null
@@ -125,8 +155,8 @@ public record Estimation(
                     Model model = Model.plain(
                             "competing",
                             FormulaParser.parse(inner, "formula", inner.text("formula"), variables, warn),
-                            new Estimation(estimator, predict, others, null));
-                    model.estimation().check(model, section, design, warning -> {});
+                            new Estimation(estimator, predict, others, null, null, false, Set.of(), subset, 0));
+                    model.estimation().check(model, section, design);
                     return model;
                 });
         return new Estimation(
@@ -136,7 +166,19 @@ public record Estimation(
                 competing,
                 !section.has(COMPETING) ? null : competing == null ? eventValues : List.copyOf(ignored),
                 section.choice("penalty", Penalty.NONE) == Penalty.FIRTH,
-                checks(section));
+                checks(section),
+                subset,
+                imputations(section));
+    }
+
+    private static int imputations(Section section) {
+        boolean imputes = section.choice("missing", Missing.LEAVE_OUT) == Missing.IMPUTE;
+        if (section.has("imputations") && !imputes) {
+            throw section.error("imputations", "needs missing: impute");
+        }
+        return section.has("imputations")
+                ? section.integer("imputations", 5, MOST_IMPUTATIONS)
+                : imputes ? USUAL_IMPUTATIONS : 0;
     }
 
     private static boolean assumesNoCompetition(Section section) {
@@ -161,7 +203,11 @@ public record Estimation(
     }
 
     /** Refuses what the estimator cannot do. */
-    void check(Model model, Section section, @Nullable Design design, Consumer<String> warn) {
+    void check(Model model, Section section, @Nullable Design design) {
+        ModelRefusals.check(model, section, design);
+        if (subset != null) {
+            checkNarrowing(subset, section, "subset");
+        }
         if (penalised && (needsCohort() || model.marginal() || !model.excess().isEmpty())) {
             throw section.error(
                     "penalty", "needs a formula with no excess terms, and the conditional estimator and likelihood");
@@ -175,13 +221,9 @@ public record Estimation(
                 ? "excess terms"
                 : measured.size() > 1
                         ? "more than one measured variable"
-                        : model.usesTime() || model.variables().stream().anyMatch(Variable::changes)
+                        : model.usesTime() || model.named().stream().anyMatch(Variable::changes)
                                 ? "variables that change with time"
-                                : model.formula().stream()
-                                                .flatMap(term -> term.factors().stream())
-                                                .anyMatch(Estimation::bendsMeasured)
-                                        ? "functions of the measured variable, except log, per and perSd"
-                                        : null;
+                                : null;
         if (obstacle != null) {
             throw section.error(
                     "estimator", Words.camelCase(estimator) + " does not take " + obstacle + "; weighted does");
@@ -196,23 +238,35 @@ public record Estimation(
         }
     }
 
-    private static boolean bendsMeasured(Term.Factor factor) {
-        Transform transform = factor.transform();
-        return transform != null
-                && factor.inputs().stream().anyMatch(Variable::measured)
-                && !(transform.unit().isPresent()
-                        && transform.argument().text().equals(factor.variable().name()));
+    /** Refuses to pick people by a variable where the estimator needs to know of everyone whether they are picked. */
+    void checkNarrowing(Variable by, Section section, String key) {
+        if (estimator.predicts() && by.measured()) {
+            throw section.error(
+                    key,
+                    "reads a measured variable, but " + Words.camelCase(estimator)
+                            + " needs it for everyone; weighted does not");
+        }
+        if (estimator == Estimator.FULL_LIKELIHOOD
+                && by.sources().stream().anyMatch(source -> source.changes() && !(source instanceof Clock))) {
+            throw section.error(
+                    key,
+                    "reads a variable that changes with time, which fullLikelihood does not take; calibrated does");
+        }
     }
 
     private static List<Term> predictors(
             Section section, String name, Map<String, Variable> variables, Consumer<String> warn) {
-        if (!Variables.declared(variables, section, name, name).measured()) {
+        Variable predicted = Variables.declared(variables, section, name, name);
+        if (predicted instanceof Derived) {
+            throw section.error(name, "is derived; predict the measured variable that it comes from");
+        }
+        if (!predicted.measured()) {
             throw section.error(name, "is not a measured variable, so it needs no prediction");
         }
         List<Term> terms = FormulaParser.parse(section, name, section.text(name), variables, warn);
         terms.stream()
                 .flatMap(term -> term.inputs().stream())
-                .filter(variable -> variable.measured() || variable.changes() || variable.equals(Term.TIME))
+                .filter(variable -> variable.measured() || variable.changes())
                 .findFirst()
                 .ifPresent(variable -> {
                     throw section.error(

@@ -7,11 +7,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.countermatch.core.Words;
 import org.countermatch.core.document.Section;
 import org.countermatch.core.formula.Calls;
 import org.countermatch.core.formula.Cursor;
 import org.countermatch.core.formula.Transform;
+import org.countermatch.core.study.variable.Derivations;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Variables;
 
@@ -155,7 +155,7 @@ final class FormulaParser {
         if (lone == null) {
             Transform transform = Calls.read(
                     cursor, function, name -> variable(name).asCategory().isPresent());
-            transform.argument().compared().forEach(pair -> checkLevel(pair.getKey(), pair.getValue()));
+            Derivations.checkLevels(transform.argument(), section, key, this::variable);
             List<Variable> inputs =
                     transform.argument().names().stream().map(this::variable).toList();
             return new Term.Factor(inputs.get(0), false, transform, inputs);
@@ -168,16 +168,8 @@ final class FormulaParser {
         return log || category ? plain : plain.as(Calls.levelsOf(function, lone.name()));
     }
 
-    private void checkLevel(String name, String level) {
-        List<String> levels = variable(name).asCategory().orElseThrow().levels();
-        if (!levels.isEmpty() && !levels.contains(level)) {
-            throw section.error(
-                    key, "compares " + name + " with " + Words.quote(level) + "; its levels are " + Words.list(levels));
-        }
-    }
-
     private Variable variable(String name) {
-        return name.equals(Term.TIME.name()) ? Term.TIME : Variables.declared(variables, section, key, name);
+        return Variables.inFormula(variables, section, key, name);
     }
 
     private List<Term> times(List<Term> left, List<Term> right) {

@@ -7,17 +7,16 @@ import org.countermatch.core.Moment;
 import org.countermatch.core.formula.Computed;
 import org.countermatch.core.formula.Expression;
 import org.countermatch.core.formula.Transform;
+import org.countermatch.core.study.variable.Clock;
 import org.countermatch.core.study.variable.Variable;
+import org.countermatch.core.study.variable.Variables;
 import org.jspecify.annotations.Nullable;
 
 /** A product of variables in a formula. */
 public record Term(List<Factor> factors) {
 
-    /** The time of a set, as a variable. No study can declare one of that name. */
-    public static final Variable TIME = new Variable.Numeric("time", false, "time");
-
     /** The time in a term that is {@link #drifting}. It equals no factor that a formula can have. */
-    public static final Factor DRIFT = new Factor(TIME, false).as(new Computed(Expression.of(TIME.name())));
+    public static final Factor DRIFT = new Factor(Clock.TIME, false).as(new Computed(Expression.of(Clock.TIME.name())));
 
     /**
      * A variable, its natural logarithm, or another function of variables.
@@ -42,21 +41,39 @@ public record Term(List<Factor> factors) {
                     : variable.asCategory().isPresent();
         }
 
+        /** The variables without which it has no value. */
+        public List<Variable> needs() {
+            return transform == null ? variable.needs() : Variables.neededBy(transform.argument(), inputs);
+        }
+
         /** Another function of the same variables. */
         public Factor as(Transform other) {
             return new Factor(variable, false, other, inputs);
         }
     }
 
-    /** What {@link #TIME} is at a moment. A date counts as a year with a fraction. */
+    /** What {@link Clock#TIME} is at a moment. A date counts as a year with a fraction. */
     public static double timeOf(Moment moment) {
         return moment.date() ? 1970 + moment.value() / Moment.DAYS_PER_YEAR : moment.value();
     }
 
-    /** The variables that it reads, {@link #TIME} among them. */
+    /** The name of a coefficient's term: its own, without the levels. */
+    public static String of(String coefficient) {
+        return coefficient.replaceAll("\\[[^]]*]+", "");
+    }
+
+    /** The variables that it reads, {@link Clock#TIME} among them. */
     public List<Variable> inputs() {
         return factors.stream()
                 .flatMap(factor -> factor.inputs().stream())
+                .distinct()
+                .toList();
+    }
+
+    /** Its inputs, with what they come from in the place of those that are derived. */
+    public List<Variable> sources() {
+        return inputs().stream()
+                .flatMap(input -> input.sources().stream())
                 .distinct()
                 .toList();
     }

@@ -21,4 +21,10 @@ public interface PersonData {
 
     /** The calendar time at which follow-up starts; NaN if there is none. */
     double entry();
+
+    /** NaN if there is none. */
+    double birth();
+
+    /** Whether the times of follow-up are dates. */
+    boolean dates();
 }

@@ -35,6 +35,11 @@ public record RecordCover(String name, String codes, boolean duration, Supply su
         return edgesBefore(records, time) + edgesBefore(records, time - lookback.window());
     }
 
+    @Override
+    public boolean glides() {
+        return duration;
+    }
+
     private int edgesBefore(RecordSeries records, double time) {
         int starts = records.before(time);
         int edges = starts;

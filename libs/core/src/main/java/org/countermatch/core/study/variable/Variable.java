@@ -14,14 +14,24 @@ import org.jspecify.annotations.Nullable;
  * reads and how its value follows, and {@code Variables} lists it under its name in the study file.
  */
 public sealed interface Variable
-        permits Variable.Fixed, Variable.History, Variable.Accrued, WindowedExposure, RecordVariable {
+        permits Variable.Fixed,
+                Variable.History,
+                Variable.Accrued,
+                WindowedExposure,
+                ExposureAtAges,
+                RecordVariable,
+                Derived,
+                Varied,
+                Clock {
     /** The kinds of data that values come from. */
     enum Source {
         /** A column of the subjects table, or of the measurements. */
         COLUMN,
         HISTORY,
         EXPOSURES,
-        RECORDS
+        RECORDS,
+        /** None of its own: it follows from other variables, or from the time. */
+        COMPUTED
     }
 
     String name();
@@ -44,6 +54,26 @@ public sealed interface Variable
 
     /** A number that never falls with time. While it stays the same, the value moves in one direction at most. */
     int phaseAt(PersonData person, double calendarTime, boolean merging);
+
+    /** Whether its value can differ at every moment, and not only in steps. */
+    default boolean glides() {
+        return false;
+    }
+
+    /** For one that glides, a number that never falls with time. While it stays the same, the value is on a straight line. */
+    default int legAt(PersonData person, double calendarTime, boolean merging) {
+        return phaseAt(person, calendarTime, merging);
+    }
+
+    /** Itself; or for a derived variable, those that it comes from in the end. */
+    default List<Variable> sources() {
+        return List.of(this);
+    }
+
+    /** Those of its sources without which it has no value. */
+    default List<Variable> needs() {
+        return List.of(this);
+    }
 
     /** Whether all that it reads has been sent. */
     boolean collected(PersonData person);
@@ -78,7 +108,7 @@ public sealed interface Variable
     }
 
     /** A variable with one value per person, read from a column. */
-    sealed interface Fixed extends Variable {
+    sealed interface Fixed extends Variable permits Numeric, Category, Derived.Steady {
         String column();
 
         @Override
@@ -225,6 +255,16 @@ public sealed interface Variable
         @Override
         public boolean readsIntensity() {
             return !duration;
+        }
+
+        @Override
+        public boolean glides() {
+            return true;
+        }
+
+        @Override
+        public int legAt(PersonData person, double calendarTime, boolean merging) {
+            return periods(person).edgesBefore(calendarTime, lag);
         }
 
         ExposureSeries periods(PersonData person) {

@@ -1,17 +1,27 @@
 package org.countermatch.core.study.variable;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.CodeLists;
 import org.countermatch.core.document.Section;
 import org.countermatch.core.document.Span;
+import org.countermatch.core.formula.Expression;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the {@code variables} section. */
@@ -43,10 +53,26 @@ public final class Variables {
             "last",
             (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.LAST));
 
-    private Variables() {}
+    private static final String DERIVED = "derived";
+    private static final Map<String, String> TYPE_NAMES = Stream.concat(TYPES.keySet().stream(), Stream.of(DERIVED))
+            .collect(Collectors.toMap(type -> type, type -> type));
+
+    private final Section all;
+    private final CodeLists codes;
+    private final Map<String, Variable> found = new HashMap<>();
+
+    /** The derived variables whose formulas are being read. */
+    private final Set<String> open = new HashSet<>();
+
+    private Variables(Section all, CodeLists codes) {
+        this.all = all;
+        this.codes = codes;
+    }
 
     public static Map<String, Declaration> read(Section study, CodeLists codes) {
         Set<String> seen = new HashSet<>();
+        Variables reader = new Variables(
+                study.again(study.given()).section("variables", inner -> inner.again(inner.unread())), codes);
         return study.named("variables", MOST, (variables, name) -> {
             String folded = name.toLowerCase(Locale.ROOT);
             String remedy = "; choose another name, and point to the file's header with \"column\"";
@@ -59,30 +85,79 @@ public final class Variables {
             if (!seen.add(folded)) {
                 throw variables.error(name, "differs from another variable only in letter case" + remedy);
             }
-            return variables.section(name, s -> {
-                Variable variable = s.choice("type", TYPES).apply(name, s);
-                BelowDetection rule = variable instanceof Variable.Numeric && s.has(BelowDetection.KEY)
-                        ? s.choice(BelowDetection.KEY, BelowDetection.HALF)
-                        : null;
-                Wording wording = Wording.read(name, s);
-                List<String> missing = readMissing(variable, s);
-                if (variable instanceof RecordVariable coded) {
-                    codes.declared(s, "codes", coded.codes());
-                }
-                return new Declaration(
-                        variable, wording, missing, rule, Span.isInDays(s, "lag") || Span.isInDays(s, "window"));
-            });
+            return variables.section(name, s -> reader.declaration(name, s));
         });
+    }
+
+    private Declaration declaration(String name, Section section) {
+        String type = section.choice("type", TYPE_NAMES);
+        Variable variable = type.equals(DERIVED)
+                ? derived(name, section)
+                : requireNonNull(TYPES.get(type)).apply(name, section);
+        BelowDetection rule = variable instanceof Variable.Numeric && section.has(BelowDetection.KEY)
+                ? section.choice(BelowDetection.KEY, BelowDetection.HALF)
+                : null;
+        Wording wording = Wording.read(name, section);
+        List<String> missing = readMissing(variable, section);
+        if (variable instanceof RecordVariable coded) {
+            codes.declared(section, "codes", coded.codes());
+        }
+        found.put(name, variable);
+        return new Declaration(
+                variable, wording, missing, rule, Span.isInDays(section, "lag") || Span.isInDays(section, "window"));
+    }
+
+    /** Its inputs may be declared after it. */
+    private Variable derived(String name, Section section) {
+        open.add(name);
+        Variable derived = Derivations.variable(name, section, input -> {
+            if (open.contains(input)) {
+                throw section.error("formula", "names " + input + ", so " + name + " would be derived from itself");
+            }
+            if (!all.keys().contains(input)) {
+                return clock(input).orElseThrow(() -> unknown(section, "formula", input, all.keys()));
+            }
+            Variable known = found.get(input);
+            return known != null
+                    ? known
+                    : all.section(input, inner -> declaration(input, inner)).variable();
+        });
+        open.remove(name);
+        return derived;
+    }
+
+    /** The variable or the clock that a formula names. */
+    public static Variable inFormula(Map<String, Variable> variables, Section section, String key, String name) {
+        return Optional.ofNullable(variables.get(name))
+                .or(() -> clock(name))
+                .orElseThrow(() -> unknown(section, key, name, variables.keySet()));
+    }
+
+    /** The variables without which an expression has no value. */
+    public static List<Variable> neededBy(Expression expression, List<Variable> inputs) {
+        return inputs.stream()
+                .filter(input -> !expression.dependencies().optional().contains(input.name()))
+                .flatMap(input -> input.needs().stream())
+                .distinct()
+                .toList();
+    }
+
+    private static Optional<Variable> clock(String name) {
+        return Stream.<Variable>of(Clock.TIME, Clock.SINCE_ENTRY)
+                .filter(clock -> clock.name().equals(name))
+                .findFirst();
+    }
+
+    private static InvalidInputException unknown(Section section, String key, String name, Set<String> names) {
+        return section.error(
+                key, "names " + Words.quote(name) + ", which is not among the variables (" + Words.list(names) + ")");
     }
 
     /** The variable that a key refers to. */
     public static Variable declared(Map<String, Variable> variables, Section section, String key, String name) {
         Variable variable = variables.get(name);
         if (variable == null) {
-            throw section.error(
-                    key,
-                    "names " + Words.quote(name) + ", which is not among the variables ("
-                            + Words.list(variables.keySet()) + ")");
+            throw unknown(section, key, name, variables.keySet());
         }
         return variable;
     }
@@ -95,6 +170,17 @@ public final class Variables {
                     key,
                     "names " + name
                             + ", which is measured; a draw needs it for everyone, unless the design is quota or has a firstStage");
+        }
+        if (variable instanceof Derived derived) {
+            if (derived.changes() && !derived.total()) {
+                throw section.error(
+                        key,
+                        "names " + name
+                                + ", whose formula may have no value at some time. For a draw, one that changes can have no is.na, log, exp, root or division by a variable; cut() needs -Inf and Inf, and factor() no list of levels");
+            }
+            derived.needs().stream()
+                    .filter(input -> !(input instanceof Clock))
+                    .forEach(input -> knownForAll(variables, section, key, input.name()));
         }
         variable.keyForCompleteness().ifPresent(needed -> {
             throw section.error(
@@ -157,12 +243,20 @@ public final class Variables {
     private static Variable accrued(String name, Section section, boolean duration) {
         Variable.Accrued whole =
                 new Variable.Accrued(name, section.flag("measured"), section.text("exposure"), lag(section), duration);
-        return section.has("window")
-                ? new WindowedExposure(whole, Span.window(section).years())
-                : whole;
+        return ExposureAtAges.read(
+                section.has("window")
+                        ? new WindowedExposure(whole, Span.window(section).years())
+                        : whole,
+                section);
     }
 
     private static double lag(Section section) {
         return Span.read(section, "lag", 0).years();
+    }
+
+    public static Map<String, Variable> of(Map<String, Declaration> declarations) {
+        Map<String, Variable> variables = new LinkedHashMap<>();
+        declarations.forEach((name, declaration) -> variables.put(name, declaration.variable()));
+        return Collections.unmodifiableMap(variables);
     }
 }

@@ -40,6 +40,11 @@ public record WindowedExposure(Variable.Accrued whole, double window) implements
     }
 
     @Override
+    public boolean glides() {
+        return true;
+    }
+
+    @Override
     public boolean collected(PersonData person) {
         return whole.collected(person);
     }
