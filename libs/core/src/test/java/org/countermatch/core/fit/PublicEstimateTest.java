@@ -25,7 +25,7 @@ class PublicEstimateTest {
     }
 
     private static List<FromData> published(FromData found) {
-        Details details = new Details(List.of(found), List.of(), List.of(), List.of(), null);
+        Details details = Details.NONE.withFindings(List.of(found), List.of(), List.of(), List.of());
         return PublicEstimate.of(BARE.with(details), 1).details().fromData();
     }
 

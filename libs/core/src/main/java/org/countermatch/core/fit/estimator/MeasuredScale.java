@@ -3,12 +3,14 @@ package org.countermatch.core.fit.estimator;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+import org.apache.commons.math3.stat.descriptive.moment.Skewness;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.fit.matrix.Regressor;
 import org.countermatch.core.fit.matrix.Rows;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A measured variable's values as the numbers that a {@link Prediction} has. A category, or a number with only two values, goes by
- * the numbers of its levels. Any other number is standardised, after taking its log if the formula does. Where the model is not a straight line in that,
+ * the numbers of its levels. Any other number is standardised, after taking its log if the formula does, or if the formula bends it and its log is less skewed. Where the model is not a straight line in that,
  * it is taken as level beyond the values that were seen.
  */
 public final class MeasuredScale {
@@ -71,11 +73,12 @@ public final class MeasuredScale {
         boolean found = logged.find();
         double added = found && logged.group(1) != null ? Double.parseDouble(logged.group(1)) : 0;
         shift = added;
-        log = found && levels.isEmpty() && values.stream().allMatch(value -> (Double) value + added > 0);
-        String line = !log
+        boolean positive = levels.isEmpty() && values.stream().allMatch(value -> (Double) value + added > 0);
+        String line = !(found && positive)
                 ? name
                 : "log(?:2|10)?\\(" + name + (added == 0 ? "" : Pattern.quote(" + " + logged.group(1))) + "\\)";
         straight = uses.stream().allMatch(use -> use.matches(line + "|(?:I|per|perSd)\\(" + line + "(?:, [^,]+)?\\)"));
+        log = positive && (found || (!straight && skew(values, Math::log) < skew(values, value -> value)));
         SummaryStatistics numbers = new SummaryStatistics();
         values.stream()
                 .filter(value -> levels.isEmpty())
@@ -90,6 +93,14 @@ public final class MeasuredScale {
                 .summaryStatistics();
         lowestSeen = seen.getMin();
         highestSeen = seen.getMax();
+    }
+
+    private static double skew(List<Object> values, DoubleUnaryOperator scale) {
+        return Math.abs(new Skewness()
+                .evaluate(values.stream()
+                        .mapToDouble(value -> (Double) value)
+                        .map(scale)
+                        .toArray()));
     }
 
     /** A factor's name, with the formulas of derived variables in their places. */

@@ -2,6 +2,7 @@ package org.countermatch.core.fit.inference;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 import org.countermatch.core.Parallel;
 import org.countermatch.core.fit.Coefficient;
@@ -28,6 +29,9 @@ public final class ProfileBounds {
 
     private static final double FURTHEST_EXCESS = 1e8;
     private static final double FURTHEST_OTHER = 100;
+
+    /** A factor of e to this power for one standard deviation leaves the excess to a few people, and more changes nothing. */
+    private static final double FURTHEST_MODIFIER = 12;
 
     /** How the search for a bound ended. */
     public enum End {
@@ -121,7 +125,9 @@ public final class ProfileBounds {
                 ? Double.POSITIVE_INFINITY
                 : search.parameters.get(parameter).kind() == ModelParameter.Kind.EXCESS
                         ? FURTHEST_EXCESS
-                        : FURTHEST_OTHER + 4 * Math.abs(estimate) + 50 * se;
+                        : search.parameters.get(parameter).kind() == ModelParameter.Kind.MODIFIER
+                                ? FURTHEST_MODIFIER + Math.abs(estimate)
+                                : FURTHEST_OTHER + 4 * Math.abs(estimate) + 50 * se;
         double rescale = rescale(parameter);
         double outside = Double.NaN;
         End beyond = End.FAILED;
@@ -156,7 +162,10 @@ public final class ProfileBounds {
                 return Bound.none(End.FLAT);
             }
             if (Math.abs(outside - reached) < 1e-8 * Math.max(1, Math.abs(reached))) {
-                return Bound.none(beyond);
+                // A modifier can make up for ever less excess, but not for none.
+                return search.objective.model.isModified(parameter) && Math.abs(reached) < 1e-7 && beyond == End.FAILED
+                        ? new Bound(End.FOUND, 0)
+                        : Bound.none(beyond);
             }
             double limit = Double.isNaN(outside) ? stride(reached, side) : outside;
             if (!(side * next > side * reached && side * next < side * limit)) {
@@ -194,7 +203,10 @@ public final class ProfileBounds {
                 ? search.from(
                         Matrices.along(from, (value - from[parameter]) / ridge[parameter], ridge), restricted, true)
                 : null;
-        if (found == null || !found.settled()) {
+        // Along a bent ridge, the straight guess can land where a modifier has wiped the excess out.
+        if (found == null
+                || !found.settled()
+                || IntStream.range(0, from.length).anyMatch(search.objective.model::isModified)) {
             found = Search.better(found, search.from(from, restricted, true));
         }
         boolean sure = found != null

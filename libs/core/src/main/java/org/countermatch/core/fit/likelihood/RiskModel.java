@@ -1,6 +1,7 @@
 package org.countermatch.core.fit.likelihood;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.study.model.Model;
 import org.jspecify.annotations.Nullable;
@@ -79,6 +80,12 @@ public final class RiskModel {
 
     public boolean logLinear(int parameter) {
         return argumentOf[parameter] < 0;
+    }
+
+    /** Whether it is a coefficient of an excess term that has modifiers. */
+    public boolean isModified(int parameter) {
+        return !modifies[parameter]
+                && IntStream.range(0, width).anyMatch(j -> modifies[j] && argumentOf[j] == argumentOf[parameter]);
     }
 
     public double[] column(int parameter) {

@@ -288,9 +288,11 @@ public final class ModelMatrix {
             sum += cells[column][i] - first;
         }
         centres[column] = logLinear && centred ? first + sum / rows : 0;
+        // A modifier is not centred, since that would change what its excess means, but its unit is its spread.
+        double middle = parts.get(column) == ModelPart.MODIFIER ? first + sum / rows : centres[column];
         double squares = 0;
         for (int i = 0; i < rows; i++) {
-            double deviation = cells[column][i] - centres[column];
+            double deviation = cells[column][i] - middle;
             squares += deviation * deviation / rows;
         }
         Regressor regressor = regressors.get(column);

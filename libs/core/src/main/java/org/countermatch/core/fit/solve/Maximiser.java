@@ -19,6 +19,7 @@ public final class Maximiser {
     private static final int MOST_STEPS = 120;
     private static final int FEW_STEPS = 12;
     private static final int MOST_HALVINGS = 60;
+    private static final int FEW_HALVINGS = 5;
     private static final double CONVERGED = 1e-14;
     private static final double LEVEL = 1e-10;
     private static final double NEARLY_LEVEL = 1e-6;
@@ -33,6 +34,9 @@ public final class Maximiser {
     private final Objective objective;
     private final int[] free;
     private final boolean valueOnly;
+
+    /** The free coefficients of excess terms that have modifiers. */
+    private final int[] modified;
     /** Whether a climb has ended against the boundary. */
     private boolean blocked;
 
@@ -41,6 +45,7 @@ public final class Maximiser {
         this.objective = objective;
         this.free = free;
         this.valueOnly = valueOnly;
+        modified = Arrays.stream(free).filter(objective.model::isModified).toArray();
     }
 
     /** Only as many steps as ordinary data needs. It is safe to try this where there may be separation. */
@@ -137,6 +142,7 @@ public final class Maximiser {
                 return new Maximum(point, curvature, Outcome.UNBOUNDED, unbounded);
             }
             Objective.Point next = steps < mostSteps ? advance(point, step, decrement, barrier) : null;
+            next = steps < mostSteps && modified.length > 0 ? higher(next, alongRidge(point, barrier)) : next;
             if (next == null) {
                 return plateau != null
                         ? plateau
@@ -175,6 +181,35 @@ public final class Maximiser {
             }
         }
         return null;
+    }
+
+    /**
+     * The likelihood of β exp(γ z) has a ridge along which β changes by factors, and straight steps crawl there. This is Newton's step in log β. Null
+     * if it does not soon go uphill.
+     */
+    private Objective.@Nullable Point alongRidge(Objective.Point point, double barrier) {
+        int[] logged = Arrays.stream(modified).filter(j -> point.theta[j] != 0).toArray();
+        double[][] information = Matrices.copy(point.information);
+        Arrays.stream(logged).forEach(j -> information[j][j] -= point.gradient[j] / point.theta[j]);
+        double[] step = Matrices.times(new Curvature(information, free).inverse, point.gradient);
+        Arrays.stream(logged).forEach(j -> step[j] /= point.theta[j]);
+        double length = Math.min(
+                1, LONGEST_STEP / Arrays.stream(step).map(Math::abs).max().orElse(0));
+        for (int halvings = 0; halvings < FEW_HALVINGS; halvings++, length /= 2) {
+            double[] theta = Matrices.along(point.theta, length, step);
+            for (int j : logged) {
+                theta[j] = point.theta[j] * Math.exp(length * step[j]);
+            }
+            Objective.Point next = objective.at(theta, barrier);
+            if (next != null && next.value > point.value) {
+                return next;
+            }
+        }
+        return null;
+    }
+
+    private static Objective.@Nullable Point higher(Objective.@Nullable Point a, Objective.@Nullable Point b) {
+        return a == null || (b != null && b.value > a.value) ? b : a;
     }
 
     /** Once the likelihood is nearly level, the variance of a finite estimate has settled. On the way to infinity it multiplies at every step. */

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class QuantileSearch {
     /** It balances the pass over the pool against the people who have to be looked at for each set. */
-    public static final int SETS_AT_ONCE = 48;
+    public static final int SETS_AT_ONCE = 32;
 
     private final Pool pool;
     private final Roster roster;
@@ -44,6 +44,9 @@ public final class QuantileSearch {
 
     private final IntFunction<FollowUp> people;
 
+    /** By slot, the value that someone has at all these times; NaN if it moves. */
+    private final double[] steady;
+
     /** One set's strata, and the search in each of them. */
     public record Divided(Stratifier stratifier, Map<String, StratumSearch> strata) {}
 
@@ -57,6 +60,7 @@ public final class QuantileSearch {
         this.roster = roster;
         this.by = by;
         count = roster.stratifier.declared().size();
+        steady = new double[pool.size];
         IntStream.Builder others = IntStream.builder();
         int[] throughout = new int[pool.size];
         double[] lows = new double[pool.size];
@@ -108,7 +112,8 @@ public final class QuantileSearch {
                         && !(pool.times.exit[slot] == riskSet.time() && roster.failsBefore(pool.rows[slot], riskSet)))
                 .toArray();
         double[] values = new double[slots.length];
-        Arrays.setAll(values, i -> valueOf(slots[i], riskSet.time()));
+        Arrays.setAll(
+                values, i -> Double.isNaN(steady[slots[i]]) ? valueOf(slots[i], riskSet.time()) : steady[slots[i]]);
         double[] cuts = cuts(values.clone());
         int[] strata = new int[slots.length];
         int[] counts = Stream.of(settled).mapToInt(own -> own.length).toArray();
@@ -181,13 +186,17 @@ public final class QuantileSearch {
                     || origin > latest.getMax()) {
                 continue;
             }
-            if (times.entry[slot] < first
+            boolean inAll = times.entry[slot] < first
                     && last < times.exit[slot]
                     && earliest.getMax() <= origin
-                    && origin <= latest.getMin()
-                    && (!changes || Runs.inOnePhase(people.apply(slot), watched, first, last))) {
-                double start = valueOf(slot, first);
-                double end = changes ? valueOf(slot, last) : start;
+                    && origin <= latest.getMin();
+            FollowUp person = people.apply(slot);
+            boolean oneWay =
+                    (inAll || person.spells().isEmpty()) && (!changes || Runs.inOnePhase(person, watched, first, last));
+            double start = oneWay ? valueOf(slot, first) : Double.NaN;
+            double end = oneWay && changes ? valueOf(slot, last) : start;
+            steady[slot] = start == end ? start : Double.NaN;
+            if (inAll && oneWay) {
                 throughout[size] = slot;
                 lows[size] = Math.min(start, end);
                 highs[size++] = Math.max(start, end);

@@ -36,6 +36,12 @@ public class DerivativesTest {
                 map("excess", List.of("x + x:z", "g"), "formula", "z"),
                 map("excess", List.of("x", "g", "x:z"), "combine", "additive", "formula", "sex"),
                 map("excess", List.of("x + z", "g"), "combine", "land"),
+                map("excess", List.of(map("terms", "x + g", "modifiers", "z + sex")), "formula", "z"),
+                map(
+                        "excess",
+                        List.of(map("terms", "x", "modifiers", "z"), map("terms", "g", "modifiers", "sex")),
+                        "combine",
+                        "mixture"),
                 map("excess", List.of("x", "g", "z"), "combine", "mixture", "formula", "sex"));
         return Stream.of("sampled", "breslow", "efron")
                 .flatMap(data -> models.stream().map(model -> Arguments.of(data, model)));
@@ -57,14 +63,13 @@ public class DerivativesTest {
                 model,
                 sampled
                         ? new SetObservations(study, model, draw(study, people), List.of())
-                        : new CohortObservations(study, model, Cohort.copyOf(people), Horizon.COMPLETE),
+                        : CohortObservations.rowByRow(study, model, Cohort.copyOf(people), Horizon.COMPLETE),
                 random);
     }
 
     public static void assertDerivatives(Model model, Observations observations, Random random) {
         ModelMatrix matrix = new ModelMatrix(model, observations.rows());
-        Objective objective = new Objective(
-                new RiskModel(model.combine(), matrix.arguments(), matrix.cells()), observations.likelihood());
+        Objective objective = observations.objective(matrix);
         double[] theta = matrix.parameters.stream()
                 .mapToDouble(each -> random.nextDouble() * (each.term().contains("z") ? 0.1 : 0.8))
                 .toArray();
