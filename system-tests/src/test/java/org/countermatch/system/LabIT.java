@@ -130,6 +130,29 @@ class LabIT {
         Offline.assertSame(
                 study.get("/estimates/main"),
                 Offline.estimate(definition, COHORT.subjects(), "--measurements", measurements));
+        Offline.command(
+                "report",
+                file,
+                Files.writeString(folder.resolve("cohort.csv"), COHORT.subjects()),
+                "--measurements",
+                Files.writeString(folder.resolve("measured.csv"), measurements),
+                "--key",
+                folder.resolve("key.csv"),
+                "-o",
+                folder.resolve("report.html"));
+        String methods = Files.readString(folder.resolve("report.html"))
+                .lines()
+                .filter(line -> line.contains("The specimens of"))
+                .findFirst()
+                .orElseThrow();
+        long duplicates = key.lines().filter(line -> line.endsWith(",1")).count();
+        assertThat(methods)
+                .contains(
+                        "The specimens of " + (key.lines().count() - 1 - duplicates) + " people",
+                        duplicates + " blind duplicates",
+                        measurements.lines().filter(line -> line.contains("<")).count()
+                                + " were below the limit of detection, and taken as half the limit");
+        assertThat(study.request().get("/report").asString()).contains(methods);
         Offline.command("batches", file, sets, "--key", folder.resolve("own.csv"), "--last");
         assertThat(Offline.command("batches", file, sets, "--key", folder.resolve("own.csv"), "--last"))
                 .isEqualTo("batch,position,code\n");

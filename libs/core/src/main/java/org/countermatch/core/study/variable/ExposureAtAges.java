@@ -42,7 +42,7 @@ public record ExposureAtAges(Variable whole, double fromAge, double toAge) imple
 
     @Override
     public @Nullable Object valueAt(PersonData person, double calendarTime, boolean merging) {
-        return whole.valueAt(new AtAges(person), calendarTime, merging);
+        return Double.isNaN(person.birth()) ? null : whole.valueAt(new AtAges(person), calendarTime, merging);
     }
 
     @Override
