@@ -103,7 +103,7 @@ class PapersTest {
                 .contains(
                         "Comorbidity score was derived as diabetes + 2 * gastritis.",
                         "imputed 50 times",
-                        "restricted to those with time since entry > 2",
+                        "restricted to those with time since entry &gt; 2",
                         "current against past use");
     }
 
@@ -116,7 +116,7 @@ class PapersTest {
         assertThat(having(files, ".csv", "Excess relative risks of the model main."))
                 .contains("per 100 WLM", excess.apply(0));
         assertThat(having(files, ".csv", "Modifying ratios of the model main.")).contains("Decades of age above 60");
-        assertThat(having(files, ".svg", "in the model main, by mine")).contains("North", excess.apply(1));
+        assertThat(having(files, ".svg", "in the model main, by mine")).contains("North", "South", excess.apply(2));
         assertThat(having(files, ".csv", "by lag of radon")).contains("AIC", excess.apply(3), excess.apply(5));
         assertThat(text())
                 .contains(
@@ -127,7 +127,7 @@ class PapersTest {
     @Test
     void theSetsFileGivesTheSameFamilies() throws IOException {
         Path sets = folder.resolve("sets.csv");
-        String drawn = run("analyse", OCCUPATIONAL, "--csv", "--sets", sets).out();
+        String drawn = run("analyse", OCCUPATIONAL, "--csv", "-o", sets).out();
         assertThat(Files.readAllLines(sets).get(0)).endsWith("decades,radon[lag=0],radon[lag=10],radon[lag=15]");
         assertThat(run("fit", List.of(MINERS.resolve("study.yaml"), sets), "--csv")
                         .out())
@@ -157,7 +157,7 @@ class PapersTest {
         Rscript.needs("survival");
         Files.writeString(
                 folder.resolve("ours.csv"),
-                run("analyse", REGISTER, "--csv", "--sets", folder.resolve("sets.csv"))
+                run("analyse", REGISTER, "--csv", "-o", folder.resolve("sets.csv"))
                         .out());
         double[] gaps = new Rscript(folder).values("""
                 library(survival)
@@ -194,7 +194,7 @@ class PapersTest {
         Files.copy(MINERS.resolve("miners.csv"), folder.resolve("miners.csv"));
         Files.writeString(
                 folder.resolve("ours.csv"),
-                run("analyse", OCCUPATIONAL, "--csv", "--sets", folder.resolve("sets.csv"))
+                run("analyse", OCCUPATIONAL, "--csv", "-o", folder.resolve("sets.csv"))
                         .out());
         double[] gaps = new Rscript(folder).values("""
                 ours <- subset(read.csv("ours.csv"), model == "main" & kind == "coefficient")

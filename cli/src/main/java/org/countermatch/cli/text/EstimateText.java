@@ -11,6 +11,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
+import org.jspecify.annotations.Nullable;
 
 /** Prints an estimate as tables to read. */
 public final class EstimateText {
@@ -48,17 +49,7 @@ public final class EstimateText {
                                     ", AIC %.2f",
                                     estimate.inference().aic()));
         }
-        Details.Imputed imputed = estimate.details().imputed();
-        if (imputed != null) {
-            out.printf(
-                    Locale.ROOT,
-                    "  pooled over %d imputations; of %,d people, %s%n%n",
-                    imputed.imputations(),
-                    imputed.people(),
-                    imputed.missing().entrySet().stream()
-                            .map(each -> String.format(Locale.ROOT, "%,d lacked %s", each.getValue(), each.getKey()))
-                            .collect(Collectors.joining(", ")));
-        }
+        print(estimate.details().imputed(), out);
         printCoefficients(estimate, out);
         if (!estimate.inference().tests().isEmpty()) {
             TextTable tests = new TextTable(kind(estimate.method().testKind()) + " test", "chi-square", "df", "p");
@@ -103,6 +94,19 @@ public final class EstimateText {
             risks.print(out);
         }
         out.println();
+    }
+
+    private static void print(Details.@Nullable Imputed imputed, PrintWriter out) {
+        if (imputed != null) {
+            out.printf(
+                    Locale.ROOT,
+                    "  pooled over %d imputations; of %,d people, %s%n%n",
+                    imputed.imputations(),
+                    imputed.people(),
+                    imputed.missing().entrySet().stream()
+                            .map(each -> String.format(Locale.ROOT, "%,d lacked %s", each.getValue(), each.getKey()))
+                            .collect(Collectors.joining(", ")));
+        }
     }
 
     private static void print(Details details, PrintWriter out) {

@@ -248,14 +248,14 @@ public final class Redefinition {
 
     /** A derived variable is not changed by where its columns are read from, or by their levels being declared. */
     private static boolean definedAlike(Variable before, @Nullable Variable after) {
-        return before instanceof Derived was && after instanceof Derived now
-                ? was.recipe().equals(now.recipe())
-                        && IntStream.range(0, was.inputs().size())
-                                .allMatch(i -> definedAlike(
-                                        was.inputs().get(i), now.inputs().get(i)))
-                : before instanceof Derived || before.changes()
-                        ? before.equals(after)
-                        : after != null && after.source() == before.source();
+        if (before instanceof Derived was) {
+            return after instanceof Derived now
+                    && was.recipe().equals(now.recipe())
+                    && IntStream.range(0, was.inputs().size())
+                            .allMatch(i -> definedAlike(
+                                    was.inputs().get(i), now.inputs().get(i)));
+        }
+        return before.changes() ? before.equals(after) : after != null && after.source() == before.source();
     }
 
     private static boolean storedAlike(Variable before, @Nullable Variable after) {

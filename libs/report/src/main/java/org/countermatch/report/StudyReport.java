@@ -25,6 +25,7 @@ import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.inclusion.SampleOnly;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Estimation;
+import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.table.Plates;
 import org.jspecify.annotations.Nullable;
 
@@ -73,14 +74,7 @@ public final class StudyReport {
         SampleSummary sample = sampler.summary();
         SampledCohort data = new SampledCohort(study, people, horizon, sampler.sets());
         List<List<FittedModel>> families = study.models().values().stream()
-                .map(model -> Fitter.family(
-                        data,
-                        model.with(
-                                model.formula(),
-                                model.excess(),
-                                model.fixed(),
-                                model.estimation().withChecks(EnumSet.allOf(Estimation.Assumption.class))),
-                        revision))
+                .map(model -> Fitter.family(data, withEveryCheck(model), revision))
                 .toList();
         List<FittedModel> models =
                 families.stream().map(family -> family.get(0)).toList();
@@ -145,6 +139,14 @@ public final class StudyReport {
                         .map(FittedModel::estimate)
                         .toList(),
                 page.files());
+    }
+
+    private static Model withEveryCheck(Model model) {
+        return model.with(
+                model.formula(),
+                model.excess(),
+                model.fixed(),
+                model.estimation().withChecks(EnumSet.allOf(Estimation.Assumption.class)));
     }
 
     private static String provenance(Study study, Imprint imprint, long revision, Counts counts) {

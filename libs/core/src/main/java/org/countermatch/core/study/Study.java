@@ -257,15 +257,12 @@ public final class Study {
     public boolean hasSeveralOutcomes() {
         return eventValues.size() > 1
                 || eventValues.stream().anyMatch(value -> value.endsWith("*"))
-                || models().values().stream()
-                        .anyMatch(model -> !model.estimation().outcome().isEmpty());
+                || models.any(how -> !how.outcome().isEmpty());
     }
 
     /** Whether some model is fitted to the cohort as well as its sample. */
     public boolean needsCohort() {
-        return models().values().stream()
-                .map(Model::estimation)
-                .anyMatch(how -> how.needsCohort() || how.imputations() > 0);
+        return models.any(how -> how.needsCohort() || how.imputations() > 0);
     }
 
     public Set<Guard> guards() {

@@ -5,11 +5,13 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.countermatch.core.codes.CodeLists;
 import org.countermatch.core.document.Document;
 import org.countermatch.core.document.Section;
 import org.countermatch.core.study.design.Design;
+import org.countermatch.core.study.model.Estimation;
 import org.countermatch.core.study.model.Family;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.model.ModelKeys;
@@ -54,6 +56,10 @@ final class StudyModels {
         return warnings.getOrDefault(model.name(), List.of()).stream()
                 .distinct()
                 .toList();
+    }
+
+    boolean any(Predicate<Estimation> kind) {
+        return byName.values().stream().map(Model::estimation).anyMatch(kind);
     }
 
     Stream<Family.Variation> variations() {

@@ -107,6 +107,15 @@ public final class Matrices {
         return first + second + (third + fourth);
     }
 
+    /** Σ a b c. */
+    public static double dot(double[] a, double[] b, double[] c) {
+        double sum = 0;
+        for (int i = 0; i < a.length; i++) {
+            sum += a[i] * b[i] * c[i];
+        }
+        return sum;
+    }
+
     public static double[] times(double[][] matrix, double[] vector) {
         return Arrays.stream(matrix).mapToDouble(row -> dot(row, vector)).toArray();
     }

@@ -248,12 +248,11 @@ public record Analysis(
                 && lost >= MANY_LOST * estimate.counts().sets()
                 && lost > 0
                 && !ChainedEquations.imputable(model).isEmpty()) {
-            advice.add("Missing covariates cost "
-                    + Math.round(100.0 * lost / estimate.counts().sets())
-                    + "% of the cases. That biases the estimate if lacking a value goes with both the exposure and being a case. "
-                    + ModelRefusals.ofImputation(model, study.hasDesign() ? study.design() : null)
-                            .map(why -> "Compare with a simpler model that has missing: impute.")
-                            .orElse("Compare with missing: impute in the model."));
+            advice.add(
+                    "Missing covariates cost many of the cases. That biases the estimate if lacking a value goes with both the exposure and being a case. "
+                            + ModelRefusals.ofImputation(model, study.hasDesign() ? study.design() : null)
+                                    .map(why -> "Compare with a simpler model that has missing: impute.")
+                                    .orElse("Compare with missing: impute in the model."));
         }
     }
 }

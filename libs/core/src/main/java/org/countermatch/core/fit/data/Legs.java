@@ -191,7 +191,7 @@ final class Legs {
         @Override
         public @Nullable String[] sentLevels(Variable category) {
             @Nullable String[] levels = new String[size()];
-            Arrays.fill(levels, end.get(variables.indexOf(category)));
+            Arrays.fill(levels, (String) end.get(variables.indexOf(category)));
             return levels;
         }
     }

@@ -35,7 +35,7 @@ public final class WeightedObservations implements Observations {
     private final int[] owners;
 
     private final int cases;
-    private final Study study;
+
     private final Model question;
 
     /**
@@ -55,7 +55,7 @@ public final class WeightedObservations implements Observations {
         TimeAxis axis = respondents.inclusion.axis();
         cohort = new CohortRows(study, model, model.variables(), axis, respondents.rows, horizon, false);
         cases = respondents.cases.size();
-        this.study = study;
+
         question = model;
         int[] people = cohort.spans.people();
         owners = new int[people.length];

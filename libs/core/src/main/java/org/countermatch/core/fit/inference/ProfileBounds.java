@@ -71,12 +71,12 @@ public final class ProfileBounds {
     }
 
     /**
-     * Where the likelihood is concave, finds all the bounds at once, since none can lead to a higher point. So it does where a point is costly,
-     * since that takes so many cases that there is one peak.
+     * Where the likelihood is concave, finds all the bounds at once, since none can lead to a higher point. So it does for a
+     * {@linkplain Search#isPlainAndCostly plain excess model on many rows}.
      */
     public void prepare() {
         Objective objective = search.objective;
-        if ((objective.model.logLinear() ? peak.peaked() : objective.costly() && peak.regular())
+        if ((objective.model.logLinear() ? peak.peaked() : search.isPlainAndCostly() && peak.regular())
                 && peak.curvature().positiveDefinite) {
             direct = Parallel.range(2 * covariance.length, objective.model.work())
                     .mapToDouble(k -> held.containsKey(k / 2) ? Double.NaN : directly(k / 2, k % 2 == 0 ? -1 : 1))

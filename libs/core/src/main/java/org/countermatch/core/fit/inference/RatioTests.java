@@ -19,6 +19,7 @@ import org.countermatch.core.fit.algebra.Curvature;
 import org.countermatch.core.fit.algebra.Identification;
 import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.fit.likelihood.Objective;
+import org.countermatch.core.fit.likelihood.RiskModel;
 import org.countermatch.core.fit.solve.Maximum;
 import org.countermatch.core.fit.solve.QuasiNewton;
 import org.countermatch.core.fit.solve.Search;
@@ -108,11 +109,15 @@ public final class RatioTests {
     }
 
     /**
-     * The maximum under a restriction, from the peak's own quadratic. NaN unless the likelihood is concave, and the restriction neither frees a
+     * The maximum under a restriction, from the peak's own quadratic. NaN unless the likelihood is concave or costly, and the restriction neither frees a
      * collinear column nor changes what is separated.
      */
     private double quickly(Map<Integer, Double> restriction) {
-        if (!search.objective.model.logLinear()
+        RiskModel model = search.objective.model;
+        if (!(model.logLinear()
+                        || (search.isPlainAndCostly()
+                                && peak.regular()
+                                && restriction.keySet().stream().noneMatch(model::isModified)))
                 || !peak.peaked()
                 || !peak.curvature().positiveDefinite
                 || restriction.isEmpty()

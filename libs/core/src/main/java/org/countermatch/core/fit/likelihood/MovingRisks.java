@@ -150,8 +150,8 @@ final class MovingRisks {
             Matrices.addCrossProducts(sums.products, relative, risks.slopes, relative.length);
         }
         if (at.width > 0 && !model.logLinear()) {
-            model.subtractCurvature(
-                    at.theta, Matrices.along(new double[relative.length], -1, relative), sums.curvature);
+            Arrays.setAll(relative, i -> -relative[i]);
+            model.subtractCurvature(risks, relative, sums.curvature);
         }
         sums.slack = Math.min(sums.slack, risks.slack);
         return total;

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The log likelihood as a function of a model's scaled parameters. */
 public final class Objective {
+    private static final int MANY_ROWS = 20_000;
+
     public final RiskModel model;
     public final Likelihood likelihood;
 
@@ -49,9 +51,9 @@ public final class Objective {
         }
     }
 
-    /** Whether each point takes a pass over rows × instants. */
+    /** Whether each point takes a pass over very many rows. */
     public boolean costly() {
-        return likelihood instanceof CoxLikelihood cox && cox.glides();
+        return model.rows > MANY_ROWS || (likelihood instanceof CoxLikelihood cox && cox.glides());
     }
 
     /** Null outside the parameter space, or where the numbers overflow. */
@@ -104,7 +106,7 @@ public final class Objective {
         for (int a = 0; moving != null && a < theta.length; a++) {
             Matrices.add(point.information[a], 1, moving.curvature[a]);
         }
-        model.subtractCurvature(theta, score.residuals, point.information);
+        model.subtractCurvature(risks, score.residuals, point.information);
         if (barrier > 0) {
             point.value += model.addBarrier(theta, barrier, point.gradient, point.information);
         }

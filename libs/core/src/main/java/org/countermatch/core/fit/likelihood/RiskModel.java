@@ -12,10 +12,14 @@ public final class RiskModel {
     private static final double LARGEST_LOG_LINEAR = 1e9;
 
     private final Combination combination;
+
+    /** Whether the excess terms multiply, so that each can be worked out alone, a column at a time. */
+    private final boolean apart;
+
     private final int[] argumentOf;
     private final int arguments;
 
-    /** By parameter, whether it scales its argument by exp(γ z), and does not add to it. */
+    /** By parameter, whether it scales its argument by exp(γ z), and does not add to it. A term's modifiers come after its other parameters. */
     private final boolean[] modifies;
 
     private final double[][] cells;
@@ -30,6 +34,7 @@ public final class RiskModel {
         this.cells = cells;
         arguments = Arrays.stream(argumentOf).max().orElse(-1) + 1;
         combination = Combination.of(combine);
+        apart = combine == Model.Combine.MULTIPLICATIVE || arguments <= 1;
         width = argumentOf.length;
         rows = cells[0].length;
     }
@@ -119,6 +124,7 @@ public final class RiskModel {
     private RiskModel(RiskModel model, double[][] cells) {
         this.cells = cells;
         combination = model.combination;
+        apart = model.apart;
         argumentOf = model.argumentOf;
         modifies = model.modifies;
         arguments = model.arguments;
@@ -154,9 +160,12 @@ public final class RiskModel {
                 return null;
             }
         }
+        if (apart) {
+            return IntStream.range(0, arguments).allMatch(argument -> addExcess(argument, risks)) ? risks : null;
+        }
         Row row = new Row();
         Combination.Bases smallest = (value, first) -> risks.slack = Math.min(risks.slack, value);
-        for (int i = 0; i < rows && !logLinear(); i++) {
+        for (int i = 0; i < rows; i++) {
             logs[i] += row.evaluate(theta, i, smallest);
             if (!(risks.slack > 0) || !Double.isFinite(logs[i])) {
                 return null;
@@ -170,11 +179,56 @@ public final class RiskModel {
         return risks;
     }
 
+    /** Adds log(1 + e) for one excess term e, and fills in its slopes. False where some 1 + e is not positive. */
+    private boolean addExcess(int argument, Risks risks) {
+        double[] excess = new double[rows];
+        double[] factors = new double[rows];
+        int[] own =
+                IntStream.range(0, width).filter(j -> argumentOf[j] == argument).toArray();
+        for (int j : own) {
+            Matrices.add(modifies[j] ? factors : excess, risks.theta[j], cells[j]);
+        }
+        double least = risks.slack;
+        double total = 0;
+        for (int i = 0; i < rows; i++) {
+            double factor = factors[i] == 0 ? 1 : Math.exp(factors[i]);
+            double risk = 1 + excess[i] * factor;
+            least = risk < least ? risk : least;
+            risks.log[i] += Math.log(risk);
+            total += risks.log[i];
+            factors[i] = factor / risk;
+            excess[i] *= factors[i];
+        }
+        risks.slack = least;
+        for (int j : own) {
+            double[] scale = modifies[j] ? excess : factors;
+            double[] column = cells[j];
+            double[] slopes = risks.slopes[j];
+            for (int i = 0; i < rows; i++) {
+                slopes[i] = column[i] * scale[i];
+            }
+        }
+        return Double.isFinite(total);
+    }
+
     /** Subtracts Σ residual × ∂²η from the information, which is nothing for a log-linear model. */
-    void subtractCurvature(double[] theta, double[] residuals, double[][] information) {
+    void subtractCurvature(Risks risks, double[] residuals, double[][] information) {
+        if (apart) {
+            // Within one term, with s for a slope, ∂²η is −s s, and for a modifier z also z times the other's slope.
+            for (int a = 0; a < width; a++) {
+                for (int b = 0; b <= a && argumentOf[a] >= 0; b++) {
+                    if (argumentOf[b] == argumentOf[a]) {
+                        information[a][b] += Matrices.dot(residuals, risks.slopes[a], risks.slopes[b])
+                                - (modifies[a] ? Matrices.dot(residuals, cells[a], risks.slopes[b]) : 0);
+                        information[b][a] = information[a][b];
+                    }
+                }
+            }
+            return;
+        }
         Row row = new Row();
-        for (int i = 0; i < rows && !logLinear(); i++) {
-            row.evaluate(theta, i, (value, first) -> {});
+        for (int i = 0; i < rows; i++) {
+            row.evaluate(risks.theta, i, (value, first) -> {});
             for (int a = 0; a < width; a++) {
                 for (int b = 0; b < width && argumentOf[a] >= 0; b++) {
                     if (argumentOf[b] >= 0) {

@@ -275,6 +275,11 @@ public final class Search {
         return a.logLikelihood() + margin >= b.logLikelihood() ? a : b;
     }
 
+    /** Whether a point is too costly to seek other peaks at every bound, in a model that has no tau or theta to make them likely. */
+    public boolean isPlainAndCostly() {
+        return objective.costly() && !isShape(parameters.size() - 1);
+    }
+
     private boolean needsExcess(int parameter) {
         return isShape(parameter) || parameters.get(parameter).kind() == ModelParameter.Kind.MODIFIER;
     }
