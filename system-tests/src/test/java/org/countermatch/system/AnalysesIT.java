@@ -152,10 +152,6 @@ class AnalysesIT {
                             study.get("/estimates/main%5Bradon.lag=0%5D")
                                     .get("aic")
                                     .asDouble()));
-            browser.driver.manage().window().setSize(new org.openqa.selenium.Dimension(1280, 3000));
-            Files.write(
-                    Path.of("/tmp/shot.png"),
-                    browser.driver.getScreenshotAs(org.openqa.selenium.OutputType.BYTES)); // SHOT
             browser.control("Models").click();
             browser.type("by", "smoker");
             browser.control("Save and refit").click();

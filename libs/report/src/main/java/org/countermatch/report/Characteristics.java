@@ -20,6 +20,8 @@ import org.countermatch.core.study.design.Design;
 import org.countermatch.core.study.design.Strata;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Wording;
+import org.countermatch.report.text.Counts;
+import org.countermatch.report.text.NumberText;
 
 /** Table 1: each variable among the cases, the controls and the cohort. */
 final class Characteristics {

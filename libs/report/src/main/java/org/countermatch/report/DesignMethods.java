@@ -19,6 +19,10 @@ import org.countermatch.core.study.design.Scheme;
 import org.countermatch.core.study.design.SimpleSampling;
 import org.countermatch.core.study.design.Strata;
 import org.countermatch.core.study.variable.Variable;
+import org.countermatch.report.text.Bibliography;
+import org.countermatch.report.text.Citation;
+import org.countermatch.report.text.Counts;
+import org.countermatch.report.text.NumberText;
 
 /** The paragraph of Methods on the cohort and its sampling. It says only what was done. */
 final class DesignMethods {

@@ -18,6 +18,7 @@ import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Wording;
+import org.countermatch.report.text.NumberText;
 
 /**
  * The ratio along one number, with a pointwise 95% band.

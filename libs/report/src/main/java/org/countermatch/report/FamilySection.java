@@ -15,6 +15,8 @@ import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.variable.Variable;
+import org.countermatch.report.text.Counts;
+import org.countermatch.report.text.NumberText;
 
 /** One table and one forest plot for each family of a model's further fits: its first term, in the model itself and in each of them. */
 final class FamilySection {

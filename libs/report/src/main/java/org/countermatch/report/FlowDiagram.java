@@ -12,6 +12,7 @@ import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.CohortSize;
 import org.countermatch.core.study.variable.Variable;
+import org.countermatch.report.text.Counts;
 
 /** From the source population to the sets that were used: boxes down the left, and on the right those who drop out between them. */
 final class FlowDiagram {

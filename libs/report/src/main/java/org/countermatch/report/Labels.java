@@ -25,6 +25,7 @@ import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Wording;
+import org.countermatch.report.text.NumberText;
 
 /** A model's terms in the user's words. */
 record Labels(Study study) {

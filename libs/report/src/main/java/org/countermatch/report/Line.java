@@ -12,6 +12,8 @@ import org.countermatch.core.formula.Spline;
 import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Clock;
+import org.countermatch.report.text.Counts;
+import org.countermatch.report.text.NumberText;
 
 /**
  * One row of a model's table and of its forest plot.

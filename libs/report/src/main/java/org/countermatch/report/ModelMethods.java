@@ -25,6 +25,10 @@ import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
+import org.countermatch.report.text.Bibliography;
+import org.countermatch.report.text.Citation;
+import org.countermatch.report.text.Counts;
+import org.countermatch.report.text.NumberText;
 import org.jspecify.annotations.Nullable;
 
 /** The paragraphs of Methods on each model and how it was fitted. They say only what was done. */

@@ -19,6 +19,8 @@ import org.countermatch.core.study.model.Estimator;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
+import org.countermatch.report.text.Counts;
+import org.countermatch.report.text.NumberText;
 
 /** What a report shows of one model. */
 final class ModelSection {

@@ -16,6 +16,7 @@ import org.countermatch.core.study.model.Estimator;
 import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Variable;
+import org.countermatch.report.text.NumberText;
 
 /** A model's ratios, or its excess relative risks, crude and adjusted. The two never share a table, since 0.57 is protective as one and harmful as the other. */
 final class RatioTable {

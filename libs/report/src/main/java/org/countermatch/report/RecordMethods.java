@@ -17,6 +17,7 @@ import org.countermatch.core.study.variable.RecordSummary;
 import org.countermatch.core.study.variable.RecordVariable;
 import org.countermatch.core.study.variable.Supply;
 import org.countermatch.core.study.variable.ValueRule;
+import org.countermatch.report.text.NumberText;
 
 /** The paragraphs of Methods on what was made of coded records: the rules of follow-up, the variables and the lists. */
 final class RecordMethods {

@@ -27,6 +27,8 @@ import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Estimation;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.table.Plates;
+import org.countermatch.report.text.Bibliography;
+import org.countermatch.report.text.Counts;
 import org.jspecify.annotations.Nullable;
 
 /** Draws a study's sample, fits its models with every check, and writes all that a paper needs of them. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.analysis.FittedModel;
+import org.countermatch.report.text.NumberText;
 
 /** The tables of what a model asks to have worked out from its coefficients. */
 final class SummaryTables {

@@ -16,6 +16,8 @@ import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.ExposureAtAges;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.WindowedExposure;
+import org.countermatch.report.text.Counts;
+import org.countermatch.report.text.NumberText;
 import org.jspecify.annotations.Nullable;
 
 /** The paragraph of Methods on how exposures were summed up, what was derived, and how specimens were assayed. It says only what was done. */

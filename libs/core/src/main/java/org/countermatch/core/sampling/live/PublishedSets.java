@@ -7,10 +7,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.countermatch.core.Index;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
-import org.countermatch.core.sampling.pool.Index;
 import org.jspecify.annotations.Nullable;
 
 /** The sets as they were last published, and who is in them or was asked for them. */

@@ -11,6 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
+import org.countermatch.core.Index;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.CalendarBlock;
 import org.countermatch.core.cohort.Cohort;

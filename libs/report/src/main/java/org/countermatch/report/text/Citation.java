@@ -1,7 +1,7 @@
-package org.countermatch.report;
+package org.countermatch.report.text;
 
 /** The papers that a methods paragraph can cite. */
-enum Citation {
+public enum Citation {
     COUNTER_MATCHING(
             "Langholz B, Borgan Ø. Counter-matching: a stratified nested case-control sampling method. Biometrika 1995;82:69–79."),
     CASE_COHORT(

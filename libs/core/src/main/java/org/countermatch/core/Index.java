@@ -1,4 +1,4 @@
-package org.countermatch.core.sampling.pool;
+package org.countermatch.core;
 
 import java.util.HashSet;
 import java.util.Map;

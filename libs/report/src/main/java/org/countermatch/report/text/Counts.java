@@ -1,29 +1,29 @@
-package org.countermatch.report;
+package org.countermatch.report.text;
 
 /** Shows counts of people. Where small ones are hidden the others are rounded, since a total less its other parts would give a hidden one away. */
-record Counts(int smallest) {
-    boolean exact() {
+public record Counts(int smallest) {
+    public boolean exact() {
         return smallest <= 1;
     }
 
-    boolean hidden(long count) {
+    public boolean hidden(long count) {
         return count > 0 && count < smallest;
     }
 
-    long rounded(long count) {
+    public long rounded(long count) {
         return Math.round((double) count / smallest) * smallest;
     }
 
-    String of(long count) {
+    public String of(long count) {
         return hidden(count) ? "<" + smallest : NumberText.fixed((double) rounded(count), 0);
     }
 
-    String of(long count, String one, String many) {
+    public String of(long count, String one, String many) {
         return of(count) + " " + (count == 1 && exact() ? one : many);
     }
 
     /** "120 (14%)". The share is made no finer than the counts. */
-    String withShare(long count, double share, long total) {
+    public String withShare(long count, double share, long total) {
         if (total == 0) {
             return NumberText.NONE;
         }

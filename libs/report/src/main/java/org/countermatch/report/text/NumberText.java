@@ -1,4 +1,4 @@
-package org.countermatch.report;
+package org.countermatch.report.text;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -8,23 +8,23 @@ import org.countermatch.core.fit.Coefficient;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers as a journal prints them: never with an exponent. */
-final class NumberText {
-    static final String NONE = "–";
+public final class NumberText {
+    public static final String NONE = "–";
 
     private NumberText() {}
 
     /** Three significant digits, and every whole one. */
-    static String plain(double value) {
+    public static String plain(double value) {
         return rounded(value, 3, 0);
     }
 
     /** A cut or a knot that was taken from the data, as the labels of groups have it. */
-    static String cut(double value) {
+    public static String cut(double value) {
         return rounded(value, 4, 1);
     }
 
     /** A number of the study file, which has to be read as it was given. */
-    static String stated(double value) {
+    public static String stated(double value) {
         return rounded(value, 8, 1);
     }
 
@@ -39,16 +39,16 @@ final class NumberText {
                 : shown.toPlainString().replace('-', '−');
     }
 
-    static String p(double p) {
+    public static String p(double p) {
         return p < 0.001 ? "<0.001" : p > 0.99 ? ">0.99" : fixed(p, p < 0.1 ? 3 : 2);
     }
 
     /** "p = 0.12", or "p < 0.001". */
-    static String pInText(double p) {
+    public static String pInText(double p) {
         return "p " + p(p).replaceFirst("^([<>])", "$1 ").replaceFirst("^(?=\\d)", "= ");
     }
 
-    static String percent(double share) {
+    public static String percent(double share) {
         if (0 < share && share < 1 && Math.min(share, 1 - share) < 0.0005) {
             return share < 0.5 ? "<0.1%" : ">99.9%";
         }
@@ -56,7 +56,7 @@ final class NumberText {
     }
 
     /** "1.93 (1.59–2.36)", with more decimals where two would hide the interval. A bound that was not found is a question mark. */
-    static String interval(double value, @Nullable Double lower, @Nullable Double upper) {
+    public static String interval(double value, @Nullable Double lower, @Nullable Double upper) {
         int decimals = 2;
         while (lower != null && upper != null && decimals < 12 && upper - lower < 5 * Math.pow(10, -decimals)) {
             decimals++;
@@ -66,7 +66,7 @@ final class NumberText {
     }
 
     /** A coefficient as a ratio, or else as it is. */
-    static String of(Coefficient each, boolean ratio) {
+    public static String of(Coefficient each, boolean ratio) {
         Double value = ratio ? each.ratio() : each.estimate();
         Double lower = ratio ? each.ratioLower() : each.lower();
         Double upper = ratio ? each.ratioUpper() : each.upper();
@@ -92,7 +92,7 @@ final class NumberText {
                         : fixed(value, size >= 100 && decimals == 2 ? 0 : size >= 10 && decimals == 2 ? 1 : decimals);
     }
 
-    static String fixed(double value, int decimals) {
+    public static String fixed(double value, int decimals) {
         return String.format(Locale.ROOT, "%,." + decimals + "f", value)
                 .replaceFirst("^-(?=[0.]+$)", "")
                 .replace('-', '−');
