@@ -51,7 +51,10 @@ class Arrivals {
                     apply(revision);
                     boolean redefines =
                             revision.erases() || revision.definition().isPresent();
-                    boolean small = !redefines && revision.peopleChunks().size() <= MOST_CHUNKS_KEPT;
+                    boolean small = !redefines
+                            && revision.readoutChunks().isEmpty()
+                            && revision.analytes().isEmpty()
+                            && revision.peopleChunks().size() <= MOST_CHUNKS_KEPT;
                     return new Applied(
                             revision.number(),
                             small
@@ -71,6 +74,7 @@ class Arrivals {
         String study = revision.study();
         FittedStudyRow row = Objects.requireNonNullElseGet(
                 session.get(FittedStudyRow.class, study, LockMode.PESSIMISTIC_WRITE), FittedStudyRow::new);
+        new FittedPanels(sql, study).apply(revision);
         if (revision.erases()) {
             publisher.withdrawAll(study, revision.number());
             sql.clear("observation", study);

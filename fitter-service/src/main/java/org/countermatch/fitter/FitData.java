@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.panel.Panels;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.service.event.Chunks;
 
@@ -12,6 +13,7 @@ import org.countermatch.service.event.Chunks;
 final class FitData {
     final Map<String, SampledSet> sets = new HashMap<>();
     final Cohort people = new Cohort();
+    Panels panels = Panels.NONE;
     long revision;
 
     /** What one revision changes. */

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.PublicEstimate;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.delivery.Inbox;
 import org.countermatch.service.delivery.Outbox;
@@ -50,6 +51,9 @@ class Publisher {
         row.refitsDone = Math.max(row.refitsDone, snapshot.refitsAsked);
         session.update(row);
         Set<String> removed = new TreeSet<>(currentModels(row.id));
+        if (!Panel.among(row.study().variables()).isEmpty()) {
+            abridgeCurrent(row.id);
+        }
         session.createMutationQuery("update Estimate e set e.current = false where e.study = :study and e.current")
                 .setParameter("study", row.id)
                 .executeUpdate();
@@ -88,6 +92,18 @@ class Publisher {
                 record == null || row == null ? null : row.publicPart(record));
     }
 
+    /** A whole panel's table for every revision would outgrow the study itself. An export gives any of them again. */
+    private void abridgeCurrent(String study) {
+        for (EstimateRow past : session.createSelectionQuery(
+                        "from Estimate e where e.study = :study and e.current and e.record like '%\"analytes\":[%'",
+                        EstimateRow.class)
+                .setParameter("study", study)
+                .getResultList()) {
+            past.record = Json.write(Json.read(past.record, Estimate.class).abridged());
+            session.update(past);
+        }
+    }
+
     private List<String> currentModels(String study) {
         return session.createSelectionQuery(
                         "select e.model from Estimate e where e.study = :study and e.current", String.class)
@@ -102,7 +118,7 @@ class Publisher {
                 key,
                 estimate == null ? WITHDRAWN : PUBLISHED,
                 key + "/" + revision + "/" + refit,
-                estimate == null ? null : bounded(estimate));
+                estimate == null ? null : bounded(estimate.abridged()));
     }
 
     /** One that is too large goes without its matrices and lists by stratum, and says so. */

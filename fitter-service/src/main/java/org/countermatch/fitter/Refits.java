@@ -181,10 +181,11 @@ class Refits {
         Study study = row.study();
         FitData data = cached.apply(row.revision, () -> load(row));
         SampledCohort sampled = new SampledCohort(
-                study,
-                data.people,
-                new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)),
-                data.sets.values());
+                        study,
+                        data.people,
+                        new Horizon(row.completeThrough == null ? null : Moment.parse(row.completeThrough)),
+                        data.sets.values())
+                .with(data.panels);
         return new Snapshot(
                 row,
                 model -> Fitter.family(sampled, model, row.revision).stream()
@@ -195,6 +196,7 @@ class Refits {
 
     private FitData load(FittedStudyRow row) {
         FitData data = new FitData(row.revision);
+        data.panels = new FittedPanels(sql, row.id).load(row.study());
         Consumer<String> person = record -> PeopleJson.put(record, data.people);
         if (row.fullCohort()) {
             read("observation", row.id, person);

@@ -77,7 +77,7 @@ public class Routes {
     }
 
     @POST
-    @Path("{study}/{table:subjects|retractions|records}")
+    @Path("{study}/{table:subjects|retractions|records|sets}")
     @Allowed(REGISTRY)
     public Uni<Response> enrol() {
         return passing.upload(Service.COHORT);
@@ -92,6 +92,20 @@ public class Routes {
                 Map.of(
                         ServiceCredential.MEASURED_ONLY,
                         Boolean.toString(!caller.get().may(study, REGISTRY))));
+    }
+
+    @POST
+    @Path("{study}/panels/{panel}")
+    @Allowed({REGISTRY, LAB})
+    public Uni<Response> panel() {
+        return passing.upload(Service.COHORT);
+    }
+
+    @POST
+    @Path("{study}/panels/{panel}/results")
+    @Allowed({ASSAY, LAB})
+    public Uni<Response> panelResults() {
+        return passing.upload(Service.COHORT);
     }
 
     @DELETE

@@ -66,6 +66,10 @@ final class StudyStatus {
     private static JsonNode shownTo(Caller caller, ObjectNode status) {
         String study = status.get("id").asText();
         status.putPOJO("roles", caller.roles(study));
+// A lab does not see the variables, but has to know what it can send.
+ArrayNode panels = JsonNodeFactory.instance.arrayNode();
+status.at("/study/variables").properties().stream().filter(variable -> variable.getValue().path("type").asText().equals("panel")).forEach(variable -> panels.add(variable.getKey()));
+if (!panels.isEmpty()) { status.set("panels", panels); }
         if (!caller.may(study, Role.REGISTRY, Role.ANALYST)) {
             ((ObjectNode) status.get("study")).retain("id", "name", "design", "models");
             ((ObjectNode) status.get("counts"))
@@ -77,7 +81,7 @@ final class StudyStatus {
         }
         if (!caller.may(study, Role.REGISTRY, Role.ANALYST, Role.LAB, Role.VIEWER)) {
             ((ObjectNode) status.get("study")).retain("id", "name");
-            status.retain("id", "roles", "study", "counts", "response", "warnings", "flow");
+            status.retain("id", "roles", "study", "counts", "response", "warnings", "flow", "panels");
         }
         return status;
     }

@@ -3,8 +3,8 @@ import { h } from "./dom.js";
 import { save } from "./files.js";
 import { interval, spaced } from "./format.js";
 
-const BLUE = "#0072b2";
-const GREY = "#566574";
+export const BLUE = "#0072b2";
+export const GREY = "#566574";
 
 /** An excess relative risk is shown as it is, and never as a ratio. @param {string} name */
 export const isExcess = (name) => name.startsWith("err(");
@@ -34,7 +34,7 @@ export const isRatio = (each) =>
   !(["tau", "theta"].includes(each.name) && each.ratio === null);
 
 /** @param {string} title @param {number} height */
-function canvas(title, height) {
+export function canvas(title, height) {
   const width = Math.min(540, document.documentElement.clientWidth - 66);
   const svg = d3
     .create("svg")
@@ -50,7 +50,7 @@ function canvas(title, height) {
 }
 
 /** @param {SVGSVGElement | null} node @param {string} file @param {string} caption */
-function figure(node, file, caption) {
+export function figure(node, file, caption) {
   const svg = /** @type {SVGSVGElement} */ (node);
   const onclick = () =>
     save(`${file}.svg`, new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" }));

@@ -3,6 +3,7 @@ import { estimateText, forest, isExcess, isModifier, isRatio, overTime, ratioTex
 import { h, notice, section, soft } from "./dom.js";
 import { familyViews } from "./family.js";
 import { interval, shown, spaced } from "./format.js";
+import { scanView } from "./scan.js";
 import { table } from "./table.js";
 
 /** @param {number} value */
@@ -53,6 +54,7 @@ export function estimateView(study, estimate, history, all) {
       forest(estimate, `${file}-forest`),
       estimate.coefficients.map((each) => overTime(history, each, `${file}-${each.name}`)),
     ),
+    scanView(study, estimate),
     summary("Ratio", estimate.coefficients.filter(isRatio), ratioText),
     summary(
       "Excess relative risk",

@@ -3,13 +3,14 @@
 import { estimateText, forestOf, isExcess, ratioText } from "./charts.js";
 import { h, notice, soft } from "./dom.js";
 import { shown } from "./format.js";
+import { scanView } from "./scan.js";
 import { table } from "./table.js";
 
 /** The name of the study's model that an estimate is of, or is a further fit of. @param {Estimate} estimate */
 export const modelOf = (estimate) => estimate.details?.family?.model ?? estimate.model;
 
 /** @param {string} coefficient */
-const termOf = (coefficient) => coefficient.replace(/\[[^\]]*]+/g, "");
+const termOf = (coefficient) => coefficient.replace(/(\["[^"]*"])|\[[^\]]*]+/g, "$1");
 
 /** The coefficients of the first excess term, or else of the formula's first. @param {Estimate} estimate */
 function firstTerm({ coefficients }) {
@@ -79,6 +80,16 @@ export function familyViews(study, whole, all) {
   const further = all
     .filter((each) => each.details?.family?.model === whole.model && each.revision === whole.revision)
     .sort((a, b) => (a.details?.family?.order ?? 0) - (b.details?.family?.order ?? 0));
+  if (whole.details?.scan)
+    return further.map((fit) =>
+      h(
+        "div",
+        {},
+        h("h3", {}, fit.model),
+        fit.warnings.map((each) => notice(each)),
+        scanView(study, fit),
+      ),
+    );
   return [...d3.group(further, (each) => each.details?.family?.key).values()].map((fits) =>
     familyView(study, whole, fits),
   );

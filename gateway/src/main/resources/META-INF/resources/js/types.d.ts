@@ -23,7 +23,28 @@ interface Membership {
   order: number;
 }
 
+interface AnalyteFit {
+  name: string;
+  status: string;
+  setsUsed: number;
+  term: string | null;
+  estimate: Maybe;
+  se: Maybe;
+  ratio: Maybe;
+  ratioLower: Maybe;
+  ratioUpper: Maybe;
+  p: Maybe;
+  q: Maybe;
+  heterogeneityP: Maybe;
+  missing: number;
+  belowDetection: number;
+  variation: Maybe;
+  betweenPlates: Maybe;
+  note: string | null;
+}
+
 interface Estimate {
+  analytes?: AnalyteFit[];
   aic: Maybe;
   model: string;
   revision: number;
@@ -53,6 +74,14 @@ interface Estimate {
     imputed?: { imputations: number; people: number; missing: Record<string, number> } | null;
     heterogeneity?: { term: string; chiSquare: number; df: number; p: number } | null;
     family?: Membership | null;
+    scan?: {
+      term: string;
+      analytes: number;
+      tested: number;
+      found: number;
+      inflation: Maybe;
+      betweenPlates: Maybe;
+    } | null;
   };
   coefficients: Coefficient[];
   tests: { hypothesis: string; term: string | null; chiSquare: number; df: number; p: number }[];
@@ -182,6 +211,7 @@ interface Status {
   response: { stratum: string; members: number; measured: number; unmeasurable: number }[];
   warnings: string[];
   roles: string[];
+  panels?: string[];
 }
 
 interface ListedSet {

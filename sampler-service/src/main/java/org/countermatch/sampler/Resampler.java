@@ -94,6 +94,9 @@ class Resampler {
         if (revision.definition().isPresent()) {
             out.add(revision.restates() ? new Event.StudyRestated(study) : new Event.StudyDefined(study));
         }
+        // The sampler makes nothing of a panel's values, and only passes them on.
+        revision.analytes().forEach(out::add);
+        revision.forEachReadout(out::addReadout);
         if (study.design().wholeCohort()) {
             forward(revision, sampler, before.design().wholeCohort(), out::addPerson);
         } else if (study.needsCohort()) {

@@ -1,6 +1,8 @@
 package org.countermatch.cli.client;
 
 import java.io.IOException;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
@@ -11,6 +13,7 @@ import org.countermatch.core.InputError;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.records.RecordsReader;
+import org.countermatch.intake.sets.AdoptedSets;
 import org.countermatch.sources.Sources;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,7 +28,7 @@ public final class PushCommand extends StudyCommand {
             index = "1",
             paramLabel = "TABLE",
             completionCandidates = Tables.class,
-            description = "One of ${COMPLETION-CANDIDATES}.")
+            description = "One of ${COMPLETION-CANDIDATES}; or panels/NAME, or by code panels/NAME/results.")
     String table = "";
 
     @Parameters(
@@ -46,14 +49,19 @@ public final class PushCommand extends StudyCommand {
     static final class Tables implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
-            return Stream.concat(Intake.tables().stream(), Stream.of("results")).iterator();
+            return Stream.concat(Intake.tables().stream(), Stream.of(AdoptedSets.TABLE, "results"))
+                    .iterator();
         }
     }
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        if (!Intake.tables().contains(table) && !table.equals("results")) {
-            throw new InvalidInputException("the table must be one of " + String.join(", ", new Tables()));
+        String route = table.replaceFirst("(?<=^panels/)[^/]+", "NAME");
+        if (!Intake.tables().contains(table)
+                && !List.of(AdoptedSets.TABLE, "results", "panels/NAME", "panels/NAME/results")
+                        .contains(route)) {
+            throw new InvalidInputException("the table must be one of " + String.join(", ", new Tables())
+                    + ", panels/NAME, panels/NAME/results");
         }
         if (!Files.exists(file)) {
             throw new InvalidInputException(file + ": there is no such file");
@@ -66,7 +74,8 @@ public final class PushCommand extends StudyCommand {
         try {
             receipt = confirmation.send(
                     query -> study().upload(
-                                    table,
+                                    URLEncoder.encode(table, StandardCharsets.UTF_8)
+                                            .replace("%2F", "/"),
                                     Gateway.upload(Files.newInputStream(file), Files.size(file), err()),
                                     query + "&dryRun=" + dryRun + (resent ? "&resent=true" : "")),
                     err());

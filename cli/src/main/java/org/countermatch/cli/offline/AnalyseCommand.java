@@ -56,7 +56,7 @@ public final class AnalyseCommand extends Subcommand {
             sample.putPOJO("flow", cohort.flow(summary));
         }
         outputs.write(sampler, cohort.horizon());
-        List<Estimate> estimates = cohort.fit(sampler);
+        List<Estimate> estimates = cohort.fit(sampler, err());
         output.print(
                 estimates.stream()
                         .map(estimate -> forViewers ? PublicEstimate.of(estimate, study.smallestCount()) : estimate)

@@ -32,6 +32,7 @@ import org.countermatch.core.study.Study;
 import org.countermatch.core.study.variable.BelowDetection;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.intake.BatchTables;
+import org.countermatch.intake.panel.PanelFile;
 import org.countermatch.intake.people.SourcedAmendment;
 import org.countermatch.intake.people.TableAmendments;
 import org.countermatch.intake.sets.SetsFile;
@@ -154,7 +155,9 @@ public final class BatchesCommand extends Subcommand {
         SummaryText.warn(read.reading().warnings(), err());
         BatchTables.variation(study, places, code -> found.getOrDefault(code, Map.of()))
                 .forEach((variable, variation) -> SummaryText.print(variable, variation, err()));
-        List<String> variables = assayed(study);
+        List<String> variables = assayed(study).stream()
+                .filter(name -> PanelFile.named(study, name).isEmpty())
+                .toList();
         // A bridge's results take the place of the person's earlier ones.
         Map<String, Map<String, Object>> people = new LinkedHashMap<>();
         places.stream()

@@ -39,7 +39,7 @@ public final class CheckCommand extends Subcommand {
                                         ? "columns.eventDate"
                                         : "columns.event and eventValues"));
             }
-            List<Estimate> estimates = cohort.fit(sampler);
+            List<Estimate> estimates = cohort.fit(sampler, err());
             List<String> ofModels = estimates.stream()
                     .flatMap(estimate -> warnings(cohort.study(), estimate).stream()
                             .map(warning -> estimate.key().model() + ": " + warning))

@@ -1,5 +1,7 @@
 package org.countermatch.cli.offline;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,21 +25,26 @@ import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.fit.analysis.FittedModel;
+import org.countermatch.core.panel.Panels;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.sampling.inclusion.SampleOnly;
+import org.countermatch.core.sampling.live.AdoptionAudit;
 import org.countermatch.core.sampling.pool.StrataResolution;
 import org.countermatch.core.study.CohortRules;
+import org.countermatch.core.study.Guard;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.CohortSize;
 import org.countermatch.core.study.table.ExportMark;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.intake.Extract;
 import org.countermatch.intake.export.ExportArchive;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.records.RecordsReader;
 import org.countermatch.intake.records.SourceTables;
+import org.countermatch.intake.sets.AdoptedSets;
 import org.countermatch.io.Source;
 import org.countermatch.io.json.Json;
 import org.countermatch.sources.delivery.Delivery;
@@ -82,6 +89,18 @@ final class CohortFiles {
     @Nullable
     Path unmeasurable;
 
+    @Option(
+            names = "--sets",
+            paramLabel = "F",
+            description = "Sets that another program drew, to adopt: set, id, case.")
+    @Nullable
+    Path sets;
+
+    @Option(
+            names = "--confirm",
+            description = "Adopt the sets even if some cannot be used, or were not drawn at random.")
+    boolean confirmed;
+
     @Option(names = "--complete-through", paramLabel = "TIME", description = "Censor follow-up here; later cases wait.")
     @Nullable
     String completeThrough;
@@ -92,6 +111,9 @@ final class CohortFiles {
 
     @Mixin
     final SourceOptions sources = new SourceOptions();
+
+    @Mixin
+    final PanelOptions panels = new PanelOptions();
 
     /** A cohort, and its study with the seed and the strata settled. */
     record Loaded(Study study, Extract extract, Horizon horizon) {
@@ -120,8 +142,12 @@ final class CohortFiles {
             return extract.flow().steps(study.followUp(), summary.people());
         }
 
-        List<Estimate> fit(Sampler sampler) {
-            SampledCohort data = new SampledCohort(study, people(), horizon, sampler.sets());
+        Panels panels(PrintWriter err) {
+            return new Panels(extract.panels().byName(), new Steps(err));
+        }
+
+        List<Estimate> fit(Sampler sampler, PrintWriter err) {
+            SampledCohort data = new SampledCohort(study, people(), horizon, sampler.sets()).with(panels(err));
             return study.models().values().stream()
                     .flatMap(model ->
                             Fitter.family(
@@ -174,7 +200,26 @@ final class CohortFiles {
             err.println("The strata were taken from the data. To keep them, use design: "
                     + Json.write(resolved.document().find("design").orElseThrow()));
         }
-        return new Loaded(resolved, extract, horizon);
+        Loaded loaded = new Loaded(resolved, extract, horizon);
+        if (sets != null) {
+            settleAdoption(loaded, err);
+        }
+        return loaded;
+    }
+
+    private void settleAdoption(Loaded loaded, PrintWriter err) {
+        List<String> doubts = loaded.draw().doubtsOfAdoption(id -> true);
+        if (!doubts.isEmpty() && !confirmed && loaded.study().guards().contains(Guard.ADOPTION)) {
+            throw new InvalidInputException(
+                    sets + ": " + String.join(" ", doubts)
+                            + " Check that the study has the old design's time scale and matching. To go ahead as it is, add --confirm.");
+        }
+        // The sample's own warnings tell of how the controls were selected.
+        SummaryText.warn(
+                doubts.stream()
+                        .filter(doubt -> doubt.startsWith(AdoptionAudit.LOSSES))
+                        .toList(),
+                err);
     }
 
     private void read(Study study, Extract extract, @Nullable ExportArchive export, PrintWriter err) {
@@ -218,6 +263,12 @@ final class CohortFiles {
                 extract.add(Intake.SUBJECTS, study, Source.of(Path.of(cohort)));
             }
         });
+        if (sets != null) {
+            Path file = sets;
+            readings.add(() -> extract.addSets(study, Source.of(file)));
+        } else if (export != null) {
+            export.table(AdoptedSets.TABLE).ifPresent(table -> readings.add(() -> extract.addSets(study, table)));
+        }
         Map<Intake, @Nullable Path> tables = new EnumMap<>(Intake.class);
         tables.put(Intake.HISTORY, history);
         tables.put(Intake.EXPOSURES, exposures);
@@ -231,6 +282,18 @@ final class CohortFiles {
                 export.table(intake.table()).ifPresent(table -> readings.add(() -> extract.add(intake, study, table)));
             }
         });
+        for (Panel panel : export == null ? List.<Panel>of() : Panel.among(study.variables())) {
+            requireNonNull(export)
+                    .table(panel.table())
+                    .ifPresent(table -> readings.add(() ->
+                            extract.addPanel(study, panel, table, List.of(), PanelOptions.progress(table, steps))));
+        }
+        panels.tables(study)
+                .forEach(named -> readings.add(() -> {
+                    Source source = Source.of(named.file());
+                    extract.addPanel(
+                            study, named.panel(), source, panels.places(), PanelOptions.progress(source, steps));
+                }));
         records.forEach(address -> readings.add(() -> {
             if (!RegistryInput.read(
                     address, sources, Request.Scope.RECORDS, study.codes(), err, () -> {}, addDelivered)) {

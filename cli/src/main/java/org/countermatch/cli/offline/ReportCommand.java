@@ -17,7 +17,6 @@ import org.countermatch.core.Words;
 import org.countermatch.core.study.table.ExportMark;
 import org.countermatch.core.study.table.Plates;
 import org.countermatch.intake.BatchTables;
-import org.countermatch.io.Source;
 import org.countermatch.report.StudyReport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -49,23 +48,14 @@ public final class ReportCommand extends Subcommand {
     @Nullable
     Path tables;
 
-    @Option(
-            names = "--key",
-            paramLabel = "F",
-            description = "The key that `batches` wrote, so that Methods can tell of the plates.")
-    @Nullable
-    Path key;
-
     @Override
     public Integer call() throws IOException {
         SampleFiles.checkApart(inputs, Stream.concat(Stream.of(output), earlierTables().stream()));
-        if (key != null && Files.exists(output) && Files.exists(key) && Files.isSameFile(key, output)) {
-            throw new InvalidInputException(output + " is one of the inputs; write to another file");
-        }
+
         CohortFiles.Loaded cohort = inputs.load(err());
         ExportMark mark = cohort.study().export();
-        Plates plates = key != null
-                ? BatchTables.plates(BatchTables.readKey(Source.of(key)))
+        Plates plates = inputs.panels.key != null
+                ? BatchTables.plates(inputs.panels.places())
                 : mark == null ? null : mark.plates();
         StudyReport.Written report = StudyReport.of(
                 cohort.study(),
@@ -74,7 +64,8 @@ public final class ReportCommand extends Subcommand {
                         cohort.horizon(),
                         cohort.extract().flow(),
                         cohort.warnings().size(),
-                        plates),
+                        plates,
+                        cohort.panels(err())),
                 new StudyReport.Imprint(
                         Objects.requireNonNullElse(getClass().getPackage().getImplementationVersion(), "(unpackaged)"),
                         LocalDate.now(ZoneOffset.UTC),

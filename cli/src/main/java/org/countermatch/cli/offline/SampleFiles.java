@@ -62,10 +62,11 @@ final class SampleFiles {
 
     static void checkApart(CohortFiles inputs, Stream<Path> outputs) throws IOException {
         List<Path> read = Stream.concat(
-                        inputs.records.stream().map(Path::of),
+                        Stream.concat(inputs.records.stream().map(Path::of), inputs.panels.files()),
                         Stream.of(
                                 inputs.studyFile.file,
                                 Path.of(inputs.cohort),
+                                inputs.sets,
                                 inputs.history,
                                 inputs.exposures,
                                 inputs.measurements,

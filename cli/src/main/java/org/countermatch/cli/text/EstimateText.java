@@ -50,6 +50,7 @@ public final class EstimateText {
                                     estimate.inference().aic()));
         }
         print(estimate.details().imputed(), out);
+        ScanText.print(estimate, out);
         printCoefficients(estimate, out);
         if (!estimate.inference().tests().isEmpty()) {
             TextTable tests = new TextTable(kind(estimate.method().testKind()) + " test", "chi-square", "df", "p");

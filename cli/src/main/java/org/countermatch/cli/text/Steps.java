@@ -15,7 +15,7 @@ public final class Steps implements Consumer<String> {
     }
 
     @Override
-    public void accept(String step) {
+    public synchronized void accept(String step) {
         if (System.nanoTime() - last > QUIET_NANOS) {
             err.println(step);
             last = System.nanoTime();

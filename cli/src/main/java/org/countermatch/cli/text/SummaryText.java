@@ -8,6 +8,7 @@ import java.util.Map;
 import org.countermatch.core.Words;
 import org.countermatch.core.codes.MatchedCodes;
 import org.countermatch.core.records.Flow;
+import org.countermatch.core.sampling.Adoption;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.intake.BatchTables;
 
@@ -56,6 +57,16 @@ public final class SummaryText {
                         : "; " + Words.count(summary.sets(), "set", "sets") + " with "
                                 + Words.count(summary.sampledPeople(), "distinct person", "distinct people")));
         Map<String, Integer> counts = new LinkedHashMap<>();
+        Adoption adopted = summary.adopted();
+        if (adopted != null) {
+            err.printf(
+                    Locale.ROOT,
+                    "  adopted: %s with %s, of whom %,d became a case later (%,.1f expected)%n",
+                    Words.count(adopted.sets(), "set", "sets"),
+                    Words.count(adopted.controls(), "control", "controls"),
+                    adopted.laterCases(),
+                    adopted.expectedLaterCases());
+        }
         counts.put("waiting cases", summary.waitingCases());
         counts.put("cases not sampled", summary.unsampledCases());
         counts.put("sets that wait for the worklist", summary.openSets());

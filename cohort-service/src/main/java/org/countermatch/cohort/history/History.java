@@ -1,5 +1,7 @@
 package org.countermatch.cohort.history;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
@@ -27,6 +29,9 @@ public record History(StatelessSession session, Sql sql, String study) {
              union all
              select id, record, observed from person_past where study = ? and coalesce(since, 0) <= ? and ? < until) stood
             """;
+
+    /** No value of a variable is a list, so this is found in no other record. */
+    private static final String ADOPTS = "strpos(record, '\"adopted\":[\"') > 0";
 
     /** With no definition where that has not changed. */
     public void add(
@@ -160,6 +165,38 @@ public record History(StatelessSession session, Sql sql, String study) {
                     ids.toArray(String[]::new)));
         }
         return found;
+    }
+
+    /** Takes some people out of the sets that were adopted, now and in the past. Returns those who were in any. */
+    public Set<String> eraseAsControls(Set<String> ids) {
+        Set<String> found = new HashSet<>();
+        for (String table : List.of("person", "person_past")) {
+            for (String record : sql.query(
+                    "select distinct record from " + table + " where study = ? and " + ADOPTS,
+                    row -> row.getString(1),
+                    study)) {
+                Person person = Json.read(record, Person.class);
+                Map<Boolean, List<String>> erased =
+                        person.adopted().stream().collect(Collectors.partitioningBy(ids::contains));
+                if (!requireNonNull(erased.get(true)).isEmpty()) {
+                    found.addAll(erased.get(true));
+                    sql.update(
+                            "update " + table + " set record = ? where study = ? and id = ? and record = ?",
+                            Json.write(person.withAdopted(requireNonNull(erased.get(false)))),
+                            study,
+                            person.id(),
+                            record);
+                }
+            }
+        }
+        return found;
+    }
+
+    public boolean hasAdoptedSets() {
+        return sql.number(
+                        "select count(*) from (select from person where study = ? and " + ADOPTS + " limit 1) first",
+                        study)
+                > 0;
     }
 
     public void eraseAll() {

@@ -1,5 +1,7 @@
 package org.countermatch.cohort.history;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -23,7 +25,9 @@ public final class Undoing {
                 undoing.parts(before.measurements(), after.measurements(), now.measurements()),
                 undoing.parts(before.histories(), after.histories(), now.histories()),
                 undoing.parts(before.exposures(), after.exposures(), now.exposures()),
-                undoing.parts(before.unmeasurable(), after.unmeasurable(), now.unmeasurable()));
+                undoing.parts(before.unmeasurable(), after.unmeasurable(), now.unmeasurable()),
+                Map.of(),
+                requireNonNull(undoing.part(before.adopted(), after.adopted(), now.adopted())));
         return undoing.conflict ? Optional.empty() : Optional.of(undone);
     }
 

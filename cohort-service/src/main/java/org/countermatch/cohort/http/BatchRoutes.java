@@ -126,7 +126,7 @@ public class BatchRoutes {
         return answer(turns.take(study, () -> lab.withdrawResults(study, codes, write)));
     }
 
-    private static Response answer(Receipt receipt) {
+    static Response answer(Receipt receipt) {
         return Response.ok(new Answered(receipt.dryRun(), receipt.rows(), receipt.ignoredColumns(), receipt.warnings()))
                 .header(Paging.REVISION, receipt.revision())
                 .header(ServiceCredential.COUNTS, Json.write(receipt.changes()))

@@ -146,6 +146,7 @@ public class RevisionRoutes {
                             person ->
                                     Optional.ofNullable(person.subject()).ifPresent(observed -> action.accept(person))),
                     action -> new StoredRecords(sql, definition).forEach(number, action),
+                    panel -> people.panels(study).at(panel.name(), number),
                     new BufferedOutputStream(zip.rewrite()));
         } catch (IOException | RuntimeException e) {
             zip.close();

@@ -25,6 +25,7 @@ import org.countermatch.core.Words;
 import org.countermatch.core.study.Guard;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.people.TableAmendments;
+import org.countermatch.intake.sets.AdoptedSets;
 import org.countermatch.service.http.RequestBody;
 import org.countermatch.service.http.ServiceCredential;
 
@@ -51,7 +52,7 @@ public class TableRoutes {
             @Context HttpHeaders headers,
             @HeaderParam(ServiceCredential.MEASURED_ONLY) boolean measuredOnly,
             RequestBody body) {
-        if (!Intake.tables().contains(table)) {
+        if (!Intake.tables().contains(table) && !table.equals(AdoptedSets.TABLE)) {
             throw new NotFoundException();
         }
         SendingTerms sending = RequestTerms.ofTable(

@@ -99,6 +99,17 @@ public final class SpecimenResults {
         return measurements;
     }
 
+    /** By code, where the specimens that some reports name are. An erased person's is left out. */
+    public Map<String, BatchTables.Place> places(List<SourcedAmendment> codes) {
+        Map<String, BatchTables.Place> places = new LinkedHashMap<>();
+        byCode(codes, (row, reports) -> {
+            if (row.person != null) {
+                places.put(row.code, row.place());
+            }
+        });
+        return places;
+    }
+
     /** Takes back all results of some codes. */
     public Map<String, Withdrawal> withdraw(List<SourcedAmendment> codes) {
         Map<String, Map<String, Object>> before = new TreeMap<>();

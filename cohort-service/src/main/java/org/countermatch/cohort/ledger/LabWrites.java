@@ -16,8 +16,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.cohort.lab.Batches;
 import org.countermatch.cohort.lab.SpecimenResults;
+import org.countermatch.cohort.panel.PanelChanges;
 import org.countermatch.cohort.study.PersonRow;
 import org.countermatch.cohort.study.Rereading;
+import org.countermatch.cohort.study.Revisions;
 import org.countermatch.cohort.study.StoredLevels;
 import org.countermatch.cohort.study.StoredPeople;
 import org.countermatch.cohort.study.StudyRow;
@@ -31,6 +33,8 @@ import org.countermatch.core.lab.Donor;
 import org.countermatch.core.study.BatchPlan;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.core.study.variable.Panel;
+import org.countermatch.intake.BatchTables;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.people.SourcedAmendment;
 import org.countermatch.intake.people.TableAmendments;
@@ -48,8 +52,10 @@ public class LabWrites {
     private final StoredPeople people;
 
     private final StatelessSession session;
+    private final Revisions revisions;
 
-    LabWrites(StatelessSession session, Ledger ledger, StoredPeople people) {
+    LabWrites(StatelessSession session, Ledger ledger, StoredPeople people, Revisions revisions) {
+        this.revisions = revisions;
         this.session = session;
         this.ledger = ledger;
         this.people = people;
@@ -95,7 +101,23 @@ public class LabWrites {
                             new Amendment.Measurement(
                                     person.id(), name, own.after().get(name)))));
         }
-        return ledger.report(row, RESULTS, byPerson(reports), specimens, codes.reading(), write);
+        PanelChanges panels = revisions.beginWithPanels(row);
+        Map<String, List<BatchTables.Place>> places = specimens.places(codes.reports()).values().stream()
+                .collect(Collectors.groupingBy(place -> place.specimen().id()));
+        for (Panel panel : Panel.among(row.study().variables())) {
+            places.forEach((id, own) -> reports.add(new SourcedAmendment(
+                    RESULTS,
+                    0,
+                    panels.edit(
+                            panel.name(),
+                            id,
+                            readouts -> readouts.stream()
+                                    .filter(readout -> own.stream()
+                                            .noneMatch(place -> place.batch() == readout.batch()
+                                                    && place.specimen().duplicate() == readout.duplicate()))
+                                    .toList()))));
+        }
+        return ledger.report(row, RESULTS, byPerson(reports), specimens, panels, codes.reading(), List.of(), write);
     }
 
     /** Without a variable, all of the person's. */
@@ -108,8 +130,20 @@ public class LabWrites {
                 withdrawals(people.stored(study, id).person(), names).toList();
         SpecimenResults specimens = people.specimens(row);
         specimens.withdraw(id, names);
+        PanelChanges panels = revisions.beginWithPanels(row);
+        Panel.among(row.study().variables()).stream()
+                .map(Panel::name)
+                .filter(names)
+                .forEach(panel -> panels.edit(panel, id, readouts -> List.of()));
         return ledger.report(
-                row, Intake.MEASUREMENTS.table(), byPerson(reports), specimens, rows(reports.size()), write);
+                row,
+                Intake.MEASUREMENTS.table(),
+                byPerson(reports),
+                specimens,
+                panels,
+                rows(reports.size()),
+                List.of(),
+                write);
     }
 
     public Receipt liftMarks(String study, String id, WriteTerms write) {
@@ -150,7 +184,7 @@ public class LabWrites {
                         Intake.MEASUREMENTS.table(), 0, new Amendment.Measurement(person.id(), name, null)));
     }
 
-    private static List<List<SourcedAmendment>> byPerson(List<SourcedAmendment> reports) {
+    static List<List<SourcedAmendment>> byPerson(List<SourcedAmendment> reports) {
         return List.copyOf(reports.stream()
                 .collect(Collectors.groupingBy(report -> report.amendment().id(), TreeMap::new, Collectors.toList()))
                 .values());

@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.cohort.feed.FeedQueue;
 import org.countermatch.cohort.lab.SpecimenResults;
+import org.countermatch.cohort.panel.PanelChanges;
 import org.countermatch.cohort.records.StoredRecords;
 import org.countermatch.cohort.slips.Alarm;
 import org.countermatch.cohort.slips.Changes;
@@ -24,6 +25,7 @@ import org.countermatch.cohort.study.Rereading;
 import org.countermatch.cohort.study.Revisions;
 import org.countermatch.cohort.study.StoredPeople;
 import org.countermatch.cohort.study.StudyRow;
+import org.countermatch.cohort.upload.Adoptions;
 import org.countermatch.cohort.upload.Receipt;
 import org.countermatch.cohort.upload.RecordWrites;
 import org.countermatch.cohort.upload.SendingTerms;
@@ -40,12 +42,14 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.study.NearTies;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.intake.Extract;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.people.SourcedAmendment;
 import org.countermatch.intake.records.RecordsReader;
 import org.countermatch.intake.records.SourceTables;
+import org.countermatch.intake.sets.AdoptedSets;
 import org.countermatch.intake.table.Reading;
 import org.countermatch.io.Source;
 import org.countermatch.io.json.Json;
@@ -124,7 +128,11 @@ public class Ledger {
             row.forgetCounts();
         }
         row.definition = Json.write(next);
-        RevisionWriter revision = revisions.begin(row);
+        PanelChanges panels = revisions.beginWithPanels(row);
+        RevisionWriter revision = panels.events;
+        Redefinition.lost(stored, next).stream()
+                .filter(Panel.class::isInstance)
+                .forEach(panel -> panels.clear(panel.name()));
         if (readsOtherwise
                 || Redefinition.derivesOtherwise(stored, next)
                 || !Redefinition.lost(stored, next).isEmpty()) {
@@ -165,7 +173,7 @@ public class Ledger {
         return upload.outcome().counts(new Receipt.Records(0, 0, undated));
     }
 
-    /** The table is one of {@link Intake#tables}. */
+    /** The table is one of {@link Intake#tables}, or the sets to adopt. */
     public Receipt upload(String study, String table, Source source, SendingTerms sending) {
         StudyRow row = lock(study);
         Study stored = row.study();
@@ -175,13 +183,15 @@ public class Ledger {
                 table.equals(RecordsReader.TABLE) ? records.upload(row, source, sending, upload) : null;
         Reading reading = ofRecords != null
                 ? ofRecords.reading()
-                : Intake.named(table)
-                        .orElseThrow()
-                        .readBatches(
-                                sending.source() == null ? stored : SourceTables.reading(stored),
-                                source,
-                                upload.outcome().storedLevels(),
-                                upload);
+                : table.equals(AdoptedSets.TABLE)
+                        ? new Adoptions(row, people).upload(source, upload)
+                        : Intake.named(table)
+                                .orElseThrow()
+                                .readBatches(
+                                        sending.source() == null ? stored : SourceTables.reading(stored),
+                                        source,
+                                        upload.outcome().storedLevels(),
+                                        upload);
         if (!reading.leftOut().isEmpty()) {
             upload.leaveOut(reading.leftOut());
         }
@@ -210,8 +220,23 @@ public class Ledger {
             SpecimenResults specimens,
             Reading reading,
             WriteTerms write) {
-        RevisionWriter revision = revisions.begin(row);
+        return report(row, table, reports, specimens, revisions.beginWithPanels(row), reading, List.of(), write);
+    }
+
+    /** With what has been done to panels for it, and the slips that that looks like. */
+    Receipt report(
+            StudyRow row,
+            String table,
+            List<List<SourcedAmendment>> reports,
+            SpecimenResults specimens,
+            PanelChanges panels,
+            Reading reading,
+            List<Alarm> alarms,
+            WriteTerms write) {
+        RevisionWriter revision = panels.events;
         Upload upload = new Upload(row, table, SendingTerms.plain(write, null), people, revision);
+        upload.outcome().countReadouts(panels.changed());
+        upload.outcome().raise(alarms);
         upload.outcome().countSpecimens(specimens);
         Sql.batches(reports).forEach(upload::write);
         upload.finish();

@@ -143,7 +143,9 @@ public class Restatements {
         known.addAll(records.erase(row, ids));
         stored.values().forEach(person -> erase(row, person));
         known.addAll(people.history(study).erase(ids));
+        known.addAll(people.history(study).eraseAsControls(Set.copyOf(ids)));
         people.specimens(row).erase(ids);
+        people.panels(study).erase(ids);
         Map<String, Long> counts =
                 new TreeMap<>(Map.of("erased", (long) known.size(), "unknown", (long) ids.size() - known.size()));
         if (known.isEmpty()) {
@@ -193,6 +195,7 @@ public class Restatements {
                 .setParameter("study", study)
                 .executeUpdate();
         records.eraseAll(row);
+        people.panels(study).eraseAll();
         feed.erase(study);
         people.history(study).eraseAll();
         new Batches(session, study).eraseAll();

@@ -14,6 +14,7 @@ import org.countermatch.cohort.history.History;
 import org.countermatch.cohort.history.RevisionRow;
 import org.countermatch.cohort.history.Undoing;
 import org.countermatch.cohort.lab.SpecimenResults;
+import org.countermatch.cohort.panel.PanelChanges;
 import org.countermatch.cohort.study.Redefinition;
 import org.countermatch.cohort.study.Rereading;
 import org.countermatch.cohort.study.Revisions;
@@ -165,8 +166,13 @@ public class Reversals {
         if (!Redefinition.lost(then, stored).isEmpty() || !then.document().agreesOn("codes", stored.document())) {
             throw changedLater(number, "the study's variables or code lists");
         }
-        RevisionWriter revision = revisions.begin(row);
+        PanelChanges panels = revisions.beginWithPanels(row);
+        RevisionWriter revision = panels.events;
+        if (!panels.undo(number)) {
+            throw changedLater(number, "some of those people's values of the panel");
+        }
         Upload upload = new Upload(row, REVERT, SendingTerms.plain(write, null), people, revision);
+        upload.outcome().countReadouts(panels.changed());
         Receipt.Records ofRecords = stored.codes().isEmpty() ? null : records.undo(row, number, upload);
         if (ofRecords == null && !stored.codes().isEmpty()) {
             throw changedLater(number, "some of its records");

@@ -187,6 +187,13 @@ public final class Changes {
                 MassRemoval.of(counts.getOrDefault("casesWithdrawn", 0L), cases, "cases"));
     }
 
+    /** Those for a panel's table that corrects the values of so many of the people who have any. */
+    public static List<Alarm> ofPanel(String panel, long replaced, long measured) {
+        List<Alarm> alarms = new ArrayList<>();
+        mass(alarms, replaced, measured, "people get other values of " + panel + " than they had");
+        return alarms;
+    }
+
     /** Those for moving complete-through, after which so many more of the study's cases wait. */
     public static List<Alarm> ofHorizon(
             @Nullable Moment from,

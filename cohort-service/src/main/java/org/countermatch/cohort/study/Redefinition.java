@@ -28,6 +28,7 @@ import org.countermatch.core.study.table.ExportMark;
 import org.countermatch.core.study.variable.BelowDetection;
 import org.countermatch.core.study.variable.Clock;
 import org.countermatch.core.study.variable.Derived;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.core.study.variable.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,15 @@ public final class Redefinition {
         Study seeded = sent.seed() == null ? sent.withSeed(requireNonNull(stored.seed())) : sent;
         Study next = reopened ? seeded : StrataResolution.carryOver(stored, seeded);
         next = next.withNearTiesByDefault(stored.nearTies()).withDoubts(stored.doubts());
+        boolean toppedUp =
+                TopUp.onlyAddsControls(stored, next) && people.history(row.id).hasAdoptedSets();
+        refuseIf(
+                !reopened
+                        && !toppedUp
+                        && row.cases > 0
+                        && stored.design().scheme().resolved()
+                        && !drawnBy(next).equals(drawnBy(stored)),
+                "The design is locked, since a change would redraw the controls");
         check(row, stored, next, () -> people.all(row.id, false), reopened);
         refuseIf(
                 TimesNeeded.asDates(next) && Boolean.FALSE.equals(row.dates),
@@ -124,9 +134,7 @@ public final class Redefinition {
             refuseIf(
                     !Objects.equals(next.seed(), stored.seed()),
                     "The seed is locked, since a change would redraw the controls");
-            refuseIf(
-                    !drawnBy(next).equals(drawnBy(stored)),
-                    "The design is locked, since a change would redraw the controls");
+
             refuseIf(
                     !drawsAlike(stored, next),
                     "The time scale and the variables of the design are locked, since a change would redraw the controls");
@@ -166,6 +174,17 @@ public final class Redefinition {
                                             .anyMatch(person -> rule.limit(person.measurements(), name) != null),
                             "Values of " + name
                                     + " are stored by its rule for belowDetection; withdraw those before it changes"));
+            for (Panel panel : reopened ? List.<Panel>of() : Panel.among(stored.variables())) {
+                refuseIf(
+                        next.variables().get(panel.name()) instanceof Panel now
+                                && !(now.readsAs(panel)
+                                        && stored.missing(panel)
+                                                .orElse(List.of())
+                                                .equals(next.missing(now).orElse(List.of())))
+                                && everyone.stream().anyMatch(person -> person.collected(panel)),
+                        "The values of " + panel.name()
+                                + " were stored by its scale, missing, flagged and belowDetection; revert them before one of those changes");
+            }
             Rereading rereading = new Rereading(next, Map.of());
             for (Person known : everyone) {
                 check(next, rereading.of(without(known, lost)));
@@ -219,7 +238,8 @@ public final class Redefinition {
                 without(person.histories(), names),
                 without(person.exposures(), exposures),
                 without(person.unmeasurable(), names),
-                person.records());
+                person.records(),
+                person.adopted());
     }
 
     private static <V> Map<String, V> without(Map<String, V> values, Set<String> names) {

@@ -62,7 +62,8 @@ public final class Rereading {
                 histories,
                 exposures,
                 person.unmeasurable(),
-                person.records());
+                person.records(),
+                person.adopted());
     }
 
     /** A lab's result, in the stored spelling if it is a level. */

@@ -2,6 +2,7 @@ package org.countermatch.cohort.study;
 
 import jakarta.enterprise.context.ApplicationScoped;
 import java.util.Map;
+import org.countermatch.cohort.panel.PanelChanges;
 import org.countermatch.core.sampling.pool.StrataResolution;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.Scheme;
@@ -34,6 +35,11 @@ public class Revisions {
         return outbox.begin(Topic.COHORT_EVENTS, row.id, row.revision + 1);
     }
 
+    /** Begins the next revision, for a write that may change panels. The row has to be locked. */
+    public PanelChanges beginWithPanels(StudyRow row) {
+        return new PanelChanges(people.panels(row.id), row.revision + 1, begin(row));
+    }
+
     /** The people have to be written. Strata that were waiting for this data are resolved with it, and its doubts noted. */
     public void commit(StudyRow row, Cause cause, boolean redefined, RevisionWriter revision) {
         Study study = row.study();
@@ -51,6 +57,7 @@ public class Revisions {
         row.definition = Json.write(Doubts.noted(row.study(), row, people));
         revision.add(new Event.StudyRestated(row.study()));
         people.forEachRecord(row.id, false, revision::addPerson);
+        people.panels(row.id).restate(revision);
         close(row, cause, true, revision);
     }
 

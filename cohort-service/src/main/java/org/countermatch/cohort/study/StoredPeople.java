@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 import org.countermatch.cohort.history.ErasedIds;
 import org.countermatch.cohort.history.History;
 import org.countermatch.cohort.lab.SpecimenResults;
+import org.countermatch.cohort.panel.StoredPanels;
 import org.countermatch.cohort.slips.StoredNumbers;
 import org.countermatch.core.Moment;
 import org.countermatch.core.RefusalException;
@@ -118,6 +119,10 @@ public class StoredPeople {
                 source,
                 source);
         return ids;
+    }
+
+    public StoredPanels panels(String study) {
+        return new StoredPanels(sql, study);
     }
 
     public History history(String study) {

@@ -46,6 +46,7 @@ public record Receipt(
             Map.entry("valuesRemoved", List.of("value left blank", "values left blank")),
             Map.entry("erasedSkipped", List.of("erased id skipped", "erased ids skipped")),
             Map.entry("records", List.of("record new, changed or deleted", "records new, changed or deleted")),
+            Map.entry("readouts", List.of("with new values of a panel", "with new values of a panel")),
             Map.entry("specimens", List.of("specimen with other results", "specimens with other results")));
 
     public static String summary(Map<String, Long> changes) {

@@ -16,6 +16,7 @@ final class UploadCounts {
     int vanished;
 
     int specimens;
+    int readouts;
 
     private int notEnrolled;
     private int shortened;

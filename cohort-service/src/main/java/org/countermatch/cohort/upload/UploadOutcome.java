@@ -105,8 +105,13 @@ public final class UploadOutcome {
         changes.expectNewValues(specimens.answeredFirst());
     }
 
+    /** The people whose values of a panel the same revision changes. */
+    public void countReadouts(int people) {
+        counted.readouts = people;
+    }
+
     public boolean changedAnything() {
-        return counted.added + counted.changed + counted.specimens > 0;
+        return counted.added + counted.changed + counted.specimens + counted.readouts > 0;
     }
 
     /** Leaves the counts in the study's row. */
@@ -140,6 +145,7 @@ public final class UploadOutcome {
         counts.putAll(changes.counts());
         counts.put("records", records == null ? 0 : records.changed());
         counts.put("specimens", (long) counted.specimens);
+        counts.put("readouts", (long) counted.readouts);
         counts.put("erasedSkipped", (long) skipped.size());
         counts.values().removeIf(count -> count == 0);
         return counts;

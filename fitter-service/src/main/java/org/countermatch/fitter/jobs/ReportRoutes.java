@@ -63,7 +63,8 @@ public class ReportRoutes {
                                 horizon,
                                 extract.flow(),
                                 extract.warnings().size(),
-                                mark.plates()),
+                                mark.plates(),
+                                extract.panels()),
                         new StudyReport.Imprint(version, LocalDate.now(ZoneOffset.UTC), ids))
                 .html();
         return Response.ok(html.getBytes(UTF_8), "text/html;charset=UTF-8")

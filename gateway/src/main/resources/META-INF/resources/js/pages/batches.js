@@ -58,7 +58,7 @@ export async function batches(main, signal, id) {
   const upload = (values, route) =>
     write(sent, `${path}/${route}?`, { method: "POST", body: values.get("file") }, (receipt) =>
       listed(
-        route === "results"
+        route.endsWith("results")
           ? receiptView(receipt)
           : [notice(`Codes that are owed again: ${shown(receipt.rows)}.`, "done")],
       ),
@@ -82,6 +82,7 @@ export async function batches(main, signal, id) {
             "div",
             { class: "actions" },
             h("button", { value: "results" }, "Send"),
+            (status.panels ?? []).map((name) => h("button", { value: `panels/${name}/results` }, `Send as ${name}`)),
             h("button", { value: "results/withdraw", class: "quiet" }, "Withdraw these codes"),
           ),
         ),

@@ -8,7 +8,7 @@ import { may, openStudy } from "../study.js";
 import { table } from "../table.js";
 import { question, receiptView, write } from "../writes.js";
 
-const TABLES = ["subjects", "records", "history", "exposures", "retractions"];
+const TABLES = ["subjects", "records", "history", "exposures", "retractions", "sets"];
 const SHOWN = 100;
 
 /** @type {Page} */
@@ -91,7 +91,7 @@ export async function data(main, signal, id) {
           h(
             "div",
             { class: "fields" },
-            field("Table", select("table", TABLES)),
+            field("Table", select("table", [...TABLES, ...(status.panels ?? []).map((name) => `panels/${name}`)])),
             field("File", h("input", { type: "file", name: "file", required: true }), true),
           ),
           h(

@@ -2,6 +2,7 @@ package org.countermatch.formats;
 
 import java.io.IOException;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -17,10 +18,22 @@ import org.countermatch.io.Text;
 public final class Grids {
     private Grids() {}
 
+    /** Empty for a file that is no workbook. */
+    public static List<String> sheetNames(Source source) {
+        try {
+            return isWorkbook(source) ? SheetGrid.sheetNames(source) : List.of();
+        } catch (IOException e) {
+            throw source.unreadable(e);
+        }
+    }
+
+    private static boolean isWorkbook(Source source) throws IOException {
+        return HexFormat.of().formatHex(source.head(4)).equals("504b0304");
+    }
+
     public static Grid.Located locate(Source source, FileFormat format, Set<String> wanted, Consumer<String> warn)
             throws IOException {
-        String magic = HexFormat.of().formatHex(source.head(4));
-        if (magic.equals("504b0304")) {
+        if (isWorkbook(source)) {
             return SheetGrid.locate(source, format.sheet(), wanted);
         }
         Grid.Located binary = BinaryGrid.locate(source, format, warn);

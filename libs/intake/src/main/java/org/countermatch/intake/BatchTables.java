@@ -21,6 +21,7 @@ import org.countermatch.core.study.Study;
 import org.countermatch.core.study.table.FileFormat;
 import org.countermatch.core.study.table.Plates;
 import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.core.study.variable.Variable;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.people.SourcedAmendment;
 import org.countermatch.intake.people.TableAmendments;
@@ -180,7 +181,10 @@ public final class BatchTables {
                 .filter(own -> own.size() == 2)
                 .toList();
         Map<String, Variation> all = new TreeMap<>();
-        for (String variable : study.variables().keySet()) {
+        for (String variable : study.variables().values().stream()
+                .filter(each -> !each.readsPanel())
+                .map(Variable::name)
+                .toList()) {
             List<double[]> pairs = new ArrayList<>();
             for (List<Place> twin : twins) {
                 List<Map<String, Object>> both = twin.stream()

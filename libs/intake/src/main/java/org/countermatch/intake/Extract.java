@@ -27,16 +27,19 @@ import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.cohort.OpenExits;
 import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.panel.Panels;
 import org.countermatch.core.records.EarlyRecords;
 import org.countermatch.core.records.Eligibility;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.study.CohortRules;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.intake.doubt.IdSpellings;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.records.HeldRecords;
 import org.countermatch.intake.records.RecordsReader;
+import org.countermatch.intake.sets.AdoptedSets;
 import org.countermatch.intake.table.Reading;
 import org.countermatch.io.Limits;
 import org.countermatch.io.Source;
@@ -50,6 +53,7 @@ public final class Extract {
     private final Set<String> leftOut = new HashSet<>();
     private @Nullable Moment firstTime;
     private final Flow flow = new Flow(Map.of());
+    private final PanelTables panels = new PanelTables();
     private boolean enrolled;
     private @Nullable HeldRecords records;
     private @Nullable MatchedCodes matched;
@@ -75,6 +79,38 @@ public final class Extract {
             refuseLost(strangers, named[0], source.name());
         }
         warnOf(strangers.keySet(), source.name());
+    }
+
+    /** Adds a table of a panel, by id or by the codes of a key. Add the subjects first. */
+    public void addPanel(Study study, Panel panel, Source source, List<BatchTables.Place> key, LongConsumer progress) {
+        PanelTables.Added added = panels.add(study, panel, source, key, progress);
+        note(source, added.reading());
+        Map<String, Long> strangers = new TreeMap<>(added.people());
+        strangers.keySet().removeIf(this::isEnrolled);
+        if (!source.isExported()) {
+            refuseLost(strangers, added.people().size(), source.name());
+        }
+        warnOf(strangers.keySet(), source.name());
+        panels.values().of(panel).measured().stream()
+                .filter(this::isEnrolled)
+                .forEach(id -> people.measurements().column(panel.name()).setNumber(people.rowOf(id), Panel.MEASURED));
+    }
+
+    public Panels panels() {
+        return panels.values();
+    }
+
+    /** Adopts sets that another program drew. Add the subjects first. */
+    public void addSets(Study study, Source source) {
+        note(
+                source,
+                AdoptedSets.read(
+                        study,
+                        source,
+                        this::isEnrolled,
+                        batch -> IntStream.range(0, batch.size())
+                                .filter(batch::saysAnything)
+                                .forEach(row -> batch.applyTo(people, row))));
     }
 
     /** Adds coded records. They count from {@link #applyRecords} on. */

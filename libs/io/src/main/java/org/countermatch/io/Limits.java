@@ -12,7 +12,7 @@ public final class Limits {
     public static final int DOCUMENT_BYTES = 256 << 10;
 
     public static final int ROW_CHARACTERS = 1 << 20;
-    public static final int COLUMNS = 16_384;
+    public static final int COLUMNS = 32_768;
     public static final int NESTING = 32;
     /** Of an id, a level or a reason. */
     public static final int TEXT_CHARACTERS = 200;

@@ -86,7 +86,9 @@ final class Characteristics {
                                     : ". They are shown as drawn, since the matching leaves too few of some stratum for weights to mend that."));
         }
         Characteristics all = new Characteristics(counts, new Labels(study), table);
-        for (Variable variable : study.declared().values()) {
+        for (Variable variable : study.declared().values().stream()
+                .filter(each -> !each.readsPanel())
+                .toList()) {
             boolean changes = variable.changes() || people.hasSpells();
             if (changes) {
                 table.notes.add("What changes with time is given at "

@@ -2,8 +2,11 @@ package org.countermatch.report;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.sampling.Adoption;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.design.Balanced;
@@ -78,6 +81,7 @@ final class DesignMethods {
             return String.join(" ", text);
         }
         text.add(scheme());
+        Optional.ofNullable(sample.adopted()).ifPresent(adopted -> text.addAll(adoption(adopted)));
         List<String> matched = matching();
         if (!matched.isEmpty()) {
             text.add((ModelSection.hasSets(study)
@@ -108,6 +112,24 @@ final class DesignMethods {
                     + Labels.and(measured) + ".");
         }
         return String.join(" ", text);
+    }
+
+    private List<String> adoption(Adoption adopted) {
+        int lost = adopted.lost().entrySet().stream()
+                .filter(each -> each.getKey().compareTo(Adoption.Loss.NOT_IN_COHORT) >= 0)
+                .mapToInt(Map.Entry::getValue)
+                .sum();
+        return List.of(
+                "The sets of " + counts.of(adopted.sets(), "case", "cases")
+                        + " were taken over from an earlier draw, and kept "
+                        + counts.of(adopted.controls(), "control", "controls") + " from it"
+                        + (lost == 0
+                                ? "."
+                                : "; " + counts.of(lost, "other was", "others were")
+                                        + " not eligible, or beyond the design's number."),
+                "Of those kept, " + counts.of(adopted.laterCases()) + " became a case later, against "
+                        + counts.of(Math.round(adopted.expectedLaterCases()))
+                        + " expected from a random draw (one-sided " + NumberText.pInText(adopted.p()) + ").");
     }
 
     /** Each scheme has a sentence here, and {@code StudyReportTest} finds one that has not. */

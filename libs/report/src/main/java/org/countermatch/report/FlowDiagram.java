@@ -65,7 +65,7 @@ final class FlowDiagram {
         }
         Map<String, List<Estimate>> alike = estimates.stream()
                 .collect(Collectors.groupingBy(
-                        each -> each.coefficients().isEmpty()
+                        each -> !each.hasNumbers()
                                 ? "No estimate"
                                 : counts.of(each.counts().setsUsed())
                                         + (ModelSection.bySets(study, each) ? " sets" : " cases") + " used",

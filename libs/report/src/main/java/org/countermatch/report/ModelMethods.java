@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.countermatch.core.Words;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.analysis.FittedModel;
@@ -24,6 +25,7 @@ import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Derived;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.report.text.Bibliography;
 import org.countermatch.report.text.Citation;
@@ -52,7 +54,7 @@ final class ModelMethods {
     String paragraph(FittedModel fitted) {
         Model model = fitted.model();
         Estimate estimate = fitted.estimate();
-        if (estimate.coefficients().isEmpty()) {
+        if (!estimate.hasNumbers()) {
             return "The model “" + model.name() + "” could not be fitted.";
         }
         List<String> text = new ArrayList<>();
@@ -91,9 +93,11 @@ final class ModelMethods {
             text.add("Its cases were those with the event "
                     + String.join(" or ", model.estimation().outcome()) + "; other events censored.");
         }
+        Optional.ofNullable(estimate.details().scan()).ifPresent(scan -> text.add(scan(scan)));
         model.terms().stream()
                 .flatMap(term -> term.factors().stream())
                 .distinct()
+                .filter(factor -> factor.inputs().stream().noneMatch(Panel.class::isInstance))
                 .forEach(factor -> Optional.ofNullable(factor.transform())
                         .ifPresent(transform -> shape(factor, transform).ifPresent(text::add)));
         String fitting = fitting(fitted);
@@ -118,6 +122,20 @@ final class ModelMethods {
                     + (ModelSection.bySets(study, estimate) ? works.cite(Citation.ABSOLUTE_RISK) : "") + ".");
         }
         return String.join(" ", text);
+    }
+
+    private String scan(Details.Scan scan) {
+        Panel panel = (Panel) requireNonNull(study.variables().get(scan.panel()));
+        return "It was fitted once for each of the " + Words.count(scan.analytes(), "analyte", "analytes") + ", as "
+                + scan.term() + ", to those who had a value of that analyte."
+                + " Any cut or unit of an analyte came from its own values. Values that the laboratory had flagged "
+                + (panel.keepsFlagged() ? "as failed" : "with a warning or as failed")
+                + " were left out, and any below a limit of detection "
+                + (panel.belowDetection() == null
+                        ? "were used as reported"
+                        : "were taken as " + VariableMethods.taken(panel.belowDetection()))
+                + ". The false discovery rate was controlled by Benjamini and Hochberg's procedure"
+                + works.cite(Citation.FALSE_DISCOVERY) + ".";
     }
 
     private List<String> family(FittedModel fitted) {

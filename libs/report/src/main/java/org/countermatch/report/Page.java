@@ -2,6 +2,8 @@ package org.countermatch.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.LinkedHashMap;
@@ -15,6 +17,7 @@ final class Page {
     private final Map<String, String> files = new LinkedHashMap<>();
     private int tables;
     private int figures;
+    private boolean scripted;
 
     record Prose(String tag, String text) implements Templates.Part {}
 
@@ -24,7 +27,13 @@ final class Page {
 
     /** What is {@code saved} is the file behind the link to save it, in Base64. */
     record NumberedTable(
-            int number, String caption, List<String> header, List<ReportTable.Row> rows, String notes, String saved)
+            int number,
+            String caption,
+            List<String> header,
+            List<ReportTable.Row> rows,
+            String notes,
+            String saved,
+            boolean searchable)
             implements Templates.Part {}
 
     record Figure(int number, String caption, String drawing, String saved) implements Templates.Part {}
@@ -46,6 +55,16 @@ final class Page {
     }
 
     void table(ReportTable table) {
+        add(table, false);
+    }
+
+    /** For one of thousands of rows, which a reader can sort and search. */
+    void searchable(ReportTable table) {
+        scripted = true;
+        add(table, true);
+    }
+
+    private void add(ReportTable table, boolean searchable) {
         if (!table.rows.isEmpty()) {
             blocks.add(new NumberedTable(
                     ++tables,
@@ -53,7 +72,8 @@ final class Page {
                     table.header,
                     table.rows,
                     String.join(" ", table.notes),
-                    base64(table.csv(List.of()))));
+                    base64(table.csv(List.of())),
+                    searchable));
             files.put(
                     "table-" + tables + ".csv",
                     table.csv(
@@ -73,7 +93,19 @@ final class Page {
     }
 
     String finish(String title) {
-        return Templates.fill("report.html", Map.of("title", title, "blocks", blocks));
+        String script = scripted ? Templates.text("tables.js") : "";
+        return Templates.fill(
+                "report.html", Map.of("title", title, "blocks", blocks, "script", script, "hash", sha256(script)));
+    }
+
+    /** The page's policy lets only the script with this hash run. */
+    private static String sha256(String script) {
+        try {
+            return Base64.getEncoder()
+                    .encodeToString(MessageDigest.getInstance("SHA-256").digest(script.getBytes(UTF_8)));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java platform has SHA-256", e);
+        }
     }
 
     private static String base64(String content) {

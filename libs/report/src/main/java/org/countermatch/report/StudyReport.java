@@ -18,6 +18,7 @@ import org.countermatch.core.fit.Fitter;
 import org.countermatch.core.fit.SampledCohort;
 import org.countermatch.core.fit.analysis.FittedModel;
 import org.countermatch.core.fit.analysis.Members;
+import org.countermatch.core.panel.Panels;
 import org.countermatch.core.records.Flow;
 import org.countermatch.core.sampling.Footprint;
 import org.countermatch.core.sampling.SampleSummary;
@@ -53,7 +54,8 @@ public final class StudyReport {
             Horizon horizon,
             Flow flow,
             int warnings,
-            @Nullable Plates plates) {}
+            @Nullable Plates plates,
+            Panels panels) {}
 
     /** A finished report.
      *
@@ -74,7 +76,7 @@ public final class StudyReport {
         Job.need(Footprint.ofSample(study, people));
         Sampler sampler = Sampler.over(study, people, horizon);
         SampleSummary sample = sampler.summary();
-        SampledCohort data = new SampledCohort(study, people, horizon, sampler.sets());
+        SampledCohort data = new SampledCohort(study, people, horizon, sampler.sets()).with(read.panels());
         List<List<FittedModel>> families = study.models().values().stream()
                 .map(model -> Fitter.family(data, withEveryCheck(model), revision))
                 .toList();
@@ -122,8 +124,12 @@ public final class StudyReport {
         page.table(Characteristics.response(study, sample, counts));
         ModelSection.compare(page, study, models, counts);
         for (List<FittedModel> family : families) {
-            new ModelSection(study, family.get(0), counts).addTo(page, imprint.withIds());
-            FamilySection.addAll(page, study, family, counts);
+            if (family.get(0).estimate().analytes().isEmpty()) {
+                new ModelSection(study, family.get(0), counts).addTo(page, imprint.withIds());
+                FamilySection.addAll(page, study, family, counts);
+            } else {
+                family.forEach(fit -> new ScanSection(study, fit.estimate(), counts).addTo(page));
+            }
             family.stream()
                     .map(FittedModel::estimate)
                     .forEach(estimate -> estimate.remarks()

@@ -26,6 +26,8 @@ final class Svg {
 
     record Dot(double x, double y, double baseline, String colour, int number) implements Templates.Part {}
 
+    record Specks(List<double[]> points, String colour) implements Templates.Part {}
+
     record Polyline(List<double[]> points, boolean area) implements Templates.Part {}
 
     Svg(int height) {
@@ -47,6 +49,10 @@ final class Svg {
 
     void numberedDot(double x, double y, String colour, int number) {
         shapes.add(new Dot(x, y, y + 4, colour, number));
+    }
+
+    void specks(List<double[]> points, String colour) {
+        shapes.add(new Specks(points, colour));
     }
 
     /** A line through some points, or the area within them. */

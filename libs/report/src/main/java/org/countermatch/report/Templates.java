@@ -10,12 +10,14 @@ import io.quarkus.qute.ReflectionValueResolver;
 import io.quarkus.qute.TemplateLocator;
 import io.quarkus.qute.ValueResolvers;
 import io.quarkus.qute.Variant;
+import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Fills in the Qute templates that lie beside this class. Every text is escaped unless the template asks for it raw. */
@@ -38,6 +40,11 @@ final class Templates {
 
     static String fill(String template, Map<String, Object> values) {
         return ENGINE.getTemplate(template).render(values);
+    }
+
+    /** A file that is no template. */
+    static String text(String name) {
+        return new BufferedReader(new Resource(name).read()).lines().collect(Collectors.joining("\n"));
     }
 
     /** Also blanks the characters that XML forbids, and gives a coordinate one decimal. */

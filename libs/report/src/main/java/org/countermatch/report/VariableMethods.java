@@ -103,12 +103,7 @@ final class VariableMethods {
         long below = Arrays.stream(measured)
                 .filter(row -> rule.limit(people.get(row).measurements(), name) != null)
                 .count();
-        String taken = switch (rule) {
-            case HALF -> "half the limit";
-            case ROOT2 -> "the limit over √2";
-            case LIMIT -> "the limit";
-            case ZERO -> "zero";
-        };
+        String taken = taken(rule);
         String label = labels.of(variable).label();
         if (below > 0) {
             text.add("Of the " + counts.of(measured.length) + " values of " + label + ", "
@@ -116,5 +111,14 @@ final class VariableMethods {
         } else {
             text.add("Any value of " + label + " below the limit of detection was taken as " + taken + ".");
         }
+    }
+
+    static String taken(BelowDetection rule) {
+        return switch (rule) {
+            case HALF -> "half the limit";
+            case ROOT2 -> "the limit over √2";
+            case LIMIT -> "the limit";
+            case ZERO -> "zero";
+        };
     }
 }

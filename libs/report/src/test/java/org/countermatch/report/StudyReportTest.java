@@ -1,4 +1,5 @@
 package org.countermatch.report;
+import org.countermatch.core.panel.Panels;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -44,7 +45,7 @@ class StudyReportTest {
                                 horizon,
                                 extract.flow(),
                                 extract.warnings().size(),
-                                null),
+                                null, Panels.NONE),
                         new StudyReport.Imprint("1", LocalDate.of(2025, 1, 1), false))
                 .html();
     }

@@ -53,7 +53,8 @@ public sealed interface Amendment {
                     merged(person.histories(), said.histories()),
                     merged(person.exposures(), said.exposures()),
                     merged(person.unmeasurable(), said.unmeasurable()),
-                    person.records());
+                    person.records(),
+                    said.adopted().isEmpty() ? person.adopted() : said.adopted());
         }
 
         @Override

@@ -79,7 +79,8 @@ public final class Batch {
                 || people.measurements().hasAny(row)
                 || people.histories().hasAny(row)
                 || people.exposures().hasAny(row)
-                || people.unmeasurable().hasAny(row);
+                || people.unmeasurable().hasAny(row)
+                || !people.adopted(row).isEmpty();
     }
 
     /** Applies what it says about one person, and returns their row in the cohort. */

@@ -27,7 +27,11 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
     private static final int EXIT_IS_DATE = 16;
     private static final int SPELLS = 32;
 
+    private static final String CONTROLS = "controls";
+
     private record Spells(List<Spell> inOrder) {}
+
+    private record Controls(List<String> ids) {}
 
     private final Ids ids = new Ids();
     private final ValueColumn births = new ValueColumn();
@@ -40,7 +44,9 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
     private final ValueColumns exposures = new ValueColumns();
     private final ValueColumns unmeasurable = new ValueColumns();
     private final ValueColumns records = new ValueColumns();
-    private final List<ValueColumns> collected = List.of(measurements, histories, exposures, unmeasurable, records);
+    private final ValueColumns adopted = new ValueColumns();
+    private final List<ValueColumns> collected =
+            List.of(measurements, histories, exposures, unmeasurable, records, adopted);
     private byte[] flags = new byte[8];
 
     public static Cohort copyOf(Iterable<Person> people) {
@@ -87,6 +93,20 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
         return unmeasurable;
     }
 
+    /** The controls that another program drew for a row's person. */
+    public List<String> adopted(int row) {
+        return adopted.get(row, CONTROLS) instanceof Controls controls ? controls.ids() : List.of();
+    }
+
+    public void adopt(int row, List<String> controls) {
+        adopted.set(row, controls.isEmpty() ? Map.of() : Map.of(CONTROLS, controls), Controls::new);
+    }
+
+    /** The rows that have adopted controls. */
+    public IntStream adopters() {
+        return IntStream.range(0, adopted.find(CONTROLS) == null ? 0 : size()).filter(adopted::hasAny);
+    }
+
     /** Sets a row's follow-up, and leaves its values as they are. A time that it lacks is NaN. */
     public void enrol(int row, double birth, double entry, double exit, boolean dates, boolean event) {
         setFollowUp(
@@ -127,6 +147,7 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
         exposures.set(row, person.exposures(), SeriesLists::exposure);
         unmeasurable.set(row, person.unmeasurable(), reason -> reason);
         records.set(row, person.records(), series -> series);
+        adopt(row, person.adopted());
         return row;
     }
 
@@ -172,7 +193,8 @@ public final class Cohort extends AbstractList<Person> implements RandomAccess {
                 histories.get(row, series -> SeriesLists.entries((HistorySeries) series)),
                 exposures.get(row, series -> SeriesLists.periods((ExposureSeries) series)),
                 unmeasurable.get(row, String.class::cast),
-                records.get(row, RecordSeries.class::cast));
+                records.get(row, RecordSeries.class::cast),
+                adopted(row));
     }
 
     /** The record of an id, which says nothing if the cohort does not have it. */

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param histories each in order of time
  * @param unmeasurable the reason why a measured variable cannot be had, by variable or under {@link #EVERY_VARIABLE}
  * @param records by code list, those that the study reads; a list with none is absent
+ * @param adopted the ids of the controls that another program drew for this person as a case, in order
  */
 public record Person(
         String id,
@@ -28,7 +29,8 @@ public record Person(
         Map<String, List<HistoryEntry>> histories,
         Map<String, List<ExposurePeriod>> exposures,
         Map<String, String> unmeasurable,
-        Map<String, RecordSeries> records) {
+        Map<String, RecordSeries> records,
+        List<String> adopted) {
     public static final String EVERY_VARIABLE = "*";
 
     public Person {
@@ -37,6 +39,7 @@ public record Person(
         exposures = Map.copyOf(exposures);
         unmeasurable = Map.copyOf(unmeasurable);
         records = Map.copyOf(records);
+        adopted = List.copyOf(adopted);
     }
 
     public Person(
@@ -46,7 +49,7 @@ public record Person(
             Map<String, List<HistoryEntry>> histories,
             Map<String, List<ExposurePeriod>> exposures,
             Map<String, String> unmeasurable) {
-        this(id, subject, measurements, histories, exposures, unmeasurable, Map.of());
+        this(id, subject, measurements, histories, exposures, unmeasurable, Map.of(), List.of());
     }
 
     /** Someone of whom nothing is known yet. */
@@ -142,28 +145,32 @@ public record Person(
     }
 
     public Person withRecords(Map<String, RecordSeries> value) {
-        return new Person(id, subject, measurements, histories, exposures, unmeasurable, value);
+        return new Person(id, subject, measurements, histories, exposures, unmeasurable, value, adopted);
+    }
+
+    public Person withAdopted(List<String> value) {
+        return new Person(id, subject, measurements, histories, exposures, unmeasurable, records, value);
     }
 
     public Person withSubject(@Nullable Subject value) {
         return Objects.equals(value, subject)
                 ? this
-                : new Person(id, value, measurements, histories, exposures, unmeasurable, records);
+                : new Person(id, value, measurements, histories, exposures, unmeasurable, records, adopted);
     }
 
     Person withMeasurements(Map<String, Object> value) {
-        return new Person(id, subject, value, histories, exposures, unmeasurable, records);
+        return new Person(id, subject, value, histories, exposures, unmeasurable, records, adopted);
     }
 
     Person withHistories(Map<String, List<HistoryEntry>> value) {
-        return new Person(id, subject, measurements, value, exposures, unmeasurable, records);
+        return new Person(id, subject, measurements, value, exposures, unmeasurable, records, adopted);
     }
 
     Person withExposures(Map<String, List<ExposurePeriod>> value) {
-        return new Person(id, subject, measurements, histories, value, unmeasurable, records);
+        return new Person(id, subject, measurements, histories, value, unmeasurable, records, adopted);
     }
 
     Person withUnmeasurable(Map<String, String> value) {
-        return new Person(id, subject, measurements, histories, exposures, value, records);
+        return new Person(id, subject, measurements, histories, exposures, value, records, adopted);
     }
 }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param imputed null unless some covariate was
  * @param heterogeneity null unless the model has {@code by}, and two of its levels can be compared
  * @param family null unless it is one of the further fits of a model
+ * @param scan null unless it is of a whole panel
  */
 public record Details(
         List<FromData> fromData,
@@ -24,9 +25,10 @@ public record Details(
         List<Attributable> attributable,
         @Nullable Imputed imputed,
         @Nullable Heterogeneity heterogeneity,
-        @Nullable Membership family) {
+        @Nullable Membership family,
+        @Nullable Scan scan) {
     public static final Details NONE =
-            new Details(List.of(), List.of(), List.of(), List.of(), null, List.of(), null, null, null);
+            new Details(List.of(), List.of(), List.of(), List.of(), null, List.of(), null, null, null, null);
 
     /** A stored estimate has no list that its release lacked. */
     public Details {
@@ -35,24 +37,49 @@ public record Details(
 
     /** With what is worked out after the fit. */
     public Details withFindings(List<FromData> found, List<Check> made, List<Contrast> worked, List<String> given) {
-        return new Details(found, made, worked, given, pairs, attributable, imputed, heterogeneity, family);
+        return new Details(found, made, worked, given, pairs, attributable, imputed, heterogeneity, family, scan);
     }
 
     public Details withPairs(@Nullable Pairs fitted) {
-        return new Details(fromData, checks, contrasts, advice, fitted, attributable, imputed, heterogeneity, family);
+        return new Details(
+                fromData, checks, contrasts, advice, fitted, attributable, imputed, heterogeneity, family, scan);
     }
 
     public Details withAttributable(List<Attributable> fractions) {
-        return new Details(fromData, checks, contrasts, advice, pairs, fractions, imputed, heterogeneity, family);
+        return new Details(fromData, checks, contrasts, advice, pairs, fractions, imputed, heterogeneity, family, scan);
     }
 
     public Details withImputed(@Nullable Imputed values) {
-        return new Details(fromData, checks, contrasts, advice, pairs, attributable, values, heterogeneity, family);
+        return new Details(
+                fromData, checks, contrasts, advice, pairs, attributable, values, heterogeneity, family, scan);
     }
 
     public Details withFamily(@Nullable Heterogeneity test, @Nullable Membership place) {
-        return new Details(fromData, checks, contrasts, advice, pairs, attributable, imputed, test, place);
+        return new Details(fromData, checks, contrasts, advice, pairs, attributable, imputed, test, place, scan);
     }
+
+    public Details withScan(Scan summary) {
+        return new Details(
+                fromData, checks, contrasts, advice, pairs, attributable, imputed, heterogeneity, family, summary);
+    }
+
+    /**
+     * The fit of a whole panel in short.
+     *
+     * @param term the one that each analyte's row is of
+     * @param tested how many of the analytes have a p
+     * @param found how many have a q of at most 0.05
+     * @param inflation the chi-square of the median p over that expected by chance
+     * @param betweenPlates the median share of an analyte's variance that lies between plates
+     */
+    public record Scan(
+            String panel,
+            String term,
+            int analytes,
+            int tested,
+            int found,
+            @Nullable Double inflation,
+            @Nullable Double betweenPlates) {}
 
     /** The share of the cases that would not have occurred at some other values, with 95% bounds. */
     public record Attributable(String name, double fraction, double se, double lower, double upper) {

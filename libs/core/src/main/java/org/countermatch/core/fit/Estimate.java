@@ -3,6 +3,7 @@ package org.countermatch.core.fit;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.Words;
@@ -22,7 +23,14 @@ public record Estimate(
         Inference inference,
         Baselines baselines,
         Method method,
-        Details details) {
+        Details details,
+        List<AnalyteFit> analytes) {
+    private static final int MOST_ANALYTES_ABRIDGED = 50;
+
+    /** Only the fit of a whole panel has analytes, in the natural order of their names. */
+    public Estimate {
+        analytes = Objects.requireNonNullElse(analytes, List.of());
+    }
 
     /**
      * What was fitted.
@@ -165,25 +173,46 @@ public record Estimate(
     /** With more warnings, ahead of those that it has. */
     public Estimate warning(List<String> first) {
         List<String> all = Stream.concat(first.stream(), warnings.stream()).toList();
-        return new Estimate(key, status, counts, all, coefficients, inference, baselines, method, details);
+        return new Estimate(key, status, counts, all, coefficients, inference, baselines, method, details, analytes);
     }
 
     public Estimate with(Method other) {
-        return new Estimate(key, status, counts, warnings, coefficients, inference, baselines, other, details);
+        return new Estimate(
+                key, status, counts, warnings, coefficients, inference, baselines, other, details, analytes);
     }
 
     public Estimate with(Details other) {
-        return new Estimate(key, status, counts, warnings, coefficients, inference, baselines, method, other);
+        return new Estimate(key, status, counts, warnings, coefficients, inference, baselines, method, other, analytes);
+    }
+
+    public Estimate withAnalytes(List<AnalyteFit> rows) {
+        return new Estimate(key, status, counts, warnings, coefficients, inference, baselines, method, details, rows);
+    }
+
+    /** With no more analytes than a message or a history has room for: those of smallest p. Its details still count all. */
+    public Estimate abridged() {
+        return analytes.size() <= MOST_ANALYTES_ABRIDGED
+                ? this
+                : withAnalytes(analytes.stream()
+                        .sorted(AnalyteFit.BY_EVIDENCE)
+                        .limit(MOST_ANALYTES_ABRIDGED)
+                        .toList());
     }
 
     public Estimate withHazards(List<BaselineHazard> baseline, List<AbsoluteRisk> risks) {
         Baselines all = new Baselines(baseline, risks, baselines.baselineOdds());
-        return new Estimate(key, status, counts, warnings, coefficients, inference, all, method, details);
+        return new Estimate(key, status, counts, warnings, coefficients, inference, all, method, details, analytes);
     }
 
     /** The name of the study's model that it is of, or that it is a further fit of. */
     public String ofModel() {
         return details.family() == null ? key.model() : details.family().model();
+    }
+
+    /** Whether it has any coefficient, or any analyte's test. */
+    public boolean hasNumbers() {
+        return !coefficients.isEmpty()
+                || (details.scan() != null && details.scan().tested() > 0);
     }
 
     /** Its warnings, and then its advice. */

@@ -44,6 +44,7 @@ public record EstimateBasis(Estimate.Key key, Estimate.Counts counts, List<Strin
                 inference,
                 new Estimate.Baselines(List.of(), List.of(), baselineOdds),
                 inference.uncorrectedCovariance().isEmpty() ? Estimate.Method.PLAIN : Estimate.Method.SCALED,
-                Details.NONE);
+                Details.NONE,
+                List.of());
     }
 }

@@ -8,6 +8,7 @@ import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.fit.analysis.Analysis;
 import org.countermatch.core.fit.analysis.Families;
 import org.countermatch.core.fit.analysis.FittedModel;
+import org.countermatch.core.panel.Panels;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Model;
@@ -23,14 +24,14 @@ public final class Fitter {
      * @throws InvalidInputException if a set contradicts the design
      */
     public static Estimate fit(Study study, Model model, Collection<SampledSet> sets, long revision) {
-        return new Analysis(study, sets, null, false, revision, null)
+        return Analysis.ofSets(study, sets, Panels.NONE, revision)
                 .of(model, true)
                 .estimate();
     }
 
     /** Fits sets without profile bounds, tests or hazards, for simulations that need only estimates and standard errors. */
     public static Estimate fitBriefly(Study study, Model model, Collection<SampledSet> sets) {
-        return new Analysis(study, sets, null, false, 0, null).of(model, false).estimate();
+        return Analysis.ofSets(study, sets, Panels.NONE, 0).of(model, false).estimate();
     }
 
     /** Fits a model with whatever design its study has, and whatever estimator it names. */
@@ -44,21 +45,27 @@ public final class Fitter {
     }
 
     /** The estimates of a model and its further fits, from sets alone. */
-    public static List<Estimate> family(Study study, Model model, Collection<SampledSet> sets) {
-        return Families.of(new Analysis(study, sets, null, false, 0, null), model).stream()
+    public static List<Estimate> family(Study study, Model model, Collection<SampledSet> sets, Panels panels) {
+        return Families.of(Analysis.ofSets(study, sets, panels, 0), model).stream()
                 .map(FittedModel::estimate)
                 .toList();
     }
 
     /** Fits a model, and keeps what a report needs beside the estimate. */
     public static FittedModel explain(SampledCohort data, Model model, long revision) {
-        return Analysis.on(data, revision).of(model, true);
+        return Analysis.on(data, revision).with(model).of(model, true);
     }
 
     /** Cox regression on the whole cohort, with the design's ties and with its matching as strata. */
     public static Estimate fitCohort(Study study, Model model, Cohort people, Horizon horizon, long revision) {
         return new Analysis(
-                        study, List.of(), new SampledCohort(study, people, horizon, List.of()), true, revision, null)
+                        study,
+                        List.of(),
+                        new SampledCohort(study, people, horizon, List.of()),
+                        true,
+                        revision,
+                        null,
+                        Panels.NONE)
                 .of(model, true)
                 .estimate();
     }

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.countermatch.core.Decimals;
 import org.countermatch.core.formula.FromData;
+import org.countermatch.core.panel.PanelColumns;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -80,7 +81,8 @@ public final class PublicEstimate {
                                 details.checks(),
                                 details.contrasts(),
                                 withoutCounts(details.advice()))
-                        .withImputed(rounded(details.imputed())));
+                        .withImputed(rounded(details.imputed())),
+                whole.analytes().stream().map(this::rounded).toList());
     }
 
     /** Each point that is kept has enough cases since the one before it in its stratum, since their difference can be taken. */
@@ -135,5 +137,27 @@ public final class PublicEstimate {
         Map<String, Integer> missing = new LinkedHashMap<>(whole.missing());
         missing.replaceAll((variable, count) -> rounded(count));
         return new Details.Imputed(whole.imputations(), rounded(whole.people()), missing);
+    }
+
+    /** A share could be turned back into a count, so it is given to the nearest tenth. */
+    private AnalyteFit rounded(AnalyteFit whole) {
+        PanelColumns.Quality quality = whole.quality();
+        return smallestCount <= 1
+                ? whole
+                : new AnalyteFit(
+                        whole.name(),
+                        whole.status(),
+                        rounded(whole.setsUsed()),
+                        whole.effect(),
+                        whole.evidence(),
+                        new PanelColumns.Quality(
+                                Math.rint(10 * quality.missing()) / 10,
+                                Math.rint(10 * quality.belowDetection()) / 10,
+                                quality.variation(),
+                                quality.betweenPlates()),
+                        whole.columns(),
+                        whole.note() == null
+                                ? null
+                                : withoutCounts(List.of(whole.note())).get(0));
     }
 }

@@ -3,6 +3,7 @@ package org.countermatch.core.fit;
 import java.util.Collection;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.panel.Panels;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.inclusion.Inclusion;
 import org.countermatch.core.study.Study;
@@ -15,16 +16,23 @@ public final class SampledCohort {
     public final Horizon horizon;
     public final Collection<SampledSet> sets;
     public final boolean sampleOnly;
+    public final Panels panels;
 
     private @Nullable Inclusion inclusion;
 
     /** The cohort may be empty where the study's models are all conditional, and there are sets. */
     public SampledCohort(Study study, Cohort people, Horizon horizon, Collection<SampledSet> sets) {
-        this(study, people, horizon.over(study, people), sets, false);
+        this(study, people, horizon.over(study, people), sets, false, Panels.NONE);
     }
 
     private SampledCohort(
-            Study study, Cohort people, Horizon horizon, Collection<SampledSet> sets, boolean sampleOnly) {
+            Study study,
+            Cohort people,
+            Horizon horizon,
+            Collection<SampledSet> sets,
+            boolean sampleOnly,
+            Panels panels) {
+        this.panels = panels;
         this.study = study;
         this.people = people;
         this.horizon = horizon;
@@ -34,12 +42,16 @@ public final class SampledCohort {
 
     /** This cohort as if nobody outside the sets had been measured, for trying a design on a cohort in which everyone has. */
     public SampledCohort measuredInSetsOnly() {
-        return new SampledCohort(study, people, horizon, sets, true);
+        return new SampledCohort(study, people, horizon, sets, true, panels);
+    }
+
+    public SampledCohort with(Panels values) {
+        return new SampledCohort(study, people, horizon, sets, sampleOnly, values);
     }
 
     /** With the same sets, whose members have other values. */
     public SampledCohort with(Collection<SampledSet> others) {
-        return new SampledCohort(study, people, horizon, others, sampleOnly);
+        return new SampledCohort(study, people, horizon, others, sampleOnly, panels);
     }
 
     public Inclusion inclusion() {

@@ -48,12 +48,21 @@ public final class Cursor {
         }
     }
 
+    /** That of an analyte comes as {@code panel["label"]}, however it was quoted. */
     public String name() {
         String name = match(NAME);
         if (name == null) {
             throw expected("a variable");
         }
-        return name;
+        if (!take("[")) {
+            return name;
+        }
+        String analyte = quoted();
+        if (analyte == null) {
+            throw expected("an analyte's name in quotes");
+        }
+        need("]");
+        return name + "[\"" + analyte + "\"]";
     }
 
     @Nullable

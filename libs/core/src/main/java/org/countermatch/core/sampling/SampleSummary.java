@@ -1,6 +1,7 @@
 package org.countermatch.core.sampling;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The standing of a sample.
@@ -15,6 +16,7 @@ import java.util.List;
  * @param sampledPeople distinct people in the sets or asked for them, of whom each is {@code measured}, {@code toMeasure} or {@code
  *     unmeasurable}
  * @param unusedMeasurements people who were measured, but are in no set
+ * @param adopted null unless some sets were drawn by another program
  */
 public record SampleSummary(
         int people,
@@ -33,6 +35,7 @@ public record SampleSummary(
         int toMeasure,
         int unmeasurable,
         int unusedMeasurements,
+        @Nullable Adoption adopted,
         List<StratumResponse> response,
         List<String> warnings) {
 

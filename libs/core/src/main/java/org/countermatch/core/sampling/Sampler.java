@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.countermatch.core.Parallel;
@@ -24,6 +25,7 @@ import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.TimeAxis;
 import org.countermatch.core.sampling.draw.Draw;
 import org.countermatch.core.sampling.draw.Draws;
+import org.countermatch.core.sampling.live.AdoptionAudit;
 import org.countermatch.core.sampling.live.CohortChanges;
 import org.countermatch.core.sampling.live.PeopleTally;
 import org.countermatch.core.sampling.live.PeopleTally.Mark;
@@ -58,6 +60,7 @@ public final class Sampler {
     private Roster roster;
     private PeopleTally peopleTally;
     private final SetTally setTally = new SetTally();
+    private @Nullable Adoption adoption;
     /** By id, the sets that were published otherwise than they are drawn; null for one that was not published. */
     private final Map<String, @Nullable SampledSet> outdated = new HashMap<>();
 
@@ -82,6 +85,7 @@ public final class Sampler {
         }
         peopleTally = new PeopleTally(study, roster.axis, sample);
         ids.forEach(this::recount);
+        adoption = audit(id -> true).result();
     }
 
     public static Sampler draw(Study study, Collection<Person> people, Horizon horizon) {
@@ -164,7 +168,12 @@ public final class Sampler {
             ids.forEach(id -> draws.follow(was.apply(id), roster.candidate(id), stale, touched));
         }
         touched.addAll(stale);
-        return publish(touched, draws.redraw(stale, study, roster), was, concerned);
+        Resampling resampling = publish(touched, draws.redraw(stale, study, roster), was, concerned);
+        // Controls can be given to someone who is not enrolled, and such a change moves nobody.
+        if (redrawAll || horizonMoved || !moved.isEmpty() || changes.rows().anyMatch(row -> !people.isEnrolled(row))) {
+            adoption = audit(id -> true).result();
+        }
+        return resampling;
     }
 
     /** Everyone who has been reported, enrolled or not, in columns that the caller must not change. */
@@ -205,8 +214,17 @@ public final class Sampler {
     /** It is read off counts that each update keeps, so its cost does not grow with the cohort. */
     public SampleSummary summary() {
         return new Summariser(
-                        study, roster, peopleTally, setTally, times.mergeable().count())
+                        study, roster, peopleTally, setTally, times.mergeable().count(), adoption)
                 .summary();
+    }
+
+    /** What has to be confirmed of the adopted sets of some cases, in sentences that name people. */
+    public List<String> doubtsOfAdoption(Predicate<String> cases) {
+        return audit(cases).doubts();
+    }
+
+    private AdoptionAudit audit(Predicate<String> cases) {
+        return new AdoptionAudit(study, roster, draws, sample, cases);
     }
 
     private double mostToFollow() {

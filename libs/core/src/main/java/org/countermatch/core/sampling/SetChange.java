@@ -32,6 +32,8 @@ public record SetChange(
         SET_DRAWN,
         /** Newly eligible in the stratum, with a lower priority than a control's, or with a place to spare. */
         BECAME_ELIGIBLE,
+        /** Drawn by another program, whose sets the study has adopted. */
+        ADOPTED,
         /** Next in priority when a place fell vacant. */
         FILLED_VACANCY,
         /** The set gained a case, or its draw went on once people had answered. */

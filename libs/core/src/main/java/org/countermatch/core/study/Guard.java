@@ -17,7 +17,8 @@ public enum Guard {
     STEP_BACK,
     WRONG_TABLE,
     PARTIAL_HISTORY,
-    MASS_REMOVAL;
+    MASS_REMOVAL,
+    ADOPTION;
 
     /** Stands for every kind, those of later releases too. */
     public static final String ALL = "all";

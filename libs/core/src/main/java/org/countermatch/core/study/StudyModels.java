@@ -17,6 +17,7 @@ import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.model.ModelKeys;
 import org.countermatch.core.study.model.ModelSetting;
 import org.countermatch.core.study.variable.Clock;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Variables;
 import org.jspecify.annotations.Nullable;
@@ -66,10 +67,10 @@ final class StudyModels {
         return byName.values().stream().flatMap(model -> model.family().variations().stream());
     }
 
-    /** The declared variables, then the time since entry if anything reads it, and then the variables as they are varied. */
+    /** The declared variables but those derived from analytes, then the time since entry if anything reads it, and then the variables as they are varied. */
     List<Variable> carried(Collection<Variable> declared) {
         return Stream.of(
-                        declared.stream(),
+                        declared.stream().filter(variable -> variable instanceof Panel || !variable.readsPanel()),
                         Stream.concat(
                                         declared.stream().flatMap(variable -> variable.sources().stream()),
                                         byName.values().stream().flatMap(model -> model.allVariables().stream()))

@@ -62,6 +62,11 @@ public record SheetGrid(Source source, Workbook workbook, int sheet) implements 
         }
     }
 
+    public static List<String> sheetNames(Source source) throws IOException {
+        checkSize(source);
+        return open(source).sheetNames();
+    }
+
     public static Workbook open(Source source) {
         try (InputStream in = source.open()) {
             return new Workbook(in.readAllBytes());

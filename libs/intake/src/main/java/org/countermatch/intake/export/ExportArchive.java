@@ -8,19 +8,24 @@ import java.io.InputStreamReader;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.countermatch.core.InvalidInputException;
+import org.countermatch.core.Job;
 import org.countermatch.core.study.Study;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.formats.SourceContent;
 import org.countermatch.intake.Extract;
 import org.countermatch.intake.StudyFiles;
 import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.records.RecordsReader;
+import org.countermatch.intake.sets.AdoptedSets;
 import org.countermatch.io.Source;
 
 /** Reads a revision as {@link StudyExport} wrote it. */
 public final class ExportArchive implements AutoCloseable {
+    /** How many times less memory a byte of a panel's table takes than one of people. */
+    private static final int PANEL_THRIFT = 7;
+
     private final Source source;
     private final ZipFile zip;
     private final Study study;
@@ -41,10 +46,11 @@ public final class ExportArchive implements AutoCloseable {
         return study;
     }
 
-    /** The bytes of its tables once they are unpacked. */
+    /** The bytes of its tables once they are unpacked, with those of panels at the share that they cost. */
     public long size() {
         return Collections.list(zip.getEntries()).stream()
-                .mapToLong(ZipArchiveEntry::getSize)
+                .mapToLong(entry ->
+                        entry.getName().startsWith("panels/") ? entry.getSize() / PANEL_THRIFT : entry.getSize())
                 .sum();
     }
 
@@ -65,6 +71,11 @@ public final class ExportArchive implements AutoCloseable {
                 .ifPresent(records -> extract.addRecords(study, records, RecordsReader.Origin.USER, rows -> {}));
         for (Intake intake : List.of(Intake.HISTORY, Intake.EXPOSURES, Intake.MEASUREMENTS, Intake.UNMEASURABLE)) {
             table(intake.table()).ifPresent(table -> extract.add(intake, study, table));
+        }
+        table(AdoptedSets.TABLE).ifPresent(table -> extract.addSets(study, table));
+        for (Panel panel : Panel.among(study.variables())) {
+            table(panel.table())
+                    .ifPresent(table -> extract.addPanel(study, panel, table, List.of(), values -> Job.check()));
         }
         return extract;
     }

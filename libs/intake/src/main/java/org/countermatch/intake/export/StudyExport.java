@@ -9,6 +9,7 @@ import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -31,8 +32,11 @@ import org.countermatch.core.study.Study;
 import org.countermatch.core.study.TimesNeeded;
 import org.countermatch.core.study.table.ExportMark;
 import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.core.study.variable.Variable;
+import org.countermatch.intake.panel.ExportedPanel;
 import org.countermatch.intake.records.RecordsReader;
+import org.countermatch.intake.sets.AdoptedSets;
 import org.countermatch.io.csv.CsvOutput;
 import org.countermatch.io.json.Json;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +56,11 @@ public final class StudyExport {
     private boolean spells;
     private boolean dates;
     private boolean keepsCodes;
+    private boolean adopts;
+
+    /** Those who have some measurement. It is kept only in a study with a panel. */
+    private final Set<String> assayed = new HashSet<>();
+
     private double earliest = EARLIEST;
 
     /** Goes through some things, each time that it is asked. */
@@ -76,7 +85,12 @@ public final class StudyExport {
      * @param records each as the cells of {@link RecordsReader#COLUMNS}, and then a map of its other columns
      */
     public static void write(
-            Study study, ExportMark mark, Each<Person> people, Each<List<@Nullable Object>> records, OutputStream out)
+            Study study,
+            ExportMark mark,
+            Each<Person> people,
+            Each<List<@Nullable Object>> records,
+            Function<Panel, ExportedPanel.Stored> panels,
+            OutputStream out)
             throws IOException {
         try (ZipOutputStream zip = new ZipOutputStream(out)) {
             StudyExport export = new StudyExport(study, people, zip);
@@ -85,6 +99,14 @@ public final class StudyExport {
             zip.write(Json.writeIndented(export.definition(mark)).getBytes(UTF_8));
             export.subjects();
             export.collected();
+            export.adopted();
+            for (Panel panel : Panel.among(study.variables())) {
+                zip.putNextEntry(new ZipEntry(panel.table() + ".csv"));
+                ExportedPanel.write(
+                        new BufferedWriter(new OutputStreamWriter(zip, UTF_8)),
+                        panels.apply(panel),
+                        export.assayed::contains);
+            }
             if (!study.codes().isEmpty()) {
                 export.records(records);
             }
@@ -106,12 +128,28 @@ public final class StudyExport {
                 }));
     }
 
+    private void adopted() throws IOException {
+        if (adopts && study.design().lacksAdoption().isEmpty()) {
+            table(AdoptedSets.TABLE, List.of("set", "id", "case"), (person, row) -> {
+                if (!person.adopted().isEmpty()) {
+                    row.accept(List.of(person.id(), person.id(), 1));
+                }
+                person.adopted().forEach(control -> row.accept(List.of(person.id(), control, 0)));
+            });
+        }
+    }
+
     private void survey() {
+        boolean panels = !Panel.among(study.variables()).isEmpty();
         people.forEach(person -> {
             Subject subject = requireNonNull(person.subject());
             births |= subject.birth() != null;
             entries |= subject.entry() != null;
             spells |= !subject.spells().isEmpty();
+            adopts |= !person.adopted().isEmpty();
+            if (panels && !person.measurements().isEmpty()) {
+                assayed.add(person.id());
+            }
             person.times().forEach(time -> {
                 dates |= time.date();
                 earliest = Math.min(earliest, Math.floor(time.value()) - 1);
@@ -211,7 +249,7 @@ public final class StudyExport {
                                 .map(rule -> rule.limit(person.measurements(), variable.name()))
                                 .<Object>map(limit -> "<" + Decimals.format(limit))
                                 .orElse(person.measurements().get(variable.name()))));
-                        if (!person.measurements().isEmpty()) {
+                        if (measured.stream().anyMatch(person::collected)) {
                             row.accept(cells);
                         }
                     });
@@ -272,7 +310,7 @@ public final class StudyExport {
     }
 
     private static Stream<Variable.Fixed> columns(Stream<Variable> variables) {
-        return variables.flatMap(variable -> variable.asColumn().stream());
+        return variables.filter(variable -> !variable.readsPanel()).flatMap(variable -> variable.asColumn().stream());
     }
 
     /** A variable may be named like a column of follow-up. */

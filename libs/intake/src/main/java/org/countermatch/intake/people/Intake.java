@@ -62,7 +62,7 @@ public enum Intake {
     /** The table that a variable's data comes in, unless that is the subjects, the measurements or the records. */
     public static Optional<Intake> ofSeries(Variable variable) {
         return switch (variable.source()) {
-            case COLUMN, RECORDS, COMPUTED -> Optional.empty();
+            case COLUMN, RECORDS, PANEL, COMPUTED -> Optional.empty();
             case HISTORY -> Optional.of(HISTORY);
             case EXPOSURES -> Optional.of(EXPOSURES);
         };

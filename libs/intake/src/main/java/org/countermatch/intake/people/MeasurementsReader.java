@@ -28,7 +28,9 @@ public final class MeasurementsReader extends PersonReader {
     MeasurementsReader(Study study) {
         super(study);
         for (Variable variable : study.variables().values()) {
-            variable.asColumn().filter(Variable::measured).ifPresent(fixed -> variables.put(fixed.name(), fixed));
+            variable.asColumn()
+                    .filter(fixed -> fixed.measured() && !fixed.readsPanel())
+                    .ifPresent(fixed -> variables.put(fixed.name(), fixed));
         }
     }
 
@@ -116,7 +118,8 @@ public final class MeasurementsReader extends PersonReader {
         });
     }
 
-    private static void store(Row row, Column column, Batch batch, int person, Variable variable) {
+    /** Puts a cell among a person's measurements, unless it is empty. */
+    public static void store(Row row, Column column, Batch batch, int person, Variable variable) {
         Object value = row.value(column, variable);
         if (person >= 0 && value != null) {
             batch.people().measurements().column(variable.name()).set(person, value);

@@ -30,6 +30,7 @@ final class SubjectsReader extends PersonReader {
         variables = Stream.concat(
                         study.variables().values().stream(),
                         Stream.ofNullable(study.design().base()))
+                .filter(variable -> !variable.readsPanel())
                 .flatMap(variable -> variable.asColumn().stream())
                 .toList();
     }

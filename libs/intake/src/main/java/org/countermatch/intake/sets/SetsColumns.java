@@ -13,6 +13,7 @@ import org.countermatch.core.study.Study;
 import org.countermatch.core.study.table.SetsColumn;
 import org.countermatch.core.study.table.SubjectColumn;
 import org.countermatch.core.study.variable.Derived;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.core.study.variable.Variable;
 import org.countermatch.core.study.variable.Varied;
 import org.countermatch.intake.people.MeasurementsReader;
@@ -60,11 +61,20 @@ final class SetsColumns {
             taken.add(Text.fold(weights));
         }
         findVariables(study, withMeasurements, weights);
-        String ids = Stream.of("id", study.column(SubjectColumn.ID), ccwc && !withMeasurements ? "Map" : "id")
+        String ids = Stream.of(
+                        "id",
+                        study.column(SubjectColumn.ID),
+                        ccwc
+                                        && !withMeasurements
+                                        && Panel.among(study.variables()).isEmpty()
+                                ? "Map"
+                                : "id")
                 .filter(table::has)
                 .findFirst()
                 .orElse("id");
-        id = withMeasurements ? table.required(ids, Kind.TEXT) : free(ids, Kind.TEXT);
+        id = withMeasurements || !Panel.among(study.variables()).isEmpty()
+                ? table.required(ids, Kind.TEXT)
+                : free(ids, Kind.TEXT);
         time = free(sttocc ? "_time" : "time", Kind.TIME);
         stratum = free("stratum", Kind.TEXT);
         atRisk = free("atRisk", Kind.NUMBER);
@@ -121,7 +131,8 @@ final class SetsColumns {
                                 + " both as columns.weight and as the variable " + variable.name());
             }
             boolean needed = (modelled.contains(variable) || variable instanceof Varied)
-                    && !(variable.measured() && withMeasurements);
+                    && !(variable.measured() && withMeasurements)
+                    && !variable.readsPanel();
             Kind kind = MeasurementsReader.kindOf(variable);
             variables.put(variable, needed ? table.required(name, kind) : table.optional(name, kind));
             taken.add(Text.fold(name));

@@ -309,7 +309,7 @@ public final class Row {
     }
 
     /** NaN unless the scanner has read the cell's number, and the file's spelling cannot make it another. */
-    private double bareNumber(Column column) {
+    public double bareNumber(Column column) {
         return bytes != null && column.present() && (table.numbers.takesPoints() || !bytes.hasPoint(column.index()))
                 ? bytes.number(column.index())
                 : Double.NaN;

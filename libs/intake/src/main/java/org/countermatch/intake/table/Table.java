@@ -111,6 +111,20 @@ public final class Table {
         return new Column(name, found[0]);
     }
 
+    /** By its position, for a table whose header is data. */
+    public Column at(int index, Column.Kind kind) {
+        used.put(index, kind);
+        return new Column(header.names().get(index), index);
+    }
+
+    public boolean isDelimited() {
+        return grid.separator() != 0;
+    }
+
+    public long headerRow() {
+        return header.row();
+    }
+
     public Column required(String name, Column.Kind kind) {
         return required(name, kind, "");
     }
@@ -280,7 +294,7 @@ public final class Table {
     }
 
     /** The header's cells, by position. */
-    List<String> names() {
+    public List<String> names() {
         return header.names();
     }
 

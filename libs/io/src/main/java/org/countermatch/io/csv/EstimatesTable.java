@@ -6,7 +6,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.countermatch.core.Words;
+import org.countermatch.core.fit.AnalyteFit;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
@@ -42,12 +45,17 @@ public final class EstimatesTable {
             "revision",
             "warnings");
 
+    /** They follow the others where some model is of a whole panel. */
+    private static final List<String> OF_ANALYTES = List.of(
+            "analyte", "q", "heterogeneityP", "missing", "belowDetection", "variation", "betweenPlates", "note");
+
     private final Estimate estimate;
     private final List<Map<String, @Nullable Object>> rows = new ArrayList<>();
 
     private EstimatesTable(Estimate estimate) {
         this.estimate = estimate;
         estimate.coefficients().forEach(this::add);
+        estimate.analytes().forEach(this::add);
         if (rows.isEmpty()) {
             row("model", "");
         }
@@ -73,7 +81,11 @@ public final class EstimatesTable {
 
     public static void write(Writer out, List<Estimate> estimates) throws IOException {
         CsvOutput.write(
-                out, COLUMNS, estimates.stream().flatMap(estimate -> new EstimatesTable(estimate).rows.stream()));
+                out,
+                estimates.stream().allMatch(estimate -> estimate.analytes().isEmpty())
+                        ? COLUMNS
+                        : Stream.concat(COLUMNS.stream(), OF_ANALYTES.stream()).toList(),
+                estimates.stream().flatMap(estimate -> new EstimatesTable(estimate).rows.stream()));
     }
 
     /** Its test is that of its whole term. */
@@ -86,6 +98,29 @@ public final class EstimatesTable {
                 .filter(test -> test.hypothesis() == Estimate.Hypothesis.NO_EFFECT
                         && Term.of(each.name()).equals(test.term()))
                 .forEach(test -> test(row, test.chiSquare(), test.df(), test.p()));
+    }
+
+    /** A row for each column of its term, all with the test of the whole term. */
+    private void add(AnalyteFit each) {
+        for (AnalyteFit.Effect effect : each.columns().isEmpty() ? List.of(each.effect()) : each.columns()) {
+            Map<String, @Nullable Object> row = row("analyte", Objects.requireNonNullElse(effect.term(), ""));
+            row.put("analyte", each.name());
+            row.put("status", Words.camelCase(each.status()));
+            put(row, effect.estimate(), effect.se(), effect.lower(), effect.upper());
+            ratio(row, effect.ratio(), effect.ratioLower(), effect.ratioUpper());
+            row.put("chiSquare", each.evidence().chiSquare());
+            row.put("df", each.evidence().df());
+            row.put("p", each.evidence().p());
+            row.put("q", each.evidence().q());
+            row.put("heterogeneityP", each.evidence().heterogeneityP());
+            row.put("setsUsed", each.setsUsed());
+            row.put("boundsKind", estimate.method().boundsKind());
+            row.put("missing", each.quality().missing());
+            row.put("belowDetection", each.quality().belowDetection());
+            row.put("variation", each.quality().variation());
+            row.put("betweenPlates", each.quality().betweenPlates());
+            row.put("note", each.note());
+        }
     }
 
     private void add(Details.Contrast each) {

@@ -2,6 +2,7 @@ package org.countermatch.io.json;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -19,11 +20,17 @@ import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.countermatch.core.Moment;
+import org.countermatch.core.fit.AnalyteFit;
 import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.panel.PanelColumns;
+import org.countermatch.core.sampling.Adoption;
+import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.study.Study;
+import org.jspecify.annotations.Nullable;
 
 /** The one JSON spelling of the library's values, the same on the command line, over HTTP, in events and in storage. */
 public final class Json {
@@ -48,6 +55,28 @@ public final class Json {
 
         @JsonUnwrapped
         Estimate.Method method();
+
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<AnalyteFit> analytes();
+    }
+
+    /** The parts of an analyte's row whose fields are its own. */
+    interface FlatAnalyte {
+        @JsonUnwrapped
+        AnalyteFit.Effect effect();
+
+        @JsonUnwrapped
+        AnalyteFit.Evidence evidence();
+
+        @JsonUnwrapped
+        PanelColumns.Quality quality();
+    }
+
+    /** A summary tells of adopted sets only where there are some. */
+    interface OwnSummary {
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable
+        Adoption adopted();
     }
 
     private Json() {}
@@ -58,6 +87,8 @@ public final class Json {
         plain(module, Study.class, study -> study.document().asMap(), value -> Study.of((Map<?, ?>) value));
         PersonJson.addTo(module);
         module.setMixInAnnotation(Estimate.class, FlatEstimate.class);
+        module.setMixInAnnotation(AnalyteFit.class, FlatAnalyte.class);
+        module.setMixInAnnotation(SampleSummary.class, OwnSummary.class);
         return mapper.registerModule(module)
                 .setEnumNamingStrategy(EnumNamingStrategies.LOWER_CAMEL_CASE)
                 .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);

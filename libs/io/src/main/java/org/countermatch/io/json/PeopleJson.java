@@ -97,6 +97,7 @@ public final class PeopleJson {
         for (String name = nextField(); name != null; name = nextField()) {
             switch (name) {
                 case "subject" -> subject(row);
+                case "adopted" -> people.adopt(row, texts());
                 case "measurements" -> values(people.measurements(), row);
                 case "unmeasurable" -> values(people.unmeasurable(), row);
                 case "histories" -> series(people.histories(), row, CHANGE, HistorySeries::new);
@@ -155,6 +156,14 @@ public final class PeopleJson {
             spells.add(new Spell(requireNonNull(entry), exit, values));
         }
         return spells;
+    }
+
+    private List<String> texts() throws IOException {
+        List<String> texts = new ArrayList<>();
+        while (json.nextToken() != JsonToken.END_ARRAY) {
+            texts.add(json.getText());
+        }
+        return List.copyOf(texts);
     }
 
     private void values(ValueColumns columns, int row) throws IOException {

@@ -24,6 +24,8 @@ public enum Citation {
     RERI(
             "Zou GY. On the estimation of additive interaction by use of the four-by-two table and beyond. Am J Epidemiol 2008;168:212–224."),
     HETEROGENEITY("Cochran WG. The combination of estimates from different experiments. Biometrics 1954;10:101–129."),
+    FALSE_DISCOVERY(
+            "Benjamini Y, Hochberg Y. Controlling the false discovery rate: a practical and powerful approach to multiple testing. J R Stat Soc B 1995;57:289–300."),
     IMPUTATION("White IR, Royston P. Imputing missing covariate values for the Cox model. Stat Med 2009;28:1982–1998."),
     COMPATIBLE_IMPUTATION(
             "Bartlett JW, Seaman SR, White IR, Carpenter JR. Multiple imputation of covariates by fully conditional specification: accommodating the substantive model. Stat Methods Med Res 2015;24:462–487."),

@@ -179,12 +179,14 @@ public final class Inbox {
     private Revision read(String study, long revision) {
         List<Event> events = new ArrayList<>();
         List<Long> peopleChunks = new ArrayList<>();
+        List<Long> readoutChunks = new ArrayList<>();
         long sequence = 0;
         for (Filed filed : sql.query(
-                "select sequence, type, case when type in (?, ?) then '' else body end as body from inbox where study = ? and revision = ? order by sequence",
+                "select sequence, type, case when type in (?, ?, ?) then '' else body end as body from inbox where study = ? and revision = ? order by sequence",
                 row -> new Filed(row.getLong("sequence"), row.getString("type"), row.getString("body")),
                 PEOPLE,
                 Event.typeOf(Event.CohortChanged.class),
+                Event.typeOf(Event.ReadoutsChanged.class),
                 study,
                 revision)) {
             String name = "event " + ++sequence + " of revision " + revision;
@@ -195,19 +197,19 @@ public final class Inbox {
                 throw new FaultException(name + " has the unknown type " + Words.quote(filed.type()));
             } else if (kind == Event.PeopleChanged.class || kind == Event.CohortChanged.class) {
                 peopleChunks.add(sequence);
+            } else if (kind == Event.ReadoutsChanged.class) {
+                readoutChunks.add(sequence);
             } else {
                 events.add(Json.read(filed.body(), kind));
             }
         }
+        String body = "select body from inbox where study = ? and revision = ? and sequence = ?";
         return new Revision(
                 study,
                 revision,
                 events,
-                sql.fetchedOnDemand(
-                        "select body from inbox where study = ? and revision = ? and sequence = ?",
-                        peopleChunks,
-                        study,
-                        revision));
+                sql.fetchedOnDemand(body, peopleChunks, study, revision),
+                sql.fetchedOnDemand(body, readoutChunks, study, revision));
     }
 
     /** Records why a study is stopped, until a revision of it is applied again. */

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.panel.AnalyteList;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.io.json.Json;
@@ -22,6 +23,9 @@ public final class RevisionWriter {
     /** The most bytes of one person or one part of a set. */
     public static final int LARGEST_ITEM = 512 << 10;
 
+    /** With the longest names, so many fit one message. */
+    private static final int ANALYTES_AT_ONCE = 1000;
+
     private static final int MOST_HELD = 2 << 20;
 
     private final String study;
@@ -30,6 +34,7 @@ public final class RevisionWriter {
     private final List<Outbox.Message> held = new ArrayList<>();
     private final Chunks people = Chunks.ofPeople(chunk -> write(Event.PeopleChanged.class, chunk));
     private final Chunks cohort = Chunks.ofPeople(chunk -> write(Event.CohortChanged.class, chunk));
+    private final Chunks readouts = Chunks.ofReadouts(chunk -> write(Event.ReadoutsChanged.class, chunk));
     private final Chunks revised = Chunks.ofSets(chunk -> write(Event.SetsRevised.class, chunk));
     private final Chunks withdrawn = Chunks.ofSets(chunk -> write(Event.SetsWithdrawn.class, chunk));
     private long sequence;
@@ -47,7 +52,7 @@ public final class RevisionWriter {
     }
 
     public void add(Event event) {
-        Stream.of(people, cohort, revised, withdrawn).forEach(Chunks::flush);
+        Stream.of(people, cohort, readouts, revised, withdrawn).forEach(Chunks::flush);
         write(event.getClass(), Json.write(event));
     }
 
@@ -59,6 +64,19 @@ public final class RevisionWriter {
     /** Takes the JSON of a person who goes beside the sets. */
     public void addToCohort(String record) {
         cohort.add(record);
+    }
+
+    /** Lists a panel's analytes from one place on. */
+    public void addAnalytes(String panel, List<AnalyteList.Assay> all, int from) {
+        for (int first = from; first < all.size(); first += ANALYTES_AT_ONCE) {
+            add(new Event.AnalytesListed(
+                    panel, first, all.subList(first, Math.min(all.size(), first + ANALYTES_AT_ONCE))));
+        }
+    }
+
+    /** Takes the JSON of a {@link ReadoutRecord}. */
+    public void addReadout(String record) {
+        readouts.add(record);
     }
 
     public void addSet(SampledSet set) {

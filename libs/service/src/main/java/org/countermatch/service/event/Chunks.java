@@ -39,11 +39,15 @@ public final class Chunks {
         return new Chunks("people", full);
     }
 
+    public static Chunks ofReadouts(Consumer<String> full) {
+        return new Chunks("readouts", full);
+    }
+
     public static Chunks ofSets(Consumer<String> full) {
         return new Chunks("sets", full);
     }
 
-    /** Gives the id and the JSON of each person in a chunk, without reading the rest of them. */
+    /** Gives the id and the JSON of each person or readout in a chunk, without reading the rest of them. */
     public static void forEachRecord(String chunk, BiConsumer<String, String> action) {
         try (JsonParser parser = JSON.createParser(chunk)) {
             while (parser.nextToken() != JsonToken.START_ARRAY) {

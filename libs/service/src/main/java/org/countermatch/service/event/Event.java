@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Person;
+import org.countermatch.core.panel.AnalyteList;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.study.Study;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,8 @@ public sealed interface Event {
             Map.entry("countermatch.study.erased.v1", StudyErased.class),
             Map.entry("countermatch.people.changed.v1", PeopleChanged.class),
             Map.entry("countermatch.cohort.changed.v1", CohortChanged.class),
+            Map.entry("countermatch.analytes.listed.v1", AnalytesListed.class),
+            Map.entry("countermatch.readouts.changed.v1", ReadoutsChanged.class),
             Map.entry("countermatch.case.reported.v1", CaseReported.class),
             Map.entry("countermatch.case.withdrawn.v1", CaseWithdrawn.class),
             Map.entry("countermatch.sets.revised.v1", SetsRevised.class),
@@ -55,6 +58,12 @@ public sealed interface Event {
 
     /** People's whole records beside a study's sets, for the estimators that use the cohort too. */
     record CohortChanged(List<Person> people) implements Event {}
+
+    /** A panel's analytes from one place on. */
+    record AnalytesListed(String panel, int first, List<AnalyteList.Assay> analytes) implements Event {}
+
+    /** All that some people now have of a panel. */
+    record ReadoutsChanged(List<ReadoutRecord> readouts) implements Event {}
 
     /** Someone became a case, or a case's time was corrected. */
     record CaseReported(String id, Moment exit) implements Event {}

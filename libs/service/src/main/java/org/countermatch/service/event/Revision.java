@@ -16,10 +16,12 @@ import org.countermatch.core.study.Study;
 /**
  * One whole revision of a study, as a consumer applies it.
  *
- * @param events all but those that carry people. The last is the closing one
+ * @param events all but those that carry people or readouts. The last is the closing one
  * @param peopleChunks the JSON of those, which takes far less memory than the people would
+ * @param readoutChunks likewise
  */
-public record Revision(String study, long number, List<Event> events, List<String> peopleChunks) {
+public record Revision(
+        String study, long number, List<Event> events, List<String> peopleChunks, List<String> readoutChunks) {
 
     public Event.RevisionCommitted closing() {
         return (Event.RevisionCommitted) events.get(events.size() - 1);
@@ -50,6 +52,15 @@ public record Revision(String study, long number, List<Event> events, List<Strin
     /** Gives the JSON of each of its people, as it came. */
     public void forEachRecord(Consumer<String> action) {
         peopleChunks.forEach(chunk -> Chunks.forEachRecord(chunk, (id, record) -> action.accept(record)));
+    }
+
+    public List<Event.AnalytesListed> analytes() {
+        return all(Event.AnalytesListed.class).toList();
+    }
+
+    /** Gives the JSON of each of its readouts, as it came. */
+    public void forEachReadout(Consumer<String> action) {
+        readoutChunks.forEach(chunk -> Chunks.forEachRecord(chunk, (id, record) -> action.accept(record)));
     }
 
     /** Its people in columns, a chunk at a time. */

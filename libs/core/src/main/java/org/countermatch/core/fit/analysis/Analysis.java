@@ -28,6 +28,7 @@ import org.countermatch.core.fit.estimator.ObservationFit;
 import org.countermatch.core.fit.imputation.ChainedEquations;
 import org.countermatch.core.fit.imputation.Completions;
 import org.countermatch.core.fit.imputation.RubinsRules;
+import org.countermatch.core.panel.Panels;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.sampling.inclusion.SampleOnly;
 import org.countermatch.core.study.Study;
@@ -52,18 +53,34 @@ public record Analysis(
         @Nullable SampledCohort cohort,
         boolean everyone,
         long revision,
-        @Nullable Completions completions) {
+        @Nullable Completions completions,
+        Panels panels) {
     private static final int FEW_CASES_EACH = 5;
 
     /** Of the sets, or of the cases. */
     private static final double MANY_LOST = 0.05;
 
     public static Analysis on(SampledCohort data, long revision) {
-        return new Analysis(data.study, data.sets, data, data.study.design().wholeCohort(), revision, null);
+        return new Analysis(
+                data.study, data.sets, data, data.study.design().wholeCohort(), revision, null, data.panels);
+    }
+
+    public static Analysis ofSets(Study study, Collection<SampledSet> sets, Panels panels, long revision) {
+        return new Analysis(study, sets, null, false, revision, null, panels);
+    }
+
+    /** With the values of the analytes that a model names. */
+    public Analysis with(Model model) {
+        return NamedAnalytes.addTo(this, model);
     }
 
     /** In full, with absolute risks, checks and contrasts. */
     public FittedModel of(Model written, boolean inFull) {
+        return of(written, written, inFull);
+    }
+
+    /** @param whole the model of whose members each analyte of a panel takes its cuts */
+    FittedModel of(Model written, Model whole, boolean inFull) {
         Estimate.Key key = new Estimate.Key(study.id(), written.name(), revision);
         int offered = everyone ? 0 : sets.size();
         Withholding withheld = Withholding.of(study, written).orElse(null);
@@ -87,6 +104,10 @@ public record Analysis(
                 SampleOnly.objection(study, cohort.people).ifPresent(why -> {
                     throw new UnfitModelException(why);
                 });
+            }
+            NamedAnalytes.check(panels, written);
+            if (written.panel().isPresent()) {
+                return new PanelScan(this, written, whole).fit(key);
             }
             model = settling.of(written, () -> members(written), advice::add);
             completed = model.estimation().imputations() == 0 ? this : imputing(model);
@@ -145,7 +166,7 @@ public record Analysis(
                 filled -> on(filled, revision)
                         .fit(model.asking(Summaries.NONE, Family.NONE), false)
                         .estimate());
-        return new Analysis(study, sets, cohort, everyone, revision, drawn);
+        return new Analysis(study, sets, cohort, everyone, revision, drawn, panels);
     }
 
     EstimatorResult fit(Model model, boolean inFull) {

@@ -2,13 +2,17 @@ package org.countermatch.core.fit.analysis;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.countermatch.core.Words;
+import org.countermatch.core.fit.AnalyteFit;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
@@ -70,6 +74,39 @@ final class CochransQ {
         FittedModel first = compared.get(0);
         return new Details.Heterogeneity(
                 first.firstPart().named(first.firstTerm().name()), chiSquare, df, ChiSquare.p(chiSquare, df));
+    }
+
+    /** A panel's fit with the test for each analyte. Where the term has several columns, it is of the one in the analyte's row. */
+    static Estimate ofAnalytes(Estimate whole, List<FittedModel> levels) {
+        Map<String, List<AnalyteFit.Effect>> effects = levels.stream()
+                .flatMap(level -> level.estimate().analytes().stream())
+                .filter(row -> row.effect().se() != null)
+                .collect(Collectors.groupingBy(
+                        AnalyteFit::name, Collectors.mapping(AnalyteFit::effect, Collectors.toList())));
+        return whole.withAnalytes(whole.analytes().stream()
+                .map(row -> row.with(row.evidence()
+                        .withHeterogeneity(p(effects.getOrDefault(row.name(), List.of()).stream()
+                                .filter(effect -> Objects.equals(
+                                        effect.term(), row.effect().term()))
+                                .toList()))))
+                .toList());
+    }
+
+    private static @Nullable Double p(List<AnalyteFit.Effect> effects) {
+        double[] betas = effects.stream()
+                .mapToDouble(each -> requireNonNull(each.estimate()))
+                .toArray();
+        double[] weights = effects.stream()
+                .mapToDouble(each -> Math.pow(requireNonNull(each.se()), -2))
+                .toArray();
+        double mean = Matrices.dot(weights, betas) / Arrays.stream(weights).sum();
+        return betas.length < 2
+                ? null
+                : ChiSquare.p(
+                        IntStream.range(0, betas.length)
+                                .mapToDouble(i -> weights[i] * Math.pow(betas[i] - mean, 2))
+                                .sum(),
+                        betas.length - 1);
     }
 
     /** The first term's coefficients that have a standard error. */

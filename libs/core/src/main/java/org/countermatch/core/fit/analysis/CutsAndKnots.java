@@ -6,7 +6,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
@@ -18,6 +20,8 @@ import org.countermatch.core.formula.Transform;
 import org.countermatch.core.study.model.Estimation;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.model.Term;
+import org.countermatch.core.study.variable.Variable;
+import org.jspecify.annotations.Nullable;
 
 /** Gives a model's functions the cuts, knots and units that they take from the data. */
 final class CutsAndKnots {
@@ -25,23 +29,38 @@ final class CutsAndKnots {
     private final Map<String, Integer> people = new HashMap<>();
 
     Model of(Model model, Supplier<Members> data, Consumer<String> warn) {
+        return of(
+                model,
+                factor -> true,
+                () -> {
+                    Members members = data.get();
+                    return members.all().isEmpty() ? null : members::participants;
+                },
+                warn);
+    }
+
+    /** The cases and controls as a function of some variables sees them; empty if nobody has those. */
+    interface People {
+        Optional<Participants> having(List<Variable> inputs);
+    }
+
+    /** Settles some of the functions. With nobody at all, it leaves them open. */
+    Model of(Model model, Predicate<Term.Factor> wanted, Supplier<@Nullable People> data, Consumer<String> warn) {
         Estimation how = model.estimation();
         List<Term.Factor> open = factors(Stream.concat(
                         model.terms().stream(), how.predict().values().stream().flatMap(List::stream)))
                 .filter(factor ->
                         factor.transform() != null && factor.transform().needsData())
+                .filter(wanted)
                 .toList();
-        if (open.isEmpty()) {
+        People members = open.isEmpty() ? null : data.get();
+        if (members == null) {
             return model;
         }
-        Members members = data.get();
         Map<Term.Factor, Term.Factor> settled = new HashMap<>();
         for (Term.Factor factor : open) {
             Transform transform = requireNonNull(factor.transform());
-            Participants participants = members.participants(factor.inputs()).orElse(null);
-            if (participants == null && members.all().isEmpty()) {
-                return model;
-            }
+            Participants participants = members.having(factor.inputs()).orElse(null);
             if (participants == null
                     || !Stream.of(participants.cases(), participants.controls())
                             .flatMapToDouble(

@@ -44,18 +44,24 @@ public final class Families {
 
     /** The model itself comes first. */
     public static List<FittedModel> of(Analysis analysis, Model model) {
-        return new Families(analysis, model).all();
+        return new Families(analysis.with(model), model).all();
     }
 
     private List<FittedModel> all() {
         Family family = written.family();
         Details.Heterogeneity heterogeneity = null;
         // The levels take their cuts from the whole, so they need it to have been fitted.
-        if (!whole.estimate().coefficients().isEmpty()
+        Estimate own = whole.estimate();
+        if (!(own.coefficients().isEmpty() && own.analytes().isEmpty())
                 && (family.by() != null || !family.outcomes().isEmpty())) {
             try {
                 addLevels(family);
-                heterogeneity = heterogeneity(family.by());
+                checkIndependence(family.by());
+                if (own.analytes().isEmpty()) {
+                    heterogeneity = CochransQ.of(further, warnings::add);
+                } else {
+                    own = CochransQ.ofAnalytes(own, further);
+                }
             } catch (UnfitModelException e) {
                 warnings.add(String.valueOf(e.getMessage()));
             }
@@ -72,7 +78,6 @@ public final class Families {
                     variation.key(),
                     variation.value());
         }
-        Estimate own = whole.estimate();
         return Stream.concat(
                         Stream.of(whole.with(own.with(own.details().withFamily(heterogeneity, null))
                                 .warning(warnings))),
@@ -106,7 +111,7 @@ public final class Families {
     }
 
     private void add(Model model, Details.Membership.Kind kind, String key, String value) {
-        FittedModel fitted = analysis.of(model, true);
+        FittedModel fitted = analysis.of(model, kind == Details.Membership.Kind.BY ? whole.model() : model, true);
         Estimate estimate = fitted.estimate();
         List<String> own = new ArrayList<>();
         if (!fitted.hasReferencesOf(whole)) {
@@ -198,12 +203,10 @@ public final class Families {
         return model.terms(part).stream().anyMatch(term -> FittedModel.belongs(coefficient, part, term));
     }
 
-    /** Null where it is not sound, or there is nothing to compare. */
-    private Details.@Nullable Heterogeneity heterogeneity(@Nullable Variable by) {
+    private void checkIndependence(@Nullable Variable by) {
         if (written.estimation().needsCohort() && !whole.onWholeCohort() && (by == null || by.changes())) {
             throw new UnfitModelException(
                     "There is no test of heterogeneity, since with this estimator the fits share their controls. The conditional estimator gives one.");
         }
-        return CochransQ.of(further, warnings::add);
     }
 }

@@ -87,7 +87,9 @@ public record Members(
         Set<String> failed = CohortRows.cases(study, model, axis, rows, data.horizon).stream()
                 .map(FollowUp::id)
                 .collect(Collectors.toSet());
-        List<Variable> variables = study.carried().stream()
+        List<Variable> variables = Stream.concat(
+                        study.carried().stream(),
+                        Stream.ofNullable(model.family().by()).filter(Variable::readsPanel))
                 .filter(variable -> !(variable instanceof Derived) || !ModelSets.isVaried(study, model))
                 .toList();
         Members members = new Members(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), true);

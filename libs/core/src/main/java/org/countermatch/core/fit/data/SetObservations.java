@@ -47,6 +47,7 @@ public final class SetObservations extends ScreenedObservations {
     private final boolean calipers;
     private final boolean subset;
     private final List<SampledSet> used;
+    private final Collection<SampledSet> ofStudy;
     /** Null unless it selects. */
     private final @Nullable SetResponse response;
 
@@ -57,6 +58,7 @@ public final class SetObservations extends ScreenedObservations {
     public SetObservations(Study study, Model model, List<SampledSet> all, Collection<SampledSet> ofStudy) {
         super(model, all);
         this.study = study;
+        this.ofStudy = ofStudy;
         subset = model.estimation().subset() != null;
         penalised = model.estimation().penalised();
         calipers = study.hasDesign() && !study.design().calipers().isEmpty();
@@ -87,6 +89,12 @@ public final class SetObservations extends ScreenedObservations {
     /** With their measured members, in the order of the rows. */
     public List<SampledSet> used() {
         return used;
+    }
+
+    /** Whether whole sets would still be fitted, and not pairs, if only some of the measured had a value. */
+    public boolean staysWholeWith(Predicate<Member> valued) {
+        SetResponse seen = new SetResponse(narrowed, ofStudy, screening.measured.and(valued));
+        return !seen.selects() && seen.awaited() == null;
     }
 
     @Override
@@ -229,7 +237,7 @@ public final class SetObservations extends ScreenedObservations {
     }
 
     /** The row at which each set starts, and then the number of rows. */
-    static int[] starts(List<SampledSet> sets) {
+    public static int[] starts(List<SampledSet> sets) {
         int[] starts = new int[sets.size() + 1];
         for (int s = 0; s < sets.size(); s++) {
             starts[s + 1] = starts[s] + sets.get(s).members().size();

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.countermatch.core.cohort.FollowUp;
@@ -35,6 +36,7 @@ final class CaseDraw implements Draw {
     private final Priorities.Order order;
     private final Stratifier stratifier;
     private final String caseStratum;
+    private final Set<String> adopted;
     private final Map<String, Lottery> lotteries = new TreeMap<>();
     /** By control. Empty without calipers. */
     private final Map<String, ReverseDraw> reversed;
@@ -57,7 +59,14 @@ final class CaseDraw implements Draw {
         order = roster.priorities.order(caseId);
         this.stratifier = stratifier;
         caseStratum = stratifier.stratum(failure, riskSet.time());
+        adopted = Set.copyOf(roster.adopted(caseId));
         if (strata != null) {
+            for (String id : adopted) {
+                Candidate control = roster.candidate(id);
+                if (control != null && riskSet.admits(control)) {
+                    lottery(stratifier.stratum(control, riskSet.time())).offer(control);
+                }
+            }
             int caseRow = roster.rowOf(caseId);
             strata.forEach((stratum, pool) -> pool.draw(riskSet, caseRow, order, lottery(stratum)));
         } else {
@@ -195,6 +204,7 @@ final class CaseDraw implements Draw {
 
     private Lottery lottery(String stratum) {
         return lotteries.computeIfAbsent(
-                stratum, key -> new Lottery(order, stratifier.planned(key) - (key.equals(caseStratum) ? 1 : 0)));
+                stratum,
+                key -> new Lottery(order, stratifier.planned(key) - (key.equals(caseStratum) ? 1 : 0), adopted));
     }
 }

@@ -64,6 +64,7 @@ public final class CohortChanges {
         int was = formerRow(row);
         Variable asked = design.asked();
         return people.hasSubjectOf(row, former, was)
+                && people.adopted(row).equals(former.adopted(was))
                 && (!people.isEnrolled(row)
                         || ((asked == null || people.canMeasure(row, asked) == former.canMeasure(was, asked))
                                 && Stream.concat(design.variables().stream(), Stream.ofNullable(asked))

@@ -96,9 +96,11 @@ public final class SetComparison {
                 changes.add(SetChange.of(after, Kind.JOINED, member, Cause.CHANGED_STRATUM));
             } else {
                 String stratum = earlier.stratumOf(former.apply(member.id()));
-                Cause cause = stratum != null && grew
-                        ? Cause.SET_GREW
-                        : member.stratum().equals(stratum) ? Cause.FILLED_VACANCY : Cause.BECAME_ELIGIBLE;
+                Cause cause = roster.adopted(after.members().get(0).id()).contains(member.id())
+                        ? Cause.ADOPTED
+                        : stratum != null && grew
+                                ? Cause.SET_GREW
+                                : member.stratum().equals(stratum) ? Cause.FILLED_VACANCY : Cause.BECAME_ELIGIBLE;
                 changes.add(SetChange.of(after, Kind.JOINED, member, cause));
             }
         }

@@ -2,8 +2,10 @@ package org.countermatch.core.sampling.live;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.sampling.Adoption;
 import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.live.PeopleTally.Mark;
 import org.countermatch.core.sampling.pool.Roster;
@@ -13,9 +15,16 @@ import org.countermatch.core.study.design.Design;
 import org.countermatch.core.study.design.Strata;
 import org.countermatch.core.study.design.Timescale;
 import org.countermatch.core.study.variable.Variable;
+import org.jspecify.annotations.Nullable;
 
 /** Puts a sample's counts together as its summary, and says what is amiss. */
-public record Summariser(Study study, Roster roster, PeopleTally people, SetTally sets, int nearTies) {
+public record Summariser(
+        Study study,
+        Roster roster,
+        PeopleTally people,
+        SetTally sets,
+        int nearTies,
+        @Nullable Adoption adopted) {
     public SampleSummary summary() {
         Design design = study.design();
         List<String> strata = design.scheme().resolved() ? roster.pools.strata() : List.of();
@@ -40,6 +49,7 @@ public record Summariser(Study study, Roster roster, PeopleTally people, SetTall
                 people.count(Mark.TO_MEASURE),
                 people.count(Mark.UNMEASURABLE),
                 people.count(Mark.UNUSED_MEASUREMENT),
+                adopted,
                 sets.response(),
                 warnings());
     }
@@ -61,6 +71,7 @@ public record Summariser(Study study, Roster roster, PeopleTally people, SetTall
         if (sets.withoutControl > 0 && design.scheme().drawsSets()) {
             warnings.add(Words.count(sets.withoutControl, "set has", "sets have") + " no possible control.");
         }
+        Optional.ofNullable(adopted).map(Adoption::selection).ifPresent(warnings::add);
         Variable by = design.scheme().by();
         if (by != null && !design.scheme().resolved()) {
             warnings.add(

@@ -131,9 +131,14 @@ public record RiskSet(
         return Double.isInfinite(earliestOrigin) ? 0 : Math.round(earliestOrigin + time);
     }
 
+    /** Whether or not they match. */
+    public boolean hasAtRisk(Candidate candidate) {
+        return spans(candidate.followUp) && !follows(candidate);
+    }
+
     public boolean admits(Candidate candidate) {
         FollowUp followUp = candidate.followUp;
-        if (!spans(followUp) || follows(candidate) || !isNear(followUp)) {
+        if (!hasAtRisk(candidate) || !isNear(followUp)) {
             return false;
         }
         for (int i = 0; i < match.size(); i++) {

@@ -192,6 +192,12 @@ public final class Roster {
                 .collect(Collectors.joining("|"));
     }
 
+    /** The controls that another program drew for someone, if the design takes such. */
+    public List<String> adopted(String id) {
+        List<String> controls = people.adopted(people.rowOf(id));
+        return controls.isEmpty() || study.design().lacksAdoption().isPresent() ? List.of() : controls;
+    }
+
     public Set<String> setIds() {
         return anchors.keys();
     }

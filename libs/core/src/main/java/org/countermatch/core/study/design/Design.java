@@ -84,6 +84,18 @@ public record Design(
                                 : Optional.empty();
     }
 
+    /** Why the design cannot take over sets that another program drew; empty if it can. */
+    public Optional<String> lacksAdoption() {
+        return wholeCohort()
+                ? Optional.of("fullCohort draws no controls")
+                : !scheme.drawsSets()
+                        ? Optional.of(
+                                "caseCohort has no sets; name the variable that marks the old subcohort as design.subcohort")
+                        : grouped() || twoStage()
+                                ? Optional.of("its sets have many cases, or two stages")
+                                : Optional.empty();
+    }
+
     /** Whether a set can have many cases. */
     public boolean grouped() {
         return ties == Ties.GROUPED;

@@ -18,7 +18,7 @@ final class StrataKeys {
     static Variable by(Section section, Map<String, Variable> variables, boolean mayAsk) {
         String name = section.text("by");
         Variable by = Variables.declared(variables, section, "by", name);
-        return mayAsk && by.measured() && !by.changes() && !(by instanceof Derived)
+        return mayAsk && by.measured() && !by.changes() && !(by instanceof Derived) && !by.readsPanel()
                 ? by
                 : Variables.knownForAll(variables, section, "by", name);
     }

@@ -2,9 +2,11 @@ package org.countermatch.core.study.model;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.study.variable.Clock;
+import org.countermatch.core.study.variable.Panel;
 import org.countermatch.core.study.variable.Variable;
 
 /**
@@ -99,6 +101,14 @@ public record Model(
         return withoutTime(Stream.concat(
                 terms().stream().flatMap(term -> term.factors().stream()).flatMap(factor -> factor.needs().stream()),
                 Stream.ofNullable(estimation.subset()).flatMap(subset -> subset.needs().stream())));
+    }
+
+    /** The panel for each of whose analytes it is fitted, if it names a whole one. */
+    public Optional<Panel> panel() {
+        return named().stream()
+                .filter(Panel.class::isInstance)
+                .map(Panel.class::cast)
+                .findFirst();
     }
 
     /** Whether some term reads the time of the set. */

@@ -59,7 +59,7 @@ public record Term(List<Factor> factors) {
 
     /** The name of a coefficient's term: its own, without the levels. */
     public static String of(String coefficient) {
-        return coefficient.replaceAll("\\[[^]]*]+", "");
+        return coefficient.replaceAll("(\\[\"[^\"]*\"])|\\[[^]]*]+", "$1");
     }
 
     /** The variables that it reads, {@link Clock#TIME} among them. */

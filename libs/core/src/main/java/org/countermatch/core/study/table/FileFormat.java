@@ -52,6 +52,10 @@ public record FileFormat(
         return new FileFormat(dates, decimal, encoding, sheet, other.missingDates, ignoredColumns, labelled);
     }
 
+    public FileFormat withSheet(@Nullable String name) {
+        return new FileFormat(dates, decimal, encoding, name, missingDates, ignoredColumns, labelled);
+    }
+
     public static FileFormat read(Section section) {
         String encoding = section.optionalText("encoding");
         if (encoding != null && !(encoding.matches("\\p{Alnum}[\\w.:+-]*") && Charset.isSupported(encoding))) {

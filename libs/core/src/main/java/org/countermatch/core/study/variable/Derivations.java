@@ -79,6 +79,11 @@ public final class Derivations {
                                 .toList())
                         .orElse(null));
         checkLevels(recipe.expression(), section, key, named);
+        for (String name : recipe.expression().names()) {
+            if (named.apply(name) instanceof Panel panel) {
+                throw Variables.wholePanel(section, key, panel);
+            }
+        }
         return recipe;
     }
 

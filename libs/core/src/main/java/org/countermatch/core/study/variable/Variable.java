@@ -30,6 +30,7 @@ public sealed interface Variable
         HISTORY,
         EXPOSURES,
         RECORDS,
+        PANEL,
         /** None of its own: it follows from other variables, or from the time. */
         COMPUTED
     }
@@ -70,6 +71,11 @@ public sealed interface Variable
         return List.of(this);
     }
 
+    /** Whether it reads a panel, whose values only a fit has. */
+    default boolean readsPanel() {
+        return sources().stream().anyMatch(OfPanel.class::isInstance);
+    }
+
     /** Those of its sources without which it has no value. */
     default List<Variable> needs() {
         return List.of(this);
@@ -108,7 +114,7 @@ public sealed interface Variable
     }
 
     /** A variable with one value per person, read from a column. */
-    sealed interface Fixed extends Variable permits Numeric, Category, Derived.Steady {
+    sealed interface Fixed extends Variable permits Numeric, Category, Derived.Steady, OfPanel {
         String column();
 
         @Override
@@ -144,6 +150,29 @@ public sealed interface Variable
         @Override
         default Optional<Fixed> asColumn() {
             return Optional.of(this);
+        }
+    }
+
+    /** What a panel's table gives. */
+    sealed interface OfPanel extends Fixed permits Panel, Analyte, Plate {
+        @Override
+        default boolean measured() {
+            return true;
+        }
+
+        @Override
+        default Source source() {
+            return Source.PANEL;
+        }
+
+        @Override
+        default boolean changes() {
+            return false;
+        }
+
+        @Override
+        default String column() {
+            return name();
         }
     }
 

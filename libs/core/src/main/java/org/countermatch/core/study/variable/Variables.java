@@ -31,27 +31,19 @@ public final class Variables {
     private static final int MOST = 200;
     private static final Set<String> COLUMNS_OF_SETS =
             Set.of("set", "id", "case", "time", "stratum", "atrisk", "sampled", "weight", "logweight");
-    private static final Map<String, BiFunction<String, Section, Variable>> TYPES = Map.of(
-            "number",
-            (name, s) -> number(name, s),
-            "category",
-            Variables::category,
-            "history",
-            Variables::history,
-            "cumulative",
-            (name, s) -> accrued(name, s, false),
-            "duration",
-            (name, s) -> s.has("codes") ? RecordCover.read(name, s, true) : accrued(name, s, true),
-            "current",
-            (name, s) -> RecordCover.read(name, s, false),
-            "ever",
-            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.EVER),
-            "count",
-            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.COUNT),
-            "sum",
-            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.SUM),
-            "last",
-            (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.LAST));
+    private static final Map<String, BiFunction<String, Section, Variable>> TYPES = Map.ofEntries(
+            Map.entry("number", Variables::number),
+            Map.entry("category", Variables::category),
+            Map.entry("history", Variables::history),
+            Map.entry("cumulative", (name, s) -> accrued(name, s, false)),
+            Map.entry(
+                    "duration", (name, s) -> s.has("codes") ? RecordCover.read(name, s, true) : accrued(name, s, true)),
+            Map.entry("current", (name, s) -> RecordCover.read(name, s, false)),
+            Map.entry("ever", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.EVER)),
+            Map.entry("count", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.COUNT)),
+            Map.entry("sum", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.SUM)),
+            Map.entry("last", (name, s) -> RecordSummary.read(name, s, RecordSummary.Statistic.LAST)),
+            Map.entry("panel", Panel::read));
 
     private static final String DERIVED = "derived";
     private static final Map<String, String> TYPE_NAMES = Stream.concat(TYPES.keySet().stream(), Stream.of(DERIVED))
@@ -114,22 +106,30 @@ public final class Variables {
             if (open.contains(input)) {
                 throw section.error("formula", "names " + input + ", so " + name + " would be derived from itself");
             }
-            if (!all.keys().contains(input)) {
-                return clock(input).orElseThrow(() -> unknown(section, "formula", input, all.keys()));
-            }
-            Variable known = found.get(input);
-            return known != null
-                    ? known
-                    : all.section(input, inner -> declaration(input, inner)).variable();
+            return Optional.ofNullable(lookUp(input))
+                    .or(() -> clock(input))
+                    .or(() -> Analyte.named(input, this::lookUp))
+                    .orElseThrow(() -> unknown(section, "formula", input, all.keys()));
         });
         open.remove(name);
         return derived;
+    }
+
+    private @Nullable Variable lookUp(String name) {
+        Variable known = found.get(name);
+        return known != null || !all.keys().contains(name) || open.contains(name)
+                ? known
+                : all.section(name, inner -> declaration(name, inner)).variable();
     }
 
     /** The variable or the clock that a formula names. */
     public static Variable inFormula(Map<String, Variable> variables, Section section, String key, String name) {
         return Optional.ofNullable(variables.get(name))
                 .or(() -> clock(name))
+                .or(() -> Analyte.named(name, variables::get))
+                .or(() -> Optional.<Variable>of(Plate.BATCH)
+                        .filter(plate -> plate.name().equals(name)
+                                && !Panel.among(variables).isEmpty()))
                 .orElseThrow(() -> unknown(section, key, name, variables.keySet()));
     }
 
@@ -153,11 +153,20 @@ public final class Variables {
                 key, "names " + Words.quote(name) + ", which is not among the variables (" + Words.list(names) + ")");
     }
 
+    static InvalidInputException wholePanel(Section section, String key, Panel panel) {
+        return section.error(
+                key,
+                "names the whole panel " + panel.name() + ", which only a model's formula can. One analyte is "
+                        + new Analyte(panel, "NAME").name());
+    }
+
     /** The variable that a key refers to. */
     public static Variable declared(Map<String, Variable> variables, Section section, String key, String name) {
-        Variable variable = variables.get(name);
-        if (variable == null) {
-            throw unknown(section, key, name, variables.keySet());
+        Variable variable = Optional.ofNullable(variables.get(name))
+                .or(() -> Analyte.named(name, variables::get))
+                .orElseThrow(() -> unknown(section, key, name, variables.keySet()));
+        if (variable instanceof Panel panel) {
+            throw wholePanel(section, key, panel);
         }
         return variable;
     }
@@ -194,6 +203,7 @@ public final class Variables {
     private static @Nullable List<String> readMissing(Variable variable, Section section) {
         boolean hasCells = variable.source() == Variable.Source.COLUMN
                 || variable.source() == Variable.Source.HISTORY
+                || variable instanceof Panel
                 || variable.readsIntensity();
         if (!hasCells || !section.hasList("missing")) {
             return null;
