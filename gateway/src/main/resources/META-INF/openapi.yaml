@@ -369,6 +369,33 @@ paths:
           content:
             application/json: {schema: {type: object}}
         default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/panels/{panel}:
+    parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/panel"}]
+    post:
+      summary: Add a panel's values by id
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/panels/{panel}/results:
+    parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/panel"}]
+    post:
+      summary: Add a panel's values by the codes of batches
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200":
+          description: The rows, ignoredColumns and warnings
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
   /api/v1/studies/{study}/subjects/{id}:
     parameters: [{$ref: "#/components/parameters/study"}, {$ref: "#/components/parameters/id"}]
     delete:
@@ -406,6 +433,16 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /api/v1/studies/{study}/sets:
     parameters: [{$ref: "#/components/parameters/study"}]
+    post:
+      summary: Adopt sets that another program drew
+      parameters:
+        - {$ref: "#/components/parameters/dryRun"}
+        - {$ref: "#/components/parameters/confirm"}
+        - {$ref: "#/components/parameters/guards"}
+      requestBody: {$ref: "#/components/requestBodies/Table"}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
     get:
       summary: The sampled sets
       parameters:
@@ -561,6 +598,7 @@ components:
     bearer: {type: http, scheme: bearer}
   parameters:
     confirm: {name: confirm, in: query, description: Go ahead even if it looks like a slip that the study guards against, schema: {type: boolean}}
+    panel: {name: panel, in: path, required: true, schema: {type: string}}
     guards: {name: guards, in: query, description: Refuse whatever looks like a slip, schema: {type: string, enum: [all]}}
     source: {name: source, in: query, description: The source that the table was pulled from. Its tables have the standard layout, schema: {type: string}}
     whole: {name: whole, in: query, description: The table is all that the source has. What it sent before and now lacks is removed, schema: {type: boolean}}
@@ -689,6 +727,8 @@ components:
         fittedRevision: {type: [integer, "null"]}
         completeThrough: {$ref: "#/components/schemas/Time"}
         counts: {type: object, additionalProperties: {type: integer}}
+        adopted: {type: object, description: "Only with adopted sets: sets, waitingSets, controls, lost by cause, laterCases, expectedLaterCases and p"}
+        panels: {$ref: "#/components/schemas/Texts"}
         flow:
           type: array
           description: Whom each rule of followUp removes
@@ -745,8 +785,9 @@ components:
         setsUsed: {type: integer}
         estimator: {type: string, enum: [conditional, weighted, calibrated, fullLikelihood]}
         boundsKind: {type: string, enum: [profile, scaledProfile, penalisedProfile, wald]}
-        testKind: {type: string, enum: [likelihoodRatio, penalisedLikelihoodRatio, wald]}
-        details: {type: object, description: "fromData, checks, contrasts and advice, each a list"}
+        testKind: {type: string, enum: [likelihoodRatio, scaledLikelihoodRatio, penalisedLikelihoodRatio, wald]}
+        details: {type: object, description: "As in /schemas/estimate.json"}
+        analytes: {type: array, items: {type: object}, description: "Only in the fit of a whole panel, a row for each analyte"}
         setsLeftOut: {type: object, additionalProperties: {type: integer}}
         logLikelihood: {$ref: "#/components/schemas/Number"}
         aic: {$ref: "#/components/schemas/Number"}

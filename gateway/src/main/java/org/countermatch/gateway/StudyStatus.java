@@ -42,6 +42,7 @@ final class StudyStatus {
             if (sampled.summary() instanceof ObjectNode summary) {
                 response.addAll((ArrayNode) summary.remove("response"));
                 warnings.addAll((ArrayNode) summary.remove("warnings"));
+                Optional.ofNullable(summary.remove("adopted")).ifPresent(adopted -> status.set("adopted", adopted));
                 summary.put("replacedControls", sampled.replacedControls());
                 status.set("counts", summary.setAll((ObjectNode) status.get("counts")));
             }
@@ -66,10 +67,14 @@ final class StudyStatus {
     private static JsonNode shownTo(Caller caller, ObjectNode status) {
         String study = status.get("id").asText();
         status.putPOJO("roles", caller.roles(study));
-// A lab does not see the variables, but has to know what it can send.
-ArrayNode panels = JsonNodeFactory.instance.arrayNode();
-status.at("/study/variables").properties().stream().filter(variable -> variable.getValue().path("type").asText().equals("panel")).forEach(variable -> panels.add(variable.getKey()));
-if (!panels.isEmpty()) { status.set("panels", panels); }
+        // A lab does not see the variables, but has to know what it can send.
+        ArrayNode panels = JsonNodeFactory.instance.arrayNode();
+        status.at("/study/variables").properties().stream()
+                .filter(variable -> variable.getValue().path("type").asText().equals("panel"))
+                .forEach(variable -> panels.add(variable.getKey()));
+        if (!panels.isEmpty()) {
+            status.set("panels", panels);
+        }
         if (!caller.may(study, Role.REGISTRY, Role.ANALYST)) {
             ((ObjectNode) status.get("study")).retain("id", "name", "design", "models");
             ((ObjectNode) status.get("counts"))
@@ -77,7 +82,7 @@ if (!panels.isEmpty()) { status.set("panels", panels); }
             status.putArray("response");
             status.putArray("warnings");
             status.putArray("flow");
-            status.remove("etag");
+            status.remove(List.of("etag", "adopted"));
         }
         if (!caller.may(study, Role.REGISTRY, Role.ANALYST, Role.LAB, Role.VIEWER)) {
             ((ObjectNode) status.get("study")).retain("id", "name");

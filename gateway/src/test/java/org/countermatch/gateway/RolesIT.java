@@ -64,6 +64,9 @@ class RolesIT {
             get S/unmeasurable: registry lab analyst
             post S/unmeasurable/lift: registry lab
             post S/subjects: registry
+            post S/sets: registry
+            post S/panels/{panel}: registry lab
+            post S/panels/{panel}/results: assay lab
             post S/retractions: registry
             post S/records: registry
             get S/codes: registry analyst

@@ -31,7 +31,8 @@ class ArrivingPeopleTest {
         List<String> chunks = Stream.of("c", "d")
                 .map(id -> Json.write(new Event.PeopleChanged(people(id))))
                 .toList();
-        return new ArrivingPeople(new Revision("s", 2, List.of(opening), chunks, List.of()), Cohort.copyOf(people("a", "b", "c")));
+        return new ArrivingPeople(
+                new Revision("s", 2, List.of(opening), chunks, List.of()), Cohort.copyOf(people("a", "b", "c")));
     }
 
     private static List<Person> all(ArrivingPeople arriving) {

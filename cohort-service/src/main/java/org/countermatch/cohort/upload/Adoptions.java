@@ -1,16 +1,17 @@
 package org.countermatch.cohort.upload;
-import org.countermatch.core.cohort.Ids;
-import org.countermatch.intake.table.Reading;
-import org.countermatch.intake.people.BatchRecipient;
-import org.countermatch.core.cohort.Cohort;
+
 import org.countermatch.cohort.slips.Alarm;
-import org.countermatch.core.cohort.Batch;
-import org.countermatch.io.Source;
 import org.countermatch.cohort.study.StoredPeople;
-import org.countermatch.intake.sets.AdoptedSets;
 import org.countermatch.cohort.study.StudyRow;
+import org.countermatch.core.cohort.Batch;
+import org.countermatch.core.cohort.Cohort;
+import org.countermatch.core.cohort.Ids;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Guard;
+import org.countermatch.intake.people.BatchRecipient;
+import org.countermatch.intake.sets.AdoptedSets;
+import org.countermatch.intake.table.Reading;
+import org.countermatch.io.Source;
 
 /** The upload of sets that another program drew. A case's record has the ids of its adopted controls. */
 public record Adoptions(StudyRow row, StoredPeople people) {

@@ -81,7 +81,7 @@ export async function lab(main, signal, id) {
           h(
             "div",
             { class: "fields" },
-            field("Table", select("table", TABLES)),
+            field("Table", select("table", [...TABLES, ...(status.panels ?? []).map((name) => `panels/${name}`)])),
             field(
               "File: CSV, JSON, xlsx, SAS, Stata, SPSS or Parquet",
               h("input", { type: "file", name: "file", required: true }),

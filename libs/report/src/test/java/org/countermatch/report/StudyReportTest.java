@@ -1,5 +1,4 @@
 package org.countermatch.report;
-import org.countermatch.core.panel.Panels;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -16,6 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.countermatch.core.Moment;
 import org.countermatch.core.cohort.Horizon;
+import org.countermatch.core.panel.Panels;
 import org.countermatch.core.sampling.pool.StrataResolution;
 import org.countermatch.core.study.Study;
 import org.countermatch.intake.Extract;
@@ -45,7 +45,8 @@ class StudyReportTest {
                                 horizon,
                                 extract.flow(),
                                 extract.warnings().size(),
-                                null, Panels.NONE),
+                                null,
+                                Panels.NONE),
                         new StudyReport.Imprint("1", LocalDate.of(2025, 1, 1), false))
                 .html();
     }

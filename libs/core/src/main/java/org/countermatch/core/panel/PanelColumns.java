@@ -27,6 +27,7 @@ public final class PanelColumns {
     private final List<List<Readout>> twins = new ArrayList<>();
 
     private final boolean severalPlates;
+    private final boolean anyBelow;
 
     /**
      * How well an analyte was measured.
@@ -59,6 +60,9 @@ public final class PanelColumns {
             own[places.size()] = readouts.toArray(Readout[]::new);
             places.put(id, places.size());
         }
+        anyBelow = Stream.of(own)
+                .flatMap(Stream::of)
+                .anyMatch(readout -> !readout.below().isEmpty());
         severalPlates = Stream.of(own)
                         .flatMap(Stream::of)
                         .map(Readout::plate)
@@ -94,7 +98,7 @@ public final class PanelColumns {
         int below = 0;
         for (int person = 0; person < values.length; person++) {
             missing += Double.isNaN(values[person]) ? 1 : 0;
-            below += inUse(person, analyte).isBelow(analyte) ? 1 : 0;
+            below += anyBelow && inUse(person, analyte).isBelow(analyte) ? 1 : 0;
         }
         boolean logged = analytes.assays().get(analyte).logged();
         return new Quality(

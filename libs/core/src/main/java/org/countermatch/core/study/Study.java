@@ -31,7 +31,6 @@ import org.countermatch.core.study.table.SetsColumn;
 import org.countermatch.core.study.table.SubjectColumn;
 import org.countermatch.core.study.table.UnknownEvents;
 import org.countermatch.core.study.variable.BelowDetection;
-import org.countermatch.core.study.variable.Clock;
 import org.countermatch.core.study.variable.Declaration;
 import org.countermatch.core.study.variable.Derived;
 import org.countermatch.core.study.variable.Variable;
@@ -319,12 +318,9 @@ public final class Study {
         return Stream.concat(declarations.values().stream(), models.variations().map(Family.Variation::declaration));
     }
 
-    /** One that the study does not declare, such as time, goes by its name. */
     public Wording wording(Variable variable) {
         Declaration declared = declarations.get(variable.name());
-        return declared == null
-                ? new Wording(variable.equals(Clock.SINCE_ENTRY) ? "time since entry" : variable.name(), "", Map.of())
-                : declared.wording();
+        return declared == null ? Wording.undeclared(variable) : declared.wording();
     }
 
     /** A study that only fits sets drawn elsewhere needs no design. */

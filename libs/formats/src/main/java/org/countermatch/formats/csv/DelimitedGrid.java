@@ -95,7 +95,11 @@ public record DelimitedGrid(Source source, Text text, char separator, boolean al
         Header header = found.header();
         List<List<?>> rows = new ArrayList<>();
         try {
-            found.grid().scan((row, cells) -> row <= header.row() || (rows.add(cells) && rows.size() < HEADER_WITHIN));
+            found.grid()
+                    .scan((row, cells) -> row <= header.row()
+                            || (rows.add(cells)
+                                    && cells.size() == header.names().size() + 1
+                                    && rows.size() < HEADER_WITHIN));
         } catch (InvalidInputException reportedWhenTheRowsGetThere) {
             return found;
         }

@@ -79,8 +79,8 @@ final class HeaderSearch implements Grid.Visitor {
                 names,
                 names.stream()
                         .map(Text::fold)
-                        .distinct()
                         .filter(wanted::contains)
+                        .distinct()
                         .count());
     }
 

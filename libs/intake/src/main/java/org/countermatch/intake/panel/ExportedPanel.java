@@ -50,7 +50,10 @@ public final class ExportedPanel {
         AnalyteList analytes = panel.analytes();
         Map<String, Integer> labels = analytes.labels(used);
         CsvOutput.writeCells(
-                out, Stream.concat(COLUMNS.stream(), labels.keySet().stream().map(SpreadsheetText::guard)).toList(), write -> {
+                out,
+                Stream.concat(COLUMNS.stream(), labels.keySet().stream().map(SpreadsheetText::guard))
+                        .toList(),
+                write -> {
                     List<@Nullable Object> scales = new ArrayList<>(Collections.nCopies(COLUMNS.size(), ""));
                     labels.values()
                             .forEach(place ->

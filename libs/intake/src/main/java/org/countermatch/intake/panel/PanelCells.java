@@ -1,35 +1,36 @@
 package org.countermatch.intake.panel;
-import java.util.BitSet;
-import org.jspecify.annotations.Nullable;
-import java.util.HashSet;
-import org.countermatch.io.Limits;
-import java.util.Optional;
-import java.util.function.LongConsumer;
-import org.countermatch.intake.table.Column;
-import org.countermatch.core.panel.PanelData;
-import org.countermatch.core.Words;
-import org.countermatch.intake.table.Row;
-import java.util.TreeSet;
-import java.util.LinkedHashMap;
-import org.countermatch.intake.table.Table;
-import java.util.regex.Pattern;
-import org.countermatch.core.study.variable.BelowDetection;
-import org.countermatch.core.panel.AnalyteList;
-import org.countermatch.core.study.variable.Panel;
-import org.countermatch.core.Decimals;
-import org.countermatch.core.panel.Readout;
-import java.util.Objects;
-import java.util.stream.IntStream;
-import java.util.Map;
-import java.util.Set;
-import java.util.List;
-import org.countermatch.intake.table.Reading;
+
 import static java.util.Objects.requireNonNull;
-import org.countermatch.io.Text;
+
 import java.util.ArrayList;
 import java.util.Arrays;
-
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.LongConsumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.countermatch.core.Decimals;
+import org.countermatch.core.Words;
+import org.countermatch.core.panel.AnalyteList;
+import org.countermatch.core.panel.PanelData;
+import org.countermatch.core.panel.Readout;
+import org.countermatch.core.study.variable.BelowDetection;
+import org.countermatch.core.study.variable.Panel;
+import org.countermatch.intake.table.Column;
+import org.countermatch.intake.table.Reading;
+import org.countermatch.intake.table.Row;
+import org.countermatch.intake.table.Table;
+import org.countermatch.io.Limits;
+import org.countermatch.io.Text;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers the cells of a panel's table into an array for each sample and plate, whatever the table's layout. */
 final class PanelCells {
@@ -154,20 +155,8 @@ final class PanelCells {
 
     /** @param limit of detection; NaN if the table has none */
     void put(Row row, Column column, Well well, int analyte, double limit) {
-        double value = row.bareNumber(column);
-        if (Double.isNaN(value)) {
-            String text = row.peek(column);
-            Row.Bound bound = row.bound(column);
-            if (missing.contains(Text.fold(text)) || NO_DATA.matcher(text).matches()) {
-                return;
-            }
-            if (UNDETECTED.matcher(text).matches()
-                    || (bound != null && bound.sign().equals("<"))) {
-                putUndetected(row, column, well, analyte, bound != null ? bound.limit() : limit);
-                return;
-            }
-            value = row.numberOrNaN(column);
-        }
+        double bare = row.bareNumber(column);
+        double value = Double.isNaN(bare) ? spelt(row, column, well, analyte, limit) : bare;
         for (double code : missingNumbers) {
             value = value == code ? Double.NaN : value;
         }
@@ -207,7 +196,11 @@ final class PanelCells {
                             .toList());
             plates.forEach(each -> each.values = new double[0]);
             readouts.forEach(readout -> readout.mark(valued));
-            bridged += readouts.stream().anyMatch(one -> readouts.stream().anyMatch(one::contradicts)) ? 1 : 0;
+            bridged += readouts.size() > 1
+                            && readouts.stream()
+                                    .anyMatch(one -> readouts.stream().anyMatch(one::contradicts))
+                    ? 1
+                    : 0;
             if (!readouts.isEmpty()) {
                 read.put(plates.get(0).name, new SentPanel.Sample(plates.get(0).row, readouts));
             }
@@ -266,6 +259,23 @@ final class PanelCells {
                                 : name.equals(own));
     }
 
+    /** A cell that is no plain number. NaN if it gives none, or has been stored as undetected. */
+    private double spelt(Row row, Column column, Well well, int analyte, double limit) {
+        String text = row.peek(column);
+        if (text.isEmpty() || !(Character.isDigit(text.charAt(0)) || text.charAt(0) == '-')) {
+            Row.Bound bound = row.bound(column);
+            if (missing.contains(Text.fold(text)) || NO_DATA.matcher(text).matches()) {
+                return Double.NaN;
+            }
+            if (UNDETECTED.matcher(text).matches()
+                    || (bound != null && bound.sign().equals("<"))) {
+                putUndetected(row, column, well, analyte, bound != null ? bound.limit() : limit);
+                return Double.NaN;
+            }
+        }
+        return missing.contains(text) ? Double.NaN : row.numberOrNaN(column);
+    }
+
     private void putUndetected(Row row, Column column, Well well, int analyte, double limit) {
         if (Double.isNaN(limit)) {
             undetected++;
@@ -296,11 +306,7 @@ final class PanelCells {
             grow(well, Math.max(analytes.size(), Math.min(AnalyteList.MOST, well.values.length * 5 / 4)));
         }
         if (!Double.isNaN(well.values[analyte])) {
-            row.error(
-                    column,
-                    analytes.assays().get(analyte).name() + " of " + Words.quote(well.name)
-                            + " is repeated, on the same plate; keep one value, or name the lab's own samples as variables."
-                            + panel.name() + ".controls");
+            refuseRepeat(row, column, well, analyte);
         }
         well.values[analyte] = value;
         if (below) {
@@ -309,6 +315,14 @@ final class PanelCells {
         if (++values % VALUES_BETWEEN_REPORTS == 0) {
             progress.accept(values);
         }
+    }
+
+    private void refuseRepeat(Row row, Column column, Well well, int analyte) {
+        row.error(
+                column,
+                analytes.assays().get(analyte).name() + " of " + Words.quote(well.name)
+                        + " is repeated, on the same plate; keep one value, or name the lab's own samples as variables."
+                        + panel.name() + ".controls");
     }
 
     private void grow(Well well, int size) {

@@ -1,20 +1,22 @@
 package org.countermatch.intake.panel;
-import org.jspecify.annotations.Nullable;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongConsumer;
-import org.countermatch.io.Source;
-import org.countermatch.core.study.Study;
-import org.countermatch.intake.table.Column;
-import org.countermatch.core.panel.PanelData;
-import org.countermatch.core.study.table.SubjectColumn;
+import java.util.stream.Stream;
 import org.countermatch.core.Words;
-import org.countermatch.intake.table.Table;
+import org.countermatch.core.panel.PanelData;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.table.SubjectColumn;
 import org.countermatch.core.study.variable.Panel;
 import org.countermatch.formats.Grids;
-import java.util.stream.Stream;
-import java.util.Map;
-import java.util.List;
-import static java.util.Objects.requireNonNull;
+import org.countermatch.intake.table.Column;
+import org.countermatch.intake.table.Table;
+import org.countermatch.io.Source;
+import org.jspecify.annotations.Nullable;
 
 /** Tells the layout of a panel's table, and reads it. */
 public final class PanelFile {

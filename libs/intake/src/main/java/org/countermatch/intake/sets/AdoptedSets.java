@@ -1,29 +1,31 @@
 package org.countermatch.intake.sets;
-import org.countermatch.core.sampling.pool.Priorities;
-import org.countermatch.intake.people.PersonReader;
-import org.countermatch.io.Source;
-import org.countermatch.core.study.Study;
-import org.countermatch.intake.table.Column;
-import org.countermatch.intake.people.BatchRecipient;
-import org.countermatch.intake.people.MeasurementsReader;
-import org.countermatch.core.study.table.SubjectColumn;
-import org.countermatch.core.Words;
-import org.countermatch.intake.table.Row;
-import java.util.LinkedHashMap;
-import org.countermatch.intake.doubt.IdSpellings;
-import org.countermatch.intake.table.Table;
-import java.util.function.Predicate;
+
 import static java.util.Objects.requireNonNull;
-import java.util.stream.IntStream;
-import java.util.Map;
-import java.util.List;
-import org.countermatch.core.study.variable.Variable;
-import org.countermatch.intake.table.Reading;
-import org.countermatch.intake.people.EventColumn;
-import org.countermatch.core.cohort.Batch;
-import java.util.HashMap;
-import java.util.Comparator;
+
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.countermatch.core.Words;
+import org.countermatch.core.cohort.Batch;
+import org.countermatch.core.sampling.pool.Priorities;
+import org.countermatch.core.study.Study;
+import org.countermatch.core.study.table.SubjectColumn;
+import org.countermatch.core.study.variable.Variable;
+import org.countermatch.intake.doubt.IdSpellings;
+import org.countermatch.intake.people.BatchRecipient;
+import org.countermatch.intake.people.EventColumn;
+import org.countermatch.intake.people.MeasurementsReader;
+import org.countermatch.intake.people.PersonReader;
+import org.countermatch.intake.table.Column;
+import org.countermatch.intake.table.Reading;
+import org.countermatch.intake.table.Row;
+import org.countermatch.intake.table.Table;
+import org.countermatch.io.Source;
 
 /** Reads the sets that another program drew, as the controls of each case and the values that were measured of the members. */
 public final class AdoptedSets {

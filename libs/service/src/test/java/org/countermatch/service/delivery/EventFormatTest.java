@@ -92,7 +92,8 @@ class EventFormatTest {
                 Map.of(),
                 Map.of(
                         "b", new RecordSeries(new double[] {first.value(), Double.NaN, Double.NaN}),
-                        "a", new RecordSeries(new double[] {first.value(), DAY.value(), 2})), List.of());
+                        "a", new RecordSeries(new double[] {first.value(), DAY.value(), 2})),
+                List.of());
         String json = ("{'id':'7','subject':{'entry':'2020-01-01','event':false,'spells':["
                         + "{'entry':'2020-01-01','exit':'2020-02-29','values':{'g':'a'}},{'entry':'2020-02-29'}]},'histories':{'job':[]},"
                         + "'records':{'a':[{'date':'2020-01-01','end':'2020-02-29','value':2.0}],'b':[{'date':'2020-01-01'}]}}")
@@ -113,7 +114,8 @@ class EventFormatTest {
         List<Event> events = bodies.stream()
                 .<Event>map(body -> Json.read(body, Event.SetsRevised.class))
                 .toList();
-        assertThat(new Revision("s", 1, events, List.of(), List.of()).revisedSets()).containsExactlyElementsOf(sets);
+        assertThat(new Revision("s", 1, events, List.of(), List.of()).revisedSets())
+                .containsExactlyElementsOf(sets);
     }
 
     @Test
@@ -124,7 +126,8 @@ class EventFormatTest {
         List<String> bodies = written(writer -> people.forEach(person -> writer.addPerson(Json.write(person))));
         assertThat(bodies).hasSizeGreaterThan(5).allMatch(body -> body.getBytes(UTF_8).length < 1_000_000);
         List<Person> read = new ArrayList<>();
-        new Revision("s", 1, List.of(), bodies, List.of()).forEachRecord(record -> read.add(Json.read(record, Person.class)));
+        new Revision("s", 1, List.of(), bodies, List.of())
+                .forEachRecord(record -> read.add(Json.read(record, Person.class)));
         assertThat(read).containsExactlyElementsOf(people);
     }
 

@@ -61,7 +61,8 @@ public record CrudeFit(Source source, Estimate estimate) {
                 || Stream.ofNullable(fitted.model().estimation().subset()).anyMatch(Variable::measured)) {
             return Optional.empty();
         }
-        Analysis everyone = new Analysis(data.study, List.of(), data, true, analysis.revision(), null, analysis.panels());
+        Analysis everyone =
+                new Analysis(data.study, List.of(), data, true, analysis.revision(), null, analysis.panels());
         Model model = alone(fitted, inputs, data.study.design(), Estimator.CONDITIONAL);
         try {
             // A warning tells of people who lack a value, as when it was collected for the sample only.

@@ -95,6 +95,7 @@ final class CutsAndKnots {
     List<FromData> fromData(Model settled) {
         return factors(settled.terms().stream())
                 .flatMap(factor -> Stream.ofNullable(factor.transform()))
+                .filter(transform -> !transform.needsData())
                 .flatMap(transform -> transform.fromData().stream())
                 .map(found -> found.among(people.getOrDefault(found.term(), 0)))
                 .toList();

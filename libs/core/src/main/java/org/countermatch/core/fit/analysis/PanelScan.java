@@ -13,6 +13,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,9 +21,11 @@ import java.util.stream.Stream;
 import org.countermatch.core.Parallel;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.fit.AnalyteFit;
+import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.EstimateBasis;
 import org.countermatch.core.fit.UnfitModelException;
+import org.countermatch.core.fit.estimator.EstimatorResult;
 import org.countermatch.core.panel.PanelColumns;
 import org.countermatch.core.panel.PanelData;
 import org.countermatch.core.sampling.Member;
@@ -140,7 +143,9 @@ final class PanelScan {
             Model model = cuts.settled(values);
             return sharedBy(model, plates)
                     .flatMap(sets -> sets.fit(model, values, row))
-                    .orElseGet(() -> row.of(model, alone(model, values, plates, true)));
+                    .orElseGet(() -> row.of(
+                            model,
+                            alone(values, plates, own -> own.fit(model, true).estimate())));
         } catch (UnfitModelException e) {
             return row.without(Estimate.Status.FAILED, 0, String.valueOf(e.getMessage()));
         }
@@ -160,13 +165,11 @@ final class PanelScan {
         return known;
     }
 
-    private Estimate alone(Model model, double[] values, List<String> plates, boolean inFull) {
+    private Estimate alone(double[] values, List<String> plates, Function<Analysis, Estimate> fit) {
         Overlay overlay = Objects.requireNonNullElseGet(idle.poll(), () -> new Overlay(analysis, bySets, !bySets));
         try {
-            return overlay.with(values(values, plates))
-                    .fit(model, inFull)
-                    .estimate()
-                    .by(model.estimation().estimator());
+            return fit.apply(overlay.with(values(values, plates)))
+                    .by(written.estimation().estimator());
         } finally {
             idle.add(overlay);
         }
@@ -181,10 +184,24 @@ final class PanelScan {
         int analyte = requireNonNull(labels.get(best.name()));
         double[] values = people.values(analyte);
         try {
-            return alone(cuts.settled(values), values, people.plates(analyte), false);
+            Model model = cuts.settled(values);
+            return alone(values, people.plates(analyte), own -> checked(own, model));
         } catch (UnfitModelException e) {
             return Estimate.failed(key, analysis.sets().size(), String.valueOf(e.getMessage()))
                     .by(written.estimation().estimator());
         }
+    }
+
+    /** Briefly, but with a warning where the design's strata add to the model. */
+    private static Estimate checked(Analysis analysis, Model model) {
+        EstimatorResult fitted = analysis.fit(model, false);
+        Estimate estimate = fitted.estimate().by(model.estimation().estimator());
+        return !analysis.isStratified() || estimate.coefficients().isEmpty()
+                ? estimate
+                : estimate.warning(Checks.warnings(
+                        new Checks(analysis, new FittedModel(analysis, model, estimate, fitted.levels()), advice -> {})
+                                .all().stream()
+                                        .filter(check -> check.kind() == Details.Check.Kind.STRATA)
+                                        .toList()));
     }
 }

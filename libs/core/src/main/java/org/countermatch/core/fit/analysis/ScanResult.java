@@ -46,8 +46,13 @@ final class ScanResult {
                 .findFirst()
                 .ifPresent(first -> warnings.add(Words.count(rows.size() - p.length, "analyte has", "analytes have")
                         + " no test, and each such row says why. The first is " + first.name() + ": " + first.note()));
-        Stream.concat(p.length == 0 ? Stream.empty() : typical.warnings().stream(), ofFormula.stream())
-                .distinct()
+        Stream.concat(
+                        p.length == 0
+                                ? Stream.empty()
+                                : typical.warnings().stream()
+                                        .filter(warning -> !ofFormula.contains(warning))
+                                        .map(warning -> "Even for the most complete analyte: " + warning),
+                        ofFormula.stream())
                 .forEach(warnings::add);
         Estimate.Status status = p.length > 0
                 ? Estimate.Status.CONVERGED

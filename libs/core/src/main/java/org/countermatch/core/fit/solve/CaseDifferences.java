@@ -196,6 +196,13 @@ public final class CaseDifferences {
     }
 
     private void deviate(double[] column, double[] shares, double[] weighted) {
+        if (ends.length == shares.length) {
+            // In pairs, this is a loop that the compiler can turn into vector instructions.
+            for (int i = 0; i < shares.length; i++) {
+                weighted[i] = shares[i] * (1 - shares[i]) * column[i];
+            }
+            return;
+        }
         for (int set = 0, from = 0; set < ends.length; from = ends[set++]) {
             double mean = 0;
             for (int i = from; i < ends[set]; i++) {

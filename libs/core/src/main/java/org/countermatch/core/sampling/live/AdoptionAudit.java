@@ -1,31 +1,32 @@
 package org.countermatch.core.sampling.live;
-import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import org.countermatch.core.sampling.Member;
-import org.countermatch.core.study.Study;
-import org.countermatch.core.sampling.pool.Candidate;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.countermatch.core.Parallel;
 import org.countermatch.core.Words;
-import org.countermatch.core.sampling.pool.RiskSet;
-import org.countermatch.core.cohort.FollowUp;
-import org.countermatch.core.sampling.draw.Draws;
-import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.cohort.Cohort;
-import java.util.function.Predicate;
+import org.countermatch.core.cohort.FollowUp;
 import org.countermatch.core.cohort.Horizon;
-import java.util.Map;
-import java.util.List;
-import org.countermatch.core.sampling.pool.Roster;
-import org.countermatch.core.sampling.draw.Draw;
 import org.countermatch.core.sampling.Adoption;
-import java.util.HashMap;
-import java.util.EnumMap;
-import static java.util.Objects.requireNonNull;
-import java.util.ArrayList;
-
-import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.countermatch.core.sampling.Adoption.Loss;
+import org.countermatch.core.sampling.Member;
+import org.countermatch.core.sampling.SampledSet;
+import org.countermatch.core.sampling.draw.Draw;
+import org.countermatch.core.sampling.draw.Draws;
+import org.countermatch.core.sampling.pool.Candidate;
+import org.countermatch.core.sampling.pool.RiskSet;
+import org.countermatch.core.sampling.pool.Roster;
+import org.countermatch.core.study.Study;
+import org.jspecify.annotations.Nullable;
 
 /** Holds the sets that another program drew against the cohort and the design. */
 public final class AdoptionAudit {

@@ -28,4 +28,16 @@ public record Wording(String label, String unit, Map<String, String> levels) {
     public String withUnit() {
         return unit.isEmpty() ? label : label + " (" + unit + ")";
     }
+
+    /** Of one that no study declares, such as time or an analyte. */
+    public static Wording undeclared(Variable variable) {
+        return new Wording(
+                variable instanceof Analyte analyte
+                        ? analyte.label()
+                        : variable.equals(Clock.SINCE_ENTRY)
+                                ? "time since entry"
+                                : variable.equals(Plate.BATCH) ? "plate" : variable.name(),
+                "",
+                Map.of());
+    }
 }
