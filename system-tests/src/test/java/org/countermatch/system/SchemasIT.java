@@ -76,6 +76,15 @@ class SchemasIT {
         PlainKafka.estimate("schemas", 8);
         study.upload("rebuild", "");
         PlainKafka.estimate("schemas", 9);
+        Api.json(study.send(
+                "PUT",
+                "",
+                Json.write(Json.read(study.get("").get("study").toString(), Study.class)
+                        .with("panel", "variables", "proteins", "type")
+                        .with("proteins", "models", "main", "formula"))));
+        study.upload("panels/proteins", cohort.lab());
+        study.upload("sets?confirm=true", "set,id,case\n1,p1,1\n1,p2,0\n");
+        PlainKafka.estimate("schemas", 12);
         // An erasure deletes the events before it.
         Map<String, List<ConsumerRecord<String, String>>> messages = new HashMap<>();
         Stream.of(Topic.values())

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.countermatch.cli.command.SourceOptions;
 import org.countermatch.cli.text.Steps;
 import org.countermatch.cli.text.SummaryText;
@@ -263,12 +264,7 @@ final class CohortFiles {
                 extract.add(Intake.SUBJECTS, study, Source.of(Path.of(cohort)));
             }
         });
-        if (sets != null) {
-            Path file = sets;
-            readings.add(() -> extract.addSets(study, Source.of(file)));
-        } else if (export != null) {
-            export.table(AdoptedSets.TABLE).ifPresent(table -> readings.add(() -> extract.addSets(study, table)));
-        }
+        readings.addAll(readingsOfSets(study, extract, export));
         Map<Intake, @Nullable Path> tables = new EnumMap<>(Intake.class);
         tables.put(Intake.HISTORY, history);
         tables.put(Intake.EXPOSURES, exposures);
@@ -282,6 +278,33 @@ final class CohortFiles {
                 export.table(intake.table()).ifPresent(table -> readings.add(() -> extract.add(intake, study, table)));
             }
         });
+        readings.addAll(readingsOfPanels(study, extract, export, steps));
+        records.forEach(address -> readings.add(() -> {
+            if (!RegistryInput.read(
+                    address, sources, Request.Scope.RECORDS, study.codes(), err, () -> {}, addDelivered)) {
+                addRecords.accept(Source.of(Path.of(address)), RecordsReader.Origin.USER);
+            }
+        }));
+
+        runAll(readings, err);
+        if (export == null) {
+            checkTablesGiven(study, given);
+        }
+    }
+
+    private List<Runnable> readingsOfSets(Study study, Extract extract, @Nullable ExportArchive export) {
+        Path file = sets;
+        if (file != null) {
+            return List.of(() -> extract.addSets(study, Source.of(file)));
+        }
+        return Stream.ofNullable(export)
+                .flatMap(archive -> archive.table(AdoptedSets.TABLE).stream())
+                .<Runnable>map(table -> () -> extract.addSets(study, table))
+                .toList();
+    }
+
+    private List<Runnable> readingsOfPanels(Study study, Extract extract, @Nullable ExportArchive export, Steps steps) {
+        List<Runnable> readings = new ArrayList<>();
         for (Panel panel : export == null ? List.<Panel>of() : Panel.among(study.variables())) {
             requireNonNull(export)
                     .table(panel.table())
@@ -294,17 +317,7 @@ final class CohortFiles {
                     extract.addPanel(
                             study, named.panel(), source, panels.places(), PanelOptions.progress(source, steps));
                 }));
-        records.forEach(address -> readings.add(() -> {
-            if (!RegistryInput.read(
-                    address, sources, Request.Scope.RECORDS, study.codes(), err, () -> {}, addDelivered)) {
-                addRecords.accept(Source.of(Path.of(address)), RecordsReader.Origin.USER);
-            }
-        }));
-
-        runAll(readings, err);
-        if (export == null) {
-            checkTablesGiven(study, given);
-        }
+        return readings;
     }
 
     /** Goes on past a file that is refused, so that one run lists the errors of all. */

@@ -28,7 +28,7 @@ public final class PanelTables {
      */
     public record Added(Reading reading, Map<String, Long> people) {}
 
-    /** @param key if any of the table's samples has one of its codes, all have to */
+    /** Reads a table by id; or by code, if any of its samples has one of the key's. */
     public Added add(Study study, Panel panel, Source source, List<BatchTables.Place> key, LongConsumer progress) {
         PanelData data = byName.computeIfAbsent(panel.name(), absent -> new PanelData(new AnalyteList(List.of())));
         SentPanel sent = new PanelFile(study, panel, source, data, progress).read();

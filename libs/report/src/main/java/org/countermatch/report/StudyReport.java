@@ -124,12 +124,7 @@ public final class StudyReport {
         page.table(Characteristics.response(study, sample, counts));
         ModelSection.compare(page, study, models, counts);
         for (List<FittedModel> family : families) {
-            if (family.get(0).estimate().analytes().isEmpty()) {
-                new ModelSection(study, family.get(0), counts).addTo(page, imprint.withIds());
-                FamilySection.addAll(page, study, family, counts);
-            } else {
-                family.forEach(fit -> new ScanSection(study, fit.estimate(), counts).addTo(page));
-            }
+            addFamily(page, study, family, counts, imprint);
             family.stream()
                     .map(FittedModel::estimate)
                     .forEach(estimate -> estimate.remarks()
@@ -147,6 +142,15 @@ public final class StudyReport {
                         .map(FittedModel::estimate)
                         .toList(),
                 page.files());
+    }
+
+    private static void addFamily(Page page, Study study, List<FittedModel> family, Counts counts, Imprint imprint) {
+        if (family.get(0).estimate().analytes().isEmpty()) {
+            new ModelSection(study, family.get(0), counts).addTo(page, imprint.withIds());
+            FamilySection.addAll(page, study, family, counts);
+        } else {
+            family.forEach(fit -> new ScanSection(study, fit.estimate(), counts).addTo(page));
+        }
     }
 
     private static Model withEveryCheck(Model model) {

@@ -1,6 +1,9 @@
 package org.countermatch.core.fit;
 
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.cohort.Horizon;
 import org.countermatch.core.panel.Panels;
@@ -19,6 +22,7 @@ public final class SampledCohort {
     public final Panels panels;
 
     private @Nullable Inclusion inclusion;
+    private final Map<String, Object> shared = new HashMap<>();
 
     /** The cohort may be empty where the study's models are all conditional, and there are sets. */
     public SampledCohort(Study study, Cohort people, Horizon horizon, Collection<SampledSet> sets) {
@@ -57,5 +61,10 @@ public final class SampledCohort {
     public Inclusion inclusion() {
         inclusion = inclusion == null ? Inclusion.of(study, people, horizon, sets) : inclusion;
         return inclusion;
+    }
+
+    /** Works out once what is the same in the fits to all analytes of one model's panel. */
+    public <T> T shared(String model, Class<T> kind, Supplier<T> work) {
+        return kind.cast(shared.computeIfAbsent(model, absent -> work.get()));
     }
 }

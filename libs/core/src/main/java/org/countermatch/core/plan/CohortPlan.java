@@ -156,6 +156,10 @@ public final class CohortPlan {
                 ? section.choice(
                         "model", whole.models().keySet().stream().collect(Collectors.toMap(name -> name, name -> name)))
                 : whole.models().keySet().iterator().next();
+        if (requireNonNull(whole.models().get(model)).variables().stream().anyMatch(Variable::readsPanel)) {
+            throw section.error(
+                    "model", "reads a panel, which a plan cannot. Plan for one analyte, declared as a measured number");
+        }
         List<Object> estimators = new ArrayList<>(section.distinctTexts("estimators"));
         Stream.ofNullable(named.get(model)).filter(own -> estimators.isEmpty()).forEach(estimators::add);
         for (Map<String, Object> design : designs) {

@@ -71,7 +71,7 @@ public final class PanelFile {
                         : "; it has " + Words.list(names));
     }
 
-    /** @throws InvalidInputException with all of the file's errors */
+    /** Throws {@link InvalidInputException} with all of the file's errors. */
     public SentPanel read() {
         if (source.isExported()) {
             return ExportedPanel.read(this, stored.analytes());

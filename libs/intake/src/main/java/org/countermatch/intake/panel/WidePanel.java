@@ -29,9 +29,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A row for each sample, and a column for each analyte. */
 final class WidePanel {
-    /** What R and pandas call the column of row numbers, and the columns that go with a plate's list or the sets. No gene is spelt so. */
+    /** The columns that go with a plate's list or the sets. No gene is spelt so. */
     private static final Pattern NO_ANALYTE = Pattern.compile(
-            "|X|V1|\\.\\.\\.1|Unnamed: 0|[Ii]ndex|position|[Ww]ell|WellID|duplicate|id|code|set|case|time|stratum|atRisk|sampled|weight|logWeight|PARENT_SAMPLE_NAME");
+            "|[Ii]ndex|position|[Ww]ell|WellID|duplicate|id|code|set|case|time|stratum|atRisk|sampled|weight|logWeight|PARENT_SAMPLE_NAME");
+
+    /** What R and pandas call a first column of row numbers. */
+    private static final Set<String> ROW_NUMBERS = Set.of("X", "V1", "...1", "Unnamed: 0");
 
     /** So few rows tell a column of text from one of numbers. */
     private static final int ROWS_JUDGED = 20;
@@ -112,6 +115,7 @@ final class WidePanel {
         List<String> names = table.names();
         List<Column> open = new ArrayList<>(IntStream.range(0, names.size())
                 .filter(i -> !taken.contains(i)
+                        && !(i == 0 && ROW_NUMBERS.contains(names.get(0)))
                         && !NO_ANALYTE.matcher(names.get(i)).matches()
                         && !others.contains(Text.fold(names.get(i))))
                 .mapToObj(i -> new Column(names.get(i), i))

@@ -9,19 +9,10 @@ import org.countermatch.core.panel.PanelColumns;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.model.ModelPart;
 import org.countermatch.core.study.model.Term;
-import org.countermatch.core.study.variable.Panel;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one analyte's row from its fit. */
 record AnalyteRow(String label, PanelColumns.Quality quality) {
-    /** The first that reads the model's panel. */
-    static Term tested(Model model) {
-        Panel panel = model.panel().orElseThrow();
-        return model.formula().stream()
-                .filter(term -> term.inputs().contains(panel))
-                .findFirst()
-                .orElseThrow();
-    }
 
     AnalyteFit without(Estimate.Status status, int setsUsed, String why) {
         return new AnalyteFit(
@@ -30,7 +21,7 @@ record AnalyteRow(String label, PanelColumns.Quality quality) {
 
     /** What befalls only a covariate does not count against the analyte. */
     AnalyteFit of(Model model, Estimate estimate) {
-        Term term = tested(model);
+        Term term = model.scanned().orElseThrow();
         List<Coefficient> own = estimate.coefficients().stream()
                 .filter(each -> FittedModel.belongs(each.name(), ModelPart.FORMULA, term))
                 .toList();

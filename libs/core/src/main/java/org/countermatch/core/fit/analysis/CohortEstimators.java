@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.countermatch.core.Words;
 import org.countermatch.core.fit.Coefficient;
@@ -46,7 +47,11 @@ record CohortEstimators(SampledCohort data, Model model, long revision, boolean 
         Respondents respondents = new Respondents(study, model, data.horizon, data.inclusion());
         WeightedObservations sample =
                 new WeightedObservations(study, model, data.horizon, respondents, respondents.weights, terms -> terms);
-        Representation.RiskSets riskSets = new Representation.RiskSets(study, model, data.horizon, respondents);
+        Supplier<Representation.RiskSets> places =
+                () -> new Representation.RiskSets(study, model, data.horizon, data.inclusion());
+        Representation.RiskSets riskSets = model.panel().isPresent()
+                ? data.shared(model.name(), Representation.RiskSets.class, places)
+                : places.get();
         Representation drawn = riskSets.asDrawn();
         String ofDesign = drawn.ofDesign().orElse(null);
         if (ofDesign != null && estimator != Estimator.FULL_LIKELIHOOD) {
@@ -55,8 +60,8 @@ record CohortEstimators(SampledCohort data, Model model, long revision, boolean 
         String ofResponse = !respondents.partial || used(sample) == 0
                 ? null
                 : (ofDesign == null
-                                ? riskSets.asMeasured()
-                                : riskSets.asMeasured().beyond(drawn, respondents))
+                                ? riskSets.asMeasured(respondents)
+                                : riskSets.asMeasured(respondents).beyond(drawn, respondents))
                         .ofResponse(drawn)
                         .orElse(null);
         if (ofResponse != null) {

@@ -31,7 +31,7 @@ final class ScanResult {
                 .toArray();
         Details.Scan summary = new Details.Scan(
                 model.panel().orElseThrow().name(),
-                AnalyteRow.tested(model).name(),
+                model.scanned().orElseThrow().name(),
                 rows.size(),
                 p.length,
                 (int) rows.stream().filter(AnalyteFit::found).count(),

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.countermatch.core.fit.AnalyteFit;
 import org.countermatch.core.fit.Coefficient;
@@ -16,6 +17,7 @@ import org.countermatch.core.fit.data.SetObservations;
 import org.countermatch.core.fit.matrix.ModelMatrix;
 import org.countermatch.core.fit.matrix.Rows;
 import org.countermatch.core.fit.solve.CaseDifferences;
+import org.countermatch.core.sampling.Member;
 import org.countermatch.core.study.model.Model;
 import org.countermatch.core.study.model.Term;
 import org.countermatch.core.study.variable.Panel;
@@ -26,7 +28,7 @@ final class SharedSets {
     private static final double NO_PRIOR = 1;
 
     private final Panel panel;
-    private final SetObservations data;
+    private final Predicate<Predicate<Member>> staysWhole;
     private final Rows rows;
     private final int[] starts;
     private final int[] places;
@@ -38,7 +40,7 @@ final class SharedSets {
 
     private SharedSets(Panel panel, SetObservations data, Model rest) {
         this.panel = panel;
-        this.data = data;
+        staysWhole = data.staysWhole();
         rows = data.rows();
         starts = SetObservations.starts(data.used());
         places = AnalyteRows.places(rows, panel);
@@ -60,7 +62,7 @@ final class SharedSets {
      */
     static Optional<SharedSets> of(Analysis placed, Model model) {
         Panel panel = model.panel().orElseThrow();
-        Term tested = AnalyteRow.tested(model);
+        Term tested = model.scanned().orElseThrow();
         List<Term> others =
                 model.formula().stream().filter(term -> !term.equals(tested)).toList();
         if (!model.excess().isEmpty()
@@ -83,7 +85,7 @@ final class SharedSets {
         boolean whole = row.quality().missing() == 0;
         if (base == null
                 || !(whole
-                        || data.staysWholeWith(member -> !Double.isNaN(
+                        || staysWhole.test(member -> !Double.isNaN(
                                 values[((Double) requireNonNull(member.values().get(panel.name()))).intValue()])))) {
             return Optional.empty();
         }
@@ -101,7 +103,7 @@ final class SharedSets {
                                 .map(column -> Matrices.at(column, kept))
                                 .toArray(double[][]::new));
         CaseDifferences.Peak start = whole ? base : without.peak(base.theta());
-        Term term = AnalyteRow.tested(model);
+        Term term = model.scanned().orElseThrow();
         ModelMatrix own = new ModelMatrix(
                 Model.plain(model.name(), List.of(term), model.estimation()),
                 AnalyteRows.of(rows, panel, places, values, kept));

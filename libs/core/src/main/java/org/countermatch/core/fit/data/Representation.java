@@ -15,6 +15,7 @@ import org.countermatch.core.fit.algebra.Matrices;
 import org.countermatch.core.sampling.inclusion.Inclusion;
 import org.countermatch.core.study.Study;
 import org.countermatch.core.study.model.Model;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How well a weighted sample stands for the risk sets that a fit uses. Each of the n people in a risk set is 1 / n of it, and has a
@@ -91,7 +92,6 @@ public record Representation(double missing, double noise, int cases) {
 
     /** The places that a cohort has in the risk sets of a model's cases. */
     public static final class RiskSets {
-        private final Respondents respondents;
         private final Inclusion inclusion;
         private final SpanRows spans;
         private final int[] people;
@@ -106,9 +106,8 @@ public record Representation(double missing, double noise, int cases) {
         private final List<String> strata;
         private final boolean strataInModel;
 
-        public RiskSets(Study study, Model model, Horizon horizon, Respondents respondents) {
-            this.respondents = respondents;
-            inclusion = respondents.inclusion;
+        public RiskSets(Study study, Model model, Horizon horizon, Inclusion inclusion) {
+            this.inclusion = inclusion;
             Cohort cohort = inclusion.axis().people();
             CohortRows rows = new CohortRows(
                     study, Subset.knownOfAll(model), List.of(), inclusion.axis(), cohort.rowsById(), horizon, false);
@@ -143,26 +142,26 @@ public record Representation(double missing, double noise, int cases) {
 
         /** As it would be with the whole sample measured. */
         public Representation asDrawn() {
-            return of(false);
+            return of(null);
         }
 
-        public Representation asMeasured() {
-            return of(true);
+        public Representation asMeasured(Respondents respondents) {
+            return of(respondents);
         }
 
         /**
          * A small stratum can hold much of the risk, so the strata also count by their shares of the cases. One that has a coefficient
          * of its own counts in full.
          */
-        private Representation of(boolean asMeasured) {
+        private Representation of(@Nullable Respondents respondents) {
             Map<String, Stratum> byStratum = new TreeMap<>();
             double[] failures = new double[sizes.length];
             for (int row = 0; row < people.length; row++) {
-                if (spans.fails(row) && !(asMeasured && respondents.isNotReached(people[row]))) {
+                if (spans.fails(row) && !(respondents != null && respondents.isNotReached(people[row]))) {
                     failures[spans.last(row)]++;
                     Stratum stratum = byStratum.computeIfAbsent(inclusion.stratum(people[row]), any -> new Stratum());
                     stratum.cases++;
-                    stratum.missingCases += asMeasured && respondents.response(people[row]) == 0 ? 1 : 0;
+                    stratum.missingCases += respondents != null && respondents.response(people[row]) == 0 ? 1 : 0;
                 }
             }
             double[] places = running(failures, 1);
@@ -171,7 +170,7 @@ public record Representation(double missing, double noise, int cases) {
             double noise = 0;
             for (int i = 0; i < taken.length; i++) {
                 int row = taken[i];
-                double chance = chances[i] * (asMeasured ? respondents.response(people[row]) : 1);
+                double chance = chances[i] * (respondents != null ? respondents.response(people[row]) : 1);
                 double own = counts[row] * (places[spans.last(row) + 1] - places[spans.first(row)]);
                 all.add(own, chance);
                 byStratum.computeIfAbsent(strata.get(i), any -> new Stratum()).add(own, chance);

@@ -91,10 +91,13 @@ public final class SetObservations extends ScreenedObservations {
         return used;
     }
 
-    /** Whether whole sets would still be fitted, and not pairs, if only some of the measured had a value. */
-    public boolean staysWholeWith(Predicate<Member> valued) {
-        SetResponse seen = new SetResponse(narrowed, ofStudy, screening.measured.and(valued));
-        return !seen.selects() && seen.awaited() == null;
+    /** A test of whether whole sets would still be fitted, and not pairs, if only some of the measured had a value. */
+    public Predicate<Predicate<Member>> staysWhole() {
+        SetResponse whole = new SetResponse(narrowed, ofStudy, screening.measured);
+        return valued -> {
+            SetResponse seen = new SetResponse(whole, valued);
+            return !seen.selects() && seen.awaited() == null;
+        };
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.countermatch.core.fit.data;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -35,6 +36,9 @@ final class SetResponse {
     static final int UNREPRESENTED = 5;
 
     private record Answer(String id, String stratum, boolean measured) {}
+
+    /** A member of one set. Only the first with their answer is {@code counted} as a person. */
+    private record Place(Member member, boolean everCase, boolean measured, boolean counted) {}
 
     private static final class Tally {
         int all;
@@ -70,6 +74,7 @@ final class SetResponse {
     }
 
     private final Set<String> cases;
+    private final List<Place> all = new ArrayList<>();
     private final Kinds people = new Kinds();
     private final Map<String, Kinds> strata = new TreeMap<>();
     /** Of the places that controls have. */
@@ -88,20 +93,33 @@ final class SetResponse {
         for (SampledSet set : own) {
             for (Member member : set.open() ? List.<Member>of() : set.members()) {
                 boolean has = measured.test(member);
-                boolean isCase = cases.contains(member.id());
-                if (counted.add(new Answer(member.id(), member.stratum(), has))) {
-                    people.of(isCase).add(has);
-                    strata.computeIfAbsent(member.stratum(), absent -> new Kinds())
-                            .of(isCase)
-                            .add(has);
-                }
-                if (!member.isCase()) {
-                    places.of(isCase).add(has);
-                    placesByStratum
-                            .computeIfAbsent(member.stratum(), absent -> new Tally())
-                            .add(has);
-                }
+                all.add(new Place(
+                        member,
+                        cases.contains(member.id()),
+                        has,
+                        counted.add(new Answer(member.id(), member.stratum(), has))));
             }
+        }
+        all.forEach(place -> count(place, place.measured));
+    }
+
+    /** As it would be if only some of those who were measured had a value. */
+    SetResponse(SetResponse whole, Predicate<Member> valued) {
+        cases = whole.cases;
+        whole.all.forEach(place -> count(place, place.measured && valued.test(place.member)));
+    }
+
+    private void count(Place place, boolean has) {
+        String stratum = place.member.stratum();
+        if (place.counted) {
+            people.of(place.everCase).add(has);
+            strata.computeIfAbsent(stratum, absent -> new Kinds())
+                    .of(place.everCase)
+                    .add(has);
+        }
+        if (!place.member.isCase()) {
+            places.of(place.everCase).add(has);
+            placesByStratum.computeIfAbsent(stratum, absent -> new Tally()).add(has);
         }
     }
 

@@ -59,7 +59,7 @@ final class MaximumLikelihoodFit {
         for (int restarts = 0; restarts <= MOST_RESTARTS && peak != null && reportable(peak); restarts++) {
             double[][] covariance = data.covariance(search.objective.model, peak);
             ProfileBounds profile = new ProfileBounds(search, held, peak, covariance);
-            if (inFull) {
+            if (inFull && model.scanned().isEmpty()) {
                 profile.prepare();
             }
             List<Coefficient> coefficients = new ArrayList<>();
@@ -105,7 +105,7 @@ final class MaximumLikelihoodFit {
         }
         double scale = parameter.scale();
         double se = peak.onBoundary() ? NONE : Math.sqrt(variance) / scale;
-        if (!inFull && peak.regular()) {
+        if (!(inFull && model.shows(parameter.term())) && peak.regular()) {
             return Coefficient.of(
                     parameter, Coefficient.Status.ESTIMATED, peak.point().theta[j] / scale, se, NONE, NONE, prior);
         }

@@ -92,7 +92,7 @@ final class PenalisedFit {
                     double scale = parameter.scale();
                     boolean given = fixed.containsKey(j);
                     double se = given ? Double.NaN : Math.sqrt(covariance[j][j]);
-                    boolean bounded = inFull && !given;
+                    boolean bounded = inFull && !given && model.shows(parameter.term());
                     double drop = Coefficient.Z * Coefficient.Z / 2 * se * se / peak.curvature().inverse[j][j];
                     return Coefficient.of(
                             parameter,
@@ -127,7 +127,8 @@ final class PenalisedFit {
                             .put(j, 0.0);
                 });
         List<Estimate.LikelihoodRatio> tests = new ArrayList<>();
-        if (!all.isEmpty()) {
+        byTerm.keySet().removeIf(term -> !model.shows(term));
+        if (!all.isEmpty() && model.scanned().isEmpty()) {
             tests.add(test(peak, covariance, null, all));
         }
         byTerm.forEach((term, zeros) -> tests.add(test(peak, covariance, term, zeros)));

@@ -111,6 +111,18 @@ public record Model(
                 .findFirst();
     }
 
+    /** The term that the rows of a whole panel's fit are of: the first that reads the panel. */
+    public Optional<Term> scanned() {
+        return formula.stream()
+                .filter(term -> term.inputs().stream().anyMatch(Panel.class::isInstance))
+                .findFirst();
+    }
+
+    /** Whether the bounds of a term, by its name, are ever shown. Those of a whole panel's covariates are not. */
+    public boolean shows(String term) {
+        return scanned().map(own -> own.name().equals(term)).orElse(true);
+    }
+
     /** Whether some term reads the time of the set. */
     public boolean usesTime() {
         return terms().stream().anyMatch(term -> term.sources().contains(Clock.TIME));

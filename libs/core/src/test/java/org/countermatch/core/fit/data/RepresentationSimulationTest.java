@@ -152,8 +152,8 @@ class RepresentationSimulationTest {
         Respondents respondents = new Respondents(
                 cohort.study, model, Horizon.COMPLETE, cohort.data().inclusion());
         Representation.RiskSets riskSets =
-                new Representation.RiskSets(cohort.study, model, Horizon.COMPLETE, respondents);
-        Representation representation = riskSets.asMeasured();
+                new Representation.RiskSets(cohort.study, model, Horizon.COMPLETE, respondents.inclusion);
+        Representation representation = riskSets.asMeasured(respondents);
         EstimatorResult fitted = ObservationFit.of(
                 cohort.study,
                 model,

@@ -48,9 +48,7 @@ class RepresentationTest {
         Model model = study.models().get("main");
         Inclusion inclusion =
                 Inclusion.of(study, Cohort.copyOf(people), Horizon.COMPLETE, Fixtures.draw(study, people));
-        Representation drawn = new Representation.RiskSets(
-                        study, model, Horizon.COMPLETE, new Respondents(study, model, Horizon.COMPLETE, inclusion))
-                .asDrawn();
+        Representation drawn = new Representation.RiskSets(study, model, Horizon.COMPLETE, inclusion).asDrawn();
         assertThat(drawn.missing()).isCloseTo(2.0 / 5, within(1e-12));
         assertThat(drawn.noise()).isCloseTo(2.0 / 25, within(1e-12));
     }
