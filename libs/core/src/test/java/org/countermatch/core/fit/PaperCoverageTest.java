@@ -30,6 +30,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("long")
 class PaperCoverageTest {
     private static final int STUDIES = Integer.getInteger("studies", 20);
+
+    /** The quick run spends its time on studies and not on imputations, since twenty studies say little about a coverage. */
+    private static final int INCOMPLETE_STUDIES = Integer.getInteger("studies", 60);
+
+    private static final int IMPUTATIONS = Integer.getInteger("imputations", 5);
     private static final int PEOPLE = 3000;
     private static final double RATE = 0.005;
     private static final Map<String, Object> SIMPLE = simple(2);
@@ -81,7 +86,7 @@ class PaperCoverageTest {
             Map<String, Object> model,
             ToDoubleFunction<Someone> logRisk,
             boolean incomplete) {
-        List<Estimate> all = IntStream.range(0, STUDIES)
+        List<Estimate> all = IntStream.range(0, incomplete ? INCOMPLETE_STUDIES : STUDIES)
                 .parallel()
                 .mapToObj(seed -> simulate(seed, design, model, logRisk, incomplete)[0])
                 .toList();
@@ -107,7 +112,7 @@ class PaperCoverageTest {
                         .filter(each -> each[1] <= truth && truth <= each[2])
                         .count()
                 / (double) results.size();
-        assertThat(!held || Math.abs(coverage - 0.95) < 0.02 + 3.5 * Math.sqrt(0.95 * 0.05 / STUDIES))
+        assertThat(!held || Math.abs(coverage - 0.95) < 0.02 + 3.5 * Math.sqrt(0.95 * 0.05 / results.size()))
                 .as("a coverage of " + coverage)
                 .isTrue();
         return String.format(
@@ -145,7 +150,7 @@ class PaperCoverageTest {
         boolean imputes = missing.equals("impute");
         Map<String, Object> model =
                 map("formula", interaction == 0 ? "x + z" : "x * z", "estimator", estimator, "missing", missing);
-        model.putAll(imputes ? map("imputations", 20) : map());
+        model.putAll(imputes ? map("imputations", IMPUTATIONS) : map());
         List<Estimate> found = studies(
                 design(design),
                 model,
@@ -159,7 +164,7 @@ class PaperCoverageTest {
     void imputationKeepsACurve() {
         List<Estimate> found = studies(
                 SIMPLE,
-                map("formula", "x + z + I(z^2)", "missing", "impute", "imputations", 20),
+                map("formula", "x + z + I(z^2)", "missing", "impute", "imputations", IMPUTATIONS),
                 person -> 0.7 * person.x() + (0.5 + 0.2 * person.z()) * person.z(),
                 true);
         System.out.println("| curve |" + cell(found, "x", 0.7, true) + cell(found, "z", 0.5, true)
