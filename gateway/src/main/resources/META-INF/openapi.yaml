@@ -203,7 +203,7 @@ paths:
         - {$ref: "#/components/parameters/limit"}
       responses:
         "200":
-          description: A page of revisions, oldest first, each with its revision, time, caller, table and counts
+          description: A page of revisions, oldest first, each with its revision, time, caller, table and counts, and for a revert the revision that it undoes
           content:
             application/json: {schema: {type: object}}
         default: {$ref: "#/components/responses/Problem"}
@@ -238,7 +238,7 @@ paths:
         - {name: after, in: query, description: Only later revisions, schema: {type: integer}}
       responses:
         "200":
-          description: revision, and points, each with revision, fitted, completeThrough and coefficients
+          description: revision, and points, each with revision, fitted, completeThrough, coefficients, and a definition that changes when the model is edited
           content:
             application/json:
               schema: {type: object}
@@ -266,6 +266,18 @@ paths:
       responses:
         "200":
           description: The revision, applied, measuredControls, measuredControlsLost, valuesLost and warnings
+          content:
+            application/json: {schema: {type: object}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/studies/{study}/people:
+    parameters: [{$ref: "#/components/parameters/study"}]
+    get:
+      summary: Whether the study knows an id. One that it does not know gets 404
+      parameters:
+        - {name: id, in: query, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: id, and inCohort, which is false for someone who is retracted or whom the rules leave out
           content:
             application/json: {schema: {type: object}}
         default: {$ref: "#/components/responses/Problem"}
@@ -446,6 +458,8 @@ paths:
     get:
       summary: The sampled sets
       parameters:
+        - {name: person, in: query, description: Only the sets that this person is in, schema: {type: string}}
+        - {name: set, in: query, description: Only this set, schema: {type: string}}
         - {name: inclusion, in: query, description: Add each member's chance of being sampled, schema: {type: boolean}}
         - {$ref: "#/components/parameters/offset"}
         - {$ref: "#/components/parameters/limit"}
@@ -525,7 +539,7 @@ paths:
           multipart/form-data:
             schema:
               type: object
-              required: [plan, cohort]
+              required: [plan]
               additionalProperties: {type: string, format: binary}
               description: The files plan and cohort, and any of history, exposures and measurements
       responses:
@@ -637,10 +651,10 @@ components:
       content:
         application/json: {schema: {$ref: "#/components/schemas/Study"}}
     Studies:
-      description: The studies, by id
+      description: The studies, by id, and the roles that the caller has in any
       content:
         application/json:
-          schema: {type: object, properties: {studies: {type: array, items: {$ref: "#/components/schemas/Study"}}}}
+          schema: {type: object, properties: {roles: {$ref: "#/components/schemas/Texts"}, studies: {type: array, items: {$ref: "#/components/schemas/Study"}}}}
     Bookmark:
       description: The place that was stored, and the code lists for which the source has to be pulled whole
       content:
@@ -729,6 +743,7 @@ components:
         counts: {type: object, additionalProperties: {type: integer}}
         adopted: {type: object, description: "Only with adopted sets: sets, waitingSets, controls, lost by cause, laterCases, expectedLaterCases and p"}
         panels: {$ref: "#/components/schemas/Texts"}
+        tables: {$ref: "#/components/schemas/Texts", description: Those that the study has a use for and the caller may send}
         flow:
           type: array
           description: Whom each rule of followUp removes

@@ -49,6 +49,43 @@ class SlipsIT {
     }
 
     @Test
+    void aRefusedRevertNamesTheRevisionInItsWay() {
+        StudyApi study = measured("slip-later", "");
+        study.upload("measurements", "id,dose\np1,1.5\n");
+        study.upload("measurements", "id,dose\np1,2.5\n");
+        study.upload("unmeasurable", "id\np1\n");
+        StudyApi.assertRefused(
+                study.send("POST", "/revisions/4/revert", ""), 409, "Revision 5 has changed the data of");
+        study.upload("revisions/5/revert", "");
+        StudyApi.assertRefused(
+                study.send("POST", "/revisions/5/revert", ""), 409, "already been reverted, by revision 7");
+        study.upload("revisions/7/revert", "");
+        study.upload("revisions/5/revert", "");
+        assertThat(study.get("/revisions").get("revisions").findValuesAsText("undoes"))
+                .endsWith("null", "5", "7", "5");
+        study.send("PUT", "/complete-through", "{\"time\": 500}").then().statusCode(200);
+        study.send("PUT", "/complete-through", "{\"time\": 600}").then().statusCode(200);
+        StudyApi.assertRefused(
+                study.send("POST", "/revisions/10/revert", ""), 409, "Revision 11 has changed complete-through");
+        for (String name : new String[] {"One", "Two"}) {
+            study.send("PUT", "", Simulated.STUDY + "name: " + name).then().statusCode(200);
+        }
+        StudyApi.assertRefused(
+                study.send("POST", "/revisions/12/revert", ""), 409, "Revision 13 has changed the study");
+    }
+
+    @Test
+    void completeThroughTakesADateAsTheTablesWriteIt() {
+        StudyApi study = StudyApi.create("slip-dates", Simulated.STUDY);
+        assertThat(StudyApi.json(study.send("PUT", "/complete-through", "{\"time\": \"31.12.2014\"}"))
+                        .get("completeThrough")
+                        .asText())
+                .isEqualTo("2014-12-31");
+        StudyApi.assertRefused(
+                study.send("PUT", "/complete-through", "{\"time\": \"03/04/2015\"}"), 400, "day first or month first");
+    }
+
+    @Test
     void theCohortSentAsRetractions() {
         StudyApi study = measured("slip-retractions", "");
         Published before = Published.of(study);

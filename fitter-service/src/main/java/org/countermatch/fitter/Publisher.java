@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.PublicEstimate;
+import org.countermatch.core.study.Study;
 import org.countermatch.core.study.variable.Panel;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.delivery.Inbox;
@@ -58,9 +59,10 @@ class Publisher {
                 .setParameter("study", row.id)
                 .executeUpdate();
         int smallestCount = row.study().smallestCount();
+        Study fitted = snapshot.study();
         for (Estimate estimate : estimates) {
             removed.remove(estimate.key().model());
-            session.upsert(EstimateRow.current(estimate, snapshot.completeThrough));
+            session.upsert(EstimateRow.current(estimate, fitted, snapshot.completeThrough));
             send(
                     row.id,
                     estimate.key().model(),

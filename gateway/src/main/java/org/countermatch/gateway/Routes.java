@@ -229,6 +229,13 @@ public class Routes {
         return passing.rebuild(study);
     }
 
+    @GET
+    @Path("{study}/people")
+    @Allowed(value = ANALYST, personLevel = true)
+    public Uni<Response> readPerson() {
+        return passing.forward(Service.COHORT);
+    }
+
     @DELETE
     @Path("{study}/people/{id}")
     public Uni<Response> erasePerson() {

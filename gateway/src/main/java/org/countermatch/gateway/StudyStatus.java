@@ -5,9 +5,11 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import jakarta.ws.rs.WebApplicationException;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.countermatch.gateway.access.Caller;
@@ -50,9 +52,11 @@ final class StudyStatus {
         return shownTo(caller, status.set("warnings", warnings));
     }
 
-    /** The studies in which the caller has a role. */
-    static Map<String, List<JsonNode>> list(Services services, Caller caller) {
+    /** The studies in which the caller has a role, and the roles that they have in any, even one that is yet to be made. */
+    static Map<String, Object> list(Services services, Caller caller) {
         return Map.of(
+                "roles",
+                caller.roles(null),
                 "studies",
                 services.studies().stream()
                         .filter(study -> !caller.roles(study.get("id").asText()).isEmpty())
@@ -75,6 +79,7 @@ final class StudyStatus {
         if (!panels.isEmpty()) {
             status.set("panels", panels);
         }
+        status.putPOJO("tables", tables(status.get("study"), caller, study));
         if (!caller.may(study, Role.REGISTRY, Role.ANALYST)) {
             ((ObjectNode) status.get("study")).retain("id", "name", "design", "models");
             ((ObjectNode) status.get("counts"))
@@ -86,9 +91,36 @@ final class StudyStatus {
         }
         if (!caller.may(study, Role.REGISTRY, Role.ANALYST, Role.LAB, Role.VIEWER)) {
             ((ObjectNode) status.get("study")).retain("id", "name");
-            status.retain("id", "roles", "study", "counts", "response", "warnings", "flow", "panels");
+            status.retain("id", "roles", "study", "counts", "response", "warnings", "flow", "panels", "tables");
         }
         return status;
+    }
+
+    /** Those that the study has a use for, and that the caller may send. */
+    private static List<String> tables(JsonNode definition, Caller caller, String study) {
+        boolean registry = caller.may(study, Role.REGISTRY);
+        Set<String> tables = new LinkedHashSet<>(registry ? List.of("subjects") : List.of());
+        if (registry && definition.has("codes")) {
+            tables.add("records");
+        }
+        if (caller.may(study, Role.REGISTRY, Role.LAB)) {
+            tables.add("measurements");
+            definition.path("variables").properties().stream()
+                    .filter(variable ->
+                            registry || variable.getValue().path("measured").asBoolean())
+                    .forEach(variable -> {
+                        switch (variable.getValue().path("type").asText()) {
+                            case "history" -> tables.add("history");
+                            case "cumulative", "duration" ->
+                                tables.addAll(variable.getValue().has("codes") ? List.of() : List.of("exposures"));
+                            case "panel" -> tables.add("panels/" + variable.getKey());
+                            default -> {}
+                        }
+                    });
+            tables.add("unmeasurable");
+        }
+        tables.addAll(registry ? List.of("retractions", "sets") : List.of());
+        return List.copyOf(tables);
     }
 
     /** Empty if the service does not answer. */

@@ -8,7 +8,8 @@ import org.jboss.resteasy.reactive.server.ServerResponseFilter;
 /** Warns of the query parameters that a read passes over, since a misspelt filter would otherwise look like an answer. */
 public class UnknownParameters {
     private static final Map<String, String> KNOWN = Map.ofEntries(
-            Map.entry("sets", "offset|limit|revision|inclusion"),
+            Map.entry("sets", "offset|limit|revision|inclusion|person|set"),
+            Map.entry("people", "id"),
             Map.entry("worklist", "offset|limit|revision"),
             Map.entry("changes", "offset|limit|revision|person|set"),
             Map.entry("history", "offset|limit|revision"),

@@ -82,6 +82,7 @@ class RolesIT {
             delete S/unmeasurable/{id}: registry lab
             get S/worklist: lab analyst
             get S/sets: analyst
+            get S/people: analyst
             get S/changes: analyst
             post S/refit: analyst
             get S/estimates: analyst viewer

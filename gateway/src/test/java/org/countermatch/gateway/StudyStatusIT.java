@@ -32,7 +32,7 @@ class StudyStatusIT {
         assertThat(status("analyst", "whole")).isEqualTo(json("""
                 {'id': 'whole', 'revision': 5, 'sampledRevision': 5, 'fittedRevision': 5, 'firstRevision': 3, 'etag': 'tag', 'completeThrough': null,
                  'counts': {'people': 400, 'cases': 31, 'sets': 30, 'measured': 10, 'toMeasure': 80, 'replacedControls': 2},
-                 'response': [{'stratum': 'low'}], 'flow': [{'name': 'all'}], 'warnings': ['Of the cohort.', 'Of the sample.'], 'roles': ['analyst'],
+                 'response': [{'stratum': 'low'}], 'flow': [{'name': 'all'}], 'warnings': ['Of the cohort.', 'Of the sample.'], 'roles': ['analyst'], 'tables': [],
                  'study': {'id': 'whole', 'name': 'Miners', 'seed': 7, 'design': {}, 'models': {}}}"""));
         assertThat(as("analyst").get("/whole").header("ETag")).isEqualTo("tag");
         assertProblem(as("analyst").get("/whole?revision=4"), 409, "only revision 5");
@@ -48,7 +48,7 @@ class StudyStatusIT {
             assertThat(as(role).get("").asString()).doesNotContain("cases", "seed");
         }
         assertThat(status("assay", "blind")).isEqualTo(json("""
-                {'id': 'blind', 'roles': ['assay'], 'study': {'id': 'blind', 'name': 'Miners'}, 'counts': {}, 'response': [], 'warnings': [], 'flow': []}"""));
+                {'id': 'blind', 'roles': ['assay'], 'tables': [], 'study': {'id': 'blind', 'name': 'Miners'}, 'counts': {}, 'response': [], 'warnings': [], 'flow': []}"""));
     }
 
     @Test

@@ -78,7 +78,12 @@ public class SampleRoutes {
 
     @GET
     @Path("sets")
-    public Response sets(@PathParam("study") String id, @Context UriInfo request, @Context HttpHeaders headers) {
+    public Response sets(
+            @PathParam("study") String id,
+            @QueryParam("person") @Nullable String person,
+            @QueryParam("set") @Nullable String named,
+            @Context UriInfo request,
+            @Context HttpHeaders headers) {
         SampledStudyRow row = snapshot(id);
         Study study = row.revision == 0 ? Study.of(Map.of("id", "unsampled")) : row.study();
         SelectionQuery<SetRow> query = session.createSelectionQuery(
@@ -92,14 +97,28 @@ public class SampleRoutes {
                 row.revision > 0 && "true".equals(request.getQueryParameters().getFirst("inclusion"))
                         ? Inclusion.of(study, log.read(id), row.horizon(), all.get())
                         : null;
-        if (Paging.wantsJson(headers)) {
-            return page(row, request, query, "sets", each -> {
-                SampledSet set = each.set();
-                return new ListedSet(
-                        set.id(), set.time(), set.open(), each.revision, SetsTable.rows(study, set, chances));
-            });
+        Function<SetRow, ListedSet> listed = each -> {
+            SampledSet set = each.set();
+            return new ListedSet(set.id(), set.time(), set.open(), each.revision, SetsTable.rows(study, set, chances));
+        };
+        List<SetRow> found = person == null && named == null ? null : search(id, person, named);
+        if (Paging.wantsJson(headers) && found == null) {
+            return page(row, request, query, "sets", listed);
         }
-        List<SampledSet> sets = all.get();
+        if (Paging.wantsJson(headers) && found != null) {
+            Paging paging = Paging.of(request);
+            return paging.page(
+                    row.revision,
+                    found.size(),
+                    "sets",
+                    found.stream()
+                            .skip(paging.offset())
+                            .limit(paging.limit())
+                            .map(listed)
+                            .toList());
+        }
+        List<SampledSet> sets =
+                found == null ? all.get() : found.stream().map(SetRow::set).toList();
         return Paging.csv(row.revision, out -> SetsTable.write(out, study, sets, chances));
     }
 
@@ -142,6 +161,24 @@ public class SampleRoutes {
                 query,
                 "changes",
                 each -> new ListedChange(each.revision, each.upload, Json.read(each.record, SetChange.class)));
+    }
+
+    /** The database finds the sets that have the person's id anywhere, which may be as a value. */
+    private List<SetRow> search(String study, @Nullable String person, @Nullable String set) {
+        return session
+                .createSelectionQuery(
+                        "from SampledSet where study = :study and (:anySet = true or id = :set) and locate(:person, record) > 0 order by time, id",
+                        SetRow.class)
+                .setParameter("study", study)
+                .setParameter("anySet", set == null)
+                .setParameter("set", Objects.toString(set, ""))
+                .setParameter("person", person == null ? "" : Json.write(person))
+                .getResultList()
+                .stream()
+                .filter(row -> person == null
+                        || row.set().members().stream()
+                                .anyMatch(member -> member.id().equals(person)))
+                .toList();
     }
 
     /** A study that has not arrived yet is at revision 0. */

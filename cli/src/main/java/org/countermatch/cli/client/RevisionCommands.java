@@ -28,7 +28,13 @@ public final class RevisionCommands {
     /** Lists the revisions. */
     @Command(name = "revisions", description = "List a study's revisions: when, by whom, and what each did.")
     public static final class Revisions extends StudyCommand {
-        private record Listed(long revision, String time, String caller, String table, Map<String, Long> counts) {}
+        private record Listed(
+                long revision,
+                String time,
+                String caller,
+                String table,
+                Map<String, Long> counts,
+                @Nullable Long undoes) {}
 
         private record Page(
                 List<Listed> revisions, @Nullable Long next) {}
@@ -43,7 +49,7 @@ public final class RevisionCommands {
                             Long.toString(each.revision()),
                             each.time(),
                             each.caller(),
-                            each.table(),
+                            each.undoes() == null ? each.table() : "revert of " + each.undoes(),
                             counts(each.counts()));
                 }
                 offset = page.next();

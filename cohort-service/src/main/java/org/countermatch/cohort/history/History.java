@@ -53,6 +53,10 @@ public record History(StatelessSession session, Sql sql, String study) {
         session.insert(row);
     }
 
+    public void noteRevert(long number, long undone) {
+        sql.update("update revision set undoes = ? where study = ? and number = ?", undone, study, number);
+    }
+
     public SelectionQuery<RevisionRow> all() {
         return session.createSelectionQuery("from Revision where study = :study order by number", RevisionRow.class)
                 .setParameter("study", study);

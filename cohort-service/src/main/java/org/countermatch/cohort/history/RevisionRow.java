@@ -30,14 +30,24 @@ public class RevisionRow {
     @Nullable
     String completeThrough;
 
+    /** The revision that a revert took back. */
+    @Nullable
+    Long undoes;
+
     /** What identifies one. */
     public record Key(String study, long number) {}
 
     /** As a caller sees it. The table is what was sent, or "study", "complete-through", "revert" and the like. */
-    public record Listed(long revision, String time, String caller, String table, JsonNode counts) {}
+    public record Listed(
+            long revision,
+            String time,
+            String caller,
+            String table,
+            JsonNode counts,
+            @Nullable Long undoes) {}
 
     public Listed listed() {
-        return new Listed(number, time.toString(), caller, cause, Json.read(counts, JsonNode.class));
+        return new Listed(number, time.toString(), caller, cause, Json.read(counts, JsonNode.class), undoes);
     }
 
     public String cause() {

@@ -2,10 +2,13 @@ package org.countermatch.cohort.history;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.countermatch.core.cohort.Person;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +32,29 @@ public final class Undoing {
                 Map.of(),
                 requireNonNull(undoing.part(before.adopted(), after.adopted(), now.adopted())));
         return undoing.conflict ? Optional.empty() : Optional.of(undone);
+    }
+
+    /** Whether a later change, from one state of a person to the next, touched a part that an earlier change did. */
+    static boolean overlap(Person before, Person after, Person from, Person to) {
+        return !Collections.disjoint(changedParts(before, after), changedParts(from, to));
+    }
+
+    private static Set<String> changedParts(Person before, Person after) {
+        Map<String, Object> was = namedParts(before);
+        Map<String, Object> is = namedParts(after);
+        return Stream.concat(was.keySet().stream(), is.keySet().stream())
+                .filter(part -> !Objects.equals(was.get(part), is.get(part)))
+                .collect(Collectors.toSet());
+    }
+
+    private static Map<String, Object> namedParts(Person person) {
+        Map<String, Object> parts = new HashMap<>(Map.of("adopted", person.adopted()));
+        Optional.ofNullable(person.subject()).ifPresent(subject -> parts.put("subject", subject));
+        person.measurements().forEach((name, value) -> parts.put("measurement " + name, value));
+        person.histories().forEach((name, value) -> parts.put("history " + name, value));
+        person.exposures().forEach((name, value) -> parts.put("exposure " + name, value));
+        person.unmeasurable().forEach((name, value) -> parts.put("unmeasurable " + name, value));
+        return parts;
     }
 
     /** Of values by name. Empty if one that the revision changed is no longer as it left it. */

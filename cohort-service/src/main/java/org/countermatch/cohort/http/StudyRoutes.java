@@ -15,6 +15,7 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.countermatch.cohort.ledger.Ledger;
@@ -31,6 +32,8 @@ import org.countermatch.core.records.Flow;
 import org.countermatch.core.study.Study;
 import org.countermatch.intake.FeedRecord;
 import org.countermatch.intake.StudyFiles;
+import org.countermatch.intake.table.CellException;
+import org.countermatch.intake.table.DateSpelling;
 import org.countermatch.io.json.Documents;
 import org.countermatch.service.http.RequestBody;
 import org.jspecify.annotations.Nullable;
@@ -147,8 +150,29 @@ public class StudyRoutes {
         Ledger.Moved moved = turns.take(
                 study,
                 () -> ledger.completeThrough(
-                        study, FeedRecord.completeThrough(document.get("time")), RequestTerms.of(headers, request)));
+                        study,
+                        FeedRecord.completeThrough(
+                                inIso(document.get("time"), ledger.find(study).study())),
+                        RequestTerms.of(headers, request)));
         return Standing.of(moved.row(), ledger, moved.alarms());
+    }
+
+    /** A date may be written as in the study's tables. A number stays one, even if it looks like 20141231. */
+    private static @Nullable Object inIso(@Nullable Object time, Study study) {
+        if (!(time instanceof String text) || Moment.parse(text) != null) {
+            return time;
+        }
+        try {
+            return Objects.toString(
+                    new DateSpelling(
+                                    question -> question.apply(text),
+                                    study.format().dates())
+                            .parse(text.strip()),
+                    text.strip());
+        } catch (CellException e) {
+            throw new InvalidInputException(
+                    Words.quote(text) + " " + e.getMessage() + ". A date such as 2020-12-31 is always understood.");
+        }
     }
 
     @DELETE

@@ -1,6 +1,8 @@
 package org.countermatch.cohort.http;
 
 import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.DefaultValue;
+import jakarta.ws.rs.GET;
 import jakarta.ws.rs.HeaderParam;
 import jakarta.ws.rs.NotFoundException;
 import jakarta.ws.rs.POST;
@@ -58,6 +60,12 @@ public class TableRoutes {
         SendingTerms sending = RequestTerms.ofTable(
                 RequestTerms.of(headers, request), table, request.getQueryParameters(), measuredOnly);
         return turns.take(study, () -> ledger.upload(study, table, body.source(table), sending));
+    }
+
+    @GET
+    @Path("people")
+    public Ledger.Enrolment person(@PathParam("study") String study, @QueryParam("id") @DefaultValue("") String id) {
+        return ledger.enrolment(study, id);
     }
 
     @DELETE

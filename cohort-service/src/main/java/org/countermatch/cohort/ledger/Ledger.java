@@ -331,6 +331,14 @@ public class Ledger {
                 .count();
     }
 
+    /** Where someone whom the study knows stands. Those who are retracted, or whom its rules leave out, are not in the cohort. */
+    public record Enrolment(String id, boolean inCohort) {}
+
+    public Enrolment enrolment(String study, String id) {
+        find(study);
+        return new Enrolment(id, people.stored(study, id).person().subject() != null);
+    }
+
     public List<String> feedWarnings(String study) {
         return feed.warnings(study);
     }

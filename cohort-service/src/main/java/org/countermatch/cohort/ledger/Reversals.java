@@ -7,10 +7,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.countermatch.cohort.history.History;
+import org.countermatch.cohort.history.LaterRevisions;
 import org.countermatch.cohort.history.RevisionRow;
 import org.countermatch.cohort.history.Undoing;
 import org.countermatch.cohort.lab.SpecimenResults;
@@ -74,7 +76,18 @@ public class Reversals {
     public Receipt revert(String study, long number, WriteTerms asked, Predicate<String> mayRevert) {
         WriteTerms write = new WriteTerms(asked.caller(), asked.dryRun(), true, false);
         StudyRow row = ledger.lock(study);
+        long latest = row.revision;
+        Receipt receipt = revert(row, number, write, mayRevert);
+        if (!write.dryRun() && row.revision > latest) {
+            people.history(study).noteRevert(row.revision, number);
+        }
+        return receipt;
+    }
+
+    private Receipt revert(StudyRow row, long number, WriteTerms write, Predicate<String> mayRevert) {
+        String study = row.id;
         History history = people.history(study);
+        LaterRevisions later = new LaterRevisions(history, number);
         RevisionRow after = history.served(number, row.revision);
         if (after.cause().matches("erasure|rebuild|upgrade|reopen") || number == people.firstRevision(study)) {
             throw conflict("Revision " + number + " cannot be reverted: "
@@ -91,6 +104,9 @@ public class Reversals {
                     "Reverting a change to the "
                             + (redefined ? "study needs the role analyst." : "data needs the role registry."));
         }
+        later.revert().ifPresent(revert -> {
+            throw conflict("Revision " + number + " has already been reverted, by revision " + revert);
+        });
         if (!moved && !redefined) {
             return undoData(row, number, earlier, write);
         }
@@ -100,7 +116,12 @@ public class Reversals {
                 : !history.definition(number)
                         .without(Study.DOUBTS)
                         .equals(row.study().without(Study.DOUBTS))) {
-            throw changedLater(number, moved ? "complete-through" : "the study");
+            throw moved
+                    ? changedLater(later.ofHorizon(), "complete-through")
+                    : changedLater(
+                            later.ofStudy(
+                                    (was, is) -> !was.without(Study.DOUBTS).equals(is.without(Study.DOUBTS))),
+                            "the study");
         }
         if (moved) {
             ledger.moveHorizon(row, before.completeThrough(), REVERT, write.caller());
@@ -163,19 +184,22 @@ public class Reversals {
         History history = people.history(row.id);
         Study stored = row.study();
         Study then = history.definition(number);
-        if (!Redefinition.lost(then, stored).isEmpty() || !then.document().agreesOn("codes", stored.document())) {
-            throw changedLater(number, "the study's variables or code lists");
+        LaterRevisions later = new LaterRevisions(history, number);
+        BiPredicate<Study, Study> storesOtherwise = (was, is) ->
+                !Redefinition.lost(was, is).isEmpty() || !was.document().agreesOn("codes", is.document());
+        if (storesOtherwise.test(then, stored)) {
+            throw changedLater(later.ofStudy(storesOtherwise), "the study's variables or code lists");
         }
         PanelChanges panels = revisions.beginWithPanels(row);
         RevisionWriter revision = panels.events;
         if (!panels.undo(number)) {
-            throw changedLater(number, "some of those people's values of the panel");
+            throw changedLater(later.counting("readouts"), "some of those people's values of the panel");
         }
         Upload upload = new Upload(row, REVERT, SendingTerms.plain(write, null), people, revision);
         upload.outcome().countReadouts(panels.changed());
         Receipt.Records ofRecords = stored.codes().isEmpty() ? null : records.undo(row, number, upload);
         if (ofRecords == null && !stored.codes().isEmpty()) {
-            throw changedLater(number, "some of its records");
+            throw changedLater(later.counting("records"), "some of its records");
         }
         // What an earlier revision held may have been read otherwise since.
         Rereading rereading = new Rereading(stored, upload.outcome().storedLevels());
@@ -189,7 +213,7 @@ public class Reversals {
                                 .map(each -> rereading.of(each.getOrDefault(id, Person.unknown(id))))
                                 .toList();
                         Person undone = Undoing.of(own.get(0), own.get(1), own.get(2))
-                                .orElseThrow(() -> changedLater(number, "the data of " + Words.quote(id)));
+                                .orElseThrow(() -> changedLater(later.ofPerson(id), "the data of " + Words.quote(id)));
                         if (!undone.equals(own.get(2).withRecords(Map.of()))) {
                             Redefinition.check(stored, undone);
                             restore.accept(new Amendment.Restoration(undone));
@@ -200,7 +224,7 @@ public class Reversals {
         upload.finish();
         SpecimenResults specimens = people.specimens(row);
         if (!specimens.undo(number)) {
-            throw changedLater(number, "the results of some of its codes");
+            throw changedLater(later.counting("specimens"), "the results of some of its codes");
         }
         upload.outcome().countSpecimens(specimens);
         // Strata that the revision fixed go with it, where no set is left that rests on them.
@@ -242,8 +266,11 @@ public class Reversals {
                 .collect(Collectors.toSet());
     }
 
-    private static RefusalException changedLater(long number, String what) {
-        return conflict("A revision after " + number + " has changed " + what + " too. Revert that one first");
+    private static RefusalException changedLater(List<Long> revisions, String what) {
+        String which = revisions.isEmpty()
+                ? "A later revision"
+                : revisions.stream().map(String::valueOf).collect(Collectors.joining(" or ", "Revision ", ""));
+        return conflict(which + " has changed " + what + " too. Revert that one first");
     }
 
     private static RefusalException conflict(String reason) {

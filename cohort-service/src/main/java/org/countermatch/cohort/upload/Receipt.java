@@ -37,7 +37,7 @@ public record Receipt(
         List<Guard> slips) {
     private static final Map<String, List<String>> WORDS = Map.ofEntries(
             Map.entry("added", List.of("person added", "people added")),
-            Map.entry("changed", List.of("changed", "changed")),
+            Map.entry("changed", List.of("person changed", "people changed")),
             Map.entry("retracted", List.of("retracted", "retracted")),
             Map.entry("newCases", List.of("new case", "new cases")),
             Map.entry("casesWithdrawn", List.of("case withdrawn", "cases withdrawn")),

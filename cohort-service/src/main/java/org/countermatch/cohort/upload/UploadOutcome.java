@@ -51,7 +51,7 @@ public final class UploadOutcome {
         flow = row.flow();
         levels = new StoredLevels(row, study, people);
         numbers = people.numbers(row);
-        changes = new Changes(study, numbers, row.people, row.cases, LocalDate.now(ZoneOffset.UTC));
+        changes = new Changes(study, numbers, flow.observed(row.people), row.cases, LocalDate.now(ZoneOffset.UTC));
     }
 
     /** For a write that amends everyone, who may have been counted under other rules. */

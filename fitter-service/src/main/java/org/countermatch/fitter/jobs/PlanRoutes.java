@@ -14,11 +14,13 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.Job;
 import org.countermatch.core.Words;
 import org.countermatch.core.cohort.Cohort;
 import org.countermatch.core.plan.CohortPlan;
+import org.countermatch.core.plan.DesignNames;
 import org.countermatch.core.plan.ExactPlan;
 import org.countermatch.core.plan.PlanAnswer;
 import org.countermatch.core.sampling.Footprint;
@@ -30,6 +32,7 @@ import org.countermatch.service.http.Paging;
 import org.countermatch.service.http.RequestBody;
 import org.jboss.resteasy.reactive.RestForm;
 import org.jboss.resteasy.reactive.multipart.FileUpload;
+import org.jspecify.annotations.Nullable;
 
 /** Plans, which need no stored data. */
 @Path("/api/v1/plans")
@@ -64,9 +67,9 @@ public class PlanRoutes {
             throws InterruptedException {
         Map<String, Source> sources = new HashMap<>();
         for (FileUpload file : files) {
-            if (!file.name().equals("plan") && !CohortPlan.TABLES.contains(file.name())) {
-                throw new InvalidInputException("unknown file " + Words.quote(file.name()) + "; the files are plan, "
-                        + Words.list(CohortPlan.TABLES));
+            if (!file.name().matches("plan|study") && !CohortPlan.TABLES.contains(file.name())) {
+                throw new InvalidInputException("unknown file " + Words.quote(file.name())
+                        + "; the files are plan, study, " + Words.list(CohortPlan.TABLES));
             }
             sources.put(file.name(), Source.of(file.name(), file.uploadedFile()));
         }
@@ -74,7 +77,17 @@ public class PlanRoutes {
         if (document == null) {
             throw new InvalidInputException("send the plan as the file \"plan\"");
         }
-        CohortPlan plan = new CohortPlan(Documents.mapping(document));
+        Map<String, @Nullable Object> keys = Documents.mapping(document);
+        if (keys.containsKey("population")) {
+            return respond(plans.run(new ExactPlan(keys)::answer), headers, withPlot);
+        }
+        Source study = sources.remove("study");
+        if (study != null) {
+            keys.put("study", Documents.mapping(study));
+        } else if (keys.get("study") instanceof String name) {
+            throw new InvalidInputException("the plan names the study file " + Words.quote(name) + "; send that too");
+        }
+        CohortPlan plan = new CohortPlan(keys);
         return respond(plans.run(() -> simulate(plan, sources)), headers, withPlot);
     }
 
@@ -97,6 +110,11 @@ public class PlanRoutes {
                     answer,
                     "rows",
                     answer.rows(),
+                    "names",
+                    answer.rows().stream()
+                            .map(row -> String.valueOf(row.get("design")))
+                            .distinct()
+                            .collect(Collectors.toMap(design -> design, DesignNames::inWords)),
                     "measuredAs",
                     answer.measuredAs(),
                     "warnings",

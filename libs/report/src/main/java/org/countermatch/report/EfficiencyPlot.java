@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.countermatch.core.plan.DesignNames;
 import org.countermatch.core.plan.PlanAnswer;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +67,7 @@ public final class EfficiencyPlot {
         for (String design : designs) {
             top += LINE;
             marker(svg, LEFT, top - 10, design);
-            svg.text(LEFT + 18, top - 5, "start", false, design);
+            svg.text(LEFT + 18, top - 5, "start", false, DesignNames.inWords(design));
         }
         return svg.finish("Efficiency against people measured") + "\n";
     }

@@ -119,7 +119,11 @@ final class ModelSection {
                         + Labels.and(alike.stream()
                                 .map(each -> each.estimate().key().model())
                                 .toList()) + ", which have the same terms.",
-                Stream.concat(Stream.of(""), alike.stream().map(ModelSection::how))
+                Stream.concat(
+                                Stream.of(""),
+                                alike.stream()
+                                        .map(each -> how(each) + " ("
+                                                + each.estimate().key().model() + ")"))
                         .toList());
         Line.of(alike.get(0), part, labels, counts)
                 .forEach(line -> table.add(

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.countermatch.core.Job;
 import org.countermatch.core.document.Section;
@@ -50,7 +51,7 @@ public final class ExactPlan {
             Map<String, @Nullable Double> power,
             @Nullable Double manyCasesEfficiency) {}
 
-    /** The best counter-matched design that the budget pays for. */
+    /** The best counter-matched design that the budget pays for. It is compared after the plan's own, unless it is one of them. */
     public record Best(String target, List<Integer> perStratum, double efficiency, long measurements) {}
 
     /** The answer to an exact plan. */
@@ -90,7 +91,7 @@ public final class ExactPlan {
         List<String> names = population.parameters();
         target = section.has("target")
                 ? section.choice("target", names.stream().collect(Collectors.toMap(name -> name, names::indexOf)))
-                : Math.max(0, names.indexOf("XZ"));
+                : names.indexOf(names.contains("XZ") ? "XZ" : "Z");
         double alpha = section.has("alpha") ? section.between("alpha", 1e-15, 1) : 0.05;
         critical = NORMAL.inverseCumulativeProbability(1 - alpha / 2);
         power = section.has("power") ? section.between("power", alpha, 1) : 0.8;
@@ -111,11 +112,20 @@ public final class ExactPlan {
 
     public Answer answer() {
         List<String> warnings = new ArrayList<>();
-        List<Compared> compared =
-                designs.stream().map(design -> compare(design, warnings)).toList();
+        PlannedDesign best = budget == 0 ? null : best();
+        List<Compared> compared = Stream.concat(
+                        designs.stream(), Stream.ofNullable(best).filter(design -> !designs.contains(design)))
+                .map(design -> compare(design, warnings))
+                .toList();
         return new Answer(
                 compared,
-                budget == 0 ? null : best(warnings),
+                best == null
+                        ? null
+                        : new Best(
+                                population.parameters().get(target),
+                                best.sizes(),
+                                asymptotics.cohortVariances()[target] / variance(best, target),
+                                (long) best.members() * cases),
                 warnings.stream().distinct().toList());
     }
 
@@ -197,18 +207,12 @@ public final class ExactPlan {
         return high;
     }
 
-    private Best best(List<String> warnings) {
+    private PlannedDesign best() {
         int members = Math.min(budget / cases, MOST_CONTROLS + 1);
-        PlannedDesign best = IntStream.range(1, members)
+        return IntStream.range(1, members)
                 .mapToObj(negative -> PlannedDesign.counterMatching(negative, members - negative))
                 .min(Comparator.comparingDouble(design -> variance(design, target)))
                 .orElseThrow();
-        warnIfWorse(best, target, warnings);
-        return new Best(
-                population.parameters().get(target),
-                best.sizes(),
-                asymptotics.cohortVariances()[target] / variance(best, target),
-                (long) members * cases);
     }
 
     private double variance(PlannedDesign design, int parameter) {

@@ -51,6 +51,15 @@ public final class Flow {
                                 + " days after their observation ends, and did not count as a case. If the outcome is what ended it, as a death may, extend their observation to that day.");
     }
 
+    /** Those of a cohort of this size, and those whom its rules leave out. */
+    public int observed(int cohort) {
+        return cohort
+                + counts.entrySet().stream()
+                        .filter(count -> !count.getKey().equals(LATE_OUTCOME))
+                        .mapToInt(Map.Entry::getValue)
+                        .sum();
+    }
+
     /** The first step is everyone who is observed. There are none for a study with no rules. */
     public List<Step> steps(@Nullable CohortRules rules, int cohort) {
         if (rules == null) {
@@ -75,10 +84,7 @@ public final class Flow {
         reasons.put(NO_FOLLOW_UP, "exit not after entry");
 
         List<Step> steps = new ArrayList<>();
-        int remaining = cohort
-                + reasons.keySet().stream()
-                        .mapToInt(step -> counts.getOrDefault(step, 0))
-                        .sum();
+        int remaining = observed(cohort);
         for (Map.Entry<String, String> reason : reasons.entrySet()) {
             int count = counts.getOrDefault(reason.getKey(), 0);
             remaining -= count;

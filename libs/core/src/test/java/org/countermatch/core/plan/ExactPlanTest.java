@@ -90,6 +90,34 @@ class ExactPlanTest {
     }
 
     @Test
+    void theBestDesignIsForTheMeasuredFactorAndIsInTheTable() {
+        ExactPlan.Answer answer = answer(TWO_FACTORS, PAIRS, "cases", 100, "budget", 500);
+        assertThat(answer.best().target()).isEqualTo("Z");
+        ExactPlan.Compared last = answer.designs().get(answer.designs().size() - 1);
+        assertThat(last.design())
+                .isEqualTo("counterMatching " + answer.best().perStratum().get(0) + "+"
+                        + answer.best().perStratum().get(1));
+        assertThat(last.efficiency().get("Z")).isEqualTo(answer.best().efficiency());
+    }
+
+    @Test
+    void designsAreNamedInWords() {
+        assertThat(Stream.of(
+                                "counterMatching 2+1",
+                                "simple 1:1",
+                                "matched 1:10",
+                                "counterMatching base=class by=smoke perStratum=1",
+                                "simple controls=3, weighted")
+                        .map(DesignNames::inWords))
+                .containsExactly(
+                        "Counter-matching, 2 negative and 1 positive",
+                        "Simple sampling, 1 control per case",
+                        "Matching on X, 10 controls per case",
+                        "Counter-matching within class on smoke, 1 per stratum",
+                        "Simple sampling, 3 controls per case, weighted");
+    }
+
+    @Test
     void itWarnsOfWhatADesignLosesOrCannotEstimate() {
         assertThat(answer(TWO_FACTORS, PAIRS).warnings())
                 .singleElement()

@@ -13,6 +13,7 @@ import org.countermatch.core.study.table.FileFormat.DateOrder;
 import org.countermatch.core.study.table.FileFormat.DecimalMark;
 import org.countermatch.intake.table.CellException;
 import org.countermatch.intake.table.Column;
+import org.countermatch.intake.table.ColumnNames;
 import org.countermatch.intake.table.DateSpelling;
 import org.countermatch.intake.table.DeclaredCodes;
 import org.countermatch.intake.table.NumberSpelling;
@@ -35,6 +36,8 @@ final class CohortSurvey {
 
     final List<String> warnings = new ArrayList<>();
 
+    final boolean rowNames;
+
     private final Table table;
     private final DateSpelling dayFirst = new DateSpelling(question -> null, DateOrder.DMY);
     private final DateSpelling monthFirst = new DateSpelling(question -> null, DateOrder.MDY);
@@ -49,7 +52,12 @@ final class CohortSurvey {
                                 USUAL_NAMES.stream(),
                                 hints.columns().values().stream().filter(name -> !name.equals(Hints.NONE)))
                         .toList());
-        List<Column> all = table.ignoredColumns().stream()
+        rowNames = table.has(ColumnNames.ROW_NAMES);
+        List<Column> all = Stream.concat(
+                        table.ignoredColumns().stream(),
+                        hints.columns().values().stream()
+                                .filter(name -> rowNames && name.equals(ColumnNames.ROW_NAMES)))
+                .distinct()
                 .map(name -> table.required(name, Column.Kind.TIME))
                 .toList();
         if (table.weights.name() != null) {

@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * @param study has {@link OpenKey#MARK} for each open column, and for open event codes
  * @param remarks what there is to say of a key, by its path
  * @param unused the definitions of variables that are left out, each for the reason in its remark
+ * @param rowNames whether the file has R's row names, which can serve as ids
  */
 public record StudyDraft(
         Study study,
@@ -37,7 +38,8 @@ public record StudyDraft(
         List<OpenKey> open,
         List<String> warnings,
         Map<String, String> remarks,
-        Map<String, Map<String, Object>> unused) {
+        Map<String, Map<String, Object>> unused,
+        boolean rowNames) {
 
     /**
      * A column of the file, and what a variable made of it would be called.
@@ -78,7 +80,8 @@ public record StudyDraft(
                 Stream.concat(proposal.open().stream(), survey.open.stream()).toList(),
                 warnings,
                 proposal.remarks(),
-                proposal.unused());
+                proposal.unused(),
+                survey.rowNames);
     }
 
     /**
@@ -137,7 +140,8 @@ public record StudyDraft(
                         .toList(),
                 warnings,
                 said,
-                unused);
+                unused,
+                rowNames);
     }
 
     /** The draft as a study file, with a seed and with notes on what to check. */

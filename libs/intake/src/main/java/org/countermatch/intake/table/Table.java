@@ -35,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  * list is enough to mend a file.
  */
 public final class Table {
+
     public final NumberSpelling numbers;
     public final DateSpelling dates;
 
@@ -91,13 +92,11 @@ public final class Table {
     }
 
     public boolean has(String name) {
-        return header.names().stream().anyMatch(each -> Text.fold(each).equals(Text.fold(name)));
+        return ColumnNames.positions(header.names(), name).length > 0;
     }
 
     public Column optional(String name, Column.Kind kind) {
-        int[] found = IntStream.range(0, header.names().size())
-                .filter(i -> Text.fold(header.names().get(i)).equals(Text.fold(name)))
-                .toArray();
+        int[] found = ColumnNames.positions(header.names(), name);
         if (found.length > 1) {
             error(header.row(), name, "the header has the column " + Words.quote(name) + " more than once");
         }

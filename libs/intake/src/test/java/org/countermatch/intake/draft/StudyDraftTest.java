@@ -190,7 +190,7 @@ class StudyDraftTest {
     @Test
     void aDraftMadeFromAStudyAloneIsWrittenOut() {
         Study study = Study.of(Map.of("id", "x", "seed", 1, "design", Map.of("type", "simple", "controls", 2)));
-        assertThat(read(new StudyDraft(study, List.of(), List.of(), List.of(), Map.of(), Map.of()))
+        assertThat(read(new StudyDraft(study, List.of(), List.of(), List.of(), Map.of(), Map.of(), false))
                         .design())
                 .isEqualTo(study.design());
     }

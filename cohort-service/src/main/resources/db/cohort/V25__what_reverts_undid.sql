@@ -1,0 +1,2 @@
+-- The revision that a revert took back.
+alter table revision add column undoes bigint;
