@@ -12,6 +12,33 @@ export class ApiError extends Error {
   }
 }
 
+/** A browser refuses to send a file that has changed on disk since it was chosen. */
+export class ChangedFileError extends Error {
+  /** @param {File} file */
+  constructor(file) {
+    super(`${file.name} has changed since you chose it. Choose it again.`);
+    this.file = file;
+  }
+}
+
+/** Why a request was not answered. @param {RequestInit["body"]} body */
+async function unanswered(body) {
+  for (const part of body instanceof FormData ? body.values() : [body]) {
+    if (
+      part instanceof File &&
+      !(await part
+        .slice(0, 1)
+        .arrayBuffer()
+        .catch(() => null))
+    )
+      return new ChangedFileError(part);
+  }
+  return new ApiError(0, "The gateway did not answer. Check that it is running, and try again.");
+}
+
+/** A token as it was pasted, perhaps from a file or a letter, with quotes around it. @param {string} text */
+export const pastedToken = (text) => text.replace(/^[\s\p{Quotation_Mark}`]+|[\s\p{Quotation_Mark}`,]+$/gu, "");
+
 export const signedIn = () => sessionStorage.getItem(TOKEN) !== null;
 
 /** @param {string | null} token @param {string} refresh what renews it, if anything does */
@@ -42,13 +69,15 @@ export const studyPath = (id) => `/studies/${encodeURIComponent(id)}`;
 
 /** @param {string} path @param {Omit<RequestInit, "headers"> & {accept?: string, headers?: Record<string, string>}} options */
 export async function call(path, options = {}, mayRenew = true) {
+  const token = sessionStorage.getItem(TOKEN) ?? "";
+  if (/[^ -~]/.test(token)) throw new ApiError(401, "No token has such characters.");
   const headers = {
     ...options.headers,
-    Authorization: `Bearer ${sessionStorage.getItem(TOKEN)}`,
+    Authorization: `Bearer ${token}`,
     Accept: options.accept ?? "application/json",
   };
-  const response = await fetch(`api/v1${path}`, { ...options, headers }).catch(() => {
-    throw new ApiError(0, "The gateway did not answer. Check that it is running, and try again.");
+  const response = await fetch(`api/v1${path}`, { ...options, headers }).catch(async () => {
+    throw await unanswered(options.body);
   });
   if (response.ok) return response;
   if (response.status === 401 && mayRenew && (await (renewal ??= renew().finally(() => (renewal = null)))))

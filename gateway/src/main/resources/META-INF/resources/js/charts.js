@@ -62,9 +62,15 @@ export function figure(node, file, caption) {
   );
 }
 
+/** Over less than a factor of eight, a log scale's own ticks are too few. @param {d3.Axis<d3.NumberValue>} axis @param {d3.ScaleLogarithmic<number, number>} scale */
+export function ratioAxis(axis, scale) {
+  const [least, most] = scale.domain();
+  return most / least < 8 ? axis.tickValues(d3.ticks(least, most, 5)).tickFormat(d3.format("~g")) : axis.ticks(5, "~g");
+}
+
 /** Each ratio with its profile bounds, on a log scale. A bound that does not exist is a dashed line to the edge. @param {Estimate} estimate @param {string} file */
 export const forest = (estimate, file) =>
-  forestOf(estimate.coefficients.filter(isRatio), "Relative risk per unit", estimate, file);
+  forestOf(estimate.coefficients.filter(isRatio), "Relative risks", estimate, file);
 
 /** A forest plot of any coefficients, whose bounds are of an estimate's kind. @param {Coefficient[]} coefficients @param {string} title @param {Estimate} estimate @param {string} file */
 export function forestOf(coefficients, title, estimate, file) {
@@ -83,15 +89,7 @@ export function forestOf(coefficients, title, estimate, file) {
       [12, width - 16],
     )
     .clamp(true);
-  const [least, most] = x.domain();
-  // Over less than a factor of eight, a log scale's own ticks are too few.
-  const axis =
-    most / least < 8
-      ? d3
-          .axisBottom(x)
-          .tickValues(d3.ticks(least, most, 5))
-          .tickFormat(d3.format("~g"))
-      : d3.axisBottom(x).ticks(5, "~g");
+  const axis = ratioAxis(d3.axisBottom(x), x);
   /** @param {Maybe} value @param {number} edge */
   const at = (value, edge) => (value === null ? x.range()[edge] : x(Math.max(value, 1e-12)));
   svg.append("g").attr("transform", `translate(0,${bottom})`).call(axis).attr("font-size", 12);
@@ -129,85 +127,5 @@ export function forestOf(coefficients, title, estimate, file) {
     svg.node(),
     file,
     `With 95% ${estimate.boundsKind === "wald" ? "Wald" : "profile-likelihood"} bounds, on a log scale.`,
-  );
-}
-
-/** How far the data was complete, where that has moved on; otherwise when each fit was made. Fits from before either was kept go by revision. @param {TrendPoint[]} history */
-function timeline(history) {
-  const through = history.map(({ completeThrough }) => (completeThrough === null ? NaN : +new Date(completeThrough)));
-  const rises = (/** @type {number[]} */ times) =>
-    times.every((time, i) => time >= times[Math.max(0, i - 1)]) && times[0] < times[times.length - 1];
-  if (history.every(({ completeThrough }) => typeof completeThrough === "string") && rises(through))
-    return { title: "Data complete through", dates: true, times: through };
-  const numbers = history.map(({ completeThrough }) => (typeof completeThrough === "number" ? completeThrough : NaN));
-  if (rises(numbers)) return { title: "Data complete through", dates: false, times: numbers };
-  const fitted = history.map((point) => Date.parse(point.fitted ?? ""));
-  return rises(fitted)
-    ? { title: "Fitted at (UTC)", dates: true, times: fitted }
-    : { title: "Revision", dates: false, times: history.map(({ revision }) => revision) };
-}
-
-/** One coefficient over time, with both of its intervals. @param {TrendPoint[]} history @param {Coefficient} latest @param {string} file */
-export function overTime(history, latest, file) {
-  const { name } = latest;
-  const own = history.filter((point) => point.coefficients.some((each) => each.name === name));
-  const { title, dates, times } = timeline(own);
-  // While results are awaited a refit repeats the last one, which would draw steps that mean nothing.
-  const points = own
-    .flatMap((point, i) =>
-      point.coefficients.filter((each) => each.name === name).map((each) => ({ ...each, time: times[i] })),
-    )
-    .filter((each, i, all) => each.time !== all[i + 1]?.time)
-    .filter((each, i, all) => i === 0 || each.estimate !== all[i - 1].estimate);
-  if (points.length < 2) return null;
-  const { svg, width } = canvas(`${name} as the data came in`, 270);
-  const span = [points[0].time, points[points.length - 1].time];
-  const x = d3.scaleLinear(span, [44, width - 24]);
-  const axis = dates
-    ? d3.axisBottom(d3.scaleUtc(span, x.range())).ticks(width / 110)
-    : d3.axisBottom(x).ticks(width / 110, "~f");
-  // The first fits can be so wide that they would flatten the rest.
-  const seen = points
-    .slice(Math.floor(points.length / 6))
-    .flatMap((each) => [each.sequentialLower ?? 0, each.sequentialUpper ?? 0]);
-  const y = d3
-    .scaleLinear([Math.min(0, ...seen), Math.max(0, ...seen)], [228, 32])
-    .nice()
-    .clamp(true);
-  const [low, high] = y.domain();
-  /** @param {"lower" | "sequentialLower"} lower @param {"upper" | "sequentialUpper"} upper @param {number} opacity */
-  const band = (lower, upper, opacity) => {
-    const outline = /** @type {d3.Area<typeof points[0]>} */ (d3.area())
-      .x((each) => x(each.time))
-      .y0((each) => y(each[lower] ?? low))
-      .y1((each) => y(each[upper] ?? high));
-    svg.append("path").attr("d", outline(points)).attr("fill", BLUE).attr("fill-opacity", opacity);
-  };
-  band("sequentialLower", "sequentialUpper", 0.13);
-  band("lower", "upper", 0.25);
-  svg
-    .append("path")
-    .attr("d", `M44 ${y(0)}H${width - 16}`)
-    .attr("stroke", GREY)
-    .attr("stroke-dasharray", "3 3");
-  svg
-    .append("path")
-    .attr("d", d3.line()(points.map((each) => [x(each.time), y(each.estimate ?? 0)])))
-    .attr("fill", "none")
-    .attr("stroke", BLUE)
-    .attr("stroke-width", 2.5);
-  svg.append("g").attr("transform", "translate(0,228)").call(axis).attr("font-size", 12);
-  svg.append("g").attr("transform", "translate(44,0)").call(d3.axisLeft(y).ticks(5, "~f")).attr("font-size", 12);
-  svg
-    .append("text")
-    .attr("x", width / 2 + 14)
-    .attr("y", 264)
-    .attr("text-anchor", "middle")
-    .attr("fill", GREY)
-    .text(title);
-  return figure(
-    svg.node(),
-    file,
-    `${isExcess(name) ? "The excess relative risk" : isRatio(latest) ? "The log of the ratio" : "The estimate"}. The dark band is each refit's 95% interval. The light one holds over all refits together.`,
   );
 }

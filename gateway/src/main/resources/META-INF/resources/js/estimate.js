@@ -1,10 +1,12 @@
 /** One model's estimate. */
-import { estimateText, forest, isExcess, isModifier, isRatio, overTime, ratioText } from "./charts.js";
+import { estimateText, forest, isExcess, isModifier, isRatio, ratioText } from "./charts.js";
 import { h, notice, section, soft } from "./dom.js";
 import { familyViews } from "./family.js";
 import { interval, shown, spaced } from "./format.js";
 import { scanView } from "./scan.js";
+import { drawsSets } from "./study.js";
 import { table } from "./table.js";
+import { overTime } from "./trend.js";
 
 /** @param {number} value */
 const p = (value) => (value < 0.001 ? "<0.001" : value);
@@ -17,8 +19,9 @@ const summary = (measure, coefficients, text) =>
     coefficients.map((each) => [each.name, text(each)]),
   );
 
-/** @param {string} study @param {Estimate} estimate @param {TrendPoint[]} history @param {Estimate[]} all those of the study */
-export function estimateView(study, estimate, history, all) {
+/** @param {Status} status @param {Estimate} estimate @param {TrendPoint[]} history @param {Estimate[]} all those of the study */
+export function estimateView(status, estimate, history, all) {
+  const study = status.id;
   const file = `${study}-${estimate.model}`;
   const leftOut = Object.entries(estimate.setsLeftOut)
     .map(([reason, count]) => `${shown(count)} ${spaced(reason)}`)
@@ -31,7 +34,7 @@ export function estimateView(study, estimate, history, all) {
     attributable = [],
     imputed,
   } = estimate.details ?? {};
-  const unit = (estimate.estimator ?? "conditional") === "conditional" ? "sets" : "cases";
+  const unit = drawsSets(status.study) && (estimate.estimator ?? "conditional") === "conditional" ? "sets" : "cases";
   const view = section(
     `Model ${estimate.model}`,
     soft(
@@ -47,7 +50,7 @@ export function estimateView(study, estimate, history, all) {
       ),
     [...estimate.warnings, ...advice].map((warning) => notice(warning)),
     estimate.status === "noData" &&
-      soft("An estimate appears here once there are sets and their members are measured. The worklist is under Lab."),
+      soft("An estimate appears here once there are sets and their members are measured. "),
     h(
       "div",
       { class: "figures" },

@@ -1,8 +1,8 @@
 /** Forms, and what comes of sending one. */
-import { ApiError } from "./api.js";
+import { ApiError, ChangedFileError } from "./api.js";
 import { fill, h, notice, soft } from "./dom.js";
 import { csv, save } from "./files.js";
-import { shown } from "./format.js";
+import { relabelled, shown } from "./format.js";
 import { table } from "./table.js";
 
 /** @param {string} label @param {HTMLElement} control @param {boolean} wide */
@@ -60,15 +60,34 @@ export function failure(error) {
   );
 }
 
-/** Shows that work is under way, and then its result or its failure. @param {HTMLElement} place @param {string} doing @param {() => Promise<Child | Child[]>} work */
-export async function attempt(place, doing, work) {
+/** An empty chooser takes the same name as a new choice. @param {File} file */
+function unchoose(file) {
+  for (const chooser of document.querySelectorAll("input"))
+    if ([...(chooser.files ?? [])].some(({ name }) => name === file.name)) chooser.value = "";
+}
+
+/**
+ * Shows that work is under way, and then its result or its failure.
+ *
+ * @param {HTMLElement} place @param {string} doing @param {() => Promise<Child | Child[]>} work
+ * @param {Record<string, string>} labels the form's words for the keys that a refusal may name
+ */
+export async function attempt(place, doing, work, labels = {}) {
   fill(place, soft(`${doing}…`));
   try {
     fill(place, await work());
   } catch (error) {
+    if (error instanceof ChangedFileError) unchoose(error.file);
+    if (error instanceof ApiError) error.message = relabelled(error.message, labels);
     fill(place, failure(error));
   }
 }
+
+/** @param {...(Child | Child[])} children */
+export const fields = (...children) => h("div", { class: "fields" }, ...children);
+
+/** @param {...(Child | Child[])} children */
+export const actions = (...children) => h("div", { class: "actions" }, ...children);
 
 /** A form that runs a function in place of leaving the page. @param {(values: FormData, button: string) => unknown} submit @param {...(Child | Child[])} children */
 export function form(submit, ...children) {

@@ -1,7 +1,9 @@
 /** Shows the page that the address names. */
-import { ApiError, setToken, signedIn } from "./api.js";
+import { ApiError, json, pastedToken, setToken, signedIn } from "./api.js";
 import { fill, h, notice, section, soft } from "./dom.js";
 import { failure, field, form } from "./forms.js";
+import { forget } from "./kept.js";
+import { admin } from "./pages/admin.js";
 import { batches } from "./pages/batches.js";
 import { newStudy } from "./pages/create.js";
 import { data } from "./pages/data.js";
@@ -12,6 +14,7 @@ import { planner } from "./pages/planner.js";
 import { report } from "./pages/report.js";
 import { sets } from "./pages/sets.js";
 import { studies } from "./pages/studies.js";
+import { may } from "./roles.js";
 import { beginSignOn, finishSignOn, identityProvider } from "./sign-on.js";
 
 /** @type {Record<string, Page | undefined>} */
@@ -26,16 +29,35 @@ const PAGES = {
   "/studies/*/batches": batches,
   "/studies/*/lab": lab,
   "/studies/*/report": report,
+  "/studies/*/admin": admin,
 };
 
 let current = new AbortController();
+
+/** The roles of whoever is signed in, in any study. @type {{roles: string[]} | null} */
+let caller = null;
+
+/** @param {string | null} token */
+function changeCaller(token) {
+  setToken(token === null ? null : pastedToken(token));
+  caller = null;
+  forget();
+}
+
+function offerLinks() {
+  for (const link of document.querySelectorAll("header nav a"))
+    link.toggleAttribute(
+      "hidden",
+      !signedIn() || (link.hasAttribute("data-analyst") && !(caller && may(caller, ["analyst"]))),
+    );
+}
 
 /** @param {HTMLElement} main @param {boolean} refused */
 async function signIn(main, refused) {
   const provider = await identityProvider().catch(() => null);
   /** @param {FormData} values */
   function submit(values) {
-    setToken(String(values.get("token")).trim());
+    changeCaller(String(values.get("token")));
     route();
   }
   fill(
@@ -67,7 +89,7 @@ function takeAddress() {
   const signingOut = given === "/sign-out";
   const path = signingOut ? "/" : given || "/";
   if (token !== null || signingOut) {
-    setToken(token);
+    changeCaller(token);
     history.replaceState(null, "", `#${path}`);
   }
   return path;
@@ -83,12 +105,16 @@ async function route() {
   const place = h("div", {}, soft("Loading…"));
   fill(main, place).focus({ preventScroll: true });
   document.title = "Countermatch";
+  offerLinks();
   if (!signedIn()) return signIn(place, false);
   const study = /^\/studies\/([\w.-]+)/.exec(path)?.[1] ?? "";
   const page = PAGES[study ? path.replace(`/studies/${study}`, "/studies/*") : path];
   try {
     if (!page) throw new Error("There is no such page.");
-    await page(place, signal, study);
+    const known = caller ?? { roles: (await json("/studies", { signal })).roles };
+    caller = known;
+    offerLinks();
+    await page(place, signal, study, known);
   } catch (error) {
     if (error instanceof ApiError && error.status === 401) signIn(place, true);
     else

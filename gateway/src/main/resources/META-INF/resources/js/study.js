@@ -3,6 +3,7 @@ import { json, pause, studyPath } from "./api.js";
 import { fill, h, notice, soft } from "./dom.js";
 import { spaced } from "./format.js";
 import { outcome } from "./forms.js";
+import { demand, may } from "./roles.js";
 
 /** Each with the roles that have a use for it. @type {[string, string, string[]][]} */
 const TABS = [
@@ -13,10 +14,8 @@ const TABS = [
   ["/batches", "Batches", ["analyst", "assay", "lab"]],
   ["/lab", "Lab", ["analyst", "lab", "registry"]],
   ["/report", "Report", ["analyst"]],
+  ["/admin", "Admin", ["admin"]],
 ];
-
-/** @param {Status} status @param {string[]} roles */
-export const may = (status, roles) => status.roles.some((role) => role === "admin" || roles.includes(role));
 
 /** The address of the first page that the caller can use. @param {Status} status */
 export const home = (status) => `#${studyPath(status.id)}${TABS.find(([, , roles]) => may(status, roles))?.[0] ?? ""}`;
@@ -25,16 +24,31 @@ export const home = (status) => `#${studyPath(status.id)}${TABS.find(([, , roles
 export const designLine = ({ design }) =>
   design ? spaced(design.type).replace("counter m", "counter-m") + (design.by ? ` on ${design.by}` : "") : "blind";
 
+/** The full cohort and a case-cohort sample have no sets of their own. @param {Definition} study */
+export const drawsSets = ({ design }) => !/^(fullCohort|caseCohort)$/.test(design?.type);
+
+/** @param {Status} status */
+const standfirst = ({ id, study, completeThrough = null }) =>
+  `${id} · ${designLine(study)}${completeThrough === null ? "" : ` · complete through ${completeThrough}`}`;
+
+/** Reads the status anew after a write, and brings the heading up to date. @param {HTMLElement} main @param {string} id @returns {Promise<Status>} */
+export async function reread(main, id) {
+  const status = await json(studyPath(id));
+  main.querySelector("h1")?.replaceChildren(status.study.name ?? id);
+  main.querySelector("h1 + p")?.replaceChildren(standfirst(status));
+  return status;
+}
+
 /** @param {HTMLElement} main @param {AbortSignal} signal @param {string} id @param {string} tab @returns {Promise<Status>} */
 export async function openStudy(main, signal, id, tab) {
   /** @type {Status} */
   const status = await json(studyPath(id), { signal });
-  const through = (status.completeThrough ?? null) === null ? "" : ` · complete through ${status.completeThrough}`;
+  if (tab) demand(status, TABS.find(([path]) => path === tab)?.[2] ?? []);
   document.title = `${status.study.name ?? id} · Countermatch`;
   fill(
     main,
     h("h1", {}, status.study.name ?? id),
-    soft(`${id} · ${designLine(status.study)}${through}`),
+    soft(standfirst(status)),
     h(
       "nav",
       { class: "tabs", "aria-label": "Study" },

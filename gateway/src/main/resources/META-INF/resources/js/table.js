@@ -14,7 +14,7 @@ export function table(columns, rows, { file, prose } = {}) {
     {},
     h(
       "div",
-      { class: "scroll" },
+      { class: "scroll", tabindex: 0 },
       h(
         "table",
         { class: prose ? "prose" : undefined },

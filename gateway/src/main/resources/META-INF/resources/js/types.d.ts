@@ -99,6 +99,7 @@ interface Estimate {
 interface TrendPoint {
   revision: number;
   fitted: string | null;
+  definition: string | null;
   completeThrough: number | string | null;
   coefficients: Pick<Coefficient, "name" | "estimate" | "lower" | "upper" | "sequentialLower" | "sequentialUpper">[];
 }
@@ -108,6 +109,7 @@ interface VariableDefinition {
   measured?: boolean;
   column?: string;
   levels?: string[];
+  reference?: string;
   missing?: string[];
 }
 
@@ -121,12 +123,18 @@ interface Definition {
   timescale?: string;
   eventValues?: string[];
   unknownEvents?: string;
+  report?: { smallestCount?: number };
   format?: { dates?: string; decimal?: string; missingDates?: string[]; ignoredColumns?: string[] };
   columns?: Record<string, string>;
   variables?: Record<string, VariableDefinition>;
   design: {
     type: string;
     by?: string;
+    base?: string;
+    cuts?:
+      | number
+      | (number | string)[]
+      | { caseQuantiles?: number; resolved?: number | number[]; riskSetQuantiles?: number };
     match?: (string | { variable: string; within: number | string })[];
     [key: string]: unknown;
   };
@@ -163,6 +171,7 @@ interface Draft {
   warnings: string[];
   remarks: Record<string, string | undefined>;
   unused: Record<string, VariableDefinition | undefined>;
+  rowNames: boolean;
 }
 
 interface Receipt {
@@ -182,6 +191,7 @@ interface Revision {
   caller: string;
   table: string;
   counts: Record<string, number>;
+  undoes: Maybe;
 }
 
 interface Batch {
@@ -212,6 +222,7 @@ interface Status {
   warnings: string[];
   roles: string[];
   panels?: string[];
+  tables: string[];
 }
 
 interface ListedSet {
@@ -219,7 +230,26 @@ interface ListedSet {
   time: number | string | null;
   open: boolean;
   revision: number;
-  members: Record<string, string | Maybe>[];
+  members: ({ id: string; case: number; stratum: string; atRisk: Maybe; sampled: Maybe; weight: Maybe } & Record<
+    string,
+    string | Maybe
+  >)[];
+}
+
+interface PlanRow extends Record<string, string | Maybe> {
+  design: string;
+  parameter: string;
+  measured: number;
+  efficiency: Maybe;
+}
+
+interface PlanPage {
+  rows: PlanRow[];
+  names: Record<string, string>;
+  plot: string;
+  measuredAs: string;
+  warnings: string[];
+  answer: { best?: { target: string; perStratum: number[]; measurements: number } | null };
 }
 
 interface Change {
@@ -241,4 +271,4 @@ interface InputError {
 type Child = Node | string | number | null | undefined | false;
 
 /** A page fills the main element, and stops its background work when the signal aborts. */
-type Page = (main: HTMLElement, signal: AbortSignal, study: string) => Promise<void>;
+type Page = (main: HTMLElement, signal: AbortSignal, study: string, caller: { roles: string[] }) => Promise<void>;

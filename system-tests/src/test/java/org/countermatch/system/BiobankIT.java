@@ -165,7 +165,7 @@ class BiobankIT {
                         .map(JsonNode::size))
                 .endsWith(50, 61);
         assertThat(study.send("POST", "/revisions/" + sending + "/revert", "").asString())
-                .contains("Revert that one first");
+                .contains("Revision ", "Revert that one first");
         study.upload("revisions/" + correcting + "/revert", "");
         study.upload("rebuild", "");
         assertAsOffline(study, definition, cohort, "--panel", proteins);

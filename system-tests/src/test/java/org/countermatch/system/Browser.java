@@ -1,8 +1,13 @@
 package org.countermatch.system;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +16,7 @@ import java.util.logging.Level;
 import org.countermatch.cli.client.Gateway;
 import org.hamcrest.Matchers;
 import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
@@ -55,6 +61,43 @@ final class Browser implements AutoCloseable {
                         .usingDriverExecutable(server.get())
                         .build(),
                 options);
+    }
+
+    void asPhone() {
+        driver.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", 360, "height", 740, "deviceScaleFactor", 1, "mobile", false));
+    }
+
+    /** The page is no wider than the window, and axe-core finds no serious fault in it. */
+    void assertUsable() {
+        assertThat(driver.executeScript("return document.documentElement.scrollWidth <= innerWidth"))
+                .as(driver.getCurrentUrl())
+                .isEqualTo(true);
+        if (driver.executeScript("return window.axe?.version") == null) {
+            try (InputStream axe = Browser.class.getResourceAsStream("/axe.min.js")) {
+                driver.executeScript(new String(axe.readAllBytes(), StandardCharsets.UTF_8));
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        assertThat((List<?>) driver.executeScript("""
+    return axe.run({resultTypes: ["violations"]}).then(({violations}) => violations
+      .filter(({impact}) => impact === "serious" || impact === "critical")
+      .map(({id, nodes}) => id + ": " + nodes[0].html))"""))
+                .as(driver.getCurrentUrl())
+                .isEmpty();
+    }
+
+    void choose(String name, String value) {
+        find(By.name(name))
+                .findElement(By.cssSelector("option[value='" + value + "']"))
+                .click();
+    }
+
+    /** By the keyboard. */
+    void press(String text) {
+        control(text).sendKeys(Keys.ENTER);
     }
 
     void open(String page) {

@@ -85,6 +85,7 @@ class DashboardIT {
                     .contains("Revision 4: converged")
                     .doesNotContain("Reconnecting");
             assertThat(shownDose(browser)).isNotEqualTo(first);
+            browser.assertUsable();
             assertThat(shownDose(browser))
                     .startsWith(String.format(
                             Locale.ROOT,
@@ -99,24 +100,34 @@ class DashboardIT {
             assertThat(downloaded("in-browser-main-forest.svg"))
                     .startsWith("<svg")
                     .contains("xmlns=", "dose");
-            browser.control("Models").click();
-            browser.type("formula", "quantiles(dose, 3) + age");
-            browser.control("Save and refit").click();
-            assertThat(browser.awaitText("Revision 5: converged")).contains("has the cuts", "trend");
-            browser.control("Download the study file").click();
-            assertThat(downloaded("in-browser.json")).contains("quantiles(dose, 3)");
-            browser.control("Sets").click();
-            browser.find(By.tagName("summary")).sendKeys(Keys.ENTER);
-            assertThat(browser.awaitText("set drawn")).contains("Weight", "control");
-            browser.control("Report").click();
-            assertThat(browser.awaitText("Methods"))
-                    .contains(
-                            "counter-matched on proxy", "seed " + study.get("").at("/study/seed"), "revision 5");
-            browser.control("Save the report").click();
-            assertThat(Offline.undated(downloaded("in-browser-report.html")))
-                    .isEqualTo(Offline.undated(study.request().get("/report").asString()));
+            editTheModelAndReadTheReport(browser, study);
             assertThat(browser.errors()).isEmpty();
         }
+    }
+
+    private void editTheModelAndReadTheReport(Browser browser, Api study) throws IOException {
+        browser.control("Models").click();
+        browser.type("formula", "quantiles(dose, 3) + age");
+        browser.control("Save and refit").click();
+        assertThat(browser.awaitText("Revision 5: converged")).contains("has the cuts", "trend");
+        browser.control("Overview").click();
+        browser.awaitText("Revision 5: converged");
+        assertThat(study.get("/estimates/main/trend").findValuesAsText("definition").stream()
+                        .distinct())
+                .hasSize(2);
+        browser.control("Models").click();
+        browser.control("Download the study file").click();
+        assertThat(downloaded("in-browser.json")).contains("quantiles(dose, 3)");
+        browser.control("Sets").click();
+        browser.find(By.tagName("summary")).sendKeys(Keys.ENTER);
+        assertThat(browser.awaitText("set drawn")).contains("Weight", "control");
+        browser.control("Report").click();
+        assertThat(browser.awaitText("Methods"))
+                .contains("counter-matched on proxy", "seed " + study.get("").at("/study/seed"), "revision 5");
+        browser.assertUsable();
+        browser.control("Save the report").click();
+        assertThat(Offline.undated(downloaded("in-browser-report.html")))
+                .isEqualTo(Offline.undated(study.request().get("/report").asString()));
     }
 
     @Test
@@ -184,6 +195,8 @@ class DashboardIT {
             browser.find(By.cssSelector("option[value=differ]")).click();
             browser.find(By.cssSelector("option[value=leaveOut]")).click();
             browser.control("Create the study").click();
+            browser.awaitText("1 row has a missing value in event");
+            browser.control("Create it anyway").click();
             browser.awaitText("Revision 2");
             assertThat(new Api("unknowns").get("").get("study").toString())
                     .contains(
@@ -241,7 +254,7 @@ class DashboardIT {
                                             .at("/batches/0/codes/0")
                                             .asText() + ",1.5,kim\n"));
             browser.control("Send").click();
-            assertThat(browser.awaitText("Stored 1 row.")).contains("These columns are ignored: operator.");
+            assertThat(browser.awaitText("1 row read. Stored")).contains("These columns are ignored: operator.");
             assertThat(study.sampled().at("/counts/measured").asInt()).isEqualTo(1);
             browser.control("Withdraw these codes").click();
             browser.awaitText("Codes that are owed again: 1.");
@@ -250,7 +263,7 @@ class DashboardIT {
             browser.control("Lab").click();
             browser.awaitText("moved away");
             browser.control("Lift").click();
-            assertThat(browser.awaitText("1 changed")).doesNotContain("moved away");
+            assertThat(browser.awaitText("1 person changed")).doesNotContain("moved away");
             browser.control("Lift all marks").click();
             browser.control("Lift them").click();
             browser.awaitText("Nobody is marked");
@@ -267,6 +280,8 @@ class DashboardIT {
                     "cohort",
                     Files.writeString(
                             folder.resolve("taken.csv"), Simulated.of(300).subjects()));
+            browser.control("Check the file").click();
+            browser.awaitText("There is already a study");
             browser.control("Create the study").click();
             browser.awaitText("There is already a study \"taken\"");
         }
@@ -303,11 +318,10 @@ class DashboardIT {
                 .then()
                 .header("Content-Security-Policy", Matchers.startsWith("default-src 'none'; script-src 'self'"));
         try (Browser browser = new Browser(folder)) {
-            browser.driver.executeCdpCommand(
-                    "Emulation.setDeviceMetricsOverride",
-                    Map.of("width", 360, "height", 740, "deviceScaleFactor", 1, "mobile", false));
+            browser.asPhone();
             browser.driver.get(Stack.address().get("gateway").asText());
-            browser.type("token", "wrong" + Keys.ENTER);
+            browser.assertUsable();
+            browser.type("token", "“wr”ong”" + Keys.ENTER);
             browser.awaitText("That token was not accepted");
             Map.of(
                             "/",
@@ -326,28 +340,25 @@ class DashboardIT {
                             "The cohort had 0 people",
                             "/studies/absent",
                             "There is no study",
+                            "/studies/empty/batches",
+                            "No batch",
                             "/new",
                             "One row per person")
                     .forEach((page, text) -> {
                         browser.open(page);
                         browser.awaitText(text);
-                        assertFits(browser, page);
+                        browser.assertUsable();
                     });
             browser.open("/plan");
             browser.type("prevalence", "1.2" + Keys.ENTER);
-            browser.awaitText("population.prevalence must lie between 0 and 1");
+            browser.awaitText("“Prevalence of the exposure” must lie between 0 and 1");
             browser.type("prevalence", "0.1" + Keys.ENTER);
-            assertThat(browser.awaitText("the best perStratum for Z is 2 + 2")).contains("0.6889");
+            assertThat(browser.awaitText("for Z within the budget: Counter-matching, 2 negative and 2 positive"))
+                    .contains("0.6889");
             await().until(() ->
                     !"0".equals(browser.find(By.cssSelector("figure img")).getDomProperty("naturalWidth")));
-            assertFits(browser, "/plan");
+            browser.assertUsable();
             assertThat(browser.errors()).isEmpty();
         }
-    }
-
-    private static void assertFits(Browser browser, String page) {
-        assertThat((Long) browser.driver.executeScript("return document.documentElement.scrollWidth"))
-                .as(page)
-                .isLessThanOrEqualTo(360);
     }
 }

@@ -2,9 +2,10 @@
 import { call, json, studyPath } from "../api.js";
 import { fill, h, notice, section, soft } from "../dom.js";
 import { save } from "../files.js";
-import { shown } from "../format.js";
-import { attempt, field, form, outcome } from "../forms.js";
-import { may, openStudy } from "../study.js";
+import { count, shown } from "../format.js";
+import { attempt, field, form, outcome, select } from "../forms.js";
+import { may } from "../roles.js";
+import { openStudy } from "../study.js";
 import { table } from "../table.js";
 import { receiptView, write } from "../writes.js";
 
@@ -36,7 +37,9 @@ export async function batches(main, signal, id) {
       quality && soft(`Sets with members in more than one batch: ${shown(quality.setsSpanningBatches)}.`),
       quality && quality.waiting > 0 && soft(`People who are in no batch yet: ${shown(quality.waiting)}.`),
       Object.entries(quality ? quality.variation : {}).map(([name, { coefficient, pairs }]) =>
-        soft(`The coefficient of variation of ${name} is ${(100 * coefficient).toFixed(1)}%, from ${pairs} pairs.`),
+        soft(
+          `The coefficient of variation of ${name} is ${(100 * coefficient).toFixed(1)}%, from ${count(pairs, "pair")}.`,
+        ),
       ),
     );
     return result;
@@ -54,14 +57,24 @@ export async function batches(main, signal, id) {
       save(`${id}-key.csv`, await (await call(`${path}/batches/key`, { accept: "text/csv" })).blob());
       return [];
     });
-  /** @param {FormData} values @param {string} route */
-  const upload = (values, route) =>
-    write(sent, `${path}/${route}?`, { method: "POST", body: values.get("file") }, (receipt) =>
-      listed(
-        route.endsWith("results")
-          ? receiptView(receipt)
-          : [notice(`Codes that are owed again: ${shown(receipt.rows)}.`, "done")],
-      ),
+  const kind = select("results", [
+    ["results", "single values"],
+    ...(status.panels ?? []).map(
+      (name) => /** @type {[string, string]} */ ([`panels/${name}/results`, `the panel ${name}`]),
+    ),
+  ]);
+  /** @param {FormData} values @param {string} button */
+  const upload = (values, button) =>
+    write(
+      sent,
+      button === "withdraw" ? `${path}/results/withdraw?` : `${path}/${kind.value}?dryRun=${button === "preview"}&`,
+      { method: "POST", body: values.get("file") },
+      (receipt) =>
+        listed(
+          button === "withdraw"
+            ? [notice(`Codes that are owed again: ${shown(receipt.rows)}.`, "done")]
+            : receiptView(receipt),
+        ),
     );
 
   await listed([]);
@@ -71,19 +84,23 @@ export async function batches(main, signal, id) {
       section(
         "Send results",
         soft("Add a column for each variable to a batch's codes. A value below detection may be written as <0.05."),
+        soft(
+          "If a specimen is missing or cannot be used, leave its cells empty and tell the biobank its code. They mark the person under Lab.",
+        ),
         form(
           upload,
           h(
             "div",
             { class: "fields" },
+            status.panels && field("The file has", kind),
             field("File", h("input", { type: "file", name: "file", required: true }), true),
           ),
           h(
             "div",
             { class: "actions" },
-            h("button", { value: "results" }, "Send"),
-            (status.panels ?? []).map((name) => h("button", { value: `panels/${name}/results` }, `Send as ${name}`)),
-            h("button", { value: "results/withdraw", class: "quiet" }, "Withdraw these codes"),
+            h("button", {}, "Send"),
+            h("button", { value: "preview", class: "quiet" }, "Preview"),
+            h("button", { value: "withdraw", class: "quiet" }, "Withdraw these codes"),
           ),
         ),
         sent,

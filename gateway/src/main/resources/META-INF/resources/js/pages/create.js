@@ -1,40 +1,49 @@
-import { call, json, studyPath } from "../api.js";
+/** A new study, from its cohort's file. */
+import { ApiError, json, studyPath } from "../api.js";
 import { fill, h, notice, section, soft } from "../dom.js";
-import { shown } from "../format.js";
-import { attempt, field, form, outcome, select } from "../forms.js";
-import { table } from "../table.js";
-import { ignoredView } from "../writes.js";
-import { followUp, followUpFields, hints, redrafts, stillOpen } from "./follow-up.js";
+import { count, items } from "../format.js";
+import { actions, attempt, field, fields, form, outcome, select } from "../forms.js";
+import { forget, kept } from "../kept.js";
+import { demand, may } from "../roles.js";
+import { ignoredView, question } from "../writes.js";
+import { cohortFile } from "./cohort-file.js";
+import { followUpFields } from "./follow-up.js";
 import { fromStudyFile } from "./from-file.js";
-import { unknownFields, unknownKeys, unknownValues, variableKeys } from "./unknowns.js";
+import { unknownFields } from "./unknowns.js";
+import { cohortKeys, offerVariables, variablesTable } from "./variables.js";
 
-/** @param {FormDataEntryValue | null} value */
-const list = (value) =>
-  String(value ?? "")
-    .split(",")
-    .map((item) => item.trim())
-    .filter(Boolean);
+const LABELS = {
+  id: "Study id",
+  eventValues: "Codes that mean a case",
+  "design.by": "Counter-match on",
+  "design.cuts": "Its cuts",
+  "design.perStratum": "Members per stratum",
+  "design.controls": "Controls",
+  "design.match": "Match on",
+  "design.match[]": "Match on",
+  "models.main.formula": "Model",
+};
+
+/** The costly variables come first, since the study is about them. @param {string[]} costly @param {string} drafted */
+export const formulaWith = (costly, drafted = "") => [...costly, drafted].filter(Boolean).join(" + ");
+
+/** @param {FormData} values @returns {[string, VariableDefinition][]} */
+const costly = (values) =>
+  ["number", "category"].flatMap((type) =>
+    items(values.get(`measured-${type}`)).map(
+      (name) => /** @type {[string, VariableDefinition]} */ ([name, { type, measured: true }]),
+    ),
+  );
 
 /** The study that the form describes. @param {Draft} draft @param {FormData} values @returns {Definition} */
-function definition(draft, values) {
+export function definition(draft, values) {
   const text = (/** @type {string} */ name) => String(values.get(name) ?? "").trim() || undefined;
-  /** @type {Record<string, VariableDefinition>} */
-  const variables = {};
-  draft.columns.forEach(({ name, variable }, i) => {
-    const type = text(`type-${i}`);
-    if (type)
-      variables[variable] = {
-        type,
-        column: name === variable ? undefined : name,
-        ...variableKeys(draft, values, i, type),
-      };
-  });
-  for (const type of ["number", "category"])
-    list(values.get(`measured-${type}`)).forEach((name) => (variables[name] = { type, measured: true }));
+  const id = text("id");
+  if (!id) throw new Error("Give the study an id, such as wilms-2020.");
+  const cohort = cohortKeys(draft, values);
+  const variables = { ...cohort.variables, ...Object.fromEntries(costly(values)) };
   const type = text("design") ?? "simple";
-  const size = list(values.get("size"));
-  const cuts = list(values.get("cuts"));
-  const by = text("by");
+  const [size, cuts, by, formula] = [items(values.get("size")), items(values.get("cuts")), text("by"), text("formula")];
   const own =
     type === "counterMatching"
       ? {
@@ -45,19 +54,26 @@ function definition(draft, values) {
       : type === "simple"
         ? { controls: size[0] }
         : {};
-  const formula = text("formula");
-  const { unknownEvents, format } = unknownKeys(draft, values);
   return {
-    id: text("id") ?? "",
+    id,
     name: text("name"),
-    ...followUp(values),
-    eventValues: list(values.get("eventValues")),
-    unknownEvents,
-    format: { ...draft.study.format, ...format, dates: text("dates"), decimal: text("decimal") },
+    ...cohort,
     variables,
-    design: { type, ...own, match: list(values.get("match")) },
+    design: { type, ...own, match: items(values.get("match")) },
     models: formula ? { main: { formula } } : undefined,
   };
+}
+
+/** By id, the ETag of each study that was made here and whose upload did not get through. @type {Map<string, string>} */
+const unfinished = new Map();
+
+/** @param {string} id */
+async function demandFree(id) {
+  const taken = await json(studyPath(id)).catch((error) => {
+    if (error instanceof ApiError && error.status === 404) return null;
+    throw error;
+  });
+  if (taken && !unfinished.has(id)) throw new Error(`There is already a study "${id}". Choose another id.`);
 }
 
 /** @param {Definition} study @param {File} file */
@@ -65,16 +81,17 @@ async function check(study, file) {
   const body = new FormData();
   body.set("study", new Blob([JSON.stringify(study)]), "study");
   body.set("subjects", file);
-  const result = await json("/checks", { method: "POST", body });
-  return [
-    notice(`No problems: ${shown(result.people)} people and ${shown(result.cases)} cases.`, "done"),
-    ignoredView(result.ignoredColumns),
-    ...result.warnings.map((/** @type {string} */ warning) => notice(warning)),
+  /** @type {{people: number, cases: number, ignoredColumns: string[], warnings: string[]}} */
+  const { people, cases, ignoredColumns, warnings } = await json("/checks", { method: "POST", body });
+  await demandFree(study.id);
+  const found = `${count(people, "person", "people")} and ${count(cases, "case")}`;
+  const view = [
+    notice(`No ${warnings.length > 0 ? "errors" : "problems"}: ${found}.`, "done"),
+    ignoredView(ignoredColumns),
+    ...warnings.map((warning) => notice(warning)),
   ];
+  return { view, warned: warnings.length > 0 };
 }
-
-/** By id, the ETag of each study that was made here and whose upload did not get through. @type {Map<string, string>} */
-const unfinished = new Map();
 
 /** No other study that exists is ever changed from here. @param {Definition} study @param {File} file */
 async function create(study, file) {
@@ -83,70 +100,53 @@ async function create(study, file) {
   /** @type {Record<string, string>} */
   const headers = own ? { "If-Match": own } : { "If-None-Match": "*" };
   unfinished.set(study.id, (await json(path, { method: "PUT", headers, body: JSON.stringify(study) })).etag);
-  await call(`${path}/subjects`, { method: "POST", body: file });
+  if (may(await json(path), ["registry"])) await json(`${path}/subjects`, { method: "POST", body: file });
   unfinished.delete(study.id);
+  forget("create");
   location.hash = path;
+  return [];
 }
 
-/** @param {DraftColumn} column */
-function seen({ levels, examples, missing }) {
-  const all = levels.map(({ code, label, rows }) => `${code}${label === null ? "" : ` = ${label}`} (${shown(rows)})`);
-  return (
-    (all.length > 0 ? all.join(", ") : `${examples.join(", ")}, …`) + (missing ? `; ${shown(missing)} missing` : "")
-  );
-}
-
-/** @param {Draft} draft @param {File} file */
-function settings(draft, file) {
+/** @param {Draft} draft @param {File} file @param {boolean} uploads whether the caller may send people */
+function settings(draft, file, uploads) {
   const { study, columns } = draft;
   const result = outcome();
   /** @param {string} name @param {string} value @param {string} placeholder */
   const input = (name, value = "", placeholder = "") => h("input", { name, value, placeholder });
-  /** @param {...HTMLElement} all */
-  const fields = (...all) => h("div", { class: "fields" }, all);
+  let proposed = study.models?.main?.formula ?? "";
+  const formula = input("formula", proposed, "dose + age");
   /** @param {FormData} values @param {string} button */
   const submit = (values, button) =>
-    attempt(result, "Checking", async () => {
-      const open = stillOpen(draft, values);
-      if (open) throw new Error(open);
-      const wanted = definition(draft, values);
-      const checked = await check(wanted, file);
-      if (button === "create") await create(wanted, file);
-      return checked;
-    });
-  return form(
+    attempt(
+      result,
+      "Checking",
+      async () => {
+        const wanted = definition(draft, values);
+        const { view, warned } = await check(wanted, file);
+        if (button !== "create") return view;
+        if (!warned) return create(wanted, file);
+        return [
+          ...view,
+          ...question(result, "Read the warnings above before the study is made.", "Create it anyway", () =>
+            create(wanted, file),
+          ),
+        ];
+      },
+      LABELS,
+    );
+  const element = form(
     submit,
     section(
       "2. Follow-up",
       draft.warnings.map((warning) => notice(warning)),
       fields(field("Study id", input("id", study.id)), field("Name", input("name"))),
-      followUpFields(draft),
+      followUpFields(draft, true),
       unknownFields(draft),
     ),
     section(
       "3. Variables",
       soft("Columns that are not used are not stored."),
-      table(
-        ["Column", "Values", "Use as", "Values that mean unknown", "Note"],
-        columns.map((each, i) => {
-          const choice = select(
-            `type-${i}`,
-            [["", "not a variable"], "number", "category"],
-            study.variables?.[each.variable]?.type,
-          );
-          choice.ariaLabel = `Use ${each.name} as`;
-          return [
-            each.name === each.variable || each.name === study.columns?.id
-              ? each.name
-              : `${each.name} (${each.variable})`,
-            seen(each),
-            choice,
-            unknownValues(draft, each, i),
-            draft.remarks[`variables.${each.variable}`] ?? "",
-          ];
-        }),
-        { prose: true },
-      ),
+      variablesTable(draft),
       fields(
         field("Costly numbers, to be measured", input("measured-number", "", "dose, titre")),
         field("Costly categories, to be measured", input("measured-category", "", "genotype")),
@@ -178,83 +178,42 @@ function settings(draft, file) {
         field("Its cuts, if it is a number", input("cuts", "", "the cases' quartiles")),
         field("Members per stratum, or controls", input("size", "2")),
         field("Match on", input("match", "", "nothing")),
-        field("Model", input("formula", study.models?.main?.formula, "dose + age"), true),
+        field("Model", formula, true),
       ),
-      h(
-        "div",
-        { class: "actions" },
+      !uploads &&
+        notice(
+          "Your role defines a study, but does not send people. It will be created empty, and someone with the role registry then uploads this file under Data.",
+        ),
+      actions(
         h("button", { value: "check", class: "quiet" }, "Check the file"),
         h("button", { value: "create" }, "Create the study"),
       ),
       result,
     ),
   );
-}
-
-/**
- * The form for a file. Choosing a column drafts the study again, since the rest depends on it; what the user has set
- * is kept.
- *
- * @param {File} file @param {Record<string, string>} reading
- */
-async function drafted(file, reading) {
-  const place = h("div");
-  const trouble = outcome();
-  /** @type {Map<string, string>} */
-  const typed = new Map();
-  let latest = 0;
-  /** @param {Record<string, string>} given */
-  const draft = async (given) => {
-    const turn = ++latest;
-    const query = new URLSearchParams({ name: file.name, ...reading, ...given });
-    const next = settings(await json(`/drafts?${query}`, { method: "POST", body: file }), file);
-    if (turn !== latest) return null;
-    const control = (/** @type {string} */ name) =>
-      /** @type {HTMLInputElement | null} */ (next.querySelector(`[name="${CSS.escape(name)}"]`));
-    typed.forEach((value, name) => Object.assign(control(name) ?? {}, { value }));
-    const focused = document.activeElement?.getAttribute("name");
-    fill(place, next);
-    if (focused) control(focused)?.focus();
-    return null;
-  };
-  /** @param {Event} event */
-  const note = (event) => {
-    const { name, value, form } = /** @type {HTMLInputElement} */ (event.target);
-    typed.set(name, value);
-    if (event.type !== "change" || !form || !redrafts(name)) return;
-    if (name === "column-event") typed.delete("eventValues");
-    attempt(trouble, "Reading", () => draft(hints(new FormData(form), typed)));
-  };
-  place.addEventListener("input", note);
-  place.addEventListener("change", note);
-  await draft({});
-  return [trouble, place];
+  element.addEventListener("change", () => {
+    offerVariables(draft, element, ["by"]);
+    const untouched = formula.value === proposed;
+    proposed = formulaWith(
+      costly(new FormData(element)).map(([name]) => name),
+      study.models?.main?.formula,
+    );
+    if (untouched) formula.value = proposed;
+  });
+  return element;
 }
 
 /** @type {Page} */
-export async function newStudy(main) {
-  const rest = outcome();
-  const other = fromStudyFile();
-  const chooser = h("input", { type: "file", name: "cohort" });
-  const sheet = h("input", { name: "sheet", placeholder: "tell from the file" });
-  const encoding = h("input", { name: "encoding", placeholder: "tell from the file" });
-  const read = () => {
-    const file = chooser.files?.[0];
-    const given = [sheet, encoding].filter(({ value }) => value.trim()).map(({ name, value }) => [name, value.trim()]);
-    other.hidden = Boolean(file);
-    if (file) attempt(rest, "Reading", () => drafted(file, Object.fromEntries(given)));
+export async function newStudy(main, _signal, _study, caller) {
+  demand(caller, ["analyst"]);
+  const page = () => {
+    const other = fromStudyFile();
+    const fromCohort = cohortFile(
+      "Nothing is stored until you create the study.",
+      (draft, file) => settings(draft, file, may(caller, ["registry"])),
+      (chosen) => (other.hidden = chosen),
+    );
+    return h("div", {}, h("h1", {}, "New study"), fromCohort, other);
   };
-  [chooser, sheet, encoding].forEach((control) => control.addEventListener("change", read));
-  fill(
-    main,
-    h("h1", {}, "New study"),
-    section(
-      "1. The cohort",
-      field("One row per person, or start-stop rows: CSV, TSV, JSON, xlsx, SAS, Stata, SPSS or Parquet", chooser),
-      h("div", { class: "fields" }, field("Sheet of a workbook", sheet), field("Encoding", encoding)),
-      soft("Nothing is stored until you create the study."),
-    ),
-    rest,
-    other,
-  );
+  fill(main, kept("create", page));
 }

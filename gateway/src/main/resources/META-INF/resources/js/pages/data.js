@@ -1,63 +1,74 @@
-/** The data manager's page: deliveries, how far the data is complete, and the way back. */
+/** The data manager's page: deliveries, how far the data is complete, and undoing a revision. */
 import { call, json, newest, studyPath } from "../api.js";
 import { fill, h, notice, section, soft } from "../dom.js";
 import { save } from "../files.js";
 import { shown, spaced } from "../format.js";
-import { attempt, field, form, outcome, select } from "../forms.js";
-import { may, openStudy } from "../study.js";
+import { attempt, field, form, outcome } from "../forms.js";
+import { may, reverter } from "../roles.js";
+import { openStudy, reread } from "../study.js";
 import { table } from "../table.js";
 import { question, receiptView, write } from "../writes.js";
+import { tableForm } from "./tables.js";
 
-const TABLES = ["subjects", "records", "history", "exposures", "retractions", "sets"];
 const SHOWN = 100;
 
 /** @type {Page} */
 export async function data(main, signal, id) {
   const status = await openStudy(main, signal, id, "/data");
   const path = studyPath(id);
-  const [sent, moved, undone, list] = [outcome(), outcome(), outcome(), h("div")];
+  const through = h("input", { name: "time", required: true, value: status.completeThrough ?? "" });
+  const [moved, undone, list] = [outcome(), outcome(), h("div")];
   /** @param {Child[]} result */
   async function listed(result) {
     /** @type {Revision[]} */
     const revisions = await newest(`${path}/revisions?`, "revisions", signal);
     fill(
       list,
-      table(["Revision", "When", "Who", "What", "Counts", "Actions"], revisions.slice(-SHOWN).reverse().map(row), {
+      table(["Revision", "What", "Counts", "When", "Who"], revisions.slice(-SHOWN).reverse().map(row), {
         prose: true,
       }),
       revisions.length > SHOWN && soft("For earlier ones, run `countermatch revisions`."),
     );
     return result;
   }
-  /** @param {Revision} each */
-  const row = ({ revision, time, caller, table, counts }) => [
-    revision,
-    new Date(time).toLocaleString(),
-    caller,
-    table,
-    Object.entries(counts)
-      .map(([name, count]) => `${shown(count)} ${spaced(name)}`)
-      .join(", "),
-    h(
-      "span",
-      {},
-      revision > (status.firstRevision ?? 1) &&
-        !/erasure|rebuild|upgrade|reopen/.test(table) &&
-        h("button", { class: "link", onclick: () => revert(revision) }, `Revert ${revision}`),
-      " ",
-      may(status, ["analyst"]) &&
-        h("button", { class: "link", onclick: () => download(revision) }, `Export ${revision}`),
-    ),
-  ];
+  /** @param {Child[]} result */
+  async function changed(result) {
+    through.value = String((await reread(main, id)).completeThrough ?? "");
+    return listed(result);
+  }
+  /** The buttons come first, where a phone shows them. @param {Revision} each */
+  function row(each) {
+    const { revision, time, caller, table, counts, undoes } = each;
+    const role = reverter(each, status.firstRevision ?? 1);
+    return [
+      h(
+        "div",
+        { class: "stacked" },
+        String(revision),
+        role &&
+          may(status, [role]) &&
+          h("button", { class: "link", onclick: () => revert(revision) }, `Revert ${revision}`),
+        may(status, ["analyst"]) &&
+          h("button", { class: "link", onclick: () => download(revision) }, `Export ${revision}`),
+      ),
+      undoes === null ? table : `undid revision ${undoes}`,
+      Object.entries(counts)
+        .filter(([, count]) => count > 0)
+        .map(([name, count]) => `${spaced(name)}: ${shown(count)}`)
+        .join(", "),
+      new Date(time).toLocaleString(),
+      caller,
+    ];
+  }
   /** @param {number} revision */
   const revert = (revision) =>
     attempt(undone, "Checking", async () => {
       const route = `${path}/revisions/${revision}/revert`;
       const { summary } = await json(`${route}?dryRun=true`, { method: "POST" });
       return question(undone, `Reverting revision ${revision} gives: ${summary}.`, "Revert it", async () =>
-        listed(receiptView(await json(route, { method: "POST" }))),
+        changed(receiptView(await json(route, { method: "POST" }))),
       );
-    });
+    }).then(() => undone.scrollIntoView({ block: "nearest" }));
   /** @param {number} revision */
   const download = (revision) =>
     attempt(undone, "Exporting", async () => {
@@ -65,43 +76,25 @@ export async function data(main, signal, id) {
       save(`${id}-${revision}.zip`, await zip.blob());
       return [];
     });
-  /** @param {FormData} values @param {string} dryRun */
-  const deliver = (values, dryRun) =>
-    write(
-      sent,
-      `${path}/${values.get("table")}?dryRun=${dryRun}&`,
-      { method: "POST", body: values.get("file") },
-      (receipt) => listed(receiptView(receipt)),
-    );
+
   /** @param {FormData} values */
   const move = (values) =>
     write(
       moved,
       `${path}/complete-through?`,
       { method: "PUT", body: JSON.stringify({ time: values.get("time") }) },
-      ({ completeThrough }) => listed([notice(`The data is complete through ${completeThrough}.`, "done")]),
+      ({ completeThrough }) => changed([notice(`The data is complete through ${completeThrough}.`, "done")]),
     );
   await listed([]);
   const sections = [
     may(status, ["registry"]) &&
       section(
         "Deliver a table",
-        form(
-          deliver,
-          h(
-            "div",
-            { class: "fields" },
-            field("Table", select("table", [...TABLES, ...(status.panels ?? []).map((name) => `panels/${name}`)])),
-            field("File", h("input", { type: "file", name: "file", required: true }), true),
-          ),
-          h(
-            "div",
-            { class: "actions" },
-            h("button", { value: "false" }, "Upload"),
-            h("button", { value: "true", class: "quiet" }, "Preview"),
-          ),
+        tableForm(
+          id,
+          status.tables.filter((name) => !/measur/.test(name)),
+          () => changed([]),
         ),
-        sent,
       ),
     may(status, ["registry"]) &&
       section(
@@ -109,15 +102,7 @@ export async function data(main, signal, id) {
         soft("Later cases wait. Move this once a delivery is whole."),
         form(
           move,
-          h(
-            "div",
-            { class: "fields" },
-            field(
-              "A date, or a time",
-              h("input", { name: "time", required: true, value: status.completeThrough ?? "" }),
-            ),
-            h("div", {}, h("button", {}, "Move it")),
-          ),
+          h("div", { class: "fields" }, field("A date, or a time", through), h("div", {}, h("button", {}, "Move it"))),
         ),
         moved,
       ),

@@ -18,18 +18,22 @@ const LABELS = {
   decimal: "Numbers such as 1,234",
 };
 
-const NEEDS_IDS = "The services need an id for each person. Add a column of ids to the file, and choose it again.";
+const ROW_NAMES = "row.names";
 
-/** The study's key for a role: the event is either a code or a date. @param {string} role @param {FormData} values */
+/** @param {Draft} draft */
+const needsIds = ({ rowNames }) =>
+  `The services need an id for each person. ${rowNames ? "Choose R's row names, if each person will have the same one in every later extract. Otherwise add" : "Add"} a column of ids to the file, and choose it again.`;
+
+/** The study's key for a role: the event is either a code or a date. @param {string} role @param {FormData | Map<string, string>} values */
 const keyOf = (role, values) => (role === "event" ? String(values.get("event-kind")) : role);
 
 /** Whether the rest of a draft depends on this control. @param {string} name */
 export const redrafts = (name) => name.startsWith("column-") || name === "event-kind" || SETTINGS.includes(name);
 
-/** What the user has settled, as the query of a draft. @param {FormData} values @param {Map<string, string>} typed */
-export function hints(values, typed) {
+/** What the user has settled, as the query of a draft. @param {Map<string, string>} typed */
+export function hints(typed) {
   const chosen = [
-    ...ROLES.map((role) => [keyOf(role, values), typed.get(`column-${role}`)]),
+    ...ROLES.map((role) => [keyOf(role, typed), typed.get(`column-${role}`)]),
     ...SETTINGS.map((name) => [name, typed.get(name)]),
   ];
   return Object.fromEntries(
@@ -51,7 +55,7 @@ export function followUp(values) {
 
 /** What to tell a user who has not settled everything; null if they have. @param {Draft} draft @param {FormData} values */
 export function stillOpen(draft, values) {
-  if (values.get("column-id") === OPEN && !draft.study.columns?.id) return NEEDS_IDS;
+  if (values.get("column-id") === OPEN && !draft.study.columns?.id) return needsIds(draft);
   const codesOpen =
     draft.open.some(({ key }) => key === "eventValues") &&
     values.get("event-kind") === "event" &&
@@ -60,8 +64,9 @@ export function stillOpen(draft, values) {
   return open.length > 0 ? `Still to choose: ${open.map((name) => LABELS[name].toLowerCase()).join("; ")}.` : null;
 }
 
-/** @param {Draft} draft */
-export function followUpFields({ study, columns, open, remarks }) {
+/** @param {Draft} draft @param {boolean} stored whether the people are to be stored, and so need ids */
+export function followUpFields(draft, stored) {
+  const { study, columns, open, remarks } = draft;
   const kind = study.columns?.eventDate ? "eventDate" : "event";
   const opening = (/** @type {string} */ key) => open.find((each) => each.key === key);
   /** @param {string} key @param {HTMLInputElement | HTMLSelectElement} control @param {string | undefined} demand */
@@ -79,14 +84,20 @@ export function followUpFields({ study, columns, open, remarks }) {
   /** @param {string} role */
   const column = (role) => {
     const key = role === "event" ? kind : role;
-    const optional = role === "entry" || role === "birth";
+    const optional = role === "entry" || role === "birth" || (role === "id" && !stored);
     const chosen = study.columns?.[key] ?? (optional ? "" : OPEN);
     /** @type {[string, string][]} */
     const first = chosen === OPEN ? [[OPEN, "choose…"]] : [];
     if (optional) first.push(["", "none"]);
     const names = new Set([...(opening(`columns.${key}`)?.candidates ?? []), ...columns.map(({ name }) => name)]);
+    names.delete(ROW_NAMES);
+    if (role === "id" && draft.rowNames) first.push([ROW_NAMES, "R's row names"]);
     const control = select(`column-${role}`, [...first, ...names], chosen);
-    return explained(`columns.${key}`, control, role === "id" && !study.columns?.id ? NEEDS_IDS : undefined);
+    return explained(
+      `columns.${key}`,
+      control,
+      role === "id" && stored && !study.columns?.id ? needsIds(draft) : undefined,
+    );
   };
   /** @param {"dates" | "decimal"} name @param {[string, string][]} options */
   const format = (name, options) => {

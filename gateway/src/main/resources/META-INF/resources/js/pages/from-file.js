@@ -2,6 +2,8 @@
 import { json, studyPath } from "../api.js";
 import { h, section, soft } from "../dom.js";
 import { attempt, field, form, outcome } from "../forms.js";
+import { forget } from "../kept.js";
+import { may } from "../roles.js";
 
 export function fromStudyFile() {
   const result = outcome();
@@ -13,7 +15,8 @@ export function fromStudyFile() {
     attempt(result, "Creating", async () => {
       const path = studyPath(String(values.get("study-id")).trim());
       await json(path, { method: "PUT", headers: { "If-None-Match": "*" }, body: text.value });
-      location.hash = `${path}/data`;
+      forget("create");
+      location.hash = may(await json(path), ["registry"]) ? `${path}/data` : path;
       return null;
     });
   return section(
@@ -24,7 +27,7 @@ export function fromStudyFile() {
       h(
         "div",
         { class: "fields" },
-        field("Id of the study", h("input", { name: "study-id", required: true })),
+        field("Id of the study", h("input", { name: "study-id", required: true, pattern: ".*\\S.*" })),
         field("Its file", chooser),
         field("Or its text, as YAML or JSON", text, true),
       ),

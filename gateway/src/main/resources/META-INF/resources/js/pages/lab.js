@@ -1,14 +1,13 @@
 import { call, studyPath } from "../api.js";
 import { h, notice, section, soft } from "../dom.js";
 import { save } from "../files.js";
-import { shown } from "../format.js";
-import { attempt, field, form, outcome, select } from "../forms.js";
-import { live, may, openStudy } from "../study.js";
+import { count } from "../format.js";
+import { attempt, outcome } from "../forms.js";
+import { may } from "../roles.js";
+import { live, openStudy } from "../study.js";
 import { table } from "../table.js";
-import { receiptView, write } from "../writes.js";
+import { tableForm } from "./tables.js";
 import { unmeasurable } from "./unmeasurable.js";
-
-const TABLES = ["measurements", "unmeasurable", "history", "exposures", "subjects", "records", "retractions"];
 
 /** @param {string} what */
 const unknown = (what) => notice(`The sampler has not answered, so it is not known ${what}.`);
@@ -33,7 +32,8 @@ function response({ id, counts, response }) {
 /** @param {Status} status */
 function remaining({ counts, revision, sampledRevision }) {
   if (counts.toMeasure === undefined) return [unknown("who is waiting to be measured")];
-  if (counts.toMeasure > 0) return [h("p", {}, `${shown(counts.toMeasure)} people are still to be measured.`)];
+  if (counts.toMeasure > 0)
+    return [h("p", {}, `${count(counts.toMeasure, "person is", "people are")} still to be measured.`)];
   const current = sampledRevision === revision;
   return [h("p", {}, current ? "Nobody is waiting to be measured." : "The latest data has not been sampled yet.")];
 }
@@ -42,7 +42,7 @@ function remaining({ counts, revision, sampledRevision }) {
 export async function lab(main, signal, id) {
   const status = await openStudy(main, signal, id, "/lab");
   const fetched = outcome();
-  const sent = outcome();
+
   const marks = await unmeasurable(status, signal);
   const download = () =>
     attempt(
@@ -51,17 +51,7 @@ export async function lab(main, signal, id) {
       async () =>
         void save(`${id}-worklist.csv`, await (await call(`${studyPath(id)}/worklist`, { accept: "text/csv" })).blob()),
     );
-  /** @param {FormData} values @param {string} dryRun */
-  const upload = (values, dryRun) =>
-    write(
-      sent,
-      `${studyPath(id)}/${values.get("table")}?dryRun=${dryRun}&`,
-      { method: "POST", body: values.get("file") },
-      async (receipt) => {
-        await marks.refresh();
-        return receiptView(receipt);
-      },
-    );
+
   const sections = [
     may(status, ["lab", "analyst"]) &&
       section(
@@ -76,26 +66,11 @@ export async function lab(main, signal, id) {
     may(status, ["lab", "registry"]) &&
       section(
         "Upload results",
-        form(
-          upload,
-          h(
-            "div",
-            { class: "fields" },
-            field("Table", select("table", [...TABLES, ...(status.panels ?? []).map((name) => `panels/${name}`)])),
-            field(
-              "File: CSV, JSON, xlsx, SAS, Stata, SPSS or Parquet",
-              h("input", { type: "file", name: "file", required: true }),
-              true,
-            ),
-          ),
-          h(
-            "div",
-            { class: "actions" },
-            h("button", { value: "false" }, "Upload"),
-            h("button", { value: "true", class: "quiet" }, "Only check it"),
-          ),
+        tableForm(
+          id,
+          status.tables.filter((name) => !/^(subjects|records|retractions|sets)$/.test(name)),
+          marks.refresh,
         ),
-        sent,
       ),
     marks.section,
     may(status, ["analyst", "registry"]) &&

@@ -4,7 +4,20 @@ import { fill, h, notice, section, soft } from "../dom.js";
 import { estimateView } from "../estimate.js";
 import { save } from "../files.js";
 import { attempt, field, form, outcome, select } from "../forms.js";
-import { openStudy } from "../study.js";
+import { openStudy, reread } from "../study.js";
+import { question } from "../writes.js";
+
+const LABELS = {
+  "models.*.formula": "Formula",
+  "models.*.excess[]": "Excess terms",
+  "models.*.excess": "Excess terms",
+  "models.*.subset": "Subset",
+  "models.*.by": "Also by",
+  "models.*.missing": "Missing covariates",
+  "models.*.estimator": "Estimator",
+  "models.*.penalty": "Penalty",
+  "models.*.checks": "Checks",
+};
 
 /** The form writes an excess term with modifiers as "dose ~ age + sex". @param {string} text */
 function excessOf(text) {
@@ -20,6 +33,8 @@ export async function models(main, signal, id) {
   const latest = new Map();
   let chosen = Object.keys(status.study.models ?? {})[0] ?? "";
   let awaited = 0;
+  /** By model, what was typed into its form and not yet saved. @type {Map<string, Map<string, string>>} */
+  const unsaved = new Map();
 
   function drawFit() {
     const estimate = latest.get(chosen);
@@ -27,30 +42,58 @@ export async function models(main, signal, id) {
       fit,
       status.study.models?.[chosen] &&
         (estimate && estimate.revision >= awaited
-          ? estimateView(id, estimate, [], [...latest.values()])
+          ? estimateView(status, estimate, [], [...latest.values()])
           : soft("Fitting…")),
     );
   }
 
-  /** It fails if someone else has changed the study meanwhile. @param {string} body */
-  async function put(body) {
-    await json(studyPath(id), { method: "PUT", body, headers: { "If-Match": status.etag } });
-    status = await json(studyPath(id), { signal });
-    awaited = status.revision;
+  /** It fails if someone else has changed the study meanwhile. @param {string} body @param {() => unknown} then @param {string} done */
+  async function put(body, then, done = "Saved") {
+    const { etag } = await json(studyPath(id), { method: "PUT", body, headers: { "If-Match": status.etag } });
+    const same = etag === status.etag;
+    status = await reread(main, id);
+    then();
+    if (!status.study.models?.[chosen]) chosen = Object.keys(status.study.models ?? {})[0] ?? "";
     draw();
+    drawFile();
+    if (same) return notice("The study was like that already, so nothing changed.");
+    awaited = status.revision;
+    drawFit();
     await call(`${studyPath(id)}/refit`, { method: "POST" }).catch(() => {});
-    return notice(`Saved as revision ${awaited}.`, "done");
+    return notice(`${done} as revision ${awaited}.`, "done");
   }
 
-  /** Keys that the form lacks are kept. @param {FormData} values @param {string} button */
-  const change = (values, button) =>
-    attempt(saved, "Saving", async () => {
-      const text = (/** @type {string} */ name) => String(values.get(name)).trim() || undefined;
-      const all = { ...status.study.models };
-      const name = text("name") ?? "main";
-      if (name !== chosen && all[name]) throw new Error(`There is already a model ${name}.`);
-      if (button === "remove") delete all[name];
-      else
+  function remove() {
+    const name = chosen;
+    const { [name]: _, ...others } = status.study.models ?? {};
+    const removal = async () => [
+      await put(
+        JSON.stringify({ ...status.study, models: others }),
+        () => unsaved.delete(name),
+        `The model ${name} was removed`,
+      ),
+    ];
+    fill(
+      saved,
+      question(
+        saved,
+        `This removes the model ${name}, and withdraws its estimate from everyone who reads it.`,
+        "Remove it",
+        removal,
+      ),
+    );
+  }
+
+  /** Keys that the form lacks are kept. @param {FormData} values */
+  const change = (values) =>
+    attempt(
+      saved,
+      "Saving",
+      async () => {
+        const text = (/** @type {string} */ name) => String(values.get(name)).trim() || undefined;
+        const all = { ...status.study.models };
+        const name = text("name") ?? "main";
+        if (name !== chosen && all[name]) throw new Error(`There is already a model ${name}.`);
         all[name] = {
           ...all[chosen],
           formula: text("formula"),
@@ -63,21 +106,22 @@ export async function models(main, signal, id) {
           penalty: text("penalty"),
           checks: text("checks")?.split(","),
         };
-      const before = chosen;
-      chosen = name;
-      return put(JSON.stringify({ ...status.study, models: all })).catch((error) => {
-        chosen = before;
-        throw error;
-      });
-    });
+        return put(JSON.stringify({ ...status.study, models: all }), () => {
+          unsaved.delete(chosen);
+          chosen = name;
+        });
+      },
+      LABELS,
+    );
 
   function draw() {
     const model = status.study.models?.[chosen] ?? {};
     const which = select("model", [...Object.keys(status.study.models ?? {}), ["", "a new one"]], chosen);
     which.addEventListener("change", () => {
       chosen = which.value;
-      fill(saved);
+      fill(saved, unsaved.has(chosen) && notice("This model has changes that you have not saved."));
       draw();
+      editor.querySelector("select")?.focus();
     });
     fill(
       editor,
@@ -159,16 +203,24 @@ export async function models(main, signal, id) {
         h(
           "div",
           { class: "actions" },
-          h("button", { value: "save" }, "Save and refit"),
-          status.study.models?.[chosen] && h("button", { value: "remove", class: "quiet" }, "Remove the model"),
+          h("button", {}, "Save and refit"),
+          status.study.models?.[chosen] &&
+            h("button", { type: "button", class: "quiet", onclick: remove }, "Remove the model"),
         ),
       ),
     );
+    unsaved
+      .get(chosen)
+      ?.forEach((value, name) => Object.assign(editor.querySelector(`[name="${name}"]`) ?? {}, { value }));
+    drawFit();
+  }
+
+  function drawFile() {
     const text = JSON.stringify(status.study, null, 2);
     fill(
       file,
       form(
-        (values) => attempt(replaced, "Saving", () => put(String(values.get("definition")))),
+        (values) => attempt(replaced, "Saving", () => put(String(values.get("definition")), () => unsaved.clear())),
         field("JSON or YAML", h("textarea", { name: "definition", rows: 12, spellcheck: "false" }, text)),
         h(
           "div",
@@ -186,10 +238,16 @@ export async function models(main, signal, id) {
         ),
       ),
     );
-    drawFit();
   }
 
+  /** @param {Event} event */
+  function note(event) {
+    const { name, value } = /** @type {HTMLInputElement} */ (event.target);
+    if (name !== "model") unsaved.set(chosen, (unsaved.get(chosen) ?? new Map()).set(name, value));
+  }
+  editor.addEventListener("input", note);
   draw();
+  drawFile();
   main.append(section("Edit a model", editor, saved), fit, section("The study file", file, replaced));
   follow(id, signal, {
     connected() {},

@@ -4,7 +4,8 @@ import { estimateView } from "../estimate.js";
 import { modelOf } from "../family.js";
 import { shown } from "../format.js";
 import { outcome } from "../forms.js";
-import { home, live, may, openStudy } from "../study.js";
+import { may } from "../roles.js";
+import { drawsSets, home, live, openStudy } from "../study.js";
 import { table } from "../table.js";
 
 /** @param {string} label @param {Child} value @param {...Child} notes */
@@ -12,7 +13,7 @@ const tile = (label, value, ...notes) =>
   h("div", {}, h("dt", {}, label), h("dd", {}, shown(value), h("small", {}, notes)));
 
 /** @param {Status} status */
-function glance({ id, counts, flow, revision, sampledRevision, fittedRevision, warnings }) {
+function glance({ id, study, counts, flow, revision, sampledRevision, fittedRevision, warnings }) {
   const measured = counts.measured ?? 0;
   const wanted = measured + (counts.toMeasure ?? 0);
   const behind =
@@ -27,11 +28,12 @@ function glance({ id, counts, flow, revision, sampledRevision, fittedRevision, w
       { class: "tiles" },
       tile("People", counts.people, `${shown(counts.sampledPeople)} in the sample`),
       tile("Cases", counts.cases, `${shown(counts.waitingCases)} waiting`),
-      tile(
-        "Sets",
-        counts.sets,
-        `${shown(counts.shortSets)} short, ${shown(counts.replacedControls)} controls replaced`,
-      ),
+      drawsSets(study) &&
+        tile(
+          "Sets",
+          counts.sets,
+          `${shown(counts.shortSets)} short, ${counts.replacedControls === 1 ? "1 control" : `${shown(counts.replacedControls)} controls`} replaced`,
+        ),
       tile(
         "Measured",
         counts.measured,
@@ -52,7 +54,9 @@ function glance({ id, counts, flow, revision, sampledRevision, fittedRevision, w
         { file: `${id}-flow` },
       ),
     ...warnings.map((warning) => notice(warning)),
-    counts.people === 0 && !flow[0]?.remaining && notice("Nobody is enrolled yet. Upload the subjects under Data."),
+    counts.people === 0 &&
+      !flow[0]?.remaining &&
+      notice("Nobody is enrolled yet. Someone with the role registry uploads the subjects, under Data."),
   ];
 }
 
@@ -81,7 +85,9 @@ export async function overview(main, signal, id) {
       [...latest.keys()].sort().flatMap((name) => {
         const model = latest.get(name);
         const all = [...latest.values()].map((each) => each.estimate);
-        return model && modelOf(model.estimate) === name ? [estimateView(id, model.estimate, model.history, all)] : [];
+        return model && modelOf(model.estimate) === name
+          ? [estimateView(status, model.estimate, model.history, all)]
+          : [];
       }),
     );
   /** @param {Estimate} estimate */

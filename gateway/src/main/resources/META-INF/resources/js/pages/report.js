@@ -18,7 +18,7 @@ function embedded(html) {
 
 /** @type {Page} */
 export async function report(main, signal, id) {
-  await openStudy(main, signal, id, "/report");
+  const { study } = await openStudy(main, signal, id, "/report");
   const place = outcome();
   /** @type {(ids: boolean) => Promise<void>} */
   const show = (ids) =>
@@ -34,11 +34,13 @@ export async function report(main, signal, id) {
             "Save the report",
           ),
           h("button", { class: "quiet", onclick: () => print() }, "Print, or save as PDF"),
-          h(
-            "button",
-            { class: "link", onclick: () => show(!ids) },
-            ids ? "Leave out the ids" : "Name the most influential sets",
-          ),
+          // A study that hides small counts names nobody.
+          (study.report?.smallestCount ?? 1) <= 1 &&
+            h(
+              "button",
+              { class: "link", onclick: () => show(!ids) },
+              ids ? "Leave out the ids" : "Name the most influential sets",
+            ),
         ),
         embedded(html),
       ];

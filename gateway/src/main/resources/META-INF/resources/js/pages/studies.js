@@ -1,10 +1,11 @@
 import { json } from "../api.js";
 import { fill, h, soft } from "../dom.js";
+import { may } from "../roles.js";
 import { designLine, home } from "../study.js";
 import { table } from "../table.js";
 
 /** @type {Page} */
-export async function studies(main, signal) {
+export async function studies(main, signal, _, caller) {
   /** @type {{studies: Status[]}} */
   const { studies } = await json("/studies", { signal });
   const rows = studies.map((each) => [
@@ -23,14 +24,15 @@ export async function studies(main, signal) {
       rows.length > 0
         ? table(["Study", "Design", "People", "Cases", "Revision"], rows, { file: "studies" })
         : soft("There is no study yet."),
-      h(
-        "p",
-        {},
-        h("a", { href: "#/new" }, "Create a study from a file"),
-        ", or ",
-        h("a", { href: "#/plan" }, "compare designs"),
-        " first.",
-      ),
+      may(caller, ["analyst"]) &&
+        h(
+          "p",
+          {},
+          h("a", { href: "#/new" }, "Create a study from a file"),
+          ", or ",
+          h("a", { href: "#/plan" }, "compare designs"),
+          " first.",
+        ),
     ),
   );
 }

@@ -2,11 +2,11 @@
 import { call, json, studyPath } from "../api.js";
 import { fill, h, section, soft } from "../dom.js";
 import { save } from "../files.js";
-import { shown } from "../format.js";
-import { attempt, outcome } from "../forms.js";
-import { may } from "../study.js";
+import { count, shown } from "../format.js";
+import { attempt, field, fields, form, outcome } from "../forms.js";
+import { may } from "../roles.js";
 import { table } from "../table.js";
-import { question, receiptView } from "../writes.js";
+import { question, receiptView, write } from "../writes.js";
 
 const SHOWN = 100;
 
@@ -31,7 +31,7 @@ export async function unmeasurable(status, signal) {
   const liftAll = (total) =>
     fill(
       result,
-      question(result, `This lifts all ${shown(total)} marks.`, "Lift them", async () => lift(await all())),
+      question(result, `This lifts ${count(total, "mark")}.`, "Lift them", async () => lift(await all())),
     );
   /** @param {Mark} mark */
   const row = (mark) => [
@@ -64,6 +64,34 @@ export async function unmeasurable(status, signal) {
     );
   }
 
+  /** @param {FormData} values */
+  const mark = (values) =>
+    write(
+      result,
+      `${path}?`,
+      {
+        method: "POST",
+        body: JSON.stringify([{ id: String(values.get("missing-id")).trim(), reason: values.get("reason") }]),
+      },
+      async (receipt) => {
+        await refresh();
+        return receiptView(receipt);
+      },
+    );
+
   await refresh();
-  return { refresh, section: section("Impossible to measure", result, list) };
+  const report = [
+    soft(
+      "If a specimen is missing or cannot be used, mark the person here, and they leave the worklist. For many, upload their ids as the table unmeasurable.",
+    ),
+    form(
+      mark,
+      fields(
+        field("Person's id", h("input", { name: "missing-id", required: true })),
+        field("Reason", h("input", { name: "reason", placeholder: "no specimen" })),
+        h("div", {}, h("button", { class: "quiet" }, "Report as missing")),
+      ),
+    ),
+  ];
+  return { refresh, section: section("Impossible to measure", mayLift && report, result, list) };
 }
