@@ -124,8 +124,8 @@ class PlanCommandTest {
     }
 
     @Test
-    void reproduceRunsAndTheExactTablesOfTheValidationPageAreItsOutput() throws IOException {
-        assertThat(Files.readString(Path.of("../docs/validation.md")))
+    void reproduceRunsAndTheExactTablesOfTheManualAreItsOutput() throws IOException {
+        assertThat(Files.readString(Path.of("../docs/papers.md")))
                 .contains(Run.of("reproduce", "langholz-clayton").out().strip());
         Run run = Run.of("reproduce", "cologne-langholz", "langholz-goldstein", "steenland-deddens", "--trials", 2);
         assertThat(run.status()).as(run.err()).isZero();
