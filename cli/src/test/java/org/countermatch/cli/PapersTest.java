@@ -166,7 +166,7 @@ class PapersTest {
                 fit <- function(rows, covered = rows$covered) {
                   rows$use <- factor(ifelse(covered == 1, "current", ifelse(rows$lastYear == 1, "recent", ifelse(rows$everUsed == 1, "past", "never"))),
                                      c("never", "past", "recent", "current"))
-                  clogit(case ~ use + I(diabetes + 2 * gastritis) + strata(set), rows, eps = 1e-12)
+                  clogit(case ~ use + I(diabetes + 2 * gastritis) + strata(set), rows, eps = 1e-11)
                 }
                 gap <- function(name, theirs) with(subset(ours, model == name & kind == "coefficient"), c(estimate - coef(theirs), se - sqrt(diag(vcov(theirs)))))
                 main <- fit(sets)

@@ -91,7 +91,7 @@ final class StudyStatus {
         }
         if (!caller.may(study, Role.REGISTRY, Role.ANALYST, Role.LAB, Role.VIEWER)) {
             ((ObjectNode) status.get("study")).retain("id", "name");
-            status.retain("id", "roles", "study", "counts", "response", "warnings", "flow", "panels", "tables");
+            status.retain("id", "roles", "study", "counts", "response", "warnings", "flow", "panels");
         }
         return status;
     }

@@ -48,7 +48,7 @@ class StudyStatusIT {
             assertThat(as(role).get("").asString()).doesNotContain("cases", "seed");
         }
         assertThat(status("assay", "blind")).isEqualTo(json("""
-                {'id': 'blind', 'roles': ['assay'], 'tables': [], 'study': {'id': 'blind', 'name': 'Miners'}, 'counts': {}, 'response': [], 'warnings': [], 'flow': []}"""));
+                {'id': 'blind', 'roles': ['assay'], 'study': {'id': 'blind', 'name': 'Miners'}, 'counts': {}, 'response': [], 'warnings': [], 'flow': []}"""));
     }
 
     @Test

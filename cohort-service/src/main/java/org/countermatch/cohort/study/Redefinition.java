@@ -47,8 +47,7 @@ public final class Redefinition {
         Study seeded = sent.seed() == null ? sent.withSeed(requireNonNull(stored.seed())) : sent;
         Study next = reopened ? seeded : StrataResolution.carryOver(stored, seeded);
         next = next.withNearTiesByDefault(stored.nearTies()).withDoubts(stored.doubts());
-        boolean toppedUp =
-                TopUp.onlyAddsControls(stored, next) && people.history(row.id).hasAdoptedSets();
+        boolean toppedUp = TopUp.onlyAddsControls(stored, next) && people.hasAdoptedSets(row.id);
         refuseIf(
                 !reopened
                         && !toppedUp

@@ -125,6 +125,10 @@ public class StoredPeople {
         return new StoredPanels(sql, study);
     }
 
+    boolean hasAdoptedSets(String study) {
+        return history(study).hasAdoptedSets();
+    }
+
     public History history(String study) {
         return new History(session, sql, study);
     }

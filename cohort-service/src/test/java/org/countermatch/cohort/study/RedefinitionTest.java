@@ -22,6 +22,10 @@ class RedefinitionTest {
         """;
 
     private static Study redefine(String text, String replacement, int cases, boolean reopened) {
+        return redefine(text, replacement, cases, reopened, false);
+    }
+
+    private static Study redefine(String text, String replacement, int cases, boolean reopened, boolean adopted) {
         assertThat(STORED).contains(text);
         Study stored = PersonChangeTest.study(STORED);
         StudyRow row = new StudyRow();
@@ -36,6 +40,11 @@ class RedefinitionTest {
             @Override
             public Cohort all(String study, boolean casesOnly) {
                 return cohort;
+            }
+
+            @Override
+            boolean hasAdoptedSets(String study) {
+                return adopted;
             }
         };
         return Redefinition.of(row, PersonChangeTest.study(STORED.replace(text, replacement)), people, reopened);
@@ -62,6 +71,17 @@ class RedefinitionTest {
                 .containsKey("level")
                 .doesNotContainKey("dose");
         assertThat(redefine("seed: 1", "", 1, false).seed()).isEqualTo(1);
+    }
+
+    @Test
+    void adoptedSetsMayGainControlsButLoseNone() {
+        assertThat(redefine("perStratum: 2", "perStratum: 3", 1, false, true)
+                        .design()
+                        .scheme()
+                        .membersPerCase())
+                .containsOnly(3);
+        assertThatThrownBy(() -> redefine("perStratum: 2", "perStratum: 1", 1, false, true))
+                .hasMessageContaining("design is locked");
     }
 
     @Test

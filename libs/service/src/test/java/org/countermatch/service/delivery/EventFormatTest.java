@@ -3,6 +3,7 @@ package org.countermatch.service.delivery;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -16,6 +17,7 @@ import org.countermatch.core.cohort.HistoryEntry;
 import org.countermatch.core.cohort.Person;
 import org.countermatch.core.cohort.Spell;
 import org.countermatch.core.cohort.Subject;
+import org.countermatch.core.panel.AnalyteList;
 import org.countermatch.core.sampling.Member;
 import org.countermatch.core.sampling.SampledSet;
 import org.countermatch.core.series.RecordSeries;
@@ -23,6 +25,7 @@ import org.countermatch.core.study.Study;
 import org.countermatch.io.json.Json;
 import org.countermatch.service.event.Chunks;
 import org.countermatch.service.event.Event;
+import org.countermatch.service.event.ReadoutRecord;
 import org.countermatch.service.event.Revision;
 import org.junit.jupiter.api.Test;
 
@@ -64,6 +67,20 @@ class EventFormatTest {
                 new Event.RevisionCommitted("subjects", DAY),
                 "'cause':'subjects','completeThrough':'2020-02-29'"));
         examples.put(new Event.StudyUpgraded(1), "'edition':1");
+        examples.put(
+                new Event.AnalytesListed("p", 3, List.of(new AnalyteList.Assay("IL6", "OID1", true))),
+                "'panel':'p','first':3,'analytes':[{'name':'IL6','code':'OID1','logged':true}]");
+        examples.put(
+                new Event.ReadoutsChanged(List.of(new ReadoutRecord(
+                        "007",
+                        "p",
+                        "A",
+                        2,
+                        false,
+                        3,
+                        ByteBuffer.allocate(8).putDouble(1.5).array(),
+                        new byte[] {1}))),
+                "'readouts':[{'id':'007','panel':'p','plate':'A','batch':2,'duplicate':false,'first':3,'values':'P/gAAAAAAAA=','below':'AQ=='}]");
         return examples;
     }
 
@@ -75,7 +92,12 @@ class EventFormatTest {
         examples().forEach((event, fields) -> {
             String json = ("{'study':'s','revision':2,'sequence':1," + fields + "}").replace('\'', '"');
             assertThat(written(writer -> writer.add(event)).get(0)).isEqualTo(json);
-            assertThat(Json.read(json, event.getClass())).isEqualTo(event);
+            Event read = Json.read(json, event.getClass());
+            if (event instanceof Event.ReadoutsChanged) {
+                assertThat(read).usingRecursiveComparison().isEqualTo(event);
+            } else {
+                assertThat(read).isEqualTo(event);
+            }
         });
     }
 
