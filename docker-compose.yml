@@ -1,4 +1,4 @@
-# The whole system on one machine. docs/operations.md has the four secrets that it needs.
+# The whole system on one machine. docs/reference/operations.md has the four secrets that it needs.
 x-application: &application
   restart: unless-stopped
   read_only: true

@@ -35,7 +35,7 @@
     <!-- The local stack's data folder depends on the major version. -->
     <postgres.version>17.5.0</postgres.version>
     <postgres.platform>linux-amd64</postgres.platform>
-    <excludedGroups>long</excludedGroups>
+    <excludedGroups>long,simulation</excludedGroups>
     <!-- Without the simulations, a module's tests are over before the optimising compiler has paid for itself. -->
     <unit.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=128m -XX:+UseSerialGC</unit.jvm>
     <argLine/>
@@ -270,6 +270,14 @@
     <profile>
       <id>long</id>
       <properties>
+        <excludedGroups>simulation</excludedGroups>
+        <unit.jvm>-XX:+UseSerialGC</unit.jvm>
+      </properties>
+    </profile>
+    <profile>
+      <id>simulations</id>
+      <properties>
+        <groups>simulation</groups>
         <excludedGroups>nothing</excludedGroups>
         <unit.jvm>-XX:+UseSerialGC</unit.jvm>
       </properties>

@@ -1,4 +1,4 @@
-# Secrets are named for the release. docs/operations.md lists them and their keys.
+# Secrets are named for the release. docs/reference/operations.md lists them and their keys.
 image:
   # Each application's image is <repository>/<application>:<tag>.
   repository: countermatch

@@ -611,9 +611,9 @@ components:
   securitySchemes:
     bearer: {type: http, scheme: bearer}
   parameters:
-    confirm: {name: confirm, in: query, description: Go ahead even if it looks like a slip that the study guards against, schema: {type: boolean}}
+    confirm: {name: confirm, in: query, description: Go ahead even if it looks like a mistake that the study guards against, schema: {type: boolean}}
     panel: {name: panel, in: path, required: true, schema: {type: string}}
-    guards: {name: guards, in: query, description: Refuse whatever looks like a slip, schema: {type: string, enum: [all]}}
+    guards: {name: guards, in: query, description: Refuse whatever looks like a mistake, schema: {type: string, enum: [all]}}
     source: {name: source, in: query, description: The source that the table was pulled from. Its tables have the standard layout, schema: {type: string}}
     whole: {name: whole, in: query, description: The table is all that the source has. What it sent before and now lacks is removed, schema: {type: boolean}}
     study: {name: study, in: path, required: true, schema: {type: string}}

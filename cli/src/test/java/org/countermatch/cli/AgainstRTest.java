@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Runs the R of docs/models.md on an exported sample, and R's survival package on the whole cohort. */
+/** Runs the R of docs/reference/models.md on an exported sample, and R's survival package on the whole cohort. */
 @Tag("long")
 class AgainstRTest {
     private static final String STUDY = """
@@ -109,7 +109,7 @@ class AgainstRTest {
 
     private static String documented(int block) throws IOException {
         return Pattern.compile("(?s)```r\n(.*?)```")
-                .matcher(Files.readString(Path.of("../docs/models.md")))
+                .matcher(Files.readString(Path.of("../docs/reference/models.md")))
                 .results()
                 .toList()
                 .get(block)
@@ -203,7 +203,7 @@ class AgainstRTest {
         JsonNode estimates = analyse(
                 STUDY.replace("    baselineTimes:", "    estimator: weighted\n    baselineTimes:"), "--inclusion");
         String documented =
-                Files.readString(Path.of("../docs/estimators.md")).replaceAll("(?s).*```r\n(.*?)```.*", "$1");
+                Files.readString(Path.of("../docs/reference/estimators.md")).replaceAll("(?s).*```r\n(.*?)```.*", "$1");
         assertThat(
                         r(
                                 documented,

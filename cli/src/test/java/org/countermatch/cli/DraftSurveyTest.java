@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Drafts studies from public cohorts, and prints how many come out right, open and wrong. See docs/drafting.md. */
+/** Drafts studies from public cohorts, and prints how many come out right, open and wrong. See docs/reference/drafting.md. */
 class DraftSurveyTest {
     private static final String OPEN = "?";
 

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Holds every column of numbers or dates in R's survival and Epi against the rule for placeholders. See docs/tables.md. */
+/** Holds every column of numbers or dates in R's survival and Epi against the rule for placeholders. See docs/reference/tables.md. */
 class PlaceholderSurveyTest {
     @TempDir
     Path folder;

@@ -125,7 +125,7 @@ class PlanCommandTest {
 
     @Test
     void reproduceRunsAndTheExactTablesOfTheManualAreItsOutput() throws IOException {
-        assertThat(Files.readString(Path.of("../docs/papers.md")))
+        assertThat(Files.readString(Path.of("../docs/evidence/papers.md")))
                 .contains(Run.of("reproduce", "langholz-clayton").out().strip());
         Run run = Run.of("reproduce", "cologne-langholz", "langholz-goldstein", "steenland-deddens", "--trials", 2);
         assertThat(run.status()).as(run.err()).isZero();

@@ -44,7 +44,7 @@ class ReportTest {
         assertThat(run.status()).as(run.err()).isZero();
         String html = Files.readString(file);
         assertThat(undated(html))
-                .as("docs/report.md has the command that writes it anew")
+                .as("docs/reference/report.md has the command that writes it anew")
                 .isEqualTo(undated(Files.readString(Path.of("../docs/example-report.html"))));
         assertThat(html).doesNotContain("<script", "src=", "href=\"http");
         assertThat(text(html)).doesNotContainPattern("\\de-\\d|null|NaN|counterMatching|sinceEntry|perStratum");

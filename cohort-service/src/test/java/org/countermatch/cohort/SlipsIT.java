@@ -195,7 +195,7 @@ class SlipsIT {
                         .statusCode())
                 .isEqualTo(409);
         feed(study, subject("x", 5, 0, null).replace("low", "lwo"));
-        assertThat(deadLetters(study, 1).get(0).toString()).contains("looks like a slip", "lwo");
+        assertThat(deadLetters(study, 1).get(0).toString()).contains("looks like a mistake", "lwo");
         assertThat(study.get("").get("warnings").toString()).contains("1 record of the Kafka feed has been refused");
         assertThat(study.get("").get("revision").asInt()).isEqualTo(3);
         assertThat(study.upload("measurements?confirm=true", scaled(LAB))

@@ -3,7 +3,7 @@ const TOKEN = "countermatch-token";
 const REFRESH = "countermatch-refresh";
 
 export class ApiError extends Error {
-  /** @param {number} status @param {string} detail @param {InputError[]} errors @param {boolean} guarded whether it only looks like a slip */
+  /** @param {number} status @param {string} detail @param {InputError[]} errors @param {boolean} guarded whether it only looks like a mistake */
   constructor(status, detail, errors = [], guarded = false) {
     super(detail);
     this.status = status;

@@ -1,4 +1,4 @@
-/** Sends a write, and shows its receipt. One that looks like a slip asks first. */
+/** Sends a write, and shows its receipt. One that looks like a mistake asks first. */
 import { ApiError, json } from "./api.js";
 import { fill, h, notice, soft } from "./dom.js";
 import { count, shown } from "./format.js";

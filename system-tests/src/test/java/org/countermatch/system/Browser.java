@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -22,12 +23,15 @@ import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
 
 /** Headless Chromium on the dashboard. Without one on the PATH the test is skipped, visibly; CI has to have it. */
 final class Browser implements AutoCloseable {
     final ChromeDriver driver;
+    private final Path downloads;
 
     Browser(Path downloads) {
+        this.downloads = downloads;
         Optional<File> browser = Stack.onPath("chromium")
                 .or(() -> Stack.onPath("chromium-browser"))
                 .or(() -> Stack.onPath("google-chrome"));
@@ -101,10 +105,33 @@ final class Browser implements AutoCloseable {
     }
 
     void open(String page) {
-        driver.get(new Gateway(
-                        Stack.address().get("gateway").asText(),
-                        Stack.address().get("token").asText())
-                .link(page));
+        open(
+                Stack.address().get("gateway").asText(),
+                Stack.address().get("token").asText(),
+                page);
+    }
+
+    void open(String gateway, String token, String page) {
+        driver.get(new Gateway(gateway, token).link(page));
+    }
+
+    /** Goes through the page by the Tab key until it meets the control, and presses that. */
+    void tabTo(String text) {
+        WebElement wanted = control(text);
+        for (int stops = 0; !driver.switchTo().activeElement().equals(wanted); stops++) {
+            assertThat(stops).as("stops on the way to " + text).isLessThan(200);
+            new Actions(driver).sendKeys(Keys.TAB).perform();
+        }
+        new Actions(driver).sendKeys(Keys.ENTER).perform();
+    }
+
+    /** The text of a file that the page has saved, which is then removed. */
+    String downloaded(String name) throws IOException {
+        Path file = downloads.resolve(name);
+        await().atMost(Stack.PATIENCE).until(() -> Files.exists(file) && Files.size(file) > 0);
+        String text = Files.readString(file);
+        Files.delete(file);
+        return text;
     }
 
     WebElement find(By what) {

@@ -51,7 +51,7 @@ class ClientCommandsIT {
         assertThat(run(0, "status", "bleeds", "--codes")).contains("400 people observed", "M01AE01");
         assertThat(run(0, "estimates", "bleeds")).contains("main: converged");
         Path slip = files.resolve("people.csv");
-        assertThat(run(2, "push", "bleeds", "retractions", slip)).contains("looks like a slip", "add --confirm");
+        assertThat(run(2, "push", "bleeds", "retractions", slip)).contains("looks like a mistake", "add --confirm");
         assertThat(run(0, "push", "bleeds", "retractions", slip, "--confirm")).contains("400 retracted");
         assertThat(run(0, "revisions", "bleeds")).containsPattern("6 .* retractions .*400 retracted");
         assertThat(run(0, "revert", "bleeds", 6)).contains("400 people added");

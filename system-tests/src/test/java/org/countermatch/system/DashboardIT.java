@@ -26,12 +26,6 @@ class DashboardIT {
     @TempDir
     Path folder;
 
-    private String downloaded(String name) throws IOException {
-        await().atMost(Stack.PATIENCE)
-                .until(() -> Files.exists(folder.resolve(name)) && Files.size(folder.resolve(name)) > 0);
-        return Files.readString(folder.resolve(name));
-    }
-
     private static String shownDose(Browser browser) {
         return browser.find(By.cssSelector("[data-model=main] tbody td:nth-child(2)"))
                 .getText();
@@ -63,7 +57,7 @@ class DashboardIT {
             browser.control("Lab").click();
             browser.control("Download the worklist").click();
             Api study = new Api("in-browser");
-            assertThat(downloaded("in-browser-worklist.csv")).isEqualTo(study.csv("/worklist"));
+            assertThat(browser.downloaded("in-browser-worklist.csv")).isEqualTo(study.csv("/worklist"));
             browser.type("file", Files.writeString(folder.resolve("bad.csv"), "id,dose\np1,much\nstranger,1\n"));
             browser.control("Upload").click();
             assertThat(browser.awaitText("2 problems")).contains("\"much\" is not a number");
@@ -97,7 +91,7 @@ class DashboardIT {
                     .isEqualTo(true);
 
             browser.control("Save as SVG").click();
-            assertThat(downloaded("in-browser-main-forest.svg"))
+            assertThat(browser.downloaded("in-browser-main-forest.svg"))
                     .startsWith("<svg")
                     .contains("xmlns=", "dose");
             editTheModelAndReadTheReport(browser, study);
@@ -117,7 +111,7 @@ class DashboardIT {
                 .hasSize(2);
         browser.control("Models").click();
         browser.control("Download the study file").click();
-        assertThat(downloaded("in-browser.json")).contains("quantiles(dose, 3)");
+        assertThat(browser.downloaded("in-browser.json")).contains("quantiles(dose, 3)");
         browser.control("Sets").click();
         browser.find(By.tagName("summary")).sendKeys(Keys.ENTER);
         assertThat(browser.awaitText("set drawn")).contains("Weight", "control");
@@ -126,7 +120,7 @@ class DashboardIT {
                 .contains("counter-matched on proxy", "seed " + study.get("").at("/study/seed"), "revision 5");
         browser.assertUsable();
         browser.control("Save the report").click();
-        assertThat(Offline.undated(downloaded("in-browser-report.html")))
+        assertThat(Offline.undated(browser.downloaded("in-browser-report.html")))
                 .isEqualTo(Offline.undated(study.request().get("/report").asString()));
     }
 

@@ -260,6 +260,24 @@ class DashboardTasksIT {
     }
 
     @Test
+    void aCaseCohortStudyShowsNoSetsNamesItsModelsAndKeepsIdsFromAReportThatHidesSmallCounts() {
+        Api study = Api.create(
+                "subcohort",
+                Simulated.STUDY.replaceFirst(
+                                "design: .*", "design: {type: caseCohort, fraction: 0.5}\nreport: {smallestCount: 5}")
+                        + "  raked: {formula: dose + age, estimator: calibrated, predict: {dose: proxy}}\n");
+        study.upload("subjects", COHORT.subjects());
+        study.measure(COHORT.lab());
+        browser.open("/studies/subcohort");
+        assertThat(browser.awaitText("converged")).doesNotContain(" sets");
+        assertThat(browser.find(By.className("tiles")).getText()).doesNotContain("Sets");
+        browser.press("Report");
+        assertThat(browser.awaitText("Methods"))
+                .contains("Weighted (main)", "Calibrated (raked)")
+                .doesNotContain("Name the most influential sets");
+    }
+
+    @Test
     void theLabReportsAMissingSpecimenAndPreviewsItsResults() throws IOException {
         Api study = enrolled("assayed");
         browser.open("/studies/assayed/lab");

@@ -1,85 +1,85 @@
 package org.countermatch.system;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** The release archive, unpacked far from the checkout, as the tutorial's reader would use it. */
+/** The release archive, unpacked far from the checkout, as the guides' reader would use it. */
 @Order(Order.DEFAULT + 2)
 @Tag("long")
 class ReleaseIT {
-    private static Process shell(Path folder, Path release, String script) throws IOException {
-        ProcessBuilder builder = new ProcessBuilder("bash", "-euo", "pipefail", "-c", script)
-                .directory(folder.toFile())
-                .redirectErrorStream(true);
-        builder.environment().merge("PATH", release + File.pathSeparator, (path, own) -> own + path);
-        builder.environment().putAll(Stack.SHORT_LIVED);
-        return builder.start();
-    }
+    private static final Map<String, String> ENVIRONMENT = new HashMap<>(Stack.SHORT_LIVED);
 
-    private static String run(Path folder, Path release, String script) throws IOException, InterruptedException {
-        Process process = shell(folder, release, script);
-        String out = new String(process.getInputStream().readAllBytes(), UTF_8);
-        assertThat(process.waitFor()).as(out).isZero();
-        return out;
-    }
+    @TempDir
+    static Path folder;
 
-    @Test
-    void theArchiveRunsAnalyseAndUpAndEveryCommandOfTheTutorial(@TempDir Path folder)
-            throws IOException, InterruptedException {
-        Path release = Files.createDirectory(folder.resolve("a release"));
-        Path work = Files.createDirectory(folder.resolve("work"));
-        run(
-                release,
-                release,
-                "tar -xzf '" + Stack.HOME
-                        + "'/distribution/target/countermatch-*.tar.gz --strip-components 1; cp examples/workers/* ../work");
+    private static Path release;
+    private static Process up;
+
+    @BeforeAll
+    static void unpackAndStart() throws IOException {
+        release = Files.createDirectory(folder.resolve("a release"));
+        Programs.run(
+                Map.of(),
+                "bash",
+                "-c",
+                "tar -xzf '%s'/distribution/target/countermatch-[0-9]*.tar.gz --strip-components 1 -C '%s'"
+                        .formatted(Stack.HOME, release));
         // A Maven that fails shows that none is needed.
         assertThat(Files.writeString(release.resolve("mvn"), "#!/bin/sh\nexit 1\n")
                         .toFile()
                         .setExecutable(true))
                 .isTrue();
-        assertThat(run(
-                        release.resolve("examples/asthma"),
-                        release,
-                        "countermatch analyse study.yaml children.csv --measurements genotypes.csv"))
-                .contains("main: converged");
+        Path data = folder.resolve("data");
+        ENVIRONMENT.putAll(Map.of("PATH", release.toString(), "COUNTERMATCH_DATA", data.toString()));
+        Path log = folder.resolve("up.log");
+        up = new Guide(release, folder, ENVIRONMENT)
+                .process("bash", "-c", "exec countermatch up --port 0 --refit-seconds 1")
+                .redirectOutput(log.toFile())
+                .start();
+        await().atMost(Stack.PATIENCE)
+                .until(() -> !up.isAlive() || Files.readString(log).contains("The dashboard: "));
+        assertThat(log).content().contains("The dashboard: http://127.0.0.1:");
+    }
 
-        Process up = shell(work, release, "exec countermatch up --port 0 --refit-seconds 1 > up.log 2>&1");
-        try {
-            await().atMost(Stack.PATIENCE)
-                    .until(() -> !up.isAlive() || Files.exists(work.resolve(".countermatch/stack.json")));
-            String tutorial = Pattern.compile("(?s)```sh\n(.*?)```")
-                    .matcher(Files.readString(release.resolve("docs/tutorial.md")))
-                    .results()
-                    .map(block -> block.group(1))
-                    .collect(Collectors.joining());
-            String out = run(work, release, tutorial);
-            assertThat(out.lines().filter(line -> line.startsWith("main: converged")))
-                    .hasSize(3);
-            assertThat(Pattern.compile("(?s)```text\n(.*?)```")
-                            .matcher(Files.readString(release.resolve("docs/tutorial.md")))
-                            .results())
-                    .isNotEmpty()
-                    .allSatisfy(shown -> assertThat(out).contains(shown.group(1)));
-            assertThat(out)
-                    .containsPattern("replaced controls +0")
-                    .containsPattern("http://127.0.0.1:\\d+/#/studies/workers/report\\?token=\\w+");
-            assertThat(work.resolve("up.log")).content().contains("The dashboard: http://127.0.0.1:");
-        } finally {
-            up.destroy();
-            up.waitFor();
+    @AfterAll
+    static void stop() throws InterruptedException {
+        up.destroy();
+        up.waitFor();
+    }
+
+    /** The guide to restoring needs a cluster, so ClusterIT follows it. */
+    static List<String> guides() throws IOException {
+        try (Stream<Path> pages = Files.list(Stack.HOME.resolve("docs/guides"))) {
+            return pages.map(page -> page.getFileName().toString())
+                    .filter(name -> !name.equals("restoring.md"))
+                    .sorted()
+                    .toList();
         }
+    }
+
+    @ParameterizedTest
+    @MethodSource("guides")
+    void everyCommandOfAGuidePrintsWhatTheGuideShows(String name, @TempDir Path work) throws Exception {
+        Path page = release.resolve("docs/guides").resolve(name);
+        Stack.needs(
+                !Files.readString(page).contains("```r")
+                        || Stack.onPath("Rscript").isPresent(),
+                "R");
+        new Guide(page, work, ENVIRONMENT).follow();
     }
 }

@@ -12,9 +12,9 @@ import org.countermatch.core.Words;
 import org.countermatch.core.study.Guard;
 import picocli.CommandLine.Option;
 
-/** On a terminal, a write that looks like a slip asks first. Elsewhere the study's guards decide. */
+/** On a terminal, a write that looks like a mistake asks first. Elsewhere the study's guards decide. */
 final class SlipPrompt {
-    @Option(names = "--confirm", description = "Go ahead even if it looks like a slip.")
+    @Option(names = "--confirm", description = "Go ahead even if it looks like a mistake.")
     boolean confirmed;
 
     /** A write, given the start of its query. */
@@ -50,7 +50,7 @@ final class SlipPrompt {
                         || guards.stream().map(Words::camelCase).anyMatch(slips::contains))) {
             return confirmed;
         }
-        String warnings = "This looks like a slip, so nothing was stored. " + String.join(" ", dryRun.warnings());
+        String warnings = "This looks like a mistake, so nothing was stored. " + String.join(" ", dryRun.warnings());
         if (!agreed(warnings + " Go ahead?", err)) {
             throw new GuardedException(warnings);
         }

@@ -17,7 +17,7 @@ public record Alarm(Guard kind, String warning) {
                             .map(Alarm::warning)
                             .collect(Collectors.joining(
                                     " ",
-                                    "This looks like a slip, so nothing was stored. ",
+                                    "This looks like a mistake, so nothing was stored. ",
                                     " If it is meant, send it again with confirm=true.")));
         }
     }

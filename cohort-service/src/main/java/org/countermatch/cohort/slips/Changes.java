@@ -29,7 +29,7 @@ import org.countermatch.intake.people.Intake;
 import org.countermatch.intake.records.RecordsReader;
 import org.jspecify.annotations.Nullable;
 
-/** What one write does, in the user's words, and where that looks like a slip. */
+/** What one write does, in the user's words, and where that looks like a mistake. */
 public final class Changes {
     private static final int FEWEST = 10;
     private static final double MASS = 0.2;

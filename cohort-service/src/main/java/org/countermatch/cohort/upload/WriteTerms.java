@@ -10,7 +10,7 @@ import org.countermatch.core.study.Study;
 /**
  * Who asks for a write, and on what terms.
  *
- * @param confirmed whether it goes ahead even if it looks like a slip
+ * @param confirmed whether it goes ahead even if it looks like a mistake
  * @param guardsAll whether every such look refuses it, whatever the study guards
  */
 public record WriteTerms(String caller, boolean dryRun, boolean confirmed, boolean guardsAll) {

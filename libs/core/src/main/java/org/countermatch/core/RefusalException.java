@@ -11,7 +11,7 @@ public final class RefusalException extends RuntimeException {
         UNKNOWN,
         FORBIDDEN,
         CONFLICT,
-        /** It looks like a slip, and has to be confirmed. */
+        /** It looks like a mistake, and has to be confirmed. */
         GUARDED,
         /** What the caller took to be stored is not. */
         OUTDATED,

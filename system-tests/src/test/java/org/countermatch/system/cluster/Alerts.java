@@ -112,7 +112,7 @@ final class Alerts {
                 Cluster.FOLDER.resolve("rule-tests.json"),
                 Json.write(Map.of("rule_files", List.of("rules.json"), "tests", tests)));
         Programs.run(Map.of(), "promtool", "test", "rules", file.toString());
-        String manual = Manual.text();
+        String manual = Manual.text(Manual.RUNBOOK);
         assertThat(rules.findValuesAsText("alert"))
                 .map(name -> name.replace("Countermatch", ""))
                 .isSubsetOf(TROUBLES.stream().map(Trouble::alert).toList())

@@ -92,7 +92,7 @@ class ClusterIT {
     @Test
     @Order(4)
     void theManualsRestoreBringsBackTheStudyAndTheFeedButNotTheErased(@TempDir Path folder) throws Exception {
-        List<String> steps = Manual.blocks("Backup and restore", "sh");
+        List<String> steps = Manual.blocks(Manual.RESTORING, "sh");
         Client study;
         String kept;
         String sets;

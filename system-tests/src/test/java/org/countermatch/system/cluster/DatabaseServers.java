@@ -73,7 +73,7 @@ final class DatabaseServers {
             server_tls_ca_file = %3$s
             log_connections = 0
             """.formatted(Network.PRIMARY, users, Cluster.CERTIFICATE, Cluster.KEY)
-                        + Manual.blocks("PostgreSQL", "ini").get(0));
+                        + Manual.blocks(Manual.RUNBOOK, "ini").get(0));
         bouncer = new Daemon(
                 "pgbouncer",
                 network.add("pgbouncer"),

@@ -6,18 +6,20 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.countermatch.system.Stack;
 
-/** The runbook, whose commands and settings the tests use as they are written. */
+/** The operators' pages, whose commands and settings the tests use as they are written. */
 final class Manual {
+    static final String RUNBOOK = "reference/operations.md";
+    static final String RESTORING = "guides/restoring.md";
+
     private Manual() {}
 
-    static String text() throws IOException {
-        return Files.readString(Stack.HOME.resolve("docs/operations.md"));
+    static String text(String page) throws IOException {
+        return Files.readString(Stack.HOME.resolve("docs").resolve(page));
     }
 
-    static List<String> blocks(String heading, String language) throws IOException {
-        String section = text().split("\n## " + heading + "\n", 2)[1].split("\n## ", 2)[0];
+    static List<String> blocks(String page, String language) throws IOException {
         return Pattern.compile("(?s)```" + language + "\n(.*?)```")
-                .matcher(section)
+                .matcher(text(page))
                 .results()
                 .map(block -> block.group(1).stripIndent())
                 .toList();

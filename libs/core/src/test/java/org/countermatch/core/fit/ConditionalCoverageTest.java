@@ -23,7 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Simulates conditional fits under calipers and unequal response. The default of 20 shows only gross faults; set -Dstudies for the tables of the manual. */
-@Tag("long")
+@Tag("simulation")
 class ConditionalCoverageTest {
     private static final int STUDIES = Integer.getInteger("studies", 20);
     private static final double EFFECT = 0.4;

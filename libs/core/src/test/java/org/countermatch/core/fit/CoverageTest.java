@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
  * Counter-matched studies of 1,500 people with a known truth, seeded 1, 2, 3, ... The limits are 93% to 97% from 1,000
  * studies on ({@code -Dstudies=1000}); for fewer they widen with the Monte Carlo error.
  */
-@Tag("long")
+@Tag("simulation")
 class CoverageTest {
     private static final int STUDIES = Integer.getInteger("studies", 150);
     private static final int LOOKS = 50;

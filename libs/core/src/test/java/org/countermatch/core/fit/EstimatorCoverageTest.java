@@ -24,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Simulates whole studies, and counts how often each estimator's bounds hold the truth. The default of 30 shows only coverage below 80%; set -Dstudies for the table of the manual. */
-@Tag("long")
+@Tag("simulation")
 class EstimatorCoverageTest {
     private static final int STUDIES = Integer.getInteger("studies", 30);
     private static final int PEOPLE = 4000;

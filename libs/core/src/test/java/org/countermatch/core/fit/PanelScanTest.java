@@ -263,7 +263,7 @@ class PanelScanTest {
 
     /** Given z, only the analytes that go with x have an effect. The others share a factor with each other, but not x. */
     @ParameterizedTest
-    @Tag("long")
+    @Tag("simulation")
     @CsvSource({"simple,conditional,0", "simple,conditional,10", "counter-matched,conditional,10", "simple,weighted,10"
     })
     void theFalseDiscoveryRateIsHeld(String design, String estimator, int mattering) {

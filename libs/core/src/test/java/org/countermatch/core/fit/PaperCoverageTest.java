@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Simulates imputation, heterogeneity, attributable fractions and bent measurements. The default of 20 shows only gross faults; set -Dstudies for the manual's tables. */
-@Tag("long")
+@Tag("simulation")
 class PaperCoverageTest {
     private static final int STUDIES = Integer.getInteger("studies", 20);
 

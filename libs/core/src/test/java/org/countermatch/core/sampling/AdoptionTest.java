@@ -212,7 +212,7 @@ class AdoptionTest {
 
     /** The old sets are pairs from the first years, drawn with another seed. */
     @ParameterizedTest
-    @Tag("long")
+    @Tag("simulation")
     @CsvSource({"simple,conditional", "simple,weighted", "counter-matched,conditional", "counter-matched,weighted"})
     void estimatesAreUnbiasedAfterAdoptingAndToppingUp(String design, String estimator) {
         int studies = Integer.getInteger("studies", 50);

@@ -1,4 +1,4 @@
-/** Stata's .dta files. */
+/** Stata's .dta files, which no maintained Java library reads. */
 @NullMarked
 package org.countermatch.formats.stata;
 

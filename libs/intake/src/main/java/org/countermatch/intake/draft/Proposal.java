@@ -268,7 +268,7 @@ public final class Proposal {
                 }
                 if (!each.column().isNumber() && !each.rareLevels().isEmpty()) {
                     warnings.add(each.column().name() + " has the rare " + shown(each.rareLevels())
-                            + "; if that is a slip, correct the file and take it out of the levels.");
+                            + "; if that is a mistake, correct the file and take it out of the levels.");
                 }
             }
             if (each.isCategory() && each.column().levels().stream().anyMatch(level -> level.label() != null)) {

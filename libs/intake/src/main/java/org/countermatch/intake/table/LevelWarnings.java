@@ -81,6 +81,6 @@ public final class LevelWarnings {
         return (design.match().contains(category)
                         ? "The design matches on each level"
                         : "The design makes each level a stratum, which joins every set")
-                + ". If that is a slip, correct it; if not, declare the levels.";
+                + ". If that is a mistake, correct it; if not, declare the levels.";
     }
 }

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Hands a topic's records to a handler, and commits the offsets once it has returned. After any failure it starts again
- * from the committed offsets, so the handler sees each record at least once.
+ * from the committed offsets, so the handler sees each record at least once. It uses Kafka's own client and no messaging framework, since it
+ * has to commit offsets after a database transaction, and outlast a database that is down.
  */
 public final class TopicReader extends Loop {
     private static final Duration POLL = Duration.ofMillis(500);

@@ -67,7 +67,7 @@ public final class Screening {
                 ? List.of()
                 : List.of(
                         Words.count(missing, "member", "members") + " of " + members
-                                + " had a missing value and were left out. This is valid unless lacking a value depends on the value itself.");
+                                + " had a missing value and could not be used. This is valid unless lacking a value depends on the value itself.");
     }
 
     private static String reason(LeftOut reasons, SampledSet set, boolean hasCase) {

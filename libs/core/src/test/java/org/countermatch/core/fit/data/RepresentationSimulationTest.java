@@ -31,7 +31,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** What the weighted fit would give if it were never refused, beside the two measures by which it is. Set -Dstudies to run it, and -Dscenario to a word of those to keep. */
 @EnabledIfSystemProperty(named = "studies", matches = "\\d+")
-@Tag("long")
+@Tag("simulation")
 class RepresentationSimulationTest {
     private static final int STUDIES = Integer.getInteger("studies", 0);
     private static final int PEOPLE = Integer.getInteger("people", 4000);

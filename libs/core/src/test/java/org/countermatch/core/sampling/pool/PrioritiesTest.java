@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Pins version v1, which stored studies depend on. The expected values are from the Python in docs/sampling.md. */
+/** Pins version v1, which stored studies depend on. The expected values are from the Python in docs/reference/sampling.md. */
 class PrioritiesTest {
     @ParameterizedTest
     @CsvSource({"1, 7, 1251, 2200933324", "-5, Åsa, 007, 2423214070", "123456789012, a, b, 2097870032"})
