@@ -31,6 +31,7 @@ import org.countermatch.cli.offline.AnalyseCommand;
 import org.countermatch.cli.offline.BatchesCommand;
 import org.countermatch.cli.offline.CheckCommand;
 import org.countermatch.cli.offline.ConvertCommand;
+import org.countermatch.cli.offline.DefinitionCommand;
 import org.countermatch.cli.offline.FitCommand;
 import org.countermatch.cli.offline.InitCommand;
 import org.countermatch.cli.offline.PlanCommand;
@@ -67,6 +68,7 @@ public final class Countermatch {
             AnalyseCommand.class,
             CheckCommand.class,
             ConvertCommand.class,
+            DefinitionCommand.class,
             ReportCommand.class,
             BatchesCommand.class,
             PlanCommand.class,

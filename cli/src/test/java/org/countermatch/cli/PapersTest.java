@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
+import org.countermatch.io.json.Json;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -132,9 +133,14 @@ class PapersTest {
         assertThat(run("fit", List.of(MINERS.resolve("study.yaml"), sets), "--csv")
                         .out())
                 .isEqualTo(drawn);
-        assertThat(Run.of("fit", MINERS.resolve("study.yaml"), sets, "--csv", "--json")
-                        .status())
-                .isEqualTo(2);
+        JsonNode both = Json.read(
+                Run.of("fit", MINERS.resolve("study.yaml"), sets, "--csv", "--json")
+                        .out(),
+                JsonNode.class);
+        assertThat(both.at("/tidy/0/estimate")).isEqualTo(both.at("/estimates/0/coefficients/0/estimate"));
+        assertThat(both.at("/tidy/0/z").asDouble())
+                .isEqualTo(both.at("/tidy/0/estimate").asDouble()
+                        / both.at("/tidy/0/se").asDouble());
     }
 
     @Test

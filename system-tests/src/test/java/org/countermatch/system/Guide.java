@@ -69,7 +69,9 @@ record Guide(Path page, Path folder, Map<String, String> environment) {
         String printed = new String(process.getInputStream().readAllBytes(), UTF_8);
         String label = command[command.length - 1] + printed;
         assertThat(process.waitFor() != 0).as(label).isEqualTo(shown.startsWith("error:"));
-        assertThat(printed.replaceAll("(?m) +$", "")).as(label).containsPattern(shown(shown));
+        assertThat(printed.replaceAll("(?m)^Picked up JAVA_TOOL_OPTIONS.*\n| +$", ""))
+                .as(label)
+                .containsPattern(shown(shown));
     }
 
     private static Pattern shown(String text) {

@@ -1,6 +1,5 @@
 package org.countermatch.cli.offline;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -9,11 +8,8 @@ import org.countermatch.cli.command.Subcommand;
 import org.countermatch.cli.text.EstimateOutput;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.core.fit.PublicEstimate;
-import org.countermatch.core.sampling.SampleSummary;
 import org.countermatch.core.sampling.Sampler;
 import org.countermatch.core.study.Study;
-import org.countermatch.core.study.design.CohortSize;
-import org.countermatch.io.json.Json;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -40,28 +36,20 @@ public final class AnalyseCommand extends Subcommand {
 
     @Override
     public Integer call() throws IOException {
-        output.check();
+
         outputs.checkApartFrom(inputs);
         CohortFiles.Loaded cohort = inputs.load(err());
         Study study = cohort.study();
         inputs.studyFile.requireModels(study);
         Sampler sampler = cohort.draw();
-        SampleSummary summary = cohort.describe(sampler, err());
-        ObjectNode sample = Json.read(Json.write(summary), ObjectNode.class);
-        CohortSize size = study.cohortSize();
-        if (size != null) {
-            sample.put(CohortSize.KEY, size.total());
-        }
-        if (study.followUp() != null) {
-            sample.putPOJO("flow", cohort.flow(summary));
-        }
+        Map<String, Object> drawn = cohort.document(cohort.describe(sampler, err()));
         outputs.write(sampler, cohort.horizon());
         List<Estimate> estimates = cohort.fit(sampler, err());
         output.print(
                 estimates.stream()
                         .map(estimate -> forViewers ? PublicEstimate.of(estimate, study.smallestCount()) : estimate)
                         .toList(),
-                forViewers ? Map.of() : Map.of("study", study, "sample", sample),
+                forViewers ? Map.of() : drawn,
                 out(),
                 err());
         return ExitStatus.of(estimates);

@@ -2,6 +2,7 @@ package org.countermatch.cli.offline;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -11,6 +12,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -137,6 +139,19 @@ final class CohortFiles {
             }
             SummaryText.print(summary, err);
             return summary;
+        }
+
+        /** The study as it was used, and the sample's counts, as keys of a command's JSON. */
+        Map<String, Object> document(SampleSummary summary) {
+            ObjectNode sample = Json.read(Json.write(summary), ObjectNode.class);
+            CohortSize size = study.cohortSize();
+            if (size != null) {
+                sample.put(CohortSize.KEY, size.total());
+            }
+            if (study.followUp() != null) {
+                sample.putPOJO("flow", flow(summary));
+            }
+            return new TreeMap<>(Map.of("study", study, "sample", sample));
         }
 
         List<Flow.Step> flow(SampleSummary summary) {

@@ -54,7 +54,7 @@ public final class FitCommand extends Subcommand {
 
     @Override
     public Integer call() throws IOException {
-        output.check();
+
         Study study = studyFile.read();
         studyFile.requireModels(study);
         TableAmendments measured =

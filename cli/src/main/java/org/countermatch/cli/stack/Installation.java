@@ -24,7 +24,8 @@ final class Installation {
         Path jar = Files.exists(released) ? released : home.resolve(name).resolve("target/quarkus-app/quarkus-run.jar");
         if (!Files.exists(jar)) {
             throw new CommandException(
-                    name + " is not built; start the stack with the countermatch script, which builds it");
+                    name
+                            + " is not here. The offline command has no services: use the countermatch script of the whole release, or of a checkout, which builds them");
         }
         return jar;
     }

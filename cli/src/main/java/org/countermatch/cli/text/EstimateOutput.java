@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.countermatch.core.InvalidInputException;
 import org.countermatch.core.fit.Estimate;
 import org.countermatch.io.csv.EstimatesTable;
 import org.countermatch.io.json.Json;
@@ -17,15 +16,11 @@ public final class EstimateOutput {
     @Option(names = "--json", description = "Print JSON.")
     boolean json;
 
-    @Option(names = "--csv", description = "Print a tidy table, with a row for each model and term.")
+    @Option(
+            names = "--csv",
+            description =
+                    "Print a tidy table, with a row for each model and term. With --json, its rows are under \"tidy\".")
     boolean csv;
-
-    /** Before any work is done. */
-    public void check() {
-        if (json && csv) {
-            throw new InvalidInputException("--json and --csv both go to standard output; give one of them");
-        }
-    }
 
     /** The extras are further keys of the JSON. */
     public void print(List<Estimate> estimates, Map<String, ?> extras, PrintWriter out, PrintWriter err)
@@ -33,6 +28,9 @@ public final class EstimateOutput {
         if (json) {
             Map<String, Object> document = new LinkedHashMap<>(Map.of("estimates", estimates));
             document.putAll(new TreeMap<>(extras));
+            if (csv) {
+                document.put("tidy", EstimatesTable.rows(estimates).toList());
+            }
             out.println(Json.writeIndented(document));
         } else if (csv) {
             EstimatesTable.write(out, estimates);

@@ -3,7 +3,7 @@ package org.countermatch.io.csv;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,6 +13,7 @@ import org.countermatch.core.fit.AnalyteFit;
 import org.countermatch.core.fit.Coefficient;
 import org.countermatch.core.fit.Details;
 import org.countermatch.core.fit.Estimate;
+import org.countermatch.core.fit.algebra.ChiSquare;
 import org.countermatch.core.study.model.Term;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,8 @@ public final class EstimatesTable {
             "chiSquare",
             "df",
             "p",
+            "z",
+            "waldP",
             "sets",
             "setsUsed",
             "aic",
@@ -85,10 +88,15 @@ public final class EstimatesTable {
                 estimates.stream().allMatch(estimate -> estimate.analytes().isEmpty())
                         ? COLUMNS
                         : Stream.concat(COLUMNS.stream(), OF_ANALYTES.stream()).toList(),
-                estimates.stream().flatMap(estimate -> new EstimatesTable(estimate).rows.stream()));
+                rows(estimates));
     }
 
-    /** Its test is that of its whole term. */
+    /** Each row has its values by the columns' names. */
+    public static Stream<Map<String, @Nullable Object>> rows(List<Estimate> estimates) {
+        return estimates.stream().flatMap(estimate -> new EstimatesTable(estimate).rows.stream());
+    }
+
+    /** It has the test of its whole term, and Wald's of itself alone. */
     private void add(Coefficient each) {
         Map<String, @Nullable Object> row = row("coefficient", each.name());
         row.put("status", Words.camelCase(each.status()));
@@ -98,6 +106,18 @@ public final class EstimatesTable {
                 .filter(test -> test.hypothesis() == Estimate.Hypothesis.NO_EFFECT
                         && Term.of(each.name()).equals(test.term()))
                 .forEach(test -> test(row, test.chiSquare(), test.df(), test.p()));
+        Double value = each.estimate();
+        Double se = each.se();
+        if (value != null && se != null && se > 0) {
+            double z = value / se;
+            row.put("z", z);
+            // After imputation z is not normal, and only a term's own test has the degrees of freedom.
+            if (estimate.details().imputed() == null) {
+                row.put("waldP", ChiSquare.p(z * z, 1));
+            } else if (Objects.equals(row.get("df"), 1)) {
+                row.put("waldP", row.get("p"));
+            }
+        }
     }
 
     /** A row for each column of its term, all with the test of the whole term. */
@@ -145,7 +165,7 @@ public final class EstimatesTable {
 
     private Map<String, @Nullable Object> row(String kind, String term) {
         Details.Membership family = estimate.details().family();
-        Map<String, @Nullable Object> row = new HashMap<>();
+        Map<String, @Nullable Object> row = new LinkedHashMap<>();
         row.put("model", estimate.key().model());
         row.put("family", estimate.ofModel());
         row.put("key", family == null ? null : family.key());

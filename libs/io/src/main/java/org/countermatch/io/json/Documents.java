@@ -10,7 +10,10 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLFactory;
+import com.fasterxml.jackson.dataformat.yaml.YAMLGenerator;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.fasterxml.jackson.dataformat.yaml.YAMLParser;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -74,6 +77,14 @@ public final class Documents {
         } catch (IOException e) {
             throw source.unreadable(e);
         }
+    }
+
+    /** What a value has as JSON, in YAML. Text is quoted, so that other programs read it as text too. */
+    public static String asYaml(Object value) throws IOException {
+        return YAMLMapper.builder()
+                .disable(YAMLGenerator.Feature.WRITE_DOC_START_MARKER, YAMLGenerator.Feature.SPLIT_LINES)
+                .build()
+                .writeValueAsString(Json.read(Json.write(value), JsonNode.class));
     }
 
     public static InvalidInputException malformed(Source source, JsonProcessingException cause) {
