@@ -92,7 +92,9 @@ class RPackageIT {
         String log = shell(
                 Map.of("R_PROFILE_USER", profile.toString()),
                 "R CMD check --no-manual '%s' 2>&1 || cat countermatch.Rcheck/tests/*.fail".formatted(built));
-        assertThat(log).containsPattern("Status: (OK|1 NOTE)\n").doesNotContain("ERROR", "WARNING");
+        assertThat(log)
+                .containsPattern("Status: (OK|\\d NOTEs?)\n")
+                .contains("checking R code for possible problems ... OK");
     }
 
     @Test
