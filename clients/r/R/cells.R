@@ -19,7 +19,10 @@ is_date <- function(x) inherits(x, c("Date", "POSIXt"))
 cells <- function(x) {
   if (is.factor(x)) return(level_names(x)[as.integer(x)])
   if (is_date(x)) return(format(x, "%Y-%m-%d"))
-  if (is.double(x) && !inherits(x, "integer64")) number_text(unclass(x)) else enc2utf8(as.character(if (is.integer(x)) unclass(x) else x))
+  plain <- is.numeric(unclass(x)) && !inherits(x, "integer64")
+  text <- if (plain) number_text(unclass(x)) else enc2utf8(as.character(x))
+  # A class can count a code as missing, as haven's for SPSS does.
+  replace(text, is.na(x), NA)
 }
 
 # The level that addNA() makes is one like any other.

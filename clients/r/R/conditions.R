@@ -40,7 +40,8 @@ phrases <- c(
   "as columns\\.set in the study" = "with strata() in the formula",
   "as columns\\.case in the study" = "on the left of the formula",
   "\\bcolumns\\.weight\\b" = "offset(log()) in the formula",
-  "\\b(unknownEvents|missing|penalty|competing|flagged|events): (leaveOut|censor|impute|firth|none|keep|first)\\b" = "\\1 = \"\\2\"",
+  "\"(events: first)\" in the study" = "\\1",
+  "\\b(nearTies|unknownEvents|missing|penalty|competing|flagged|events): (leaveOut|censor|impute|firth|none|keep|first|distinct)\\b" = "\\1 = \"\\2\"",
   "\\b(estimator|belowDetection|timescale|ties): ([a-z]\\w+)" = "\\1 = \"\\2\""
 )
 

@@ -1,6 +1,8 @@
 # A constructor for each design.
 
 design_of <- function(type, keys, ...) {
+  # Those of quantile() have names.
+  if (is.numeric(keys$cuts)) keys$cuts <- unname(keys$cuts)
   structure(c(list(type = type), as_keys(keys), further_keys(...)), class = "cm_design")
 }
 

@@ -12,7 +12,7 @@ cm_fit <- function(sets, formula = NULL, ..., subset = NULL, measurements = NULL
     recipe <- with_model(recipe, "main", keys)
   }
   if (length(recipe$study$models) == 0) refuse("Give a formula, such as ~ dose + age.")
-  answer <- run_recipe(recipe, if (is.data.frame(sets)) "fit" else "analyse", "--json", "--csv")
+  answer <- if (is.data.frame(sets)) run_recipe(recipe, "fit", "--json", "--csv") else analyse(recipe, sets$sets)
   fit <- new_fit(answer, recipe$words)
   if (!any(fit$table$kind %in% c("coefficient", "analyte"))) {
     refuse("The fit gave no estimate: ", snake_case(fit$estimates[[1]]$status), ". ", paste(setdiff(answer$warnings, recipe$heard), collapse = " "))
@@ -21,6 +21,16 @@ cm_fit <- function(sets, formula = NULL, ..., subset = NULL, measurements = NULL
   fit$recipe <- recipe
   fit$call <- match.call()
   fit
+}
+
+# The command draws again as it fits. It has to come to the sets that the user has seen, and the lab has worked on.
+analyse <- function(recipe, drawn) {
+  answer <- run_recipe(recipe, "analyse", "--json", "--csv", if (!is.null(drawn)) "--output=out/sets")
+  members <- function(text) read_table(text)[c("set", "id", "stratum", "weight")]
+  if (!is.null(drawn) && !identical(members(answer$files$sets), members(drawn))) {
+    refuse("These `variables` or `measurements` change which controls are drawn, so give them to cm_sample().")
+  }
+  answer
 }
 
 own_recipe <- function(sets, columns, design) {

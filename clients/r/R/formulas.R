@@ -2,6 +2,8 @@
 
 operators <- c("+", "-", "*", "/", ":", "^", "(")
 
+conditions <- c("!", "&", "|", "<", "<=", ">", ">=", "==", "!=", "%in%")
+
 function_name <- function(call) sub("^\\w+:::?", "", deparse1(call[[1]]))
 
 is_call_to <- function(expression, names) is.call(expression) && function_name(expression) %in% names
@@ -42,16 +44,20 @@ translated_name <- function(name, recipe, nested) {
   if (nested && is.logical(values_of(recipe, name)) && declaration(recipe, name)$type == "category") bquote((.(own) == "TRUE")) else own
 }
 
+# Whether an argument is computed with, and so is no term of its own.
+is_nested <- function(argument, within, nested) {
+  (nested || !within %in% operators) && !(is.name(argument) && within %in% c("factor", "as.factor", "is.na"))
+}
+
 translated <- function(expression, recipe, env, nested) {
   if (!is.language(expression)) return(expression)
   if (nested && !any(symbols_in(expression) %in% c(known_names(recipe), of_the_set(recipe)))) return(constant(expression, env))
   if (is.name(expression)) return(translated_name(as.character(expression), recipe, nested))
   name <- function_name(expression)
   if (name %in% c("$", "[[")) refuse("Write a column's name alone, in the place of ", deparse1(expression), ".")
-  arguments <- lapply(as.list(expression)[-1], function(each) {
-    translated(each, recipe, env, (nested || !name %in% operators) && !(is.name(each) && name %in% c("factor", "as.factor", "is.na")))
-  })
-  as.call(c(as.name(switch(name, as.factor = "factor", per_sd = "perSd", name)), arguments))
+  arguments <- lapply(as.list(expression)[-1], function(each) translated(each, recipe, env, is_nested(each, name, nested)))
+  call <- as.call(c(as.name(switch(name, as.factor = "factor", per_sd = "perSd", name)), arguments))
+  if (!nested && name %in% conditions) bquote(I(.(call))) else call
 }
 
 expression_text <- function(expression) deparse1(expression, control = c("digits17", "niceNames"))

@@ -68,7 +68,8 @@ with_response <- function(recipe, formula) {
   parts <- surv_parts(formula[[2]], recipe, env)
   for (role in intersect(c("entry", "exit"), names(parts))) recipe <- with_column(recipe, role, parts[[role]], env)
   if (!is.null(parts$event)) recipe <- with_event(recipe, parts$event, env)
-  if (!is.null(parts$entry) && anyDuplicated(column_of(recipe, id_column(recipe)))) recipe$study$rows <- "intervals"
+  # Old files give the id 0 to everyone whose number is unknown.
+  if (!is.null(parts$entry) && anyDuplicated(cells(column_of(recipe, id_column(recipe))), incomparables = "0")) recipe$study$rows <- "intervals"
   recipe
 }
 

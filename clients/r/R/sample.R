@@ -15,7 +15,7 @@ cm_sample <- function(formula, data, id = NULL, design = NULL, seed = NULL, ...,
   recipe <- with_tables(recipe, list(
     records = records, history = history, exposures = exposures, measurements = measurements, unmeasurable = unmeasurable, sets = sets
   ))
-  wanted <- union(measured, if (!from_study) setdiff(names(lab_values(recipe)), c("variable", "value")))
+  wanted <- measured %||% if (!from_study) setdiff(names(lab_values(recipe)), c("variable", "value", names(data)))
   recipe <- with_variables(with_variables(recipe, sapply(wanted, function(name) list(measured = TRUE), simplify = FALSE)), variables)
   if (!from_study || !is.null(design)) recipe <- with_design(recipe, design, if (!from_study) strata_of(formula))
   recipe$complete_through <- complete_through
@@ -42,13 +42,13 @@ with_ids <- function(recipe, id) {
   recipe
 }
 
-# Only the command knows which of a person's start-stop rows holds at a set's time, so it is given their numbers as a variable.
+# Only the command knows which of the rows with one id holds at a set's time, so it is given their numbers as a variable.
 row_variable <- "row_of_data"
 
 draw <- function(recipe, inclusion) {
   if (recipe$study$design$type == "fullCohort") return(list(recipe = recipe))
   numbered <- recipe
-  if (identical(recipe$study$rows, "intervals")) {
+  if (anyDuplicated(cells(column_of(recipe, id_column(recipe))))) {
     numbered$computed[[row_variable]] <- function(data) seq_len(nrow(data))
     numbered$study$variables[[row_variable]] <- list(type = "number", missing = list())
   }
@@ -93,6 +93,7 @@ as.data.frame.cm_sets <- function(x, ...) {
   rows <- table[[row_variable]] %||% positions(table$id, column_of(recipe, id_column(recipe)))
   columns <- lapply(recipe$data[names(recipe$data) != "id" | id_column(recipe) != "id"], rows_of, rows)
   lab <- lab_values(recipe)
+  lab <- lab[!names(lab) %in% setdiff(names(recipe$data), measured_columns(recipe))]
   if (!is.null(lab) && !"variable" %in% names(lab)) {
     columns[names(lab)] <- lapply(lab, rows_of, positions(table$id, with_id(recipe$tables$measurements, id_column(recipe))$id))
   }

@@ -27,9 +27,15 @@ has_limits <- function(values) {
   any(startsWith(text, "<")) && any(!startsWith(text, "<")) && !anyNA(suppressWarnings(as.double(sub("^<", "", text))))
 }
 
+# As in lm(), a level that nobody has cannot be the reference.
+first_in_use <- function(values) {
+  used <- which(tabulate(values, nlevels(values)) > 0 & nzchar(trimws(level_names(values))))
+  if (isTRUE(used[1] > 1)) trimws(level_names(values))[used[1]]
+}
+
 reference_of <- function(values, name) {
   coding <- attr(values, "contrasts")
-  if (is.null(coding) || identical(coding, "contr.treatment")) return(NULL)
+  if (is.null(coding) || identical(coding, "contr.treatment")) return(first_in_use(values))
   if (!is.matrix(coding) || !all(coding %in% 0:1) || any(colSums(coding) != 1) || sum(rowSums(coding) == 0) != 1) {
     refuse(name, " has contrasts of its own, but each level is compared with a reference here. Choose that with relevel().")
   }
@@ -46,14 +52,23 @@ type_of <- function(values, name) {
   c(list(type = "category"), if (length(levels) <= 200) list(levels = as.list(levels)), reference = reference_of(values, name))
 }
 
+text_attribute <- function(values, name) {
+  value <- attr(values, name, exact = TRUE)
+  if (is.character(value) && length(value) == 1) value
+}
+
 declaration <- function(recipe, name) {
   stated <- recipe$stated[[name]] %||% list()
   values <- if (isTRUE(stated$type %in% c("number", "category")) || is.null(stated$type)) values_of(recipe, name)
   if (name %in% recipe$given) return(utils::modifyList(recipe$study$variables[[name]], stated))
   found <- if (is.null(values)) list(type = "number") else type_of(values, name)
   if (!identical(stated$type %||% found$type, found$type)) found <- list()
-  for (key in c("label", "unit")) found[[key]] <- if (is.character(own <- attr(values, c(label = "label", unit = "units")[[key]], exact = TRUE))) own
+  found$label <- text_attribute(values, "label")
+  found$unit <- text_attribute(values, "units")
   if (name %in% names(lab_values(recipe))) found$measured <- TRUE
+  if (isTRUE(found$measured) && name %in% names(recipe$data) && !isTRUE(stated$measured)) {
+    refuse(name, " is in both the data and the measurements. Drop it from one; or if it is the costly variable, name it in cm_sample()'s `measured`.")
+  }
   found[names(stated)] <- stated
   found
 }

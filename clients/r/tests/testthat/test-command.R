@@ -32,6 +32,14 @@ test_that("a refusal has R's row and R's names", {
   expect_length(list.files(tempdir(), "^countermatch"), 0)
 })
 
+test_that("a fit never draws other controls than the sets have", {
+  sets <- cm_sample(Surv(entry, exit, ill) ~ 1, cohort, design = counter_matching("score", cuts = quantile(cohort$age, 0.5)), seed = 1,
+    variables = list(score = list(type = "derived", formula = ~age))
+  )
+  expect_refusal(suppressWarnings(cm_fit(sets, ~score, variables = list(score = list(formula = ~ age + 5)))), "change which controls are drawn")
+  expect_refusal(cm_fit(sets, ~ dose + age, measurements = cohort), "dose is in both")
+})
+
 test_that("it says what to install", {
   with_environment(c(JAVA_HOME = "", PATH = tempdir()), expect_refusal(draw_cohort(), "needs Java 17"))
   with_environment(c(COUNTERMATCH_HOME = tempdir()), expect_refusal(draw_cohort(), "mvn -DskipTests package"))

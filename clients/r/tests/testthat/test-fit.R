@@ -38,6 +38,12 @@ test_that("a formula takes R's objects, logicals, and names that a study cannot 
   expect_equal(names(coef(fit))[1], "weight")
 })
 
+test_that("a condition is a term, and a level that nobody has is not the reference", {
+  larger <- cm_sample(Surv(dtime, death) ~ 1, subset(rotterdam, size != "<=20" & year < 1986), design = simple_sampling(2), seed = 1)
+  fit <- suppressWarnings(cm_fit(larger, ~ size + (age > 60)))
+  expect_equal(coef(fit), coef(by_clogit(droplevels(as.data.frame(larger)), ~ size + (age > 60))), tolerance = 1e-6)
+})
+
 test_that("subsets, subgroups and contrasts are written in R's names", {
   youngest <- 40
   fit <- cm_fit(sets, ~ size + nodes, subset = age > youngest, by = "meno", contrasts = list(larger = "size>50 - size20-50"))
