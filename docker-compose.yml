@@ -10,7 +10,7 @@ x-application: &application
     kafka: {condition: service_healthy}
     postgres: {condition: service_healthy}
   healthcheck:
-    test: [CMD, curl, -fsS, "http://localhost:8080/q/health/ready"]
+    test: [CMD, bash, -c, "exec 3<>/dev/tcp/localhost/8080 && printf 'GET /q/health/ready HTTP/1.0\\r\\nHost: localhost\\r\\n\\r\\n' >&3 && head -1 <&3 | grep -q ' 200 '"]
     interval: 10s
     start_period: 120s
 

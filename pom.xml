@@ -302,6 +302,16 @@
         <it.test>FaultRun,OutOfMemoryRun</it.test>
       </properties>
     </profile>
+    <!-- The images and the chart on a real Kubernetes, in place of the tests. -->
+    <profile>
+      <id>kubernetes</id>
+      <properties>
+        <test>None</test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
+        <it.test>KubernetesRun</it.test>
+      </properties>
+    </profile>
     <!-- Sign-in through a real Keycloak, in place of the tests. -->
     <profile>
       <id>keycloak</id>

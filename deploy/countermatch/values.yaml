@@ -3,8 +3,32 @@ image:
   # Each application's image is <repository>/<application>:<tag>.
   repository: countermatch
   tag: ""
+  pullPolicy: ""
   pullSecrets: []
 
+# One Kafka broker, one PostgreSQL and generated secrets, in the place of your own. deploy/trial.yaml turns it on.
+trial:
+  enabled: false
+  storage: 5Gi
+  storageClass: ""
+  resources: {requests: {cpu: 100m, memory: 1Gi}, limits: {memory: 1Gi}}
+
+# For every pod, in Kubernetes' own terms. An application, a pull or the trial may have a "pod" too, whose lists replace these.
+pod:
+  labels: {}
+  annotations: {}
+  nodeSelector: {}
+  tolerations: []
+  affinity: {}
+  serviceAccountName: ""
+  priorityClassName: ""
+  volumes: []
+  volumeMounts: []
+  envFrom: []
+  # Uploads are held and sorted there. A pod that writes more is evicted.
+  tmpSize: 20Gi
+
+# A value under env is plain, or has a valueFrom.
 applications:
   cohort-service:
     replicas: 2
@@ -23,7 +47,7 @@ applications:
     resources: {requests: {cpu: 250m, memory: 1Gi}, limits: {memory: 1Gi}}
     env: {}
 
-# A CronJob for each source, by name: {study, source, schedule}, and perhaps options and resources.
+# A CronJob for each source, by name: {study, source, schedule}, and perhaps options, resources, env and pod.
 pulls: {}
 
 # Without an issuer, the release's secret has to have the key "tokens".

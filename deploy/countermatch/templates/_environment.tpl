@@ -7,6 +7,8 @@
 {{- $kafka := $values.kafka }}
 {{- if $values.strimzi.enabled }}
 {{- $kafka = dict "bootstrapServers" (printf "%s-kafka-bootstrap:9093" $release) "securityProtocol" "SASL_SSL" "saslMechanism" "SCRAM-SHA-512" }}
+{{- else if $values.trial.enabled }}
+{{- $kafka = dict "bootstrapServers" (printf "%s-kafka:9092" $release) "securityProtocol" "SASL_PLAINTEXT" "saslMechanism" "PLAIN" }}
 {{- end -}}
 - {name: QUARKUS_HTTP_PORT, value: "8080"}
 - name: COUNTERMATCH_SERVICE_TOKEN
@@ -18,7 +20,7 @@
 {{- if hasPrefix "SASL" $kafka.securityProtocol }}
 - {name: KAFKA_SASL_MECHANISM, value: {{ $kafka.saslMechanism | quote }}}
 - name: KAFKA_SASL_JAAS_CONFIG
-  valueFrom: {secretKeyRef: {name: {{ include "countermatch.name" . }}, key: sasl.jaas.config}}
+  valueFrom: {secretKeyRef: {name: {{ ternary $release (include "countermatch.name" .) $values.trial.enabled | quote }}, key: sasl.jaas.config}}
 {{- end }}
 {{- if include "countermatch.kafkaCa" $root }}
 - {name: KAFKA_SSL_TRUSTSTORE_TYPE, value: PEM}
@@ -42,6 +44,8 @@
 {{- $postgres := $values.postgres }}
 {{- if $values.cloudNativePg.enabled }}
 {{- $postgres = dict "host" (printf "%s-postgres-rw" $release) "port" 5432 "sslMode" "verify-full" }}
+{{- else if $values.trial.enabled }}
+{{- $postgres = dict "host" (printf "%s-postgres" $release) "port" 5432 "sslMode" "disable" }}
 {{- end }}
 {{- $trust := empty (include "countermatch.postgresCa" $root) | ternary "sslfactory=org.postgresql.ssl.DefaultJavaSSLFactory" "sslrootcert=/etc/postgres-ca/ca.crt" }}
 {{- /* Java's own factory checks the certificate whatever the mode. */}}
@@ -51,10 +55,12 @@
 - {name: QUARKUS_DATASOURCE_JDBC_MAX_SIZE, value: "20"}
 {{- range list "username" "password" }}
 - name: QUARKUS_DATASOURCE_{{ upper . }}
+  {{- if $values.trial.enabled }}
+  valueFrom: {secretKeyRef: {name: {{ $release | quote }}, key: postgres-{{ . }}}}
+  {{- else }}
   valueFrom: {secretKeyRef: {name: {{ $release }}-{{ $database }}-database, key: {{ . }}}}
+  {{- end }}
 {{- end }}
 {{- end }}
-{{- range $key, $value := (get $values.applications $name).env }}
-- {name: {{ $key }}, value: {{ $value | quote }}}
-{{- end }}
+{{- include "countermatch.ownEnvironment" (get $values.applications $name).env }}
 {{- end }}

@@ -1,5 +1,8 @@
 {{- range $name, $pull := .Values.pulls }}
 {{- $this := list $ (printf "pull-%s" $name) }}
+{{- $own := dict "image" "cli" "pod" $pull.pod "envFrom" (list (dict "secretRef" (dict "name" (include "countermatch.name" $this)))) }}
+{{- $_ := set $own "resources" ($pull.resources | default (dict "requests" (dict "cpu" "250m" "memory" "2Gi") "limits" (dict "memory" "2Gi"))) }}
+{{- $pod := append $this $own }}
 ---
 apiVersion: batch/v1
 kind: CronJob
@@ -7,28 +10,24 @@ metadata:
   name: {{ include "countermatch.name" $this }}
   labels: {{- include "countermatch.selector" $this | nindent 4 }}
 spec:
-  schedule: {{ required "a pull needs a schedule" $pull.schedule | quote }}
+  schedule: {{ quote $pull.schedule }}
   concurrencyPolicy: Forbid
   jobTemplate:
     spec:
       backoffLimit: 2
       template:
-        metadata:
-          labels: {{- include "countermatch.selector" $this | nindent 12 }}
+        metadata: {{- include "countermatch.podMetadata" $pod | nindent 10 }}
         spec:
+          {{- include "countermatch.podSpec" $pod | nindent 10 }}
           restartPolicy: Never
-          automountServiceAccountToken: false
-          enableServiceLinks: false
-          imagePullSecrets: {{ toJson $.Values.image.pullSecrets }}
-          securityContext: {runAsNonRoot: true, runAsUser: 10001, runAsGroup: 10001, seccompProfile: {type: RuntimeDefault}}
           containers:
             - name: pull
-              image: "{{ $.Values.image.repository }}/cli:{{ $.Values.image.tag | default $.Chart.AppVersion }}"
-              args: {{ concat (list "pull" (required "a pull needs a study" $pull.study | toString) (required "a pull needs a source" $pull.source) "--name" $name) ($pull.options | default list) | toJson }}
-              env: [{name: COUNTERMATCH_GATEWAY, value: "http://{{ $.Release.Name }}-gateway:8080"}]
-              envFrom: [{secretRef: {name: {{ include "countermatch.name" $this }}}}]
-              resources: {{ $pull.resources | default (dict "requests" (dict "cpu" "250m" "memory" "2Gi") "limits" (dict "memory" "2Gi")) | toJson }}
-              securityContext: {allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: {drop: [ALL]}}
-              volumeMounts: [{name: tmp, mountPath: /tmp}]
-          volumes: [{name: tmp, emptyDir: {}}]
+              {{- include "countermatch.container" $pod | nindent 14 }}
+              args:
+                {{- range concat (list "pull" $pull.study $pull.source "--name" $name) ($pull.options | default list) }}
+                - {{ include "countermatch.text" . | toJson }}
+                {{- end }}
+              env:
+                - {name: COUNTERMATCH_GATEWAY, value: "http://{{ $.Release.Name }}-gateway:8080"}
+                {{- include "countermatch.ownEnvironment" $pull.env | nindent 16 }}
 {{- end }}

@@ -38,6 +38,7 @@ import org.countermatch.cli.offline.PlanCommand;
 import org.countermatch.cli.offline.ReportCommand;
 import org.countermatch.cli.offline.SampleCommand;
 import org.countermatch.cli.reproduce.ReproduceCommand;
+import org.countermatch.cli.stack.StoreCommand;
 import org.countermatch.cli.stack.UpCommand;
 import org.countermatch.core.InvalidInputException;
 import org.countermatch.sources.delivery.SourceException;
@@ -74,6 +75,7 @@ public final class Countermatch {
             PlanCommand.class,
             ReproduceCommand.class,
             UpCommand.class,
+            StoreCommand.class,
             CreateCommand.class,
             PushCommand.class,
             PullCommand.class,

@@ -191,7 +191,7 @@ interface Revision {
   caller: string;
   table: string;
   counts: Record<string, number>;
-  undoes: Maybe;
+  undoes?: number;
 }
 
 interface Batch {

@@ -234,7 +234,7 @@ class BiobankIT {
         try (Browser browser = new Browser(folder)) {
             browser.open("/studies/panel-pages/batches");
             browser.type("file", npx);
-            browser.control("Send as proteins").click();
+            browser.control("Send").click();
             browser.awaitText("the lab's own controls");
             study.fitted();
             browser.control("Overview").click();

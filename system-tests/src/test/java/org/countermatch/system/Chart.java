@@ -15,10 +15,13 @@ public record Chart(List<JsonNode> resources) {
     static final String FOLDER = "deploy/countermatch";
 
     public static Chart render(String... options) throws IOException {
-        String yaml = Programs.run(
+        return of(Programs.run(
                 Map.of(),
                 Stream.concat(Stream.of("helm", "template", "ncc", FOLDER), Stream.of(options))
-                        .toArray(String[]::new));
+                        .toArray(String[]::new)));
+    }
+
+    public static Chart of(String yaml) throws IOException {
         try (MappingIterator<JsonNode> documents =
                 new YAMLMapper().readerFor(JsonNode.class).readValues(yaml)) {
             return new Chart(documents.readAll());

@@ -13,8 +13,11 @@ import com.networknt.schema.InputFormat;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
 import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.batch.v1.CronJob;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
@@ -23,6 +26,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -37,6 +41,7 @@ import org.countermatch.service.testing.Simulated;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The chart and the Compose file are valid by their schemas, and the second gives an environment that works. ClusterIT runs the first. */
 @Order(Order.DEFAULT + 2)
@@ -50,6 +55,12 @@ class DeploymentIT {
             Deployment.class,
             "Service",
             Service.class,
+            "Pod",
+            Pod.class,
+            "Secret",
+            Secret.class,
+            "StatefulSet",
+            StatefulSet.class,
             "CronJob",
             CronJob.class,
             "ConfigMap",
@@ -73,8 +84,9 @@ class DeploymentIT {
     void everyResourceOfTheChartMatchesItsSchema() throws Exception {
         String everything = "--values=deploy/with-operators.yaml";
         Programs.run(Map.of(), "helm", "lint", "--strict", Chart.FOLDER, everything);
-        List<JsonNode> resources = Stream.concat(
-                        Chart.render().resources().stream(), Chart.render(everything).resources().stream())
+        List<JsonNode> resources = Stream.of(
+                        Chart.render(), Chart.render(everything), Chart.render("--values=deploy/trial.yaml"))
+                .flatMap(chart -> chart.resources().stream())
                 .toList();
         for (JsonNode resource : resources) {
             String kind = resource.get("kind").asText();
@@ -93,7 +105,7 @@ class DeploymentIT {
         assertThat(resources.stream()
                         .map(resource -> resource.get("kind").asText())
                         .distinct())
-                .hasSize(16);
+                .hasSize(19);
         assertThat(resources.stream().flatMap(resource -> resource.findValuesAsText("topicName").stream()))
                 .containsExactlyInAnyOrderElementsOf(
                         Stream.of(Topic.values()).map(Topic::topicName).toList());
@@ -122,6 +134,50 @@ class DeploymentIT {
                                 .asText()))
                 .containsOnly("kube-prometheus-stack");
         assertThat(Chart.render("--set=postgres.sslMode=require").toString()).contains("sslmode=require\"");
+    }
+
+    @Test
+    void aMistypedValueIsRefusedAndEveryPodTakesAnOperatorsSettings(@TempDir Path folder) throws Exception {
+        assertThatThrownBy(() -> Chart.render("--set=applications.gateway.replica=3"))
+                .hasMessageContaining("'replica' not allowed");
+        Path values = Files.writeString(folder.resolve("values.yaml"), """
+                pod:
+                  nodeSelector: {pool: research}
+                  tolerations: [{key: research, operator: Exists}]
+                  annotations: {team: epidemiology}
+                  serviceAccountName: ncc
+                  volumes: [{name: trust, secret: {secretName: trust}}]
+                  volumeMounts: [{name: trust, mountPath: /trust}]
+                applications:
+                  gateway:
+                    pod: {tmpSize: 1Gi}
+                    env: {COUNTERMATCH_MAX_UPLOAD: 64000000, COUNTERMATCH_TOKEN: {valueFrom: {secretKeyRef: {name: own, key: token}}}}
+                pulls: {nightly: {study: 20240101, source: /cdm, schedule: "0 3 * * *"}}
+                """);
+        Chart chart = Chart.render("--values=deploy/trial.yaml", "--values=" + values);
+        assertThat(chart.environment("gateway", (secret, key) -> secret + "/" + key))
+                .containsEntry("COUNTERMATCH_MAX_UPLOAD", "64000000")
+                .containsEntry("COUNTERMATCH_TOKEN", "own/token");
+        assertThat(chart.one("CronJob", "ncc-pull-nightly")
+                        .findValue("args")
+                        .get(1)
+                        .asText())
+                .isEqualTo("20240101");
+        assertThat(chart.one("Deployment", "ncc-gateway").findValuesAsText("sizeLimit"))
+                .containsExactly("1Gi");
+        assertThat(chart.one("Deployment", "ncc-cohort-service").findValuesAsText("sizeLimit"))
+                .containsExactly("20Gi");
+        assertThat(chart.resources())
+                .filteredOn(each -> each.findValue("containers") != null)
+                .hasSize(8)
+                .allSatisfy(pod -> assertThat(pod.toString())
+                        .contains(
+                                "\"pool\":\"research\"",
+                                "\"operator\":\"Exists\"",
+                                "epidemiology",
+                                "\"serviceAccountName\":\"ncc\"",
+                                "\"secretName\":\"trust\"",
+                                "/trust"));
     }
 
     /** Compose checks the file against its own schema as it resolves it. That needs no container engine. */

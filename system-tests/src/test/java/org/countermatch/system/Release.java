@@ -10,10 +10,10 @@ import java.util.List;
 import org.countermatch.cli.stack.LocalStack;
 
 /** A released commit. It is built from the git history when it is first needed, and kept until {@code mvn clean}. */
-record Release(String commit) {
+public record Release(String commit) {
     private static final Path BUILDS = Stack.HOME.resolve("system-tests/target/releases");
 
-    static List<Release> all() throws IOException {
+    public static List<Release> all() throws IOException {
         return Files.readAllLines(Stack.HOME.resolve("config/releases.txt")).stream()
                 .map(String::strip)
                 .filter(line -> !line.isEmpty() && !line.startsWith("#"))
@@ -27,7 +27,7 @@ record Release(String commit) {
     }
 
     /** Its checkout, packaged. */
-    Path home() {
+    public Path home() {
         Path home = BUILDS.resolve(commit);
         Path built = home.resolve("built");
         try {

@@ -220,7 +220,7 @@ public final class Stack {
         assumeTrue(present, "skipped without " + what);
     }
 
-    static Path shared(String name) {
+    public static Path shared(String name) {
         Path file = HOME.resolveSibling("shared").resolve(name);
         needs(Files.exists(file), file);
         return file;

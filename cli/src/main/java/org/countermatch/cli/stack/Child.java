@@ -56,6 +56,12 @@ class Child {
         process = builder.start();
     }
 
+    /** Its log then goes where this process's own output does. */
+    final void startOnConsole() throws IOException {
+        builder.redirectOutput(ProcessBuilder.Redirect.INHERIT);
+        start();
+    }
+
     final @Nullable Process process() {
         return process;
     }

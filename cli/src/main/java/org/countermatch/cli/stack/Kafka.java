@@ -30,18 +30,18 @@ final class Kafka {
     final Login login;
 
     private final DataFolder data;
-    private final int port;
+    private final Endpoint endpoint;
     private final int controllerPort;
 
-    Kafka(DataFolder data, Settings settings) throws IOException {
+    Kafka(DataFolder data, Endpoint endpoint, int controllerPort) {
         this.data = data;
-        login = new Login("PLAIN", "countermatch", settings.secret("kafka"));
-        port = settings.port("kafka");
-        controllerPort = settings.port("kafka-controller");
+        this.endpoint = endpoint;
+        this.controllerPort = controllerPort;
+        login = new Login("PLAIN", "countermatch", endpoint.password());
     }
 
     String address() {
-        return Settings.HOST + ":" + port;
+        return endpoint.host() + ":" + endpoint.port();
     }
 
     /** That of an application which connects to it. */
@@ -64,7 +64,10 @@ final class Kafka {
         properties.put("node.id", "1");
         properties.put("controller.quorum.voters", "1@" + controller);
         properties.put("controller.listener.names", "CONTROLLER");
-        properties.put("listeners", "CLIENT://" + address() + ",CONTROLLER://" + controller);
+        properties.put(
+                "listeners",
+                "CLIENT://" + endpoint.listenAddress() + ":" + endpoint.port() + ",CONTROLLER://" + controller);
+        properties.put("advertised.listeners", "CLIENT://" + address() + ",CONTROLLER://" + controller);
         properties.put("listener.security.protocol.map", "CLIENT:" + PROTOCOL + ",CONTROLLER:" + PROTOCOL);
         properties.put("inter.broker.listener.name", "CLIENT");
         List.of("sasl.enabled.mechanisms", "sasl.mechanism.inter.broker.protocol", "sasl.mechanism.controller.protocol")
@@ -100,7 +103,7 @@ final class Kafka {
     }
 
     private boolean listens() {
-        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), endpoint.port())) {
             return socket.isConnected();
         } catch (IOException notYet) {
             return false;

@@ -29,7 +29,7 @@ import org.countermatch.io.json.Json;
 /** Starts the stack, restarts any process of it that dies, and keeps {@code stack.json} true. */
 public final class LocalStack implements AutoCloseable {
     private static final String FILE = "stack.json";
-    private static final List<String> DATABASES = List.of("cohort", "sampler", "fitter");
+    static final List<String> DATABASES = List.of("cohort", "sampler", "fitter");
     private static final Duration STARTING = Duration.ofMinutes(5);
     private static final long WATCH_MILLISECONDS = 1000;
 
@@ -65,8 +65,8 @@ public final class LocalStack implements AutoCloseable {
         }
         this.port = port != 0 ? port : settings.port("gateway");
         token = settings.secret("token");
-        postgres = new Postgres(data, settings);
-        kafka = new Kafka(data, settings);
+        postgres = new Postgres(data, settings.endpoint("postgres"));
+        kafka = new Kafka(data, settings.endpoint("kafka"), settings.port("kafka-controller"));
     }
 
     /** Returns once every process is ready. With no replicas it runs Kafka and PostgreSQL alone. */

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
@@ -34,11 +35,13 @@ final class Postgres {
     final String password;
 
     private final DataFolder data;
+    private final Endpoint endpoint;
 
-    Postgres(DataFolder data, Settings settings) throws IOException {
+    Postgres(DataFolder data, Endpoint endpoint) {
         this.data = data;
-        port = settings.port("postgres");
-        password = settings.secret("postgres");
+        this.endpoint = endpoint;
+        port = endpoint.port();
+        password = endpoint.password();
     }
 
     String url(String database) {
@@ -54,6 +57,11 @@ final class Postgres {
         if (!Files.exists(cluster)) {
             Files.move(initialise(), cluster);
         }
+        if (endpoint.shared()) {
+            Files.writeString(cluster.resolve("pg_hba.conf"), "host all all all scram-sha-256\n");
+            // Kubernetes opens a volume to the pod's group, and PostgreSQL would then refuse the folder.
+            Files.setPosixFilePermissions(cluster, PosixFilePermissions.fromString("rwx------"));
+        }
         List<String> command = command(
                 "postgres",
                 "-D",
@@ -61,7 +69,7 @@ final class Postgres {
                 "-p",
                 Integer.toString(port),
                 "-c",
-                "listen_addresses=" + Settings.HOST,
+                "listen_addresses=" + endpoint.listenAddress(),
                 "-c",
                 "unix_socket_directories=",
                 "-c",

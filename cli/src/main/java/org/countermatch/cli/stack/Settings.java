@@ -50,6 +50,10 @@ final class Settings {
         return requireNonNull(stored.secrets().get(name));
     }
 
+    Endpoint endpoint(String name) throws IOException {
+        return new Endpoint(HOST, port(name), secret(name));
+    }
+
     /** The last run's port if it is free, or else a new one. */
     int port(String name) throws IOException {
         int port = stored.ports().getOrDefault(name, 0);

@@ -1,5 +1,6 @@
 package org.countermatch.cohort.history;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.JsonNode;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
@@ -44,7 +45,9 @@ public class RevisionRow {
             String caller,
             String table,
             JsonNode counts,
-            @Nullable Long undoes) {}
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            Long undoes) {}
 
     public Listed listed() {
         return new Listed(number, time.toString(), caller, cause, Json.read(counts, JsonNode.class), undoes);

@@ -58,10 +58,10 @@ export async function batches(main, signal, id) {
       return [];
     });
   const kind = select("results", [
-    ["results", "single values"],
     ...(status.panels ?? []).map(
       (name) => /** @type {[string, string]} */ ([`panels/${name}/results`, `the panel ${name}`]),
     ),
+    ["results", "single values"],
   ]);
   /** @param {FormData} values @param {string} button */
   const upload = (values, button) =>

@@ -51,7 +51,7 @@ export async function data(main, signal, id) {
         may(status, ["analyst"]) &&
           h("button", { class: "link", onclick: () => download(revision) }, `Export ${revision}`),
       ),
-      undoes === null ? table : `undid revision ${undoes}`,
+      undoes === undefined ? table : `undid revision ${undoes}`,
       Object.entries(counts)
         .filter(([, count]) => count > 0)
         .map(([name, count]) => `${spaced(name)}: ${shown(count)}`)

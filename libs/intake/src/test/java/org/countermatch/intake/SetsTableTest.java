@@ -66,6 +66,24 @@ class SetsTableTest {
     }
 
     @Test
+    void aStratumInTwoSpellingsIsOneOrIsRefused() {
+        String table =
+                "set,case,dose,stratum,atRisk,sampled\n1,1,0,%s,8,2\n1,0,1,%s,8,2\n1,0,1,office,9,1\n2,1,0,plant,7,1\n";
+        assertThat(read(table.formatted("Plant", "plant")).get(0).members())
+                .extracting(Member::stratum)
+                .containsExactly("plant", "plant", "office");
+        assertThat(errors(() -> read(table.formatted("plant.", "plant"))))
+                .singleElement()
+                .asString()
+                .contains("row 2", "spell them alike");
+        assertThat(read(table.replace("8,2", "8,1").formatted("AA", "Aa"))
+                        .get(0)
+                        .members())
+                .extracting(Member::stratum)
+                .containsExactly("AA", "Aa", "office");
+    }
+
+    @Test
     void counterMatchedSetsWithoutWeightsAreRefused() {
         assertThat(errors(() -> read("set,case,dose\n1,1,0\n")))
                 .singleElement()

@@ -77,6 +77,16 @@ final class SetsReader {
         table.forEach(this::read);
         table.variables.warnOfLevels(study);
         table.check();
+        StratumSpellings strata = new StratumSpellings(
+                study,
+                drafts.values().stream()
+                        .flatMap(draft -> draft.members().stream())
+                        .toList());
+        for (Draft draft : drafts.values()) {
+            draft.members().replaceAll(strata::joined);
+            strata.contradiction(draft.members())
+                    .ifPresent(problem -> table.error(draft.row(), columns.stratum.name(), problem));
+        }
         drafts.forEach(this::check);
         table.check();
         List<SampledSet> sets = drafts.entrySet().stream()
