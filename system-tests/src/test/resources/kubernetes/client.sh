@@ -34,7 +34,7 @@ load() {
     request POST "$1/subjects" "$(head -1 all.csv)"$'\n'"$rows"
     request POST "$1/measurements" "$(head -1 all.csv)"$'\n'"$rows"
     for route in "" /worklist /estimates/main; do request GET "$1$route" ""; done
-    sleep 0.5
+    sleep 0.1
   done
 }
 

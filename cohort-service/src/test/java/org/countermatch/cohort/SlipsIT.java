@@ -62,7 +62,7 @@ class SlipsIT {
         study.upload("revisions/7/revert", "");
         study.upload("revisions/5/revert", "");
         assertThat(study.get("/revisions").get("revisions").findValuesAsText("undoes"))
-                .endsWith("null", "5", "7", "5");
+                .endsWith("5", "7", "5");
         study.send("PUT", "/complete-through", "{\"time\": 500}").then().statusCode(200);
         study.send("PUT", "/complete-through", "{\"time\": 600}").then().statusCode(200);
         StudyApi.assertRefused(

@@ -269,7 +269,11 @@ class KubernetesRun {
 
         trial.underLoad("upgraded", "An upgrade", () -> trial.install("ncc", Namespace.CHART, Target.TODAY, values));
         trial.underLoad("upgraded", "A rollback", () -> trial.helm("rollback", "ncc", "--wait", "--timeout=10m"));
-        assertThat(trial.kubectl("get", "deployments", "--output=jsonpath={..image}")
+        assertThat(trial.kubectl(
+                                "get",
+                                "deployments",
+                                "--selector=app.kubernetes.io/instance=ncc",
+                                "--output=jsonpath={..image}")
                         .split(" "))
                 .hasSize(4)
                 .allMatch(image -> image.endsWith(":released"));
