@@ -37,7 +37,7 @@ test_that("a fit never draws other controls than the sets have", {
     variables = list(score = list(type = "derived", formula = ~age))
   )
   expect_refusal(suppressWarnings(cm_fit(sets, ~score, variables = list(score = list(formula = ~ age + 5)))), "change which controls are drawn")
-  expect_refusal(cm_fit(sets, ~ dose + age, measurements = cohort), "dose is in both")
+  expect_refusal(cm_fit(sets, ~ dose + age, measurements = cohort), "age is in both")
 })
 
 test_that("it says what to install", {

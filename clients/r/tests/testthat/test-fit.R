@@ -41,7 +41,8 @@ test_that("a formula takes R's objects, logicals, and names that a study cannot 
 test_that("a condition is a term, and a level that nobody has is not the reference", {
   larger <- cm_sample(Surv(dtime, death) ~ 1, subset(rotterdam, size != "<=20" & year < 1986), design = simple_sampling(2), seed = 1)
   fit <- suppressWarnings(cm_fit(larger, ~ size + (age > 60)))
-  expect_equal(coef(fit), coef(by_clogit(droplevels(as.data.frame(larger)), ~ size + (age > 60))), tolerance = 1e-6)
+  theirs <- by_clogit(droplevels(as.data.frame(larger)), ~ size + I(age > 60))
+  expect_equal(coef(fit), setNames(coef(theirs), c("size>50", "age > 60TRUE")), tolerance = 1e-6)
 })
 
 test_that("subsets, subgroups and contrasts are written in R's names", {

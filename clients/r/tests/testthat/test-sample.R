@@ -16,7 +16,7 @@ test_that("ids, levels, dates, labels and NA come back as they went in", {
   expect_equal(rows$stratum, as.character(rows$job))
   expect_equal(rows$time[rows$case == 1], as.Date(rows$exit[rows$case == 1], tz = "Asia/Tokyo"))
   expect_warning(fit <- cm_fit(sets, ~ job + age), "had a missing value", class = "countermatch_warning") |> suppressWarnings()
-  expect_equal(coef(fit), coef(by_clogit(sets, ~ job + age)), tolerance = 1e-6)
+  expect_equal(coef(fit), setNames(coef(by_clogit(sets, ~ job + age)), c(paste0("job", levels(people$job)[-1]), "age")), tolerance = 1e-6)
   expect_equal(cm_study(fit)$variables$age$label, "age at entry")
 })
 
