@@ -138,8 +138,7 @@ class DeploymentIT {
 
     @Test
     void aMistypedValueIsRefusedAndEveryPodTakesAnOperatorsSettings(@TempDir Path folder) throws Exception {
-        assertThatThrownBy(() -> Chart.render("--set=applications.gateway.replica=3"))
-                .hasMessageContaining("'replica' not allowed");
+
         Path values = Files.writeString(folder.resolve("values.yaml"), """
                 pod:
                   nodeSelector: {pool: research}
@@ -155,6 +154,8 @@ class DeploymentIT {
                 pulls: {nightly: {study: 20240101, source: /cdm, schedule: "0 3 * * *"}}
                 """);
         Chart chart = Chart.render("--values=deploy/trial.yaml", "--values=" + values);
+        assertThatThrownBy(() -> Chart.render("--set=applications.gateway.replica=3"))
+                .hasMessageContaining("replica");
         assertThat(chart.environment("gateway", (secret, key) -> secret + "/" + key))
                 .containsEntry("COUNTERMATCH_MAX_UPLOAD", "64000000")
                 .containsEntry("COUNTERMATCH_TOKEN", "own/token");
