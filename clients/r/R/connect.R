@@ -42,7 +42,7 @@ cm_push <- function(connection, study = NULL, data = NULL, records = NULL, histo
     # It is moved last, so that no control is drawn from half a risk set. A study with no people has to have it first.
     steps <- if (identical(live_status(connection)$counts$people, 0L)) c(moving, steps) else c(steps, moving)
   }
-  for (step in steps) send(step$arguments, if (confirm || isTRUE(recipe$confirm)) "--confirm", files = step$files)
+  for (step in steps) send(step$arguments, if (confirm || isTRUE(step$confirmed)) "--confirm", files = step$files)
   invisible(connection)
 }
 
@@ -55,7 +55,8 @@ deliveries <- function(recipe, id, retractions) {
     if (length(retractions) > 0) list(kind = "retractions", file = "retractions", text = table_text(list(id = retractions)))
   )
   lapply(c(entries[early], Filter(Negate(is.null), people), entries[!early]), function(each) {
-    list(arguments = c("push", id, each$kind, each$file), files = texts_of(list(each)))
+    # What cm_sample() confirmed was the adoption, and no other table.
+    list(arguments = c("push", id, each$kind, each$file), files = texts_of(list(each)), confirmed = each$kind == "sets" && isTRUE(recipe$confirm))
   })
 }
 

@@ -28,6 +28,11 @@ inputs_of <- function(formula, recipe) {
   setdiff(intersect(symbols_in(right_side(formula)), known_names(recipe)), of_the_set(recipe))
 }
 
+# An expression is evaluated again at each fit, by when an object that it names, such as a loop's counter, may have changed. This keeps those as they are now.
+frozen <- function(expression, env, columns) {
+  list2env(Filter(Negate(is.null), mget(setdiff(all.vars(expression), columns), env, ifnotfound = list(NULL), inherits = TRUE)), parent = env)
+}
+
 # Something of R's, such as a vector of breaks, written out.
 constant <- function(expression, env) {
   value <- eval(expression, env)

@@ -4,6 +4,7 @@
 with_column <- function(recipe, role, expression, env, convert = identity) {
   header <- if (is.name(expression)) as.character(expression) else deparse1(expression)
   recipe$study$columns[[role]] <- header
+  env <- frozen(expression, env, names(recipe$data))
   recipe$computed[[header]] <- function(data) {
     values <- eval(expression, data, env)
     if (NROW(values) != nrow(data)) refuse(header, " has ", NROW(values), " values, and `data` has ", nrow(data), " rows.")

@@ -100,7 +100,11 @@ days_of <- function(name) {
 }
 
 with_variables <- function(recipe, variables) {
-  for (name in names(variables)) recipe$stated[[name]] <- c(recipe$stated[[name]], as_keys(variables[[name]]))
+  for (name in names(variables)) {
+    keys <- as_keys(variables[[name]])
+    if (inherits(keys$formula, "formula")) environment(keys$formula) <- frozen(keys$formula, environment(keys$formula), known_names(recipe))
+    recipe$stated[[name]] <- c(recipe$stated[[name]], keys)
+  }
   recipe$stated <- lapply(recipe$stated, function(keys) keys[!duplicated(names(keys), fromLast = TRUE)])
   # A measured variable's type shows only once its values are there.
   declare(recipe, names(recipe$stated))

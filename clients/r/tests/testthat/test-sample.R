@@ -63,6 +63,16 @@ test_that("a factor's first level is censoring, and each other is an outcome", {
   expect_equal(coef(fit), coef(coxph(Surv(time, status == "dead") ~ log(bili), trial)), tolerance = 1e-6)
 })
 
+test_that("sets keep the objects that their formulas named, as those were", {
+  code <- 2
+  scale <- 10
+  decades <- list(type = "derived", formula = ~ age / scale)
+  everyone <- cm_sample(Surv(time, status == code) ~ 1, pbc, design = full_cohort(ties = "efron"), variables = list(decades = decades))
+  code <- 1
+  scale <- 1
+  expect_equal(coef(cm_fit(everyone, ~decades))[[1]], coef(coxph(Surv(time, status == 2) ~ I(age / 10), pbc))[[1]], tolerance = 1e-6)
+})
+
 test_that("histories and exposures are taken at each set's time", {
   history <- data.frame(id = cohort$id, variable = "pressure", time = 5, value = cohort$age)
   exposures <- data.frame(id = cohort$id, exposure = "dust", start = 1, end = 6, intensity = cohort$dose)

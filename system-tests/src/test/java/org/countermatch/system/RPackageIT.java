@@ -141,7 +141,8 @@ class RPackageIT {
                 everyone <- update(sets, complete_through = 20, measurements = data.frame(seqno = cohort$seqno, central = cohort$central | cohort$seqno == 1))
                 stopifnot(all.equal(coef(cm_estimates(live)), coef(cm_fit(everyone, ~ central + stage + age)), tolerance = 1e-12))
                 cat(nobs(fit), nobs(cm_estimates(live)), "\\n")
-                cat(tryCatch(cm_push(live, retractions = cohort$seqno), error = conditionMessage))"""))
+                adopting <- cm_fit(update(everyone, confirm = TRUE), ~ central + stage + age)
+                cat(tryCatch(cm_push(live, adopting, retractions = cohort$seqno), error = conditionMessage))"""))
                 .containsPattern("^4\\d\\d 571 ")
                 .contains("looks like a mistake", "confirm = TRUE");
     }
