@@ -18,7 +18,6 @@ public final class EstimatesCommand extends StudyCommand {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-
         study().awaitCaughtUp(StatusAnswer::fittedRevision);
         List<Estimate> estimates = study().estimates().stream()
                 .sorted(Comparator.comparing(Estimate::ofModel)

@@ -36,7 +36,6 @@ public final class AnalyseCommand extends Subcommand {
 
     @Override
     public Integer call() throws IOException {
-
         outputs.checkApartFrom(inputs);
         CohortFiles.Loaded cohort = inputs.load(err());
         Study study = cohort.study();

@@ -54,7 +54,6 @@ public final class FitCommand extends Subcommand {
 
     @Override
     public Integer call() throws IOException {
-
         Study study = studyFile.read();
         studyFile.requireModels(study);
         TableAmendments measured =

@@ -52,6 +52,7 @@ public final class LocalStack implements AutoCloseable {
 
     /** Takes the folder, but starts nothing yet. Port 0 picks a free one. */
     public LocalStack(Path folder, int port, int refitSeconds, PrintWriter progress) throws IOException {
+        // The offline command has no services, and has to say so before it needs the classes of Kafka.
         Installation.service("gateway");
         this.progress = progress;
         this.refitSeconds = refitSeconds;

@@ -1,12 +1,7 @@
 package org.countermatch.system.kubernetes;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,24 +27,7 @@ final class Target {
         List<String> whole = new ArrayList<>(
                 NODE == null ? List.of() : List.of(NODE + "/one-node", "in", NODE, "env", "--chdir=" + Stack.HOME));
         whole.addAll(List.of(command));
-        try {
-            Path errors = Files.createTempFile(Stack.HOME.resolve("system-tests/target"), "errors", ".txt");
-            Process process = new ProcessBuilder(whole)
-                    .directory(Stack.HOME.toFile())
-                    .redirectError(errors.toFile())
-                    .start();
-            try (OutputStream in = process.getOutputStream()) {
-                in.write(input.getBytes(UTF_8));
-            }
-            String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-            assertThat(process.onExit().join().exitValue())
-                    .as("%s%n%s%s", String.join(" ", command), output, Files.readString(errors))
-                    .isZero();
-            Files.delete(errors);
-            return output;
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return Programs.fed(input, Map.of(), whole.toArray(String[]::new));
     }
 
     /** Builds a release's five images, and gets them to the cluster. */
