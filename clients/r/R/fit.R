@@ -4,7 +4,7 @@ cm_fit <- function(sets, formula = NULL, ..., subset = NULL, measurements = NULL
   if (!is.null(formula) && !inherits(formula, "formula")) refuse("`formula` must be a formula, such as ~ dose + age.")
   parts <- if (!is.null(formula)) split_clogit(formula)
   recipe <- if (is.data.frame(sets)) foreign_recipe(sets, parts$columns) else own_recipe(sets, parts$columns, design)
-  recipe <- with_variables(with_tables(recipe, list(measurements = measurements, panels = panels, key = key)), variables)
+  recipe <- with_variables(with_tables(recipe, list(measurements = joined_measurements(recipe, measurements), panels = panels, key = key)), variables)
   if (!is.null(design)) recipe <- with_design(recipe, design)
   keys <- c(formula = parts$formula, subset = as_condition(substitute(subset), parent.frame()), further_keys(...))
   if (length(keys) > 0) {

@@ -31,11 +31,6 @@ column_of <- function(recipe, header) {
   if (is.null(compute)) recipe$data[[header]] else compute(recipe$data)
 }
 
-measured_columns <- function(recipe) {
-  measured <- Filter(function(each) isTRUE(as.logical(each$measured)), recipe$study$variables)
-  as.character(Map(function(each, name) each$column %||% name, measured, names(measured)))
-}
-
 cohort_table <- function(recipe) {
   study <- recipe$study
   named <- c(unlist(study$columns), study$design$base, unlist(Map(function(each, name) each$column %||% name, study$variables, names(study$variables))))
@@ -51,19 +46,6 @@ with_id <- function(table, id) {
     names(table)[names(table) == id] <- "id"
   }
   table
-}
-
-# The services take measured values only from a table of their own, so those that stand in the cohort are moved there.
-measurements_table <- function(recipe) {
-  given <- with_id(recipe$tables$measurements, id_column(recipe))
-  moved <- if (is.null(recipe$foreign)) setdiff(intersect(measured_columns(recipe), names(recipe$data)), if (is.data.frame(given)) names(given))
-  if (length(moved) == 0) return(given)
-  own <- unique(list2DF(c(list(id = cells(column_of(recipe, id_column(recipe)))), lapply(recipe$data[moved], cells))))
-  own <- own[rowSums(!is.na(own[moved])) > 0, ]
-  if (is.null(given)) return(own)
-  if (!is.data.frame(given) || "variable" %in% names(given)) refuse("Give ", toString(moved), " in `measurements` too, and not in `data`.")
-  given$id <- cells(given$id)
-  merge(given, own, by = "id", all = TRUE, sort = FALSE)
 }
 
 # An entry for each table but the cohort, in the order in which a live study should get them: its `kind`, its `file`, and its `text` if it is no file yet.

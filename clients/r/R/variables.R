@@ -2,11 +2,6 @@
 
 sets_columns <- c("set", "id", "case", "time", "stratum", "atRisk", "sampled", "weight", "logWeight", "inclusion")
 
-lab_values <- function(recipe) {
-  table <- recipe$tables$measurements
-  if (is.data.frame(table)) table[setdiff(names(table), c("id", id_column(recipe)))]
-}
-
 values_of <- function(recipe, name) lab_values(recipe)[[name]] %||% recipe$data[[name]]
 
 known_names <- function(recipe) unique(c(recipe$given, names(recipe$stated), names(recipe$data), names(lab_values(recipe))))

@@ -16,7 +16,8 @@ cm_fit(sets, formula = NULL, ..., subset = NULL, measurements = NULL,
 \item{\dots}{Further keys of the model, such as \code{estimator = "weighted"}, \code{predict = dose ~ job}, \code{excess = ~ dose}, \code{by = "sex"}, \code{missing = "impute"},
   \code{penalty = "firth"}, \code{outcome}, \code{vary}, \code{contrasts} and \code{absolute_risks}.}
 \item{subset}{A condition on the members.}
-\item{measurements}{The lab's results: the ids, and a column for each variable. A value may be written as <0.05.}
+\item{measurements}{The lab's results: the ids, and a column for each variable. A value may be written as <0.05. They add to any that
+  \code{cm_sample()} was given. A column that has a value for all of the earlier people replaces theirs; one that has it for only some is refused.}
 \item{panels}{A named list of tables with many analytes: data frames with the ids, matrices with those as row names, or the paths of a lab's exports. A formula that names
   a panel is fitted for each analyte.}
 \item{key}{The key from \code{\link{cm_batches}}, for a panel that came by code, and for the report.}

@@ -20,6 +20,26 @@ test_that("the lab gets a worklist or blind plates, and its results are joined l
   expect_equal(unname(coef(fit)), unname(coef(by_clogit(rows, ~ ifelse(dose < 0.1, 0.05, dose) + job))), tolerance = 1e-6)
 })
 
+test_that("results that are given to the fit add to those that the draw had", {
+  lab <- data.frame(id = everything$id, dose = everything$dose, grade = ifelse(everything$age > 45, "high", "low"))
+  first <- lab[1:250, ]
+  second <- lab[400:251, ]
+  first$grade <- factor(first$grade, c("low", "high"))
+  sets <- cm_sample(Surv(entry, exit, ill) ~ 1, cohort, design = counter_matching("job"), seed = 1, measurements = first)
+  rows <- merge(as.data.frame(sets)[c("set", "id", "case", "logWeight")], transform(lab, grade = factor(grade, c("low", "high"))))
+  expect_equal(coef(cm_fit(sets, ~ dose + grade, measurements = second)), coef(by_clogit(rows, ~ dose + grade)), tolerance = 1e-6)
+  expect_equal(coef(cm_fit(sets, ~dose, measurements = transform(lab, dose = 2 * dose))), coef(by_clogit(rows, ~dose)) / 2, tolerance = 1e-6)
+  expect_refusal(cm_fit(sets, ~dose, measurements = lab[-1, ]), "dose for 249 of the 250 people")
+  expect_refusal(cm_fit(sets, ~dose, measurements = data.frame(id = "400", variable = "dose", value = 1)), "one row for each id")
+  expect_refusal(cm_fit(sets, ~dose, measurements = "results.csv"), "one row for each id")
+
+  recipe <- list(tables = list(measurements = data.frame(id = 1:2, dose = c(0.1 + 0.2, NA))))
+  expect_equal(
+    joined_measurements(recipe, data.frame(id = c("3", "2"), dose = c(NA, "<0.1"), other = 5:6)),
+    data.frame(id = c("3", "2", "1"), dose = c(NA, "<0.1", "0.30000000000000004"), other = c(5L, 6L, NA))
+  )
+})
+
 test_that("a panel has a fit for each analyte", {
   sets <- cm_sample(Surv(entry, exit, ill) ~ 1, cohort, design = simple_sampling(2), seed = 1)
   proteins <- cbind("IL-6" = everything$dose, noise = replace(rnorm(400), 1:20, NA))
