@@ -1,30 +1,10 @@
 package org.countermatch.core.study.variable;
 
 import org.countermatch.core.Decimals;
-import org.countermatch.core.series.ExposureSeries;
 import org.jspecify.annotations.Nullable;
 
 /** What an exposure adds up to within a window that ends at t − lag. */
-public record WindowedExposure(Variable.Accrued whole, double window) implements Variable {
-    @Override
-    public String name() {
-        return whole.name();
-    }
-
-    @Override
-    public boolean measured() {
-        return whole.measured();
-    }
-
-    @Override
-    public Source source() {
-        return whole.source();
-    }
-
-    @Override
-    public String series() {
-        return whole.series();
-    }
+public record WindowedExposure(Variable.Accrued whole, double window) implements PartialExposure {
 
     @Override
     public @Nullable Object valueAt(PersonData person, double calendarTime, boolean merging) {
@@ -37,25 +17,5 @@ public record WindowedExposure(Variable.Accrued whole, double window) implements
     public int phaseAt(PersonData person, double calendarTime, boolean merging) {
         return whole.periods(person).edgesBefore(calendarTime, whole.lag())
                 + whole.periods(person).edgesBefore(calendarTime, Decimals.add(whole.lag(), window));
-    }
-
-    @Override
-    public boolean glides() {
-        return true;
-    }
-
-    @Override
-    public boolean collected(PersonData person) {
-        return whole.collected(person);
-    }
-
-    @Override
-    public ExposureSeries dataOf(PersonData person) {
-        return whole.dataOf(person);
-    }
-
-    @Override
-    public boolean readsIntensity() {
-        return whole.readsIntensity();
     }
 }
