@@ -138,7 +138,6 @@ class DeploymentIT {
 
     @Test
     void aMistypedValueIsRefusedAndEveryPodTakesAnOperatorsSettings(@TempDir Path folder) throws Exception {
-
         Path values = Files.writeString(folder.resolve("values.yaml"), """
                 pod:
                   nodeSelector: {pool: research}
@@ -155,7 +154,7 @@ class DeploymentIT {
                 """);
         Chart chart = Chart.render("--values=deploy/trial.yaml", "--values=" + values);
         assertThatThrownBy(() -> Chart.render("--set=applications.gateway.replica=3"))
-                .hasMessageContaining("replica");
+                .hasMessageContaining("'replica' not allowed");
         assertThat(chart.environment("gateway", (secret, key) -> secret + "/" + key))
                 .containsEntry("COUNTERMATCH_MAX_UPLOAD", "64000000")
                 .containsEntry("COUNTERMATCH_TOKEN", "own/token");
