@@ -13,6 +13,7 @@ measured_columns <- function(recipe) {
 # The services take measured values only from a table of their own, so those that stand in the cohort are moved there.
 measurements_table <- function(recipe) {
   given <- with_id(recipe$tables$measurements, id_column(recipe))
+  if (is.null(recipe$foreign) && is.data.frame(given)) check_covered(recipe, given)
   moved <- if (is.null(recipe$foreign)) setdiff(intersect(measured_columns(recipe), names(recipe$data)), if (is.data.frame(given)) names(given))
   if (length(moved) == 0) return(given)
   own <- unique(list2DF(c(list(id = cells(column_of(recipe, id_column(recipe)))), lapply(recipe$data[moved], cells))))
@@ -21,6 +22,19 @@ measurements_table <- function(recipe) {
   if (!is.data.frame(given) || "variable" %in% names(given)) refuse("Give ", toString(moved), " in `measurements` too, and not in `data`.")
   given$id <- cells(given$id)
   merge(given, own, by = "id", all = TRUE, sort = FALSE)
+}
+
+filled <- function(values) grep("\\S", cells(values))
+
+# A column of `measurements` takes the place of the same one in the data, so it has to have all of that one's people.
+check_covered <- function(recipe, given) {
+  for (name in Reduce(intersect, list(measured_columns(recipe), names(recipe$data), names(given)))) {
+    ids <- column_of(recipe, id_column(recipe))[filled(recipe$data[[name]])]
+    lost <- setdiff(trimws(cells(ids)), trimws(cells(given$id[filled(given[[name]])])))
+    if (length(lost) > 0) {
+      refuse(name, " is in `data` for ", length(lost), " people who lack it in `measurements`. Put all that should count into one of the two.")
+    }
+  }
 }
 
 give_all_at_once <- "Put all that should count into one table, and give that to update(sets, measurements = ...)."
@@ -49,7 +63,6 @@ joinable_ids <- function(table) {
 
 # Both have a place for everyone. A later column that has only some of the earlier one's people could be corrections, or a choice among them.
 joined_column <- function(earlier, later, name) {
-  filled <- function(values) grep("\\S", cells(values))
   had <- filled(earlier)
   again <- had %in% filled(later)
   if (!is.null(later) && all(again)) return(later)

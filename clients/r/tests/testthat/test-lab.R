@@ -40,6 +40,13 @@ test_that("results that are given to the fit add to those that the draw had", {
   )
 })
 
+test_that("results in the data are not dropped for a later batch", {
+  partly <- transform(everything, dose = replace(dose, 251:400, NA))
+  sets <- cm_sample(Surv(entry, exit, ill) ~ 1, partly, design = counter_matching("job"), seed = 1, measured = "dose")
+  expect_refusal(cm_fit(sets, ~dose, measurements = everything[251:400, c("id", "dose")]), "dose is in `data` for 250 people")
+  expect_equal(nobs(cm_fit(sets, ~dose, measurements = everything[c("id", "dose")])), sum(everything$ill))
+})
+
 test_that("a panel has a fit for each analyte", {
   sets <- cm_sample(Surv(entry, exit, ill) ~ 1, cohort, design = simple_sampling(2), seed = 1)
   proteins <- cbind("IL-6" = everything$dose, noise = replace(rnorm(400), 1:20, NA))
